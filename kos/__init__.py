@@ -1,0 +1,1 @@
+"""The linked-data service for library classification."""

@@ -1,0 +1,131 @@
+"""A user's file, opened the same way for every reader: gunzipped, limited, and decoded."""
+
+import codecs
+import gzip
+import io
+import re
+import unicodedata
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Any
+
+from kos.errors import InputError
+from kos.limits import Limit
+
+UNPACKED = Limit("KOS_UNPACKED_MB", 20_000, "MB")
+
+_HEAD_BYTES = 1 << 16
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def clean(text: str) -> str:
+    """Text as it is stored: composed, on one line, and without control characters."""
+    return unicodedata.normalize("NFC", " ".join(_ILLEGAL_IN_XML.sub(" ", text).split()))
+
+
+class _Guarded(io.RawIOBase):
+    """Counts what is read against the limit, and names the file when its gzip is broken."""
+
+    def __init__(self, name: str, stream: IO[bytes] | gzip.GzipFile) -> None:
+        self._name, self._stream, self._read = name, stream, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            data = self._stream.read(len(buffer))
+        except (OSError, EOFError, zlib.error) as error:
+            place = f"after byte {self._read:,}"
+            raise InputError(self._name, f"it is cut short or damaged ({error})", place) from None
+        self._read += len(data)
+        UNPACKED.check(self._read / 1e6, self._name)
+        buffer[: len(data)] = data
+        return len(data)
+
+
+class Source:
+    def __init__(self, path: str | Path, name: str | None = None) -> None:
+        self.path = Path(path)
+        #: What messages call the file.
+        self.name = name or str(path)
+
+    def error(self, cause: str, place: str | None = None) -> InputError:
+        return InputError(self.name, cause, place)
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The bytes from the start, gunzipped. May be called again."""
+        try:
+            file = io.BytesIO(self._piped) if self._piped is not None else self.path.open("rb")
+        except OSError as error:
+            raise self.error(f"it cannot be read ({error.strerror})") from None
+        with file:
+            gzipped = file.read(2) == b"\x1f\x8b"
+            file.seek(0)
+            stream = gzip.GzipFile(fileobj=file) if gzipped else file
+            yield io.BufferedReader(_Guarded(self.name, stream), _HEAD_BYTES)
+
+    @cached_property
+    def _piped(self) -> bytes | None:
+        """A pipe can be read only once, so its content is kept."""
+        return self.path.read_bytes() if self.path.is_fifo() else None
+
+    @cached_property
+    def head(self) -> bytes:
+        """Enough of the start to tell the format."""
+        with self.open() as stream:
+            return stream.read(_HEAD_BYTES)
+
+    @cached_property
+    def head_text(self) -> str:
+        """`head` as text, without byte order mark or leading space."""
+        return self.head.decode(self._evident_encoding or "utf-8", "replace").lstrip()
+
+    @cached_property
+    def _evident_encoding(self) -> str | None:
+        for mark, encoding in _BOMS:
+            if self.head.startswith(mark):
+                return encoding
+        sample = self.head[:400]
+        for zeros, encoding in ((sample[1::2], "utf-16-le"), (sample[::2], "utf-16-be")):
+            if zeros and zeros.count(0) > len(zeros) / 2:
+                return encoding
+        return None
+
+    @cached_property
+    def encoding(self) -> str:
+        """By byte order mark; else UTF-8 if all of it is; else the likeliest old code page."""
+        if self._evident_encoding:
+            return self._evident_encoding
+        decoder = codecs.getincrementaldecoder("utf-8")()
+        with self.open() as stream:
+            while True:
+                block = stream.read(1 << 20)
+                try:
+                    decoder.decode(block, final=not block)
+                except UnicodeDecodeError:
+                    from kos.formats.codepages import guess
+
+                    return guess(block)
+                if not block:
+                    return "utf-8"
+
+    @contextmanager
+    def open_text(self) -> Iterator[IO[str]]:
+        """The text from the start, with its line ends as they are."""
+        with self.open() as stream:
+            try:
+                yield io.TextIOWrapper(stream, self.encoding, newline="")
+            except UnicodeError as error:
+                raise self.error(f"it is not valid {self.encoding} throughout ({error})") from None

@@ -1,0 +1,31 @@
+"""Named limits. Each is declared beside its use and can be set in the environment."""
+
+import os
+from dataclasses import dataclass
+
+from kos.errors import KosError, LimitError
+
+
+@dataclass(frozen=True)
+class Limit:
+    variable: str
+    default: int
+    unit: str
+
+    @property
+    def value(self) -> int:
+        text = os.environ.get(self.variable, "").strip()
+        if not text:
+            return self.default
+        if not text.isdecimal() or int(text) < 1:
+            raise KosError(f"{self.variable} must be a whole number above 0, not {text!r}")
+        return int(text)
+
+    def passed(self, what: str) -> LimitError:
+        return LimitError(
+            f"{what} is past the limit of {self.value:,} {self.unit} ({self.variable})"
+        )
+
+    def check(self, amount: float, what: str) -> None:
+        if amount > self.value:
+            raise self.passed(what)

@@ -1,0 +1,132 @@
+"""Dewey numbers: 616.8, the span 152-158, T2--73 in a table, 811-818:4 in an add table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from kos.errors import NotationError
+from kos.notation.system import LAST, KeyRange, NotationSystem
+
+_DASHES = str.maketrans({"–": "-", "‐": "-", "‑": "-", "−": "-", "—": "--"})
+_SEGMENTATION_MARKS = re.compile(r"[/'′’]")
+_ENTRY = r"(?P<entry>(?::[0-9]+)?:[0-9]+(?:-[0-9]+)?)?"
+_IN_SCHEDULE = re.compile(
+    rf"(?P<start>[0-9]{{3}}(?:\.[0-9]+)?|[0-9]{{1,2}})"
+    rf"(?:-(?P<end>[0-9]{{3}}(?:\.[0-9]+)?|[0-9]{{1,2}}|\.[0-9]+))?{_ENTRY}"
+)
+_IN_TABLE = re.compile(
+    rf"(?:T(?P<named>[1-7][A-C]?)--?|(?P<bare>[1-7][A-C]?)--)(?P<start>[0-9]+)"
+    rf"(?:-(?:T?[1-7][A-C]?--|-{{1,2}})?(?P<end>[0-9]+))?{_ENTRY}"
+)
+_COMPLEMENT = str.maketrans("0123456789", "9876543210")
+
+
+def with_point(digits: str) -> str:
+    return f"{digits[:3]}.{digits[3:]}" if len(digits) > 3 else digits
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    """`start` and `end` are digits without the point."""
+
+    start: str
+    end: str = ""
+    table: str = ""
+    #: The place in an add table under the number: ":4", or ":2:4" in the second such table.
+    entry: str = ""
+
+    def __str__(self) -> str:
+        ends = [digits for digits in (self.start, self.end) if digits]
+        if self.table:
+            return f"T{self.table}--{'-'.join(ends)}{self.entry}"
+        return "-".join(map(with_point, ends)) + self.entry
+
+    def significant(self, digits: str) -> str:
+        """`digits` without the zeros that only pad a schedule number to three."""
+        if self.table or len(digits) != 3:
+            return digits
+        return digits.rstrip("0") or "0"
+
+    def truncations(self) -> Iterator["Number"]:
+        """What is left as digits are cut from the right, nearest first, padded to three."""
+        if self.entry:
+            yield Number(self.start, self.end, self.table)
+        for length in range(len(self.start), 0, -1):
+            kept = self.start[:length]
+            if self.end and not self.end.startswith(kept):
+                continue
+            padded = kept if self.table else kept.ljust(3, "0")
+            for digits in dict.fromkeys((padded, kept)):
+                shorter = Number(digits, table=self.table)
+                if self.end or (digits != self.start and len(digits) <= len(self.start)):
+                    yield shorter
+
+
+@lru_cache(maxsize=1 << 17)
+def parse(notation: str) -> Number | None:
+    """The number that a schedule or a note means, or None if it is no Dewey number."""
+    text = _SEGMENTATION_MARKS.sub("", notation.strip().translate(_DASHES))
+    text = re.sub(r"\s*-\s*", "-", text).rstrip(".").upper()
+    if text[:1] + text[-1:] in ("[]", "()"):
+        text = text[1:-1]
+    if found := _IN_TABLE.fullmatch(text):
+        table = found["named"] or found["bare"]
+        return Number(found["start"], found["end"] or "", table, found["entry"] or "")
+    if found := _IN_SCHEDULE.fullmatch(text):
+        start, end = found["start"].replace(".", ""), found["end"] or ""
+        end = start[:3] + end[1:] if end.startswith(".") else end.replace(".", "")
+        return Number(start, end, entry=found["entry"] or "")
+    return None
+
+
+def _prefix(number: Number) -> str:
+    return f"T{number.table}:" if number.table else ""
+
+
+class Dewey(NotationSystem):
+    name = "ddc"
+
+    def normal(self, notation: str) -> str:
+        number = parse(notation)
+        if number is None:
+            raise NotationError(f"{notation!r} is not a Dewey number, such as 616.8 or T2--73")
+        return str(number)
+
+    def key(self, notation: str) -> str:
+        number = parse(notation)
+        if number is None:
+            return f"Z{self.spelling(notation)}"
+        # A span files before its first number, and the wider of two spans first.
+        tail = f"-{number.end.translate(_COMPLEMENT)}!" if number.end else "."
+        return f"{_prefix(number)}{number.start}{tail}{number.entry}"
+
+    def covers(self, notation: str) -> KeyRange:
+        number = parse(notation)
+        if number is None or number.entry:
+            key = self.key(notation)
+            return KeyRange(key, key + LAST)
+        first, last = number.significant(number.start), number.end or number.start
+        if len(number.significant(last)) < len(first) == 3:
+            return KeyRange(_prefix(number) + first, _prefix(number) + last + LAST)
+        return KeyRange(_prefix(number) + first, _prefix(number) + number.significant(last) + LAST)
+
+    def broader(self, notation: str) -> Iterator[str]:
+        number = parse(notation)
+        return iter(dict.fromkeys(map(str, number.truncations())) if number else ())
+
+    def recognises(self, notations: Sequence[str]) -> bool:
+        """Nearly all are Dewey numbers, and most have their three digits."""
+        numbers = [number for number in map(parse, notations) if number]
+        whole = [number for number in numbers if number.table or len(number.start) >= 3]
+        # Only Dewey pads its main classes and divisions, or has tables.
+        telling = any(n.table or n.start[1:] == "00" or n.start[2:] == "0" for n in whole)
+        pointed = any(len(number.start) > 3 for number in whole)
+        return (
+            (telling or pointed)
+            and len(numbers) >= 0.95 * len(notations)
+            and len(whole) >= 0.8 * len(notations)
+        )
+
+
+SYSTEM = Dewey()

@@ -1,0 +1,30 @@
+"""Notation with no grammar of its own: it files character by character."""
+
+from collections.abc import Iterator
+
+from kos.errors import NotationError
+from kos.notation.system import LAST, KeyRange, NotationSystem
+
+
+class Plain(NotationSystem):
+    name = "plain"
+
+    def normal(self, notation: str) -> str:
+        normal = " ".join(notation.split())
+        if not normal:
+            raise NotationError("The class number is empty")
+        return normal
+
+    def key(self, notation: str) -> str:
+        return self.spelling(notation)
+
+    def covers(self, notation: str) -> KeyRange:
+        key = self.key(notation)
+        return KeyRange(key, key + LAST)
+
+    def broader(self, notation: str) -> Iterator[str]:
+        normal = self.spelling(notation)
+        return (normal[:end] for end in range(len(normal) - 1, 0, -1))
+
+
+SYSTEM = Plain()

@@ -1,0 +1,86 @@
+"""What every notation system offers. Browsing, filing and searching use nothing else."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from kos.errors import NotationError
+from kos.limits import Limit
+
+LENGTH = Limit("KOS_NOTATION_LENGTH", 500, "characters")
+
+#: Sorts after any character of a key and is legal in XML, so `prefix + LAST` ends a range.
+LAST = "\ufffd"
+
+
+class KeyRange(NamedTuple):
+    """The sort keys from `low` up to, but without, `high`."""
+
+    low: str
+    high: str
+
+    def holds(self, other: "KeyRange") -> bool:
+        return self.low <= other.low and other.high <= self.high
+
+
+@dataclass(frozen=True, slots=True)
+class Component:
+    """One class that a classmark cites."""
+
+    notation: str
+    covers: KeyRange
+    #: The characters of the classmark's normal form that stand for it.
+    at: tuple[int, int]
+    #: A range such as 622/624 has each of its members as a theme; a plain class has not.
+    is_range: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Classmark:
+    """A number as a catalogue gives it to a document."""
+
+    normal: str
+    key: str
+    #: In citation order: the first is the base theme.
+    components: tuple[Component, ...]
+    #: What had to be mended in the typed text.
+    warnings: tuple[str, ...] = ()
+
+
+class NotationSystem(ABC):
+    name: ClassVar[str]
+
+    @abstractmethod
+    def normal(self, notation: str) -> str:
+        """The one spelling of a schedule's number. Raises `NotationError` if it is none."""
+
+    @abstractmethod
+    def key(self, notation: str) -> str:
+        """Text that sorts in filing order. Never fails: schedules hold odd numbers too."""
+
+    @abstractmethod
+    def covers(self, notation: str) -> KeyRange:
+        """The keys of the class and of all that its number takes in. Never fails."""
+
+    @abstractmethod
+    def broader(self, notation: str) -> Iterator[str]:
+        """The numbers that a class above this one could have, nearest first. Never fails."""
+
+    def read(self, typed: str) -> Classmark:
+        """A classmark as a catalogue holds it. Raises `NotationError` if it names no class."""
+        LENGTH.check(len(typed), "The classmark")
+        normal = self.normal(typed)
+        component = Component(normal, self.covers(normal), (0, len(normal)))
+        return Classmark(normal, self.key(normal), (component,))
+
+    def recognises(self, notations: Sequence[str]) -> bool:
+        """Whether a scheme with just these numbers evidently uses this system."""
+        return False
+
+    def spelling(self, notation: str) -> str:
+        """The normal form where there is one, and otherwise the text as it stands."""
+        try:
+            return self.normal(notation)
+        except NotationError:
+            return " ".join(notation.split())

@@ -1,0 +1,48 @@
+"""What long work tells its user: progress as it goes, and counted warnings at the end."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+T = TypeVar("T")
+
+#: Called with the stage, how many items are done, and their total where it is known.
+Progress = Callable[[str, int, int | None], None]
+
+_EXAMPLES = 3
+_ITEMS_PER_UPDATE = 500
+
+
+class Report:
+    def __init__(self, progress: Progress | None = None) -> None:
+        self._progress = progress
+        self._counts: Counter[str] = Counter()
+        self._examples: dict[str, list[str]] = {}
+
+    def warn(self, oddity: str, example: str | None = None) -> None:
+        """Count one case of `oddity`, a fixed phrase. `example` says where it was met."""
+        self._counts[oddity] += 1
+        examples = self._examples.setdefault(oddity, [])
+        if example and len(examples) < _EXAMPLES:
+            examples.append(example)
+
+    @property
+    def warnings(self) -> list[str]:
+        """One line for each oddity, with its count and first examples."""
+        return [self._line(oddity, count) for oddity, count in self._counts.items()]
+
+    def _line(self, oddity: str, count: int) -> str:
+        line = oddity if count == 1 else f"{oddity} ({count:,} times)"
+        if examples := self._examples[oddity]:
+            line += f": {'; '.join(examples)}{'; …' if count > len(examples) else ''}"
+        return line
+
+    def stage(self, name: str, done: int = 0, total: int | None = None) -> None:
+        if self._progress:
+            self._progress(name, done, total)
+
+    def track(self, items: Iterable[T], stage: str, total: int | None = None) -> Iterator[T]:
+        for done, item in enumerate(items):
+            if done % _ITEMS_PER_UPDATE == 0:
+                self.stage(stage, done, total)
+            yield item

@@ -1,0 +1,1 @@
+"""Entries, hierarchy and search."""

@@ -1,0 +1,1 @@
+"""Snapshots over Oxigraph, derived indexes and query workers."""

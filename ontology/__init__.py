@@ -1,0 +1,1 @@
+"""The ontology, its SHACL shapes and the XML schema for UDC trees."""

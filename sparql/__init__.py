@@ -1,0 +1,1 @@
+"""Every query and update, one to a file."""
