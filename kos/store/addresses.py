@@ -1,0 +1,72 @@
+"""The URIs that an installation mints, all under its base URL."""
+
+import re
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from pyoxigraph import NamedNode
+
+from kos.errors import KosError
+
+DEFAULT_BASE_URL = "http://localhost:8000/"
+
+#: The first path segments of what we mint. A rebase moves these and leaves other URIs alone.
+MINTED = ("catalogue", "classmark", "graph", "scheme", "subject", "udc")
+
+_ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
+_UNSAFE = re.compile(r"[^A-Za-z0-9._-]+|^\.|\.$")
+_ESCAPES = re.compile(r"(?:~[0-9A-F]{2})+")
+
+
+def checked_base_url(url: str) -> str:
+    """The URL with its final slash."""
+    try:
+        parts = urlsplit(NamedNode(url).value)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable or "?" in url or "#" in url:
+        raise KosError(f"{url!r} cannot be a base URL. Give one like https://example.org/kos/")
+    return url.rstrip("/") + "/"
+
+
+def checked_id(id: str) -> str:
+    if not _ID.fullmatch(id):
+        raise KosError(
+            f"{id!r} cannot be an ID. Use up to 64 letters, digits, points, hyphens and "
+            "underscores, beginning with a letter or digit"
+        )
+    return id
+
+
+def slug(text: str) -> str:
+    """Any text as one path segment. `~2F` stands for `%2F`, which proxies decode or refuse."""
+    return _UNSAFE.sub(lambda run: "".join(f"~{byte:02X}" for byte in run[0].encode()), text)
+
+
+def unslug(segment: str) -> str:
+    return _ESCAPES.sub(
+        lambda run: bytes.fromhex(run[0].replace("~", "")).decode(errors="replace"), segment
+    )
+
+
+@dataclass(frozen=True)
+class Addresses:
+    base_url: str
+
+    def mint(self, area: str, *segments: str) -> NamedNode:
+        """`segments` are IDs or slugs."""
+        assert area in MINTED
+        return NamedNode("/".join((self.base_url + area, *segments)))
+
+    def is_minted(self, iri: str) -> bool:
+        path = iri.removeprefix(self.base_url)
+        return path != iri and path.partition("/")[0] in MINTED
+
+    def graph(self, kind: str, id: str) -> NamedNode:
+        return self.mint("graph", kind, id)
+
+    @property
+    def register(self) -> NamedNode:
+        """The graph that describes the others."""
+        return self.mint("graph")

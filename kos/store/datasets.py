@@ -1,0 +1,71 @@
+"""The register: one graph that describes each of the others, in VoID and PROV."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.vocab import DCT, KOS, PROV, RDF, VOID, XSD, Statement, Term
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A named graph. Its kind, such as "scheme", and its ID together name it."""
+
+    kind: str
+    id: str
+    graph: NamedNode
+    #: Changes whenever the graph does, so it names the graph's indexes.
+    version: str
+    modified: str
+    triples: int
+    #: How many classes or documents it holds.
+    entities: int = 0
+    derived_from: NamedNode | None = None
+    #: Further properties, by their local name in the ontology.
+    facts: Mapping[str, str] = field(default_factory=dict)
+
+    def statements(self) -> Iterator[Statement]:
+        graph = self.graph
+        yield graph, RDF.type, VOID.Dataset
+        yield graph, KOS.datasetKind, Literal(self.kind)
+        yield graph, DCT.identifier, Literal(self.id)
+        yield graph, KOS.version, Literal(self.version)
+        yield graph, DCT.modified, Literal(self.modified, datatype=XSD.dateTime)
+        yield graph, VOID.triples, Literal(self.triples)
+        yield graph, VOID.entities, Literal(self.entities)
+        if self.derived_from:
+            yield graph, PROV.wasDerivedFrom, self.derived_from
+        for name, value in self.facts.items():
+            yield graph, KOS[name], Literal(value)
+
+
+def read_register(statements: Iterable[Statement]) -> dict[tuple[str, str], Dataset]:
+    """By kind and ID, in that order."""
+    described: dict[NamedNode, dict[NamedNode, Term]] = defaultdict(dict)
+    for subject, predicate, value in statements:
+        if isinstance(subject, NamedNode):
+            described[subject][predicate] = value
+    datasets = (_dataset(*item) for item in described.items() if KOS.datasetKind in item[1])
+    return {(d.kind, d.id): d for d in sorted(datasets, key=lambda d: (d.kind, d.id))}
+
+
+def _dataset(graph: NamedNode, values: dict[NamedNode, Term]) -> Dataset:
+    source = values.get(PROV.wasDerivedFrom)
+    facts = {
+        predicate.value.removeprefix(KOS.iri): value.value
+        for predicate, value in values.items()
+        if predicate.value.startswith(KOS.iri)
+    }
+    return Dataset(
+        kind=facts.pop("datasetKind"),
+        id=values[DCT.identifier].value,
+        graph=graph,
+        version=facts.pop("version"),
+        modified=values[DCT.modified].value,
+        triples=int(values[VOID.triples].value),
+        entities=int(values[VOID.entities].value),
+        derived_from=source if isinstance(source, NamedNode) else None,
+        facts=facts,
+    )

@@ -1,0 +1,177 @@
+"""A state that is being changed. No reader sees it until its folder commits it."""
+
+import uuid
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import TypeVar
+
+from pyoxigraph import NamedNode, Quad, Store
+
+from kos.store import indexes
+from kos.store.addresses import Addresses, checked_id
+from kos.store.datasets import Dataset
+from kos.store.engine import Embedded
+from kos.store.state import IndexKind, State
+from kos.vocab import Statement
+
+T = TypeVar("T")
+
+_BATCH = 500_000
+#: Below this, a transaction is quicker than the bulk loader and leaves fewer files.
+_BULK = 5_000
+#: Removing a triple costs about as much as loading this many.
+_REMOVAL_COST = 4
+
+
+def now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while batch := list(islice(remaining, size)):
+        yield batch
+
+
+class Draft(State):
+    def __init__(self, scratch: Path, base_url: str, index_folder: Path) -> None:
+        """`scratch` holds a copy of the current store under "store", or nothing."""
+        self._embedded = Embedded(Store(scratch / "store"))
+        #: For temporary files. It is removed when the write ends, or by the next after a crash.
+        self.scratch = scratch
+        super().__init__(self._embedded, base_url, index_folder)
+
+    @property
+    def store(self) -> Store:
+        return self._embedded.store
+
+    def put(
+        self,
+        kind: str,
+        id: str,
+        statements: Collection[Statement],
+        *,
+        entities: int = 0,
+        derived_from: NamedNode | None = None,
+        facts: Mapping[str, str] | None = None,
+    ) -> Dataset:
+        """Makes a graph hold just these distinct statements, by writing the difference."""
+        graph = self.addresses.graph(kind, checked_id(id))
+        old = self.find(kind, id)
+        added: Collection[Statement] = statements
+        removed: set[Statement] = set()
+        if old:
+            removed = set(self.engine.statements(graph))
+            added = [statement for statement in statements if statement not in removed]
+            removed.difference_update(statements)
+            if self._cheaper_to_rebuild(len(removed)):
+                self._rebuild(without=graph)
+                added = statements
+            else:
+                self.remove(graph, removed)
+        self.add(graph, added)
+        facts = facts or {}
+        if old and not added and not removed and old.facts == facts:
+            return old
+        return self.describe(
+            kind, id, len(statements), entities=entities, derived_from=derived_from, facts=facts
+        )
+
+    def add(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
+        """Streams statements into a graph. `describe` must follow."""
+        for batch in batches(statements, _BATCH):
+            if len(batch) < _BULK:
+                self.store.extend(Quad(*statement, graph) for statement in batch)
+            else:
+                self.store.bulk_extend(Quad(*statement, graph) for statement in batch)
+
+    def remove(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
+        """`describe` must follow."""
+        for statement in statements:
+            self.store.remove(Quad(*statement, graph))
+
+    def describe(
+        self,
+        kind: str,
+        id: str,
+        triples: int,
+        *,
+        entities: int = 0,
+        derived_from: NamedNode | None = None,
+        facts: Mapping[str, str] | None = None,
+    ) -> Dataset:
+        """Registers a graph that has changed, under a new version."""
+        graph = self.addresses.graph(kind, checked_id(id))
+        version = uuid.uuid4().hex
+        return self.register(
+            Dataset(kind, id, graph, version, now(), triples, entities, derived_from, facts or {})
+        )
+
+    def register(self, dataset: Dataset) -> Dataset:
+        if old := self.find(dataset.kind, dataset.id):
+            self.remove(self.addresses.register, old.statements())
+        self.add(self.addresses.register, dataset.statements())
+        self._register[dataset.kind, dataset.id] = dataset
+        return dataset
+
+    def drop(self, dataset: Dataset) -> None:
+        if self._cheaper_to_rebuild(dataset.triples):
+            self._rebuild(without=dataset.graph)
+        else:
+            self.remove(dataset.graph, self.engine.statements(dataset.graph))
+            self.store.remove_graph(dataset.graph)
+        self.remove(self.addresses.register, dataset.statements())
+        del self._register[dataset.kind, dataset.id]
+
+    def build_index(
+        self, kind: IndexKind, dataset: Dataset, fill: indexes.Fill | None = None
+    ) -> None:
+        """Builds an index now, so that no reader waits for it. `fill` may know a quicker way."""
+        path = indexes.index_path(self._index_folder, dataset.version, kind.name)
+        if not path.exists():
+            indexes.build(path, fill or partial(kind.fill, self.engine, dataset))
+
+    def rebase(self, base_url: str) -> None:
+        """Moves every URI that we minted under another base URL."""
+        old = self.addresses
+
+        def moved(term: T) -> T | NamedNode:
+            if isinstance(term, NamedNode) and old.is_minted(term.value):
+                return NamedNode(base_url + term.value.removeprefix(old.base_url))
+            return term
+
+        self._refill(
+            Quad(moved(q.subject), q.predicate, moved(q.object), moved(q.graph_name))
+            for q in self.store
+        )
+        self.addresses = Addresses(base_url)
+        del self._register
+        for dataset in self.datasets():
+            self.register(replace(dataset, version=uuid.uuid4().hex))
+
+    def _cheaper_to_rebuild(self, removals: int) -> bool:
+        total = sum(dataset.triples for dataset in self.datasets())
+        return removals > _BULK and removals * _REMOVAL_COST > total
+
+    def _rebuild(self, without: NamedNode) -> None:
+        store = self.store
+        graphs = [graph for graph in store.named_graphs() if graph != without]
+        self._refill(chain(*(store.quads_for_pattern(None, None, None, g) for g in graphs)))
+
+    def _refill(self, quads: Iterable[Quad]) -> None:
+        fresh = Store(self.scratch / f"store-{uuid.uuid4().hex}")
+        for batch in batches(quads, _BATCH):
+            fresh.bulk_extend(batch)
+        self._embedded.store = fresh
+
+    def save(self, path: Path) -> None:
+        """A checkpoint: unlike the draft's own files, nothing touches it afterwards."""
+        self.store.flush()
+        self.store.backup(path)
+
+    def close(self) -> None:
+        self._embedded.store = Store()

@@ -1,0 +1,59 @@
+"""The queries under `sparql/`, and the one way in which values enter them."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from importlib.resources import files
+
+from kos.vocab import PREFIXES, Term
+
+
+@cache
+def text(name: str) -> str:
+    """A file under `sparql/`, such as "schemes/children.rq"."""
+    return files("kos.sparql").joinpath(name).read_text(encoding="utf-8")
+
+
+def names(folder: str) -> list[str]:
+    """The queries and updates in a folder under `sparql/`, in order."""
+    found = (file.name for file in files("kos.sparql").joinpath(folder).iterdir())
+    return sorted(f"{folder}/{name}" for name in found if name.endswith((".rq", ".ru")))
+
+
+def comment(query: str) -> str:
+    """The comment that opens a query, as one paragraph."""
+    opening = re.match(r"(?:#.*\n)*", query)
+    return " ".join(re.sub(r"(?m)^#", "", opening[0] if opening else "").split())
+
+
+def with_prefixes(query: str) -> str:
+    """Our files leave out the usual prefixes. This declares those that a query uses."""
+    used = (name for name in PREFIXES if re.search(rf"(?<![\w/]){name}:", query))
+    return "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in used) + query
+
+
+def bind(query: str, **values: Term | Iterable[Term]) -> str:
+    """Writes RDF terms into each placeholder `VALUES ?name { }`, so that text stays text."""
+    unused = set(values)
+
+    def fill(placeholder: re.Match[str]) -> str:
+        name = placeholder[1]
+        unused.discard(name)
+        value = values[name]
+        terms = [value] if isinstance(value, Term) else value
+        return f"VALUES ?{name} {{ {' '.join(map(str, terms))} }}"
+
+    bound = re.sub(r"VALUES \?(\w+) \{ *\}", fill, query)
+    if unused:
+        raise KeyError(f"The query has no placeholder for {', '.join(sorted(unused))}")
+    return bound
+
+
+def prepared(name: str, /, **values: Term | Iterable[Term]) -> str:
+    """A file under `sparql/`, ready for any engine."""
+    return bind(_declared(name), **values)
+
+
+@cache
+def _declared(name: str) -> str:
+    return with_prefixes(text(name))

@@ -1,0 +1,115 @@
+"""One snapshot on disk: an immutable store, its manifest, and the pins of its readers."""
+
+import json
+import shutil
+import uuid
+import weakref
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from pyoxigraph import Store
+
+from kos.errors import KosError
+from kos.store import durable
+from kos.store.engine import Embedded
+from kos.store.state import State
+
+
+@dataclass(frozen=True)
+class Change:
+    """A line of the history."""
+
+    number: int
+    time: str
+    action: str
+
+
+@dataclass(frozen=True)
+class Manifest:
+    base_url: str
+    #: Oldest first.
+    history: list[Change]
+    #: What undo returns to, latest last: a snapshot ("" for the empty state) and the action undone.
+    undo: list[tuple[str, str]]
+    #: Of its graphs. They name the indexes that it needs.
+    versions: list[str]
+
+    @staticmethod
+    def read(snapshot: Path) -> "Manifest":
+        path = snapshot / "manifest.json"
+        try:
+            fields = json.loads(path.read_text(encoding="utf-8"))
+            return Manifest(
+                fields["base_url"],
+                [Change(**change) for change in fields["history"]],
+                [(name, action) for name, action in fields["undo"]],
+                fields["versions"],
+            )
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise KosError(f"{path} cannot be read ({error}). Restore a backup") from None
+
+    def write(self, snapshot: Path) -> None:
+        durable.write_text(snapshot / "manifest.json", json.dumps(asdict(self)))
+
+
+class Pin:
+    """Keeps a snapshot from being pruned. The system lets go of it if the process dies."""
+
+    def __init__(self, snapshot: Path) -> None:
+        path = snapshot / "readers" / uuid.uuid4().hex
+        lock = FileLock(path, thread_local=False)
+        # Without the right to write, as on a replica, we read unpinned.
+        with suppress(OSError):
+            path.parent.mkdir(exist_ok=True)
+            lock.acquire()
+            weakref.finalize(self, _unpin, lock, path)
+
+
+def _unpin(lock: FileLock, path: Path) -> None:
+    lock.release()
+    with suppress(OSError):
+        path.unlink()
+
+
+def is_pinned(snapshot: Path) -> bool:
+    for path in snapshot.glob("readers/*"):
+        try:
+            with FileLock(path, blocking=False):
+                pass
+        except Timeout:
+            return True
+    return False
+
+
+class Snapshot(State):
+    """Pinned for as long as anything refers to it or to its engine."""
+
+    def __init__(self, path: Path, pin: Pin, index_folder: Path) -> None:
+        self.path = path
+        self.manifest = Manifest.read(path)
+        try:
+            store = Store.read_only(str(path / "store"))
+        except (OSError, RuntimeError) as error:
+            raise KosError(f"{path} cannot be opened ({error}). Restore a backup") from None
+        super().__init__(_Pinned(store, pin), self.manifest.base_url, index_folder, path / "store")
+
+
+class _Pinned(Embedded):
+    def __init__(self, store: Store, pin: Pin) -> None:
+        super().__init__(store)
+        self._pin = pin
+
+
+def copy(source: Path, target: Path, *, link: bool = True) -> None:
+    """Copies a store. Its table files never change, so hard links will do for them."""
+    target.mkdir(parents=True)
+    for file in source.iterdir():
+        if link and file.suffix == ".sst":
+            with suppress(OSError):
+                (target / file.name).hardlink_to(file)
+                continue
+        with durable.replacing(target / file.name) as partial:
+            shutil.copyfile(file, partial)
+    durable.sync_folder(target)

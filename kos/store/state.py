@@ -1,0 +1,57 @@
+"""Everything an installation holds at one moment. All reading starts from a `State`."""
+
+import sqlite3
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+
+from kos.errors import NotFoundError
+from kos.store.addresses import Addresses
+from kos.store.datasets import Dataset, read_register
+from kos.store.engine import Engine
+from kos.store.indexes import Index, index_path
+
+
+@dataclass(frozen=True)
+class IndexKind:
+    #: Such as "classes-1". Raise the number when the tables change, and old files are ignored.
+    name: str
+    #: Fills an empty database from any engine's answers.
+    fill: Callable[[Engine, Dataset, sqlite3.Connection], None]
+
+
+class State:
+    def __init__(
+        self, engine: Engine, base_url: str, index_folder: Path, store_path: Path | None = None
+    ) -> None:
+        self.engine = engine
+        self.addresses = Addresses(base_url)
+        #: Where a query worker opens this state's store, if it is on disk.
+        self.store_path = store_path
+        self._index_folder = index_folder
+        self._indexes: dict[tuple[str, str], Index] = {}
+
+    @cached_property
+    def _register(self) -> dict[tuple[str, str], Dataset]:
+        return read_register(self.engine.statements(self.addresses.register))
+
+    def datasets(self, kind: str | None = None) -> list[Dataset]:
+        return [dataset for dataset in self._register.values() if kind in (None, dataset.kind)]
+
+    def find(self, kind: str, id: str) -> Dataset | None:
+        return self._register.get((kind, id))
+
+    def dataset(self, kind: str, id: str) -> Dataset:
+        if found := self.find(kind, id):
+            return found
+        known = ", ".join(dataset.id for dataset in self.datasets(kind))
+        hint = f"Choose from: {known}" if known else "None is loaded yet"
+        raise NotFoundError(f"There is no {kind} {id!r}. {hint}")
+
+    def index(self, kind: IndexKind, dataset: Dataset) -> Index:
+        key = (dataset.version, kind.name)
+        if key not in self._indexes:
+            path = index_path(self._index_folder, *key)
+            self._indexes.setdefault(key, Index(path, partial(kind.fill, self.engine, dataset)))
+        return self._indexes[key]

@@ -1,0 +1,139 @@
+"""A process that answers queries from outside, and can be killed. `workers` runs it."""
+
+import io
+import os
+import pickle
+import queue
+import re
+import sys
+import threading
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+from pyoxigraph import NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
+
+from kos.errors import KosError
+from kos.limits import Limit
+from kos.vocab import PREFIXES
+
+RESULT_SIZE = Limit("KOS_QUERY_RESULT_MB", 64, "MB")
+
+
+@dataclass(frozen=True)
+class Question:
+    query: str
+    base_iri: str
+    #: The media type for SELECT and ASK, and that for CONSTRUCT and DESCRIBE.
+    results_type: str = "application/sparql-results+json"
+    graph_type: str = "text/turtle"
+    #: The protocol's dataset, which overrides the query's own.
+    default_graphs: tuple[str, ...] = ()
+    named_graphs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    media_type: str
+    body: bytes
+
+
+def _syntax_error(query: str, base_iri: str) -> SyntaxError | None:
+    """There is no call that only parses, so the query is put to an empty store."""
+    try:
+        Store().query(query, base_iri=base_iri, prefixes=PREFIXES)
+    except SyntaxError as error:
+        return error
+    except (OSError, RuntimeError):  # It parsed. The real run reports the rest.
+        pass
+    return None
+
+
+def _misspelt(query: str, keyword: str) -> str:
+    """As long as the query, so that positions in messages hold."""
+    return re.sub(
+        keyword, lambda found: f"{found[0][:-1]}{'qQ'[found[0][-1].isupper()]}", query, flags=re.I
+    )
+
+
+def refuse_service(question: Question) -> None:
+    """Lets the parser decide: if the query parses with `service` misspelt, none was the keyword."""
+    query = question.query
+    misspelt = _misspelt(query, "service")
+    if misspelt == query or not (error := _syntax_error(misspelt, question.base_iri)):
+        return
+    as_graph = re.sub(r"service(\s*silent)?", "GRAPH", query, flags=re.I)
+    if _syntax_error(as_graph, question.base_iri):
+        raise error
+    raise KosError("SERVICE is not allowed: this endpoint makes no requests of its own")
+
+
+def _dataset(question: Question) -> dict[str, Any]:
+    if question.default_graphs or question.named_graphs:
+        try:
+            return {
+                "default_graph": [NamedNode(iri) for iri in question.default_graphs],
+                "named_graphs": [NamedNode(iri) for iri in question.named_graphs],
+            }
+        except ValueError as error:
+            raise KosError(f"A graph must be named by an absolute IRI: {error}") from None
+    misspelt = _misspelt(question.query, "from")
+    has_from = misspelt != question.query and _syntax_error(misspelt, question.base_iri)
+    return {} if has_from else {"use_default_graph_as_union": True}
+
+
+class _Capped(io.BytesIO):
+    def __init__(self) -> None:
+        super().__init__()
+        self._room = RESULT_SIZE.value * 1_000_000
+
+    def write(self, data: Any) -> int:
+        if self.tell() + len(data) > self._room:
+            raise RESULT_SIZE.passed("The result")
+        return super().write(data)
+
+
+@lru_cache(maxsize=2)
+def _store(path: str | None) -> Store:
+    return Store.read_only(path) if path else Store()
+
+
+def answer(store_path: str | None, question: Question) -> Answer:
+    refuse_service(question)
+    result = _store(store_path).query(
+        question.query, base_iri=question.base_iri, prefixes=PREFIXES, **_dataset(question)
+    )
+    body = _Capped()
+    if isinstance(result, QueryTriples):
+        result.serialize(body, RdfFormat.from_media_type(question.graph_type))
+        return Answer(question.graph_type, body.getvalue())
+    result.serialize(body, QueryResultsFormat.from_media_type(question.results_type))
+    return Answer(question.results_type, body.getvalue())
+
+
+def _reply(store_path: str | None, question: Question) -> Answer | KosError:
+    try:
+        return answer(store_path, question)
+    except KosError as error:
+        return error
+    except SyntaxError as error:
+        return KosError(f"This is not a SPARQL query (updates are not accepted): {error.msg}")
+    except (OSError, RuntimeError, ValueError) as error:
+        return KosError(f"The query could not be evaluated: {error}")
+
+
+def serve() -> None:
+    questions: queue.SimpleQueue[tuple[str | None, Question]] = queue.SimpleQueue()
+
+    def listen() -> None:
+        # On a thread, so that even a runaway query ends when the server has gone.
+        try:
+            while True:
+                questions.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        pickle.dump(_reply(*questions.get()), sys.stdout.buffer)
+        sys.stdout.buffer.flush()

@@ -1,0 +1,115 @@
+"""Queries from outside run in warm processes, because Oxigraph cannot stop one in its own."""
+
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from typing import IO
+
+import psutil
+
+from kos.errors import KosError, LimitError, UnavailableError
+from kos.limits import Limit
+from kos.store.state import State
+from kos.store.worker import Answer, Question
+
+TIME = Limit("KOS_QUERY_SECONDS", 10, "seconds")
+MEMORY = Limit("KOS_QUERY_MEMORY_MB", 1024, "MB")
+LENGTH = Limit("KOS_QUERY_LENGTH", 100_000, "characters")
+WORKERS = Limit("KOS_QUERY_WORKERS", 2, "queries at a time")
+
+_CHECK_SECONDS = 0.05
+_QUEUE_SECONDS = 1.0
+
+Replies = queue.SimpleQueue[Answer | KosError | None]
+
+
+def _forward(pipe: IO[bytes], replies: Replies) -> None:
+    """None says that the process has ended."""
+    with pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            replies.put(pickle.load(pipe))
+    replies.put(None)
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    process.kill()
+    process.wait()
+    with suppress(OSError):
+        assert process.stdin
+        process.stdin.close()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        # -P keeps the working directory off the import path.
+        command = [sys.executable, "-P", "-c", "from kos.store.worker import serve; serve()"]
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
+        )
+        self._replies: Replies = queue.SimpleQueue()
+        arguments = (self._process.stdout, self._replies)
+        threading.Thread(target=_forward, args=arguments, daemon=True).start()
+        self.end = weakref.finalize(self, _end, self._process)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def ask(self, state: State, question: Question, abandoned: Callable[[], bool]) -> Answer:
+        try:
+            assert self._process.stdin
+            with suppress(BrokenPipeError):  # It has died, and its reply says so.
+                path = str(state.store_path) if state.store_path else None
+                pickle.dump((path, question), self._process.stdin)
+                self._process.stdin.flush()
+            reply = self._wait(abandoned)
+        except BaseException:
+            self.end()
+            raise
+        if isinstance(reply, KosError):
+            raise reply
+        return reply
+
+    def _wait(self, abandoned: Callable[[], bool]) -> Answer | KosError:
+        started = time.monotonic()
+        while True:
+            with suppress(queue.Empty):
+                if reply := self._replies.get(timeout=_CHECK_SECONDS):
+                    return reply
+                raise LimitError("The query is too deeply nested or too large to be evaluated")
+            TIME.check(time.monotonic() - started, "The query's run")
+            with suppress(psutil.NoSuchProcess):
+                used = psutil.Process(self._process.pid).memory_info().rss
+                MEMORY.check(used / 1e6, "The query's memory")
+            if abandoned():
+                raise UnavailableError("The query was stopped because its client has gone")
+
+
+class Workers:
+    """Processes start on first need, and one that was killed or crashed is replaced."""
+
+    def __init__(self) -> None:
+        self._idle: queue.LifoQueue[_Worker | None] = queue.LifoQueue()
+        for _ in range(WORKERS.value):
+            self._idle.put(None)
+
+    def ask(
+        self, state: State, question: Question, abandoned: Callable[[], bool] = lambda: False
+    ) -> Answer:
+        LENGTH.check(len(question.query), "The query")
+        try:
+            worker = self._idle.get(timeout=_QUEUE_SECONDS)
+        except queue.Empty:
+            raise UnavailableError("Every query worker is busy. Try again shortly") from None
+        try:
+            if worker is None or not worker.alive:
+                worker = _Worker()
+            return worker.ask(state, question, abandoned)
+        finally:
+            self._idle.put(worker)
