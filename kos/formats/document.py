@@ -1,0 +1,82 @@
+"""A catalogue record, whatever its format. Readers fill these; `kos.catalogue` stores them."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class SubjectKind(StrEnum):
+    PERSON = "person"
+    BODY = "body"
+    MEETING = "meeting"
+    WORK = "work"
+    PERIOD = "period"
+    TOPIC = "topic"
+    PLACE = "place"
+    FORM = "form"
+    KEYWORD = "keyword"
+
+
+class Subdivision(NamedTuple):
+    kind: SubjectKind
+    text: str
+
+
+class Subject(NamedTuple):
+    """A subject heading. No part ends in a full stop, unless that of an abbreviation."""
+
+    kind: SubjectKind
+    main: str
+    subdivisions: tuple[Subdivision, ...] = ()
+    #: A source code such as "lcsh" or "mesh", or "" where none is stated.
+    vocabulary: str = ""
+
+    @property
+    def whole(self) -> str:
+        return "--".join((self.main, *(part.text for part in self.subdivisions)))
+
+
+class Role(StrEnum):
+    """Only a MAIN classmark can give a document its base theme."""
+
+    MAIN = "main"
+    #: A further number for access alone (083).
+    ADDITIONAL = "additional"
+    #: The number of the series, not of the item.
+    SERIES = "series"
+    #: A part of a built number (085), which the document is not classed at.
+    PART = "part"
+
+
+class TypedClassmark(NamedTuple):
+    """A class number as the cataloguer typed it. `NotationSystem.read` makes sense of it."""
+
+    #: "ddc", "udc", "lcc", the source code of another scheme, or "" where none is stated.
+    scheme: str
+    text: str
+    #: The tag or column that it came from.
+    field: str = ""
+    role: Role = Role.MAIN
+    #: The item number, which makes a call number of it.
+    item: str = ""
+    edition: str = ""
+
+
+@dataclass(slots=True)
+class Document:
+    #: Trimmed. It may be missing ("") or repeated.
+    id: str
+    title: str = ""
+    creator: str = ""
+    year: int | None = None
+    #: A lower-case BCP 47 tag, or "".
+    language: str = ""
+    #: Without hyphens.
+    isbns: list[str] = field(default_factory=list)
+    subjects: list[Subject] = field(default_factory=list)
+    #: In the record's order.
+    classmarks: list[TypedClassmark] = field(default_factory=list)
+    #: The record says that it has been withdrawn.
+    deleted: bool = False
+    #: Where its file has it, for messages, such as "record 3".
+    position: str = field(default="", compare=False)

@@ -1,0 +1,122 @@
+"""The class numbers in a bibliographic field: which subfields make one, and what it is for."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from kos.formats.document import Role, TypedClassmark
+from kos.formats.marc.building import read_steps
+from kos.formats.marc.record import Field
+from kos.formats.marc.wording import pieces
+from kos.notation.ddc import with_point
+
+Warn = Callable[[str], None]
+ClassmarkReader = Callable[[Field, Warn], Iterator[TypedClassmark]]
+
+_LCC_SHAPE = re.compile(r"\[?[A-HJ-NP-VZ][A-Z]{0,2} ?[0-9]{1,4}(?![0-9/-])")
+_DEWEY_SHAPE = re.compile(r"[A-Za-z \[]{0,5}[0-9]{3}(?![0-9])")
+_BIOGRAPHY = re.compile(r"\[?(?:a?B{1,2}(?: DLC)?|920?)\]?\.?", re.IGNORECASE)
+_SERIES = re.compile(r".*[0-9/] ?s\.?|\([0-9./]+\)")
+_SERIES_MARK_FIRST = re.compile(r"s\b ?")
+_AUXILIARY_SIGNS = tuple("=(\"“”„«'’`-.:+/*[<")
+
+
+def _numbers(field: Field, scheme: str, edition: str = "") -> Iterator[TypedClassmark]:
+    """Each $a. An item number belongs to the first."""
+    item = field.first("b")
+    for text in field.all("a"):
+        yield TypedClassmark(scheme, text, field.tag, Role.MAIN, item, edition)
+        item = ""
+
+
+def _lcc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    return _numbers(field, "lcc")
+
+
+def _local_lcc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    """Only by convention does 090 hold LCC: some libraries keep other things there."""
+    return (mark for mark in _lcc(field, warn) if _LCC_SHAPE.match(mark.text))
+
+
+def _dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    texts: list[str] = []
+    for text in field.all("a"):
+        if texts and (mark := _SERIES_MARK_FIRST.match(text)):
+            texts[-1] += " s"
+            text = text[mark.end() :]
+        # After a number, 92 and 920 flag a biography as B does.
+        if text and not (texts and _BIOGRAPHY.fullmatch(text)):
+            texts.append(text)
+    item, edition = field.first("b"), field.first("2")
+    for text in texts:
+        if _SERIES.fullmatch(text):
+            yield TypedClassmark("ddc", text, field.tag, Role.SERIES, "", edition)
+        else:
+            yield TypedClassmark("ddc", text, field.tag, Role.MAIN, item, edition)
+            item = ""
+
+
+def _local_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    return (mark for mark in _dewey(field, warn) if _DEWEY_SHAPE.match(mark.text))
+
+
+def _additional_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    for piece in pieces(field.subfields, "a", "ddc", as_typed=True):
+        if piece.is_number:
+            yield TypedClassmark(
+                "ddc", piece.text, field.tag, Role.ADDITIONAL, "", field.first("2")
+            )
+
+
+def _dewey_parts(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    """The base, and the table or schedule numbers that digits were taken from."""
+    steps = list(read_steps(field, "ddc"))
+    numbers = [steps[0].base if steps else field.first("b")]
+    for step in steps:
+        digits = (step.root + step.added).replace(".", "")
+        if step.table:
+            numbers.append(f"T{step.table}--{digits}")
+        elif step.added in field.all("s") and len(digits) >= 3:
+            numbers.append(with_point(digits))
+    return (TypedClassmark("ddc", text, field.tag, Role.PART) for text in numbers if text)
+
+
+def _udc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    texts: list[str] = []
+    for code, text in field.subfields:
+        if not text or code not in "ax":
+            continue
+        if code == "a" or not texts:
+            texts.append(text)
+        elif text.startswith(_AUXILIARY_SIGNS):
+            texts[-1] += text
+        else:
+            warn("An auxiliary in 080 $x has no sign, and was not joined to its number")
+    item, edition = field.first("b"), field.first("2")
+    return (TypedClassmark("udc", text, field.tag, Role.MAIN, item, edition) for text in texts)
+
+
+def _named_scheme(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    code, _, edition = field.first("2").lower().partition("/")
+    return _numbers(field, code, edition or field.first("v"))
+
+
+def _unimarc(scheme: str) -> ClassmarkReader:
+    return lambda field, warn: _numbers(field, scheme, field.first("v"))
+
+
+MARC21: dict[str, ClassmarkReader] = {
+    "050": _lcc,
+    "080": _udc,
+    "082": _dewey,
+    "083": _additional_dewey,
+    "084": _named_scheme,
+    "085": _dewey_parts,
+    "090": _local_lcc,
+    "092": _local_dewey,
+}
+UNIMARC: dict[str, ClassmarkReader] = {
+    "675": _unimarc("udc"),
+    "676": _unimarc("ddc"),
+    "680": _unimarc("lcc"),
+    "686": _named_scheme,
+}

@@ -1,0 +1,133 @@
+"""ISO 2709, the exchange format. Terminators are trusted before stated lengths."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import AnyStr
+
+from kos.formats.marc.charsets import Decoder
+from kos.formats.marc.record import BrokenRecordError, Reading, Record
+from kos.formats.source import Source
+
+_RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
+_BETWEEN_RECORDS = b"\r\n\t\x00\x1a\xef\xbb\xbf"
+_LEADER = 24
+_ENTRY = re.compile(r"([0-9A-Za-z]{3})([0-9]{4})([0-9]{5})")
+_DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9]{9})\x1e")
+_RECORD_START = re.compile(rb"[0-9]{5}[a-z][ -~]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}[0-9]{12}")
+_SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
+
+#: A field's tag, length and offset, as the directory writes them.
+_Entry = tuple[str, str, str]
+
+
+def recognises(source: Source) -> bool:
+    return b"\x1f" in source.head and _DIRECTORY.search(source.head) is not None
+
+
+def read(reading: Reading) -> Iterator[Record]:
+    decoder = Decoder(reading.source, reading.note)
+    for number, (offset, data) in enumerate(_split(reading), 1):
+        try:
+            yield reading.finish(_parse(data, f"record {number}", reading, decoder))
+        except BrokenRecordError as error:
+            reading.skip(f"record {number} at byte {offset:,}", str(error))
+
+
+def _split(reading: Reading) -> Iterator[tuple[int, bytes]]:
+    offset, rest = 0, b""
+    with reading.source.open() as stream:
+        while True:
+            block = stream.read(1 << 18)
+            pieces = (rest + block).split(_RECORD_END)
+            rest = pieces.pop() if block else b""
+            for piece in pieces:
+                if piece[:5] == b"%05d" % (len(piece) + 1):
+                    yield offset, piece
+                else:
+                    yield from _untangle(offset, piece)
+                offset += len(piece) + 1
+            if not block:
+                return
+            reading.check_size(len(rest), f"the record at byte {offset:,}")
+
+
+def _untangle(offset: int, piece: bytes) -> Iterator[tuple[int, bytes]]:
+    """The records in `piece`: more than one where a terminator was lost."""
+    starts = [0, *(found.start() for found in _RECORD_START.finditer(piece, 1))]
+    for start, end in zip(starts, [*starts[1:], len(piece)], strict=True):
+        data = piece[start:end].lstrip(_BETWEEN_RECORDS)
+        if data.strip():
+            yield offset + end - len(data), data.rstrip(b"\r\n\x1a")
+
+
+def _parse(data: bytes, position: str, reading: Reading, decoder: Decoder) -> Record:
+    head, _, body = data.partition(_FIELD_END)
+    # Counted back from its end, the directory is found even after a leader of the wrong size.
+    start = _LEADER + (len(head) + 6) % 12 - 6
+    directory = head[start:].decode("latin-1")
+    entries: list[_Entry] = _ENTRY.findall(directory)
+    if not entries or not body:
+        raise BrokenRecordError("it has no directory, or no fields")
+    if len(entries) * 12 != len(directory):
+        reading.note("A damaged directory entry was left out")
+        entries = [
+            (found[1], found[2], found[3])
+            for at in range(0, len(directory), 12)
+            if (found := _ENTRY.match(directory, at))
+        ]
+    tags = reading.tags
+    wanted = entries if tags is None else [entry for entry in entries if entry[0] in tags]
+    values = _cut(body, _FIELD_END, wanted)
+    if None in values:
+        values = _recover(body, entries, wanted, reading)
+    elif data[:5] != b"%05d" % (len(data) + 1):
+        reading.note("A record's stated lengths are wrong")
+
+    # UNIMARC, known by its 200, leaves leader/09 blank whatever the character set.
+    claims_marc8 = data[9:10] == b" " and not any(entry[0] == "200" for entry in entries)
+    joined = _RECORD_END.join([value or b"" for value in values])
+    texts = decoder.decode(joined, data, claims_marc8=claims_marc8).split("\x1d")
+    record = Record(position, head[:start].decode("latin-1"))
+    for (tag, _, _), text in zip(wanted, texts, strict=False):
+        if tag < "010":
+            record.controls.setdefault(tag, text)
+        elif text[2:3] == "\x1f":
+            record.fields.append(reading.field(tag, text[:2], _SUBFIELD.findall(text)))
+        elif text:
+            before = text.partition("\x1f")[0]
+            unmarked = [("a", before[2:])] if before[2:].strip() else []
+            reading.note("A field lacks an indicator or its first subfield code")
+            record.fields.append(reading.field(tag, before[:2], unmarked + _SUBFIELD.findall(text)))
+    return record
+
+
+def _cut(body: AnyStr, terminator: AnyStr, entries: Sequence[_Entry]) -> list[AnyStr | None]:
+    """Each entry's field, or None where it does not lie between two terminators."""
+    body = terminator + body
+    values: list[AnyStr | None] = []
+    for _, length, offset in entries:
+        start = int(offset)
+        end = start + int(length)
+        sound = body[start : start + 1] == body[end : end + 1] == terminator
+        values.append(body[start + 1 : end] if sound else None)
+    return values
+
+
+def _recover(
+    body: bytes, entries: list[_Entry], wanted: list[_Entry], reading: Reading
+) -> list[bytes | None]:
+    """The wanted fields of a record whose directory does not count its bytes."""
+    reading.note("A record's stated lengths are wrong")
+    by_character = _cut(body.decode("utf-8", "surrogateescape"), "\x1e", wanted)
+    if None not in by_character:
+        return [(text or "").encode("utf-8", "surrogateescape") for text in by_character]
+    pieces = body.removesuffix(_FIELD_END).split(_FIELD_END)
+    if len(pieces) == len(entries):
+        in_order = sorted(entries, key=lambda entry: entry[2])
+        by_entry = dict(zip(in_order, pieces, strict=True))
+        return [by_entry[entry] for entry in wanted]
+    by_byte = _cut(body, _FIELD_END, wanted)
+    if not any(by_byte):
+        raise BrokenRecordError("its directory does not fit its fields")
+    reading.note("A record is cut short or damaged, and some of its fields are lost")
+    return by_byte

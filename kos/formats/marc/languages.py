@@ -1,0 +1,32 @@
+"""MARC's three-letter language codes, to and from BCP 47 tags."""
+
+from functools import cache, lru_cache
+
+from babel.core import get_global
+
+# Where ISO 639-2 has two codes for a language, MARC uses these.
+_BIBLIOGRAPHIC = "alb arm baq bur chi cze dut fre geo ger gre ice mac mao may per rum slo tib wel"
+
+
+@cache
+def _tags() -> dict[str, str]:
+    aliases = get_global("language_aliases")
+    return {code: tag for code, tag in aliases.items() if len(code) == 3 and len(tag) == 2}
+
+
+@lru_cache(maxsize=1024)
+def language_tag(code: str) -> str:
+    """The tag for a MARC code, or "" if it names no one language."""
+    code = code.strip().lower()
+    if not (code.isascii() and code.isalpha() and len(code) in (2, 3)):
+        return ""
+    return "" if code in ("und", "zxx", "mul", "mis") else _tags().get(code, code)
+
+
+@lru_cache(maxsize=1024)
+def language_code(tag: str) -> str:
+    language = tag.partition("-")[0]
+    codes = [code for code, found in _tags().items() if found == language]
+    # Aliases also name dialects; the language's own code is the one most like its tag.
+    codes.sort(key=lambda code: (code not in _BIBLIOGRAPHIC, code[:2] != language, code))
+    return codes[0] if codes else language if len(language) == 3 else "und"

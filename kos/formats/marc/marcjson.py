@@ -1,0 +1,80 @@
+"""MARC-in-JSON: an array, one object, or one object a line, read a record at a time."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import IO, Any
+
+from kos.formats.marc.charsets import open_text
+from kos.formats.marc.record import Reading, Record
+from kos.formats.source import Source
+
+_SIGNS = re.compile(r'"fields"\s*:\s*\[\s*\{\s*"\w{3}"\s*:')
+_START = r'\{\s*"(?:leader|fields)"\s*:'
+_RECORD_START = re.compile(_START)
+# Brackets and commas, and the opening of a wrapper such as {"records": [
+_BETWEEN_RECORDS = re.compile(rf"(?:[\s,\[\]}}\x1a]+|\{{[^{{}}\[]*\[(?=\s*{_START}))*+")
+_DECODER = json.JSONDecoder(strict=False, parse_int=str, parse_float=str)
+
+
+def recognises(source: Source) -> bool:
+    text = source.head_text
+    return text.startswith(("{", "[")) and _SIGNS.search(text) is not None
+
+
+def read(reading: Reading) -> Iterator[Record]:
+    with open_text(reading.source) as stream:
+        for number, value in enumerate(_values(stream, reading), 1):
+            position = f"record {number}"
+            if isinstance(value, Exception):
+                cause = getattr(value, "msg", "nested too deeply")
+                reading.skip(position, f"it is not valid JSON ({cause})")
+                continue
+            try:
+                record = _parse(value, position, reading)
+            except (AttributeError, KeyError, TypeError):
+                reading.skip(position, "it does not have the shape of MARC-in-JSON")
+            else:
+                yield reading.finish(record)
+
+
+def _values(stream: IO[str], reading: Reading) -> Iterator[Any]:
+    """Each value, or the error that stands in its place."""
+    text, at = "", 0
+    while True:
+        gap = _BETWEEN_RECORDS.match(text, at)
+        at = gap.end() if gap else at
+        try:
+            value, at = _DECODER.raw_decode(text, at)
+        except (ValueError, RecursionError) as error:
+            if following := _RECORD_START.search(text, at + 1):
+                at = following.start()
+                yield error
+            elif block := stream.read(1 << 18):
+                text, at = text[at:] + block, 0
+                reading.check_size(len(text), "a record")
+            else:
+                if at < len(text):
+                    yield error
+                return
+        else:
+            yield value
+
+
+def _parse(value: Any, position: str, reading: Reading) -> Record:
+    record = Record(position, str(value.get("leader") or ""))
+    for member in value["fields"]:
+        for tag, content in member.items():
+            if content is None or not reading.wants(tag):
+                continue
+            if isinstance(content, str):
+                record.controls.setdefault(tag, content)
+                continue
+            indicators = (content.get("ind1") or " ")[0] + (content.get("ind2") or " ")[0]
+            subfields = [
+                (code, text or "")
+                for subfield in content.get("subfields") or ()
+                for code, text in subfield.items()
+            ]
+            record.fields.append(reading.field(tag, indicators, subfields))
+    return record

@@ -1,0 +1,214 @@
+"""The notes of a classification record. Each field decides its own dialect."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from kos.formats.marc.record import Field
+from kos.formats.marc.references import references
+from kos.formats.marc.wording import Piece, Wording, capitalised, pieces, sentence, without_stop
+from kos.formats.schedule import Note, NoteKind
+
+#: The coded dialect's `$9 ess=`. The first code of a kind is the one that is written.
+KIND_OF_CODE = {
+    "ndf": NoteKind.DEFINITION,
+    "nsc": NoteKind.SCOPE,
+    "nph": NoteKind.FORMER_HEADING,
+    "nvn": NoteKind.VARIANT_NAME,
+    "nin": NoteKind.INCLUDING,
+    "nch": NoteKind.CLASS_HERE,
+    "nbu": NoteKind.PREFERENCE,
+    "bt": NoteKind.PREFERENCE,
+    "nal": NoteKind.APPLICATION,
+    "set": NoteKind.SEGMENTATION,
+    "nop": NoteKind.OPTION,
+    "non": NoteKind.OPTION,
+    "nsx": NoteKind.DO_NOT_USE,
+    "nrl": NoteKind.RELOCATION,
+    "nrp": NoteKind.RELOCATION,
+    "ndp": NoteKind.DISCONTINUATION,
+    "ndn": NoteKind.DISCONTINUATION,
+    "nce": NoteKind.CLASS_ELSEWHERE,
+    "ncw": NoteKind.CLASS_ELSEWHERE,
+    "nse": NoteKind.SEE,
+    "nsw": NoteKind.SEE,
+    "nsa": NoteKind.SEE_ALSO,
+    "nsm": NoteKind.SEE_MANUAL,
+    "nml": NoteKind.MANUAL,
+}
+_KIND_OF_FIRST_INDICATOR = {
+    ("253", "0"): NoteKind.SEE,
+    ("253", "1"): NoteKind.DO_NOT_USE,
+    ("253", "2"): NoteKind.CLASS_ELSEWHERE,
+    ("683", "2"): NoteKind.OPTION,
+    ("684", "2"): NoteKind.SEE_MANUAL,
+}
+_KIND_OF_SECOND_INDICATOR = {
+    ("685", "0"): NoteKind.RELOCATION,
+    ("685", "1"): NoteKind.HISTORY,
+    ("685", "2"): NoteKind.DISCONTINUATION,
+    ("685", "3"): NoteKind.HISTORY,
+    ("761", "2"): NoteKind.CLASS_ELSEWHERE,
+    ("761", "3"): NoteKind.RELOCATION,
+}
+_KIND_OF_WORDS = {
+    re.compile(words, re.IGNORECASE): kind
+    for words, kind in (
+        (r"(?:including|einschließlich|inkluderer)\b:? ?", NoteKind.INCLUDING),
+        (r"(?:class here|hier auch|her:):? ?", NoteKind.CLASS_HERE),
+        (r"former headings?:? ?", NoteKind.FORMER_HEADING),
+        (r"variant names?:? ?", NoteKind.VARIANT_NAME),
+        (r"standard subdivisions are added", NoteKind.STANDARD_SUBDIVISIONS),
+        (r"number built according", NoteKind.NUMBER_BUILT),
+        (r"\(?option(?: [A-Z])?:", NoteKind.OPTION),
+        (r"do not use\b", NoteKind.DO_NOT_USE),
+        (r"see manual\b", NoteKind.SEE_MANUAL),
+        (r"see also\b", NoteKind.SEE_ALSO),
+        (r"for .*, see\b", NoteKind.SEE),
+        (r"class (?!a subject\b|complex\b).* in (?:T\d\w?--)?\d", NoteKind.CLASS_ELSEWHERE),
+        (r".* relocated to ", NoteKind.RELOCATION),
+        (r".*\bdiscontinued; class\b", NoteKind.DISCONTINUATION),
+    )
+}
+KIND_OF_TAG = {
+    "253": NoteKind.CLASS_ELSEWHERE,
+    "353": NoteKind.SEE_ALSO,
+    "674": NoteKind.SEGMENTATION,
+    "680": NoteKind.SCOPE,
+    "681": NoteKind.EXAMPLE,
+    "683": NoteKind.APPLICATION,
+    "684": NoteKind.MANUAL,
+    "685": NoteKind.HISTORY,
+    "686": NoteKind.GENERAL,
+    "761": NoteKind.ADD_INSTRUCTION,
+    "762": NoteKind.ADD_INSTRUCTION,
+    "763": NoteKind.ADD_INSTRUCTION,
+    "764": NoteKind.ADD_INSTRUCTION,
+    "768": NoteKind.PREFERENCE,
+}
+REFERENCES = frozenset(
+    {
+        NoteKind.DO_NOT_USE,
+        NoteKind.RELOCATION,
+        NoteKind.DISCONTINUATION,
+        NoteKind.CLASS_ELSEWHERE,
+        NoteKind.SEE,
+        NoteKind.SEE_ALSO,
+    }
+)
+_WITH_TOPICS = {
+    NoteKind.INCLUDING,
+    NoteKind.CLASS_HERE,
+    NoteKind.FORMER_HEADING,
+    NoteKind.VARIANT_NAME,
+}
+_KIND_OF_NAME = {kind.value: kind for kind in NoteKind}
+_INHERITED = {"0": False, "1": True, "2": True}
+_OUTSIDE_BRACKETS = r"(?![^(]*\))"
+_SEMICOLON = re.compile(rf"; {_OUTSIDE_BRACKETS}")
+_COMMA = re.compile(rf", {_OUTSIDE_BRACKETS}")
+_GOES_ON = re.compile(r"(?:of|in|on|for|to|by|with|from|and|or|etc|e\.g|i\.e)\b")
+_ADJECTIVE = re.compile(r"[a-z]+(?:-\w+|ic|ical|ial|ual|nal|ral|tal|ive|ous|ary|ing|ed|ar)")
+
+
+def wording(field: Field, system: str | None) -> Wording:
+    if field.tag == "685":
+        # The date and edition of the change are not part of its sentence.
+        subfields = [(code, text) for code, text in field.subfields if code not in "def"]
+        return sentence(pieces(subfields, "abx", system))
+    # In a 674, the slash in a number is what the note is about.
+    numbers = "abdenx" if field.tag in KIND_OF_TAG else "a"
+    return sentence(pieces(field.subfields, numbers, system, as_typed=field.tag == "674"))
+
+
+def read_notes(field: Field, system: str | None, lang: str) -> Iterator[Note]:
+    inherited = _INHERITED.get(field.indicators[0]) if field.tag == "680" else None
+    if field.local("verbatim"):
+        yield _verbatim(field, lang)
+        return
+    said = wording(field, system)
+    if not said.text:
+        return
+    kind = _kind(field, said.text)
+    if kind in REFERENCES:
+        for note in references(kind, said, lang):
+            yield replace(note, text=capitalised(note.text)) if field.tag == "685" else note
+    elif field.tag == "685":
+        yield Note(kind, _history(field, said, system), lang, tuple(field.all("t")))
+    else:
+        yield Note(kind, said.text, lang, _topics(kind, field, said.text), None, inherited)
+
+
+def _verbatim(field: Field, lang: str) -> Note:
+    """A note of our own writing, whose parts could not be marked within its sentence."""
+    return Note(
+        _kind(field, ""),
+        field.first("i"),
+        lang,
+        tuple(field.local("topic")),
+        next(iter(field.local("target")), None),
+        next(map(_INHERITED.get, field.local("inherited")), None),
+    )
+
+
+def _kind(field: Field, text: str) -> NoteKind:
+    for name in field.local("kind"):
+        if name in _KIND_OF_NAME:
+            return _KIND_OF_NAME[name]
+    tag, first, second = field.tag, field.indicators[0], field.indicators[1]
+    kind = (
+        next(filter(None, map(KIND_OF_CODE.get, field.local("ess"))), None)
+        or _KIND_OF_FIRST_INDICATOR.get((tag, first))
+        or _KIND_OF_SECOND_INDICATOR.get((tag, second))
+        or (None if tag in ("353", "684") else _kind_of_words(text))
+        or KIND_OF_TAG.get(tag, NoteKind.GENERAL)
+    )
+    if tag == "685" and kind in REFERENCES:
+        # Both ends of a move have the same type. The end where it arrived names the old number.
+        names_old = field.first("b") and not field.first("a")
+        if names_old or second == "1" or ("formerly" in text and "relocated" not in text):
+            return NoteKind.HISTORY
+    return kind
+
+
+def _kind_of_words(text: str) -> NoteKind | None:
+    return next((kind for words, kind in _KIND_OF_WORDS.items() if words.match(text)), None)
+
+
+def _history(field: Field, said: Wording, system: str | None) -> str:
+    """A 685 without wording of its own gets the words that its type stands for."""
+    old = [piece for piece in pieces(field.subfields, "ab", system) if piece.code == "b"]
+    if field.first("i") or not old:
+        return capitalised(said.text)
+    words = "expanded from" if field.indicators[1] == "3" else "formerly located in"
+    parts = [Piece("t", ", ".join(field.all("t"))), Piece("i", words)]
+    return capitalised(sentence([*parts, Piece("b", ", ".join(piece.text for piece in old))]).text)
+
+
+def _topics(kind: NoteKind, field: Field, text: str) -> tuple[str, ...]:
+    if marked := field.all("t"):
+        return tuple(filter(None, map(without_stop, marked)))
+    if kind not in _WITH_TOPICS:
+        return ()
+    opening = next(filter(None, (words.match(text) for words in _KIND_OF_WORDS)), None)
+    listed = text[opening.end() :] if opening else text.partition(": ")[2]
+    groups = _SEMICOLON.split(without_stop(listed))
+    return tuple(topic for group in groups for topic in _group_topics(group) if topic)
+
+
+def _group_topics(group: str) -> list[str]:
+    """A comma parts topics, but also adjectives that share a noun, and clauses of one topic."""
+    items: list[str] = []
+    for item in _COMMA.split(group):
+        if items and (_GOES_ON.match(item) or items[-1].endswith(("e.g.", "i.e."))):
+            items[-1] += f", {item}"
+        else:
+            items.append(item)
+    *others, last = items
+    qualifier, _, noun = last.partition(" ")
+    if others and noun and " " not in noun and not any(" " in item for item in others):
+        names = noun == "languages" and all(item[:1].isupper() for item in items)
+        adjectives = all(_ADJECTIVE.fullmatch(word) for word in (*others, qualifier))
+        if names or (adjectives and not all(item.endswith("ing") for item in others)):
+            return [*(f"{item} {noun}" for item in others), last]
+    return items

@@ -1,0 +1,62 @@
+"""Tracings (453, 553): a note of the number that they name, which points at their own record."""
+
+from collections.abc import Callable
+
+from kos.formats.marc.record import Field
+from kos.formats.marc.wording import capitalised, pieces, without_stop
+from kos.formats.schedule import ClassRecord, Note, NoteKind
+
+_SEE_ALSO = (NoteKind.SEE_ALSO, "See also {target} for {topic}")
+_DISCONTINUED = (
+    NoteKind.DISCONTINUATION,
+    "Use of this number for {topic} discontinued; class in {target}",
+)
+#: By $w/0.
+_WORDINGS = {
+    "j": (NoteKind.SEE, "For {topic}, see {target}"),
+    "k": (NoteKind.CLASS_ELSEWHERE, "Class {topic} in {target}"),
+    "l": _SEE_ALSO,
+    "m": (NoteKind.DO_NOT_USE, "Do not use for {topic}; class in {target}"),
+    "a": (NoteKind.RELOCATION, "{topic} relocated to {target}"),
+    "b": (NoteKind.HISTORY, "{topic} formerly located in {target}"),
+}
+
+
+def read_tracing(
+    field: Field, owner: ClassRecord, system: str | None, lang: str, warn: Callable[[str], None]
+) -> ClassRecord | None:
+    """A fragment for the traced number. `owner` is the class whose record has the field."""
+    number = next((p.text for p in pieces(field.subfields, "a", system) if p.is_number), None)
+    if number is None:
+        warn("A tracing without a number was left out")
+        return None
+    target, relation = owner.notation, field.first("w")[:1]
+    topic = without_stop(", ".join(field.all("t"))) or _as_topic(owner.captions.get(lang, ""))
+    kind, words = _WORDINGS.get(relation) or (_WORDINGS["j"] if field.tag == "453" else _SEE_ALSO)
+    if relation == "a" and number.startswith(target):
+        kind, words = _DISCONTINUED
+    if relation == "i" and field.first("i"):
+        text = f"{field.first('i')} {target}"
+    elif topic:
+        text = words.format(topic=topic, target=target)
+    else:
+        text = f"See {'also ' if kind is NoteKind.SEE_ALSO else ''}{target}"
+    if relation not in (*_WORDINGS, "i"):
+        warn("A tracing does not say in $w what kind of reference it is")
+    pointed_at = None if kind is NoteKind.HISTORY else target
+    note = Note(kind, capitalised(text), lang, (topic,) if topic else (), pointed_at)
+    caption = " ".join(field.all("j"))
+    return ClassRecord(
+        number,
+        captions={lang: caption} if caption else {},
+        notes=[note],
+        deprecated=field.tag == "453",
+        fragment=True,
+        origin=owner.origin,
+    )
+
+
+def _as_topic(caption: str) -> str:
+    """A second capital suggests a name, which keeps its first."""
+    first_sentence = caption.partition(". ")[0]
+    return caption[:1].lower() + caption[1:] if first_sentence[1:].islower() else caption
