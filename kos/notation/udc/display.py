@@ -1,0 +1,125 @@
+"""A tree as plain data, as lines to read, and as the entries of a KWOC index."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from kos.notation.udc.hierarchy import qualify
+from kos.notation.udc.normal import Spans, write
+from kos.notation.udc.tree import BOUND, Connection, Group, Kind, Node, Number, bare
+
+LABELS = {
+    Kind.MAIN: "main number",
+    Kind.ADDITION: "addition",
+    Kind.RELATION: "relation",
+    Kind.FIXED_RELATION: "relation in fixed order",
+    Kind.NATIONALITY: "nationality, in the old form",
+    Kind.GROUP: "group",
+    Kind.LANGUAGE: "language",
+    Kind.FORM: "form",
+    Kind.PLACE: "place",
+    Kind.ETHNICITY: "ethnicity",
+    Kind.TIME: "time",
+    Kind.PROPERTY: "property",
+    Kind.MATERIAL: "material",
+    Kind.PROCESS: "relation or process",
+    Kind.PERSON: "persons",
+    Kind.VIEWPOINT: "point of view",
+    Kind.SPECIAL_HYPHEN: "special auxiliary",
+    Kind.SPECIAL_POINT: "special auxiliary",
+    Kind.SPECIAL_APOSTROPHE: "special auxiliary",
+    Kind.BORROWED: "notation from outside the UDC",
+    Kind.NAME: "name",
+}
+
+
+def as_json(tree: Node) -> dict[str, Any]:
+    """Each node has its `type`, and as `notation` its stretch of the normal form."""
+    spans: Spans = {}
+    normal = write(tree, spans)
+
+    def convert(node: Node) -> dict[str, Any]:
+        start, _, end = spans[id(node)]
+        data: dict[str, Any] = {"type": node.kind.value, "notation": normal[start:end]}
+        if isinstance(node, Connection):
+            return data | {"operands": list(map(convert, node.operands))}
+        if isinstance(node, Group):
+            data["content"] = convert(node.content)
+        else:
+            data["number"] = write(bare(node))
+            if node.end:
+                data["from"], data["to"] = ends(node)
+        if node.auxiliaries:
+            data["auxiliaries"] = list(map(convert, node.auxiliaries))
+        if isinstance(node, Number):
+            for auxiliary, cut in zip(data.get("auxiliaries", ()), node.cuts, strict=False):
+                auxiliary["after_digits"] = cut
+        return data
+
+    return convert(tree)
+
+
+def ends(number: Number) -> tuple[str, str]:
+    """The first and the last class of a range, each in full and with its signs."""
+    return write(Number(number.kind, number.start)), write(Number(number.kind, number.end))
+
+
+def outline(tree: Node) -> Iterator[tuple[str, str]]:
+    """For each node, its notation behind the lines of the tree, and what it is."""
+
+    def rows(data: dict[str, Any], branch: str, indent: str) -> Iterator[tuple[str, str]]:
+        label = LABELS[Kind(data["type"])]
+        if "from" in data:
+            label += f", from {data['from']} to {data['to']}"
+        yield branch + data.get("number", data["notation"]), label
+        below = data.get("operands") or [data["content"]] if "number" not in data else []
+        below += data.get("auxiliaries", [])
+        for child in below:
+            more = child is not below[-1]
+            yield from rows(
+                child, indent + ("├─ " if more else "└─ "), indent + ("│  " if more else "   ")
+            )
+
+    return rows(as_json(tree), "", "")
+
+
+class KwocEntry(NamedTuple):
+    """One part of a number, out of context. The context is the whole number."""
+
+    keyword: str
+    kind: Kind
+    #: Where it stands in the normal form.
+    at: tuple[int, int]
+
+
+def kwoc(tree: Node) -> list[KwocEntry]:
+    """An entry for each distinct part. A special auxiliary or a name is entered with its host."""
+    spans: Spans = {}
+    write(tree, spans)
+    entries: dict[str, KwocEntry] = {}
+
+    def add(part: Node, kind: Kind, start: int, end: int) -> None:
+        keyword = write(part)
+        entries.setdefault(keyword, KwocEntry(keyword, kind, (start, end)))
+
+    def enter(node: Node, table: Kind | None, shared: list[Node]) -> None:
+        if isinstance(node, Connection):
+            for operand in node.operands:
+                enter(operand, table, shared)
+            return
+        bound = [other for other in node.auxiliaries if other.kind in BOUND] + shared
+        if isinstance(node, Number):
+            start, end, _ = spans[id(node)]
+            add(bare(node), node.kind, start, end)
+            inside = table is not None and node.kind is not Kind.MAIN
+            for other in bound:
+                add(qualify(node, other, inside=inside), other.kind, start, spans[id(other)][2])
+        elif node.kind is Kind.GROUP:
+            enter(node.content, None, bound)
+        else:
+            enter(node.content, node.kind, [])
+        for other in node.auxiliaries:
+            if other.kind not in BOUND:
+                enter(other, None, [])
+
+    enter(tree, None, [])
+    return list(entries.values())

@@ -1,0 +1,134 @@
+"""Filing order as text that sorts by code point, and the range of keys that a class covers."""
+
+import unicodedata
+
+from kos.notation.system import LAST, KeyRange
+from kos.notation.udc.normal import DELIMITERS, interrupted
+from kos.notation.udc.tree import (
+    CHARACTERISTICS,
+    OPEN,
+    Connection,
+    Group,
+    Kind,
+    Node,
+    Number,
+    children,
+)
+
+# Every mark sorts before the digits, so all that is added to a class files before its first
+# subdivision. Form and place share a mark, as the hyphens do: their digits rank them.
+RANGE, END = "#", "$"
+MARKS = {
+    Kind.ADDITION: "!",
+    Kind.RELATION: "%",
+    Kind.NATIONALITY: "%",
+    Kind.FIXED_RELATION: "&",
+    Kind.GROUP: "(",
+    Kind.LANGUAGE: ".a",
+    Kind.FORM: ".b",
+    Kind.PLACE: ".b",
+    Kind.ETHNICITY: ".c",
+    Kind.TIME: ".d",
+    Kind.BORROWED: ".e",
+    Kind.NAME: ".f",
+    Kind.VIEWPOINT: ".g",
+    **dict.fromkeys((*CHARACTERISTICS.values(), Kind.SPECIAL_HYPHEN), ".h"),
+    Kind.SPECIAL_POINT: ".i",
+    Kind.SPECIAL_APOSTROPHE: ".j",
+    Kind.MAIN: "",
+}
+#: Years before the common era count down, so their digits are complemented after this mark.
+_BCE = "/"
+_COMPLEMENT = str.maketrans("0123456789" + _BCE, "9876543210:")
+_LAST_MILLENNIUM = "2"
+_WORDS = (Kind.NAME, Kind.BORROWED)
+
+
+def key(tree: Node, normal: str) -> str:
+    """The sort key. Numbers that file alike, such as [1:2] and 1:2, follow their `normal` form."""
+    primary = _key(tree, False, True) + END
+    return primary if _says_all(normal) else f"{primary} {normal}"
+
+
+def _says_all(normal: str) -> bool:
+    return not normal.strip("0123456789.+/:()=\"'-") and "=1." not in normal
+
+
+def covers(node: Node) -> KeyRange:
+    """The keys of all that begins as the node does, up to any member of a closing range."""
+    last = last_number(node)
+    whole = _key(node, False, True).rstrip(END)
+    if not last.end and last.start != "+":
+        return KeyRange(whole, whole + LAST)
+    low, high = _bounds(last)
+    front = whole.removesuffix(low + _range_mark(last))
+    return KeyRange(front + low, front + high + LAST)
+
+
+def last_number(node: Node) -> Number:
+    """The number whose digits are written last."""
+    if isinstance(node, Number) and len(node.auxiliaries) == len(node.cuts):
+        return node
+    return last_number(children(node)[-1])
+
+
+def runs_forward(number: Number) -> bool:
+    low, high = _bounds(number)
+    return low <= high + LAST
+
+
+def _bounds(number: Number) -> tuple[str, str]:
+    last = number.end or number.start
+    high = _LAST_MILLENNIUM if last in (OPEN, "+") else _value(number.kind, last)
+    return _value(number.kind, number.start), high
+
+
+def _value(kind: Kind, text: str) -> str:
+    if kind in _WORDS:
+        return _folded(text)
+    digits = text.replace(".", "")
+    if kind is Kind.TIME and text[0] in "+-":
+        return _BCE + digits[1:].translate(_COMPLEMENT) if text[0] == "-" else digits[1:] or "0"
+    return digits
+
+
+def _folded(name: str) -> str:
+    """Names file by code point, without case or Latin accents; a sign comes before a letter."""
+    folded = ""
+    for character in unicodedata.normalize("NFKD", name.casefold()):
+        if character.isascii() and not character.isalnum():
+            folded += f"/{ord(character):02x}"
+        elif not (unicodedata.combining(character) and folded[-1:].isascii()):
+            folded += min(character, "\ufffc")
+    return folded
+
+
+def _range_mark(number: Number) -> str:
+    """The wider of two ranges with one start files first."""
+    return RANGE + _value(number.kind, number.end).translate(_COMPLEMENT) if number.end else ""
+
+
+def _key(node: Node, inner: bool, leading: bool) -> str:
+    """An `inner` operand shares the delimiters of an auxiliary. A `leading` [ does not file."""
+    if isinstance(node, Connection):
+        return MARKS[node.kind].join([_key(operand, inner, True) for operand in node.operands])
+    auxiliaries = node.auxiliaries
+    if isinstance(node, Group):
+        if node.kind is Kind.GROUP:
+            text = ("" if leading else MARKS[node.kind]) + _key(node.content, False, True)
+        else:
+            text = MARKS[node.kind] + _key(node.content, True, True) + END
+    else:
+        text = _value(node.kind, node.start) + _range_mark(node)
+        if node.cuts:
+            rest, text = text, ""
+            for before, auxiliary in interrupted(node):
+                digits = before.replace(".", "")
+                text, rest = text + digits, rest[len(digits) :]
+                text += _key(auxiliary, False, not text)
+            text, auxiliaries = text + rest, auxiliaries[len(node.cuts) :]
+        elif not inner:
+            text = MARKS[node.kind] + text + (END if node.kind in DELIMITERS else "")
+    for auxiliary in auxiliaries:
+        text += _key(auxiliary, False, False)
+    return text

@@ -1,0 +1,284 @@
+"""The grammar of UDC numbers. It needs no tables, and never goes back over the text."""
+
+import re
+from typing import NamedTuple
+
+from kos.limits import Limit
+from kos.notation.system import LENGTH
+from kos.notation.udc.editions import anachronisms
+from kos.notation.udc.normal import write
+from kos.notation.udc.scanner import DIGITS, Scanner
+from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, Number
+from kos.notation.udc.typed import Typed, UdcError
+
+DEPTH = Limit("KOS_UDC_DEPTH", 20, "levels of brackets")
+
+#: From the loosest to the tightest.
+_CONNECTORS = (("+", Kind.ADDITION), (":", Kind.RELATION), ("::", Kind.FIXED_RELATION))
+_ENDS_OPERAND = frozenset("\n+:)]")
+_POINT_AUXILIARY = re.compile(r"(?:\.+|,|(?<=[0-9]))(?=0)")
+_STRAY_POINTS = re.compile(r"\.++(?![0-9])")
+_OLD_NATIONALITY = re.compile(r"=1\.(?=[1-9])")
+_HINTS = {
+    **dict.fromkeys(";|,", "each number needs a field of its own"),
+    **dict.fromkeys("&#×", "notation from outside the UDC follows *"),
+    ")": "it closes no bracket",
+    "/": "a range joins two numbers of one table",
+}
+
+
+class Parsed(NamedTuple):
+    tree: Node
+    normal: str
+    #: What was mended, what may be meant otherwise, and what the edition did not have.
+    warnings: tuple[str, ...]
+
+
+def parse(
+    text: str, *, strict: bool = False, edition: int | None = None, partial: bool = False
+) -> Parsed:
+    """Raises `UdcError`, or `LimitError` for text that is too long or too deeply nested.
+
+    `strict` refuses what would otherwise be mended. `partial` also takes what only a schedule
+    or a query may hold: a dependent auxiliary on its own, or a pattern such as (0...).
+    """
+    LENGTH.check(len(text), "The UDC number")
+    typed = Typed(text, strict)
+    tree = _Parser(typed, partial).whole()
+    if edition is not None:
+        for warning in anachronisms(tree, edition):
+            typed.warn(warning)
+    return Parsed(tree, write(tree), tuple(typed.warnings))
+
+
+class _Parser(Scanner):
+    _depth = 0
+    #: The auxiliary whose brackets or quotes the parser is in, and what bare digits are there.
+    _table: Kind | None = None
+    _digits_are = Kind.MAIN
+
+    def whole(self) -> Node:
+        if self.partial and (self.take("::") or self.take(":") or self.take("+")):
+            self.typed.repair(0, "the first sign connects nothing", "dropped")
+        tree = self._expression()
+        if self.at < len(self.typed.text):
+            raise self._misplaced()
+        return tree
+
+    def _misplaced(self) -> UdcError:
+        sign = self.text[self.at]
+        hint = f": {_HINTS[sign]}" if sign in _HINTS else ""
+        return self.typed.refuse(self.at, f"{sign!r} cannot stand here{hint}")
+
+    def _expression(self) -> Node:
+        first = self._operand()
+        if self.text[self.at] not in "+:":
+            return first
+        operands, signs = [first], []
+        while sign := next((sign for sign in ("::", ":", "+") if self.take(sign)), None):
+            if sign != "+" and self._table is Kind.ETHNICITY:
+                self._digits_are = Kind.PLACE
+            elif sign != "+" and self._table is Kind.FORM and first == Number(Kind.FORM, "0"):
+                self._digits_are = Kind.MAIN
+            signs.append(sign)
+            operands.append(self._operand())
+        if "+" in signs and len(set(signs)) > 1:
+            self.typed.warn("+ stands beside a colon without [ ]: the colon was bound first")
+        return _connected(operands, signs, 0)
+
+    def _operand(self) -> Node:
+        sign = self.text[self.at]
+        if self._table:
+            return self._qualified(self._inner_number())
+        if sign in DIGITS:
+            return self._main([])
+        if sign in '(["':
+            closed = self._closed_run()
+            if self.text[self.at] in DIGITS:
+                return self._main(closed)
+            return self._qualified(closed[0], closed[1:])
+        if sign == "=":
+            self.at += 1
+            return self._qualified(self.number(Kind.LANGUAGE, "="))
+        return self._dependent()
+
+    def _dependent(self) -> Node:
+        at = self.at
+        first = self._auxiliary(None) if self.text[at] in "-.'*" else None
+        if not isinstance(first, Number):
+            self.at = at
+            raise self.expected("a UDC number")
+        operand = self._qualified(first)
+        if not self.partial:
+            fault = f"{write(first)} only qualifies a number, and follows none"
+            related = at > 0 or self.text[self.at] in "+:"
+            if not (related and first.kind in CHARACTERISTICS.values()):
+                raise self.typed.refuse(at, fault)
+            self.typed.warn(fault)
+        return operand
+
+    def _main(self, auxiliaries: list[Node]) -> Node:
+        """A main number after the `auxiliaries` that lead it, with those that interrupt it."""
+        cuts = [0] * len(auxiliaries)
+        number = self.number(Kind.MAIN)
+        while self.text[self.at] in '(["' and not number.end:
+            closed = self._closed_run()
+            auxiliaries += closed
+            digits, at = number.start.replace(".", ""), self.at
+            full = len(digits) % 3 == 0
+            point = self.reading_point(full)
+            if self.text[self.at] not in DIGITS or (full and self.text[self.at] == "0"):
+                break
+            if full and not point:
+                self.missing_point()
+            cuts += [len(digits)] * len(closed)
+            whole = f"{number.start}{'.' if point or full else ''}{self.groups()}"
+            number = self.number(Kind.MAIN, front=self.regrouped(whole, at))
+        return self._qualified(number._replace(cuts=tuple(cuts)) if cuts else number, auxiliaries)
+
+    def _inner_number(self) -> Node:
+        if self._table is Kind.TIME:
+            return self.period()
+        if self._table is Kind.ETHNICITY:
+            if self.take("="):
+                return self.number(Kind.ETHNICITY, "=")
+            if self._digits_are is Kind.ETHNICITY and self.text[self.at] in DIGITS:
+                self.typed.repair(self.at, "a number of ethnicity lacks its =", "put in")
+                return self.number(Kind.ETHNICITY, "=")
+        elif self._digits_are is not Kind.MAIN:
+            return self.number(Kind.FORM if self.text[self.at] == "0" else Kind.PLACE)
+        return self.number(self._digits_are)
+
+    def _qualified(self, host: Node, found: list[Node] | None = None) -> Node:
+        """`host` with the auxiliaries `found` so far and those that follow."""
+        found = found or []
+        while self.text[self.at] not in _ENDS_OPERAND:
+            if auxiliary := self._auxiliary(host):
+                found.append(auxiliary)
+            elif stray := _STRAY_POINTS.match(self.text, self.at):
+                self.stray_points(stray.end())
+            else:
+                break
+        if not found or isinstance(host, Connection):
+            return host
+        if isinstance(host, Group):
+            return Group(host.kind, host.content, tuple(found))
+        return Number(host.kind, host.start, host.end, tuple(found), host.cuts)
+
+    def _auxiliary(self, host: Node | None) -> Node | None:
+        sign = self.text[self.at]
+        if sign in "([" or (sign == '"' and self._table is not Kind.TIME):
+            return self._closed()
+        if sign == "=":
+            return self._language()
+        # A range may repeat the host in its end, as in 82-1/82-9.
+        front = host.start if isinstance(host, Number) else ""
+        if sign == "-" and host and self.text[self.at + 1].isalpha():
+            self.typed.repair(self.at, "a name follows its number without a hyphen", "dropped")
+            self.at += 1
+            return Number(Kind.NAME, self.name())
+        if sign in "-'":
+            self.at += 1
+            if sign == "'":
+                return self.number(Kind.SPECIAL_APOSTROPHE, sign, front)
+            kind = CHARACTERISTICS.get(self.text[self.at : self.at + 2], Kind.SPECIAL_HYPHEN)
+            return self.number(kind, sign, front)
+        if point := _POINT_AUXILIARY.match(self.text, self.at):
+            if not point[0]:
+                self.missing_point()
+            elif point[0] == "," and not self.text[max(self.at - 3, 0) : self.at].isdecimal():
+                return None
+            else:
+                self.one_point(point)
+            old = self.text.startswith("00", self.at)
+            return self.number(Kind.VIEWPOINT if old else Kind.SPECIAL_POINT, ".", front)
+        if self.take("*"):
+            at, code = self.at, self.name()
+            if self.take("/*"):
+                return self.forward(Number(Kind.BORROWED, code, self.name()), at)
+            return Number(Kind.BORROWED, code)
+        return Number(Kind.NAME, self.name()) if sign.isalpha() else None
+
+    def _language(self) -> Number:
+        """With the periods and dialects that follow it: they qualify the language, not its host."""
+        self.at += 1
+        kind = Kind.ETHNICITY if self._table is Kind.ETHNICITY else Kind.LANGUAGE
+        language, varieties = self.number(kind, "="), []
+        while self.take("'"):
+            varieties.append(self.number(Kind.SPECIAL_APOSTROPHE, "'"))
+        return language._replace(auxiliaries=tuple(varieties)) if varieties else language
+
+    def _closed_run(self) -> list[Node]:
+        run = []
+        while self.text[self.at] in '(["':
+            run.append(self._closed())
+        return run
+
+    def _closed(self) -> Node:
+        """What stands in brackets or quotes. (4)/(9) is taken for (4/9)."""
+        first = self._enclosed()
+        at = self.at
+        if self.text[at] != "/" or self.text[at + 1] not in '("':
+            return first
+        self.at += 1
+        match first, self._enclosed():
+            case Number(kind, start, ""), Number(other, end, "") if kind is other:
+                period = self.forward(Number(kind, start, end), at + 1)
+                fault = "a range of auxiliaries has one pair of delimiters"
+                self.typed.repair(at, fault, f"read as {write(period)}")
+                return period
+        self.at = at
+        raise self._misplaced()
+
+    def _enclosed(self) -> Node:
+        opened, outer = self.at, (self._table, self._digits_are)
+        kind, closing = self._opening()
+        self._depth += 1
+        if self._depth > 1:
+            DEPTH.check(self._depth, "The nesting of the UDC number")
+        if kind is Kind.GROUP:
+            self._table, self._digits_are = None, Kind.MAIN
+        else:
+            self._table = self._digits_are = kind
+        if kind is Kind.ETHNICITY and (old := _OLD_NATIONALITY.match(self.text, self.at)):
+            self.at, self._digits_are = old.end(), Kind.PLACE
+            content: Node = Connection(Kind.NATIONALITY, (Number(kind, "1"), self._expression()))
+        else:
+            content = self._expression()
+        if not self.take(closing):
+            if self.at == len(self.typed.text):
+                raise self.typed.refuse(opened, f"this {self.text[opened]} is never closed")
+            raise self.expected(f"the closing {closing}")
+        self._depth -= 1
+        self._table, self._digits_are = outer
+        if kind is not Kind.GROUP and isinstance(content, Number) and not content.auxiliaries:
+            return content
+        return Group(kind, content)
+
+    def _opening(self) -> tuple[Kind, str]:
+        sign, first = self.text[self.at], self.text[self.at + 1]
+        if self._table is Kind.ETHNICITY and first == "=":
+            raise self._misplaced()
+        self.at += 1
+        if sign == "[":
+            return Kind.GROUP, "]"
+        if sign == '"':
+            return Kind.TIME, '"'
+        if first.isalpha():
+            raise self.typed.refuse(self.at, "words in brackets are a remark, not an auxiliary")
+        if self.text.startswith("...", self.at) and not self.partial:
+            raise self.typed.refuse(self.at, "the pattern of a schedule was left unfilled")
+        return {"=": Kind.ETHNICITY, "0": Kind.FORM}.get(first, Kind.PLACE), ")"
+
+
+def _connected(operands: list[Node], signs: list[str], level: int) -> Node:
+    """The operands, split at the signs of this level of precedence and then at the tighter ones."""
+    if not signs:
+        return operands[0]
+    sign, kind = _CONNECTORS[level]
+    ends = [at + 1 for at, found in enumerate(signs) if found == sign]
+    parts = [
+        _connected(operands[start:end], signs[start : end - 1], level + 1)
+        for start, end in zip([0, *ends], [*ends, len(operands)], strict=True)
+    ]
+    return Connection(kind, tuple(parts)) if ends else parts[0]

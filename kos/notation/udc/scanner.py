@@ -1,0 +1,212 @@
+"""Reads the smallest parts of a UDC number: digits with their points, dates, ranges and names."""
+
+import re
+
+from kos.notation.udc.filing import runs_forward
+from kos.notation.udc.tree import OPEN, Kind, Number, pointed
+from kos.notation.udc.typed import NAME, Typed, UdcError
+
+DIGITS = frozenset("0123456789")
+
+# ".0" opens an auxiliary, so it is never a reading point.
+_WELL_POINTED = re.compile(r"(?:[0-9]{3}\.(?=[1-9]))*+[0-9]{1,3}+(?![0-9]|\.+[1-9]|,[0-9])")
+_DIGIT_GROUP = re.compile("[0-9]{1,3}")
+_POINT = re.compile(r"(?:\.+|,)(?=[1-9])")
+_DATE = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)*|\.{2,}|[-+](?=[\"/])")
+_UNKNOWN_DIGITS = re.compile(r"[.?]+(?=[\"/])")
+_NAME_OR_NOTATION = re.compile("[-/][0-9]")
+
+
+class Scanner:
+    def __init__(self, typed: Typed, partial: bool) -> None:
+        self.typed, self.partial = typed, partial
+        # The line end is in no number, and spares every look ahead a check of the length.
+        self.text = typed.text + "\n"
+        self.at = 0
+
+    def take(self, sign: str) -> bool:
+        found = self.text.startswith(sign, self.at)
+        if found:
+            self.at += len(sign)
+        return found
+
+    def expected(self, what: str) -> UdcError:
+        if self.at == len(self.typed.text):
+            return self.typed.refuse(self.at, f"the number ends where {what} should follow")
+        return self.typed.refuse(self.at, f"expected {what}, not {self.text[self.at]!r}")
+
+    def groups(self) -> str:
+        """Digits, with single points where they were typed or left out after three."""
+        if found := _WELL_POINTED.match(self.text, self.at):
+            self.at = found.end()
+            return found[0]
+        groups = []
+        while found := _DIGIT_GROUP.match(self.text, self.at):
+            groups.append(found[0])
+            self.at = found.end()
+            if self.text[self.at] in "123456789":
+                self.missing_point()
+            elif not self.reading_point(len(found[0]) == 3):
+                return ".".join(groups)
+        raise self.expected("a digit")
+
+    def reading_point(self, after_three: bool) -> bool:
+        point = _POINT.match(self.text, self.at)
+        if not point or (point[0] == "," and not after_three):
+            return False
+        self.one_point(point)
+        return True
+
+    def one_point(self, point: re.Match[str]) -> None:
+        if point[0] == ",":
+            self.typed.repair(self.at, "a comma stands for a point", "read as a point")
+        elif point[0] != ".":
+            self.typed.repair(self.at, "a point is doubled", "read as one")
+        self.at = point.end()
+
+    def missing_point(self) -> None:
+        self.typed.repair(self.at, "a point is missing after three digits", "put in")
+
+    def stray_points(self, end: int) -> None:
+        self.typed.repair(self.at, "a point has no digit after it", "dropped")
+        self.at = end
+
+    def regrouped(self, typed: str, at: int) -> str:
+        """`typed` with a point after every third digit, and nowhere else."""
+        if len(typed) < 4 and "." not in typed:
+            return typed
+        right = pointed(typed.replace(".", ""))
+        if right != typed:
+            fault = f"the points of {typed} do not follow every third digit"
+            if ".0" in right:
+                raise self.typed.refuse(at, f"{fault}, and {right} would mean something else")
+            self.typed.repair(at, fault, f"read as {right}")
+        return right
+
+    def number(self, kind: Kind, sign: str = "", host: str = "", front: str = "") -> Number:
+        """A class or a range, after its `sign`. `front` is its start, if already read."""
+        at = self.at
+        if self.partial and kind is not Kind.MAIN:
+            for pattern in (OPEN, "0" + OPEN):
+                if self.take(pattern):
+                    return Number(kind, pattern)
+        typed = front or self.groups()
+        start = self.regrouped(typed, at)
+        if self.text.startswith("./", self.at):
+            self.stray_points(self.at + 1)
+        if self.text[self.at] != "/":
+            return Number(kind, start)
+        self.at += 1
+        at = self.at
+        return self.forward(Number(kind, start, self._end(kind, typed, sign, host)), at)
+
+    def _end(self, kind: Kind, start: str, sign: str, host: str) -> str:
+        at = self.at
+        shared = start.rpartition(".")[0]
+        if self.text[at] == "." and self.text[at + 1] in "123456789":
+            self.at += 1
+            return self._shortened_end(kind, start, sign, at)
+        if sign and (self.take(sign) or self.take(host + sign)):
+            if sign == "." and self.text[self.at] != "0":
+                raise self.expected("the 0 of an auxiliary")
+            return self.regrouped(self.groups(), at)
+        if self.text[at] not in DIGITS:
+            raise self.expected("the end of the range")
+        end = self.regrouped(self.groups(), at)
+        if sign == "." and end[0] == "0":
+            self.typed.repair(at, "the end of the range lacks its point", f"read as /.{end}")
+        elif shared and "." not in end and end[0] != "0":
+            return self._end_without_point(kind, start, end, sign, at)
+        elif sign:
+            if sign == "." or (sign != "=" and len(end) != len(start)):
+                raise self.typed.refuse(at, "a range cannot run from an auxiliary to a main number")
+            self.typed.repair(at, "the end of the range lacks its sign", f"read as /{sign}{end}")
+        return end
+
+    def _shortened_end(self, kind: Kind, start: str, sign: str, at: int) -> str:
+        """The end of 621.3/.5 shares all of the start up to its last point."""
+        rest, shared = self.groups(), start.rpartition(".")[0]
+        if not shared and len(start) < 3:
+            if sign not in ("-", "'", "="):
+                raise self.typed.refuse(at, f"{start} has no point for the end to share")
+            self.typed.repair(
+                at, "the end of the range has the wrong sign", f"read as /{sign}{rest}"
+            )
+            return self.regrouped(rest, at)
+        end = f"{shared or start}.{rest}"
+        if "." in shared and len(rest) >= 3 and not runs_forward(Number(kind, start, end)):
+            end = f"{shared.rpartition('.')[0]}.{rest}"
+            self.typed.repair(at, "the end of the range is shortened too far", f"read as {end}")
+        return self.regrouped(end, at)
+
+    def _end_without_point(self, kind: Kind, start: str, end: str, sign: str, at: int) -> str:
+        """666.942/948 is a slip for 666.942/.948, but 593.3/599 is right as it stands."""
+        shared, _, last = start.rpartition(".")
+        if sign or not runs_forward(Number(kind, start, end)):
+            self.typed.repair(at, "the end of the range lacks its point", f"read as /.{end}")
+            return self.regrouped(f"{shared}.{end}", at)
+        if start[0] != end[0] and end > last:
+            self.typed.warn(f"the range runs from {start} to {end}: was /.{end} meant?")
+        return end
+
+    def forward(self, number: Number, at: int) -> Number:
+        if not runs_forward(number):
+            cause = f"the range runs backwards, from {number.start} to {number.end}"
+            raise self.typed.refuse(at, cause)
+        return number
+
+    def period(self) -> Number:
+        start = self._date()
+        sign, at = self.text[self.at], self.at
+        if sign not in "/-":
+            if start == OPEN and not self.partial:
+                raise self.typed.refuse(at - 1, "the pattern of a schedule was left unfilled")
+            return Number(Kind.TIME, start)
+        if sign == "-":
+            self.typed.repair(at, "a period is written with /, not with a hyphen", "read as /")
+        self.at += 1
+        if self.text[self.at] == '"':
+            self.typed.repair(self.at, "the period has no end", f"read as /{OPEN}")
+            return Number(Kind.TIME, start, OPEN)
+        period = Number(Kind.TIME, start, self._date())
+        if (
+            len(start) == 3
+            and len(period.end) == 4
+            and start.isdecimal()
+            and period.end < "3" < start
+        ):
+            self.typed.repair(at - 3, "a year has four digits", f"{start} read as 0{start}")
+            period = period._replace(start=f"0{start}")
+        elif len(start) == 4 and len(period.end) == 2 and (start + period.end).isdecimal():
+            year = start[:2] + period.end
+            if start < year and start < "3" and (period.end >= "3" or not runs_forward(period)):
+                self.typed.repair(at + 1, "the last year lacks its century", f"read as {year}")
+                return Number(Kind.TIME, start, year)
+        return self.forward(period, at + 1)
+
+    def _date(self) -> str:
+        found = _DATE.match(self.text, self.at)
+        if not found:
+            raise self.expected("a date or a number of time")
+        self.at = found.end()
+        if found[0][0] == ".":
+            if found[0] != OPEN:
+                self.typed.repair(found.start(), "an open end has three points", f"read as {OPEN}")
+            return OPEN
+        if unknown := _UNKNOWN_DIGITS.match(self.text, self.at):
+            fault = f"{found[0]}{unknown[0]} is not a whole date"
+            self.typed.repair(self.at, fault, f"read as {found[0]}")
+            self.at = unknown.end()
+        return found[0]
+
+    def name(self) -> str:
+        found = NAME.match(self.text, self.at)
+        if not found:
+            raise self.expected("letters or digits")
+        self.at = found.end()
+        name = found[0]
+        if doubt := _NAME_OR_NOTATION.search(name):
+            self.typed.warn(f"{name[doubt.start() :]} could be notation: kept in the name {name}")
+        elif name[-1] in ":/-=":
+            self.typed.warn(f"nothing follows the sign {name[-1]}: kept in the name {name}")
+        return name

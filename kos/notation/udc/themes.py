@@ -1,0 +1,109 @@
+"""The classes that a number cites, as the double query needs them.
+
+A class has a component as theme when its keys hold the component's, or when the component is a
+range that holds the class's. One interval cannot say all that a part means, so a part also gives
+what it implies, at the same place: 821.111-1 implies 82-1, and a range its two ends.
+"""
+
+from functools import lru_cache
+
+from kos.notation.system import Component, KeyRange
+from kos.notation.udc.filing import covers, last_number
+from kos.notation.udc.hierarchy import hosts_above, qualify
+from kos.notation.udc.normal import Spans, write
+from kos.notation.udc.tree import (
+    BOUND,
+    CHARACTERISTICS,
+    OPEN,
+    SPECIAL,
+    Connection,
+    Group,
+    Kind,
+    Node,
+    Number,
+    bare,
+    in_medicine,
+)
+
+_SUFFIXES = SPECIAL | {Kind.BORROWED, *CHARACTERISTICS.values()}
+_Cited = tuple[str, KeyRange, bool]
+
+
+def components(tree: Node) -> tuple[Component, ...]:
+    """In citation order; but a main number comes before the auxiliaries that lead it."""
+    spans: Spans = {}
+    write(tree, spans)
+    found = _Themes(spans)
+    found.visit(tree, None, ())
+    return tuple(found.components.values())
+
+
+class _Themes:
+    def __init__(self, spans: Spans) -> None:
+        self._spans = spans
+        self.components: dict[str, Component] = {}
+
+    def _add(self, cited: tuple[_Cited, ...], start: int, end: int) -> None:
+        for notation, keys, is_range in cited:
+            if notation not in self.components:
+                self.components[notation] = Component(notation, keys, (start, end), is_range)
+
+    def visit(self, node: Node, table: Kind | None, shared: tuple[Number, ...]) -> None:
+        """`table` is the auxiliary that the node is in; `shared` the suffixes of its groups."""
+        if isinstance(node, Connection):
+            for operand in node.operands:
+                self.visit(operand, table, shared)
+            return
+        start, own_end, _ = self._spans[id(node)]
+        suffixes = [a for a in node.auxiliaries if isinstance(a, Number) and a.kind in _SUFFIXES]
+        if isinstance(node, Group):
+            if node.kind is Kind.GROUP:
+                self.visit(node.content, None, (*suffixes, *shared))
+            else:
+                self._add(_cited(Group(node.kind, node.content)), start, own_end)
+                self.visit(node.content, node.kind, ())
+        # The place in (=1:73) and the main number in (0:791) only serve to name a people or a form.
+        elif table in (None, node.kind):
+            self._number(node, [*suffixes, *shared], table is not None)
+        for auxiliary in node.auxiliaries:
+            if auxiliary.kind not in BOUND:
+                self.visit(auxiliary, None, ())
+
+    def _number(self, number: Number, suffixes: list[Number], inside: bool) -> None:
+        start, end, _ = self._spans[id(number)]
+        host = bare(number)
+        if suffixes and not host.end and not any(suffix.end for suffix in suffixes):
+            # The narrowest class comes first, so that it can be the base theme.
+            whole = qualify(host, *suffixes, inside=inside)
+            self._add(_cited(whole), start, self._spans[id(suffixes[-1])][2])
+        elif suffixes and not host.end:
+            first = qualify(host, suffixes[0], inside=inside)
+            self._add(_cited(first)[:1], start, self._spans[id(suffixes[0])][2])
+        self._add(_cited(host), start, end)
+        for suffix in suffixes:
+            self._add(_suffixed(host, suffix, inside), start, self._spans[id(suffix)][2])
+
+
+@lru_cache(maxsize=1 << 16)
+def _cited(node: Node) -> tuple[_Cited, ...]:
+    """A range also gives its ends: 63 shares a member with 622/631, yet neither holds the other."""
+    last = last_number(node)
+    cited = [(write(node), covers(node), bool(last.end))]
+    if last.end and node is last:
+        for end in (last.start, last.end):
+            if end != OPEN:
+                cited += _cited(Number(last.kind, end))
+    return tuple(cited)
+
+
+@lru_cache(maxsize=1 << 16)
+def _suffixed(host: Number, suffix: Number, inside: bool) -> tuple[_Cited, ...]:
+    hosts = [Number(host.kind, end) for end in (host.start, host.end) if end and end != OPEN]
+    if suffix.kind in SPECIAL or (suffix.kind is not Kind.BORROWED and in_medicine(host)):
+        hosts += hosts_above(host)
+    ends = [Number(suffix.kind, end) for end in (suffix.start, suffix.end) if suffix.end]
+    return tuple(
+        _cited(qualify(above, member, inside=inside))[0]
+        for above in hosts
+        for member in (suffix, *ends)
+    )

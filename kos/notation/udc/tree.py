@@ -1,0 +1,98 @@
+"""The tree of a UDC number. Nodes are immutable, and equal when they say the same."""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Kind(StrEnum):
+    MAIN = "main"
+    ADDITION = "addition"
+    RELATION = "relation"
+    FIXED_RELATION = "fixed-relation"
+    #: The point of (=1.410), which later editions write as a colon.
+    NATIONALITY = "nationality"
+    GROUP = "group"
+    LANGUAGE = "language"
+    FORM = "form"
+    PLACE = "place"
+    ETHNICITY = "ethnicity"
+    TIME = "time"
+    PROPERTY = "property"
+    MATERIAL = "material"
+    PROCESS = "process"
+    PERSON = "person"
+    VIEWPOINT = "viewpoint"
+    SPECIAL_HYPHEN = "special-hyphen"
+    SPECIAL_POINT = "special-point"
+    SPECIAL_APOSTROPHE = "special-apostrophe"
+    BORROWED = "borrowed"
+    NAME = "name"
+
+
+#: The common auxiliaries -02 to -05, by their first digits.
+CHARACTERISTICS = {"02": Kind.PROPERTY, "03": Kind.MATERIAL, "04": Kind.PROCESS, "05": Kind.PERSON}
+#: What these mean depends on the class that they follow.
+SPECIAL = frozenset({Kind.SPECIAL_HYPHEN, Kind.SPECIAL_POINT, Kind.SPECIAL_APOSTROPHE})
+#: These have no meaning apart from the number that they follow.
+BOUND = SPECIAL | {Kind.BORROWED, Kind.NAME}
+#: Stands for the open end of a period, and in a schedule for any digits.
+OPEN = "..."
+
+
+class Number(NamedTuple):
+    """One class or range of any table, or a name."""
+
+    kind: Kind
+    #: With its reading points and without its sign: "430.1" for (430.1), "09" for .09.
+    start: str
+    #: The last class of a range, in full.
+    end: str = ""
+    auxiliaries: "tuple[Node, ...]" = ()
+    #: For each of the first auxiliaries that precedes or interrupts it, the digits before that.
+    cuts: tuple[int, ...] = ()
+
+
+class Connection(NamedTuple):
+    """Two or more operands joined by one sign."""
+
+    kind: Kind
+    operands: "tuple[Node, ...]"
+
+
+class Group(NamedTuple):
+    """Square brackets, or an auxiliary with more than one number inside, such as (44+460)."""
+
+    kind: Kind
+    content: "Node"
+    auxiliaries: "tuple[Node, ...]" = ()
+
+
+Node = Number | Connection | Group
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    if isinstance(node, Connection):
+        return node.operands
+    return (node.content, *node.auxiliaries) if isinstance(node, Group) else node.auxiliaries
+
+
+def walk(node: Node) -> Iterator[Node]:
+    """The node and all below it, parents first."""
+    yield node
+    for child in children(node):
+        yield from walk(child)
+
+
+def bare(number: Number) -> Number:
+    """The number without its auxiliaries."""
+    return Number(number.kind, number.start, number.end) if number.auxiliaries else number
+
+
+def pointed(digits: str) -> str:
+    return ".".join([digits[at : at + 3] for at in range(0, len(digits), 3)])
+
+
+def in_medicine(host: Node) -> bool:
+    """From 616 to 618, special auxiliaries have the shape of the common ones -02 to -05."""
+    return isinstance(host, Number) and host.kind is Kind.MAIN and "616" <= host.start < "619"
