@@ -1,8 +1,110 @@
-"""Telling which code page a file that is not Unicode was saved in."""
+"""Telling which code page a file that is not Unicode was saved in.
 
-from charset_normalizer import from_bytes
+Statistical detectors need more text than a short table has. So each usual code page is judged by
+whether the words it gives could all be of one language, and a detector takes the other scripts.
+"""
+
+import re
+from collections import Counter
+from itertools import pairwise
+
+_WESTERN = (
+    "äöüßé",  # German
+    "éèàçêâîôûëïùœæü",  # French
+    "áéíóúñü",  # Spanish
+    "ãçáéíóúõêâôà",  # Portuguese
+    "àèéíòóúçïü",  # Catalan
+    "àèéìòù",  # Italian
+    "åäöéü",  # Swedish, Finnish
+    "åæøéü",  # Danish, Norwegian
+    "áðéíóúýþæö",  # Icelandic
+)
+_CENTRAL = (
+    "áčďéěíňóřšťúůýž",  # Czech
+    "áäčďéíĺľňóôŕšťúýž",  # Slovak
+    "ąćęłńóśźż",  # Polish
+    "áéíóöőúüű",  # Hungarian
+    "čćđšž",  # Croatian, Slovene
+    "ăâîşţ",  # Romanian
+)
+_BALTIC = ("ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž")
+_TURKISH = ("çğıöşüâ",)
+_CYRILLIC = (
+    "абвгдеёжзийклмнопрстуфхцчшщъыьэюя",
+    "абвгґдеєжзиіїйклмнопрстуфхцчшщьюя",
+    "абвгдђежзијклљмнњопрстћуфхцчџш",
+)
+_GREEK = ("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊ",)
+
+#: Commonest first, which settles a tie.
+_CODE_PAGES = {
+    "cp1252": _WESTERN,
+    "cp1250": _CENTRAL,
+    "cp1251": _CYRILLIC,
+    "iso8859-2": _CENTRAL,
+    "mac-roman": _WESTERN,
+    "cp850": _WESTERN,
+    "cp852": _CENTRAL,
+    "koi8-u": _CYRILLIC,
+    "cp866": _CYRILLIC,
+    "iso8859-5": _CYRILLIC,
+    "cp1254": _TURKISH,
+    "cp1257": _BALTIC,
+    "cp1253": _GREEK,
+}
+_FREQUENT = frozenset("оеаинтсрвліαοιετνησςρ")
+_PUNCTUATION = frozenset("\xa0–—‘’‚“”„«»…•·§°©®€£¿¡×№ºª²³½´")
+_INSIDE_WORDS = frozenset("\xa0–—’·´")
+#: Spellings that the languages of a code page lack, and that misreading another one gives.
+_UNLIKELY = re.compile(r"\bè\w|è[aeiouní][aeiouíéý]?\b|[ìù]\w|ø[íá]|\b[ьыъς]|ς\w|[aeiou]ĺ|\bč\b")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_MOST_WORDS = 1000
 
 
 def guess(data: bytes) -> str:
-    best = from_bytes(data).best()
-    return best.encoding if best else "cp1252"
+    """The likeliest encoding of bytes that are not all valid UTF-8."""
+    as_utf8 = data.decode("utf-8", "replace")
+    broken = as_utf8.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) >= 2 * broken:
+        return "utf-8"
+    words = list(dict.fromkeys(w for w in _WORD.findall(data) if not w.isascii()))[:_MOST_WORDS]
+    scores = {page: _plausibility(words, page) for page in _CODE_PAGES}
+    best = max(scores, key=scores.__getitem__)
+    if scores[best] > 0.6 or sum(map(len, words)) < 40:
+        return best
+
+    from charset_normalizer import from_bytes
+
+    detected = from_bytes(data).best()
+    latin = sum(len(word.decode("ascii", "ignore")) for word in words) > sum(map(len, words)) / 2
+    return detected.encoding if detected and not latin else best
+
+
+def _plausibility(encoded: list[bytes], page: str) -> float:
+    """About 1 where every character beyond ASCII fits one language and its place in the word."""
+    words = [word.decode(page, "replace") for word in encoded]
+    found = Counter(c for word in words for c in word.lower() if not c.isascii())
+    alphabets = _CODE_PAGES[page]
+    letters = max(sum(found[c] for c in alphabet) for alphabet in alphabets)
+    # Names from a neighbouring language are usual in a catalogue.
+    foreign = sum(found[c] for c in set("".join(alphabets))) - letters
+    marks = sum(found[c] for c in _PUNCTUATION)
+    frequent = sum(found[c] for c in _FREQUENT)
+    faults = sum(_faults(word, alphabets in (_CYRILLIC, _GREEK)) for word in words)
+    return (letters + marks + 0.6 * foreign + 0.3 * frequent - faults) / max(found.total(), 1)
+
+
+def _faults(word: str, own_script: bool) -> float:
+    beyond = sum(c.isalpha() and not c.isascii() for c in word)
+    within = sum(c.isascii() for c in word)
+    if own_script:
+        misplaced = 1.5 * beyond if within else 0.5 * (beyond == 1)
+    else:
+        misplaced = beyond if beyond > 2 and not within else 0
+    return (
+        misplaced
+        + sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
+        + sum(not c.isalpha() and c not in _INSIDE_WORDS for c in word[1:-1])
+        + 0.1 * (not word[0].isalpha() and word[1:2].islower())
+        + 0.5 * len(_UNLIKELY.findall(word.lower()))
+    )

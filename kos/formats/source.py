@@ -13,7 +13,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from kos.errors import InputError
+from kos.formats.codepages import guess
 from kos.limits import Limit
+from kos.report import Report
 
 UNPACKED = Limit("KOS_UNPACKED_MB", 20_000, "MB")
 
@@ -25,12 +27,36 @@ _BOMS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_XML_ENCODING = re.compile(r"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Stray bytes in a file were nearly always pasted in from Windows-1252."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("kos-stray", _as_western)
 
 
 def clean(text: str) -> str:
     """Text as it is stored: composed, on one line, and without control characters."""
-    return unicodedata.normalize("NFC", " ".join(_ILLEGAL_IN_XML.sub(" ", text).split()))
+    return unicodedata.normalize("NFC", " ".join(ILLEGAL_IN_XML.sub(" ", text).split()))
+
+
+def _text_codec(name: str) -> str | None:
+    try:
+        b"text".decode(name, "ignore")
+    except (LookupError, UnicodeError):
+        return None
+    return codecs.lookup(name).name
+
+
+def line_at(text: str, offset: int) -> str:
+    """The place of a character, for messages."""
+    number = text.count("\n", 0, offset) + 1
+    return f"line {number}"
 
 
 class _Guarded(io.RawIOBase):
@@ -55,10 +81,16 @@ class _Guarded(io.RawIOBase):
 
 
 class Source:
-    def __init__(self, path: str | Path, name: str | None = None) -> None:
+    def __init__(
+        self, path: str | Path, name: str | None = None, encoding: str | None = None
+    ) -> None:
         self.path = Path(path)
         #: What messages call the file.
         self.name = name or str(path)
+        #: The user's word on the encoding, for a file whose code page is guessed wrongly.
+        self._stated = encoding and _text_codec(encoding)
+        if encoding and not self._stated:
+            raise self.error(f"there is no encoding {encoding!r}. Try cp1252, cp1250 or cp1251")
 
     def error(self, cause: str, place: str | None = None) -> InputError:
         return InputError(self.name, cause, place)
@@ -90,7 +122,13 @@ class Source:
     @cached_property
     def head_text(self) -> str:
         """`head` as text, without byte order mark or leading space."""
-        return self.head.decode(self._evident_encoding or "utf-8", "replace").lstrip()
+        text = self.head.decode(self._evident_encoding or "utf-8", "replace")
+        return text.lstrip("\ufeff").lstrip()
+
+    @property
+    def is_binary(self) -> bool:
+        controls = len(ILLEGAL_IN_XML.findall(self.head_text))
+        return controls > 1 + len(self.head_text) / 50
 
     @cached_property
     def _evident_encoding(self) -> str | None:
@@ -104,28 +142,57 @@ class Source:
         return None
 
     @cached_property
-    def encoding(self) -> str:
-        """By byte order mark; else UTF-8 if all of it is; else the likeliest old code page."""
-        if self._evident_encoding:
-            return self._evident_encoding
+    def _not_utf8(self) -> bytes:
+        """The first block that is not UTF-8, if there is one."""
         decoder = codecs.getincrementaldecoder("utf-8")()
         with self.open() as stream:
-            while True:
-                block = stream.read(1 << 20)
+            while block := stream.read(1 << 20) + stream.readline(_HEAD_BYTES):
                 try:
-                    decoder.decode(block, final=not block)
+                    decoder.decode(block)
                 except UnicodeDecodeError:
-                    from kos.formats.codepages import guess
+                    return block
+        return decoder.getstate()[0]
 
-                    return guess(block)
-                if not block:
-                    return "utf-8"
+    @cached_property
+    def _declared_encoding(self) -> str | None:
+        declared = _XML_ENCODING.match(self.head_text)
+        codec = _text_codec(declared[1]) if declared else None
+        if codec is None or codec.startswith(("utf", "ascii")):
+            return None
+        return "cp1252" if codec == "iso8859-1" else codec
+
+    @cached_property
+    def encoding(self) -> str:
+        """By byte order mark; else UTF-8 if all of it is; else the likeliest old code page."""
+        if known := self._evident_encoding or self._stated:
+            return known
+        if not self._not_utf8:
+            return "utf-8"
+        return self._declared_encoding or guess(self._not_utf8)
+
+    def warn_of_encoding(self, report: Report) -> None:
+        """Say so if the text rests on a guess."""
+        if self.encoding.startswith(("utf-16", "utf-32")) or not self._not_utf8:
+            return
+        if self.encoding.startswith("utf-8"):
+            oddity = "Stray bytes in a UTF-8 file were read as Windows-1252"
+            report.warn(oddity, self.name)
+        elif not (self._stated or self._declared_encoding):
+            oddity = "A file is not UTF-8, so its encoding was guessed; check the accents"
+            report.warn(oddity, f"{self.name} as {self.encoding}")
 
     @contextmanager
     def open_text(self) -> Iterator[IO[str]]:
         """The text from the start, with its line ends as they are."""
+        errors = "strict" if self.encoding.startswith(("utf-16", "utf-32")) else "kos-stray"
         with self.open() as stream:
             try:
-                yield io.TextIOWrapper(stream, self.encoding, newline="")
+                yield io.TextIOWrapper(stream, self.encoding, errors, newline="")
             except UnicodeError as error:
                 raise self.error(f"it is not valid {self.encoding} throughout ({error})") from None
+
+    def read_text(self, report: Report) -> str:
+        """The whole text, for formats that cannot be streamed."""
+        self.warn_of_encoding(report)
+        with self.open_text() as text:
+            return text.read().lstrip("\ufeff")
