@@ -1,0 +1,196 @@
+"""The derived index of a scheme. `sparql/schemes/` defines the questions that it answers."""
+
+import json
+import sqlite3
+from collections import Counter
+from collections.abc import Iterator
+from hashlib import sha1
+
+from kos.notation import get_system
+from kos.schemes import properties
+from kos.schemes.description import Description
+from kos.schemes.hierarchy import Hierarchy, filing_order, number_of
+from kos.schemes.notes import PLAIN_KINDS
+from kos.schemes.text import fold, words
+from kos.store.addresses import slug
+from kos.store.datasets import Dataset
+from kos.store.engine import Engine
+from kos.store.state import IndexKind
+from kos.vocab import KOS, RDF, SKOS, Node
+
+#: A row of `word` has the class's id in these bits and the length of its caption above them,
+#: so that hits come with the shortest caption first and need no sorting.
+ID_BITS = 32
+
+_TABLES = """
+CREATE TABLE class (
+    id INTEGER PRIMARY KEY,  -- the place in filing order
+    uri TEXT NOT NULL, slug TEXT NOT NULL, notation TEXT NOT NULL, captions TEXT NOT NULL,
+    depth INTEGER NOT NULL, children INTEGER NOT NULL, deprecated INTEGER NOT NULL,
+    low TEXT, high TEXT  -- the keys that its number covers
+);
+CREATE TABLE detail (id INTEGER PRIMARY KEY, properties TEXT NOT NULL);
+-- Top classes have the parent 0. `place` counts from 0, for paging.
+CREATE TABLE link (
+    parent INTEGER, place INTEGER, child INTEGER, PRIMARY KEY (parent, place)
+) WITHOUT ROWID;
+CREATE TABLE number (folded TEXT, notation TEXT, class INTEGER);
+CREATE TABLE label (folded TEXT, initial TEXT, kind TEXT, lang TEXT, text TEXT, class INTEGER);
+CREATE TABLE initial (kind TEXT, lang TEXT, initial TEXT, labels INTEGER);
+CREATE VIRTUAL TABLE word USING fts5(
+    caption, term, note, content='', columnsize=0, tokenize='ascii'
+);
+-- Concept schemes and collections, with their top classes or members.
+CREATE TABLE gathering (uri TEXT PRIMARY KEY, kind TEXT, properties TEXT, members TEXT);
+-- In a view, the classes of the full edition that each class stands for.
+CREATE TABLE origin (uri TEXT, class INTEGER, kept INTEGER);
+"""
+_INDEXES = """
+CREATE INDEX class_uri ON class (uri);
+CREATE INDEX class_slug ON class (slug);
+CREATE INDEX link_child ON link (child);
+CREATE INDEX number_folded ON number (folded);
+CREATE INDEX label_folded ON label (folded);
+CREATE INDEX origin_uri ON origin (uri);
+INSERT INTO initial SELECT kind, lang, initial, count(*) FROM label GROUP BY 1, 2, 3;
+"""
+_NOTES = [SKOS[name] for name in PLAIN_KINDS]
+
+
+def initial(folded: str) -> str:
+    """The letter under which a term is listed; "#" for all others."""
+    return folded[0] if folded[:1].isalpha() else "#"
+
+
+def filing_text(text: str) -> str:
+    """A term as it is compared: folded, and without the quotes or brackets that open it."""
+    return fold(text).lstrip("\"'([{«»„“”‘’¿¡ ")
+
+
+def home_of(dataset: Dataset) -> str:
+    """Our own URI for a scheme, under which its classes are minted."""
+    base_url = dataset.graph.value.removesuffix(f"graph/scheme/{dataset.id}")
+    return f"{base_url}scheme/{dataset.id}"
+
+
+def write(
+    graph: Description, hierarchy: Hierarchy, dataset: Dataset, db: sqlite3.Connection
+) -> None:
+    ids = {concept: position for position, concept in enumerate(hierarchy.parents, 1)}
+    db.executescript(_TABLES)
+    _write_classes(graph, hierarchy, dataset, ids, db)
+    _write_labels(graph, ids, db)
+    db.executemany(
+        "INSERT INTO detail VALUES (?, ?)",
+        ((id, properties.pack(graph, concept)) for concept, id in ids.items()),
+    )
+    db.executemany(
+        "INSERT OR IGNORE INTO gathering VALUES (?, ?, ?, ?)", _gatherings(graph, dataset)
+    )
+    db.executemany(
+        "INSERT INTO origin VALUES (?, ?, ?)",
+        (
+            (original.value, id, link == KOS.abridges)
+            for concept, id in ids.items()
+            for link in (KOS.abridges, KOS.absorbs)
+            for original in graph.values(concept, link)
+        ),
+    )
+    db.executescript(_INDEXES)
+
+
+def _write_classes(
+    graph: Description,
+    hierarchy: Hierarchy,
+    dataset: Dataset,
+    ids: dict[Node, int],
+    db: sqlite3.Connection,
+) -> None:
+    system = get_system(dataset.facts["notationSystem"])
+    numbers = {concept: number_of(graph, concept, system) for concept in ids}
+    slugs = _slugs(numbers, f"{home_of(dataset)}/")
+    depths, children = hierarchy.depths(), hierarchy.children()
+    classes, spellings = [], []
+    for concept, id in ids.items():
+        number = numbers[concept]
+        # Of two captions in one language, the first in code-point order stays.
+        labels = sorted(graph.literals(concept, SKOS.prefLabel), key=str, reverse=True)
+        captions = json.dumps({c.language or "": c.value for c in labels}, ensure_ascii=False)
+        place = (depths[concept], len(children[concept]), graph.is_deprecated(concept))
+        covers = system.covers(number) if number else (None, None)
+        classes.append((id, concept.value, slugs[concept], number, captions, *place, *covers))
+        others = (notation.value for notation in graph.literals(concept, SKOS.notation))
+        spellings += [(text.casefold(), text, id) for text in {number, *others} if text]
+    db.executemany("INSERT INTO class VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", classes)
+    db.executemany("INSERT INTO number VALUES (?, ?, ?)", spellings)
+    tops = [c for c, above in hierarchy.parents.items() if not above and not graph.is_deprecated(c)]
+    families = [(0, tops), *((ids[parent], below) for parent, below in children.items())]
+    db.executemany(
+        "INSERT INTO link VALUES (?, ?, ?)",
+        ((id, place, ids[child]) for id, below in families for place, child in enumerate(below)),
+    )
+
+
+def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
+    """The last segment of a class's page: that of its URI if we minted it, else its number."""
+    own = {
+        concept: segment
+        for concept in numbers
+        if (segment := concept.value.removeprefix(prefix)) and not set(segment) & set("/#?%:")
+    }
+    wanted = {concept: own.get(concept) or slug(number) for concept, number in numbers.items()}
+    uses = Counter(wanted.values())
+    return {
+        concept: segment
+        if concept in own or (segment and uses[segment] == 1)
+        else f"{segment}_{sha1(concept.value.encode()).hexdigest()[:10]}"
+        for concept, segment in wanted.items()
+    }
+
+
+def _write_labels(graph: Description, ids: dict[Node, int], db: sqlite3.Connection) -> None:
+    labels, texts = [], []
+    for concept, id in ids.items():
+        captions = graph.literals(concept, SKOS.prefLabel)
+        terms = {*graph.literals(concept, SKOS.altLabel), *graph.literals(concept, KOS.indexTerm)}
+        hidden = graph.literals(concept, SKOS.hiddenLabel)
+        for kind, found in (("caption", captions), ("term", terms), ("hidden", hidden)):
+            for label in found:
+                folded = filing_text(label.value)
+                labels.append(
+                    (folded, initial(folded), kind, label.language or "", label.value, id)
+                )
+        about = graph.subjects[concept]
+        notes = [text for name in _NOTES if name in about for text in graph.literals(concept, name)]
+        for heading in graph.nodes(concept, KOS.mappedHeading):
+            notes += graph.literals(heading, RDF.value)
+        shortest = min((len(caption.value) for caption in captions), default=1000)
+        columns = (" ".join(t.value for t in c) for c in (captions, (*terms, *hidden), notes))
+        texts.append((shortest << ID_BITS | id, *(" ".join(words(text)) for text in columns)))
+    db.executemany("INSERT INTO label VALUES (?, ?, ?, ?, ?, ?)", labels)
+    db.executemany(
+        "INSERT INTO word (rowid, caption, term, note) VALUES (?, ?, ?, ?)", sorted(texts)
+    )
+
+
+def _gatherings(graph: Description, dataset: Dataset) -> Iterator[tuple[str, str, str, str]]:
+    for scheme in graph.instances(SKOS.ConceptScheme):
+        tops = sorted(top.value for top in graph.values(scheme, SKOS.hasTopConcept))
+        yield scheme.value, "scheme", properties.pack(graph, scheme), json.dumps(tops)
+    for kind in (SKOS.OrderedCollection, SKOS.Collection):
+        for node in graph.instances(kind):
+            members = [member.value for member in graph.members(node)]
+            yield node.value, "collection", properties.pack(graph, node), json.dumps(members)
+    home = home_of(dataset)
+    for node in graph.subjects:
+        if node.value == home:
+            yield home, "home", properties.pack(graph, node), "[]"
+
+
+def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
+    graph = Description(engine.statements(dataset.graph))
+    concepts = filing_order(graph, graph.instances(SKOS.Concept))
+    write(graph, Hierarchy.of(graph, concepts), dataset, db)
+
+
+CLASSES = IndexKind("classes-1", _fill)

@@ -1,0 +1,91 @@
+"""Loading a scheme from its files."""
+
+from collections.abc import Mapping, Sequence
+
+from pyoxigraph import Literal
+
+from kos import formats
+from kos.errors import InputError, KosError
+from kos.formats.schedule import ReadOptions, SchemeFile
+from kos.formats.source import Source
+from kos.notation import NAMES, get_system, recognise
+from kos.notation.system import NotationSystem
+from kos.report import Report
+from kos.schemes.description import Description, literal
+from kos.schemes.inference import type_concepts
+from kos.schemes.minting import Minter
+from kos.schemes.saving import save
+from kos.schemes.scheme import Scheme, all_schemes
+from kos.store.addresses import checked_id
+from kos.store.draft import Draft
+from kos.vocab import DCT, KOS, SKOS
+
+
+def checked_language(lang: str | None) -> str | None:
+    try:
+        return Literal("", language=lang).language if lang else None
+    except ValueError:
+        raise KosError(f"{lang!r} is not a language tag, such as en or pt-BR") from None
+
+
+def load(
+    draft: Draft,
+    id: str,
+    sources: Sequence[Source],
+    report: Report,
+    *,
+    notation: str | None = None,
+    lang: str | None = None,
+    title: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Scheme:
+    """Reads all the files as one scheme, which replaces any other under that ID."""
+    home = draft.addresses.mint("scheme", checked_id(id))
+    declared = get_system(notation) if notation else None
+    lang = checked_language(lang)
+    options = ReadOptions(f"{home.value}/", lang, notation, dict(columns or {}))
+    files = [formats.read_scheme(source, options, report) for source in sources]
+
+    graph = Description(statement for file in files for statement in file.statements)
+    typed = type_concepts(graph)
+    from_rdf = bool(graph.instances(SKOS.Concept))
+    records = [record for file in files for record in file.classes]
+    supplements = [record for file in files for record in file.supplements]
+    if not from_rdf and not records:
+        hint = ". Give index terms and mappings with their schedule" if supplements else ""
+        raise InputError(", ".join(source.name for source in sources), f"it holds no class{hint}")
+
+    system = declared or _evident_system(files, graph)
+    if records or supplements:
+        namespace = next((file.namespace for file in files if file.namespace), None)
+        minter = Minter(graph, home, system, report, namespace)
+        minter.add_classes(records)
+        minter.add_supplements(supplements)
+    titles = {tag: text for file in reversed(files) for tag, text in file.titles.items()}
+    for tag, text in ({lang or "": title} if title else titles).items():
+        graph.add(home, DCT.title, literal(text, tag))
+
+    scheme = save(draft, id, graph, system, report, lang=lang, inferred=typed if from_rdf else None)
+    _warn_of_shared_uris(draft, scheme, report)
+    return scheme
+
+
+def _evident_system(files: Sequence[SchemeFile], graph: Description) -> NotationSystem:
+    named = [file.system for file in files]
+    named += [graph.text(s, KOS.notationSystem) for s in graph.instances(SKOS.ConceptScheme)]
+    if name := next((name for name in named if name in NAMES), None):
+        return get_system(name)
+    notations = [graph.text(concept, SKOS.notation) for concept in graph.instances(SKOS.Concept)]
+    notations += [record.notation for file in files for record in file.classes]
+    return recognise([notation for notation in notations if notation])
+
+
+def _warn_of_shared_uris(draft: Draft, scheme: Scheme, report: Report) -> None:
+    others = [other for other in all_schemes(draft) if other.id != scheme.id]
+    uris = [heading.uri for heading in scheme.classes()] if others else []
+    for other in others:
+        if shared := len(other.by_uris(uris)):
+            report.warn(
+                f"{shared:,} classes have the same URI in the scheme {other.id}, so a query over "
+                "all graphs sees their shared triples twice"
+            )

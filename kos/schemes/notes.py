@@ -1,0 +1,75 @@
+"""Notes as resources, and as the plain text that a client of SKOS alone can read."""
+
+import re
+from collections.abc import Iterator
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.formats.schedule import Note, NoteKind
+from kos.schemes.description import literal
+from kos.vocab import KOS, RDF, SKOS, Node, Statement
+
+#: What a plain SKOS note counts as.
+PLAIN_KINDS = {
+    "definition": NoteKind.DEFINITION,
+    "scopeNote": NoteKind.SCOPE,
+    "note": NoteKind.GENERAL,
+    "editorialNote": NoteKind.GENERAL,
+    "example": NoteKind.EXAMPLE,
+    "historyNote": NoteKind.HISTORY,
+    "changeNote": NoteKind.HISTORY,
+}
+
+_PLAIN_PROPERTIES = {
+    NoteKind.DEFINITION: SKOS.definition,
+    NoteKind.SCOPE: SKOS.scopeNote,
+    NoteKind.INCLUDING: SKOS.scopeNote,
+    NoteKind.CLASS_HERE: SKOS.scopeNote,
+    NoteKind.EXAMPLE: SKOS.example,
+    NoteKind.FORMER_HEADING: SKOS.historyNote,
+    NoteKind.HISTORY: SKOS.historyNote,
+    NoteKind.RELOCATION: SKOS.historyNote,
+    NoteKind.DISCONTINUATION: SKOS.historyNote,
+}
+_KINDS = {KOS[kind].value: kind for kind in NoteKind}
+
+
+def kind_of(iri: str | None) -> NoteKind:
+    return _KINDS.get(iri or "", NoteKind.GENERAL)
+
+
+def plain_property(kind: NoteKind) -> NamedNode:
+    return _PLAIN_PROPERTIES.get(kind, SKOS.note)
+
+
+def order(position: int) -> Literal:
+    """Text and not a number, so that a rule can file something between two others."""
+    return Literal(f"{position:04}")
+
+
+def note_statements(
+    concept: Node, node: NamedNode, position: int, note: Note
+) -> Iterator[Statement]:
+    yield concept, KOS.note, node
+    yield node, KOS.kind, KOS[note.kind]
+    yield node, KOS.order, order(position)
+    yield node, RDF.value, literal(note.text, note.lang)
+    if note.target:
+        yield node, KOS.target, Literal(note.target)
+    if note.inherited is not None:
+        yield node, KOS.inherited, Literal(note.inherited)
+    for place, text in enumerate(note.topics, 1):
+        topic = NamedNode(f"{node.value}-{place}")
+        yield node, KOS.topic, topic
+        yield topic, KOS.order, order(place)
+        yield topic, RDF.value, literal(text, note.lang)
+
+
+def find_target(text: str, target: str) -> tuple[int, int] | None:
+    """Where a note names its target: the last place at which it is a whole number."""
+    start = len(text)
+    while (start := text.rfind(target, 0, start + len(target) - 1)) >= 0:
+        before, after = text[:start], text[start + len(target) :]
+        if not re.search(r"\w[.-]*$", before) and not re.match(r"[.-]?\w", after):
+            return start, start + len(target)
+    return None

@@ -1,0 +1,50 @@
+"""Finding the classes of a scheme by their numbers, while it is being loaded."""
+
+from bisect import bisect_left
+from functools import cached_property
+
+from kos.notation.system import KeyRange, NotationSystem
+from kos.vocab import Node
+
+
+class Numbers:
+    def __init__(self, system: NotationSystem, classes: dict[str, Node]) -> None:
+        self._system = system
+        self.classes = classes
+
+    def exact(self, notation: str) -> Node | None:
+        return self.classes.get(self._system.spelling(notation))
+
+    def above(self, notation: str) -> Node | None:
+        """The nearest class whose number takes this one in. A span counts."""
+        number = self._enclosing.get(notation)
+        candidates = [number] if number else self._system.broader(notation)
+        return next((self.classes[c] for c in candidates if c in self.classes), None)
+
+    def within(self, notation: str) -> list[Node]:
+        """The highest classes that a span takes in."""
+        span = self._system.covers(notation)
+        first, end = (bisect_left(self._ranges, key, key=lambda r: r[0].low) for key in span)
+        inside = {number for covers, number in self._ranges[first:end] if span.holds(covers)}
+        highest = (number for number in inside if self._enclosing.get(number) not in inside)
+        return [self.classes[number] for number in sorted(highest)]
+
+    @cached_property
+    def _ranges(self) -> list[tuple[KeyRange, str]]:
+        """Each range comes after all that hold it."""
+        ranges = [(self._system.covers(n), n) for n in sorted(self.classes, key=self._system.key)]
+        ranges.sort(key=lambda item: item[0].high, reverse=True)
+        ranges.sort(key=lambda item: item[0].low)
+        return ranges
+
+    @cached_property
+    def _enclosing(self) -> dict[str, str]:
+        enclosing: dict[str, str] = {}
+        open_ranges: list[tuple[KeyRange, str]] = []
+        for covers, number in self._ranges:
+            while open_ranges and not open_ranges[-1][0].holds(covers):
+                open_ranges.pop()
+            if open_ranges:
+                enclosing[number] = open_ranges[-1][1]
+            open_ranges.append((covers, number))
+        return enclosing
