@@ -11,6 +11,7 @@ from typing import Any
 
 import click
 
+from kos.cli.data import data_options
 from kos.errors import KosError
 
 
@@ -28,6 +29,7 @@ class _Kos(click.Group):
 
 @click.group(cls=_Kos, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="kos-service", prog_name="kos")
+@data_options
 def main() -> None:
     """The linked-data service for library classification."""
     # Class numbers and captions come in every script, whatever the console's code page.
@@ -36,14 +38,15 @@ def main() -> None:
 
 
 def _mount(group: click.Group, commands: list[click.Command]) -> None:
-    """Groups of the same name are merged, so that several modules can add to one."""
+    """Every command gets the data options. Groups merge, so several modules can add to one."""
     for command in commands:
-        known = group.commands.get(command.name or "")
-        if isinstance(known, click.Group) and isinstance(command, click.Group):
-            known.help = known.help or command.help
-            _mount(known, list(command.commands.values()))
-        else:
-            group.add_command(command)
+        if not isinstance(command, click.Group):
+            group.add_command(data_options(command))
+            continue
+        known = group.commands.setdefault(command.name or "", click.Group(command.name))
+        assert isinstance(known, click.Group)
+        known.help = known.help or command.help
+        _mount(known, list(command.commands.values()))
 
 
 for _module in pkgutil.iter_modules(__path__):

@@ -11,13 +11,37 @@ import click
 
 from kos.report import Progress
 
+#: For a command whose argument may begin with a hyphen, as the UDC number -053.2 does.
+TAKES_NUMBERS = {"ignore_unknown_options": True}
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+lang_option = click.option("--lang", metavar="TAG", help="The language to show, such as de.")
+
+
+def _pairs(context: click.Context, option: click.Parameter, given: Iterable[str]) -> dict[str, str]:
+    if any("=" not in pair for pair in given):
+        raise click.BadParameter("give it as ROLE=HEADER, such as caption=Title")
+    return dict(pair.split("=", 1) for pair in given)
+
+
+columns_option = click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=HEADER",
+    callback=_pairs,
+    help="Which column of a table plays a role, where its header does not say. May repeat.",
+)
 
 _SECONDS_BETWEEN_LOG_LINES = 5
 
 
 def print_json(value: Any) -> None:
     click.echo(json.dumps(value, ensure_ascii=False))
+
+
+def print_result(value: Any, text: str, as_json: bool) -> None:
+    click.echo(json.dumps(value, ensure_ascii=False) if as_json else text)
 
 
 def print_warnings(warnings: Iterable[str]) -> None:

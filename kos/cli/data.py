@@ -1,0 +1,74 @@
+"""The data folder, as every command takes it."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from kos.cli.console import progress_display
+
+if TYPE_CHECKING:
+    from kos.library import Library
+    from kos.store.folder import Folder
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+DEFAULT = "kos-data"
+
+
+def _remember(context: click.Context, option: click.Parameter, value: str | None) -> None:
+    """These options may stand before the command or after it. One that is typed wins."""
+    typed = (
+        context.get_parameter_source(option.name or "") == click.core.ParameterSource.COMMANDLINE
+    )
+    if value and (typed or option.name not in context.meta):
+        context.meta[option.name or ""] = value
+
+
+def data_options(command: Command) -> Command:
+    options = (
+        (
+            "--base-url",
+            "KOS_BASE_URL",
+            "URL",
+            "Base of minted URIs, when the folder is first made.",
+        ),
+        ("--data", "KOS_DATA", "FOLDER", f"The data folder; {DEFAULT} unless given."),
+    )
+    for flag, variable, metavar, text in options:
+        command = click.option(
+            flag,
+            envvar=variable,
+            show_envvar=True,
+            metavar=metavar,
+            help=text,
+            expose_value=False,
+            callback=_remember,
+        )(command)
+    return command
+
+
+def given(name: str) -> str | None:
+    """The value of "data" or "base_url", if the user gave one."""
+    return click.get_current_context().meta.get(name)
+
+
+def _location() -> tuple[Path, str | None]:
+    return Path(given("data") or DEFAULT), given("base_url")
+
+
+def open_folder() -> "Folder":
+    from kos.store.folder import Folder
+
+    return Folder(*_location())
+
+
+@contextmanager
+def open_library() -> Iterator["Library"]:
+    """With progress shown until the block ends."""
+    from kos.library import Library
+
+    with progress_display() as progress:
+        yield Library(*_location(), progress)

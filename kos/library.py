@@ -1,0 +1,174 @@
+"""The public Python API. The command line calls nothing else for what is here."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kos.errors import KosError
+from kos.formats.frame import read_frame
+from kos.formats.source import Source
+from kos.report import Progress, Report
+from kos.schemes import loading
+from kos.schemes.entry import Entry
+from kos.schemes.scheme import KIND, Scheme, all_schemes
+from kos.schemes.search import search
+from kos.store.addresses import checked_base_url
+from kos.store.folder import Folder
+from kos.store.worker import Question
+from kos.store.workers import Workers
+from kos.views.abridging import abridge
+from kos.views.frame import Frame
+from kos.views.review import review_list
+
+if TYPE_CHECKING:
+    import rdflib
+
+File = str | os.PathLike[str]
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Loaded:
+    id: str
+    classes: int
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Derived(Loaded):
+    #: Each item has "kind", "class" and "target".
+    review: list[Json]
+
+
+class Library:
+    """A data folder. Reading sees the latest state; each change is one step of its history."""
+
+    def __init__(
+        self, path: File, base_url: str | None = None, progress: Progress | None = None
+    ) -> None:
+        """`base_url` counts only when the folder is first made."""
+        self._folder = Folder(Path(path), base_url)
+        self._progress = progress
+
+    def load_scheme(
+        self,
+        id: str,
+        *files: File,
+        notation: str | None = None,
+        lang: str | None = None,
+        title: str | None = None,
+        columns: Mapping[str, str] | None = None,
+    ) -> Loaded:
+        """Reads the files as one scheme, which replaces any other under that ID."""
+        report = Report(self._progress)
+        sources = [Source(Path(file)) for file in files]
+        with self._folder.write(f"Load the scheme {id}", report) as draft:
+            scheme = loading.load(
+                draft,
+                id,
+                sources,
+                report,
+                notation=notation,
+                lang=lang,
+                title=title,
+                columns=columns,
+            )
+        return Loaded(id, scheme.size, report.warnings)
+
+    def abridge(
+        self,
+        full: str,
+        id: str,
+        *,
+        frame: File | Iterable[str] | None = None,
+        depth: int | None = None,
+        expand: Iterable[str] = (),
+        contract: Iterable[str] = (),
+        mappings: Iterable[File] = (),
+        title: str | None = None,
+    ) -> Derived:
+        """Derives the view `id`. `frame` is a scheme's ID, a file of numbers, or the numbers."""
+        if (frame is None) == (depth is None):
+            raise KosError("Give either a frame or a depth")
+        report = Report(self._progress)
+        with self._folder.write(f"Derive {id} from {full}", report) as draft:
+            source = Scheme(draft, full)
+            chosen = Frame.of_depth(source, depth or 0) if frame is None else _frame(source, frame)
+            chosen.adjust(source, expand, contract)
+            files = [Source(Path(file)) for file in mappings]
+            view = abridge(draft, source, id, chosen, report, title=title, mappings=files)
+            review = [item.as_json() for item in review_list(view)]
+        return Derived(id, view.size, report.warnings, review)
+
+    def schemes(self) -> list[Json]:
+        """Each scheme and view, by ID."""
+        return [scheme.as_json() for scheme in all_schemes(self._folder.current())]
+
+    def entry(self, id: str, notation: str, lang: str | None = None) -> Json:
+        """The class with that number or URI."""
+        return self._entry(id, notation, lang).as_json()
+
+    def printed_entry(self, id: str, notation: str, lang: str | None = None) -> str:
+        return str(self._entry(id, notation, lang))
+
+    def _entry(self, id: str, notation: str, lang: str | None) -> Entry:
+        scheme = Scheme(self._folder.current(), id, lang)
+        return Entry(scheme, scheme.get(notation))
+
+    def search(self, id: str, text: str, lang: str | None = None, limit: int = 50) -> list[Json]:
+        """Classes by number or words, best first."""
+        hits = search(Scheme(self._folder.current(), id, lang), text, limit)
+        return [hit.as_json() for hit in hits]
+
+    def graph(self, id: str) -> "rdflib.Graph":
+        """A copy of a scheme's triples."""
+        import rdflib
+
+        scheme = Scheme(self._folder.current(), id)
+        statements = scheme.state.engine.statements(scheme.dataset.graph)
+        lines = "".join(f"{subject} {link} {value} .\n" for subject, link, value in statements)
+        return rdflib.Graph(identifier=scheme.dataset.graph.value).parse(data=lines, format="nt")
+
+    def query(self, sparql: str) -> Json | str:
+        """SPARQL JSON results, or Turtle for a graph. The endpoint's limits hold."""
+        state = self._folder.current()
+        question = Question(sparql, f"{state.addresses.base_url}sparql")
+        answer = self._workers.ask(state, question)
+        text = answer.body.decode()
+        return json.loads(text) if answer.media_type == question.results_type else text
+
+    @cached_property
+    def _workers(self) -> Workers:
+        return Workers()
+
+    def history(self) -> list[Json]:
+        """Latest first."""
+        return [vars(change) for change in self._folder.history()]
+
+    def undo(self) -> str:
+        """Takes back the latest change that still stands, and says which that was."""
+        return self._folder.undo()
+
+    def backup(self, path: File) -> None:
+        """Copies the current state to a new data folder."""
+        self._folder.backup(Path(path))
+
+    def rebase(self, base_url: str) -> None:
+        """Moves every URI that kos minted under another base URL."""
+        base_url = checked_base_url(base_url)
+        with self._folder.write(f"Move to {base_url}", Report(self._progress)) as draft:
+            draft.rebase(base_url)
+
+
+def _frame(full: Scheme, given: File | Iterable[str]) -> Frame:
+    if not isinstance(given, str | os.PathLike):
+        return Frame.of_numbers(full, given)
+    if isinstance(given, str) and full.state.find(KIND, given):
+        return Frame.of_scheme(full, Scheme(full.state, given))
+    if not Path(given).exists():
+        raise KosError(f"The frame {os.fspath(given)!r} is neither a scheme nor a file")
+    return Frame.of_numbers(full, read_frame(Source(Path(given))))

@@ -1,0 +1,63 @@
+"""The frame: which classes of the full edition a view retains."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from kos.errors import KosError
+from kos.schemes.scheme import Scheme
+
+
+@dataclass
+class Frame:
+    #: The URIs of the classes retained.
+    retained: set[str] = field(default_factory=set)
+    #: Numbers that it names and the full edition lacks.
+    missing: list[str] = field(default_factory=list)
+    #: The previous abridged edition, where that is the frame.
+    previous: Scheme | None = None
+
+    @staticmethod
+    def of_numbers(full: Scheme, numbers: Iterable[str]) -> "Frame":
+        frame = Frame()
+        for number in numbers:
+            frame._add(full, number)
+        return frame
+
+    @staticmethod
+    def of_scheme(full: Scheme, previous: Scheme) -> "Frame":
+        """Classes are the same if they share a URI or a number, or one abridges the other."""
+        frame = Frame(previous=previous)
+        originals = previous.originals()
+        for heading in previous.classes():
+            same = full.by_uri(heading.uri) or full.by_uri(originals.get(heading.uri, ""))
+            if same and same.notation == full.system.spelling(heading.notation):
+                frame.retained.add(same.uri)
+            else:
+                frame._add(full, heading.notation or heading.uri)
+        return frame
+
+    @staticmethod
+    def of_depth(full: Scheme, depth: int) -> "Frame":
+        """Top classes are at depth 1."""
+        sql = "SELECT uri FROM class WHERE depth <= ? AND NOT (deprecated AND depth = 1)"
+        return Frame({uri for (uri,) in full.index.rows(sql, [depth])})
+
+    def _add(self, full: Scheme, name: str) -> None:
+        found = full.by_notation(name) or full.by_uris([name])
+        self.retained.update(heading.uri for heading in found)
+        if not found:
+            self.missing.append(full.system.spelling(name))
+
+    def adjust(self, full: Scheme, expand: Iterable[str], contract: Iterable[str]) -> None:
+        """Keeps, or drops, all under these classes. The narrower class has the last word."""
+        changes = [(full.get(name), True) for name in expand]
+        changes += [(full.get(name), False) for name in contract]
+        decided: dict[str, bool] = {}
+        for heading, keep in sorted(changes, key=lambda change: change[0].depth):
+            if decided.setdefault(heading.uri, keep) != keep:
+                raise KosError(f"{heading} cannot be both expanded and contracted")
+            below = {under.uri for under in full.descendants(heading)}
+            if keep:
+                self.retained |= below | {heading.uri}
+            else:
+                self.retained -= below

@@ -1,0 +1,16 @@
+# Which classes are one level down. A dropped span with classes under it is no level: they
+# count as children of the class above it.
+INSERT { ?span a w:NoLevel }
+WHERE {
+  ?span kos:spanEnd ?end ; a w:Dropped
+  FILTER EXISTS { ?child w:parent ?span }
+} ;
+
+INSERT { ?span w:passesTo ?parent } WHERE { ?span a w:NoLevel ; w:parent ?parent } ;
+
+INSERT { ?child w:under ?class }
+WHERE {
+  { ?child w:parent ?class } UNION { ?span w:passesTo+ ?class . ?child w:parent ?span }
+  FILTER NOT EXISTS { ?child a w:NoLevel }
+  FILTER NOT EXISTS { ?class a w:NoLevel }
+}

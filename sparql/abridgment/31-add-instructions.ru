@@ -1,0 +1,20 @@
+# The previous abridged edition has add instructions that were worded for it. Where it has any
+# for a class, they take the place of the full edition's.
+DELETE { ?fromFull w:copies ?fullNote ; w:at ?class }
+INSERT {
+  ?copy w:copies ?note ; w:at ?class ; w:from ?earlier ; w:rule "add-instructions" .
+  ?note ?property ?value .
+  ?value ?topicProperty ?topicValue
+}
+WHERE {
+  GRAPH w:previous {
+    ?note kos:kind kos:AddInstruction ; ?property ?value .
+    ?earlier kos:note ?note ; skos:notation ?notation
+    OPTIONAL { ?note kos:topic ?value . ?value ?topicProperty ?topicValue }
+  }
+  BIND (fn:normal(?notation) AS ?number)
+  ?class w:abridged ?number ; w:new ?new
+  FILTER (?class != ?earlier)
+  BIND (fn:part(?new, "add", ?note) AS ?copy)
+  OPTIONAL { ?fromFull w:at ?class ; w:copies ?fullNote . ?fullNote kos:kind kos:AddInstruction }
+}

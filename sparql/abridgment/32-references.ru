@@ -1,0 +1,9 @@
+# Class-elsewhere, see and relocation notes of dropped classes come home from any depth.
+# Their see-also notes do not.
+INSERT { ?copy w:copies ?note ; w:at ?home ; w:from ?dropped ; w:rule "references" }
+WHERE {
+  VALUES ?kind { kos:ClassElsewhere kos:See kos:Relocation }
+  ?note kos:kind ?kind . ?dropped kos:note ?note ; w:home ?home . ?home w:new ?new
+  FILTER (?dropped != ?home)
+  BIND (fn:part(?new, "note", ?note) AS ?copy)
+}

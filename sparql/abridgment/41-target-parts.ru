@@ -1,0 +1,54 @@
+# Finds each target's nearest retained class, and takes Dewey numbers apart. The parts are
+# targets in their turn.
+# Repeats until it adds nothing.
+INSERT { ?target w:nearest ?class }
+WHERE {
+  {
+    SELECT ?target ?number (MIN(?cuts) AS ?fewest)
+    WHERE {
+      { ?target w:asks ?number FILTER NOT EXISTS { ?target w:nearest ?known } }
+      VALUES ?cuts { 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 }
+      FILTER (?cuts <= STRLEN(?number) + 1)
+      BIND (fn:broader(?number, ?cuts) AS ?shorter)
+      FILTER (BOUND(?shorter) && EXISTS { ?retained w:abridged ?shorter })
+    }
+    GROUP BY ?target ?number
+  }
+  BIND (fn:broader(?number, ?fewest) AS ?nearest)
+  ?class w:abridged ?nearest
+} ;
+
+# A span has two ends.
+INSERT { ?target w:firstEnd ?first ; w:lastEnd ?last . ?first w:asks ?from . ?last w:asks ?to }
+WHERE {
+  ?target w:asks ?number FILTER CONTAINS(?number, "-")
+  BIND (fn:spanStart(?number) AS ?from) BIND (fn:spanEnd(?number) AS ?to) FILTER BOUND(?to)
+  BIND (IRI(CONCAT("urn:kos:target:", ENCODE_FOR_URI(?from))) AS ?first)
+  BIND (IRI(CONCAT("urn:kos:target:", ENCODE_FOR_URI(?to))) AS ?last)
+} ;
+
+# After a retained base and any extra zeros, the rest may be a number of Table 1.
+INSERT { ?target w:rest ?rest . ?rest w:asks ?standard }
+WHERE {
+  ?target w:asks ?number ; w:nearest ?nearest FILTER (CONTAINS(?number, "0") && !STRSTARTS(?number, "T1--"))
+  OPTIONAL { ?nearest a w:StandardSubdivision ; w:under ?above . ?above a w:Retained }
+  BIND (COALESCE(?above, ?nearest) AS ?base)
+  ?base w:abridged ?baseNumber
+  BIND (fn:after(?number, ?baseNumber) AS ?digits) FILTER REGEX(?digits, "^0+[1-9]")
+  # 302 is not 300 and T1--02, where the full edition has it as a subject of its own.
+  BIND (SUBSTR(?number, 1, 3) AS ?section)
+  FILTER (!REGEX(?baseNumber, "^[0-9][0-9]0$") || NOT EXISTS {
+    { ?subject w:number ?section } UNION { ?subject w:number ?number }
+    ?subject a w:Dropped FILTER NOT EXISTS { ?subject a w:StandardSubdivision }
+  })
+  BIND (REPLACE(?digits, "^0+", "T1--0") AS ?standard)
+  BIND (IRI(CONCAT("urn:kos:target:", ENCODE_FOR_URI(?standard))) AS ?rest)
+} ;
+
+# T1--093 to T1--099 are always 09 and a number of Table 2.
+INSERT { ?target w:rest ?rest . ?rest w:asks ?area }
+WHERE {
+  ?target w:asks ?number FILTER REGEX(?number, "^T1--09[3-9][0-9]*$")
+  BIND (CONCAT("T2--", SUBSTR(?number, 7)) AS ?area)
+  BIND (IRI(CONCAT("urn:kos:target:", ENCODE_FOR_URI(?area))) AS ?rest)
+}

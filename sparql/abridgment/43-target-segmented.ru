@@ -1,0 +1,15 @@
+# First strategy: the target's record marks where the abridged number ends. The mark holds
+# unless the frame has moved away from it, by keeping more or by dropping the class at the mark.
+INSERT { ?target w:becomes ?marked }
+WHERE {
+  ?class kos:segmentedNumber ?segmented ; w:number ?number .
+  ?target w:asks ?number ; w:nearest ?nearest . ?nearest w:abridged ?retained
+  FILTER NOT EXISTS { ?target w:becomes ?known }
+  BIND (fn:normal(STRBEFORE(?segmented, "/")) AS ?marked)
+  FILTER (STRSTARTS(fn:digits(?marked), fn:digits(?retained)) && STRSTARTS(COALESCE(fn:spanEnd(?number), ?number), ?marked))
+  # A marked number that was built is no class, so only the classes above it can be dropped.
+  FILTER (?marked = ?retained || NOT EXISTS {
+    ?class w:fallsTo+ ?between . ?between a w:Dropped ; w:number ?betweenNumber
+    FILTER (STRSTARTS(?marked, ?betweenNumber) && NOT EXISTS { ?between a w:StandardSubdivision })
+  })
+}

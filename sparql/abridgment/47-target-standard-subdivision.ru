@@ -1,0 +1,13 @@
+# Second strategy: a standard subdivision keeps its base, and as much of the rest as the rest
+# keeps when it is converted in its turn.
+# Repeats until it adds nothing.
+INSERT { ?target w:becomes ?shorter ; w:wasCut ?cut }
+WHERE {
+  ?target w:rest ?rest ; w:asks ?number . ?rest w:asks ?whole ; w:becomes ?kept
+  FILTER NOT EXISTS { ?target w:becomes ?known }
+  OPTIONAL { ?target w:nearest ?class . ?class w:abridged ?retained }
+  BIND (STRLEN(fn:digits(?number)) - STRLEN(?whole) + STRLEN(?kept) AS ?length)
+  BIND (IF(BOUND(?retained) && STRLEN(fn:digits(?retained)) > ?length && !STRENDS(?retained, "0"),
+           ?retained, fn:firstDigits(?number, ?length)) AS ?shorter)
+  BIND (?shorter != ?number && EXISTS { ?rest w:wasCut true } AS ?cut)
+}

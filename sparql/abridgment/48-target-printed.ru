@@ -1,0 +1,34 @@
+# How each target is printed. What came from cutting shows a slash at the cut, and is reviewed.
+# A target with no retained class above it stays as it was, and is reviewed too.
+INSERT { ?target w:printed ?printed }
+WHERE {
+  ?target w:asks ?number ; w:becomes ?shorter
+  BIND (IF(EXISTS { ?target w:wasCut true }, fn:segmented(?number, ?shorter), ?shorter) AS ?printed)
+} ;
+
+# A span runs between its converted ends, or is one class if they meet.
+INSERT { ?target w:becomes ?span ; w:printed ?printed ; w:wasCut ?cut }
+WHERE {
+  ?target w:firstEnd ?first ; w:lastEnd ?last .
+  ?first w:becomes ?from ; w:printed ?printedFrom . ?last w:becomes ?to ; w:printed ?printedTo
+  FILTER NOT EXISTS { ?target w:becomes ?known }
+  BIND (STRSTARTS(?from, ?to) || ?to < ?from AS ?meet)
+  BIND (IF(?meet, ?to, CONCAT(?from, "-", REPLACE(?to, "^T.*--", ""))) AS ?span)
+  BIND (IF(?meet, ?to, CONCAT(?printedFrom, "-", REPLACE(?printedTo, "^T.*--", ""))) AS ?printed)
+  BIND (EXISTS { ?target w:firstEnd|w:lastEnd ?end . ?end w:wasCut true } AS ?cut)
+} ;
+
+INSERT { ?target w:doubt "verify-segmentation" }
+WHERE { ?target w:wasCut true FILTER NOT EXISTS { ?target w:doubt ?other } } ;
+
+INSERT { ?target w:doubt "unconvertible" }
+WHERE { ?target w:asks ?number FILTER NOT EXISTS { ?target w:becomes ?known } } ;
+
+# The class that a link leads to. A built number is none, so its link goes to its base.
+INSERT { ?target w:lands ?class }
+WHERE {
+  ?target w:becomes ?number
+  OPTIONAL { ?exact w:abridged ?number }
+  OPTIONAL { ?target w:nearest ?nearest }
+  BIND (COALESCE(?exact, ?nearest) AS ?class)
+}

@@ -1,0 +1,35 @@
+# Writes the placed notes, with their converted targets and with where they came from.
+INSERT {
+  GRAPH w:result {
+    ?new kos:note ?copy .
+    ?copy kos:kind ?kind ; kos:order ?order ; rdf:value ?reworded ; kos:inherited ?inherited ;
+      kos:target ?printed ; kos:targetClass ?linked ; kos:fromClass ?from ; kos:rule ?rule
+  }
+}
+WHERE {
+  ?copy w:at ?class ; w:copies ?note ; w:order ?order . ?class w:new ?new .
+  ?note kos:kind ?kind ; rdf:value ?text
+  OPTIONAL { ?note kos:inherited ?inherited }
+  OPTIONAL { ?note kos:target ?asPrinted }
+  OPTIONAL { ?copy w:from ?from ; w:rule ?rule }
+  OPTIONAL {
+    ?copy w:leadsTo ?target . ?target w:printed ?converted
+    OPTIONAL { ?target w:lands ?landing . ?landing w:new ?linked }
+  }
+  BIND (COALESCE(?converted, ?asPrinted) AS ?printed)
+  BIND (IF(?printed = ?asPrinted, ?text, fn:retarget(?text, ?asPrinted, ?printed)) AS ?changed)
+  BIND (COALESCE(?changed, ?text) AS ?reworded)
+} ;
+
+INSERT {
+  GRAPH w:result {
+    ?copy kos:topic ?topicCopy .
+    ?topicCopy kos:order ?order ; rdf:value ?text ; kos:fromClass ?from ; kos:rule ?rule
+  }
+}
+WHERE {
+  ?copy w:at ?class ; w:copies ?note . ?note kos:topic ?topic . ?topic kos:order ?place ; rdf:value ?text
+  OPTIONAL { ?copy w:from ?from ; w:rule ?rule }
+  BIND (IRI(CONCAT(STR(?copy), "-", ENCODE_FOR_URI(?place))) AS ?topicCopy)
+  BIND (CONCAT("0", ?place) AS ?order)
+}

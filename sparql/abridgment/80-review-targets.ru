@@ -1,0 +1,2 @@
+# For review: each target that was cut, was built outside Table 1, or could not be converted.
+INSERT { ?copy w:review ?kind } WHERE { ?target w:doubt ?kind . ?copy w:leadsTo ?target ; w:at ?class }
