@@ -161,6 +161,8 @@ class Library:
         """Moves every URI that kos minted under another base URL."""
         base_url = checked_base_url(base_url)
         with self._folder.write(f"Move to {base_url}", Report(self._progress)) as draft:
+            if not draft.datasets():
+                raise KosError("Nothing is loaded yet. Give the first load a base URL instead")
             draft.rebase(base_url)
 
 

@@ -28,7 +28,7 @@ def comment(query: str) -> str:
 
 def with_prefixes(query: str) -> str:
     """Our files leave out the usual prefixes. This declares those that a query uses."""
-    used = (name for name in PREFIXES if re.search(rf"(?<![\w/]){name}:", query))
+    used = (name for name in PREFIXES if re.search(rf"\b{name}:", query))
     return "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in used) + query
 
 

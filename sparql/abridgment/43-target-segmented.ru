@@ -5,8 +5,11 @@ WHERE {
   ?class kos:segmentedNumber ?segmented ; w:number ?number .
   ?target w:asks ?number ; w:nearest ?nearest . ?nearest w:abridged ?retained
   FILTER NOT EXISTS { ?target w:becomes ?known }
-  BIND (fn:normal(STRBEFORE(?segmented, "/")) AS ?marked)
-  FILTER (STRSTARTS(fn:digits(?marked), fn:digits(?retained)) && STRSTARTS(COALESCE(fn:spanEnd(?number), ?number), ?marked))
+  BIND (REPLACE(STRBEFORE(?segmented, "/"), "^T.*--|[.]", "") AS ?digits)
+  BIND (fn:firstDigits(COALESCE(fn:spanStart(?number), ?number), STRLEN(?digits)) AS ?marked)
+  FILTER (STRSTARTS(?marked, ?retained) && REGEX(?digits, "^[0-9]+$"))
+  # The mark of a span holds only if it is in the digits that both ends share.
+  FILTER STRSTARTS(COALESCE(fn:spanEnd(?number), ?number), ?marked)
   # A marked number that was built is no class, so only the classes above it can be dropped.
   FILTER (?marked = ?retained || NOT EXISTS {
     ?class w:fallsTo+ ?between . ?between a w:Dropped ; w:number ?betweenNumber

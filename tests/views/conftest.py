@@ -1,0 +1,14 @@
+import pytest
+
+from support.schedules import write_marc
+
+
+@pytest.fixture
+def abridged(library, tmp_path):
+    """Loads an outline as `full`, and derives `short` with the numbers given."""
+
+    def derive(outline, frame, lang="eng", **options):
+        library.load_scheme("full", write_marc(tmp_path / "full.mrk", outline, lang))
+        return library.abridge("full", "short", frame=frame.split(), **options)
+
+    return derive
