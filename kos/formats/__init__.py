@@ -4,10 +4,11 @@ A format module has `recognises(source)` and the reading function for what it ca
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
 
+from kos.formats.document import Document
 from kos.formats.schedule import ReadOptions, SchemeFile
 from kos.formats.source import Source
 from kos.report import Report
@@ -17,6 +18,11 @@ _SCHEME_FORMATS = ("marc", "rdf", "jskos", "scheme_table")
 _SCHEME_ADVICE = (
     "A scheme can be MARC 21 classification records, SKOS (Turtle, N-Triples, RDF/XML, JSON-LD), "
     "JSKOS, CSV, TSV or a spreadsheet"
+)
+_DOCUMENT_FORMATS = ("marc", "document_table")
+_DOCUMENT_ADVICE = (
+    "A catalogue can be MARC 21 or UNIMARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk), "
+    "CSV, TSV or a spreadsheet"
 )
 
 _LOOKS = (
@@ -33,6 +39,22 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
     module = _format_of(source, _SCHEME_FORMATS, _SCHEME_ADVICE)
     scheme: SchemeFile = module.read_scheme(source, options, report)
     return scheme
+
+
+def read_documents(
+    source: Source,
+    report: Report,
+    *,
+    columns: Mapping[str, str] | None = None,
+    system: str | None = None,
+) -> Iterator[Document]:
+    """One at a time. For a table, `columns` gives the header for each role that the user named,
+    and `system` is the notation system of its classmark column, where that is known.
+    """
+    module = _format_of(source, _DOCUMENT_FORMATS, _DOCUMENT_ADVICE)
+    layout = (columns or {}, system) if module.__name__.endswith("table") else ()
+    documents: Iterator[Document] = module.read_documents(source, report, *layout)
+    return documents
 
 
 def _format_of(source: Source, names: Sequence[str], advice: str) -> ModuleType:

@@ -7,6 +7,9 @@ from itertools import pairwise
 
 from kos.notation import get_system
 
+RESTORED = "A class number that a spreadsheet had changed was restored"
+LIKE_A_DATE = "A class number looks like a date; format the column as text and retype it"
+
 _QUANTITY = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _SHORT = re.compile(r"[0-9]{1,2}(?:\.[0-9]+)?")
 _MONTH = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"

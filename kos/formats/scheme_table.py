@@ -149,11 +149,9 @@ class _TableReader:
         for row, was, notation in zip(self._rows, typed, restored, strict=True):
             record = ClassRecord(notation, origin=self._origin(row))
             if notation != was:
-                oddity = "A class number that a spreadsheet had changed was restored"
-                self._report.warn(oddity, f"{record.origin}, {was} as {notation}")
+                self._report.warn(numbers.RESTORED, f"{record.origin}, {was} as {notation}")
             elif numbers.is_date(was):
-                oddity = "A class number looks like a date; format the column as text and retype it"
-                self._report.warn(oddity, f"{record.origin}, {was}")
+                self._report.warn(numbers.LIKE_A_DATE, f"{record.origin}, {was}")
             self._fill(record, row)
             records.append(record)
         if makes_classes:

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from kos.errors import NotationError
-from kos.notation.system import LAST, KeyRange, NotationSystem
+from kos.notation import ddc_typed
+from kos.notation.system import LAST, LENGTH, Classmark, Component, KeyRange, NotationSystem
 
 _DASHES = str.maketrans({"–": "-", "‐": "-", "‑": "-", "−": "-", "—": "--"})
 _SEGMENTATION_MARKS = re.compile(r"[/'′’]")
@@ -114,6 +115,20 @@ class Dewey(NotationSystem):
     def broader(self, notation: str) -> Iterator[str]:
         number = parse(notation)
         return iter(dict.fromkeys(map(str, number.truncations())) if number else ())
+
+    def read(self, typed: str) -> Classmark:
+        """Raises `ddc_typed.NoClassError` for a flag such as B or [Fic]."""
+        LENGTH.check(len(typed), "The classmark")
+        number = parse(typed)
+        is_span = number and min(len(number.start), len(number.end)) >= 3
+        if number and (number.table or (is_span and number.start < number.end)):
+            normal = str(number)
+            whole = Component(normal, self.covers(normal), (0, len(normal)), bool(number.end))
+            return Classmark(normal, self.key(normal), (whole,))
+        normal, _, warnings = ddc_typed.read(typed)
+        cited = ((normal, (0, len(normal))), *ddc_typed.table_numbers(normal))
+        components = tuple(Component(part, self.covers(part), at) for part, at in cited)
+        return Classmark(normal, self.key(normal), components, warnings)
 
     def recognises(self, notations: Sequence[str]) -> bool:
         """Nearly all are Dewey numbers, and most have their three digits."""
