@@ -77,7 +77,8 @@ def test_a_cycle_is_reported_and_shows_each_class_once(load):
 
 def test_labels_collections_and_deprecated_classes(load, library):
     scheme, _ = load("""
-        :a a skos:Concept ; skosxl:prefLabel [ skosxl:literalForm "Ants"@en ] ; owl:deprecated false .
+        :a a skos:Concept ; skosxl:prefLabel [ skosxl:literalForm "Ants"@en ] .
+        :a owl:deprecated false .
         :b a skos:Concept ; skos:notation "004", "681.3"^^:udc .
         :old a skos:Concept ; owl:deprecated true ; dct:isReplacedBy :a .
         :c a skos:OrderedCollection ; skos:prefLabel "Set" ; skos:memberList ( :b :a ) .

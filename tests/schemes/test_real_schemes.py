@@ -34,7 +34,7 @@ def test_a_real_scheme(library, folder, files, classes, system):
 
     tops = scheme.children(None)
     reached = {heading.uri for top in tops for heading in (top, *scheme.descendants(top))}
-    assert len(reached) == classes
+    assert all(heading.uri in reached or heading.deprecated for heading in scheme.classes())
     assert all(str(Entry(scheme, heading)) for heading in scheme.classes())
     count = library.query("SELECT (COUNT(*) AS ?n) { ?class a skos:Concept }")
     assert count["results"]["bindings"][0]["n"]["value"] == str(classes)

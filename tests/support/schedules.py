@@ -35,7 +35,7 @@ def _number(notation, start="a", end="c"):
 
 
 def write_marc(path, outline, lang="eng"):
-    """A line is `NUMBER [<PARENT] Caption`. Indented lines under it are `kind: topic [> TARGET]`."""
+    """A line is `NUMBER [<PARENT] Caption`, or an indented `kind: topic [> TARGET]`."""
     lines = []
     for line in filter(str.strip, dedent(outline).splitlines()):
         if line.startswith(" "):
