@@ -27,7 +27,7 @@ def heading(field: Field) -> str:
         if words and code.isalpha() and code not in "iw":
             joint = "--" if code in lower_levels else " "
             text = f"{text}{joint}{words}" if text else words
-    return text.replace("—", "--")
+    return text
 
 
 def is_index_term(field: Field) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import AnyStr
 
 from kos.formats.marc.charsets import Decoder
-from kos.formats.marc.record import BrokenRecordError, Reading, Record
+from kos.formats.marc.record import BrokenRecordError, Field, Reading, Record
 from kos.formats.source import Source
 
 _RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
@@ -15,6 +15,8 @@ _ENTRY = re.compile(r"([0-9A-Za-z]{3})([0-9]{4})([0-9]{5})")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9]{9})\x1e")
 _RECORD_START = re.compile(rb"[0-9]{5}[a-z][ -~]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}[0-9]{12}")
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
+# Most fields need no mending or trimming, and one match says so.
+_PLAIN_FIELD = re.compile(r"[ 0-9]{2}(?:\x1f[0-9a-z][!-~]++(?: [!-~]++)*+)++")
 
 #: A field's tag, length and offset, as the directory writes them.
 _Entry = tuple[str, str, str]
@@ -91,6 +93,8 @@ def _parse(data: bytes, position: str, reading: Reading, decoder: Decoder) -> Re
     for (tag, _, _), text in zip(wanted, texts, strict=False):
         if tag < "010":
             record.controls.setdefault(tag, text)
+        elif _PLAIN_FIELD.fullmatch(text):
+            record.fields.append(Field(tag, text[:2], _SUBFIELD.findall(text)))
         elif text[2:3] == "\x1f":
             record.fields.append(reading.field(tag, text[:2], _SUBFIELD.findall(text)))
         elif text:
@@ -103,7 +107,7 @@ def _parse(data: bytes, position: str, reading: Reading, decoder: Decoder) -> Re
 
 def _cut(body: AnyStr, terminator: AnyStr, entries: Sequence[_Entry]) -> list[AnyStr | None]:
     """Each entry's field, or None where it does not lie between two terminators."""
-    body = terminator + body
+    body = terminator + body + terminator
     values: list[AnyStr | None] = []
     for _, length, offset in entries:
         start = int(offset)
@@ -122,7 +126,7 @@ def _recover(
     if None not in by_character:
         return [(text or "").encode("utf-8", "surrogateescape") for text in by_character]
     pieces = body.removesuffix(_FIELD_END).split(_FIELD_END)
-    if len(pieces) == len(entries):
+    if len(pieces) == len(entries) and body.endswith(_FIELD_END):
         in_order = sorted(entries, key=lambda entry: entry[2])
         by_entry = dict(zip(in_order, pieces, strict=True))
         return [by_entry[entry] for entry in wanted]

@@ -4,8 +4,11 @@ from functools import cache, lru_cache
 
 from babel.core import get_global
 
-# Where ISO 639-2 has two codes for a language, MARC uses these.
-_BIBLIOGRAPHIC = "alb arm baq bur chi cze dut fre geo ger gre ice mac mao may per rum slo tib wel"
+# Where a language has several three-letter codes, MARC uses these.
+_PREFERRED = (
+    "alb arm aze baq bur chi cze dut est fre geo ger gre ice kur lav mac mao may mon nep per pus "
+    "que rum slo tib uzb wel yid"
+)
 
 
 @cache
@@ -27,6 +30,6 @@ def language_tag(code: str) -> str:
 def language_code(tag: str) -> str:
     language = tag.partition("-")[0]
     codes = [code for code, found in _tags().items() if found == language]
-    # Aliases also name dialects; the language's own code is the one most like its tag.
-    codes.sort(key=lambda code: (code not in _BIBLIOGRAPHIC, code[:2] != language, code))
+    # Aliases also name dialects. The language's own code is usually the one most like its tag.
+    codes.sort(key=lambda code: (code not in _PREFERRED, code[:2] != language, code))
     return codes[0] if codes else language if len(language) == 3 else "und"

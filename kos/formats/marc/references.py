@@ -12,6 +12,7 @@ _NO_TARGET_AFTER = re.compile(r"(?:\bplus notation|\(not|\bformerly(?: located i
 _ONLY_POINTS = re.compile(r"[,;]? ?(?:see|class in|in|relocated to|discontinued; class in) ")
 _ONLY_JOINS = re.compile(r"[,;]? ?(?:(?:and|or|und|oder|og|eller|et|ou) )?")
 _CLAUSE_END = re.compile(r"; |(?<!\b\w)(?<!\betc)\. (?=[A-ZÀ-Þ])")
+_MORE_DIGITS = re.compile(r"[.-]?[0-9]")
 _OPENING = re.compile(r"(?:see also|do not use for|class|for)\b", re.IGNORECASE)
 # Where the plain dialect has the topic, given that it marks none. ⟨⟩ stands for the target.
 _TOPIC_PATTERNS = [
@@ -48,8 +49,19 @@ def references(kind: NoteKind, wording: Wording, lang: str) -> Iterator[Note]:
             before, topic = text[start : span.start], _topic(text, topics, start, end)
             if start:
                 before = _completed(before, opening, text[: targets[0].start])
-        target = text[span.start : span.end]
-        yield _note(kind, capitalised(before + text[span.start : end]), topic, target, lang)
+        target, after = text[span.start : span.end], text[span.end : end]
+        if number_first and not after:
+            # In "See also 152 and 153 for moods" the last number has the words for all.
+            after, topic = text[targets[-1].end :], _topic(text, topics, targets[-1].end, len(text))
+        yield _note(kind, capitalised(before + target + after), topic, target, lang)
+
+
+def around(number: str, text: str) -> list[str]:
+    """`text` before and after `number`, passing over longer numbers that begin with it."""
+    at = text.find(number)
+    while at >= 0 and _MORE_DIGITS.match(text, at + len(number)):
+        at = text.find(number, at + 1)
+    return [text] if at < 0 else [text[:at], text[at + len(number) :]]
 
 
 def _targets(wording: Wording) -> list[Span]:
@@ -118,7 +130,7 @@ def _note(kind: NoteKind, text: str, topic: str, target: str | None, lang: str) 
     text = text.rstrip(" ,;")
     text = text.removesuffix(".") if text.endswith(f"{target}.") else without_stop(text)
     if not topic:
-        masked = "⟨⟩".join(text.rsplit(target, 1)) if target else text
+        masked = "⟨⟩".join(around(target, text)) if target else text
         found = next(filter(None, (pattern.match(masked) for pattern in _TOPIC_PATTERNS)), None)
         topic = found[1].replace("⟨⟩", target or "") if found else ""
     topic = without_stop(topic)

@@ -122,6 +122,7 @@ class _SchemeReader:
     def _read_heading(self, field: Field) -> ClassRecord:
         parts = pieces(field.subfields, "aex", self._system)
         number = next((part.text for part in parts if part.code == "a"), "")
+        number = next(iter(field.local("number")), number)
         found = ClassRecord(number, origin=self._origin)
         found.local_id = next(iter(field.local("id")), None)
         if stated := field.local("parent"):
@@ -162,6 +163,9 @@ class _SchemeReader:
 
     def _read_term(self, field: Field, found: ClassRecord) -> None:
         term = headings.heading(field)
+        if field.tag == "753" and self._system == "ddc" and "—" in term:
+            self._warn("A dash in an index term was read as the start of a lower level")
+            term = term.replace("—", "--")
         if not headings.is_index_term(field):
             found.mappings.extend(headings.read_mappings(field, self._lang))
         elif term:

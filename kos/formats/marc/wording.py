@@ -108,6 +108,6 @@ def capitalised(text: str) -> str:
 def without_stop(text: str) -> str:
     """Without closing punctuation, but for the point of an abbreviation or an initial."""
     text = text.rstrip(" ,;:/=")
-    if not text.endswith(".") or _ABBREVIATION.search(text, max(len(text) - 7, 0)):
+    if text[-1:] != "." or _ABBREVIATION.search(text, len(text) - 5):
         return text
     return text[:-1].rstrip()

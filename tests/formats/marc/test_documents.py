@@ -1,0 +1,163 @@
+from itertools import islice
+
+import pytest
+
+from kos.errors import InputError
+from kos.formats.document import Document, Subject, TypedClassmark
+from kos.formats.marc import read_documents
+from kos.formats.source import Source
+from support import shared
+from support.marc import mrk
+
+
+@pytest.fixture
+def document_of(saved, report):
+    return lambda *fields: next(read_documents(saved(mrk(fields)), report))
+
+
+def test_marc21(document_of):
+    assert document_of(
+        "001  12 ",
+        "008 000107s1999    nyu           001 0 ger d",
+        "020 ##$a3-16-148410-x (pbk.)",
+        "020 ##$z0000000000",
+        "082 00$a598/.09$bL3$222",
+        "100 1#$aLark, A.,$d1900-",
+        "245 10$aOwls :$ba guide /$cA. Lark.",
+        "650 #0$aOwls$zPeru$y1990-$vHandbooks, manuals, etc.$0http://example.org/1",
+        "651 #7$aPeru.$2fast",
+        "653 ##$anight$aflight",
+    ) == Document(
+        "12",
+        "Owls : a guide",
+        "Lark, A.",
+        1999,
+        "de",
+        ["316148410X"],
+        [
+            Subject(
+                "topic",
+                "Owls",
+                (("place", "Peru"), ("period", "1990-"), ("form", "Handbooks, manuals, etc.")),
+                "lcsh",
+            ),
+            Subject("place", "Peru", (), "fast"),
+            Subject("keyword", "night"),
+            Subject("keyword", "flight"),
+        ],
+        [TypedClassmark("ddc", "598/.09", "082", item="L3", edition="22")],
+    )
+
+
+def test_unimarc(document_of):
+    assert document_of(
+        "001 7",
+        "090 ##$aQA 60934",
+        "100 ##$a19980716d1997    u  y0frey50      ba",
+        "101 0#$afre",
+        "200 1#$a<<Les >>hiboux$eun guide$fA. Lark",
+        "606 ##$aHiboux$yPérou$z1990$2rameau",
+        "675 ##$a598(85)$v3$zfre",
+        "676 ##$a598",
+        "700 #1$aLark$bAnne",
+    ) == Document(
+        "7",
+        "Les hiboux : un guide",
+        "Lark, Anne",
+        1997,
+        "fr",
+        [],
+        [Subject("topic", "Hiboux", (("place", "Pérou"), ("period", "1990")), "rameau")],
+        [TypedClassmark("udc", "598(85)", "675", edition="3"), TypedClassmark("ddc", "598", "676")],
+    )
+
+
+def test_year_and_language_without_an_008(document_of):
+    found = document_of("041 0#$afreeng", "245 00$aOwls", "264 #1$c[c2004]")
+    assert (found.year, found.language) == (2004, "fr")
+
+
+@pytest.mark.parametrize(
+    ("field", "expected"),
+    [
+        ("050 00$aZ3509$b.B87 2000$aDT3", ["lcc main Z3509", "lcc main DT3"]),
+        ("090 ##$aQC100$b.U556", ["lcc main QC100"]),
+        ("090 ##$aShelf 12", []),
+        ("092 ##$a598.2", ["ddc main 598.2"]),
+        ("092 ##$aFIC", []),
+        ("082 00$a813/.54$aB$a92", ["ddc main 813/.54"]),
+        ("082 00$a920", ["ddc main 920"]),
+        ("082 00$a[Fic]", ["ddc main [Fic]"]),
+        ("082 00$a510 s$a515/.782", ["ddc series 510 s", "ddc main 515/.782"]),
+        ("082 00$a109$as 190/.9", ["ddc series 109 s", "ddc main 190/.9"]),
+        ("083 0#$z2$a4$c9$a598", ["ddc additional T2--4-9", "ddc additional 598"]),
+        (
+            "085 ##$81.1$b598$z1$s09$z2$s43$u598.0943",
+            ["ddc part 598", "ddc part T1--09", "ddc part T2--43"],
+        ),
+        ("085 ##$b003.3$a003.3$r00$s513", ["ddc part 003.3", "ddc part 005.13"]),
+        ('080 ##$a94$x(474)$x”19"$x(075)', ['udc main 94(474)”19"(075)']),
+        ("080 ##$a971.1/.2", ["udc main 971.1/.2"]),
+        ("084 ##$a406120$a17$2local", ["local main 406120", "local main 17"]),
+    ],
+)
+def test_classmarks(field, expected, document_of):
+    marks = document_of("245 00$aOwls", field).classmarks
+    assert [f"{mark.scheme} {mark.role} {mark.text}" for mark in marks] == expected
+
+
+def test_an_auxiliary_without_a_sign_makes_no_other_number(document_of, report):
+    assert document_of("001 1", "080 ##$a616$x073.7").classmarks[0].text == "616"
+    assert "080 $x has no sign" in report.warnings[0]
+
+
+def test_a_scheme_is_no_catalogue(document_of):
+    with pytest.raises(InputError, match="kos scheme load"):
+        document_of("153 ##$a598$jBirds")
+
+
+def documents(path, report):
+    return read_documents(Source(shared(f"data/{path}")), report)
+
+
+@pytest.mark.parametrize(
+    ("path", "count"),
+    [
+        ("catalogue/bu-bibs-bad-lengths.mrc", 100),
+        ("catalogue/camel.mrk", 10),
+        ("catalogue/gpo-nbs-monographs.marc8.mrc", 183),
+        ("catalogue/gpo-nbs-monographs.utf8.mrc", 183),
+        ("catalogue/gpo-nbs-monographs.xml.gz", 183),
+        ("catalogue/traject-one.marc8.mrc", 1),
+        ("udc/polish-marc21.mrc", 100),
+        ("udc/romanian-unimarc-books.mrc", 10),
+        ("udc/romanian-unimarc-serials.mrc", 11),
+        ("udc/russian-rusmarc.mrc", 81),
+    ],
+)
+def test_real_files_give_their_counts(path, count, report):
+    assert len({document.id for document in documents(path, report)}) == count
+
+
+@pytest.mark.parametrize(
+    ("path", "typed"),
+    [
+        ("udc/russian-rusmarc.mrc", "821.161.1-32Бабель"),
+        ("udc/romanian-unimarc-books.mrc", "930.25(560):94(496)(093.2)"),
+    ],
+)
+def test_real_unimarc_numbers(path, typed, report):
+    assert typed in {mark.text for found in documents(path, report) for mark in found.classmarks}
+
+
+def test_three_serialisations_give_equal_documents(report):
+    iso, xml, lines = (
+        list(documents(f"catalogue/traject.utf8.{end}", report)) for end in ("mrc", "xml", "json")
+    )
+    assert iso == xml == lines
+    assert len(iso) == 30
+
+
+def test_a_large_file_is_read_as_it_goes(report):
+    first = list(islice(documents("catalogue/lc-books.mrc.gz", report), 1000))
+    assert all({"lcc", "ddc"} <= {mark.scheme for mark in found.classmarks} for found in first)
