@@ -9,8 +9,8 @@ from kos.formats.marc.charsets import open_text
 from kos.formats.marc.record import Reading, Record
 from kos.formats.source import Source
 
-_SIGNS = re.compile(r"(?:^|\r)=(?:LDR|[0-9]{3})[ \t]", re.MULTILINE)
-_FIELD = re.compile(r"\s*=([0-9A-Za-z]{3})(?:[ \t]{1,2}|$)(.*)")
+_SIGNS = re.compile(r"(?:^|\r)=(?:LDR|[0-9]{3})[ \t\xa0]", re.MULTILINE)
+_FIELD = re.compile(r"\s*=([0-9A-Za-z]{3})(?:[ \t\xa0]{1,2}|$)(.*)")
 _SUBFIELD = re.compile(r"\$([^$])([^$]*)")
 _ACCENTS = {
     "grave": "\u0300",

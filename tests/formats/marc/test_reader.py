@@ -54,6 +54,7 @@ CLEAN = {
     .replace("\n", "\r\n")
     .encode("utf-8-sig"),
     "mrk mnemonics": mrk(ONE).replace("á", "{acute}a", 1).replace("á", "{aacute}") + mrk(TWO),
+    "mrk from a web page": (mrk(ONE) + mrk(TWO)).replace("5  ", "5\xa0 "),
     "mrk without blank lines": mrk(ONE).replace(" & ", " &\n")[:-1] + mrk(TWO),
 }
 
