@@ -58,7 +58,7 @@ def covers(node: Node) -> KeyRange:
     """The keys of all that begins as the node does, up to any member of a closing range."""
     last = last_number(node)
     whole = _key(node, False, True).rstrip(END)
-    if not last.end and last.start != "+":
+    if last.cuts or not (last.end or last.start == "+"):
         return KeyRange(whole, whole + LAST)
     low, high = _bounds(last)
     front = whole.removesuffix(low + _range_mark(last))
@@ -79,8 +79,10 @@ def runs_forward(number: Number) -> bool:
 
 def _bounds(number: Number) -> tuple[str, str]:
     last = number.end or number.start
-    high = _LAST_MILLENNIUM if last in (OPEN, "+") else _value(number.kind, last)
-    return _value(number.kind, number.start), high
+    low = _value(number.kind, number.start)
+    if number.kind is Kind.TIME and last in (OPEN, "+"):
+        return low, max(_LAST_MILLENNIUM, low[:1])
+    return low, _value(number.kind, last)
 
 
 def _value(kind: Kind, text: str) -> str:

@@ -1,5 +1,6 @@
 """The classes above a number, as far as the notation alone tells."""
 
+import re
 from collections.abc import Iterator
 
 from kos.notation.udc.tree import (
@@ -13,6 +14,7 @@ from kos.notation.udc.tree import (
     Number,
 )
 
+_DIGITS = re.compile("[-+]?[0-9.]+")
 #: What heads each table in a schedule.
 _HEADINGS = {
     **{kind: Number(kind, OPEN) for kind in (Kind.LANGUAGE, Kind.ETHNICITY, Kind.TIME)},
@@ -34,11 +36,11 @@ _PEOPLES_BY_PLACE = Group(
 def truncations(number: Number) -> Iterator[Number]:
     """What is left as digits are cut from the right. For a range, of those that its ends share."""
     kind, start = number.kind, number.start
-    if kind is Kind.NAME or start.endswith(OPEN):
+    if kind is Kind.NAME or start.endswith(OPEN) or not _DIGITS.fullmatch(start):
         return
     kept = start if number.end else start[:-1]
     for length in range(len(kept), _FIXED_DIGITS.get(kind, 0), -1):
-        if kept[length - 1] not in ". " and (number.end or start).startswith(kept[:length]):
+        if kept[length - 1] != "." and (number.end or start).startswith(kept[:length]):
             yield Number(kind, kept[:length])
 
 

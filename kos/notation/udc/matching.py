@@ -64,11 +64,7 @@ def _facets(node: Node, query: bool) -> list[Facet]:
     if isinstance(node, Connection):
         return [facet for operand in node.operands for facet in _facets(operand, query)]
     if isinstance(node, Number):
-        if node.kind is Kind.LANGUAGE and node.auxiliaries and query:
-            return [_facet(node)]
         own = [_facet(bare(node))]
-        if node.kind is Kind.LANGUAGE and node.auxiliaries:
-            own = _implied(node)
     elif node.kind is Kind.GROUP:
         own = _facets(node.content, query)
     elif not query:
@@ -78,10 +74,9 @@ def _facets(node: Node, query: bool) -> list[Facet]:
     return own + [facet for other in node.auxiliaries for facet in _facets(other, query)]
 
 
-def _implied(auxiliary: Node) -> list[Facet]:
+def _implied(auxiliary: Group) -> list[Facet]:
     implied = [Facet(found.covers, found.is_range) for found in components(auxiliary)]
-    if isinstance(auxiliary, Group):
-        implied += map(_facet, _members(auxiliary.kind, auxiliary.content))
+    implied += map(_facet, _members(auxiliary.kind, auxiliary.content))
     return list(dict.fromkeys(implied))
 
 
@@ -112,8 +107,13 @@ def _shape(node: Node, shared: tuple[Facet, ...], query: bool) -> _Shape:
         added = [facet for other in own for facet in _facets(other, query)]
         shape = _shape(node.content, (*added, *shared), query)
     else:
-        shape = Term((*_facets(node._replace(auxiliaries=own), query), *shared))
+        shape = Term((*_facets(_with(node, own), query), *shared))
     return _joined(Kind.RELATION, [shape, *related]) if related else shape
+
+
+def _with(node: Number | Group, auxiliaries: tuple[Node, ...]) -> Node:
+    plain = bare(node) if isinstance(node, Number) else node
+    return plain._replace(auxiliaries=auxiliaries)
 
 
 def _joined(kind: Kind, parts: list[_Shape]) -> _Joined:

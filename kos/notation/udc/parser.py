@@ -119,21 +119,25 @@ class _Parser(Scanner):
 
     def _main(self, auxiliaries: list[Node]) -> Node:
         """A main number after the `auxiliaries` that lead it, with those that interrupt it."""
-        cuts = [0] * len(auxiliaries)
+        cuts, at = [0] * len(auxiliaries), self.at
         number = self.number(Kind.MAIN)
+        pieces, count, digits_end = [number.start], len(number.start.replace(".", "")), self.at
         while self.text[self.at] in '(["' and not number.end:
             closed = self._closed_run()
             auxiliaries += closed
-            digits, at = number.start.replace(".", ""), self.at
-            full = len(digits) % 3 == 0
+            full = count % 3 == 0
             point = self.reading_point(full)
             if self.text[self.at] not in DIGITS or (full and self.text[self.at] == "0"):
                 break
             if full and not point:
                 self.missing_point()
-            cuts += [len(digits)] * len(closed)
-            whole = f"{number.start}{'.' if point or full else ''}{self.groups()}"
-            number = self.number(Kind.MAIN, front=self.regrouped(whole, at))
+            cuts += [count] * len(closed)
+            pieces += "." if point or full else "", self.groups()
+            count, digits_end = count + len(pieces[-1].replace(".", "")), self.at
+        if len(pieces) > 1:
+            number = Number(Kind.MAIN, self.regrouped("".join(pieces), at))
+            if self.at == digits_end:
+                number = self.number(Kind.MAIN, front=number.start)
         return self._qualified(number._replace(cuts=tuple(cuts)) if cuts else number, auxiliaries)
 
     def _inner_number(self) -> Node:
@@ -167,7 +171,9 @@ class _Parser(Scanner):
 
     def _auxiliary(self, host: Node | None) -> Node | None:
         sign = self.text[self.at]
-        if sign in "([" or (sign == '"' and self._table is not Kind.TIME):
+        if self._table is Kind.TIME and sign in '"-.,0':
+            return None  # Between quotes, these belong to the date.
+        if sign in '(["':
             return self._closed()
         if sign == "=":
             return self._language()

@@ -6,6 +6,7 @@ what it implies, at the same place: 821.111-1 implies 82-1, and a range its two 
 """
 
 from functools import lru_cache
+from itertools import takewhile
 
 from kos.notation.system import Component, KeyRange
 from kos.notation.udc.filing import covers, last_number
@@ -26,6 +27,8 @@ from kos.notation.udc.tree import (
 )
 
 _SUFFIXES = SPECIAL | {Kind.BORROWED, *CHARACTERISTICS.values()}
+#: No schedule defines auxiliaries at a longer number, and this keeps the components few.
+_DEEPEST_HOST = len("821.511.141")
 _Cited = tuple[str, KeyRange, bool]
 
 
@@ -72,16 +75,20 @@ class _Themes:
     def _number(self, number: Number, suffixes: list[Number], inside: bool) -> None:
         start, end, _ = self._spans[id(number)]
         host = bare(number)
-        if suffixes and not host.end and not any(suffix.end for suffix in suffixes):
+        if suffixes and not host.end:
             # The narrowest class comes first, so that it can be the base theme.
-            whole = qualify(host, *suffixes, inside=inside)
-            self._add(_cited(whole), start, self._spans[id(suffixes[-1])][2])
-        elif suffixes and not host.end:
-            first = qualify(host, suffixes[0], inside=inside)
-            self._add(_cited(first)[:1], start, self._spans[id(suffixes[0])][2])
+            chain = suffixes[: 1 + len(list(takewhile(_can_go_on, suffixes)))]
+            if len(chain) > 1 and chain[-1].end:
+                chain.pop()
+            whole = qualify(host, *chain, inside=inside)
+            self._add(_cited(whole), start, self._spans[id(chain[-1])][2])
         self._add(_cited(host), start, end)
         for suffix in suffixes:
             self._add(_suffixed(host, suffix, inside), start, self._spans[id(suffix)][2])
+
+
+def _can_go_on(suffix: Number) -> bool:
+    return not suffix.end and suffix.kind is not Kind.BORROWED
 
 
 @lru_cache(maxsize=1 << 16)
@@ -100,7 +107,7 @@ def _cited(node: Node) -> tuple[_Cited, ...]:
 def _suffixed(host: Number, suffix: Number, inside: bool) -> tuple[_Cited, ...]:
     hosts = [Number(host.kind, end) for end in (host.start, host.end) if end and end != OPEN]
     if suffix.kind in SPECIAL or (suffix.kind is not Kind.BORROWED and in_medicine(host)):
-        hosts += hosts_above(host)
+        hosts += (above for above in hosts_above(host) if len(above.start) <= _DEEPEST_HOST)
     ends = [Number(suffix.kind, end) for end in (suffix.start, suffix.end) if suffix.end]
     return tuple(
         _cited(qualify(above, member, inside=inside))[0]

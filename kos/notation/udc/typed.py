@@ -8,8 +8,9 @@ from kos.errors import NotationError
 
 _ILLEGAL = r"\x00-\x1f\ud800-\udfff\ufffe\uffff"
 # A name may hold any sign. It ends where one is followed by something that reads as notation.
+# The second plus of C++ is never such a sign.
 _NOTATION_GOES_ON = r"""
-    (?:\+|::?) \ * (?:[0-9\[]|[(=] \ * [0-9=]|" \ * [0-9+.-])
+    (?:(?<!\w\+)\+|::?) \ * (?:[0-9\[]|[(=] \ * [0-9=]|" \ * [0-9+.-])
   | [='] \ * [0-9] | - \ * [0-9]{2} | (?<![0-9]) \.0[0-9] | / \ * \*
 """
 _NAME_CHARACTER = rf"""
@@ -106,10 +107,13 @@ class Typed:
         old, at = found[0], found.start()
         new = _SIGNS.get(old) or (str(int(old)) if old.isdecimal() else "")
         if old.isspace():
+            self.repair(at, f"U+{ord(old):04X} is no plain space", "read as one")
             return " "
         if not new:
             self.repair(at, f"the invisible character U+{ord(old):04X} is no UDC sign", "dropped")
-        elif new != '"' and self.text[at - 1 : at].isalpha() and self.text[at + 1 :][:1].isalpha():
+        elif (
+            new != '"' and self.text[at - 1 : at].isalpha() and self.text[at + 1 : at + 2].isalpha()
+        ):
             return old  # The apostrophe of O’Neill belongs to the name.
         else:
             self.repair(at, f"{old} is no UDC sign", f"read as {new}")

@@ -1,0 +1,53 @@
+"""UDC numbers in MARC 21: field 080 of a bibliographic record, and classification records."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from pymarc import Field, Indicators, Record, Subfield
+
+from kos.notation.udc import Kind, Node, Number, write
+from kos.notation.udc.display import kwoc
+from kos.notation.udc.tree import BOUND, CHARACTERISTICS
+
+_COMMON = {Kind.LANGUAGE, Kind.FORM, Kind.PLACE, Kind.ETHNICITY, Kind.TIME}
+_COMMON |= {*CHARACTERISTICS.values()}
+_LEADER = "00000nw  a2200000n  4500"
+
+
+def field_080(tree: Node, edition: int | None = None) -> Field:
+    """The common auxiliaries that end a single number go in $x, so $a and $x join to the whole."""
+    common: list[Node] = []
+    if isinstance(tree, Number) and tree.kind is Kind.MAIN:
+        kept = list(tree.auxiliaries)
+        while len(kept) > len(tree.cuts) and kept[-1].kind in _COMMON:
+            common.insert(0, kept.pop())
+        tree = tree._replace(auxiliaries=tuple(kept))
+    subfields = [("a", write(tree)), *(("x", write(auxiliary)) for auxiliary in common)]
+    return _field("080", "  ", *subfields, ("2", str(edition or "")))
+
+
+def classification_record(
+    tree: Node, edition: int | None = None, descriptions: Mapping[str, str] | None = None
+) -> Record:
+    """The first description is the caption; those in further languages are index terms."""
+    normal, texts = write(tree), list((descriptions or {}).values())
+    parts = [e.keyword for e in kwoc(tree) if e.kind not in BOUND and e.keyword != normal]
+    span = isinstance(tree, Number) and tree.end and not tree.auxiliaries
+    fields = [
+        Field("001", data=normal),
+        Field(
+            "008", data=f"{date.today():%y%m%d}a{'b' if span else 'a'}aaaa{'b' if parts else 'a'}a"
+        ),
+        _field("084", "8 ", ("a", "udc"), ("c", str(edition or ""))),
+        _field("153", "  ", ("a", normal), *(("j", text) for text in texts[:1])),
+        *(_field("753", "  ", ("a", text)) for text in texts[1:]),
+    ]
+    if parts:
+        added = (("s", part) for part in parts[1:])
+        fields.append(_field("765", "0 ", ("b", parts[0]), *added, ("u", normal)))
+    return Record(leader=_LEADER, fields=fields, force_utf8=True)
+
+
+def _field(tag: str, indicators: str, *subfields: tuple[str, str]) -> Field:
+    filled = [Subfield(code, value) for code, value in subfields if value]
+    return Field(tag, Indicators(*indicators), filled)

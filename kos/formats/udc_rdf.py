@@ -1,0 +1,111 @@
+"""UDC trees as RDF, in the terms of ontology/udc.ttl.
+
+A node's members are `rdf:_1`, `rdf:_2` and so on, so that one triple gives both place and order.
+The compound is itself the root, and the other nodes are hash URIs under it.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import count
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.notation.udc import Group, Kind, Node, Number, write
+from kos.notation.udc.display import ends
+from kos.notation.udc.tree import BOUND, SPECIAL, bare, children, walk
+from kos.vocab import KOS, RDF, SKOS, Statement
+
+#: Gives the URI of the classmark with this normal form.
+Link = Callable[[str], NamedNode]
+
+_TYPES = {
+    Kind.MAIN: KOS.UdcMainNumber,
+    Kind.ADDITION: KOS.UdcAddition,
+    Kind.RELATION: KOS.UdcRelation,
+    Kind.FIXED_RELATION: KOS.UdcFixedRelation,
+    Kind.NATIONALITY: KOS.UdcRelation,
+    Kind.GROUP: KOS.UdcGroup,
+    Kind.LANGUAGE: KOS.UdcLanguage,
+    Kind.FORM: KOS.UdcForm,
+    Kind.PLACE: KOS.UdcPlace,
+    Kind.ETHNICITY: KOS.UdcEthnicity,
+    Kind.TIME: KOS.UdcTime,
+    Kind.PROPERTY: KOS.UdcProperty,
+    Kind.MATERIAL: KOS.UdcMaterial,
+    Kind.PROCESS: KOS.UdcProcess,
+    Kind.PERSON: KOS.UdcPerson,
+    Kind.VIEWPOINT: KOS.UdcViewpoint,
+    **dict.fromkeys(SPECIAL, KOS.UdcSpecialAuxiliary),
+    Kind.BORROWED: KOS.UdcBorrowedNotation,
+    Kind.NAME: KOS.UdcName,
+}
+
+
+def concept(
+    tree: Node,
+    uri: NamedNode,
+    link: Link | None = None,
+    edition: int | None = None,
+    descriptions: Mapping[str, str] | None = None,
+) -> Iterator[Statement]:
+    """The number as a `skos:Concept` with its `structure`. `descriptions` are by language tag."""
+    yield uri, RDF.type, SKOS.Concept
+    yield uri, SKOS.notation, Literal(write(tree))
+    if edition is not None:
+        yield uri, KOS.udcEdition, Literal(str(edition))
+    for language, text in (descriptions or {}).items():
+        yield uri, SKOS.prefLabel, Literal(text, language=language)
+    yield from structure(tree, uri, link)
+
+
+def parts(tree: Node) -> list[Number]:
+    """The numbers that mean something on their own: those for which `structure` asks a link."""
+    numbers = (node for node in walk(tree) if isinstance(node, Number) and node is not tree)
+    own = [bare(tree)] if isinstance(tree, Number) and tree.auxiliaries else []
+    return list(dict.fromkeys([*own, *(bare(n) for n in numbers if n.kind not in BOUND)]))
+
+
+def structure(tree: Node, uri: NamedNode, link: Link | None = None) -> Iterator[Statement]:
+    """With `link`, each of the `parts` is a shared node, which the caller describes once."""
+    statements: list[Statement] = []
+    serial = count(1)
+    leaves: dict[Number, NamedNode] = {}
+
+    def hash_node() -> NamedNode:
+        return NamedNode(f"{uri.value}#n{next(serial)}")
+
+    def member(node: Node) -> NamedNode:
+        if not isinstance(node, Number) or node.auxiliaries:
+            return describe(node, hash_node())
+        if node not in leaves:
+            if link and node.kind not in BOUND:
+                leaves[node] = link(write(node))
+            else:
+                leaves[node] = describe(node, hash_node())
+                statements.append((leaves[node], SKOS.notation, Literal(write(node))))
+            statements.append((uri, KOS.udcPart, leaves[node]))
+        return leaves[node]
+
+    def describe(node: Node, subject: NamedNode) -> NamedNode:
+        members, kind = children(node), _TYPES[node.kind]
+        if isinstance(node, Number) and members:
+            members, kind = (bare(node), *members), KOS.UdcQualifiedNumber
+        elif isinstance(node, Group):
+            kind = KOS.UdcGroup if node.kind is Kind.GROUP else KOS.UdcCompoundAuxiliary
+        statements.append((subject, RDF.type, kind))
+        for position, child in enumerate(members, 1):
+            statements.append((subject, RDF[f"_{position}"], member(child)))
+        if isinstance(node, Number):
+            statements.extend(_details(node, subject))
+        return subject
+
+    describe(tree, uri)
+    return iter(statements)
+
+
+def _details(number: Number, subject: NamedNode) -> Iterator[Statement]:
+    if number.cuts:
+        yield subject, KOS.udcInterruptions, Literal(" ".join(map(str, number.cuts)))
+    if number.end and not number.auxiliaries:
+        first, last = ends(number)
+        yield subject, KOS.udcFrom, Literal(first)
+        yield subject, KOS.udcTo, Literal(last)

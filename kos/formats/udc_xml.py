@@ -1,0 +1,61 @@
+"""UDC trees as XML, valid against ontology/udc.xsd."""
+
+from collections.abc import Mapping, Sequence
+
+from lxml import etree
+
+from kos.notation.udc import Connection, Group, Kind, Node, Number, write
+from kos.notation.udc.display import ends
+
+NAMESPACE = "https://w3id.org/kos-service/udc"
+
+_LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
+Element = etree._Element
+
+
+def concept(
+    tree: Node, edition: int | None = None, descriptions: Mapping[str, str] | None = None
+) -> Element:
+    """`descriptions` are by language tag."""
+    root = _root("concept")
+    root.set("notation", write(tree))
+    if edition is not None:
+        root.set("edition", str(edition))
+    for language, text in (descriptions or {}).items():
+        _child(root, "description", {_LANGUAGE: language}).text = text
+    _add(root, tree)
+    return root
+
+
+def document(concepts: Sequence[Element]) -> bytes:
+    """One concept is the root itself; any other number of them stand in `concepts`."""
+    root = concepts[0] if len(concepts) == 1 else _root("concepts")
+    if len(concepts) != 1:
+        root.extend(concepts)
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _root(name: str) -> Element:
+    return etree.Element(f"{{{NAMESPACE}}}{name}", nsmap={"udc": NAMESPACE})
+
+
+def _child(parent: Element, name: str, attributes: dict[str, str] | None = None) -> Element:
+    return etree.SubElement(parent, f"{{{NAMESPACE}}}{name}", attributes)
+
+
+def _add(parent: Element, node: Node) -> Element:
+    element = _child(parent, node.kind.value)
+    if isinstance(node, Connection):
+        for operand in node.operands:
+            _add(element, operand)
+        return element
+    if isinstance(node, Group):
+        _add(element if node.kind is Kind.GROUP else _child(element, "content"), node.content)
+    elif node.end:
+        element.attrib.update(dict(zip(("number", "to"), ends(node), strict=True)))
+    else:
+        element.set("number", write(Number(node.kind, node.start)))
+    added = [_add(element, auxiliary) for auxiliary in node.auxiliaries]
+    for auxiliary, cut in zip(added, node.cuts if isinstance(node, Number) else (), strict=False):
+        auxiliary.set("after-digits", str(cut))
+    return element
