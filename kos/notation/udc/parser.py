@@ -19,6 +19,7 @@ _ENDS_OPERAND = frozenset("\n+:)]")
 _POINT_AUXILIARY = re.compile(r"(?:\.+|,|(?<=[0-9]))(?=0)")
 _STRAY_POINTS = re.compile(r"\.++(?![0-9])")
 _OLD_NATIONALITY = re.compile(r"=1\.(?=[1-9])")
+_YEARS = re.compile(r"[12][0-9]{3}[-/](?:[12][0-9]{3})?\)")
 _HINTS = {
     **dict.fromkeys(";|,", "each number needs a field of its own"),
     **dict.fromkeys("&#×", "notation from outside the UDC follows *"),
@@ -270,6 +271,8 @@ class _Parser(Scanner):
             return Kind.GROUP, "]"
         if sign == '"':
             return Kind.TIME, '"'
+        if _YEARS.match(self.text, self.at):
+            raise self.typed.refuse(self.at, "years stand in quotes, not in brackets")
         if first.isalpha():
             raise self.typed.refuse(self.at, "words in brackets are a remark, not an auxiliary")
         if self.text.startswith("...", self.at) and not self.partial:

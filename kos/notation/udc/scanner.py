@@ -14,7 +14,7 @@ _DIGIT_GROUP = re.compile("[0-9]{1,3}")
 _POINT = re.compile(r"(?:\.+|,)(?=[1-9])")
 _DATE = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)*|\.{2,}|[-+](?=[\"/])")
 _UNKNOWN_DIGITS = re.compile(r"[.?]+(?=[\"/])")
-_NAME_OR_NOTATION = re.compile("[-/][0-9]")
+_NAME_OR_NOTATION = re.compile("(?<![0-9]{4})[-/][0-9]")
 
 
 class Scanner:

@@ -8,10 +8,10 @@ from kos.errors import NotationError
 
 _ILLEGAL = r"\x00-\x1f\ud800-\udfff\ufffe\uffff"
 # A name may hold any sign. It ends where one is followed by something that reads as notation.
-# The second plus of C++ is never such a sign.
+# The second plus of C++ and the hyphen of 1724-1804 are never such signs.
 _NOTATION_GOES_ON = r"""
     (?:(?<!\w\+)\+|::?) \ * (?:[0-9\[]|[(=] \ * [0-9=]|" \ * [0-9+.-])
-  | [='] \ * [0-9] | - \ * [0-9]{2} | (?<![0-9]) \.0[0-9] | / \ * \*
+  | [='] \ * [0-9] | (?<![0-9]{4}) - \ * [0-9]{2} | (?<![0-9]) \.0[0-9] | / \ * \*
 """
 _NAME_CHARACTER = rf"""
     (?!{_NOTATION_GOES_ON}) [^\[\]()"*;|{_ILLEGAL}]
@@ -20,7 +20,7 @@ _NAME_CHARACTER = rf"""
 #: An alphabetical extension, or the code after an asterisk.
 NAME = re.compile(rf"(?:[^\W\d_]|(?<=\*)[0-9])(?:{_NAME_CHARACTER})*+", re.VERBOSE)
 
-_PLAIN = re.compile(r"(?:[0-9.+/:()\[\]=\"*-]|'(?!'))*+")
+_PLAIN = re.compile(r"(?:[0-9.+/:()\[\]=\"*-]|'(?=[0-9]))*+")
 _SIGNS = {
     **dict.fromkeys(("''", "``", "’’", "´´", *"“”„‟«»″"), '"'),
     **dict.fromkeys("`’‘‛´′ʼ", "'"),
@@ -34,6 +34,7 @@ _INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff"
 _LOOK_ALIKE = re.compile(rf"{'|'.join(_SIGNS)}|[{_INVISIBLE}]|[^\S ]|(?![0-9])\d")
 _NAME_OR_SPACES = re.compile(rf"(?P<name>{NAME.pattern})|\ +", re.VERBOSE)
 _SPACES = re.compile(" {2,}")
+_OTHER_DELIMITERS = re.compile(r"<[0-9=][0-9.+/:=-]*+>|'[0-9./-]++'(?![0-9])")
 
 
 class UdcError(NotationError):
@@ -69,6 +70,7 @@ class Typed:
         self.warnings: dict[str, None] = {}
         if not _PLAIN.fullmatch(typed):
             self._replace(_LOOK_ALIKE, self._plain_sign)
+            self._replace(_OTHER_DELIMITERS, self._delimited)
             self._replace(_SPACES, self._one_space)
             self._replace(_NAME_OR_SPACES, self._without_spaces)
         if "]" in typed or "］" in typed:
@@ -97,7 +99,8 @@ class Typed:
             if new != found[0]:
                 pieces += self.text[done:start], new
                 origins += self._origins[done:start]
-                origins += [self._origins[start]] * len(new)
+                last = found.end() - 1
+                origins += [self._origins[min(start + at, last)] for at in range(len(new))]
                 done = found.end()
         if pieces:
             self.text = "".join(pieces) + self.text[done:]
@@ -118,6 +121,12 @@ class Typed:
         else:
             self.repair(at, f"{old} is no UDC sign", f"read as {new}")
         return new
+
+    def _delimited(self, found: re.Match[str]) -> str:
+        inside = found[0][1:-1]
+        right = f"({inside})" if found[0][0] == "<" else f'"{inside}"'
+        self.repair(found.start(), f"{found[0]} has the wrong delimiters", f"read as {right}")
+        return right
 
     def _one_space(self, found: re.Match[str]) -> str:
         self._stray_space(found.start())
