@@ -54,11 +54,17 @@ _CODE_PAGES = {
 }
 _FREQUENT = frozenset("оеаинтсрвліαοιετνησςρ")
 _PUNCTUATION = frozenset("\xa0–—‘’‚“”„«»…•·§°©®€£¿¡×№ºª²³½´")
-_INSIDE_WORDS = frozenset("\xa0–—’·´")
+_INSIDE_WORDS = frozenset("\xa0’´")
+_AFTER_WORDS = _INSIDE_WORDS | frozenset("‘“”«»–—®")
 #: Spellings that the languages of a code page lack, and that misreading another one gives.
-_UNLIKELY = re.compile(r"\bè\w|è[aeiouní][aeiouíéý]?\b|[ìù]\w|ø[íá]|\b[ьыъς]|ς\w|[aeiou]ĺ|\bč\b")
+_UNLIKELY = re.compile(
+    r"\bè\w|è(?![^\Waeiou]+u?[ei]|s?\b)|[ìù]\w|ø[íá]|[aeiou]ø|\wþ|œ[^uids]|ê[bdgkz]|’a\b"
+    r"|\b[ьыъς]|ς\w|[aeiou]ĺ|\bč\b"
+)
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _MOST_WORDS = 1000
+#: Windows-1252 is so much the commonest that one odd word must not outweigh it.
+_HEAD_START = 0.06
 
 
 def guess(data: bytes) -> str:
@@ -69,6 +75,7 @@ def guess(data: bytes) -> str:
         return "utf-8"
     words = list(dict.fromkeys(w for w in _WORD.findall(data) if not w.isascii()))[:_MOST_WORDS]
     scores = {page: _plausibility(words, page) for page in _CODE_PAGES}
+    scores["cp1252"] += _HEAD_START
     best = max(scores, key=scores.__getitem__)
     if scores[best] > 0.6 or sum(map(len, words)) < 40:
         return best
@@ -104,7 +111,9 @@ def _faults(word: str, own_script: bool) -> float:
     return (
         misplaced
         + sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))
-        + sum(not c.isalpha() and c not in _INSIDE_WORDS for c in word[1:-1])
+        + sum(0.5 if c in "–—" else not c.isalpha() and c not in _INSIDE_WORDS for c in word[1:-1])
+        + 0.5 * (len(word) > 2 and not word[-1].isalpha() and word[-1] not in _AFTER_WORDS)
+        + 0.5 * (word[1:2].isupper() and word[2:].islower() and not word[:2].isascii())
         + 0.1 * (not word[0].isalpha() and word[1:2].islower())
         + 0.5 * len(_UNLIKELY.findall(word.lower()))
     )

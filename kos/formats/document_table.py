@@ -105,6 +105,8 @@ class _RowReader:
                 self._add_isbns(document, cell)
             elif not getattr(document, role):
                 setattr(document, role, clean(cell))
+        if not (document.title or document.classmarks):
+            self._warn("A row has neither title nor classmark", document, document.id)
         return document
 
     def _classmark(self, text: str, role: str, field: str, document: Document) -> TypedClassmark:

@@ -56,12 +56,12 @@ _HOLDERS = ("narrower", "topConcepts", "concepts", "schemes", "mappings")
 _OF_SCHEMES = {"namespace", "uriPattern", "notationPattern", "topConcepts", "concepts", "languages"}
 _OF_CONCEPTS = {"notation", "broader", "narrower", "inScheme", "topConceptOf", "deprecated"}
 _KEY = re.compile(r'"(uri|prefLabel|notation|memberSet|memberChoice|concepts|mappings)"\s*:')
-_BETWEEN = re.compile(r"[\s,\[\]\ufeff\x1e\x1a]*")
+_BETWEEN = re.compile(r"(?:[\s,\[\]\ufeff\x1e\x1a]|(?:#|//|```)[^\r\n\[{]*)*+")
 
 
 def recognises(source: Source) -> bool:
     head = source.head_text
-    return bool(re.match(r'(\[\s*)?\{\s*"', head) and _KEY.search(head))
+    return bool(re.match(rf'{_BETWEEN.pattern}\{{\s*"', head) and _KEY.search(head))
 
 
 def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeFile:
@@ -84,6 +84,8 @@ def _records(text: str, source: Source) -> Iterator[tuple[Record, str]]:
         except json.JSONDecodeError as error:
             cause = f"it is not valid JSON ({error.msg.removesuffix(' at')})"
             raise source.error(cause, f"line {error.lineno}, column {error.colno}") from None
+        except RecursionError:
+            raise source.error("it is nested too deeply", f"line {line}") from None
         if isinstance(record, dict):
             yield record, f"{source.name}, line {line}"
         elif record is not None:

@@ -21,7 +21,7 @@ __all__ = ["read_frame", "read_scheme", "recognises", "write_scheme"]
 
 #: In the parent column, for a class whose place follows from its number.
 _BY_NOTATION = "(by notation)"
-_NO_PARENT = {"-", "–", "—", "null", "none", "n/a", "na", "#n/a"}
+_NO_PARENT = {"0", "-", "–", "—", "null", "none", "n/a", "na", "#n/a"}
 _YES = {"true", "yes", "y", "x", "1", "ja", "oui", "wahr", "vrai", "deprecated", "obsolete"}
 _NO = {"", "false", "no", "n", "0", "-", "nein", "non", "falsch", "faux"}
 _URI = re.compile(r"(?:https?://|urn:)\S")
@@ -231,7 +231,8 @@ class _TableReader:
         if self.has("level") and not any(cells):
             self._link_by_level(records)
         elif self.has("parent"):
-            named = [[p for p in split_values(c) if p.lower() not in _NO_PARENT] for c in cells]
+            blanks = set() if self._stated_system else _NO_PARENT - {*restored, *self._texts("id")}
+            named = [[p for p in split_values(c) if p.lower() not in blanks] for c in cells]
             by_id = dict(zip(self._texts("id"), map(_reference, records), strict=True))
             wanted = [parent for parents in named for parent in parents]
             uses_ids = sum(p in by_id for p in wanted) >= max(sum(p in restored for p in wanted), 1)
@@ -244,7 +245,7 @@ class _TableReader:
                 known |= restored
             for record, parents in zip(records, named, strict=True):
                 if parents != [_BY_NOTATION]:
-                    record.parents = [known.get(p, p) for p in parents if p != "0" or p in known]
+                    record.parents = [known.get(p, p) for p in parents]
 
     def _link_by_level(self, records: list[ClassRecord]) -> None:
         """The parent is the nearest earlier row with a lower level."""
@@ -253,7 +254,7 @@ class _TableReader:
             if not (text and _reference(record)):
                 self._report.warn("A class with no level was placed by its number", record.origin)
                 continue
-            if not (whole := re.fullmatch(r"([0-9]{1,6})(?:[.,]0+)?", text)):
+            if not (whole := re.fullmatch(r"(\d{1,6})(?:[.,]0+)?(?:E\+0+)?", text)):
                 cause = f"the level must be a whole number, not {text[:40]!r}"
                 raise self._source.error(cause, self._sheet.place(row))
             level = int(whole[1])

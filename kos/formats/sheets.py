@@ -173,6 +173,9 @@ def _tabs_are_quoted(sample: list[str]) -> bool:
     """A writer that quotes would have quoted a cell such as 94"19" too."""
     cells = [cell.strip() for line in sample if '"' in line for cell in line.split("\t")]
     bare = sum('"' in c and not c.startswith('"') and c.count('"') % 2 == 0 for c in cells)
+    firsts = [line.partition("\t")[0].strip() for line in sample]
+    # Nor would it quote one number, such as "19", and leave the next bare.
+    bare += any(re.fullmatch(r'"[0-9./-]+"', c) for c in firsts) and any(map(str.isdecimal, firsts))
     return bare <= sum(cell.startswith('"') and '""' in cell for cell in cells)
 
 

@@ -142,7 +142,7 @@ def _fitted(
         cells, oddity = row.cells, None
         if cells == header.cells:
             continue
-        if cells[0].startswith("# ") and not any(cells[1:]):
+        if cells[0].startswith(("# ", "```")) and not any(cells[1:]):
             report.warn("A comment was skipped", f"{source.name}, {sheet.place(row)}")
             continue
         if len(cells) < width:
