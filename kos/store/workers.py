@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 import weakref
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from typing import IO
@@ -24,7 +25,8 @@ LENGTH = Limit("KOS_QUERY_LENGTH", 100_000, "characters")
 WORKERS = Limit("KOS_QUERY_WORKERS", 2, "queries at a time")
 
 _CHECK_SECONDS = 0.05
-_QUEUE_SECONDS = 1.0
+_QUEUE_SECONDS = 2.0
+_WAITING_PER_WORKER = 8
 
 Replies = queue.SimpleQueue[Answer | KosError | None]
 
@@ -92,24 +94,60 @@ class _Worker:
 
 
 class Workers:
-    """Processes start on first need, and one that was killed or crashed is replaced."""
+    """Processes start on first need or by `warm`. One that was killed or crashed is replaced."""
 
     def __init__(self) -> None:
-        self._idle: queue.LifoQueue[_Worker | None] = queue.LifoQueue()
-        for _ in range(WORKERS.value):
-            self._idle.put(None)
+        self._count = WORKERS.value
+        self._idle: list[_Worker] = []
+        self._running = 0
+        self._line: deque[object] = deque()
+        self._moved = time.monotonic()
+        self._changed = threading.Condition()
+        #: How many calls of `ask` may be under way, running or waiting. More are refused.
+        self.capacity = self._count * (1 + _WAITING_PER_WORKER)
+
+    def warm(self) -> None:
+        with self._changed:
+            self._idle += [_Worker() for _ in range(self._count - self._running - len(self._idle))]
 
     def ask(
         self, state: State, question: Question, abandoned: Callable[[], bool] = lambda: False
     ) -> Answer:
         LENGTH.check(len(question.query), "The query")
-        try:
-            worker = self._idle.get(timeout=_QUEUE_SECONDS)
-        except queue.Empty:
-            raise UnavailableError("Every query worker is busy. Try again shortly") from None
+        worker = self._take_turn()
         try:
             if worker is None or not worker.alive:
                 worker = _Worker()
             return worker.ask(state, question, abandoned)
         finally:
-            self._idle.put(worker)
+            self._give_back(worker)
+
+    def _take_turn(self) -> _Worker | None:
+        """First come, first served, for as long as the line keeps moving."""
+        busy = UnavailableError("Every query worker is busy. Try again shortly")
+        with self._changed:
+            if self._running + len(self._line) >= self.capacity:
+                raise busy
+            self._line.append(ticket := object())
+            try:
+                while self._running >= self._count or self._line[0] is not ticket:
+                    patience = self._moved + _QUEUE_SECONDS - time.monotonic()
+                    if patience <= 0 and self._running >= self._count:
+                        raise busy
+                    self._changed.wait(max(patience, _CHECK_SECONDS))
+            finally:
+                self._line.remove(ticket)
+                self._changed.notify_all()
+            self._running += 1
+            self._moved = time.monotonic()
+            return self._idle.pop() if self._idle else None
+
+    def _give_back(self, worker: _Worker | None) -> None:
+        with self._changed:
+            self._running -= 1
+            self._changed.notify_all()
+            if worker and worker.alive:
+                self._idle.append(worker)
+                return
+            with suppress(OSError):  # The next query tries again, and reports it.
+                self._idle.insert(0, _Worker())

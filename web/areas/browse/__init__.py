@@ -1,0 +1,175 @@
+"""The schemes, their trees and their entries."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flask import Blueprint, make_response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from kos.errors import NotFoundError
+from kos.schemes import connections, tree
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Gathering, Scheme
+
+from ... import slots
+from ...context import open_scheme, open_schemes
+from ...links import class_url, heading_at, scheme_url
+from ...negotiation import SYNTAXES, Syntax
+from ...paging import Page
+from . import wording
+from .notes import Notes
+
+blueprint = Blueprint("browse", __name__)
+
+#: How many siblings the tree shows at a time, and how many a page lists.
+_IN_TREE = 50
+_IN_LIST = 100
+
+
+@slots.NAVIGATION.add(order=10)
+def _schemes_link() -> slots.Link:
+    return slots.Link(_("Schemes"), url_for("browse.home"))
+
+
+@slots.SCHEME_LINKS.add(order=10)
+def _schedule_link(scheme: Scheme) -> slots.Link:
+    return slots.Link(_("Schedule"), scheme_url(scheme))
+
+
+@blueprint.get("/")
+def home() -> ResponseReturnValue:
+    if uri := request.args.get("uri"):
+        return redirect(url_for("linked_data.resource", uri=uri), 303)
+    return render_template("browse/home.html", schemes=open_schemes())
+
+
+@blueprint.get("/browse/<id>")
+def scheme(id: str) -> ResponseReturnValue:
+    """With `?uri=`, the page of a class, concept scheme or collection in it."""
+    scheme = open_scheme(id)
+    if (uri := request.args.get("uri")) and uri != scheme.uri:
+        found = connections.resource(scheme, uri)
+        if isinstance(found, Heading):
+            return redirect(class_url(scheme, found), 303)
+        if found is None:
+            raise NotFoundError(_("The scheme %(id)s has nothing at %(uri)s", id=id, uri=uri))
+        return _gathering(scheme, found)
+    page = Page.asked(_IN_LIST, scheme.top_count)
+    concept_schemes = scheme.concept_schemes()
+    return _with_alternates(
+        "browse/overview.html",
+        _data_urls("linked_data.scheme_data", id=id),
+        scheme=scheme,
+        about=wording.about(scheme, concept_schemes[0]) if len(concept_schemes) == 1 else [],
+        concept_schemes=concept_schemes,
+        collections=scheme.collections(),
+        page=page,
+        **_listed(scheme, scheme.children(None, page.offset, page.limit)),
+    )
+
+
+def _gathering(scheme: Scheme, gathering: Gathering) -> ResponseReturnValue:
+    page = Page.asked(_IN_LIST)
+    collections = {other.uri: other for other in scheme.collections()}
+    members = scheme.by_uris(gathering.members)
+    if gathering.properties.links("skos:memberList"):
+        order = {uri: place for place, uri in enumerate(gathering.members)}
+        members.sort(key=lambda member: order[member.uri])
+    return _with_alternates(
+        "browse/gathering.html",
+        _data_urls("linked_data.scheme_data", id=scheme.id, uri=gathering.uri),
+        scheme=scheme,
+        gathering=gathering,
+        is_collection=gathering.uri in collections,
+        about=wording.about(scheme, gathering),
+        collections=[collections[uri] for uri in gathering.members if uri in collections],
+        page=page.of(len(members)),
+        **_listed(scheme, members[page.offset : page.end]),
+    )
+
+
+@blueprint.get("/browse/<id>/<slug>")
+def entry(id: str, slug: str) -> ResponseReturnValue:
+    scheme = open_scheme(id)
+    heading = heading_at(scheme, slug)
+    entry = Entry(scheme, heading)
+    trail = scheme.trail(heading)
+    branches = tree.opened(scheme, [*trail, heading], _IN_TREE)
+    page = Page.asked(_IN_LIST, heading.children)
+    children = branches[-1].children
+    if (page.offset, page.end) != (0, len(children)):
+        children = scheme.children(heading, page.offset, page.limit)
+    in_view = [child for branch in branches for child in branch.children]
+    return _with_alternates(
+        "browse/entry.html",
+        _data_urls("linked_data.class_data", id=id, slug=heading.slug),
+        scheme=scheme,
+        entry=entry,
+        heading=heading,
+        trail=trail,
+        other_parents=scheme.parents(heading)[1:],
+        notes=Notes(entry),
+        successors=connections.places(scheme, entry.replaced_by),
+        matches=wording.by_relation(connections.matches(entry)),
+        original=connections.original(entry),
+        counterparts=connections.counterparts(entry),
+        neighbours=tree.neighbours(scheme, heading),
+        json_ld=_json_ld(entry, trail),
+        branches=branches,
+        page=page,
+        **_listed(scheme, children, in_view),
+    )
+
+
+@blueprint.get("/tree/<id>")
+@blueprint.get("/tree/<id>/<slug>")
+def branch(id: str, slug: str | None = None) -> str:
+    """Part of a page: the items that the tree's script puts in when a class is opened."""
+    scheme = open_scheme(id)
+    page = Page.asked(_IN_TREE)
+    found = tree.branch(scheme, heading_at(scheme, slug) if slug else None, page.offset, page.limit)
+    listed = _listed(scheme, found.children)
+    return render_template("browse/branch.html", scheme=scheme, branches=[found], **listed)
+
+
+def _listed(
+    scheme: Scheme, headings: Sequence[Heading], others: Sequence[Heading] = ()
+) -> dict[str, Any]:
+    shown = list({heading.id: heading for heading in (*headings, *others)}.values())
+    return {"headings": headings, "badges": slots.TREE_BADGES(scheme, shown), "step": _IN_TREE}
+
+
+def _data_urls(endpoint: str, **values: Any) -> dict[Syntax, str]:
+    return {
+        syntax: url_for(endpoint, extension=syntax.extension, lang=None, **values)
+        for syntax in SYNTAXES.values()
+    }
+
+
+def _with_alternates(template: str, urls: dict[Syntax, str], **context: Any) -> ResponseReturnValue:
+    response = make_response(render_template(template, alternates=urls, **context))
+    response.headers["Link"] = ", ".join(
+        f'<{url}>; rel="alternate"; type="{syntax.media_type}"' for syntax, url in urls.items()
+    )
+    return response
+
+
+def _json_ld(entry: Entry, trail: Sequence[Heading]) -> dict[str, Any]:
+    """The outline of a class, for crawlers. Its alternates have all of it."""
+
+    def literal(value: str, lang: str) -> dict[str, str]:
+        return {"@value": value} | ({"@language": lang} if lang else {})
+
+    heading = entry.heading
+    return {
+        "@context": {"@vocab": "http://www.w3.org/2004/02/skos/core#"},
+        "@id": heading.uri,
+        "@type": "Concept",
+        "notation": [text.value for text in entry.properties.texts("skos:notation")],
+        "prefLabel": [literal(caption, lang) for lang, caption in heading.captions.items()],
+        "altLabel": [literal(*text) for text in entry.properties.texts("skos:altLabel")],
+        "broader": [{"@id": parent.uri} for parent in trail[-1:]],
+        "inScheme": [{"@id": uri} for uri in entry.properties.links("skos:inScheme")],
+    }

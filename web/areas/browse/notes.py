@@ -1,0 +1,80 @@
+"""An entry's notes as marked-up text: references linked, and added topics traced to their class."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from flask import url_for
+from flask_babel import gettext as _
+from markupsafe import Markup
+
+from kos.schemes.connections import Place, places
+from kos.schemes.entry import Clause, Entry
+from kos.schemes.notes import find_target
+from kos.schemes.records import Origin, StoredNote
+
+from ...links import class_url
+
+_LINK = Markup('<a class="{}" href="{}" title="{}">{}</a>')
+
+
+@dataclass(frozen=True)
+class Addition:
+    """Words that a rule brought from another class of the full edition."""
+
+    text: str
+    lang: str
+    origin: Origin
+    place: Place | None
+
+
+class Notes:
+    def __init__(self, entry: Entry) -> None:
+        self._entry = entry
+        self._own = entry.properties.link("kos:abridges")
+        targets = {note.target_uri for note in entry.notes if note.target_uri}
+        origins = {origin.uri for note in entry.notes for _, origin in self._added(note)}
+        source = entry.scheme.source if origins else None
+        self._places = places(entry.scheme, targets) | places(source or entry.scheme, origins)
+
+    def _added(self, note: StoredNote) -> list[tuple[str, Origin]]:
+        traced = [(topic.text, topic.origin) for topic in note.topics if topic.origin]
+        whole = [(note.text, note.origin)] if note.origin and not traced else []
+        return [(text, origin) for text, origin in traced + whole if origin.uri != self._own]
+
+    def additions(self) -> list[Addition]:
+        return [
+            Addition(text, note.lang, origin, self._places.get(origin.uri))
+            for note in self._entry.notes
+            for text, origin in self._added(note)
+        ]
+
+    def marked_up(self, clause: Clause) -> Markup:
+        text, done = clause.text, 0
+        pieces: list[str] = []
+        for start, end, kind, url, title in sorted(self._links(clause)):
+            if start >= done:
+                pieces += [text[done:start], _LINK.format(kind, url, title, text[start:end])]
+                done = end
+        return Markup().join([*pieces, text[done:]])
+
+    def _links(self, clause: Clause) -> Iterator[tuple[int, int, str, str, str]]:
+        text, note = clause.text, clause.note
+        span = find_target(text, note.target) if note.target else None
+        if place := self._places.get(note.target_uri or ""):
+            # A class with no number, or one that the note spells in another way.
+            span = span or find_target(text, place.heading.caption) or (0, len(text))
+            kind = "reference number" if text[slice(*span)] == note.target else "reference"
+            yield *span, kind, class_url(*place), place.heading.caption
+        elif span:
+            url = url_for("search.page", scheme=self._entry.scheme.id, q=note.target)
+            yield *span, "reference number", url, _("Find the nearest class")
+        done = 0
+        for topic in note.topics:
+            if (start := text.find(topic.text, done)) < 0:
+                continue
+            done = start + len(topic.text)
+            origin = topic.origin
+            if origin and origin.uri != self._own and (place := self._places.get(origin.uri)):
+                title = _("From %(origin)s, by the rule %(rule)s")
+                title %= {"origin": place.heading, "rule": origin.rule}
+                yield start, done, "added", class_url(*place), title

@@ -1,0 +1,120 @@
+"""The URIs of schemes and classes: each leads by a 303 to its page, or to its description."""
+
+from itertools import chain
+from urllib.parse import quote
+
+from flask import Blueprint, Response, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from pyoxigraph import NamedNode
+from werkzeug.exceptions import NotAcceptable, NotFound
+
+from kos.errors import KosError, NotFoundError
+from kos.schemes import connections
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+from kos.vocab import RDFS, Statement
+
+from ..context import current_state, open_scheme, open_schemes
+from ..errors import error_response
+from ..links import IN_PATHS, class_url, heading_at
+from ..negotiation import EXTENSION, page_or_syntax, rdf_response, syntax_by_extension
+from ..openapi import required
+
+blueprint = Blueprint("linked_data", __name__)
+
+
+def _see_class(scheme: Scheme, heading: Heading) -> ResponseReturnValue:
+    if syntax := page_or_syntax():
+        endpoint, extension = "linked_data.class_data", syntax.extension
+        url = url_for(endpoint, id=scheme.id, slug=heading.slug, extension=extension, lang=None)
+        return redirect(url, 303)
+    return redirect(class_url(scheme, heading), 303)
+
+
+def _see_scheme(scheme: Scheme, uri: str | None = None) -> ResponseReturnValue:
+    if syntax := page_or_syntax():
+        endpoint, extension = "linked_data.scheme_data", syntax.extension
+        url = url_for(endpoint, id=scheme.id, extension=extension, uri=uri, lang=None)
+        return redirect(url, 303)
+    return redirect(url_for("browse.scheme", id=scheme.id, uri=uri), 303)
+
+
+def _see(schemes: list[Scheme], *uris: str) -> ResponseReturnValue | None:
+    """To the first of the URIs that one of the schemes has."""
+    for uri in uris:
+        for scheme in schemes:
+            if uri == scheme.uri:
+                return _see_scheme(scheme)
+            found = connections.resource(scheme, uri)
+            if isinstance(found, Heading):
+                return _see_class(scheme, found)
+            if found:
+                return _see_scheme(scheme, uri)
+    return None
+
+
+def _see_own_address() -> ResponseReturnValue | None:
+    """A file may have given any URI under our base URL, spelt with escapes or without."""
+    path = request.path[1:]
+    spellings = dict.fromkeys((path, quote(path, IN_PATHS), quote(path), path.replace(" ", "%20")))
+    base_url = current_state().addresses.base_url
+    uris = (base_url + spelling + end for end in ("", "#") for spelling in spellings)
+    return _see(open_schemes(), *uris)
+
+
+@blueprint.get("/resource")
+def resource() -> ResponseReturnValue:
+    """Any loaded URI, ours or not. That of a note leads to its class."""
+    uri = required("uri").strip()
+    schemes = [open_scheme(named)] if (named := request.args.get("scheme")) else open_schemes()
+    if found := _see(schemes, uri, uri.partition("#")[0]):
+        return found
+    raise NotFoundError(_("No scheme here has %(uri)s", uri=uri))
+
+
+@blueprint.get("/scheme/<id>")
+def scheme(id: str) -> ResponseReturnValue:
+    if uri := request.args.get("uri"):
+        return redirect(url_for(".resource", uri=uri, scheme=id), 303)
+    return _see_scheme(open_scheme(id))
+
+
+@blueprint.get("/scheme/<id>/<path:slug>")
+def concept(id: str, slug: str) -> ResponseReturnValue:
+    scheme = open_scheme(id)
+    if heading := scheme.by_slug(slug):
+        return _see_class(scheme, heading)
+    return _see_own_address() or _see_class(scheme, heading_at(scheme, slug))
+
+
+@blueprint.app_errorhandler(404)
+def _unrouted(error: NotFound) -> ResponseReturnValue:
+    try:
+        if request.url_rule is None and request.method in ("GET", "HEAD"):
+            return _see_own_address() or error_response(error)
+    except (KosError, NotAcceptable) as refusal:
+        return error_response(refusal)
+    return error_response(error)
+
+
+@blueprint.get(f"/data/<id>/<slug>.{EXTENSION}")
+def class_data(id: str, slug: str, extension: str) -> Response:
+    scheme = open_scheme(id)
+    heading = heading_at(scheme, slug)
+    response = rdf_response(scheme.describe(heading.uri), syntax_by_extension(extension))
+    response.headers["Link"] = f'<{class_url(scheme, heading)}>; rel="alternate"; type="text/html"'
+    return response
+
+
+@blueprint.get(f"/data/<id>.{EXTENSION}")
+def scheme_data(id: str, extension: str) -> Response:
+    """Its concept schemes and where to get the rest; or with `?uri=`, one resource in it."""
+    scheme, syntax = open_scheme(id), syntax_by_extension(extension)
+    if uri := request.args.get("uri"):
+        if not connections.resource(scheme, uri):
+            raise NotFoundError(_("The scheme %(id)s has nothing at %(uri)s", id=id, uri=uri))
+        return rdf_response(scheme.describe(uri), syntax)
+    uris = {scheme.uri, *(gathering.uri for gathering in scheme.concept_schemes())}
+    more: Statement = (NamedNode(scheme.uri), RDFS.seeAlso, scheme.dataset.graph)
+    return rdf_response(chain([more], *map(scheme.describe, uris)), syntax)

@@ -1,0 +1,48 @@
+"""The Relative Index, from A to Z."""
+
+from flask import Blueprint, render_template, request, url_for
+from flask_babel import gettext as _
+
+from kos.schemes.relative_index import RelativeIndex
+from kos.schemes.scheme import Scheme
+from kos.schemes.text import fold
+
+from .. import slots
+from ..context import open_scheme
+from ..paging import Page
+
+blueprint = Blueprint("relative_index", __name__)
+
+LINES = 300
+
+
+@slots.SCHEME_LINKS.add(order=20)
+def _link(scheme: Scheme) -> slots.Link:
+    return slots.Link(_("Index"), url_for("relative_index.page", id=scheme.id))
+
+
+def asked_initial(index: RelativeIndex) -> str:
+    """The first letter that has lines, unless the request names one."""
+    first = min(index.initials, key=lambda initial: (initial == "#", initial), default="a")
+    return fold(request.args.get("initial", ""))[:1] or first
+
+
+@blueprint.get("/index/<id>")
+def page(id: str) -> str:
+    scheme = open_scheme(id)
+    index = RelativeIndex(scheme)
+    initial = asked_initial(index)
+    page = Page.asked(LINES, index.initials.get(initial, 0))
+    # As in print, a term's first level stands once, with the others indented below it.
+    terms: dict[str, list[tuple[str, object]]] = {}
+    for line in index.lines(initial, page.offset, page.limit):
+        head, *levels = (level.strip() for level in line.term.split("--"))
+        terms.setdefault(head or line.term, []).append((" – ".join(levels), line.heading))
+    return render_template(
+        "relative_index/page.html",
+        scheme=scheme,
+        index=index,
+        initial=initial,
+        terms=terms,
+        page=page,
+    )

@@ -1,0 +1,65 @@
+"""The search box: its suggestions, and its page of hits."""
+
+from dataclasses import dataclass
+
+from flask import Blueprint, render_template, request
+
+from kos.formats.schedule import Text
+from kos.schemes.excerpts import excerpt
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+from kos.schemes.search import Hit, search
+
+from ..context import open_scheme, open_schemes
+from ..paging import Page
+
+blueprint = Blueprint("search", __name__)
+
+_SUGGESTIONS = 8
+_OF_EACH_SCHEME = 5
+_OF_ONE_SCHEME = 25
+
+
+@dataclass(frozen=True)
+class Line:
+    hit: Hit
+    trail: list[Heading]
+    excerpt: Text | None
+
+    @staticmethod
+    def of(scheme: Scheme, hit: Hit, text: str) -> "Line":
+        return Line(hit, scheme.trail(hit.heading), excerpt(scheme, hit, text))
+
+
+def _asked() -> tuple[Scheme | None, list[Scheme], str]:
+    """The scheme named if any, those to search, and the text."""
+    scheme = open_scheme(named) if (named := request.args.get("scheme")) else None
+    return scheme, [scheme] if scheme else open_schemes(), request.args.get("q", "").strip()
+
+
+@blueprint.get("/search")
+def page() -> str:
+    chosen, schemes, text = _asked()
+    asked = Page.asked(_OF_ONE_SCHEME) if chosen else Page(0, _OF_EACH_SCHEME)
+    results = []
+    for scheme in schemes:
+        hits, page = asked.trim(search(scheme, text, asked.limit + 1, asked.offset))
+        if hits:
+            results.append((scheme, [Line.of(scheme, hit, text) for hit in hits], page))
+    return render_template(
+        "search/page.html", scheme=chosen, schemes=schemes, searched=text, results=results
+    )
+
+
+@blueprint.get("/search/suggestions")
+def suggestions() -> str:
+    """Part of a page: the options of the search box. Schemes take turns, best hits first."""
+    _, schemes, text = _asked()
+    ranked = [
+        (hit.match == "nearest", rank, scheme, hit)
+        for scheme in schemes
+        for rank, hit in enumerate(search(scheme, text, _SUGGESTIONS))
+    ]
+    best = sorted(ranked, key=lambda found: found[:2])[:_SUGGESTIONS]
+    lines = [(scheme, Line.of(scheme, hit, text)) for _, _, scheme, hit in best]
+    return render_template("search/suggestions.html", lines=lines, several=len(schemes) > 1)

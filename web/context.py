@@ -1,0 +1,81 @@
+"""What a request is answered from: one state, and the address at which that is published."""
+
+from collections.abc import Iterable
+from typing import Protocol
+from urllib.parse import unquote, urlsplit
+from wsgiref.types import StartResponse, WSGIEnvironment
+
+from flask import Flask, current_app, request
+
+from kos.errors import KosError
+from kos.schemes.scheme import Scheme, all_schemes
+from kos.store.addresses import DEFAULT_BASE_URL
+from kos.store.state import State
+
+from .languages import label_language
+
+_STATE = "kos.state"
+
+
+class StateSource(Protocol):
+    def current(self) -> State: ...
+
+
+def state_source() -> StateSource:
+    """What the app was made with. Only for routes that write."""
+    source: StateSource = current_app.extensions["kos"]
+    return source
+
+
+def current_state() -> State:
+    """The same throughout a request, whatever is written meanwhile."""
+    state: State | KosError = request.environ[_STATE]
+    if isinstance(state, KosError):
+        raise state
+    return state
+
+
+def open_scheme(id: str) -> Scheme:
+    """In the label language of the request."""
+    return Scheme(current_state(), id, label_language())
+
+
+def open_schemes() -> list[Scheme]:
+    return all_schemes(current_state(), label_language())
+
+
+class Mount:
+    """Takes the state for a request, and places the request under that state's base URL.
+
+    So links keep the base URL's path whether or not a proxy strips it, and no header that a
+    client sends has a say in them.
+    """
+
+    def __init__(self, app: Flask, source: StateSource) -> None:
+        self._app, self._routes, self._source = app.wsgi_app, app.url_map.bind(""), source
+        self._base_url = DEFAULT_BASE_URL
+        app.extensions["kos"] = source
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        try:
+            state = environ[_STATE] = self._source.current()
+            self._base_url = state.addresses.base_url
+        except KosError as error:
+            environ[_STATE] = error
+        base = urlsplit(self._base_url)
+        prefix = unquote(base.path.rstrip("/").encode(), "latin-1")
+        environ["PATH_INFO"] = self._within(
+            environ.get("SCRIPT_NAME", ""), environ.get("PATH_INFO", ""), prefix
+        )
+        environ["SCRIPT_NAME"] = prefix
+        environ["HTTP_HOST"] = base.netloc.rpartition("@")[2].encode("idna").decode()
+        environ["wsgi.url_scheme"] = base.scheme
+        return self._app(environ, start_response)
+
+    def _within(self, script: str, path: str, prefix: str) -> str:
+        path = "/" + path.lstrip("/")
+        if script or not prefix or not f"{path}/".startswith(f"{prefix}/"):
+            return path
+        rest = path.removeprefix(prefix) or "/"
+        # Under a base URL like /scheme/, a path that was stripped already begins so too.
+        return path if self._routes.test(path) and not self._routes.test(rest) else rest

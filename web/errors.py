@@ -1,0 +1,46 @@
+"""From `kos.errors` to a status, and a page, JSON or plain text as the client can use."""
+
+from flask import Flask, Response, jsonify, make_response, render_template, request
+from werkzeug.exceptions import HTTPException
+from werkzeug.http import HTTP_STATUS_CODES
+
+from kos.errors import ConflictError, KosError, NotFoundError, UnavailableError
+
+from .negotiation import HTML, JSON, preferred
+
+_STATUSES = {NotFoundError: 404, ConflictError: 409, UnavailableError: 503}
+
+
+def status_of(error: KosError | HTTPException) -> int:
+    if isinstance(error, HTTPException):
+        return error.code or 500
+    return next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), 400)
+
+
+def message_of(error: KosError | HTTPException) -> str:
+    return (error.description or error.name) if isinstance(error, HTTPException) else str(error)
+
+
+def error_response(error: KosError | HTTPException) -> Response:
+    status, message = status_of(error), message_of(error)
+    name = HTTP_STATUS_CODES.get(status, "")
+    kind = JSON if request.path.startswith("/api/") else preferred(["text/plain", HTML, JSON])
+    if kind == HTML:
+        page = render_template("error.html", status=status, name=name, message=message)
+        response = make_response(page)
+    elif kind == JSON:
+        response = jsonify(status=status, error=name, message=message)
+    else:
+        response = Response(f"{message}\n", mimetype="text/plain")
+    response.status_code = status
+    if isinstance(error, HTTPException):
+        response.headers.extend(h for h in error.get_headers() if h[0] != "Content-Type")
+    if status == 503:
+        response.headers.setdefault("Retry-After", "2")
+    return response
+
+
+def install(app: Flask) -> None:
+    """An API whose errors have another shape registers its own handler on its blueprint."""
+    app.register_error_handler(KosError, error_response)
+    app.register_error_handler(HTTPException, error_response)

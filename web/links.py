@@ -1,0 +1,59 @@
+"""Addresses of pages. All begin at the root of the site, and keep the label language."""
+
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from flask import Flask, has_request_context, request, url_for
+
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+from kos.store.addresses import unslug
+
+from .languages import label_language
+
+IN_PATHS = "/:@!$&'()*+,;="
+
+
+def class_urls(scheme: Scheme, endpoint: str = "browse.entry") -> Callable[[Heading], str]:
+    """`class_url` for a long list, where routing each link would be most of the page's cost."""
+    before, _, after = url_for(endpoint, id=scheme.id, slug="~~").partition("~~")
+    return lambda heading: f"{before}{quote(heading.slug)}{after}"
+
+
+def class_url(scheme: Scheme, heading: Heading) -> str:
+    return url_for("browse.entry", id=scheme.id, slug=heading.slug)
+
+
+def heading_at(scheme: Scheme, slug: str) -> Heading:
+    """The class that the last segment of an address names. Its number, as typed, will do."""
+    return scheme.by_slug(slug) or scheme.get(unslug(slug))
+
+
+def scheme_url(scheme: Scheme) -> str:
+    return url_for("browse.scheme", id=scheme.id)
+
+
+def this_url(**changes: object) -> str:
+    """The request's own address with some parameters changed. None removes one."""
+    kept = [(key, value) for key, value in request.args.items(multi=True) if key not in changes]
+    query = urlencode(kept + [(key, str(v)) for key, v in changes.items() if v is not None])
+    return quote(request.script_root + request.path, IN_PATHS) + (f"?{query}" if query else "")
+
+
+def is_web_address(uri: str) -> bool:
+    """A URI from a file may be a link only if this holds: it could be `javascript:`."""
+    return uri.lower().startswith(("http://", "https://"))
+
+
+def _keep_language(endpoint: str, values: dict[str, Any]) -> None:
+    """`lang=None` leaves it out."""
+    if endpoint != "static" and has_request_context() and (lang := label_language()):
+        values.setdefault("lang", lang)
+
+
+def install(app: Flask) -> None:
+    app.url_defaults(_keep_language)
+    for function in (class_url, class_urls, scheme_url, this_url):
+        app.add_template_global(function)
+    app.add_template_test(is_web_address, "web_address")

@@ -1,0 +1,86 @@
+"""The places on shared pages that an area can fill without editing them.
+
+    @slots.CLASS_PANELS.add(order=20)
+    def documents(entry: Entry) -> str | None:
+        return render_template("catalogue/panel.html", ...)
+
+A filler gives None where it has nothing to show. What it gives as a string is trusted as HTML.
+"""
+
+from bisect import insort
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, ParamSpec, TypeVar
+
+from flask import Flask
+
+from kos.errors import KosError
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    url: str
+
+
+@dataclass(frozen=True)
+class Badge:
+    """A short mark after a class in the tree, such as "12", and what it means: "12 documents"."""
+
+    text: str
+    meaning: str
+
+
+class Slot(Generic[P, T]):
+    def __init__(self) -> None:
+        self._fillers: list[tuple[int, Callable[P, T | None]]] = []
+
+    def add(self, order: int = 50) -> Callable[[Callable[P, T | None]], Callable[P, T | None]]:
+        """Lower orders come first."""
+
+        def register(filler: Callable[P, T | None]) -> Callable[P, T | None]:
+            insort(self._fillers, (order, filler), key=lambda item: item[0])
+            return filler
+
+        return register
+
+    def __call__(self, *args: P.args, **kwargs: P.kwargs) -> list[T]:
+        return [found for _, fill in self._fillers if (found := fill(*args, **kwargs))]
+
+
+#: In the bar at the top of every page.
+NAVIGATION: Slot[[], Link] = Slot()
+#: The tabs under a scheme's title, on all its pages.
+SCHEME_LINKS: Slot[[Scheme], Link] = Slot()
+#: On a scheme's own page.
+SCHEME_PANELS: Slot[[Scheme], str] = Slot()
+#: Below the entry on a class's page. A panel is a `<section class="panel">` with an `<h2>`.
+CLASS_PANELS: Slot[[Entry], str] = Slot()
+#: Below the hits. It is given the schemes that were searched, and the text.
+SEARCH_PANELS: Slot[[Sequence[Scheme], str], str] = Slot()
+#: Called once for all the classes that a tree shows. It gives badges by `Heading.id`.
+TREE_BADGES: Slot[[Scheme, Sequence[Heading]], Mapping[int, Badge]] = Slot()
+
+
+def _navigation() -> list[Link]:
+    """Error pages have the bar too, even when there is no state to ask."""
+    try:
+        return NAVIGATION()
+    except KosError:
+        return []
+
+
+def install(app: Flask) -> None:
+    app.jinja_env.globals.update(
+        navigation=_navigation,
+        scheme_links=SCHEME_LINKS,
+        scheme_panels=SCHEME_PANELS,
+        class_panels=CLASS_PANELS,
+        search_panels=SEARCH_PANELS,
+    )
