@@ -1,0 +1,1 @@
+"""Shelf orders made from what documents are about, after Losee (1992), and their quality."""

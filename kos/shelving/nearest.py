@@ -1,0 +1,31 @@
+"""Losee's rule: next on the shelf is the document that is most like the last one."""
+
+import numpy as np
+
+from kos.shelving.profiles import Distinct, Floats, Ints, Profiles, row_lists
+
+
+def nearest_order(profiles: Profiles, weights: Floats) -> Ints:
+    """It starts from a document without features. Of equally near ones it takes the first."""
+    distinct = Distinct(profiles)
+    holders = [np.array(rows, np.intp) for rows in row_lists(distinct.matrix.T.tocsr())]
+    sizes = distinct.matrix @ weights
+    # Of those that share nothing with the last, the one with the fewest features is nearest.
+    by_size = np.argsort(sizes, kind="stable")[::-1].tolist()
+    waiting = np.ones(len(sizes), bool)
+    common = np.zeros(len(sizes))
+    order: list[int] = []
+    while len(order) < len(sizes):
+        while not waiting[by_size[-1]]:
+            by_size.pop()
+        related = [by_size[-1:]]
+        for feature in distinct.rows[order[-1]] if order else ():
+            rows = holders[feature] = holders[feature][waiting[holders[feature]]]
+            common[rows] += weights[feature]
+            related.append(rows)
+        candidates = np.concatenate(related)
+        distances = sizes[candidates] - 2 * common[candidates]
+        common[candidates] = 0
+        order.append(int(candidates[distances == distances.min()].min()))
+        waiting[order[-1]] = False
+    return distinct.documents(order)

@@ -1,0 +1,107 @@
+"""Which documents have which features, as a sparse matrix."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from itertools import chain, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.special import entr
+
+Ints = NDArray[np.intp]
+Floats = NDArray[np.float64]
+
+_PAIRS_AT_ONCE = 500_000
+
+
+class Distance(StrEnum):
+    #: A feature in which two documents differ counts 1.
+    HAMMING = "hamming"
+    #: It counts its entropy, in bits.
+    INFORMATION = "information"
+
+
+@dataclass(frozen=True)
+class Profiles:
+    #: A row for each document and a column for each feature.
+    matrix: csr_array
+    #: In decreasing expected dissimilarity, and then in code-point order.
+    features: list[str]
+
+    @staticmethod
+    def of(documents: Sequence[Collection[str]]) -> "Profiles":
+        """From each document's distinct features."""
+        counts, size = Counter(chain(*documents)), len(documents)
+        # Both distances expect most of a feature that half of the documents have.
+        features = sorted(counts, key=lambda name: (abs(2 * counts[name] - size), name))
+        column = {name: number for number, name in enumerate(features)}
+        columns = np.fromiter(map(column.__getitem__, chain(*documents)), np.int32)
+        starts = np.cumsum([0, *map(len, documents)], dtype=np.int32)
+        matrix = csr_array((np.ones(len(columns)), columns, starts), (size, len(features)))
+        matrix.sort_indices()
+        return Profiles(matrix, features)
+
+    def __len__(self) -> int:
+        return int(self.matrix.shape[0])
+
+    @cached_property
+    def counts(self) -> Ints:
+        """How many documents have each feature."""
+        return np.bincount(self.matrix.indices, minlength=len(self.features))
+
+    @property
+    def probabilities(self) -> Floats:
+        return self.counts / max(len(self), 1)
+
+    def weights(self, distance: Distance) -> Floats:
+        """What a difference in each feature counts."""
+        p = self.probabilities
+        if distance is Distance.HAMMING:
+            return np.ones_like(p)
+        bits: Floats = (entr(p) + entr(1 - p)) / np.log(2)
+        return bits
+
+
+def row_lists(matrix: csr_array) -> list[list[int]]:
+    """The columns of each row."""
+    columns = matrix.indices.tolist()
+    return [columns[start:end] for start, end in pairwise(matrix.indptr.tolist())]
+
+
+def shared(matrix: csr_array, weights: Floats, left: Ints, right: Ints) -> Floats:
+    """For each pair of rows, the weight of the features that both have."""
+    sums = np.zeros(len(left))
+    for start in range(0, len(left), _PAIRS_AT_ONCE):
+        part = slice(start, start + _PAIRS_AT_ONCE)
+        sums[part] = matrix[left[part]].multiply(matrix[right[part]]) @ weights
+    return sums
+
+
+def largest(values: Floats, starts: Ints, count: int) -> list[Floats]:
+    """The largest, second largest and so on in each run of `values`, and 0 where none is more."""
+    values, lengths = np.maximum(values, 0), np.diff(starts, append=len(values))
+    found = [np.maximum.reduceat(values, starts)]
+    while len(found) < count:
+        at = np.flatnonzero(values == np.repeat(found[-1], lengths))
+        values[at[np.searchsorted(at, starts)]] = 0
+        found.append(np.maximum.reduceat(values, starts))
+    return found
+
+
+class Distinct:
+    """Each profile once. A shelf never gains by parting documents that have the same one."""
+
+    def __init__(self, profiles: Profiles) -> None:
+        numbers: dict[tuple[int, ...], int] = {}
+        rows = map(tuple, row_lists(profiles.matrix))
+        self._kinds = np.array([numbers.setdefault(row, len(numbers)) for row in rows], np.intp)
+        self.rows = list(numbers)
+        self.matrix = profiles.matrix[np.unique(self._kinds, return_index=True)[1]]
+
+    def documents(self, order: Sequence[int] | Ints) -> Ints:
+        """An order of the distinct profiles as one of all documents."""
+        return np.argsort(np.argsort(order)[self._kinds], kind="stable")
