@@ -9,6 +9,7 @@ import sys
 import threading
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
 from pyoxigraph import NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
@@ -50,13 +51,27 @@ def _syntax_error(query: str, base_iri: str) -> SyntaxError | None:
 
 
 def _misspelt(query: str, keyword: str) -> str:
-    """As long as the query, so that positions in messages hold."""
-    return re.sub(
-        keyword, lambda found: f"{found[0][:-1]}{'qQ'[found[0][-1].isupper()]}", query, flags=re.I
-    )
+    """With the keyword's letters changed wherever they stand, and all else as it was.
+
+    The new word is as long, so that positions in messages hold. The query must not have it
+    already: with a prefix of that name, `trueSERVICE:x{}` would pass for an object and a group.
+    """
+    lower = query.lower()
+    if keyword not in lower:
+        return query
+    words = (keyword[0] + "".join(rest) for rest in product("jkqwxz", repeat=len(keyword) - 1))
+    word = next((word for word in words if word not in lower), None)
+    if word is None:
+        raise KosError(f"The query cannot be checked for {keyword.upper()}")
+
+    def respell(found: re.Match[str]) -> str:
+        pairs = zip(found[0], word, strict=True)
+        return "".join(new.upper() if old.isupper() else new for old, new in pairs)
+
+    return re.sub(keyword, respell, query, flags=re.IGNORECASE | re.ASCII)
 
 
-def refuse_service(question: Question) -> None:
+def _refuse_service(question: Question) -> None:
     """Lets the parser decide: if the query parses with `service` misspelt, none was the keyword."""
     query = question.query
     misspelt = _misspelt(query, "service")
@@ -99,7 +114,7 @@ def _store(path: str | None) -> Store:
 
 
 def answer(store_path: str | None, question: Question) -> Answer:
-    refuse_service(question)
+    _refuse_service(question)
     result = _store(store_path).query(
         question.query, base_iri=question.base_iri, prefixes=PREFIXES, **_dataset(question)
     )

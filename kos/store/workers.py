@@ -54,6 +54,7 @@ class _Worker:
         self._process = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
         )
+        self._watched = psutil.Process(self._process.pid)
         self._replies: Replies = queue.SimpleQueue()
         arguments = (self._process.stdout, self._replies)
         threading.Thread(target=_forward, args=arguments, daemon=True).start()
@@ -62,6 +63,12 @@ class _Worker:
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
+
+    def _megabytes(self) -> float:
+        try:
+            return self._watched.memory_info().rss / 1e6
+        except psutil.NoSuchProcess:
+            return 0
 
     def ask(self, state: State, question: Question, abandoned: Callable[[], bool]) -> Answer:
         try:
@@ -74,6 +81,8 @@ class _Worker:
         except BaseException:
             self.end()
             raise
+        if self._megabytes() > MEMORY.value / 2:  # It would count against the next query.
+            self.end()
         if isinstance(reply, KosError):
             raise reply
         return reply
@@ -86,9 +95,7 @@ class _Worker:
                     return reply
                 raise LimitError("The query is too deeply nested or too large to be evaluated")
             TIME.check(time.monotonic() - started, "The query's run")
-            with suppress(psutil.NoSuchProcess):
-                used = psutil.Process(self._process.pid).memory_info().rss
-                MEMORY.check(used / 1e6, "The query's memory")
+            MEMORY.check(self._megabytes(), "The query's memory")
             if abandoned():
                 raise UnavailableError("The query was stopped because its client has gone")
 

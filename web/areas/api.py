@@ -1,0 +1,146 @@
+"""The look-ups on schemes as JSON, and the description of all of `/api`."""
+
+from flask import Blueprint, jsonify, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from kos.schemes import tree
+from kos.schemes.entry import REFERENCES, Entry
+from kos.schemes.relative_index import RelativeIndex
+from kos.schemes.search import search as find
+
+from .. import openapi, slots
+from ..context import open_scheme, open_schemes
+from ..openapi import (
+    BOOLEAN,
+    INTEGER,
+    LANG,
+    OPTIONAL_TEXT,
+    PAGING,
+    SCHEME,
+    TEXT,
+    array,
+    described,
+    parameter,
+    record,
+    required,
+)
+from ..paging import Page
+from .relative_index import LINES, asked_initial
+
+blueprint = Blueprint("api", __name__)
+
+_HEADING = {"uri": TEXT, "notation": TEXT, "caption": TEXT}
+_SCHEME = record(
+    id=TEXT,
+    classes=INTEGER,
+    uri=TEXT,
+    title=TEXT,
+    notation=TEXT,
+    languages=array(TEXT),
+    source=OPTIONAL_TEXT,
+)
+_ENTRY = record(
+    **_HEADING,
+    **dict.fromkeys(("broader", "narrower", "including", "class_here"), array(TEXT)),
+    **dict.fromkeys(REFERENCES, array(record(topic=TEXT, target=OPTIONAL_TEXT))),
+    **dict.fromkeys(("index_terms", "mapped_terms", "replaced_by"), array(TEXT)),
+    notes=array(record(kind=TEXT, text=TEXT)),
+    deprecated=BOOLEAN,
+)
+_INDEX = record(
+    lang=OPTIONAL_TEXT,
+    initials={"type": "object", "additionalProperties": INTEGER},
+    initial=TEXT,
+    lines=array(record(term=TEXT, **_HEADING)),
+)
+
+
+@slots.NAVIGATION.add(order=80)
+def _link() -> slots.Link:
+    return slots.Link("API", url_for("api.page"))
+
+
+@blueprint.get("/api")
+def page() -> str:
+    return render_template("api/page.html", paths=openapi.document()["paths"])
+
+
+@blueprint.get("/api/openapi.json")
+@described("This description, in OpenAPI 3.1", {"type": "object"})
+def description() -> ResponseReturnValue:
+    return openapi.document()
+
+
+@blueprint.get("/api/schemes")
+@described("The schemes and views", array(_SCHEME), LANG)
+def schemes() -> ResponseReturnValue:
+    return jsonify([scheme.as_json() for scheme in open_schemes()])
+
+
+@blueprint.get("/api/entry")
+@described(
+    "A class with its notes and index terms",
+    _ENTRY,
+    SCHEME,
+    parameter("notation", "The number or URI of the class.", required=True),
+    LANG,
+)
+def entry() -> ResponseReturnValue:
+    scheme = open_scheme(required("scheme"))
+    return Entry(scheme, scheme.get(required("notation"))).as_json()
+
+
+@blueprint.get("/api/children")
+@described(
+    "The classes directly under a class, in filing order",
+    array(record(**_HEADING, children=INTEGER)),
+    SCHEME,
+    parameter("notation", "The number or URI of the class. Without it, the top classes."),
+    LANG,
+    *PAGING,
+)
+def children() -> ResponseReturnValue:
+    """The header X-Total-Count says how many there are, and Link leads to other pages."""
+    scheme, page = open_scheme(required("scheme")), Page.asked(100)
+    parent = scheme.get(name) if (name := request.args.get("notation")) else None
+    found = tree.branch(scheme, parent, page.offset, page.limit)
+    listed = [child.as_json() | {"children": child.children} for child in found.children]
+    return jsonify(listed), page.of(found.total).headers
+
+
+@blueprint.get("/api/search")
+@described(
+    "Classes by number, caption, index term or note, best first",
+    array(record(**_HEADING, match={"enum": ["number", "nearest", "caption", "term", "note"]})),
+    SCHEME,
+    parameter("q", "Words, or their beginnings, or a class number.", required=True),
+    LANG,
+    *PAGING,
+)
+def search() -> ResponseReturnValue:
+    """Case and accents are ignored. A number that the scheme lacks gives its nearest class."""
+    scheme, page = open_scheme(required("scheme")), Page.asked(50)
+    hits, page = page.trim(find(scheme, required("q"), page.limit + 1, page.offset))
+    return jsonify([hit.as_json() for hit in hits]), page.headers
+
+
+@blueprint.get("/api/index")
+@described(
+    "One letter of the Relative Index",
+    _INDEX,
+    SCHEME,
+    parameter("initial", "The letter, or # for all else. Without it, the first letter."),
+    LANG,
+    *PAGING,
+)
+def index() -> ResponseReturnValue:
+    """A scheme that has no index terms lists its captions."""
+    index = RelativeIndex(open_scheme(required("scheme")))
+    initial = asked_initial(index)
+    page = Page.asked(LINES, index.initials.get(initial, 0))
+    lines = [
+        {"term": line.term, **line.heading.as_json()}
+        for line in index.lines(initial, page.offset, page.limit)
+    ]
+    found = {"lang": index.lang, "initials": index.initials, "initial": initial, "lines": lines}
+    return found, page.headers

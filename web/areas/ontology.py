@@ -1,0 +1,78 @@
+"""The ontology, as RDF and as a page with an anchor for each term."""
+
+from functools import cache
+from importlib.resources import files
+from typing import cast
+
+from flask import Blueprint, render_template, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from flask_babel import lazy_gettext
+from pyoxigraph import NamedNode, RdfFormat, parse
+
+from kos.schemes.description import Description
+from kos.vocab import DCT, KOS, OWL, RDF, RDFS, SKOS, Node, Statement
+
+from .. import slots
+from ..links import short_name
+from ..negotiation import EXTENSION, HTML, SYNTAXES, negotiate, rdf_response, syntax_by_extension
+
+blueprint = Blueprint("ontology", __name__)
+
+_FACTS = (
+    (lazy_gettext("Type"), RDF.type),
+    (lazy_gettext("Subclass of"), RDFS.subClassOf),
+    (lazy_gettext("Subproperty of"), RDFS.subPropertyOf),
+    (lazy_gettext("Domain"), RDFS.domain),
+    (lazy_gettext("Range"), RDFS.range),
+)
+
+
+@slots.NAVIGATION.add(order=85)
+def _link() -> slots.Link:
+    return slots.Link(_("Ontology"), url_for("ontology.ontology"))
+
+
+@cache
+def _graph() -> Description:
+    """Terms keep the order of their files, which sets related ones together."""
+    graph = Description()
+    for file in sorted(
+        files("kos.ontology").iterdir(), key=lambda f: (f.name != "kos.ttl", f.name)
+    ):
+        if file.name.endswith(".ttl") and not file.name.endswith("shapes.ttl"):
+            quads = parse(file.read_bytes(), RdfFormat.TURTLE, rename_blank_nodes=True)
+            graph.extend(cast(Statement, tuple(quad.triple)) for quad in quads)
+    return graph
+
+
+def _term(graph: Description, term: Node) -> dict[str, object]:
+    named = (
+        (title, [short_name(n.value) for n in graph.nodes(term, link) if isinstance(n, NamedNode)])
+        for title, link in _FACTS
+    )
+    return {
+        "name": term.value.removeprefix(KOS.iri),
+        "label": graph.text(term, RDFS.label),
+        "definition": graph.text(term, SKOS.definition),
+        "examples": [example.value for example in graph.values(term, SKOS.example)],
+        "facts": [(title, names) for title, names in named if names],
+    }
+
+
+@blueprint.get("/ontology")
+@blueprint.get(f"/ontology.{EXTENSION}")
+def ontology(extension: str | None = None) -> ResponseReturnValue:
+    graph = _graph()
+    kind = syntax_by_extension(extension).media_type if extension else negotiate([*SYNTAXES, HTML])
+    if kind != HTML:
+        return rdf_response(graph.statements(), SYNTAXES[kind])
+    whole = graph.instances(OWL.Ontology)[0]
+    return render_template(
+        "ontology/page.html",
+        title=graph.text(whole, DCT.title),
+        description=graph.text(whole, DCT.description),
+        namespace=KOS.iri,
+        terms=[_term(graph, term) for term in graph.subjects if term.value.startswith(KOS.iri)],
+        syntaxes=SYNTAXES.values(),
+    )

@@ -1,0 +1,109 @@
+"""The endpoint's page: a form, the results as a table, and the worked examples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from flask import render_template, request, url_for
+from pyoxigraph import (
+    Literal,
+    NamedNode,
+    QueryBoolean,
+    QueryResultsFormat,
+    RdfFormat,
+    parse,
+    parse_query_results,
+)
+
+from kos.errors import KosError
+from kos.schemes.connections import places
+from kos.store import queries, workers
+from kos.store.worker import Answer, Question
+from kos.vocab import PREFIXES
+
+from ...context import current_state, open_schemes
+from ...errors import status_of
+from ...links import class_url, is_web_address, short_name
+from ...negotiation import SYNTAXES
+from .protocol import RESULT_TYPES
+
+_ROWS_SHOWN = 1000
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    explanation: str
+    query: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    url: str | None = None
+    lang: str | None = None
+
+
+def examples() -> list[Example]:
+    """The first line of a file's comment is its title."""
+    found = []
+    for name in queries.names("examples"):
+        title, _, rest = (text := queries.text(name)).partition("\n")
+        found.append(
+            Example(title.strip("# ."), queries.comment(rest), queries.with_prefixes(text))
+        )
+    return found
+
+
+def page(question: Question | None, ask: Callable[[Question], Answer]) -> tuple[str, int]:
+    offered, status = examples(), 200
+    context: dict[str, Any] = {"query": question.query if question else offered[0].query}
+    if question:
+        try:
+            context |= _results(ask(question)) | {"question": question}
+        except KosError as error:
+            context["error"], status = str(error), status_of(error)
+    seconds = workers.TIME.value
+    return render_template(
+        "sparql/page.html", examples=offered, prefixes=PREFIXES, seconds=seconds, **context
+    ), status
+
+
+def _results(answer: Answer) -> dict[str, Any]:
+    if answer.media_type in SYNTAXES:
+        names, formats = (
+            ["subject", "predicate", "object"],
+            [s.extension for s in SYNTAXES.values()],
+        )
+        found: Any = (quad.triple for quad in parse(answer.body, RdfFormat.TURTLE, lenient=True))
+    else:
+        found = parse_query_results(answer.body, QueryResultsFormat.JSON)
+        if isinstance(found, QueryBoolean):
+            return {"verdict": bool(found)}
+        names, formats = [variable.value for variable in found.variables], list(RESULT_TYPES)
+    rows = [tuple(row) for row in islice(found, _ROWS_SHOWN + 1)]
+    uris = {term.value for row in rows for term in row if isinstance(term, NamedNode)}
+    schemes = open_schemes()
+    pages = {u: class_url(*p) for u, p in places(schemes[0], uris).items()} if schemes else {}
+    return {
+        "names": names,
+        "rows": [[_cell(term, pages) for term in row] for row in rows[:_ROWS_SHOWN]],
+        "more": len(rows) > _ROWS_SHOWN,
+        "formats": formats,
+    }
+
+
+def _cell(term: object, pages: dict[str, str]) -> Cell:
+    if isinstance(term, Literal):
+        return Cell(term.value, lang=term.language)
+    if not isinstance(term, NamedNode):
+        return Cell("" if term is None else str(term))
+    uri, addresses = term.value, current_state().addresses
+    if uri.startswith(PREFIXES["kos"]):
+        name = uri.removeprefix(PREFIXES["kos"])
+        return Cell(f"kos:{name}", url_for("ontology.ontology", _anchor=name))
+    if addresses.is_minted(uri):
+        path = uri.removeprefix(addresses.base_url)
+        return Cell(path, pages.get(uri) or f"{request.script_root}/{path}")
+    return Cell(short_name(uri), pages.get(uri) or (uri if is_web_address(uri) else None))

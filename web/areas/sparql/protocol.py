@@ -1,0 +1,96 @@
+"""Reading a request of the protocol: its query, its dataset and the formats that it asks for."""
+
+from flask import request
+from werkzeug.exceptions import UnsupportedMediaType
+
+from kos.errors import KosError
+from kos.store.worker import Question
+
+from ...negotiation import (
+    HTML,
+    JSON_LD,
+    N_TRIPLES,
+    RDF_XML,
+    SYNTAXES,
+    TURTLE,
+    negotiate,
+    preferred,
+)
+
+#: By the short name that `?format=` takes. The default comes first.
+RESULT_TYPES = {
+    "json": "application/sparql-results+json",
+    "xml": "application/sparql-results+xml",
+    "csv": "text/csv",
+    "tsv": "text/tab-separated-values",
+}
+_GRAPH_TYPES = {
+    name: syntax.media_type
+    for syntax, names in (
+        (TURTLE, ("turtle", "n3")),
+        (RDF_XML, ("xml", "rdf+xml", "rdfxml")),
+        (JSON_LD, ("json", "json-ld")),
+        (N_TRIPLES, ("ntriples", "n-triples")),
+    )
+    for name in (syntax.extension, *names)
+}
+_FORM, _DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
+
+
+def query_text() -> str | None:
+    """None for a plain GET, which asks what the service is."""
+    if "update" in request.values or request.mimetype == "application/sparql-update":
+        raise KosError("This endpoint is read-only: updates are not accepted")
+    queries = request.values.getlist("query")
+    if request.method == "POST":
+        if request.mimetype not in (_FORM, _DIRECT):
+            raise UnsupportedMediaType(f"Send the query as {_DIRECT}, or in a form as {_FORM}")
+        if request.mimetype == _DIRECT:
+            queries.append(_body())
+    elif not queries:
+        return None
+    if len(queries) != 1:
+        raise KosError(f"A request must have one query, and this has {len(queries)}")
+    return queries[0]
+
+
+def _body() -> str:
+    if request.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8", "us-ascii"):
+        raise UnsupportedMediaType("The query must be in UTF-8")
+    try:
+        return request.get_data().decode("utf-8-sig")
+    except UnicodeDecodeError:
+        raise KosError("The query must be in UTF-8") from None
+
+
+def question(
+    query: str,
+    base_iri: str,
+    results_type: str = RESULT_TYPES["json"],
+    graph_type: str = TURTLE.media_type,
+) -> Question:
+    default, named = (
+        tuple(dict.fromkeys(filter(None, request.values.getlist(f"{kind}-graph-uri"))))
+        for kind in ("default", "named")
+    )
+    return Question(query, base_iri, results_type, graph_type, default, named)
+
+
+def _named(types: dict[str, str]) -> str | None:
+    """What a parameter asks for, by short name or media type. One that fits nothing is ignored."""
+    known = types | {media_type: media_type for media_type in types.values()}
+    given = (v for name in ("format", "output", "results") for v in request.values.getlist(name))
+    return next(filter(None, (known.get(value.lower().replace(" ", "+")) for value in given)), None)
+
+
+def wants_page() -> bool:
+    if _named(RESULT_TYPES) or _named(_GRAPH_TYPES):
+        return False
+    return negotiate([*RESULT_TYPES.values(), *SYNTAXES, HTML]) == HTML
+
+
+def wanted_types() -> tuple[str, str]:
+    """One for a table and one for a graph, since only the query's form will tell which it gives."""
+    results = _named(RESULT_TYPES) or preferred(list(RESULT_TYPES.values()))
+    graph = _named(_GRAPH_TYPES) or preferred(list(SYNTAXES))
+    return results or RESULT_TYPES["json"], graph or TURTLE.media_type
