@@ -62,10 +62,11 @@ class Library:
         lang: str | None = None,
         title: str | None = None,
         columns: Mapping[str, str] | None = None,
+        encoding: str | None = None,
     ) -> Loaded:
         """Reads the files as one scheme, which replaces any other under that ID."""
         report = Report(self._progress)
-        sources = [Source(Path(file)) for file in files]
+        sources = [Source(Path(file), encoding=encoding) for file in files]
         with self._folder.write(f"Load the scheme {id}", report) as draft:
             scheme = loading.load(
                 draft,
@@ -173,4 +174,4 @@ def _frame(full: Scheme, given: File | Iterable[str]) -> Frame:
         return Frame.of_scheme(full, Scheme(full.state, given))
     if not Path(given).exists():
         raise KosError(f"The frame {os.fspath(given)!r} is neither a scheme nor a file")
-    return Frame.of_numbers(full, read_frame(Source(Path(given))))
+    return Frame.of_numbers(full, read_frame(Source(Path(given)), full.system.name))

@@ -16,6 +16,9 @@ TAKES_NUMBERS = {"ignore_unknown_options": True}
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
 lang_option = click.option("--lang", metavar="TAG", help="The language to show, such as de.")
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="Of a text file, such as cp1251, if it is guessed wrongly."
+)
 
 
 def _pairs(context: click.Context, option: click.Parameter, given: Iterable[str]) -> dict[str, str]:

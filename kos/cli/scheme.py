@@ -31,6 +31,7 @@ def _system(context: click.Context, option: click.Parameter, name: str | None) -
 @click.option("--lang", metavar="TAG", help="The language of text that states none.")
 @click.option("--title", help="What pages call the scheme.")
 @console.columns_option
+@console.encoding_option
 @console.json_option
 def load(
     id: str,
@@ -39,6 +40,7 @@ def load(
     lang: str | None,
     title: str | None,
     columns: dict[str, str],
+    encoding: str | None,
     as_json: bool,
 ) -> None:
     """Load FILES as the scheme ID, replacing any other under that ID.
@@ -47,7 +49,13 @@ def load(
     """
     with open_library() as library:
         loaded = library.load_scheme(
-            id, *files, notation=notation, lang=lang, title=title, columns=columns
+            id,
+            *files,
+            notation=notation,
+            lang=lang,
+            title=title,
+            columns=columns,
+            encoding=encoding,
         )
     console.print_warnings(loaded.warnings)
     console.print_result(asdict(loaded), f"Loaded {id}: {loaded.classes:,} classes", as_json)

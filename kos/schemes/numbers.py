@@ -22,12 +22,14 @@ class Numbers:
         return next((self.classes[c] for c in candidates if c in self.classes), None)
 
     def within(self, notation: str) -> list[Node]:
-        """The highest classes that a span takes in."""
+        """The highest classes that a span takes in; none for a number that is no span."""
         span = self._system.covers(notation)
         first, end = (bisect_left(self._ranges, key, key=lambda r: r[0].low) for key in span)
         inside = {number for covers, number in self._ranges[first:end] if span.holds(covers)}
-        highest = (number for number in inside if self._enclosing.get(number) not in inside)
-        return [self.classes[number] for number in sorted(highest)]
+        highest = sorted(number for number in inside if self._enclosing.get(number) not in inside)
+        if highest and self._system.spelling(notation) in self._system.broader(highest[0]):
+            return []
+        return [self.classes[number] for number in highest]
 
     @cached_property
     def _ranges(self) -> list[tuple[KeyRange, str]]:

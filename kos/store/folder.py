@@ -4,12 +4,13 @@ A write changes a copy and then replaces the pointer. That one mechanism gives c
 loading while serving, undo and backup.
 """
 
+import gc
 import json
 import shutil
 import threading
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,6 +31,17 @@ FORMAT = 1
 UNDO_STEPS = Limit("KOS_UNDO_STEPS", 10, "changes")
 
 _HISTORY_LINES = 1000
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """A write makes millions of objects and few cycles. Looking for those doubles its time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(500_000, 20, 20)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 class Folder:
@@ -170,11 +182,8 @@ class Folder:
             scratch.mkdir(parents=True)
             if snapshot:
                 snapshots.copy(self._snapshots / snapshot / "store", scratch / "store")
-            draft = Draft(scratch, base_url, self._indexes)
-            try:
+            with closing(Draft(scratch, base_url, self._indexes)) as draft, _rare_collections():
                 yield draft
-            finally:
-                draft.close()
         except OSError as error:
             raise KosError(f"{self.path} could not be written ({error})") from error
 

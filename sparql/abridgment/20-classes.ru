@@ -15,7 +15,7 @@ WHERE {
 
 INSERT { GRAPH w:result { ?new ?property ?value } }
 WHERE {
-  ?class w:new ?new ; ?property ?value
+  ?class w:new ?new LATERAL { ?class ?property ?value }
   FILTER (!isBlank(?value) && !STRSTARTS(STR(?property), STR(w:)) && !STRSTARTS(STR(?value), STR(w:)))
   # Other rules look after the ontology's properties and the links between classes.
   FILTER (!STRSTARTS(STR(?property), STR(kos:)) && !STRSTARTS(STR(?property), STR(skosxl:)))
@@ -24,7 +24,7 @@ WHERE {
     skos:inScheme, skos:topConceptOf, skos:altLabel, dct:isReplacedBy, owl:sameAs,
     skos:exactMatch, skos:closeMatch, skos:broadMatch, skos:narrowMatch, skos:relatedMatch
   ))
-  FILTER NOT EXISTS { ?class kos:note ?note . ?note rdf:value ?value }
+  FILTER (!isLiteral(?value) || NOT EXISTS { ?class kos:note ?note LATERAL { ?note rdf:value ?value } })
 } ;
 
 DELETE { GRAPH w:result { ?new skos:notation ?old } }

@@ -8,9 +8,8 @@ WHERE {
     WHERE {
       { ?target w:asks ?number FILTER NOT EXISTS { ?target w:nearest ?known } }
       VALUES ?cuts { 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 }
-      FILTER (?cuts <= STRLEN(?number) + 1)
-      BIND (fn:broader(?number, ?cuts) AS ?shorter)
-      FILTER (BOUND(?shorter) && EXISTS { ?retained w:abridged ?shorter })
+      BIND (IF(?cuts <= STRLEN(?number) + 1, COALESCE(fn:broader(?number, ?cuts), ""), "") AS ?shorter)
+      FILTER (?shorter != "" && EXISTS { ?retained w:abridged ?shorter })
     }
     GROUP BY ?target ?number
   }
@@ -30,7 +29,8 @@ WHERE {
 # After a retained base and any extra zeros, the rest may be a number of Table 1.
 INSERT { ?target w:rest ?rest . ?rest w:asks ?standard }
 WHERE {
-  ?target w:asks ?number ; w:nearest ?nearest FILTER (CONTAINS(?number, "0") && !STRSTARTS(?number, "T1--"))
+  ?target w:asks ?number ; w:nearest ?nearest
+  FILTER (CONTAINS(?number, "0") && !STRSTARTS(?number, "T1--") && NOT EXISTS { ?target w:rest ?known })
   OPTIONAL { ?nearest a w:StandardSubdivision ; w:under ?above . ?above a w:Retained }
   BIND (COALESCE(?above, ?nearest) AS ?base)
   ?base w:abridged ?baseNumber
@@ -39,7 +39,7 @@ WHERE {
   BIND (SUBSTR(?number, 1, 3) AS ?section)
   FILTER (!REGEX(?baseNumber, "^[0-9][0-9]0$") || NOT EXISTS {
     { ?subject w:number ?section } UNION { ?subject w:number ?number }
-    ?subject a w:Dropped FILTER NOT EXISTS { ?subject a w:StandardSubdivision }
+    FILTER NOT EXISTS { { ?subject a w:Retained } UNION { ?subject a w:StandardSubdivision } }
   })
   BIND (REPLACE(?digits, "^0+", "T1--0") AS ?standard)
   BIND (IRI(CONCAT("urn:kos:target:", ENCODE_FOR_URI(?standard))) AS ?rest)

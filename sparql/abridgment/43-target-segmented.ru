@@ -2,8 +2,8 @@
 # unless the frame has moved away from it, by keeping more or by dropping the class at the mark.
 INSERT { ?target w:becomes ?marked }
 WHERE {
-  ?class kos:segmentedNumber ?segmented ; w:number ?number .
   ?target w:asks ?number ; w:nearest ?nearest . ?nearest w:abridged ?retained
+  LATERAL { ?class w:number ?number ; kos:segmentedNumber ?segmented }
   FILTER NOT EXISTS { ?target w:becomes ?known }
   BIND (REPLACE(STRBEFORE(?segmented, "/"), "^T.*--|[.]", "") AS ?digits)
   BIND (fn:firstDigits(COALESCE(fn:spanStart(?number), ?number), STRLEN(?digits)) AS ?marked)
@@ -12,7 +12,8 @@ WHERE {
   FILTER STRSTARTS(COALESCE(fn:spanEnd(?number), ?number), ?marked)
   # A marked number that was built is no class, so only the classes above it can be dropped.
   FILTER (?marked = ?retained || NOT EXISTS {
-    ?class w:fallsTo+ ?between . ?between a w:Dropped ; w:number ?betweenNumber
-    FILTER (STRSTARTS(?marked, ?betweenNumber) && NOT EXISTS { ?between a w:StandardSubdivision })
+    ?class w:fallsTo+ ?between LATERAL { ?between w:number ?betweenNumber }
+    FILTER (STRSTARTS(?marked, ?betweenNumber) && ?between != ?nearest)
+    FILTER NOT EXISTS { ?between a w:StandardSubdivision }
   })
 }

@@ -5,14 +5,14 @@ WHERE {
   {
     SELECT ?target ?class (MIN(?order) AS ?first)
     WHERE {
-      ?class kos:buildStep ?step ; w:number ?number . ?target w:asks ?number ; w:nearest ?nearest .
-      ?step kos:order ?order
+      ?target w:asks ?number ; w:nearest ?nearest
+      LATERAL { ?class w:number ?number ; kos:buildStep ?step . ?step kos:order ?order }
       FILTER NOT EXISTS { ?target w:becomes ?known }
-      FILTER NOT EXISTS { ?step kos:resultNumber ?result . ?retained w:abridged ?result }
+      FILTER NOT EXISTS { ?step kos:resultNumber ?result LATERAL { ?retained w:abridged ?result } }
     }
     GROUP BY ?target ?class
   }
-  ?class kos:buildStep ?firstStep . ?firstStep kos:order ?first
+  LATERAL { ?class kos:buildStep ?firstStep LATERAL { ?firstStep kos:order ?first } }
   FILTER NOT EXISTS { ?firstStep kos:fromTable "1" }
   FILTER NOT EXISTS { ?class kos:table "1" . ?firstStep kos:fromTable "2" }
   OPTIONAL { ?target w:rest ?rest }

@@ -5,7 +5,8 @@
 DELETE { ?target w:rest ?rest }
 WHERE {
   ?target w:rest ?rest . ?rest w:asks ?standard FILTER STRSTARTS(?standard, "T1--")
-  FILTER NOT EXISTS { ?rest w:nearest ?class . ?class w:abridged ?number FILTER (STRLEN(?number) > 5) }
+  OPTIONAL { ?rest w:nearest ?class . ?class w:abridged ?number }
+  FILTER (COALESCE(?number, "T1--0") = "T1--0")
 } ;
 
 # Nor can an area be kept when Table 2 keeps nothing of it.

@@ -15,7 +15,7 @@ WHERE {
   BIND (STRSTARTS(?from, ?to) || ?to < ?from AS ?meet)
   BIND (IF(?meet, ?to, CONCAT(?from, "-", REPLACE(?to, "^T.*--", ""))) AS ?span)
   BIND (IF(?meet, ?to, CONCAT(?printedFrom, "-", REPLACE(?printedTo, "^T.*--", ""))) AS ?printed)
-  BIND (EXISTS { ?target w:firstEnd|w:lastEnd ?end . ?end w:wasCut true } AS ?cut)
+  BIND (EXISTS { ?first w:wasCut true } || EXISTS { ?last w:wasCut true } AS ?cut)
 } ;
 
 INSERT { ?target w:doubt "verify-segmentation" }

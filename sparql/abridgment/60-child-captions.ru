@@ -5,6 +5,10 @@ WHERE {
   ?class a w:Retained . ?child w:under ?class ; a w:Dropped
   FILTER NOT EXISTS { ?child a w:StandardSubdivision }
   FILTER NOT EXISTS { ?child owl:deprecated true }
+  # An entry of an add table, such as 616.1-616.9:06, is no subject under its number.
+  FILTER NOT EXISTS {
+    ?child w:number ?number FILTER (CONTAINS(?number, ":") && fn:digits(?number) != "")
+  }
 } ;
 
 INSERT { ?offer w:offeredTo ?class ; w:from ?child ; w:text ?topic ; w:order ?order ; w:rule "child-captions" }

@@ -8,8 +8,12 @@ WHERE {
 
 DELETE { ?offer w:offeredTo ?class }
 WHERE {
-  ?offer w:offeredTo ?class ; w:says ?gist ; w:order ?order . ?other w:says ?gist ; w:order ?earlier
-  FILTER (?earlier < ?order || (?earlier = ?order && STR(?other) < STR(?offer)))
+  {
+    SELECT ?gist (MIN(CONCAT(?order, " ", STR(?offer))) AS ?first)
+    WHERE { ?offer w:offeredTo ?class ; w:says ?gist ; w:order ?order }
+    GROUP BY ?gist HAVING (COUNT(*) > 1)
+  }
+  ?offer w:says ?gist ; w:offeredTo ?class FILTER (!STRENDS(?first, CONCAT(" ", STR(?offer))))
 } ;
 
 DELETE { ?offer w:offeredTo ?class }
@@ -17,7 +21,7 @@ WHERE {
   ?class a w:Retained ; kos:note ?note . ?note kos:kind ?kind ; kos:topic ?topic . ?topic rdf:value ?text
   FILTER (?kind IN (kos:Including, kos:ClassHere))
   BIND (MD5(CONCAT(STR(?class), " ", LANG(?text), " ", LCASE(STR(?text)))) AS ?gist)
-  ?offer w:says ?gist
+  LATERAL { ?offer w:says ?gist }
 } ;
 
 # One note takes them: the class's last including note in that language, or else a new one.

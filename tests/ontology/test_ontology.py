@@ -7,7 +7,7 @@ from rdflib.namespace import RDFS, SKOS
 from kos.formats.schedule import NoteKind
 from kos.vocab import PREFIXES
 from support import ROOT
-from support.shapes import ontology, violations
+from support.shapes import ontology, violations, whole_store
 
 KOS = rdflib.Namespace(PREFIXES["kos"])
 
@@ -40,3 +40,11 @@ def test_every_term_that_code_or_queries_use_is_defined(terms):
 def test_the_shapes_find_a_note_without_a_kind():
     broken = rdflib.Graph().add((KOS.someClass, KOS.note, KOS.someNote))
     assert "kos:kind" in violations(broken)
+
+
+def test_the_sample_and_its_abridgment_satisfy_the_shapes(library):
+    sample = ROOT / "kos" / "demo"
+    library.load_scheme("full", sample / "full.mrk", sample / "full-de.mrk")
+    review = library.abridge("full", "short", frame=sample / "frame.txt").review
+    assert len({item["kind"] for item in review}) == 7
+    assert violations(whole_store(library)) == ""

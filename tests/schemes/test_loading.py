@@ -151,11 +151,12 @@ def test_index_terms_in_a_file_of_their_own_find_their_classes(library, tmp_path
         "notation,caption\n700,Arts\n745,Design\n746,Cloth\n750,Paint\n"
     )
     (tmp_path / "i.csv").write_text(
-        "term,notation\nLace,746\nCrafts,745-746\nOils,751.4\nLost,900\n"
+        "term,notation\nLace,746\nCrafts,745-746\nOils,751.4\nDecor,740\nLost,900\n"
     )
     loaded = library.load_scheme("s", tmp_path / "i.csv", tmp_path / "s.csv")
     terms = {number: library.entry("s", number)["index_terms"] for number in ("745", "746", "750")}
     assert terms == {"745": ["Crafts"], "746": ["Crafts", "Lace"], "750": ["Oils"]}
+    assert library.entry("s", "700")["index_terms"] == ["Decor"]
     assert loaded.classes == 4
     assert any("left out" in warning and "900" in warning for warning in loaded.warnings)
 

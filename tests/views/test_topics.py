@@ -106,6 +106,15 @@ def test_node_label_lists_its_children(abridged, library):
     ]
 
 
+def test_the_entries_of_an_add_table_are_no_topics(library, tmp_path):
+    (tmp_path / "s.csv").write_text(
+        "notation,parent,caption\n616,,Diseases\n616:06,616,Therapy\n616.2,616,Lungs\n"
+    )
+    library.load_scheme("full", tmp_path / "s.csv", notation="ddc")
+    library.abridge("full", "short", depth=1)
+    assert library.entry("short", "616")["including"] == ["lungs"]
+
+
 def test_names_and_acronyms_keep_their_capitals(abridged, library):
     outline = """
     200 Faiths
