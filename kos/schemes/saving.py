@@ -10,7 +10,7 @@ from kos.errors import NotationError
 from kos.notation import ddc
 from kos.notation.system import LAST, LENGTH, NotationSystem
 from kos.report import Report
-from kos.schemes import index, notes
+from kos.schemes import classing, index, links, notes
 from kos.schemes.description import Description
 from kos.schemes.hierarchy import Hierarchy, filing_order, number_of
 from kos.schemes.inference import Inference
@@ -68,7 +68,19 @@ def save(
     )
     report.stage("Indexing")
     draft.build_index(index.CLASSES, dataset, partial(index.write, graph, hierarchy, dataset))
+    report.stage("Linking classmarks")
+    _relink(draft, id)
     return Scheme(draft, id)
+
+
+def remove(draft: Draft, id: str) -> None:
+    """Removes a scheme or view, with the links of classmarks to its classes."""
+    draft.drop(draft.dataset(KIND, id))
+    _relink(draft, id)
+
+
+def _relink(draft: Draft, id: str) -> None:
+    links.refresh(draft, id, anew=classing.read_again(draft))
 
 
 def _file(

@@ -9,14 +9,15 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TypeVar
 
-from pyoxigraph import NamedNode, Quad, Store
+from pyoxigraph import NamedNode, Quad, RdfFormat, Store, parse
 
-from kos.store import indexes
+from kos.store import indexes, queries
 from kos.store.addresses import Addresses, checked_id
 from kos.store.datasets import Dataset
 from kos.store.engine import Embedded
+from kos.store.loader import Loader
 from kos.store.state import IndexKind, State
-from kos.vocab import Statement
+from kos.vocab import KOS, RDF, Statement
 
 T = TypeVar("T")
 
@@ -43,10 +44,13 @@ class Draft(State):
         self._embedded = Embedded(Store(scratch / "store"))
         #: For temporary files. It is removed when the write ends, or by the next after a crash.
         self.scratch = scratch
+        self._loader = Loader(self._embedded.store)
         super().__init__(self._embedded, base_url, index_folder)
 
     @property
     def store(self) -> Store:
+        """With all that was streamed so far."""
+        self._loader.wait()
         return self._embedded.store
 
     def put(
@@ -68,8 +72,8 @@ class Draft(State):
             removed = set(self.engine.statements(graph))
             added = [statement for statement in statements if statement not in removed]
             removed.difference_update(statements)
-            if self._cheaper_to_rebuild(len(removed)):
-                self._rebuild(without=graph)
+            if self.cheaper_to_rebuild(len(removed)):
+                self._rebuild(without=[graph])
                 added = statements
             else:
                 self.remove(graph, removed)
@@ -91,8 +95,63 @@ class Draft(State):
 
     def remove(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
         """`describe` must follow."""
+        store = self.store
         for statement in statements:
-            self.store.remove(Quad(*statement, graph))
+            store.remove(Quad(*statement, graph))
+
+    def stream(self, graph: NamedNode, triples: str) -> None:
+        """As `add`, for N-Triples in bulk. `engine` is sure to see them only after `recount`."""
+        self._loader.add(graph, triples)
+
+    def start_loading(self) -> None:
+        """Has what was streamed load now, while the caller does other work."""
+        self._loader.start()
+
+    def withdraw(self, graph: NamedNode, triples: str) -> None:
+        """As `remove`, for N-Triples."""
+        store = self.store
+        for triple in parse(triples, RdfFormat.N_TRIPLES, lenient=True):
+            store.remove(Quad(triple.subject, triple.predicate, triple.object, graph))
+
+    def sweep(self, graph: NamedNode, nodes: Iterable[NamedNode]) -> Iterator[NamedNode]:
+        """Removes, and gives, those of the nodes that nothing points to and that are not marked
+        as kept; and in turn those that only they pointed to. `describe` must follow.
+        """
+        store, kept = self.store, KOS.kept
+        for start in nodes:
+            waiting = [start]
+            while waiting:
+                node = waiting.pop()
+                if next(store.quads_for_pattern(None, None, node), None):
+                    continue
+                quads = list(store.quads_for_pattern(node, None, None, graph))
+                if quads and all(quad.predicate != kept for quad in quads):
+                    for quad in quads:
+                        store.remove(quad)
+                    values = (quad.object for quad in quads if quad.predicate != RDF.type)
+                    waiting += (value for value in values if isinstance(value, NamedNode))
+                    yield node
+
+    def recount(
+        self,
+        kind: str,
+        id: str,
+        *,
+        derived_from: NamedNode | None = None,
+        facts: Mapping[str, str] | None = None,
+    ) -> Dataset | None:
+        """As `describe`, for a graph of unknown size. One that is left empty is dropped."""
+        graph = self.addresses.graph(kind, checked_id(id))
+        if triples := self.count(graph):
+            return self.describe(kind, id, triples, derived_from=derived_from, facts=facts)
+        if old := self.find(kind, id):
+            self.drop(replace(old, triples=0))
+        return None
+
+    def count(self, graph: NamedNode) -> int:
+        self._loader.wait()
+        ((triples,),) = self.engine.select(queries.prepared("store/size.rq", graph=graph))
+        return int(triples.value) if triples else 0
 
     def describe(
         self,
@@ -118,14 +177,21 @@ class Draft(State):
         self._register[dataset.kind, dataset.id] = dataset
         return dataset
 
-    def drop(self, dataset: Dataset) -> None:
-        if self._cheaper_to_rebuild(dataset.triples):
-            self._rebuild(without=dataset.graph)
-        else:
+    def clear(self, *datasets: Dataset) -> None:
+        """Empties graphs. `describe` must follow."""
+        if self.cheaper_to_rebuild(sum(dataset.triples for dataset in datasets)):
+            self._rebuild(without=[dataset.graph for dataset in datasets])
+            return
+        store = self.store
+        for dataset in datasets:
             self.remove(dataset.graph, self.engine.statements(dataset.graph))
-            self.store.remove_graph(dataset.graph)
-        self.remove(self.addresses.register, dataset.statements())
-        del self._register[dataset.kind, dataset.id]
+            store.remove_graph(dataset.graph)
+
+    def drop(self, *datasets: Dataset) -> None:
+        self.clear(*datasets)
+        for dataset in datasets:
+            registered = self._register.pop((dataset.kind, dataset.id))
+            self.remove(self.addresses.register, registered.statements())
 
     def build_index(
         self, kind: IndexKind, dataset: Dataset, fill: indexes.Fill | None = None
@@ -153,20 +219,21 @@ class Draft(State):
         for dataset in self.datasets():
             self.register(replace(dataset, version=uuid.uuid4().hex))
 
-    def _cheaper_to_rebuild(self, removals: int) -> bool:
+    def cheaper_to_rebuild(self, removals: int) -> bool:
+        """Whether copying all other graphs is quicker than removing so many triples."""
         total = sum(dataset.triples for dataset in self.datasets())
         return removals > _BULK and removals * _REMOVAL_COST > total
 
-    def _rebuild(self, without: NamedNode) -> None:
+    def _rebuild(self, without: Collection[NamedNode]) -> None:
         store = self.store
-        graphs = [graph for graph in store.named_graphs() if graph != without]
+        graphs = [graph for graph in store.named_graphs() if graph not in without]
         self._refill(chain(*(store.quads_for_pattern(None, None, None, g) for g in graphs)))
 
     def _refill(self, quads: Iterable[Quad]) -> None:
         fresh = Store(self.scratch / f"store-{uuid.uuid4().hex}")
         for batch in batches(quads, _BATCH):
             fresh.bulk_extend(batch)
-        self._embedded.store = fresh
+        self._embedded.store = self._loader.store = fresh
 
     def save(self, path: Path) -> None:
         """A checkpoint: unlike the draft's own files, nothing touches it afterwards."""
@@ -174,4 +241,5 @@ class Draft(State):
         self.store.backup(path)
 
     def close(self) -> None:
+        self._loader.close()
         self._embedded.store = Store()

@@ -1,0 +1,1 @@
+"""Catalogues: documents with their classmarks and subjects, and the double query."""

@@ -1,0 +1,212 @@
+"""Gnoli and Cheti's double query: the documents about a class, then those that touch on it."""
+
+import heapq
+import json
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby, islice
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from kos.catalogue import postings
+from kos.catalogue.catalogue import Catalogue, Filed, all_catalogues
+from kos.catalogue.postings import Numbers, Split
+from kos.catalogue.record import Record
+from kos.catalogue.target import Target
+from kos.schemes.coding import Coding
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+from kos.store.memo import Memo
+from kos.store.state import State
+
+Side = Literal["base", "particular"]
+SIDES: tuple[Side, ...] = ("base", "particular")
+#: Where the matching parts of a classmark begin and end.
+Places = list[tuple[int, int]]
+
+#: How many documents of each list a command or API gives unless asked for another number.
+LISTED = 100
+
+_BATCH = 1000
+_REMEMBERED_PAGE = 100
+
+
+class Totals(NamedTuple):
+    base: int
+    particular: int
+
+
+@dataclass(frozen=True)
+class Hit:
+    record: Record
+    coding: Coding
+    #: The normal form of the classmark that matched, by which the list is filed.
+    classmark: str
+    key: str
+    matched: Places
+
+    def as_json(self) -> dict[str, Any]:
+        record, details = self.record, self.record.details
+        return {
+            "id": record.id,
+            "title": details.title,
+            "classmark": self.classmark,
+            "matched": [list(place) for place in self.matched],
+            "creator": details.creator,
+            "year": details.year,
+            "catalogue": record.catalogue,
+            "uri": record.uri,
+        }
+
+
+@dataclass(frozen=True)
+class Combination:
+    """A classmark in which the class occurs with others."""
+
+    coding: Coding
+    classmark: str
+    matched: Places
+    documents: int
+
+
+class Combinations(NamedTuple):
+    #: Those that cite the class first, then the others; each in filing order.
+    page: list[Combination]
+    more: bool
+
+
+_TOTALS: Memo[Totals] = Memo(100_000)
+_PAGES: Memo[list[Hit]] = Memo(512)
+_COMBINATIONS: Memo[Combinations] = Memo(512)
+
+
+class DoubleQuery:
+    """Answers are remembered, so that a class that was seen once costs the same at any size."""
+
+    def __init__(self, target: Target, catalogues: Sequence[Catalogue]) -> None:
+        self.target = target
+        self.catalogues = [c for c in catalogues if set(target.codings) & set(c.codings.values())]
+
+    @staticmethod
+    def of_number(
+        state: State, scheme: str, notation: str, catalogue: str | None = None
+    ) -> "DoubleQuery":
+        """In one catalogue, or else in all."""
+        catalogues = [Catalogue(state, catalogue)] if catalogue else all_catalogues(state)
+        return DoubleQuery(Target.of_number(state, scheme, notation), catalogues)
+
+    @staticmethod
+    def of_classes(scheme: Scheme, headings: Iterable[Heading]) -> list["DoubleQuery"]:
+        catalogues = all_catalogues(scheme.state)
+        return [DoubleQuery(target, catalogues) for target in Target.of_classes(scheme, headings)]
+
+    @property
+    def _key(self) -> Hashable:
+        return self.target.identity, *(catalogue.dataset.version for catalogue in self.catalogues)
+
+    @cached_property
+    def _filed(self) -> list[Split]:
+        return [postings.filed(catalogue, self.target) for catalogue in self.catalogues]
+
+    @property
+    def totals(self) -> Totals:
+        return _TOTALS.get(
+            self._key,
+            lambda: Totals(*(sum(len(split[side]) for split in self._filed) for side in (0, 1))),
+        )
+
+    def page(self, side: Side, offset: int, limit: int) -> list[Hit]:
+        """In filing order of the whole classmark."""
+        if limit > _REMEMBERED_PAGE:
+            return list(self.hits(side, offset, limit))
+        key = (self._key, side, offset, limit)
+        return _PAGES.get(key, lambda: list(self.hits(side, offset, limit)))
+
+    def hits(self, side: Side, offset: int = 0, limit: int | None = None) -> Iterator[Hit]:
+        """As `page`, one at a time."""
+        total = getattr(self.totals, side)
+        end = total if limit is None else min(total, offset + limit)
+        if offset >= end:
+            return
+        lists = [
+            (catalogue, _smallest(rows, end))
+            for catalogue, split in zip(self.catalogues, self._filed, strict=True)
+            if len(rows := getattr(split, side))
+        ]
+        if len(lists) == 1:
+            lists, offset, end = [(lists[0][0], lists[0][1][offset:])], 0, end - offset
+        merged = heapq.merge(*(_filings(catalogue, rows) for catalogue, rows in lists))
+        catalogues = {catalogue.id: catalogue for catalogue in self.catalogues}
+        codings = {coding.code: coding for coding in self.target.codings}
+        for (key, code, normal), rows in groupby(islice(merged, offset, end), lambda r: r[:3]):
+            coding = codings[code]
+            matched = self.target.places(coding.read(normal))
+            for row in rows:
+                yield Hit(catalogues[row[3]].record(row[4:]), coding, normal, key, matched)
+
+    def combinations(self, offset: int, limit: int) -> Combinations:
+        def work_out() -> Combinations:
+            found = list(islice(self._combined(), offset, offset + limit + 1))
+            page = [
+                Combination(m.coding, m.normal, self.target.places(m.read()), m.documents)
+                for m in found[:limit]
+            ]
+            return Combinations(page, len(found) > limit)
+
+        return _COMBINATIONS.get((self._key, offset, limit), work_out)
+
+    def _combined(self) -> Iterator[Filed]:
+        splits = [postings.marked(c, self.target, compounds_only=True) for c in self.catalogues]
+        for side in (0, 1):
+            lists = map(_classmarks, self.catalogues, (split[side] for split in splits))
+            for _, same in groupby(heapq.merge(*lists, key=_filing), _filing):
+                first, *others = same
+                yield first._replace(documents=first.documents + sum(m.documents for m in others))
+
+    def as_json(self, offset: int, limit: int) -> dict[str, Any]:
+        return {
+            side: {
+                "total": getattr(self.totals, side),
+                "documents": [hit.as_json() for hit in self.page(side, offset, limit)],
+            }
+            for side in SIDES
+        }
+
+
+def _smallest(rows: Numbers, count: int) -> Numbers:
+    return np.sort(np.partition(rows, count)[:count] if count < len(rows) else rows)
+
+
+def _filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
+    """Key, code, normal form and catalogue, by which lists merge; then the packed document."""
+    for start in range(0, len(rows), _BATCH):
+        yield from catalogue.index.rows(
+            "SELECT key, code, normal, ?, id, details, classmarks FROM filing "
+            "JOIN mark ON mark.n = mark JOIN document ON document.n = document "
+            "WHERE filing.n IN (SELECT value FROM json_each(?)) ORDER BY filing.n",
+            [catalogue.id, json.dumps(rows[start : start + _BATCH].tolist())],
+        )
+
+
+def _classmarks(catalogue: Catalogue, numbers: Numbers) -> Iterator[Filed]:
+    for start in range(0, len(numbers), _REMEMBERED_PAGE):
+        yield from catalogue.classmarks_numbered(numbers[start : start + _REMEMBERED_PAGE])
+
+
+def _filing(mark: Filed) -> tuple[str, str, str]:
+    return mark.key, mark.coding.code, mark.normal
+
+
+def usage(scheme: Scheme, catalogue: Catalogue) -> dict[str, int]:
+    """By URI, the classes that any document has its base theme in or under, and how many have."""
+    counts: dict[str, int] = {}
+    waiting = Target.of_classes(scheme, scheme.headings("WHERE depth = 1"))
+    while waiting:
+        target = waiting.pop()
+        (id,), reach = target.listed, target.reach
+        if reach.uris[id] not in counts and (count := len(postings.filed(catalogue, target).base)):
+            counts[reach.uris[id]] = count
+            waiting += (replace(target, listed=(child,)) for child in reach.children.get(id, ()))
+    return counts

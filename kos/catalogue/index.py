@@ -1,0 +1,213 @@
+"""The derived index of a catalogue. `sparql/catalogue/` defines the questions that it answers.
+
+Documents are filed in rows, one for each classmark that they have. Each theme has postings that
+name those rows, and themes are in the order of their keys: so all that a class takes in is one
+stretch of an array, however many classes lie under it.
+"""
+
+import sqlite3
+from array import array
+from collections.abc import Iterable, Iterator
+from itertools import groupby, tee
+from operator import itemgetter
+from typing import Any
+
+from pyoxigraph import NamedNode
+
+from kos.catalogue.record import Details, Packed
+from kos.catalogue.triples import SUBJECTS, heading_from
+from kos.notation.system import KeyRange
+from kos.schemes import classing
+from kos.schemes.classing import Classing, Codings
+from kos.schemes.coding import is_compound, is_leading
+from kos.schemes.reach import outer_places
+from kos.store import queries
+from kos.store.datasets import Dataset
+from kos.store.draft import batches
+from kos.store.engine import Engine
+from kos.store.state import IndexKind
+from kos.vocab import DCT, KOS
+
+#: A posting is an item (a document or a classmark), then whether the theme is only particular to
+#: it, then a value. Sorted, each item's best posting comes first.
+ITEM_SHIFT = 32
+PARTICULAR = 1 << 31
+#: Postings in one row of their table.
+BLOCK = 480
+
+_TABLES = """
+CREATE TABLE document (n INTEGER PRIMARY KEY, id TEXT, details TEXT, classmarks TEXT);
+-- In filing order. A classmark is numbered by the first of its rows in `filing`.
+CREATE TABLE mark (n INTEGER PRIMARY KEY, code TEXT, normal TEXT, key TEXT, documents INTEGER);
+CREATE TABLE filing (n INTEGER PRIMARY KEY, mark INTEGER, document INTEGER, is_base INTEGER);
+CREATE TABLE theme (
+    n INTEGER PRIMARY KEY, code TEXT, low TEXT, high TEXT, notation TEXT, is_range INTEGER,
+    around INTEGER,  -- the last earlier theme that reaches this one
+    documents_from INTEGER, documents_to INTEGER, marks_from INTEGER, marks_to INTEGER
+);
+-- The value of a document's posting is its row in `filing`; of a classmark's, 1 for a compound.
+CREATE TABLE documents_posted (n INTEGER PRIMARY KEY, postings BLOB);
+CREATE TABLE marks_posted (n INTEGER PRIMARY KEY, postings BLOB);
+-- Classmarks that could not be read, or (with `read_as`) only after mending.
+CREATE TABLE fault (
+    document INTEGER, scheme TEXT, field TEXT, text TEXT, reason TEXT, read_as TEXT
+);
+CREATE TEMP TABLE given (key, code, normal, document, is_base, scheme, text);
+CREATE TEMP TABLE cited (code, low, high, notation, is_range, documents, mark);
+"""
+_INDEXES = """
+CREATE UNIQUE INDEX document_id ON document (id);
+CREATE INDEX mark_normal ON mark (code, normal);
+CREATE INDEX theme_low ON theme (code, low);
+CREATE TABLE stated AS SELECT scheme FROM given UNION SELECT scheme FROM fault;
+DROP TABLE given;
+DROP TABLE cited;
+"""
+_BATCH = 5000
+
+
+def write(documents: Iterable[Packed], codings: Codings, db: sqlite3.Connection) -> None:
+    """`documents` come in the order of their ids."""
+    db.executescript(_TABLES)
+    _write_documents(documents, codings, db)
+    _file(codings, db)
+    _post(db)
+    db.executescript(_INDEXES)
+
+
+def _insert(db: sqlite3.Connection, table: str, rows: list[Any]) -> None:
+    if rows:
+        db.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
+
+
+def _write_documents(documents: Iterable[Packed], codings: Codings, db: sqlite3.Connection) -> None:
+    for batch in batches(enumerate(documents), _BATCH):
+        given, faults = [], []
+        for n, packed in batch:
+            classed = Classing.of(classing.unpack(packed.classmarks), codings)
+            for coding, mark, is_base, typed in classed.assigned:
+                filed = (mark.key, coding.code, mark.normal)
+                given.append((*filed, n, is_base, typed.scheme, typed.text))
+                if mark.warnings:
+                    mends = "; ".join(mark.warnings)
+                    faults.append((n, typed.scheme, typed.field, typed.text, mends, mark.normal))
+            for typed, reason in classed.unread:
+                faults.append((n, typed.scheme, typed.field, typed.text, reason, ""))
+        _insert(db, "document", [(n, *packed) for n, packed in batch])
+        _insert(db, "given", given)
+        _insert(db, "fault", faults)
+
+
+def _file(codings: Codings, db: sqlite3.Connection) -> None:
+    given = db.execute("SELECT * FROM given ORDER BY key, code, normal, document")
+    groups = (list(rows) for _, rows in groupby(given, itemgetter(1, 2)))
+    n = 0
+    for batch in batches(groups, _BATCH):
+        marks, filings, cited = [], [], []
+        for rows in batch:
+            key, code, normal, _, _, scheme, text = rows[0]
+            mark, _ = classing.reading(codings[scheme], text)
+            assert mark is not None
+            marks.append((n, code, normal, key, len(rows)))
+            filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]
+            filings += filed
+            own = n << ITEM_SHIFT | is_compound(mark)
+            for component in mark.components:
+                leads = is_leading(mark, component)
+                postings = [
+                    document << ITEM_SHIFT | (0 if leads and is_base else PARTICULAR) | at
+                    for at, _, document, is_base in filed
+                ]
+                theme = (code, *component.covers, component.notation, component.is_range)
+                posted = (array("q", postings).tobytes(), own if leads else own | PARTICULAR)
+                cited.append((*theme, *posted))
+            n += len(rows)
+        _insert(db, "mark", marks)
+        _insert(db, "filing", filings)
+        _insert(db, "cited", cited)
+
+
+class _Postings:
+    """One long array, written in blocks."""
+
+    def __init__(self, db: sqlite3.Connection, table: str) -> None:
+        self._db, self._table = db, table
+        self.waiting = array("q")
+        self._blocks = 0
+
+    def __len__(self) -> int:
+        return self._blocks * BLOCK + len(self.waiting)
+
+    def write(self, last: bool = False) -> None:
+        size = len(self.waiting) if last else len(self.waiting) // BLOCK * BLOCK
+        blocks = [self.waiting[at : at + BLOCK].tobytes() for at in range(0, size, BLOCK)]
+        _insert(self._db, self._table, list(enumerate(blocks, self._blocks)))
+        self._blocks += len(blocks)
+        del self.waiting[:size]
+
+
+def _post(db: sqlite3.Connection) -> None:
+    documents, marks = _Postings(db, "documents_posted"), _Postings(db, "marks_posted")
+
+    def themes() -> Iterator[tuple[Any, ...]]:
+        cited = db.execute("SELECT * FROM cited ORDER BY code, low, high, notation, is_range")
+        for theme, rows in groupby(cited, itemgetter(0, 1, 2, 3, 4)):
+            documents_from, marks_from = len(documents), len(marks)
+            for row in rows:
+                documents.waiting.frombytes(row[5])
+                marks.waiting.append(row[6])
+            yield *theme, documents_from, len(documents), marks_from, len(marks)
+
+    first = 0
+    for _, of_code in groupby(themes(), itemgetter(0)):
+        found, again = tee(of_code)
+        around = outer_places(KeyRange(theme[1], theme[2]) for theme in again)
+        start = first
+        for batch in batches(zip(found, around, strict=True), _BATCH):
+            rows = [
+                (n, *theme[:5], None if place < 0 else start + place, *theme[5:])
+                for n, (theme, place) in enumerate(batch, first)
+            ]
+            _insert(db, "theme", rows)
+            first += len(rows)
+            documents.write()
+            marks.write()
+    documents.write(last=True)
+    marks.write(last=True)
+
+
+def _from_engine(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> Iterator[Packed]:
+    """The engine answers in no order, so its answers are gathered on disk."""
+    base_url = dataset.graph.value.removesuffix(f"graph/{dataset.kind}/{dataset.id}")
+    subjects = NamedNode(f"{base_url}graph/{'/'.join(SUBJECTS)}")
+    query = queries.prepared("catalogue/documents.rq", graph=dataset.graph, subjects=subjects)
+    db.execute("CREATE TEMP TABLE said (document, property, value, label, main, kind, vocabulary)")
+    for batch in batches(engine.select(query), _BATCH):
+        _insert(db, "said", [[None if t is None else t.value for t in row] for row in batch])
+    ordered = db.execute(
+        "SELECT named.value, said.* FROM said JOIN said AS named USING (document) "
+        "WHERE named.property = ? ORDER BY 1",
+        [DCT.identifier.value],
+    )
+    for id, rows in groupby(ordered, itemgetter(0)):
+        values: dict[str, list[str]] = {}
+        headings = []
+        for _, _, link, value, *heading in rows:
+            values.setdefault(link, []).append(value)
+            if link == DCT.subject.value:
+                headings.append(heading_from(*heading))
+        title, creator, year, language, typed = (
+            values.get(link.value, [""])[0]
+            for link in (DCT.title, DCT.creator, DCT.issued, DCT.language, KOS.typedClassmarks)
+        )
+        isbns = sorted(values.get(KOS.isbn.value, ()))
+        issued = int(year) if year else None
+        details = Details(title, creator, issued, language, isbns, sorted(headings))
+        yield Packed(id, details.pack(), typed or classing.pack(()))
+
+
+def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
+    write(_from_engine(engine, dataset, db), classing.codings_of(dataset), db)
+
+
+DOCUMENTS = IndexKind("documents-1", _fill)

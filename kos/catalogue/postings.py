@@ -1,0 +1,139 @@
+"""Reading a catalogue's index: from what a class takes in to the rows where that is filed."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.index import BLOCK, ITEM_SHIFT, PARTICULAR
+from kos.catalogue.target import Target
+from kos.notation.system import KeyRange
+from kos.schemes.reach import takes_in
+from kos.store.indexes import Index
+from kos.store.memo import Memo
+
+Numbers = NDArray[np.int64]
+#: The first and last of some themes that follow one another.
+Run = tuple[int, int]
+
+_AROUND = """
+WITH RECURSIVE met AS (
+    SELECT * FROM (
+        SELECT n, low, high, is_range, around FROM theme WHERE code = ? AND low < ?
+        ORDER BY low DESC, n DESC LIMIT 1
+    )
+    UNION ALL
+    SELECT t.n, t.low, t.high, t.is_range, t.around FROM theme t, met WHERE t.n = met.around
+)
+SELECT n, low, high, is_range FROM met
+"""
+_FIRST = "SELECT n FROM theme WHERE code = ? AND low >= ? ORDER BY low, n LIMIT 1"
+_LINKED: Memo[dict[int, list[tuple[int, str]]]] = Memo(64)
+
+
+class Split(NamedTuple):
+    """Each item once, on the better of the two sides."""
+
+    base: Numbers
+    particular: Numbers
+
+
+def filed(catalogue: Catalogue, target: Target) -> Split:
+    """For each document, the first row in `filing` that matches. They come in no order."""
+    best = _best(catalogue, target, "documents")
+    return _split(best, best & (PARTICULAR - 1))
+
+
+def marked(catalogue: Catalogue, target: Target, compounds_only: bool = False) -> Split:
+    """The numbers of the classmarks that match, in filing order."""
+    best = _best(catalogue, target, "marks")
+    if compounds_only:
+        best = best[best & 1 == 1]
+    return _split(best, best >> ITEM_SHIFT)
+
+
+def _split(postings: Numbers, values: Numbers) -> Split:
+    is_base = postings & PARTICULAR == 0
+    return Split(values[is_base], values[~is_base])
+
+
+def _best(catalogue: Catalogue, target: Target, items: Literal["documents", "marks"]) -> Numbers:
+    index = catalogue.index
+    stretches = [np.empty(0, np.int64)]
+    for first, last in _runs(catalogue, target):
+        ((start, end),) = index.rows(
+            f"SELECT a.{items}_from, b.{items}_to FROM theme a, theme b WHERE a.n = ? AND b.n = ?",
+            [first, last],
+        )
+        blocks = index.rows(
+            f"SELECT postings FROM {items}_posted WHERE n BETWEEN ? AND ? ORDER BY n",
+            [start // BLOCK, (end - 1) // BLOCK],
+        )
+        read = np.frombuffer(b"".join([block for (block,) in blocks]), np.int64)
+        stretches.append(read[start % BLOCK :][: end - start])
+    postings = np.concatenate(stretches)
+    postings.sort()
+    owners = postings >> ITEM_SHIFT
+    is_first = np.ones(len(postings), bool)
+    is_first[1:] = owners[1:] != owners[:-1]
+    return postings[is_first]
+
+
+def _runs(catalogue: Catalogue, target: Target) -> Iterator[Run]:
+    for coding in target.codings:
+        if coding not in catalogue.codings.values():
+            continue
+        if target.reach.by_keys:
+            for keys in target.keys:
+                yield from _within(catalogue.index, coding.code, keys)
+        else:
+            linked = _linked(catalogue, coding.code, target)
+            themes = (theme for at in target.classes for theme in linked.get(at, ()))
+            yield from _as_runs(n for n, notation in themes if target.admits(notation))
+
+
+def _within(index: Index, code: str, keys: KeyRange) -> Iterator[Run]:
+    """The themes that begin within the keys, but for those that begin or end across a bound."""
+    for n, low, high, is_range in index.rows(_AROUND, [code, keys.low]):
+        if takes_in(keys, KeyRange(low, high), is_range):
+            yield n, n
+    at_end = index.rows(_AROUND, [code, keys.high])
+    if not at_end or at_end[0][1] < keys.low:
+        return
+    ((first,),) = index.rows(_FIRST, [code, keys.low])
+    last = at_end[0][0]
+    for n, low, high, is_range in at_end:
+        if n >= first and not takes_in(keys, KeyRange(low, high), is_range):
+            if n < last:
+                yield n + 1, last
+            last = n - 1
+    if first <= last:
+        yield first, last
+
+
+def _linked(catalogue: Catalogue, code: str, target: Target) -> dict[int, list[tuple[int, str]]]:
+    """The themes of each class, and under 0 those of none."""
+
+    def link() -> dict[int, list[tuple[int, str]]]:
+        linked = defaultdict(list)
+        for n, notation in catalogue.index.rows(
+            "SELECT n, notation FROM theme WHERE code = ?", [code]
+        ):
+            for found in target.reach.classes_numbered(notation) or (0,):
+                linked[found].append((n, notation))
+        return linked
+
+    return _LINKED.get((catalogue.dataset.version, code, target.reach.versions), link)
+
+
+def _as_runs(themes: Iterable[int]) -> list[Run]:
+    runs: list[Run] = []
+    for n in sorted(set(themes)):
+        if runs and runs[-1][1] == n - 1:
+            runs[-1] = (runs[-1][0], n)
+        else:
+            runs.append((n, n))
+    return runs

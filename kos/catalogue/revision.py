@@ -1,0 +1,169 @@
+"""Changing a catalogue's graph by the difference between what it holds and what it should.
+
+Both are listed on disk, so memory does not grow with the catalogue.
+"""
+
+import sqlite3
+import uuid
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import replace
+
+from pyoxigraph import NamedNode
+
+from kos.catalogue import index
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.record import Details, Packed
+from kos.catalogue.triples import Subjects, document_address, document_triples
+from kos.formats.document import TypedClassmark
+from kos.notation.system import Classmark
+from kos.report import Report
+from kos.schemes import classing
+from kos.schemes.classing import CATALOGUE, Classing
+from kos.schemes.classmarks import Classmarks
+from kos.schemes.coding import Coding, coding_of
+from kos.store import indexes
+from kos.store.draft import Draft
+
+_TABLES = """
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -50000;
+-- `details` is null for a document that is to go. `held_` is what the graph has, if that differs.
+CREATE TABLE document (id TEXT PRIMARY KEY, file, details, classmarks, held_details, held_marks);
+-- Classmarks and subject headings that a document has lost.
+CREATE TABLE lost (is_subject, uri, PRIMARY KEY (is_subject, uri)) WITHOUT ROWID;
+"""
+_REVISE = """
+UPDATE document SET file = ?, details = ?, classmarks = ?,
+    held_details = coalesce(held_details, details), held_marks = coalesce(held_marks, classmarks)
+WHERE id = ?
+"""
+_CHANGED = """
+FROM document WHERE held_details IS NOT NULL
+AND (held_details IS NOT details OR held_marks IS NOT classmarks)
+"""
+
+
+class Revision:
+    def __init__(self, draft: Draft, id: str, keep: bool) -> None:
+        """Unless `keep`, a document that the catalogue has goes if it is not put again."""
+        self._draft, self._id = draft, id
+        self._graph = draft.addresses.graph(CATALOGUE, id)
+        self._classmarks, self._subjects = Classmarks(draft), Subjects(draft)
+        self._path = draft.scratch / f"{uuid.uuid4().hex}.sqlite"
+        self._db = sqlite3.connect(self._path)
+        self._db.executescript(_TABLES)
+        self._old = draft.find(CATALOGUE, id)
+        self._codings = classing.codings_of(self._old) if self._old else {}
+        self._added = False
+        if self._old:
+            columns = "details, classmarks" if keep else "held_details, held_marks"
+            self._db.executemany(
+                f"INSERT INTO document (id, {columns}) VALUES (?, ?, ?)",
+                (record.packed for record in Catalogue(draft, id)),
+            )
+
+    def close(self) -> None:
+        self._db.close()
+
+    def classed(self, typed_marks: list[TypedClassmark]) -> Classing:
+        for typed in typed_marks:
+            if typed.scheme and typed.scheme not in self._codings:
+                self._codings[typed.scheme] = coding_of(self._draft, typed.scheme)
+        return Classing.of(typed_marks, self._codings)
+
+    def from_file(self, id: str, file: int) -> Packed | None:
+        """The document that this file has already given that id."""
+        sql = "SELECT id, details, classmarks FROM document WHERE id = ? AND file = ?"
+        row = self._db.execute(sql, (id, file)).fetchone()
+        return Packed(*row) if row else None
+
+    def put(self, packed: Packed, details: Details, classed: Classing, file: int) -> None:
+        """A new document is stored at once, so that storing and reading go on together."""
+        sql = "INSERT OR IGNORE INTO document (id, details, classmarks, file) VALUES (?, ?, ?, ?)"
+        if self._db.execute(sql, (*packed, file)).rowcount:
+            self._store(packed, details, classed)
+        else:
+            self._db.execute(_REVISE, (file, packed.details, packed.classmarks, packed.id))
+
+    def delete(self, id: str) -> None:
+        self._db.execute(_REVISE, (None, None, None, id))
+
+    def finish(self, report: Report) -> None:
+        """Brings the graphs and the index up to date."""
+        draft, db = self._draft, self._db
+        ((changed,),) = db.execute(f"SELECT count(*) {_CHANGED}")
+        if self._old and not changed and not self._added:
+            return
+        if changed:
+            self._revise(changed, report)
+        draft.start_loading()
+        ((size,),) = db.execute("SELECT count(details) FROM document")
+        built = self._path.with_suffix(".index")
+        documents = report.track(self._wanted(), "Indexing", size)
+        indexes.build(built, lambda new: index.write(documents, self._codings, new))
+        report.stage("Storing")
+        self._classmarks.release(self._lost(is_subject=False))
+        self._subjects.release(self._lost(is_subject=True))
+        self._classmarks.finish()
+        self._subjects.finish()
+        with closing(sqlite3.connect(built)) as ready:
+            used = {scheme for (scheme,) in ready.execute("SELECT scheme FROM stated")}
+            facts = classing.as_facts({s: c for s, c in self._codings.items() if s in used})
+            triples = draft.count(self._graph)
+            dataset = draft.describe(CATALOGUE, self._id, triples, entities=size, facts=facts)
+            draft.build_index(index.DOCUMENTS, dataset, ready.backup)
+
+    def _wanted(self) -> Iterator[Packed]:
+        sql = "SELECT id, details, classmarks FROM document WHERE details IS NOT NULL ORDER BY id"
+        return map(Packed._make, self._db.execute(sql))
+
+    def _lost(self, is_subject: bool) -> Iterator[NamedNode]:
+        rows = self._db.execute("SELECT uri FROM lost WHERE is_subject = ?", [is_subject])
+        return (NamedNode(uri) for (uri,) in rows)
+
+    def _revise(self, changed: int, report: Report) -> None:
+        draft, old = self._draft, self._old
+        # Replacing most of a graph is quicker done by writing all of it again.
+        anew = old and draft.cheaper_to_rebuild(old.triples * changed // max(old.entities, 1))
+        sql = f"SELECT id, held_details, held_marks {_CHANGED}"
+        for row in report.track(self._db.execute(sql), "Taking out old records", changed):
+            triples = self._given_up(Packed(*row))
+            if not anew:
+                draft.withdraw(self._graph, triples)
+        if old and anew:
+            draft.clear(replace(old, triples=draft.count(self._graph)))
+        sql = f"SELECT id, details, classmarks {_CHANGED} AND details IS NOT NULL"
+        again = self._wanted() if anew else map(Packed._make, self._db.execute(sql))
+        for packed in report.track(again, "Storing records"):
+            self._store(packed, Details.unpack(packed.details), self._unpacked(packed))
+
+    def _unpacked(self, packed: Packed) -> Classing:
+        return Classing.of(classing.unpack(packed.classmarks), self._codings)
+
+    def _uri(self, packed: Packed) -> str:
+        return str(document_address(self._draft.addresses, self._id, packed.id))
+
+    def _store(self, packed: Packed, details: Details, classed: Classing) -> None:
+        uri, subjects = self._uri(packed), map(self._subjects.add, details.subjects)
+        triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
+        self._draft.stream(self._graph, triples + classed.triples(uri, self._classmarks.add))
+        self._added = True
+
+    def _given_up(self, packed: Packed) -> str:
+        """The triples of a document that is to go. What they point to is listed as lost."""
+        addresses, details = self._draft.addresses, Details.unpack(packed.details)
+        subjects = [heading.address(addresses) for heading in details.subjects]
+        marks = []
+
+        def address(coding: Coding, mark: Classmark) -> NamedNode:
+            marks.append(coding.address(addresses, mark.normal))
+            return marks[-1]
+
+        uri = self._uri(packed)
+        triples = document_triples(uri, packed.id, details, packed.classmarks, map(str, subjects))
+        triples += self._unpacked(packed).triples(uri, address)
+        lost = [(True, node.value) for node in subjects] + [(False, node.value) for node in marks]
+        self._db.executemany("INSERT OR IGNORE INTO lost VALUES (?, ?)", lost)
+        return triples

@@ -1,0 +1,127 @@
+"""Loading and looking after catalogues."""
+
+import sys
+
+import click
+
+from kos.cli import console
+from kos.cli.data import open_folder
+
+csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV for a spreadsheet.")
+
+
+@click.group()
+def catalogue() -> None:
+    """Load, list and remove catalogues of classified documents."""
+
+
+@catalogue.command()
+@click.argument("id")
+@click.argument("files", nargs=-1, required=True)
+@click.option(
+    "--scheme",
+    help="Whose classmarks they are where the file does not say: ddc, udc, lcc or a scheme's ID.",
+)
+@click.option("--append", is_flag=True, help="Add to the catalogue, and update it by id.")
+@click.option("--encoding", metavar="NAME", help="Such as cp1250, if it is guessed wrongly.")
+@console.columns_option
+@console.json_option
+def load(
+    id: str,
+    files: tuple[str, ...],
+    scheme: str | None,
+    append: bool,
+    encoding: str | None,
+    columns: dict[str, str],
+    as_json: bool,
+) -> None:
+    """Load FILES as the catalogue ID, replacing any other under that ID.
+
+    They may be MARC 21 or UNIMARC records, CSV, TSV or spreadsheets, gzipped or not.
+    """
+    from kos.catalogue import loading
+    from kos.formats.source import Source
+    from kos.report import Report
+
+    sources = [Source(file, encoding=encoding) for file in files]
+    action = f"{'Add to' if append else 'Load'} the catalogue {id}"
+    with console.progress_display() as progress:
+        report = Report(progress)
+        with open_folder().write(action, report) as draft:
+            size = loading.load(
+                draft, id, sources, report, scheme=scheme, columns=columns, append=append
+            ).size
+    console.print_warnings(report.warnings)
+    result = {"id": id, "documents": size, "warnings": report.warnings}
+    console.print_result(result, f"Loaded {id}: {size:,} documents", as_json)
+
+
+@catalogue.command("list")
+@console.json_option
+def list_(as_json: bool) -> None:
+    """List the catalogues."""
+    from kos.catalogue.catalogue import all_catalogues
+
+    found = [catalogue.as_json() for catalogue in all_catalogues(open_folder().current())]
+    if as_json:
+        console.print_json(found)
+    else:
+        console.print_rows(
+            (
+                c["id"],
+                f"{c['documents']:,} documents",
+                f"{c['unread']:,} unread",
+                " ".join(c["schemes"]),
+            )
+            for c in found
+        )
+
+
+@catalogue.command()
+@click.argument("id")
+@click.argument("document")
+def show(id: str, document: str) -> None:
+    """Print the document with that id, as JSON."""
+    from kos.catalogue.catalogue import Catalogue
+
+    console.print_json(Catalogue(open_folder().current(), id).get(document).as_json())
+
+
+@catalogue.command()
+@click.argument("id")
+@click.option("--mended", is_flag=True, help="Also list those that were read after mending.")
+@csv_option
+@console.json_option
+def unread(id: str, mended: bool, as_csv: bool, as_json: bool) -> None:
+    """List the classmarks that could not be read, each with its record and the cause."""
+    from kos.catalogue.catalogue import Catalogue
+    from kos.catalogue.sheets import fault_rows
+    from kos.formats.table import write_rows
+
+    found = Catalogue(open_folder().current(), id)
+    if as_json:
+        console.print_json([fault._asdict() for fault in found.faults(mended)])
+    elif as_csv:
+        write_rows(fault_rows(found, mended), sys.stdout.buffer)
+    elif faults := found.faults(mended):
+        console.print_rows((f.id, f.field, f.text, f.reason) for f in faults)
+    else:
+        click.echo("Every classmark was read", err=True)
+
+
+@catalogue.command()
+@click.argument("id")
+@console.json_option
+def remove(id: str, as_json: bool) -> None:
+    """Remove a catalogue. `kos undo` brings it back."""
+    from kos.catalogue import loading
+    from kos.report import Report
+
+    with console.progress_display() as progress:
+        report = Report(progress)
+        with open_folder().write(f"Remove the catalogue {id}", report) as draft:
+            loading.remove(draft, id, report)
+    console.print_result({"id": id}, f"Removed {id}", as_json)
+
+
+COMMANDS = [catalogue]

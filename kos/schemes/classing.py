@@ -1,0 +1,164 @@
+"""How a document is classed: from the numbers that were typed to its links to classmarks."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.errors import KosError
+from kos.formats.document import Role, TypedClassmark
+from kos.notation.ddc_typed import NoClassError
+from kos.notation.system import Classmark
+from kos.schemes.classmarks import changing
+from kos.schemes.coding import JOINT, Coding, coding_of
+from kos.store.datasets import Dataset
+from kos.store.draft import Draft, batches
+from kos.vocab import KOS
+
+CATALOGUE = "catalogue"
+
+#: By the scheme that a record states for a classmark.
+Codings = Mapping[str, Coding]
+Address = Callable[[Coding, Classmark], NamedNode]
+
+_NO_SCHEME = "No scheme is stated for it. Name one with --scheme"
+_LINKS = (KOS.baseClassmark, KOS.furtherClassmark, KOS.unreadClassmark)
+_WRITTEN_LINKS = tuple(map(str, _LINKS))
+_BATCH = 100_000
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+class Assigned(NamedTuple):
+    """A classmark that a document has."""
+
+    coding: Coding
+    classmark: Classmark
+    #: It is the document's first in its scheme, and so gives the base theme.
+    is_base: bool
+    typed: TypedClassmark
+
+
+class Unread(NamedTuple):
+    typed: TypedClassmark
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Classing:
+    #: Each classmark once, in the record's order.
+    assigned: list[Assigned]
+    unread: list[Unread]
+
+    @staticmethod
+    def of(typed_marks: Iterable[TypedClassmark], codings: Codings) -> "Classing":
+        assigned: dict[tuple[str, str], Assigned] = {}
+        unread, based = [], set()
+        for typed in typed_marks:
+            coding = codings.get(typed.scheme)
+            if coding is None:
+                unread.append(Unread(typed, _NO_SCHEME))
+                continue
+            mark, faults = reading(coding, typed.text)
+            for text, reason in faults:
+                unread.append(Unread(typed._replace(text=text), reason))
+            if mark is None:
+                continue
+            is_base = typed.role is Role.MAIN and coding.code not in based
+            if is_base:
+                based.add(coding.code)
+            if is_base or (coding.code, mark.normal) not in assigned:
+                assigned[coding.code, mark.normal] = Assigned(coding, mark, is_base, typed)
+        return Classing(list(assigned.values()), unread)
+
+    def triples(self, document: str, address: Address) -> str:
+        """As N-Triples. `document` is a URI in its brackets."""
+        base, further, unread = _WRITTEN_LINKS
+        lines = [
+            f"{document} {base if is_base else further} {address(coding, mark)} .\n"
+            for coding, mark, is_base, _ in self.assigned
+        ]
+        lines += (f"{document} {unread} {Literal(typed.text)} .\n" for typed, _ in self.unread)
+        return "".join(lines)
+
+
+@lru_cache(maxsize=1 << 17)
+def reading(coding: Coding, text: str) -> tuple[Classmark | None, tuple[tuple[str, str], ...]]:
+    """What can be read of it, and each part that cannot with the reason. A flag is neither."""
+    try:
+        return coding.read(text), ()
+    except KosError as error:
+        parts = [part for part in map(str.strip, text.split(JOINT)) if part]
+        outcomes = [reading(coding, part) for part in parts] if len(parts) > 1 else []
+        readable = [part for part, (mark, _) in zip(parts, outcomes, strict=False) if mark]
+        faults = tuple(fault for _, faults in outcomes for fault in faults)
+        if 0 < len(readable) < len(parts):
+            mark, too_long = reading(coding, JOINT.join(readable))
+            return mark, faults + too_long
+        reason = str(error).partition("\n")[0]
+        return None, () if isinstance(error, NoClassError) else ((text, reason),)
+
+
+def pack(typed_marks: Iterable[TypedClassmark]) -> str:
+    """All of a document's as JSON, for one literal: a node for each would double a load's time."""
+    listed = [
+        {name: value for name, value in zip(typed._fields, typed, strict=True) if value}
+        for typed in typed_marks
+    ]
+    return _encode(listed)
+
+
+def unpack(packed: str) -> tuple[TypedClassmark, ...]:
+    return tuple(
+        TypedClassmark(**{"scheme": "", "text": "", **fields, "role": Role(fields["role"])})
+        for fields in json.loads(packed)
+    )
+
+
+def as_facts(codings: Codings) -> dict[str, str]:
+    """What the register says of how a catalogue's classmarks were read."""
+    return {"codings": _encode({name: [c.code, c.system] for name, c in sorted(codings.items())})}
+
+
+def codings_of(catalogue: Dataset) -> dict[str, Coding]:
+    return {name: Coding(*pair) for name, pair in json.loads(catalogue.facts["codings"]).items()}
+
+
+def read_again(draft: Draft) -> bool:
+    """Classes catalogues anew where a scheme that they name has come or gone, and reads otherwise.
+
+    So it makes no difference whether a scheme or its catalogue was loaded first. Says if any was.
+    """
+    stale = []
+    for catalogue in draft.datasets(CATALOGUE):
+        before = codings_of(catalogue)
+        if (now := {stated: coding_of(draft, stated) for stated in before}) != before:
+            stale.append((catalogue, now))
+    if not stale:
+        return False
+    store = draft.store
+    with changing(draft) as classmarks:
+        # All go first: a classmark may keep its URI, and yet have other keys and themes.
+        for catalogue, _ in stale:
+            for link in _LINKS:
+                quads = store.quads_for_pattern(None, link, None, catalogue.graph)
+                for batch in batches(quads, _BATCH):
+                    for quad in batch:
+                        store.remove(quad)
+                    classmarks.release({q.object for q in batch if isinstance(q.object, NamedNode)})
+        for catalogue, codings in stale:
+            graph = catalogue.graph
+            for quad in store.quads_for_pattern(None, KOS.typedClassmarks, None, graph):
+                assert isinstance(quad.object, Literal)
+                classing = Classing.of(unpack(quad.object.value), codings)
+                draft.stream(graph, classing.triples(str(quad.subject), classmarks.add))
+            draft.describe(
+                CATALOGUE,
+                catalogue.id,
+                draft.count(graph),
+                entities=catalogue.entities,
+                facts={**catalogue.facts, **as_facts(codings)},
+            )
+    return True
