@@ -20,9 +20,10 @@ from pyoxigraph import Store
 from kos.errors import KosError
 from kos.limits import Limit
 from kos.report import Report
-from kos.store import durable, indexes, snapshots
+from kos.store import durable, indexes, privacy, snapshots
 from kos.store.addresses import DEFAULT_BASE_URL, checked_base_url
 from kos.store.draft import Draft, now
+from kos.store.editors import Editors
 from kos.store.engine import Embedded
 from kos.store.snapshots import Change, Manifest, Pin, Snapshot
 from kos.store.state import State
@@ -54,6 +55,7 @@ class Folder:
         self._drafts = self.path / "drafts"
         self._pointer = self.path / "current"
         self._marker = self.path / "kos.json"
+        self.editors = Editors(self.path)
         self._open: Snapshot | None = None
         self._opening = threading.Lock()
         self._check_format()
@@ -115,6 +117,10 @@ class Folder:
         snapshot = self._snapshot()
         return snapshot.manifest.history[::-1] if snapshot else []
 
+    def withheld(self) -> privacy.Withheld:
+        snapshot = self._snapshot()
+        return snapshot.manifest.withheld if snapshot else {}
+
     @contextmanager
     def write(self, action: str, report: Report | None = None) -> Iterator[Draft]:
         """A draft of the current state, committed if the block ends without an error."""
@@ -123,7 +129,7 @@ class Folder:
             with self._draft(before, manifest.base_url) as draft:
                 yield draft
                 undo = [*manifest.undo, (before, action)][-UNDO_STEPS.value :]
-                self._commit(draft, action, replace(manifest, undo=undo))
+                self._commit(draft, before, action, replace(manifest, undo=undo))
 
     def undo(self) -> str:
         """Takes back the latest change that still stands, and says which that was."""
@@ -134,9 +140,14 @@ class Folder:
             if not manifest.undo:
                 raise KosError("There is nothing left to undo")
             *earlier, (target, action) = manifest.undo
-            restored = Manifest.read(self._snapshots / target) if target else manifest
+            restored = (
+                Manifest.read(self._snapshots / target)
+                if target
+                else replace(manifest, withheld={})
+            )
             with self._draft(target, restored.base_url) as draft:
-                self._commit(draft, f"Undo: {action}", replace(manifest, undo=earlier))
+                then = replace(restored, history=manifest.history, undo=earlier)
+                self._commit(draft, target, f"Undo: {action}", then)
             return action
 
     def backup(self, target: Path) -> None:
@@ -147,7 +158,9 @@ class Folder:
         if target.exists() and (target.is_file() or any(target.iterdir())):
             raise KosError(f"{target} is not empty. Name a new folder for the backup")
         copy = target / self._snapshots.name / snapshot.path.name
-        snapshots.copy(snapshot.path / "store", copy / "store", link=False)
+        for store in ("store", "public") if snapshot.manifest.withheld else ("store",):
+            snapshots.copy(snapshot.path / store, copy / store, link=False)
+        self.editors.copy_to(target)
         replace(snapshot.manifest, undo=[]).write(copy)
         durable.sync_folder(copy.parent)
         durable.write_text(target / self._pointer.name, copy.name)
@@ -176,25 +189,39 @@ class Folder:
                 lock.release()
 
     @contextmanager
-    def _draft(self, snapshot: str, base_url: str) -> Iterator[Draft]:
+    def _draft(self, snapshot: str, base_url: str, store: str = "store") -> Iterator[Draft]:
         scratch = self._drafts / uuid.uuid4().hex
         try:
             scratch.mkdir(parents=True)
             if snapshot:
-                snapshots.copy(self._snapshots / snapshot / "store", scratch / "store")
+                snapshots.copy(self._snapshots / snapshot / store, scratch / "store")
             with closing(Draft(scratch, base_url, self._indexes)) as draft, _rare_collections():
                 yield draft
         except OSError as error:
             raise KosError(f"{self.path} could not be written ({error})") from error
 
-    def _commit(self, draft: Draft, action: str, manifest: Manifest) -> None:
+    def _commit(self, draft: Draft, origin: str, action: str, manifest: Manifest) -> None:
+        """`origin` is the snapshot that the draft began as, and `manifest` has its settings."""
         number = manifest.history[-1].number + 1 if manifest.history else 1
         path = self._snapshots / f"{number:06}-{uuid.uuid4().hex[:8]}"
         path.mkdir(parents=True)
         draft.save(path / "store")
+        base_url, withheld = draft.addresses.base_url, privacy.withheld(draft, manifest.withheld)
+        if withheld:
+            shown = [d for d in draft.datasets() if privacy.name_of(d) not in withheld]
+            # The public store starts afresh rather than ever have held what is now private.
+            public_before = set(manifest.versions) - {v for v, _ in manifest.withheld.values()}
+            reusable = public_before.isdisjoint(version for version, _ in withheld.values())
+            reused = (
+                origin if manifest.withheld and reusable and base_url == manifest.base_url else ""
+            )
+            with self._draft(reused, base_url, "public") as public:
+                privacy.mirror(draft, shown, public)
+                public.save(path / "public")
         replace(
             manifest,
-            base_url=draft.addresses.base_url,
+            base_url=base_url,
+            withheld=withheld,
             history=[*manifest.history, Change(number, now(), action)][-_HISTORY_LINES:],
             versions=[dataset.version for dataset in draft.datasets()],
         ).write(path)
@@ -204,7 +231,7 @@ class Folder:
     def _prune(self) -> None:
         """Removes what neither undo nor a reader needs, and what a crash left behind."""
         shutil.rmtree(self._drafts, ignore_errors=True)
-        for partial in self.path.glob(f"*{durable.PARTIAL}"):
+        for partial in self.path.glob(f"{self._pointer.name}.*{durable.PARTIAL}"):
             partial.unlink()
         needed = {self._current_name(), *(name for name, _ in self._manifest().undo)}
         versions: set[str] = set()

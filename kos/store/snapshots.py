@@ -5,7 +5,8 @@ import shutil
 import uuid
 import weakref
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -14,6 +15,7 @@ from pyoxigraph import Store
 from kos.errors import KosError
 from kos.store import durable
 from kos.store.engine import Embedded
+from kos.store.privacy import Withheld
 from kos.store.state import State
 
 
@@ -35,6 +37,8 @@ class Manifest:
     undo: list[tuple[str, str]]
     #: Of its graphs. They name the indexes that it needs.
     versions: list[str]
+    #: Unless this is empty, the snapshot has a second store, "public", without these graphs.
+    withheld: Withheld = field(default_factory=dict)
 
     @staticmethod
     def read(snapshot: Path) -> "Manifest":
@@ -46,6 +50,7 @@ class Manifest:
                 [Change(**change) for change in fields["history"]],
                 [(name, action) for name, action in fields["undo"]],
                 fields["versions"],
+                {name: (version, ids) for name, (version, ids) in fields["withheld"].items()},
             )
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise KosError(f"{path} cannot be read ({error}). Restore a backup") from None
@@ -89,16 +94,27 @@ class Snapshot(State):
     def __init__(self, path: Path, pin: Pin, index_folder: Path) -> None:
         self.path = path
         self.manifest = Manifest.read(path)
-        try:
-            store = Store.read_only(str(path / "store"))
-        except (OSError, RuntimeError) as error:
-            raise KosError(f"{path} cannot be opened ({error}). Restore a backup") from None
-        super().__init__(_Pinned(store, pin), self.manifest.base_url, index_folder, path / "store")
+        self._pin = pin
+        store = path / "store"
+        super().__init__(_Pinned(store, pin), self.manifest.base_url, index_folder, store)
+
+    @property
+    def public(self) -> State:
+        # Not cached as a whole: referring to itself would keep the snapshot pinned.
+        return self._second if self.manifest.withheld else self
+
+    @cached_property
+    def _second(self) -> State:
+        store = self.path / "public"
+        return State(_Pinned(store, self._pin), self.manifest.base_url, self._index_folder, store)
 
 
 class _Pinned(Embedded):
-    def __init__(self, store: Store, pin: Pin) -> None:
-        super().__init__(store)
+    def __init__(self, path: Path, pin: Pin) -> None:
+        try:
+            super().__init__(Store.read_only(str(path)))
+        except (OSError, RuntimeError) as error:
+            raise KosError(f"{path} cannot be opened ({error}). Restore a backup") from None
         self._pin = pin
 
 

@@ -32,6 +32,11 @@ class State:
         self._index_folder = index_folder
         self._indexes: dict[tuple[str, str], Index] = {}
 
+    @property
+    def public(self) -> "State":
+        """What anyone may see: this state without its private schemes and their views."""
+        return self
+
     @cached_property
     def _register(self) -> dict[tuple[str, str], Dataset]:
         return read_register(self.engine.statements(self.addresses.register))

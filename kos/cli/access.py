@@ -1,0 +1,106 @@
+"""Editors' accounts, and which schemes only they may see."""
+
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from kos.cli import console
+from kos.cli.data import open_folder
+
+if TYPE_CHECKING:
+    from kos.store.editors import Editors
+
+
+def _editors() -> "Editors":
+    return open_folder().editors
+
+
+def _password() -> str:
+    """Never an argument, which others on the machine could see."""
+    if sys.stdin.isatty():
+        return str(click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+    return sys.stdin.readline().rstrip("\r\n")
+
+
+@click.group()
+def editor() -> None:
+    """Manage editors' accounts. With none, the service is read-only."""
+
+
+@editor.command()
+@click.argument("name")
+@console.json_option
+def add(name: str, as_json: bool) -> None:
+    """Make an account. The password is asked for, or read from standard input."""
+    _editors().add(name, _password())
+    console.print_result({"name": name}, f"Added the editor {name}", as_json)
+
+
+@editor.command()
+@click.argument("name")
+def password(name: str) -> None:
+    """Set a new password, which ends the editor's log-ins."""
+    _editors().set_password(name, _password())
+    click.echo(f"Changed the password of {name}")
+
+
+@editor.command()
+@click.argument("name")
+def remove(name: str) -> None:
+    """Remove an account, with its log-ins and tokens."""
+    _editors().remove(name)
+    click.echo(f"Removed the editor {name}")
+
+
+@editor.command("list")
+@console.json_option
+def list_(as_json: bool) -> None:
+    """List the accounts."""
+    rows = [
+        {"name": a.name, "tokens": len(a.token_digests)} for a in _editors().accounts().values()
+    ]
+    if as_json:
+        console.print_json(rows)
+    else:
+        console.print_rows((row["name"], f"tokens: {row['tokens']}") for row in rows)
+
+
+@editor.command()
+@click.argument("name")
+@click.option("--revoke", is_flag=True, help="Instead, end all the editor's tokens.")
+def token(name: str, revoke: bool) -> None:
+    """Print a new token, which a script sends as "Authorization: Bearer TOKEN"."""
+    if revoke:
+        _editors().revoke_tokens(name)
+        click.echo(f"Revoked the tokens of {name}")
+    else:
+        click.echo(_editors().new_token(name))
+
+
+@click.group()
+def scheme() -> None:
+    pass
+
+
+@scheme.command()
+@click.argument("id")
+def private(id: str) -> None:
+    """Show a scheme and its views to editors only. It stays so when it is loaded again."""
+    from kos.schemes.visibility import make_private
+
+    make_private(open_folder(), id)
+    click.echo(f"{id} and its views are private")
+
+
+@scheme.command()
+@click.argument("id")
+def public(id: str) -> None:
+    """Show a private scheme and its views to everyone."""
+    from kos.schemes.visibility import make_public
+
+    make_public(open_folder(), id)
+    click.echo(f"{id} is public")
+
+
+COMMANDS = [editor, scheme]

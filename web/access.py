@@ -1,0 +1,129 @@
+"""Who is asking: an editor, by log-in or token, or anyone."""
+
+import os
+import secrets
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec
+
+from flask import Flask, Request, Response, current_app, redirect, request, url_for
+from flask.sessions import SecureCookieSessionInterface
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from flask_login import LoginManager, UserMixin, current_user
+from flask_wtf.csrf import CSRFProtect
+from werkzeug.datastructures import WWWAuthenticate
+from werkzeug.exceptions import Forbidden, Unauthorized
+
+from kos.store.editors import Account, Editors
+from kos.store.folder import Folder
+
+from .negotiation import HTML, JSON, preferred
+
+P = ParamSpec("P")
+
+csrf = CSRFProtect()
+
+
+class Editor(UserMixin):  # type: ignore[misc]
+    def __init__(self, account: Account, by_token: bool = False) -> None:
+        self.id, self.name, self.by_token = account.stamp, account.name, by_token
+
+
+def editors() -> Editors | None:
+    """None on a node that serves from an outside engine."""
+    source = current_app.extensions["kos"]
+    return source.editors if isinstance(source, Folder) else None
+
+
+def has_editors() -> bool:
+    return bool((known := editors()) and known.accounts())
+
+
+def _has_credentials() -> bool:
+    return "HTTP_COOKIE" in request.environ or "HTTP_AUTHORIZATION" in request.environ
+
+
+def current_editor() -> str | None:
+    """The name of the editor who makes this request."""
+    return current_user.name if _has_credentials() and current_user.is_authenticated else None
+
+
+def editor_required(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseReturnValue]:
+    """A form needs the field `csrf_token`. Finding it reads the body, so a route that takes
+    uploads raises `request.max_content_length` before this, in a `before_request`.
+    """
+
+    @wraps(view)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> ResponseReturnValue:
+        if not current_editor():
+            return _refusal()
+        # No browser sends a token unasked, so a request with one cannot be forged.
+        if not current_user.by_token:
+            csrf.protect()
+        return view(*args, **kwargs)
+
+    return guarded
+
+
+def _refusal() -> ResponseReturnValue:
+    if not has_editors():
+        raise Forbidden(_("This service is read-only, as it has no editor's account"))
+    if request.method == "GET" and preferred([JSON, HTML]) == HTML:
+        return redirect(url_for("account.log_in", next=request.full_path.removesuffix("?")), 303)
+    message = _("Log in as an editor, or send an editor's token")
+    raise Unauthorized(message, www_authenticate=WWWAuthenticate("bearer"))
+
+
+def _by_session(stamp: str) -> Editor | None:
+    account = (known := editors()) and known.by_stamp(stamp)
+    return Editor(account) if account else None
+
+
+def _by_token(asking: Request) -> Editor | None:
+    token = asking.authorization and asking.authorization.token
+    account = token and (known := editors()) and known.by_token(token)
+    return Editor(account, by_token=True) if account else None
+
+
+class _Sessions(SecureCookieSessionInterface):
+    """The cookie follows the base URL, which can change while the server runs."""
+
+    def get_cookie_path(self, app: Flask) -> str:
+        return request.script_root or "/"
+
+    def get_cookie_secure(self, app: Flask) -> bool:
+        return request.is_secure
+
+
+def _keep_from_shared_caches(response: Response) -> Response:
+    response.vary.update(("Cookie", "Authorization"))
+    if _has_credentials():
+        response.headers["Cache-Control"] = "private, no-cache"
+    return response
+
+
+def _choose_state() -> None:
+    state = request.environ["kos.state"]
+    if not isinstance(state, Exception) and not current_editor():
+        request.environ["kos.state"] = state.public
+
+
+def install(app: Flask) -> None:
+    app.secret_key = app.secret_key or os.environ.get("KOS_SECRET_KEY") or secrets.token_hex(32)
+    app.session_interface = _Sessions()
+    app.config.update(
+        SESSION_COOKIE_NAME="kos",
+        SESSION_COOKIE_SAMESITE="Lax",
+        # Only routes that write are checked: /sparql and others take POSTs that change nothing.
+        WTF_CSRF_CHECK_DEFAULT=False,
+        WTF_CSRF_TIME_LIMIT=None,
+    )
+    csrf.init_app(app)
+    log_ins = LoginManager(app, add_context_processor=False)
+    log_ins.session_protection = None
+    log_ins.user_loader(_by_session)
+    log_ins.request_loader(_by_token)
+    app.add_template_global(current_editor)
+    app.before_request(_choose_state)
+    app.after_request(_keep_from_shared_caches)

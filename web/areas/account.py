@@ -1,0 +1,118 @@
+"""Logging in and out, tokens for scripts, and making a scheme private."""
+
+import re
+
+from flask import (
+    Blueprint,
+    Flask,
+    current_app,
+    redirect,
+    render_template,
+    request,
+    session,
+    url_for,
+)
+from flask.blueprints import BlueprintSetupState
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from flask_login import login_user
+from werkzeug.exceptions import Forbidden
+
+from kos.schemes import visibility
+from kos.schemes.scheme import KIND, Scheme
+from kos.store.editors import Editors
+from kos.store.folder import Folder
+from kos.store.privacy import private_schemes
+
+from .. import access, slots, throttle
+from ..access import current_editor, editor_required
+from ..context import state_source
+
+blueprint = Blueprint("account", __name__)
+
+#: A path of this site. Browsers take "//host" and "/\host" for another's.
+_OWN_PATH = re.compile(r"/(?![/\\])[^\x00-\x1f]*")
+
+
+@blueprint.record_once
+def _set_up(setup: BlueprintSetupState) -> None:
+    assert isinstance(setup.app, Flask)
+    access.install(setup.app)
+    setup.app.extensions["throttle"] = throttle.Throttle()
+
+
+@slots.NAVIGATION.add(order=99)
+def _link() -> slots.Link | None:
+    if name := current_editor():
+        return slots.Link(name, url_for("account.page"))
+    return slots.Link(_("Log in"), url_for("account.log_in")) if access.has_editors() else None
+
+
+@slots.SCHEME_PANELS.add(order=90)
+def _access_panel(scheme: Scheme) -> str | None:
+    if not current_editor():
+        return None
+    return render_template(
+        "account/panel.html",
+        scheme=scheme,
+        marked=scheme.id in private_schemes(scheme.state),
+        public=scheme.state.public.find(KIND, scheme.id),
+    )
+
+
+def _editors() -> Editors:
+    if not (known := access.editors()) or not known.accounts():
+        raise Forbidden(_("This service is read-only, as it has no editor's account"))
+    return known
+
+
+@blueprint.route("/login", methods=["GET", "POST"])
+def log_in() -> ResponseReturnValue:
+    editors = _editors()
+    name = request.form.get("name", "").strip()[:100]
+    if request.method != "POST":
+        return render_template("account/log_in.html")
+    access.csrf.protect()
+    attempts: throttle.Throttle = current_app.extensions["throttle"]
+    if not attempts.admit(name, request.remote_addr or ""):
+        fault = _("Too many attempts. Try again in a minute.")
+        page = render_template("account/log_in.html", name=name, fault=fault)
+        return page, 429, {"Retry-After": str(throttle.SECONDS)}
+    account = editors.by_password(name, request.form.get("password", ""))
+    if not account:
+        fault = _("The name or the password is wrong.")
+        return render_template("account/log_in.html", name=name, fault=fault), 403
+    attempts.forgive(name)
+    session.clear()
+    login_user(access.Editor(account))
+    path = request.args.get("next", "")
+    return redirect(request.script_root + (path if _OWN_PATH.fullmatch(path) else "/"), 303)
+
+
+@blueprint.post("/logout")
+@editor_required
+def log_out() -> ResponseReturnValue:
+    session.clear()
+    return redirect(url_for("browse.home"), 303)
+
+
+@blueprint.route("/account", methods=["GET", "POST"])
+@editor_required
+def page() -> ResponseReturnValue:
+    editors, name, token = _editors(), current_editor() or "", None
+    if request.form.get("tokens") == "new":
+        token = editors.new_token(name)
+    elif request.form.get("tokens") == "revoke":
+        editors.revoke_tokens(name)
+    count = len(editors.accounts()[name].token_digests)
+    return render_template("account/page.html", token=token, count=count)
+
+
+@blueprint.post("/access/<id>")
+@editor_required
+def set_access(id: str) -> ResponseReturnValue:
+    folder = state_source()
+    assert isinstance(folder, Folder)
+    opening = request.form.get("access") == "public"
+    (visibility.make_public if opening else visibility.make_private)(folder, id)
+    return redirect(url_for("browse.scheme", id=id), 303)
