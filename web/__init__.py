@@ -2,19 +2,14 @@
 
 from flask import Flask
 
-from kos.limits import Limit
-
 from . import areas, errors, headers, languages, links, paging, slots
 from .context import Mount, StateSource
-
-BODY_SIZE = Limit("KOS_REQUEST_MB", 4, "MB")
 
 
 def create_app(source: StateSource, **settings: object) -> Flask:
     """`source` is a `Folder`, or anything else that has a current state."""
     app = Flask(__name__)
-    # A route that takes uploads raises its own `request.max_content_length`.
-    most = BODY_SIZE.value * 1_000_000
+    most = errors.BODY_SIZE.value * 1_000_000
     app.config.update(MAX_CONTENT_LENGTH=most, MAX_FORM_MEMORY_SIZE=most)
     app.config.update(settings)
     app.json.ensure_ascii = app.json.sort_keys = False  # type: ignore[attr-defined]

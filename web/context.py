@@ -1,5 +1,6 @@
 """What a request is answered from: one state, and the address at which that is published."""
 
+import logging
 from collections.abc import Iterable
 from typing import Protocol
 from urllib.parse import unquote, urlsplit
@@ -7,7 +8,7 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Flask, current_app, request
 
-from kos.errors import KosError
+from kos.errors import KosError, UnavailableError
 from kos.schemes.scheme import Scheme, all_schemes
 from kos.store.addresses import DEFAULT_BASE_URL
 from kos.store.state import State
@@ -60,8 +61,11 @@ class Mount:
         try:
             state = environ[_STATE] = self._source.current()
             self._base_url = state.addresses.base_url
-        except KosError as error:
+        except UnavailableError as error:
             environ[_STATE] = error
+        except KosError as error:  # It names files, so it is for the operator.
+            logging.getLogger(__name__).error("%s", error)
+            environ[_STATE] = UnavailableError("The data cannot be read. The server's log says why")
         base = urlsplit(self._base_url)
         prefix = unquote(base.path.rstrip("/").encode(), "latin-1")
         environ["PATH_INFO"] = self._within(

@@ -5,8 +5,12 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.http import HTTP_STATUS_CODES
 
 from kos.errors import ConflictError, KosError, NotFoundError, UnavailableError
+from kos.limits import Limit
 
 from .negotiation import HTML, JSON, preferred
+
+#: A route that takes uploads sets its own `request.max_content_length`.
+BODY_SIZE = Limit("KOS_REQUEST_MB", 4, "MB")
 
 _STATUSES = {NotFoundError: 404, ConflictError: 409, UnavailableError: 503}
 
@@ -18,6 +22,8 @@ def status_of(error: KosError | HTTPException) -> int:
 
 
 def message_of(error: KosError | HTTPException) -> str:
+    if status_of(error) == 413 and request.max_content_length == BODY_SIZE.value * 1_000_000:
+        return str(BODY_SIZE.passed("The request"))
     return (error.description or error.name) if isinstance(error, HTTPException) else str(error)
 
 

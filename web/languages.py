@@ -11,6 +11,8 @@ _TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8}){0,5}")
 
 
 def label_language() -> str | None:
+    if not request.query_string:  # The usual case, and every link of a page asks.
+        return None
     tag = request.args.get("lang", "").strip().lower()
     return tag if _TAG.fullmatch(tag) else None
 

@@ -19,7 +19,7 @@ IN_PATHS = "/:@!$&'()*+,;="
 def class_urls(scheme: Scheme, endpoint: str = "browse.entry") -> Callable[[Heading], str]:
     """`class_url` for a long list, where routing each link would be most of the page's cost."""
     before, _, after = url_for(endpoint, id=scheme.id, slug="~~").partition("~~")
-    return lambda heading: f"{before}{quote(heading.slug)}{after}"
+    return lambda h: f"{before}{h.slug if h.slug.isascii() else quote(h.slug)}{after}"
 
 
 def class_url(scheme: Scheme, heading: Heading) -> str:

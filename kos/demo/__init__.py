@@ -5,6 +5,7 @@ from pathlib import Path
 from kos.errors import KosError
 from kos.library import Library
 from kos.report import Progress
+from kos.store.addresses import checked_base_url
 from kos.store.folder import Folder
 
 FULL, ABRIDGED, UDC = "sample", "sample-abridged", "sample-udc"
@@ -12,8 +13,8 @@ FULL, ABRIDGED, UDC = "sample", "sample-abridged", "sample-udc"
 _FILES = Path(__file__).parent
 #: A scheme with one of these IDs and another title is the user's own.
 _TITLES = {
-    FULL: "Sample Decimal Classification",
-    ABRIDGED: "Sample Decimal Classification, abridged",
+    FULL: "Sample schedule (not DDC text)",
+    ABRIDGED: "Abridged sample (not DDC text)",
     UDC: "Sample classes in UDC notation",
 }
 
@@ -23,13 +24,14 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
 
     Nothing is replaced, and the folder moves to `base_url` only if all in it is sample data.
     """
+    base_url = checked_base_url(base_url)
     library, folder = Library(path, base_url, progress), Folder(path, base_url)
     present = {scheme["id"]: scheme["title"] for scheme in library.schemes()}
     for id, title in _TITLES.items():
         if present.get(id, title) != title:
             raise KosError(f"{path} has a scheme {id} of its own. Give another folder with --data")
-    only_samples = all(dataset.id.startswith(FULL) for dataset in folder.current().datasets())
-    if only_samples and folder.current().addresses.base_url != base_url.rstrip("/") + "/":
+    state = folder.current()
+    if state.addresses.base_url != base_url and all(d.id in _TITLES for d in state.datasets()):
         library.rebase(base_url)
 
     if FULL not in present:
@@ -40,7 +42,7 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
         library.load_scheme(UDC, _FILES / "udc.csv", notation="udc", title=_TITLES[UDC])
 
     return [
-        ("The full edition", f"{base_url.rstrip('/')}/browse/{FULL}"),
-        ("Its abridged edition", f"{base_url.rstrip('/')}/browse/{ABRIDGED}"),
-        ("SPARQL, with examples", f"{base_url.rstrip('/')}/sparql"),
+        ("The full edition", f"{base_url}browse/{FULL}"),
+        ("Its abridged edition", f"{base_url}browse/{ABRIDGED}"),
+        ("SPARQL, with examples", f"{base_url}sparql"),
     ]

@@ -1,5 +1,6 @@
 """Look-ups across schemes: where a URI is loaded, and what ties a class to those of others."""
 
+import json
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -42,6 +43,18 @@ def gathering(scheme: Scheme, uri: str) -> Gathering | None:
     return next(
         (g for g in (*scheme.concept_schemes(), *scheme.collections()) if g.uri == uri), None
     )
+
+
+def members(
+    scheme: Scheme, gathering: Gathering, offset: int, limit: int
+) -> tuple[list[Heading], int]:
+    """A page of its classes, in its own order or else in filing order, and their total."""
+    listed = json.dumps(gathering.members)
+    order = "key" if gathering.properties.links("skos:memberList") else "class.id"
+    among = "JOIN json_each(?) ON uri = value"
+    ((total,),) = scheme.index.rows(f"SELECT count(*) FROM class {among}", [listed])
+    clauses = f"{among} ORDER BY {order} LIMIT ? OFFSET ?"
+    return scheme.headings(clauses, [listed, limit, offset]), total
 
 
 def resource(scheme: Scheme, uri: str) -> Heading | Gathering | None:

@@ -36,6 +36,13 @@ def opened(scheme: Scheme, path: Sequence[Heading], size: int) -> list[Branch]:
     return branches
 
 
+def caption_under(parent: Heading | None, heading: Heading) -> str:
+    """What to print beside a number, below its parent's. Some files repeat the whole trail."""
+    if heading.notation and not heading.captions:
+        return ""
+    return heading.caption.removeprefix(f"{parent.caption}--") if parent else heading.caption
+
+
 def neighbours(scheme: Scheme, heading: Heading) -> tuple[Heading | None, Heading | None]:
     """The classes before and after one in filing order."""
     beside = scheme.headings("WHERE id IN (?, ?)", [heading.id - 1, heading.id + 1])

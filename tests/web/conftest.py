@@ -1,5 +1,6 @@
 import pytest
 
+from kos import Library
 from kos.store.folder import Folder
 from kos.web import create_app
 from support.serving import browser, page, serving  # noqa: F401
@@ -20,4 +21,27 @@ def url(demo):
 
 @pytest.fixture(scope="session")
 def client(demo):
-    return create_app(Folder(demo[1])).test_client()
+    return create_app(Folder(demo[1]), TESTING=True).test_client()
+
+
+@pytest.fixture(scope="session")
+def publish(tmp_path_factory):
+    """Gives a client for a new folder with a scheme for each keyword, from Turtle."""
+
+    def published(base_url="http://example.org/", **schemes):
+        path = tmp_path_factory.mktemp("site")
+        library = Library(path / "data", base_url)
+        for id, turtle in schemes.items():
+            (path / f"{id}.ttl").write_text(PREFIXES + turtle, encoding="utf-8")
+            library.load_scheme(id, path / f"{id}.ttl")
+        return create_app(Folder(path / "data", base_url), TESTING=True).test_client()
+
+    return published
+
+
+PREFIXES = """
+@prefix : <http://other.example/> .
+@prefix dct: <http://purl.org/dc/terms/> .
+@prefix owl: <http://www.w3.org/2002/07/owl#> .
+@prefix skos: <http://www.w3.org/2004/02/skos/core#> .
+"""

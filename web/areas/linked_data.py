@@ -85,7 +85,7 @@ def concept(id: str, slug: str) -> ResponseReturnValue:
     scheme = open_scheme(id)
     if heading := scheme.by_slug(slug):
         return _see_class(scheme, heading)
-    return _see_own_address() or _see_class(scheme, heading_at(scheme, slug))
+    return _see_own_address() or _see_class(scheme, heading_at(scheme, slug.rstrip("/")))
 
 
 @blueprint.app_errorhandler(404)

@@ -3,6 +3,8 @@
 from flask import Blueprint, render_template, request, url_for
 from flask_babel import gettext as _
 
+from kos.schemes.heading import Heading
+from kos.schemes.index import filing_text
 from kos.schemes.relative_index import RelativeIndex
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import fold
@@ -34,7 +36,7 @@ def page(id: str) -> str:
     initial = asked_initial(index)
     page = Page.asked(LINES, index.initials.get(initial, 0))
     # As in print, a term's first level stands once, with the others indented below it.
-    terms: dict[str, list[tuple[str, object]]] = {}
+    terms: dict[str, list[tuple[str, Heading]]] = {}
     for line in index.lines(initial, page.offset, page.limit):
         head, *levels = (level.strip() for level in line.term.split("--"))
         terms.setdefault(head or line.term, []).append((" – ".join(levels), line.heading))
@@ -43,6 +45,6 @@ def page(id: str) -> str:
         scheme=scheme,
         index=index,
         initial=initial,
-        terms=terms,
+        terms=dict(sorted(terms.items(), key=lambda item: filing_text(item[0]))),
         page=page,
     )

@@ -22,6 +22,7 @@ from . import wording
 from .notes import Notes
 
 blueprint = Blueprint("browse", __name__)
+blueprint.add_app_template_global(tree.caption_under)
 
 #: How many siblings the tree shows at a time, and how many a page lists.
 _IN_TREE = 50
@@ -73,10 +74,7 @@ def scheme(id: str) -> ResponseReturnValue:
 def _gathering(scheme: Scheme, gathering: Gathering) -> ResponseReturnValue:
     page = Page.asked(_IN_LIST)
     collections = {other.uri: other for other in scheme.collections()}
-    members = scheme.by_uris(gathering.members)
-    if gathering.properties.links("skos:memberList"):
-        order = {uri: place for place, uri in enumerate(gathering.members)}
-        members.sort(key=lambda member: order[member.uri])
+    members, total = connections.members(scheme, gathering, page.offset, page.limit)
     return _with_alternates(
         "browse/gathering.html",
         _data_urls("linked_data.scheme_data", id=scheme.id, uri=gathering.uri),
@@ -85,8 +83,8 @@ def _gathering(scheme: Scheme, gathering: Gathering) -> ResponseReturnValue:
         is_collection=gathering.uri in collections,
         about=wording.about(scheme, gathering),
         collections=[collections[uri] for uri in gathering.members if uri in collections],
-        page=page.of(len(members)),
-        **_listed(scheme, members[page.offset : page.end]),
+        page=page.of(total),
+        **_listed(scheme, members),
     )
 
 

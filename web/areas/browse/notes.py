@@ -8,13 +8,14 @@ from flask_babel import gettext as _
 from markupsafe import Markup
 
 from kos.schemes.connections import Place, places
-from kos.schemes.entry import Clause, Entry
+from kos.schemes.entry import Clause, Entry, Paragraph
+from kos.schemes.heading import Heading
 from kos.schemes.notes import find_target
 from kos.schemes.records import Origin, StoredNote
 
 from ...links import class_url
 
-_LINK = Markup('<a class="{}" href="{}" title="{}">{}</a>')
+_LINK = Markup('<a class="%s" href="%s" title="%s">%s</a>')
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,10 @@ class Addition:
     lang: str
     origin: Origin
     place: Place | None
+
+
+def _is_bare(note: StoredNote) -> bool:
+    return bool(note.target_uri and not note.uri)
 
 
 class Notes:
@@ -41,6 +46,20 @@ class Notes:
         whole = [(note.text, note.origin)] if note.origin and not traced else []
         return [(text, origin) for text, origin in traced + whole if origin.uri != self._own]
 
+    def paragraphs(self) -> list[Paragraph]:
+        found = self._entry.paragraphs()
+        worded = ([c for c in p.clauses if not _is_bare(c.note)] for p in found)
+        return [
+            Paragraph(paragraph.kind, clauses[0].note.lang, clauses)
+            for paragraph, clauses in zip(found, worded, strict=True)
+            if clauses
+        ]
+
+    def related(self) -> list[Heading]:
+        """See-also references with no words of their own, which read better as a list."""
+        uris = (note.target_uri or "" for note in self._entry.notes if _is_bare(note))
+        return [self._places[uri].heading for uri in uris]
+
     def additions(self) -> list[Addition]:
         return [
             Addition(text, note.lang, origin, self._places.get(origin.uri))
@@ -53,7 +72,7 @@ class Notes:
         pieces: list[str] = []
         for start, end, kind, url, title in sorted(self._links(clause)):
             if start >= done:
-                pieces += [text[done:start], _LINK.format(kind, url, title, text[start:end])]
+                pieces += [text[done:start], _LINK % (kind, url, title, text[start:end])]
                 done = end
         return Markup().join([*pieces, text[done:]])
 
