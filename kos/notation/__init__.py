@@ -8,7 +8,7 @@ from kos.errors import KosError
 from kos.notation.system import NotationSystem
 
 #: Each module has a `SYSTEM`. In the order in which they are tried on an undeclared scheme.
-NAMES = ("udc", "ddc", "lcc", "outline", "plain")
+NAMES = ("udc", "ddc", "lcc", "ffns", "outline", "plain")
 
 
 @cache

@@ -1,0 +1,240 @@
+"""Building, editing and using faceted schedules."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kos.cli import console
+from kos.cli.data import open_folder
+
+if TYPE_CHECKING:
+    from kos.faceted.editor import Edited, Editor
+    from kos.schemes.scheme import Scheme
+
+_under = click.option("--under", required=True, metavar="NOTATION", help="Its parent.")
+_after = click.option("--after", metavar="NOTATION", help="The child that it follows; else last.")
+_first = click.option("--first", is_flag=True, help="Before all children of its parent.")
+_letter = click.option("--letter", metavar="CAPITAL", help="For a facet; else one is chosen.")
+_written_in = click.option("--lang", metavar="TAG", help="The language of the captions given.")
+
+
+@click.group()
+def ffns() -> None:
+    """Build faceted schedules, whose marks are assigned by machine."""
+
+
+@contextmanager
+def _editor(id: str) -> Iterator["Editor"]:
+    from kos.faceted.editor import Editor
+
+    with console.progress_display() as progress:
+        yield Editor(open_folder(), id, progress)
+
+
+def _scheme(id: str, lang: str | None) -> "Scheme":
+    from kos.schemes.scheme import Scheme
+
+    return Scheme(open_folder().current(), id, lang)
+
+
+def _predecessor(under: str, after: str | None, first: bool) -> str | None:
+    if first and after:
+        raise click.UsageError("Give either --first or --after")
+    return under if first else after
+
+
+def _print_schedule(classes: list[dict[str, Any]]) -> None:
+    console.print_rows((c["notation"], "  " * (c["depth"] - 1) + c["caption"]) for c in classes)
+
+
+def _print_edit(edit: "Edited", as_json: bool) -> None:
+    console.print_warnings(edit.warnings)
+    onward = "\n".join(f"{old} now leads to {new}" for old, new in edit.withdrawn.items())
+    console.print_result(asdict(edit), onward or edit.notation, as_json)
+
+
+@ffns.command()
+@click.argument("id")
+@click.argument("outline", required=False)
+@click.option("--from", "scheme", metavar="SCHEME", help="A loaded scheme, in place of OUTLINE.")
+@click.option("--symbol", help="With --from: the symbol of its one main class.")
+@click.option(
+    "--main", "mains", multiple=True, metavar="SYMBOL=CAPTION", help="With --from: a main class."
+)
+@click.option(
+    "--facet",
+    "facets",
+    multiple=True,
+    metavar="[LETTER=]CAPTION",
+    help="With --from: each facet, in citation order.",
+)
+@_written_in
+@click.option("--title", help="What pages call the schedule.")
+@click.option("--encoding", help="That of OUTLINE, where it is guessed wrongly.")
+@click.option("--afresh", is_flag=True, help="Forget the marks that ID already has.")
+@console.json_option
+def build(
+    id: str,
+    outline: str | None,
+    scheme: str | None,
+    symbol: str | None,
+    mains: tuple[str, ...],
+    facets: tuple[str, ...],
+    encoding: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Build the schedule ID from OUTLINE and assign every mark.
+
+    If ID exists, the classes that it has keep their marks.
+    """
+    with _editor(id) as editor:
+        if outline and not (scheme or symbol or mains or facets):
+            built = editor.build(outline, encoding=encoding, **options)
+        elif scheme and not outline and bool(symbol) != bool(mains):
+            built = editor.build_from(scheme, symbol=symbol, mains=mains, facets=facets, **options)
+        else:
+            raise click.UsageError("Give OUTLINE alone, or --from with either --symbol or --main")
+    console.print_warnings(built.warnings)
+    if as_json:
+        console.print_json(asdict(built))
+    else:
+        _print_schedule(built.classes)
+
+
+@ffns.command()
+@click.argument("id")
+@console.lang_option
+@console.json_option
+def show(id: str, lang: str | None, as_json: bool) -> None:
+    """Print the schedule, and the facet formula of each main class."""
+    from kos.faceted.formula import formulas, rows
+
+    scheme = _scheme(id, lang)
+    classes, cited = [row.as_json() for row in rows(scheme)], formulas(scheme)
+    if as_json:
+        console.print_json({"id": id, "classes": classes, "formulas": [f.as_json() for f in cited]})
+    else:
+        _print_schedule(classes)
+        click.echo("".join(f"\nFormula: {formula}" for formula in cited))
+
+
+@ffns.command()
+@click.argument("id")
+@click.argument("caption")
+@_under
+@_after
+@_first
+@click.option("--over", multiple=True, metavar="NOTATION", help="A child to take under it.")
+@_letter
+@_written_in
+@console.json_option
+def insert(
+    id: str, caption: str, under: str, after: str | None, first: bool, as_json: bool, **options: Any
+) -> None:
+    """Insert a class, or under a main class a facet. CAPTION may be "Caption / Synonym"."""
+    with _editor(id) as editor:
+        edit = editor.insert(caption, under, after=_predecessor(under, after, first), **options)
+    _print_edit(edit, as_json)
+
+
+@ffns.command()
+@click.argument("id")
+@click.argument("notation")
+@_under
+@_after
+@_first
+@_letter
+@console.json_option
+def move(
+    id: str, notation: str, under: str, after: str | None, first: bool, letter: str, as_json: bool
+) -> None:
+    """Move a class or facet with all that is under it. Old marks lead on to the new."""
+    with _editor(id) as editor:
+        edit = editor.move(notation, under, after=_predecessor(under, after, first), letter=letter)
+    _print_edit(edit, as_json)
+
+
+@ffns.command()
+@click.argument("id")
+@click.argument("notation")
+@click.option("--into", metavar="NOTATION", help="Where its mark leads; else to its parent.")
+@click.option("--whole", is_flag=True, help="With all that is under it; else that goes up.")
+@console.json_option
+def remove(id: str, notation: str, into: str | None, whole: bool, as_json: bool) -> None:
+    """Remove a class or facet. Its mark is never used again."""
+    with _editor(id) as editor:
+        edit = editor.remove(notation, into=into, whole=whole)
+    _print_edit(edit, as_json)
+
+
+@ffns.command()
+@click.argument("id")
+@click.argument("notation")
+@click.argument("caption")
+@_written_in
+@console.json_option
+def rename(id: str, notation: str, caption: str, lang: str | None, as_json: bool) -> None:
+    """Replace the caption and synonyms of a class. Its mark stays."""
+    with _editor(id) as editor:
+        edit = editor.rename(notation, caption, lang=lang)
+    _print_edit(edit, as_json)
+
+
+@ffns.command()
+@click.argument("id")
+@click.argument("terms", nargs=-1)
+@click.option(
+    "--in", "placed", nargs=2, multiple=True, metavar="FACET TERM", help="A term of that facet."
+)
+@click.option("--main", metavar="SYMBOL", help="The main class, where the terms leave it open.")
+@console.lang_option
+@console.json_option
+def compose(
+    id: str,
+    terms: tuple[str, ...],
+    placed: tuple[tuple[str, str], ...],
+    main: str | None,
+    lang: str | None,
+    as_json: bool,
+) -> None:
+    """Make a compound of TERMS: captions, synonyms or marks, in any order."""
+    from kos.faceted.composing import Term, compose
+
+    if not terms and not placed:
+        raise click.UsageError("Give at least one term")
+    given = [*map(Term, terms), *(Term(text, facet) for facet, text in placed)]
+    compound = compose(_scheme(id, lang), given, main)
+    console.print_result(compound.as_json(), f"{compound.notation}  {compound.caption}", as_json)
+
+
+@ffns.command()
+@click.argument("id")
+@click.argument("notation")
+@console.lang_option
+@console.json_option
+def explain(id: str, notation: str, lang: str | None, as_json: bool) -> None:
+    """Take a compound apart, rotate it, and list what is broader and narrower."""
+    from kos.faceted.compound import Compound
+
+    compound = Compound.read(_scheme(id, lang), notation)
+    if as_json:
+        console.print_json(compound.as_json())
+        return
+    lines = [("Compound", compound.notation, compound.caption)]
+    for part in compound.parts:
+        gone = " (no longer in use)" if part.heading.deprecated else ""
+        facet = part.facet.caption if part.facet else ""
+        lines.append((facet, part.heading.notation, part.heading.caption + gone))
+    if compound.current != compound.notation:
+        lines.append(("Now", compound.current, ""))
+    lists = (compound.rotations[1:], compound.broader, compound.narrower)
+    for label, variants in zip(("Rotated", "Broader", "Narrower"), lists, strict=True):
+        lines += [(label, variant.notation, variant.caption) for variant in variants]
+    console.print_rows(lines)
+
+
+COMMANDS = [ffns]

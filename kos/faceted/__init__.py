@@ -1,0 +1,1 @@
+"""Building and extending faceted schedules, whose marks are assigned by machine."""

@@ -1,0 +1,96 @@
+"""Reading a faceted schedule: its classes by kind, and each main class's facet formula."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from kos.errors import NotFoundError
+from kos.formats.outline import is_node_label
+from kos.formats.source import clean
+from kos.notation import ffns
+from kos.schemes.heading import Heading
+from kos.schemes.index import filing_text
+from kos.schemes.scheme import Scheme
+
+
+class Kind(StrEnum):
+    MAIN_CLASS = "main class"
+    FACET = "facet"
+    NODE_LABEL = "node label"
+    CLASS = "class"
+
+
+def kind_of(heading: Heading) -> Kind:
+    mark = ffns.single(heading.notation)
+    if mark and not mark.terms:
+        return Kind.MAIN_CLASS
+    if mark and mark.facet == heading.notation:
+        return Kind.FACET
+    return Kind.NODE_LABEL if any(map(is_node_label, heading.captions.values())) else Kind.CLASS
+
+
+@dataclass(frozen=True)
+class Row:
+    heading: Heading
+    kind: Kind
+
+    def as_json(self) -> dict[str, Any]:
+        return {**self.heading.as_json(), "kind": self.kind.value, "depth": self.heading.depth}
+
+
+@dataclass(frozen=True)
+class Formula:
+    main: Heading
+    #: In citation order.
+    facets: list[Heading]
+
+    def __str__(self) -> str:
+        return " – ".join(map(str, (self.main, *self.facets)))
+
+    def as_json(self) -> dict[str, Any]:
+        return {**self.main.as_json(), "facets": [facet.as_json() for facet in self.facets]}
+
+
+def require_faceted(scheme: Scheme) -> Scheme:
+    if scheme.system is not ffns.SYSTEM:
+        raise NotFoundError(
+            f"{scheme.id} is no faceted schedule: its notation is {scheme.system.name}"
+        )
+    return scheme
+
+
+def rows(scheme: Scheme, offset: int = 0, limit: int = -1) -> list[Row]:
+    """The classes in use, in schedule order."""
+    clauses = "WHERE NOT deprecated ORDER BY id LIMIT ? OFFSET ?"
+    headings = require_faceted(scheme).headings(clauses, [limit, offset])
+    return [Row(heading, kind_of(heading)) for heading in headings]
+
+
+def formulas(scheme: Scheme) -> list[Formula]:
+    """`sparql/faceted/formula.rq` defines them."""
+    return [
+        Formula(main, [f for f in reversed(scheme.children(main)) if kind_of(f) == Kind.FACET])
+        for main in require_faceted(scheme).children(None)
+        if kind_of(main) == Kind.MAIN_CLASS
+    ]
+
+
+def marked(scheme: Scheme, mark: str) -> Heading | None:
+    """Case counts: 8TbCe is a compound, whether or not there is a class 8Tbce."""
+    return next((h for h in scheme.by_notation(mark) if h.notation == mark), None)
+
+
+def named(scheme: Scheme, name: str) -> list[Heading]:
+    """The classes with that caption or synonym in any language, case and accents aside."""
+    clauses = "WHERE id IN (SELECT class FROM label WHERE folded = ?) ORDER BY id"
+    return scheme.headings(clauses, [filing_text(clean(name))])
+
+
+def successor(scheme: Scheme, heading: Heading) -> Heading | None:
+    """The class in use that a withdrawn one leads to."""
+    seen = set()
+    while heading.deprecated and heading.id not in seen:
+        seen.add(heading.id)
+        onward = scheme.by_uris(scheme.properties(heading).links("dct:isReplacedBy"))
+        heading = next(iter(onward), heading)
+    return None if heading.deprecated else heading

@@ -1,0 +1,119 @@
+"""What a schedule is built from, before it has marks: an outline, or a loaded scheme."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from pyoxigraph import NamedNode
+
+from kos.errors import KosError
+from kos.faceted.formula import named
+from kos.formats.outline import FACET, MAIN_CLASS, read_outline
+from kos.formats.source import Source
+from kos.notation import ffns
+from kos.report import Report
+from kos.schemes.description import literal
+from kos.schemes.heading import Heading
+from kos.schemes.notes import PLAIN_KINDS
+from kos.schemes.scheme import Scheme
+from kos.vocab import SKOS, Term
+
+_COPIED = ("prefLabel", "altLabel", "hiddenLabel", *PLAIN_KINDS)
+
+
+@dataclass(eq=False)
+class Planned:
+    """One class. A plan lists them in schedule order."""
+
+    depth: int
+    #: The symbol or facet letter that the editor chose, or "".
+    symbol: str
+    #: The caption, then its synonyms.
+    names: tuple[str, ...]
+    #: For messages.
+    place: str
+    #: From a scheme: its labels and notes in all languages, which stand in for `names`.
+    about: dict[NamedNode, list[Term]] = field(default_factory=dict)
+
+
+def plan_of_outline(source: Source, report: Report) -> list[Planned]:
+    return [
+        Planned(line.depth, line.symbol, line.names, f"{source.name}, {line.place}")
+        for line in read_outline(source, report)
+    ]
+
+
+def plan_of_scheme(
+    scheme: Scheme, symbol: str | None, mains: Sequence[str], facets: Sequence[str], report: Report
+) -> list[Planned]:
+    """`mains` are like "8=Zoology". `facets` are like "T=Animals" or "Animals", in citation order.
+
+    With `symbol` instead, the one top class is the main class, or else the scheme as a whole is.
+    """
+    if bool(symbol) == bool(mains):
+        raise KosError("Give either one symbol for the whole scheme, or its main classes")
+    roots: list[tuple[str, Heading | None]] = [_chosen(scheme, main) for main in mains]
+    if symbol:
+        roots = [(symbol, scheme.children(None)[0] if scheme.top_count == 1 else None)]
+    cited = {heading.id: letter for letter, heading in (_chosen(scheme, f) for f in facets)}
+    rank = {id: -place for place, id in enumerate(cited)}
+    plan: list[Planned] = []
+    seen = {root.id for _, root in roots if root}
+    for sign, root in roots:
+        if not ffns.SYMBOL.fullmatch(sign):
+            raise KosError(
+                f"{root or scheme.title} needs a symbol such as 8, not {sign!r}. "
+                "A symbol is a number, or one capital with or without digits"
+            )
+        whole = Planned(MAIN_CLASS, sign, (scheme.title,), scheme.id)
+        plan.append(_copy(scheme, root, MAIN_CLASS, sign) if root else whole)
+        # Facets that were not named are cited last, so they file first.
+        for facet in sorted(scheme.children(root), key=lambda h: rank.get(h.id, -len(rank))):
+            for heading, depth in _walk(scheme, facet, seen, report):
+                letter = cited.pop(heading.id, "") if depth == FACET else ""
+                plan.append(_copy(scheme, heading, depth, letter))
+    if cited:
+        (stray,) = scheme.headings("WHERE id = ?", [min(cited)])
+        raise KosError(f"{stray} cannot be a facet, since it is not directly under a main class")
+    for heading in scheme.classes():
+        if heading.id not in seen and not heading.deprecated:
+            report.warn("A class is under no main class, and is left out", str(heading))
+    return plan
+
+
+def _chosen(scheme: Scheme, choice: str) -> tuple[str, Heading]:
+    sign, equals, name = choice.partition("=")
+    if not equals or " " in sign.strip() or ":" in sign:
+        sign, name = "", choice
+    found = [heading for heading in named(scheme, name) if not heading.deprecated]
+    found = [h for h in found if h.depth == min(other.depth for other in found)]
+    if len(found) > 1:
+        uris = ", ".join(heading.uri for heading in found)
+        raise KosError(f"{name!r} names several classes of {scheme.id}. Choose from: {uris}")
+    return sign.strip(), found[0] if found else scheme.get(name.strip())
+
+
+def _walk(
+    scheme: Scheme, facet: Heading, seen: set[int], report: Report
+) -> Iterator[tuple[Heading, int]]:
+    waiting = [(facet, FACET)]
+    while waiting:
+        heading, depth = waiting.pop()
+        if heading.id in seen:
+            report.warn("A class has several parents, and stays under the first", str(heading))
+            continue
+        seen.add(heading.id)
+        if not heading.deprecated:
+            yield heading, depth
+        below = scheme.children(heading) if heading.children else []
+        waiting += [(child, depth + (not heading.deprecated)) for child in reversed(below)]
+
+
+def _copy(scheme: Scheme, heading: Heading, depth: int, symbol: str) -> Planned:
+    properties = scheme.properties(heading)
+    about: dict[NamedNode, list[Term]] = {
+        SKOS[name]: [literal(*text) for text in properties.texts(f"skos:{name}")]
+        for name in _COPIED
+    }
+    if ":" in heading.uri:  # A blank node cannot be linked to.
+        about[SKOS.exactMatch] = [NamedNode(heading.uri)]
+    return Planned(depth, symbol, (heading.caption,), f"{scheme.id}, {heading}", about)

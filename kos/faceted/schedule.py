@@ -1,0 +1,148 @@
+"""A faceted schedule that is being changed: its tree of marks, and all else that its graph says."""
+
+from collections.abc import Container, Iterable, Mapping, Sequence
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.errors import KosError
+from kos.faceted.formula import require_faceted
+from kos.faceted.tree import Tree, facet_of
+from kos.formats.outline import is_node_label
+from kos.notation import ffns
+from kos.report import Report
+from kos.schemes.description import Description, literal
+from kos.schemes.hierarchy import number_of
+from kos.schemes.saving import save
+from kos.schemes.scheme import Scheme
+from kos.store.addresses import checked_id, slug
+from kos.store.draft import Draft
+from kos.vocab import DCT, KOS, OWL, RDF, SKOS, Node, Term
+
+#: These belong to a mark. All else belongs to its class, and goes with the class when it moves.
+_OF_THE_MARK = (RDF.type, SKOS.notation, SKOS.inScheme, SKOS.prefLabel)
+_ROLES = (KOS.MainClass, KOS.Facet, KOS.NodeLabel)
+
+
+class Schedule:
+    def __init__(self, draft: Draft, id: str, stored: Scheme | None = None) -> None:
+        """Empty, or with all of `stored`."""
+        self._draft, self._id = draft, id
+        self.home = draft.addresses.mint("scheme", checked_id(id))
+        self.lang = stored.default_language if stored else None
+        self.graph = Description(draft.engine.statements(stored.dataset.graph) if stored else ())
+        #: Other concepts, such as compounds that a loaded file lists, are left as they are.
+        self._nodes: dict[str, Node] = {}
+        for concept in sorted(self.graph.instances(SKOS.Concept), key=str):
+            mark = number_of(self.graph, concept, ffns.SYSTEM)
+            if ffns.single(mark) and self._nodes.setdefault(mark, concept) != concept:
+                raise KosError(f"{id} cannot be edited, since two classes have the mark {mark}")
+        self.tree = self._read_tree()
+        if stray := self.tree.misplaced():
+            raise KosError(f"{id} cannot be edited, since {stray} does not file under its parent")
+
+    @staticmethod
+    def open(draft: Draft, id: str) -> "Schedule":
+        return Schedule(draft, id, require_faceted(Scheme(draft, id)))
+
+    def _read_tree(self) -> Tree:
+        graph, marks = self.graph, {node: mark for mark, node in self._nodes.items()}
+        parents, withdrawn, serials = {}, {}, {}
+        for node, mark in marks.items():
+            gone = graph.is_deprecated(node)
+            linked = graph.nodes(node, DCT.isReplacedBy if gone else SKOS.broader)
+            other = max((marks[link] for link in linked if link in marks), default="")
+            if gone:
+                withdrawn[mark] = other
+            else:
+                parents[mark] = other
+            if (serial := graph.text(node, KOS.insertionNumber) or "").isdecimal():
+                serials[mark] = int(serial)
+        return Tree(parents, withdrawn, serials)
+
+    def _node(self, mark: str) -> Node:
+        if mark not in self._nodes:
+            node = self._nodes[mark] = NamedNode(f"{self.home.value}/{slug(mark)}")
+            self.graph.add(node, RDF.type, SKOS.Concept)
+            self.graph.add(node, SKOS.notation, Literal(mark))
+        return self._nodes[mark]
+
+    def captions(self, mark: str) -> list[Literal]:
+        return sorted(self.graph.literals(self._node(mark), SKOS.prefLabel), key=str)
+
+    def name(self, mark: str, names: Sequence[str], lang: str | None = None) -> None:
+        """Replaces caption and synonyms in one language: by default, that of its neighbours."""
+        node = self._node(mark)
+        if lang is None:
+            models = self.captions(mark) or self.captions(self.tree.parents[mark] or mark)
+            tags = [caption.language or "" for caption in models]
+            lang = self.lang if self.lang in tags else next(iter(tags), "")
+        for link, texts in ((SKOS.prefLabel, names[:1]), (SKOS.altLabel, names[1:])):
+            new = [literal(text, lang or "") for text in texts]
+            language = literal("", lang or "").language
+            old = self.graph.literals(node, link)
+            self._set(node, link, [*(text for text in old if text.language != language), *new])
+
+    def describe(self, mark: str, about: Mapping[NamedNode, Iterable[Term]]) -> None:
+        for link, values in about.items():
+            self._set(self._node(mark), link, values)
+
+    def carry(self, moves: Mapping[str, str]) -> None:
+        """Takes what is said of each class, and the links to it, from its old mark to its new."""
+        onward: dict[Term, Node] = {self._node(o): self._node(n) for o, n in moves.items()}
+        for old, new in moves.items():
+            about = self.graph.subjects[self._node(old)]
+            self._set(self._node(new), SKOS.prefLabel, about.get(SKOS.prefLabel, ()))
+            for link in [link for link in about if link not in _OF_THE_MARK]:
+                self._set(self._node(new), link, about.pop(link))
+        for subject, about in self.graph.subjects.items():
+            for link, values in about.items():
+                if link not in (DCT.isReplacedBy, RDF.subject) and not onward.keys().isdisjoint(
+                    values
+                ):
+                    self._set(subject, link, [onward.get(value, value) for value in values])
+
+    def save(self, report: Report) -> Scheme:
+        tree = self.tree
+        ours = {self._node(mark) for mark in (*tree.order, *tree.withdrawn)}
+        schemes = {s for node in ours for s in self.graph.nodes(node, SKOS.topConceptOf)}
+        for subject in (*ours, *schemes):
+            for link in (SKOS.broader, SKOS.narrower, SKOS.hasTopConcept):
+                self._drop(subject, link, ours)
+            self._drop(subject, RDF.type, _ROLES)
+            for link in (KOS.inFacet, KOS.citationOrder, KOS.insertionNumber, SKOS.topConceptOf):
+                self._set(subject, link, ())
+        for mark in tree.order:
+            self._place(mark)
+        for mark, successor in tree.withdrawn.items():
+            self.graph.replace(self._node(mark), OWL.deprecated, Literal(True))
+            if successor:
+                self.graph.replace(self._node(mark), DCT.isReplacedBy, self._node(successor))
+        return save(self._draft, self._id, self.graph, ffns.SYSTEM, report, lang=self.lang)
+
+    def _place(self, mark: str) -> None:
+        """Says where a class stands. Saving adds the inverse links."""
+        graph, tree, node, facet = self.graph, self.tree, self._node(mark), facet_of(mark)
+        if not facet:
+            graph.add(node, RDF.type, KOS.MainClass)
+            for place, cited in enumerate(reversed(tree.children(mark)), 1):
+                graph.add(self._node(cited), KOS.citationOrder, Literal(place))
+            return
+        graph.add(node, SKOS.broader, self._node(tree.parents[mark]))
+        if mark in tree.serials:
+            graph.add(node, KOS.insertionNumber, Literal(tree.serials[mark]))
+        if facet == mark:
+            graph.add(node, RDF.type, KOS.Facet)
+            return
+        graph.add(node, KOS.inFacet, self._node(facet))
+        if any(is_node_label(caption.value) for caption in self.captions(mark)):
+            graph.add(node, RDF.type, KOS.NodeLabel)
+
+    def _set(self, subject: Node, link: NamedNode, values: Iterable[Term]) -> None:
+        about = self.graph.subjects.setdefault(subject, {})
+        if kept := dict.fromkeys(values):
+            about[link] = kept
+        else:
+            about.pop(link, None)
+
+    def _drop(self, subject: Node, link: NamedNode, unwanted: Container[Term]) -> None:
+        self._set(subject, link, [v for v in self.graph.values(subject, link) if v not in unwanted])
