@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from kos.shelving.profiles import Distance, Distinct, Floats, Ints, Profiles, largest
+from kos.shelving.plan import Distance
+from kos.shelving.profiles import Distinct, Floats, Ints, Profiles, largest
 
 #: How many pairs of documents the bound compares, in all and at once.
 _PAIRS, _PAIRS_AT_ONCE = 200_000_000, 2_000_000

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import cached_property
 from itertools import chain, pairwise
 
@@ -12,17 +11,12 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.special import entr
 
+from kos.shelving.plan import Distance
+
 Ints = NDArray[np.intp]
 Floats = NDArray[np.float64]
 
 _PAIRS_AT_ONCE = 500_000
-
-
-class Distance(StrEnum):
-    #: A feature in which two documents differ counts 1.
-    HAMMING = "hamming"
-    #: It counts its entropy, in bits.
-    INFORMATION = "information"
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ from kos.shelving.likeness import likely_pairs
 from kos.shelving.marks import filled
 from kos.shelving.measures import measure, upper_bound
 from kos.shelving.nearest import nearest_order
-from kos.shelving.profiles import Distance, Profiles
+from kos.shelving.plan import Distance
+from kos.shelving.profiles import Profiles
 
 DISTANCES = st.sampled_from(Distance)
 

@@ -5,7 +5,8 @@ import pytest
 
 from kos.shelving.gray import gray_order, least_dissimilar_first
 from kos.shelving.measures import expected_distance, measure
-from kos.shelving.profiles import Distance, Profiles
+from kos.shelving.plan import Distance
+from kos.shelving.profiles import Profiles
 
 
 def profiles_of(codes):

@@ -1,0 +1,77 @@
+"""A comparison of orders as a bar chart in SVG. A page's style sheet may recolour it by class."""
+
+from collections.abc import Callable
+from html import escape
+from math import floor
+
+from kos.shelving.comparison import Json
+from kos.shelving.plan import Features, Method
+
+METHOD_NAMES = {
+    Method.BEST: "Best found",
+    Method.NEAREST: "Nearest neighbour",
+    Method.GRAY: "Gray code",
+    Method.GRAY_ALPHABETIC: "Gray code, alphabetic",
+    Method.GRAY_REVERSE: "Gray code, reverse",
+    Method.LCC: "LCC",
+    Method.DDC: "DDC",
+    Method.UDC: "UDC",
+}
+FEATURE_NAMES = {
+    Features.MAIN: "main headings",
+    Features.WHOLE: "whole headings",
+    Features.CLASSMARKS: "classmark components",
+    Features.TITLE: "title words",
+}
+
+_WIDTH, _LEFT, _RIGHT, _TOP, _ROW = 720, 170, 50, 64, 42
+_COLOURS = {"used": "#8a2d1f", "unused": "#8f887a"}
+
+
+def chart(comparison: Json, translate: Callable[[str], str] = str) -> str:
+    """Q by the Hamming distance: on the features that were used, and on others."""
+    orders, bound = comparison["orders"], comparison["bound"]["hamming"]["q"]
+    bars = [(order["hamming"]["q"], order["unseen"]["q"]) for order in orders]
+    least = floor(5 * min(0, bound, *map(min, bars)))
+    bottom = _TOP + _ROW * len(orders)
+
+    def x(q: float) -> float:
+        return round(_LEFT + (_WIDTH - _LEFT - _RIGHT) * (5 * q - least) / (5 - least), 1)
+
+    parts = [f'<rect class="ground" width="{_WIDTH}" height="{bottom + 28}" fill="#fff"/>']
+    keys = (comparison["features"], comparison["unseen_features"])
+    for nth, (kind, features) in enumerate(zip(_COLOURS, keys, strict=True)):
+        left = _LEFT + 250 * nth
+        parts.append(_bar(kind, left, left + 14, 8))
+        parts.append(_text(left + 20, 20, f"Q: {translate(FEATURE_NAMES[features])}"))
+    for fifth in range(least, 6):
+        parts.append(_line("grid", x(fifth / 5), _TOP - 6, bottom, 'stroke="#e0dbcf"'))
+        parts.append(_text(x(fifth / 5), bottom + 18, f"{fifth / 5:.1f}", "middle"))
+    parts.append(_line("bound", x(bound), _TOP - 10, bottom, 'stroke="#000" stroke-dasharray="4"'))
+    parts.append(_text(x(bound), _TOP - 16, f"{translate('Upper bound')} {bound:.3f}", "end"))
+    for row, (order, pair) in enumerate(zip(orders, bars, strict=True)):
+        top = _TOP + _ROW * row
+        parts.append(_text(_LEFT - 12, top + 20, translate(METHOD_NAMES[order["method"]]), "end"))
+        for nth, (kind, q) in enumerate(zip(_COLOURS, pair, strict=True)):
+            parts.append(_bar(kind, x(min(q, 0)), x(max(q, 0)), top + 16 * nth))
+            # A figure that would lie across the bound's line goes beyond it.
+            end = x(bound) if 0 <= x(bound) - x(max(q, 0)) < 46 else x(max(q, 0))
+            parts.append(_text(end + 5, top + 16 * nth + 12, f"{q:.3f}"))
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="shelf-chart" role="img" '
+        f'viewBox="0 0 {_WIDTH} {bottom + 28}" font-family="sans-serif" font-size="13">'
+        f"<title>{escape(translate('The quality Q of each order'))}</title>{''.join(parts)}</svg>\n"
+    )
+
+
+def _bar(kind: str, left: float, right: float, top: int) -> str:
+    size = f'width="{right - left:.1f}" height="14"'
+    return f'<rect class="{kind}" x="{left}" y="{top}" {size} fill="{_COLOURS[kind]}"/>'
+
+
+def _line(kind: str, x: float, top: int, bottom: int, look: str) -> str:
+    return f'<line class="{kind}" x1="{x}" x2="{x}" y1="{top}" y2="{bottom}" {look}/>'
+
+
+def _text(x: float, y: int, text: str, anchor: str = "start") -> str:
+    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(text)}</text>'

@@ -1,0 +1,59 @@
+"""What a document is about, as a set of features."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import chain
+
+from kos.catalogue.record import Record
+from kos.formats.document import Role, SubjectKind
+from kos.schemes.coding import Coding
+from kos.schemes.text import words
+from kos.shelving.plan import Features
+
+#: These would be the first digits of the code, and say nothing of a subject.
+_FUNCTION_WORDS = frozenset(
+    word
+    for language in (
+        "a about an and are as at by for from how in into is it its of on or s the to what with",
+        "am das dem den der des die ein eine fur im mit und vom von zu zum zur",
+        "au aux d dans de du en et l la le les pour sur un une",
+        "con del della di e el i il las los para por una y",
+    )
+    for word in language.split()
+)
+
+
+def features_of(records: Iterable[Record], kind: Features) -> list[set[str]]:
+    """Spellings that differ only in case are one feature, under the commonest of them."""
+    documents = [set(named(record, kind)) for record in records]
+    counts = Counter(chain(*documents))
+    usual: dict[str, str] = {}
+    ranked = sorted(counts, key=lambda name: (-counts[name], name))
+    names = {name: usual.setdefault(name.casefold(), name) for name in ranked}
+    return [{names[name] for name in document} for document in documents]
+
+
+def named(record: Record, kind: Features) -> Iterable[str]:
+    """One document's features as it spells them. They may repeat."""
+    if kind is Features.TITLE:
+        return (word for word in words(record.details.title) if word not in _FUNCTION_WORDS)
+    if kind is Features.CLASSMARKS:
+        return _components(record)
+    topics = (s for s in record.details.subjects if s.kind == SubjectKind.TOPIC)
+    return (topic.main if kind is Features.MAIN else topic.whole for topic in topics)
+
+
+def _components(record: Record) -> Iterator[str]:
+    for coding, classmark, _, typed in record.classing.assigned:
+        if typed.role is not Role.SERIES:
+            for component in classmark.components:
+                yield from _with_broader(coding, component.notation)
+
+
+@lru_cache(maxsize=1 << 16)
+def _with_broader(coding: Coding, notation: str) -> tuple[str, ...]:
+    """So 616.8 and 616.9 have something in common. 610 and 61 are one class, and count once."""
+    system = coding.notation
+    classes = {system.covers(number): number for number in (notation, *system.broader(notation))}
+    return tuple(f"{coding.code} {number}" for number in classes.values())

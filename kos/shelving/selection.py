@@ -1,0 +1,35 @@
+"""Which documents of a catalogue to shelve: all, or what a search finds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.double_query import SIDES, DoubleQuery
+from kos.catalogue.record import Record
+from kos.errors import KosError
+
+
+@dataclass(frozen=True)
+class Selection:
+    #: With `notation`: those that have this class as a theme, as `kos find` lists them.
+    scheme: str = ""
+    notation: str = ""
+
+    def __post_init__(self) -> None:
+        if bool(self.scheme) != bool(self.notation):
+            raise KosError("To shelve the documents of a class, give both scheme and notation")
+
+    def __bool__(self) -> bool:
+        return bool(self.notation)
+
+    def size(self, catalogue: Catalogue) -> int:
+        return sum(self._query(catalogue).totals) if self else catalogue.size
+
+    def records(self, catalogue: Catalogue) -> Iterator[Record]:
+        if not self:
+            return iter(catalogue)
+        query = self._query(catalogue)
+        return (hit.record for side in SIDES for hit in query.hits(side))
+
+    def _query(self, catalogue: Catalogue) -> DoubleQuery:
+        return DoubleQuery.of_number(catalogue.state, self.scheme, self.notation, catalogue.id)

@@ -1,0 +1,165 @@
+"""A stored shelf: the marks that the documents of a catalogue were given, and keep."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import count
+from typing import Any, NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.triples import document_address
+from kos.shelving.arrangement import Place
+from kos.shelving.plan import Plan
+from kos.store import queries
+from kos.store.addresses import checked_id, unslug
+from kos.store.datasets import Dataset
+from kos.store.draft import Draft
+from kos.store.engine import Engine
+from kos.store.state import IndexKind, State
+from kos.vocab import KOS, RDF, Statement
+
+SHELF = "shelf"
+
+_PAGE = 10_000
+_TABLES = """
+-- `n` counts from the left. The place of a document that was withdrawn has none.
+CREATE TABLE place (mark TEXT PRIMARY KEY, id TEXT UNIQUE, n INTEGER UNIQUE) WITHOUT ROWID;
+"""
+
+
+class Given(NamedTuple):
+    """A mark is its document's for good, so one that comes back finds its place."""
+
+    place: Place
+    is_withdrawn: bool = False
+
+
+class Shelf:
+    """A shelf as one state holds it."""
+
+    def __init__(self, state: State, id: str) -> None:
+        self.state, self.id = state, id
+        self.dataset = state.dataset(SHELF, id)
+        self._index = state.index(_PLACES, self.dataset)
+
+    @property
+    def plan(self) -> Plan:
+        facts = self.dataset.facts
+        return Plan.of({name: facts[f"shelf{name.title()}"] for name in Plan().as_json()})
+
+    @property
+    def catalogue(self) -> Catalogue:
+        return Catalogue(self.state, catalogue_id(self.dataset))
+
+    @property
+    def digits(self) -> list[str]:
+        """The features of its Gray code from the left, if it has one."""
+        digits: list[str] = stored_json(self.state, self.dataset, KOS.featureOrder) or []
+        return digits
+
+    def __len__(self) -> int:
+        return self.dataset.entities
+
+    def position(self, id: str) -> int | None:
+        """Of a document, counted from the left."""
+        rows = self._index.rows("SELECT n FROM place WHERE id = ?", [id])
+        return rows[0][0] if rows else None
+
+    def position_of_mark(self, mark: str) -> int | None:
+        rows = self._index.rows("SELECT n FROM place WHERE mark = ?", [mark])
+        return rows[0][0] if rows else None
+
+    def stretch(self, start: int, length: int) -> list[Place]:
+        sql = "SELECT mark, id FROM place WHERE n >= ? ORDER BY n LIMIT ?"
+        return [Place(*row) for row in self._index.rows(sql, [start, length])]
+
+    def __iter__(self) -> Iterator[Place]:
+        for start in range(0, len(self), _PAGE):
+            yield from self.stretch(start, _PAGE)
+
+    def given(self) -> list[Given]:
+        """All its marks, in order."""
+        rows = self._index.rows("SELECT mark, id, n IS NULL FROM place ORDER BY mark")
+        return [Given(Place(mark, id), bool(is_withdrawn)) for mark, id, is_withdrawn in rows]
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            "catalogue": catalogue_id(self.dataset),
+            "documents": len(self),
+            **self.plan.as_json(),
+        }
+
+
+def catalogue_id(derived: Dataset) -> str:
+    assert derived.derived_from
+    return derived.derived_from.value.rpartition("/")[2]
+
+
+def all_shelves(state: State, catalogue: str | None = None) -> list[Shelf]:
+    """By ID."""
+    datasets = state.datasets(SHELF)
+    return [Shelf(state, d.id) for d in datasets if catalogue in (None, catalogue_id(d))]
+
+
+def json_literal(value: object) -> Literal:
+    return Literal(json.dumps(value, ensure_ascii=False), datatype=RDF.JSON)
+
+
+def stored_json(state: State, dataset: Dataset, property: NamedNode) -> Any:
+    query = queries.prepared("shelving/value.rq", graph=dataset.graph, property=property)
+    return next((json.loads(value.value) for (value,) in state.engine.select(query) if value), None)
+
+
+def save(
+    draft: Draft,
+    id: str,
+    catalogue: Catalogue,
+    plan: Plan,
+    given: Sequence[Given],
+    digits: Sequence[str],
+) -> Shelf:
+    """`given` is in the order of its marks."""
+    graph = draft.addresses.graph(SHELF, checked_id(id))
+    statements: list[Statement] = []
+    for (mark, document), is_withdrawn in given:
+        place = NamedNode(f"{graph.value}#{mark}")
+        address = document_address(draft.addresses, catalogue.id, document)
+        statements.append((place, KOS.shelfMark, Literal(mark)))
+        statements.append((place, KOS.formerlyHeld if is_withdrawn else KOS.holds, address))
+    if digits:
+        statements.append((graph, KOS.featureOrder, json_literal(digits)))
+    dataset = draft.put(
+        SHELF,
+        id,
+        statements,
+        entities=sum(not mark.is_withdrawn for mark in given),
+        derived_from=catalogue.dataset.graph,
+        facts={f"shelf{name.title()}": value for name, value in plan.as_json().items()},
+    )
+    draft.build_index(_PLACES, dataset, partial(_write, given))
+    return Shelf(draft, id)
+
+
+def _write(given: Iterable[Given], db: sqlite3.Connection) -> None:
+    db.executescript(_TABLES)
+    numbers = count()
+    rows = ((*place, None if is_withdrawn else next(numbers)) for place, is_withdrawn in given)
+    db.executemany("INSERT INTO place VALUES (?, ?, ?)", rows)
+
+
+def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
+    def given() -> Iterator[Given]:
+        query = queries.prepared("shelving/places.rq", graph=dataset.graph)
+        for mark, held, withdrawn in engine.select(query):
+            document = held or withdrawn
+            assert mark and document
+            yield Given(Place(mark.value, unslug(document.value.rpartition("/")[2])), not held)
+
+    _write(given(), db)
+
+
+_PLACES = IndexKind("places-1", _fill)

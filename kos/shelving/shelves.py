@@ -1,0 +1,114 @@
+"""Shelving in the public Python API. The command line calls nothing else."""
+
+from typing import IO
+
+from kos.catalogue.catalogue import Catalogue
+from kos.errors import KosError
+from kos.formats.table import write_rows
+from kos.report import Progress, Report
+from kos.shelving import comparison, marking
+from kos.shelving.arrangement import arrange, shelf_list
+from kos.shelving.comparison import COMPARISON, Json
+from kos.shelving.marking import Marked
+from kos.shelving.plan import Features, Plan, chosen
+from kos.shelving.selection import Selection
+from kos.shelving.shelf import SHELF, Shelf, all_shelves, catalogue_id
+from kos.shelving.stock import Stock
+from kos.store.addresses import checked_id
+from kos.store.draft import Draft
+from kos.store.folder import Folder
+
+
+class Shelves:
+    """Where a method takes `within`, it is a scheme and a notation: what `kos find` finds."""
+
+    def __init__(self, folder: Folder, progress: Progress | None = None) -> None:
+        self._folder, self._progress = folder, progress
+
+    def order(
+        self,
+        catalogue: str,
+        method: str = "best",
+        features: str = "main",
+        distance: str = "hamming",
+        *,
+        within: tuple[str, str] | None = None,
+        csv: IO[bytes] | None = None,
+    ) -> Json:
+        """An order, which is not stored. Its shelf list is written to `csv`."""
+        plan, report = _plan(method, features, distance), Report(self._progress)
+        source = Catalogue(self._folder.current(), catalogue)
+        arrangement = arrange(_stock(source, within, report), plan, report)
+        if csv:
+            write_rows(shelf_list(source, arrangement.places), csv)
+        return {**arrangement.as_json(), "warnings": report.warnings}
+
+    def compare(
+        self,
+        catalogue: str,
+        features: str = "main",
+        *,
+        within: tuple[str, str] | None = None,
+        publish: bool = False,
+    ) -> Json:
+        """All orders, measured. With `publish`, the service's pages show the result."""
+        if publish and within:
+            raise KosError("Only the comparison of a whole catalogue can be published")
+        kind, report = chosen(Features, features), Report(self._progress)
+        source = Catalogue(self._folder.current(), catalogue)
+        compared = comparison.compare(_stock(source, within, report), kind, report)
+        if publish:
+            with self._folder.write(f"Compare shelf orders of {catalogue}", report) as draft:
+                comparison.publish(draft, source, compared)
+        return compared
+
+    def mark(
+        self,
+        catalogue: str,
+        method: str = "best",
+        features: str = "main",
+        distance: str = "hamming",
+        *,
+        id: str | None = None,
+        afresh: bool = False,
+    ) -> Marked:
+        """Stores a shelf mark for each document. Those given before stay, unless `afresh`."""
+        plan, report = _plan(method, features, distance), Report(self._progress)
+        Catalogue(self._folder.current(), catalogue)  # So that a slip makes no data folder.
+        id = checked_id(id or f"{catalogue}-{plan}")
+        with self._folder.write(f"Mark the shelf {id}", report) as draft:
+            return marking.mark(draft, Catalogue(draft, catalogue), id, plan, report, afresh)
+
+    def stored(self) -> list[Json]:
+        """Each shelf, by ID."""
+        return [shelf.as_json() for shelf in all_shelves(self._folder.current())]
+
+    def export(self, id: str, csv: IO[bytes]) -> None:
+        """Writes the shelf list."""
+        shelf = Shelf(self._folder.current(), id)
+        write_rows(shelf_list(shelf.catalogue, shelf), csv)
+
+    def drift(self, id: str) -> Json:
+        """How good a stored shelf is now, and what reshelving would gain."""
+        return marking.drift(Shelf(self._folder.current(), id), Report(self._progress)).as_json()
+
+    def remove(self, id: str) -> None:
+        with self._folder.write(f"Remove the shelf {id}", Report(self._progress)) as draft:
+            draft.drop(draft.dataset(SHELF, id))
+
+
+def remove_all(draft: Draft, catalogue: str) -> None:
+    """The shelves and comparisons of a catalogue go with it."""
+    for dataset in (*draft.datasets(SHELF), *draft.datasets(COMPARISON)):
+        if catalogue_id(dataset) == catalogue:
+            draft.drop(dataset)
+
+
+def _plan(method: str, features: str, distance: str) -> Plan:
+    return Plan.of({"method": method, "features": features, "distance": distance})
+
+
+def _stock(catalogue: Catalogue, within: tuple[str, str] | None, report: Report) -> Stock:
+    selection = Selection(*within or ())
+    records = selection.records(catalogue)
+    return Stock(report.track(records, "Reading documents", selection.size(catalogue)))

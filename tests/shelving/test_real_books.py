@@ -1,0 +1,23 @@
+"""The Library of Congress records on which the documented figures were measured."""
+
+from itertools import islice
+
+from kos.formats.marc import read_documents
+from kos.formats.source import Source
+from kos.report import Report
+from kos.shelving.best import best_order
+from kos.shelving.gray import gray_order
+from kos.shelving.measures import measure, upper_bound
+from kos.shelving.plan import Distance
+from kos.shelving.profiles import Profiles
+from support import shared
+
+
+def test_best_closes_most_of_the_gap_from_gray_order_to_the_bound():
+    documents = read_documents(Source(shared("data/catalogue/lc-books.mrc.gz")), Report())
+    profiles = Profiles.of(
+        [{s.main for s in book.subjects if s.kind == "topic"} for book in islice(documents, 10_000)]
+    )
+    gray = measure(profiles, gray_order(profiles)).q
+    best = measure(profiles, best_order(profiles, profiles.weights(Distance.HAMMING))).q
+    assert 0.8 < (best - gray) / (upper_bound(profiles).q - gray) <= 1

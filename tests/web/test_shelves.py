@@ -1,0 +1,135 @@
+import jsonschema
+import pytest
+
+from kos.catalogue import loading
+from kos.formats.source import Source
+from kos.report import Report
+from kos.shelving.shelves import Shelves
+from kos.store.folder import Folder
+from kos.web import create_app
+from support.serving import accessibility_faults, serving
+
+IDS = [f"b&{n:02}" for n in range(12)]
+
+
+def load(folder, ids, append=False):
+    """In Dewey order they stand as in `IDS`, and each shares a heading with the next."""
+    rows = (f"{id},<i>Book {n}</i>,{500 + n},S{n}|S{n + 1}" for n, id in enumerate(ids))
+    file = folder.path.parent / "c.csv"
+    file.write_text("\n".join(("id,title,classmark,subjects", *rows)))
+    with folder.write("Load") as draft:
+        loading.load(draft, "c", [Source(file)], Report(), scheme="ddc", append=append)
+
+
+@pytest.fixture
+def client(folder):
+    load(folder, IDS)
+    return create_app(folder).test_client()
+
+
+def order(client, **query):
+    return client.get("/api/shelves/order", query_string={"catalogue": "c", **query})
+
+
+def test_a_small_catalogue_is_ordered_on_request(client, folder):
+    answer = order(client, method="gray").json
+    expected = Shelves(folder).order("c", "gray")
+    assert [document["id"] for document in answer["documents"]] == expected["order"]
+    assert (answer["shelf"], answer["q"]) == (None, expected["q"])
+    around = order(client, method="ddc", at=IDS[5], limit=3)
+    assert [document["id"] for document in around.json["documents"]] == IDS[4:7]
+    assert "offset=7" in around.headers["Link"]
+    assert order(client, scheme="ddc", notation="510").json["total"] == 2
+
+
+def test_a_large_one_shows_only_what_was_prepared(client, folder, monkeypatch):
+    monkeypatch.setenv("KOS_SHELVE_ON_REQUEST", "5")
+    assert "kos shelf mark c --method best" in order(client).json["message"]
+    refused = client.get("/shelves/c/comparison")
+    assert refused.status_code == 400 and "--publish" in refused.text
+    assert order(client, scheme="ddc", notation="510").status_code == 200
+
+    shelves = Shelves(folder)
+    shelves.mark("c", "ddc")
+    compared = shelves.compare("c", publish=True)
+    answer = order(client).json
+    assert answer["shelf"] == "c-ddc" == client.get("/api/shelves").json[0]["id"]
+    typed = answer["documents"][7]["mark"].lower()
+    assert order(client, at=typed, limit=1).json["documents"][0]["id"] == IDS[7]
+    assert client.get("/api/shelves/comparison?catalogue=c").json == {**compared, "current": True}
+
+    load(folder, IDS[:8])
+    for path in ("/shelves/c/comparison", f"/shelves/c?at={typed}"):
+        assert "has changed since" in client.get(path).text
+
+
+def test_answers_follow_a_reload(client, folder):
+    assert order(client).json["total"] == 12
+    Shelves(folder).compare("c", publish=True)
+    load(folder, ["new"], append=True)
+    assert order(client).json["total"] == 13
+    assert client.get("/api/shelves/comparison?catalogue=c").json["documents"] == 13
+
+
+def test_answers_are_as_described(client, folder):
+    Shelves(folder).mark("c")
+    paths = client.get("/api/openapi.json").json["paths"]
+    for path in ("/api/shelves", "/api/shelves/order", "/api/shelves/comparison"):
+        schema = paths[path]["get"]["responses"]["200"]["content"]["application/json"]["schema"]
+        jsonschema.validate(client.get(f"{path}?catalogue=c").json, schema)
+
+
+def test_a_long_shelf_list_is_one_table(client, folder):
+    load(folder, [f"b{n}" for n in range(1_200)])
+    Shelves(folder).mark("c", "gray")
+    text = client.get("/shelves/c/list.csv").text
+    assert (text.count("\ufeff"), text.count("shelf_mark"), text.count("\n")) == (1, 1, 1_201)
+
+
+@pytest.mark.parametrize(
+    ("query", "status"),
+    [
+        ("method=worst", 400),
+        ("features=colour", 400),
+        ("method=lcc", 400),
+        ("notation=500", 400),
+        ("scheme=ddc&notation=x", 400),
+        ("at=nothing", 404),
+        ("shelf=nothing", 404),
+        ("scheme=ddc&notation=700", 200),
+        ("scheme=ddc&notation=&at=", 200),
+    ],
+)
+def test_odd_requests(client, query, status):
+    assert client.get(f"/shelves/c?{query}").status_code == status
+    assert client.get(f"/api/shelves/order?catalogue=c&{query}").status_code == status
+    for path in ("comparison", "comparison.svg", "list.csv"):
+        assert client.get(f"/shelves/c/{path}?{query}").status_code in (200, status)
+
+
+def test_walking_the_shelf_in_a_browser(page, tmp_path):
+    folder = Folder(tmp_path / "data")
+    load(folder, IDS)
+    Shelves(folder).mark("c", "ddc")
+    chosen = page.locator(".bookshelf > [aria-current] h2")
+    with serving(folder.path) as server:
+        page.goto(server.url)
+        page.get_by_role("link", name="Shelves").click()
+        assert accessibility_faults(page) == []
+        page.get_by_role("link", name="c-ddc").click()
+        page.get_by_role("link", name="Right").click()
+        assert chosen.inner_text() == "<i>Book 4</i>"
+        assert page.locator(".bookshelf mark").all_inner_texts() == ["S4", "S4", "S5", "S5"]
+        page.get_by_role("link", name="Book 5").click()
+        page.get_by_role("link", name="Left").click()
+        assert chosen.inner_text() == "<i>Book 1</i>"
+        assert accessibility_faults(page) == []
+
+        page.get_by_role("combobox", name="Order").select_option("gray")
+        page.get_by_role("button", name="Show").click()
+        page.wait_for_url("**method=gray**")
+        assert chosen.inner_text() == "<i>Book 1</i>"
+
+        page.get_by_role("link", name="Orders compared").click()
+        assert page.locator(".shelf-chart .used").nth(6).bounding_box()["width"] > 100
+        assert accessibility_faults(page) == []

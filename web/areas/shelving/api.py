@@ -1,0 +1,100 @@
+"""Shelves under `/api`."""
+
+from dataclasses import replace
+
+from flask import Blueprint
+from flask.typing import ResponseReturnValue
+
+from kos.catalogue.catalogue import Catalogue
+from kos.shelving.plan import Distance, Features, Method
+from kos.shelving.shelf import Shelf, all_shelves
+
+from ...context import current_state
+from ...openapi import (
+    BOOLEAN,
+    INTEGER,
+    OPTIONAL_TEXT,
+    PAGING,
+    TEXT,
+    array,
+    described,
+    parameter,
+    record,
+    required,
+)
+from ...paging import Page, whole_number
+from . import asked
+
+blueprint = Blueprint("api", __name__, url_prefix="/api/shelves")
+
+_NUMBER = {"type": "number"}
+_METHOD, _FEATURES, _DISTANCE = (
+    {**TEXT, "enum": list(choices)} for choices in (Method, Features, Distance)
+)
+_PLAN = {"method": _METHOD, "features": _FEATURES, "distance": _DISTANCE}
+_QUALITY = record(m=_NUMBER, eu=_NUMBER, q=_NUMBER)
+_STOCK = (
+    parameter("catalogue", "The ID of a catalogue.", required=True),
+    parameter("features", "What makes documents alike.", _FEATURES),
+    parameter("scheme", "The scheme of `notation`."),
+    parameter("notation", "Only the documents that /api/find gives for this class."),
+)
+
+
+@blueprint.get("")
+@described("The stored shelves", array(record(id=TEXT, catalogue=TEXT, documents=INTEGER, **_PLAN)))
+def stored() -> ResponseReturnValue:
+    return [shelf.as_json() for shelf in all_shelves(current_state())]
+
+
+@blueprint.get("/order")
+@described(
+    "Documents in shelf order",
+    record(
+        shelf=OPTIONAL_TEXT,
+        total=INTEGER,
+        documents=array(record(position=INTEGER, mark=TEXT, id=TEXT, title=TEXT, uri=TEXT)),
+        **_PLAN,
+    ),
+    *_STOCK,
+    parameter("method", "How to order.", _METHOD),
+    parameter("distance", "What a differing feature counts.", _DISTANCE),
+    parameter("shelf", "The ID of a stored shelf, in place of all other choices."),
+    parameter("at", "Without `offset`, the id or shelf mark of the document in the middle."),
+    *PAGING,
+)
+def order() -> ResponseReturnValue:
+    """Marks last only if `shelf` names a stored shelf. An order made on request has m, eu and q."""
+    catalogue = Catalogue(current_state(), required("catalogue"))
+    shelf = asked.order(catalogue)
+    page = Page.asked(total=len(shelf))
+    if (middle := asked.position(shelf)) is not None:
+        page = replace(page, offset=whole_number("offset", max(middle - page.limit // 2, 0)))
+    places = shelf.stretch(page.offset, page.limit)
+    records = {found.id: found for found in catalogue.by_ids(place.id for place in places)}
+    documents = [
+        {"position": n, "mark": mark, "id": id, "title": found.details.title, "uri": found.uri}
+        for n, (mark, id) in enumerate(places, page.offset)
+        if (found := records.get(id))
+    ]
+    about = {"shelf": shelf.id} if isinstance(shelf, Shelf) else shelf.quality.as_json()
+    result = {"shelf": None, **about, **shelf.plan.as_json(), "total": len(shelf)}
+    return {**result, "documents": documents}, page.headers
+
+
+@blueprint.get("/comparison")
+@described(
+    "The quality of each shelf order",
+    record(
+        documents=INTEGER,
+        current=BOOLEAN,
+        orders=array(
+            record(method=_METHOD, hamming=_QUALITY, information=_QUALITY, unseen=_QUALITY)
+        ),
+        bound=record(hamming=_QUALITY, information=_QUALITY),
+    ),
+    *_STOCK,
+)
+def comparison() -> ResponseReturnValue:
+    """What `kos shelf compare --json` gives."""
+    return asked.comparison(Catalogue(current_state(), required("catalogue")))

@@ -1,0 +1,47 @@
+"""The order that a request's parameters ask for. Pages and `/api` share them."""
+
+from flask import request
+
+from kos.catalogue.catalogue import Catalogue
+from kos.errors import NotFoundError
+from kos.shelving.arrangement import Arrangement
+from kos.shelving.comparison import Json
+from kos.shelving.plan import Plan
+from kos.shelving.selection import Selection
+from kos.shelving.serving import comparison_for, order_for
+from kos.shelving.shelf import Shelf, all_shelves
+
+
+def selection() -> Selection:
+    """A form always sends its scheme, which means nothing without a class."""
+    notation = request.args.get("notation", "").strip()
+    return Selection(request.args.get("scheme", ""), notation) if notation else Selection()
+
+
+def order(catalogue: Catalogue) -> Shelf | Arrangement:
+    """With no choice made, the catalogue's first stored shelf if it has one."""
+    shelves = all_shelves(catalogue.state, catalogue.id)
+    if named := request.args.get("shelf"):
+        shelves = [shelf for shelf in shelves if shelf.id == named]
+        if not shelves:
+            raise NotFoundError(f"The catalogue {catalogue.id} has no shelf {named!r}")
+        return shelves[0]
+    if shelves and not selection() and not any(map(request.args.get, Plan().as_json())):
+        return shelves[0]
+    return order_for(catalogue, selection(), Plan.of(request.args))
+
+
+def position(shelf: Shelf | Arrangement) -> int | None:
+    """Of the document that `at` names, by its id or else by a stored shelf mark."""
+    if not (at := request.args.get("at", "").strip()):
+        return None
+    found = shelf.position(at)
+    if found is None and isinstance(shelf, Shelf):
+        found = shelf.position_of_mark(at.upper())
+    if found is None:
+        raise NotFoundError(f"No document on this shelf has the id or shelf mark {at[:80]!r}")
+    return found
+
+
+def comparison(catalogue: Catalogue) -> Json:
+    return comparison_for(catalogue, selection(), Plan.of(request.args).features)

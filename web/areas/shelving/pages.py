@@ -1,0 +1,161 @@
+"""The pages: a shelf to walk along, its list, and the comparison of orders."""
+
+from codecs import BOM_UTF8
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any, TypeVar
+
+from flask import Blueprint, Response, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from kos.catalogue.catalogue import Catalogue, all_catalogues
+from kos.catalogue.record import Record
+from kos.errors import KosError
+from kos.formats.table import write_rows
+from kos.schemes.classing import CATALOGUE
+from kos.shelving.arrangement import Arrangement, shelf_list
+from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES, chart
+from kos.shelving.features import named
+from kos.shelving.plan import Method, Plan
+from kos.shelving.serving import ON_REQUEST
+from kos.shelving.shelf import Shelf, all_shelves
+from kos.store.draft import batches
+
+from ... import slots
+from ...context import current_state
+from ...errors import status_of
+from . import asked
+
+T = TypeVar("T")
+
+blueprint = Blueprint("pages", __name__, url_prefix="/shelves")
+
+#: How many documents are shown on each side of the one in the middle.
+_EACH_SIDE = 2
+_ROWS_AT_ONCE = 1_000
+
+
+@dataclass(frozen=True)
+class Book:
+    record: Record
+    mark: str
+    #: Each feature, and whether the document in the middle has it too.
+    features: dict[str, bool]
+    is_middle: bool
+
+
+@slots.NAVIGATION.add(order=40)
+def _link() -> slots.Link | None:
+    any_catalogue = current_state().datasets(CATALOGUE)
+    return slots.Link(_("Shelves"), url_for("shelving.pages.home")) if any_catalogue else None
+
+
+@blueprint.context_processor
+def _names() -> dict[str, Any]:
+    return {"method_names": METHOD_NAMES, "feature_names": FEATURE_NAMES}
+
+
+@blueprint.get("")
+def home() -> str:
+    state = current_state()
+    catalogues = [(c, all_shelves(state, c.id)) for c in all_catalogues(state)]
+    return render_template("shelving/home.html", catalogues=catalogues)
+
+
+def _tried(ask: Callable[[], T]) -> tuple[T | None, KosError | None]:
+    """A refusal is shown beside the form, where the reader can choose otherwise."""
+    try:
+        return ask(), None
+    except KosError as error:
+        return None, error
+
+
+def _page(
+    name: str, catalogue: Catalogue, error: KosError | None, **values: object
+) -> ResponseReturnValue:
+    codes = sorted({coding.code for coding in catalogue.codings.values()})
+    page = render_template(
+        f"shelving/{name}.html",
+        catalogue=catalogue,
+        codes=codes,
+        schemes=list(dict.fromkeys(filter(None, (request.args.get("scheme"), *codes)))),
+        error=error,
+        **values,
+    )
+    return page, status_of(error) if error else 200
+
+
+@blueprint.get("/<id>")
+def shelf(id: str) -> ResponseReturnValue:
+    catalogue = Catalogue(current_state(), id)
+    order, error = _tried(lambda: asked.order(catalogue))
+    view: dict[str, object] = {}
+    if order is not None:
+        middle, error = _tried(lambda: asked.position(order))
+        view = _view(catalogue, order, middle or 0)
+    plan = Plan.of(request.args) if order is None else order.plan
+    shelves = all_shelves(catalogue.state, id)
+    return _page("shelf", catalogue, error, order=order, plan=plan, shelves=shelves, **view)
+
+
+def _view(catalogue: Catalogue, order: Shelf | Arrangement, middle: int) -> dict[str, object]:
+    start = max(min(middle - _EACH_SIDE, len(order) - 2 * _EACH_SIDE - 1), 0)
+    places = order.stretch(start, 2 * _EACH_SIDE + 1)
+    marks = {place.id: place.mark for place in places}
+    records, kind = catalogue.by_ids(marks), order.plan.features
+    here = places[middle - start].id if places else ""
+    own = {
+        name.casefold() for record in records if record.id == here for name in named(record, kind)
+    }
+    books = [
+        Book(
+            r, marks[r.id], {name: name.casefold() in own for name in named(r, kind)}, r.id == here
+        )
+        for r in records
+    ]
+    # A step shows the next documents out of sight, and keeps one of those in sight.
+    steps = {
+        "prev": max(middle - 2 * _EACH_SIDE, 0),
+        "next": min(middle + 2 * _EACH_SIDE, len(order) - 1),
+    }
+    walks = {
+        way: p.id for way, n in steps.items() if n != middle for p in order.stretch(max(n, 0), 1)
+    }
+    stored = order if isinstance(order, Shelf) else None
+    return {"books": books, "middle": middle, "walks": walks, "stored": stored}
+
+
+@blueprint.get("/<id>/list.csv")
+def download(id: str) -> Response:
+    catalogue = Catalogue(current_state(), id)
+    order = asked.order(catalogue)
+
+    def chunks() -> Iterator[bytes]:
+        for nth, rows in enumerate(batches(shelf_list(catalogue, order), _ROWS_AT_ONCE)):
+            write_rows(rows, out := BytesIO())
+            yield out.getvalue().removeprefix(BOM_UTF8 if nth else b"")
+
+    response = Response(chunks(), mimetype="text/csv")
+    response.headers.set("Content-Disposition", "attachment", filename=f"{id}-{order.plan}.csv")
+    return response
+
+
+@blueprint.get("/<id>/comparison")
+def comparison(id: str) -> ResponseReturnValue:
+    catalogue, plan = Catalogue(current_state(), id), Plan.of(request.args)
+    compared, error = _tried(lambda: asked.comparison(catalogue))
+    drawn = compared and chart(compared, _)
+    shelves = [] if error or asked.selection() else all_shelves(catalogue.state, id)
+    is_small = compared and compared["documents"] <= ON_REQUEST.value
+    stored = {shelf.plan for shelf in shelves}
+    walkable = [method for method in Method if is_small or Plan(method, plan.features) in stored]
+    values = {"plan": plan, "compared": compared, "chart": drawn, "walkable": walkable}
+    return _page("comparison", catalogue, error, **values)
+
+
+@blueprint.get("/<id>/comparison.svg")
+def comparison_chart(id: str) -> Response:
+    drawn = chart(asked.comparison(Catalogue(current_state(), id)), _)
+    return Response(drawn, mimetype="image/svg+xml")
