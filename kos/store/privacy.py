@@ -11,6 +11,8 @@ from kos.vocab import KOS
 
 #: The graph of marks. It is apart from the schemes, so that loading one again leaves it private.
 MARKS = ("access", "private")
+#: The fact by which an outside engine's register tells a private graph.
+MARK = "private"
 
 #: For each withheld graph, as "kind/id": its version, and the private schemes that it shows.
 Withheld = Mapping[str, tuple[str, list[str]]]

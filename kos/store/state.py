@@ -10,7 +10,7 @@ from kos.errors import NotFoundError
 from kos.store.addresses import Addresses
 from kos.store.datasets import Dataset, read_register
 from kos.store.engine import Engine
-from kos.store.indexes import Index, index_path
+from kos.store.indexes import Fill, Index, index_path
 
 
 @dataclass(frozen=True)
@@ -58,5 +58,8 @@ class State:
         key = (dataset.version, kind.name)
         if key not in self._indexes:
             path = index_path(self._index_folder, *key)
-            self._indexes.setdefault(key, Index(path, partial(kind.fill, self.engine, dataset)))
+            self._indexes.setdefault(key, Index(path, self.filler(kind, dataset)))
         return self._indexes[key]
+
+    def filler(self, kind: IndexKind, dataset: Dataset) -> Fill:
+        return partial(kind.fill, self.engine, dataset)

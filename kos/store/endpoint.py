@@ -1,0 +1,134 @@
+"""Requests to an outside SPARQL 1.1 server, and what its answers may hide."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from http.client import HTTPException
+from urllib.error import HTTPError
+from urllib.parse import unquote, urlsplit
+
+from SPARQLWrapper import BASIC, DIGEST, POST, SPARQLWrapper
+from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
+
+from kos.errors import KosError, UnavailableError
+
+RESULTS = "application/sparql-results+json"
+
+
+@dataclass(frozen=True)
+class Reply:
+    media_type: str
+    body: bytes
+    #: Where Virtuoso says that it cut the result, the number of rows that it kept.
+    cut_at: int | None
+
+
+def _without_credentials(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
+            return parts._replace(netloc=parts.netloc.rpartition("@")[2]).geturl()
+    except ValueError:
+        pass
+    # The text is not repeated: it may hold a password.
+    raise KosError("The engine's address must be a URL like http://localhost:8890/sparql")
+
+
+@dataclass
+class Endpoint:
+    query_url: str = field(repr=False)
+    update_url: str = field(repr=False)
+    user: str | None = field(default=None, repr=False)
+    password: str | None = field(default=None, repr=False)
+    #: The scheme and realm that each URL asked for, once it has refused us.
+    _challenges: dict[bool, tuple[str, str]] = field(default_factory=dict, repr=False)
+    _is_virtuoso: bool = False
+
+    @staticmethod
+    def at(
+        url: str,
+        update_url: str | None = None,
+        user: str | None = None,
+        password: str | None = None,
+    ) -> "Endpoint":
+        """Credentials in a URL are taken out of it."""
+        for_queries, for_updates = (
+            _without_credentials(url),
+            _without_credentials(update_url or url),
+        )
+        for parts in map(urlsplit, (url, update_url or url)):
+            user = user or (parts.username and unquote(parts.username))
+            password = password or (parts.password and unquote(parts.password))
+        return Endpoint(for_queries, for_updates, user, password)
+
+    def query(
+        self,
+        text: str,
+        seconds: int,
+        accept: str = RESULTS,
+        dataset: Iterable[tuple[str, str]] = (),
+    ) -> Reply:
+        """`dataset` holds the protocol's graph parameters."""
+        client = self._client(text, seconds, accept)
+        for name, graph in dataset:
+            client.addParameter(name, graph)
+        return self._send(client)
+
+    def update(self, text: str, seconds: int) -> None:
+        """All its operations are one transaction, where the engine has such."""
+        client = self._client(text, seconds, "*/*")
+        if self._is_virtuoso:  # It would commit row by row.
+            client.addParameter("log-enable", "1")
+        self._send(client)
+
+    def _client(self, text: str, seconds: int, accept: str) -> SPARQLWrapper:
+        client = SPARQLWrapper(self.query_url, self.update_url, agent="kos")
+        client.setMethod(POST)
+        client.setOnlyConneg(True)
+        client.addCustomHttpHeader("Accept", accept)
+        client.setTimeout(seconds)
+        client.setQuery(text)
+        return client
+
+    def _send(self, client: SPARQLWrapper) -> Reply:
+        writes = client.isSparqlUpdateRequest()
+        challenge = self._challenges.get(writes)
+        if challenge and self.user:
+            client.setHTTPAuth(challenge[0])
+            client.setCredentials(self.user, self.password or "", challenge[1])
+        try:
+            with client.query().response as response:
+                headers, body = response.headers, response.read()
+        except (SPARQLWrapperException, HTTPError) as error:
+            refusal = error if isinstance(error, HTTPError) else error.__context__
+            assert isinstance(refusal, HTTPError)
+            if refusal.code == 401 and self.user and not challenge:
+                self._challenges[writes] = _challenge(refusal.headers.get("WWW-Authenticate", ""))
+                return self._send(client)
+            raise _refused(refusal.code, str(error)) from None
+        except (OSError, HTTPException, ValueError) as error:
+            cause = getattr(error, "reason", error)
+            raise UnavailableError(f"The SPARQL engine does not answer ({cause})") from None
+        self._is_virtuoso = headers.get("Server", "").startswith("Virtuoso")
+        if headers.get("X-SQL-State") == "S1TAT":
+            raise UnavailableError(
+                "The SPARQL engine ran out of time and gave only part of a result"
+            )
+        cut = headers.get("X-SPARQL-MaxRows", "")
+        return Reply(headers.get_content_type(), body, int(cut) if cut.isdecimal() else None)
+
+
+def _challenge(header: str) -> tuple[str, str]:
+    realm = re.search(r'realm="([^"]*)"', header)
+    return DIGEST if header.lower().startswith("digest") else BASIC, realm[1] if realm else ""
+
+
+def _refused(status: int, message: str) -> KosError:
+    if status in (401, 403):
+        return UnavailableError(
+            "The SPARQL engine refused our credentials. Set KOS_ENGINE_USER and KOS_ENGINE_PASSWORD"
+        )
+    # SPARQLWrapper quotes the body as Python does bytes. Its first line gives the cause.
+    said = re.search(r"Response:\s*b.(.{1,300}?)(?:\\n|.$)", message)
+    text = f"The SPARQL engine answered with status {status}" + (f": {said[1]}" if said else "")
+    return KosError(text) if status == 400 else UnavailableError(text)
