@@ -8,48 +8,23 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode
 
 from kos.formats import nesting
-from kos.formats.schedule import ClassRecord, Note, NoteKind, ReadOptions, SchemeFile, Text
+from kos.formats.jskos_fields import (
+    EXTENSION,
+    LANGUAGE_LISTS,
+    LINKS,
+    NOTES,
+    STRINGS,
+    Record,
+    extended,
+)
+from kos.formats.schedule import ClassRecord, Mapping, Note, ReadOptions, SchemeFile, Text
+from kos.formats.scheme_columns import RELATIONS
 from kos.formats.source import Source, clean
 from kos.formats.terms import Mender
 from kos.report import Report
-from kos.vocab import DCT, OWL, RDF, SKOS, VOID, XSD, Namespace, Term
+from kos.vocab import OWL, RDF, SKOS, XSD, Term
 
-Record = dict[str, Any]
-
-_FOAF = Namespace("http://xmlns.com/foaf/0.1/")
-_NOTES = {
-    "definition": NoteKind.DEFINITION,
-    "scopeNote": NoteKind.SCOPE,
-    "example": NoteKind.EXAMPLE,
-    "historyNote": NoteKind.HISTORY,
-    "changeNote": NoteKind.HISTORY,
-    "editorialNote": NoteKind.GENERAL,
-    "note": NoteKind.GENERAL,
-}
-_LANGUAGE_MAPS = ("prefLabel", "altLabel", "hiddenLabel", *_NOTES)
-_STRINGS = {
-    "notation": SKOS.notation,
-    "identifier": DCT.identifier,
-    "namespace": VOID.uriSpace,
-    "uriPattern": VOID.uriRegexPattern,
-    "notationPattern": Namespace("http://rdf-vocabulary.ddialliance.org/xkos#").notationPattern,
-    "languages": DCT.language,
-    "extent": DCT.extent,
-    "version": OWL.versionInfo,
-    **{name: DCT[name] for name in ("created", "issued", "modified")},
-}
-_LINKS = {
-    **{name: SKOS[name] for name in ("broader", "narrower", "related", "inScheme", "topConceptOf")},
-    **{name: DCT[name] for name in ("creator", "contributor", "publisher", "license", "source")},
-    "subject": DCT.subject,
-    "type": RDF.type,
-    "topConcepts": SKOS.hasTopConcept,
-    "ancestors": SKOS.broaderTransitive,
-    "replacedBy": DCT.isReplacedBy,
-    "partOf": DCT.isPartOf,
-    "url": _FOAF.page,
-    "depiction": _FOAF.depiction,
-}
+_LANGUAGE_MAPS = ("prefLabel", *LANGUAGE_LISTS)
 _CONCEPT_LINKS = ("broader", "narrower", "related", "topConcepts", "replacedBy")
 #: Fields whose items may be whole records.
 _HOLDERS = ("narrower", "topConcepts", "concepts", "schemes", "mappings")
@@ -141,6 +116,7 @@ class _Reader:
             self._scheme(record, uri)
         elif uri and not record.keys() >= {"mappings", "fromScheme"}:
             self._describe(self._mender.iri(uri), SKOS.Concept, record)
+            self._extend(self._mender.iri(uri).value, record)
             above = uri
         elif not uri and record.keys() & {"notation", "prefLabel"}:
             above = self._class(record, parent)
@@ -172,6 +148,8 @@ class _Reader:
         if isinstance(namespace := record.get("namespace"), str):
             self._file.namespace = self._mender.iri(namespace).value
         self._file.titles |= {text.lang: text.value for text in self._texts(record, "prefLabel")}
+        if isinstance(ours := record.get(EXTENSION), dict) and "notationSystem" in ours:
+            self._file.system = str(ours["notationSystem"])
         if uri:
             scheme = self._mender.iri(uri)
             self._describe(scheme, SKOS.ConceptScheme, record)
@@ -182,22 +160,53 @@ class _Reader:
         pairs = [(RDF.type, kind), *(p for field in record for p in self._values(record, field))]
         self._file.statements += [(subject, *pair) for pair in dict.fromkeys(pairs)]
 
+    def _extend(self, uri: str, record: Record) -> None:
+        """What plain SKOS cannot say of a concept: our own field, and its mapped headings."""
+        made = ClassRecord(_notation(record), uri, parents=[], origin=self._place)
+        headings = [(item, self._heading(uri, item)) for item in _items(record.get("mappings"))]
+        made.mappings = [heading for _, heading in headings if heading]
+        record["mappings"] = [item for item, heading in headings if not heading]
+        try:
+            made = extended(made, record.get(EXTENSION, {}), self._text)
+        except ValueError:
+            self._left_out(EXTENSION)
+        if made.mappings or EXTENSION in record:
+            self._file.classes.append(made)
+
+    def _heading(self, uri: str, mapping: Any) -> Mapping | None:
+        """A mapping from the concept to one heading, if it gives that heading's words or source."""
+        match mapping:
+            case {"from": source, "to": {"memberSet": [dict(heading)]}, "type": [str(kind)]} if (
+                _members(source)[0] == [uri] and kind.removeprefix(SKOS.iri) in RELATIONS
+            ):
+                label = next(iter(self._texts(heading, "prefLabel")), None)
+                target = _uri(heading)
+                vocabulary = _notation(mapping.get("toScheme")) or None
+                if label or (target and vocabulary):
+                    target = target and self._mender.iri(target).value
+                    return Mapping(label, target, vocabulary, kind.removeprefix(SKOS.iri))
+        return None
+
+    def _text(self, value: str, language: str) -> Text:
+        text = self._mender.text(value, self._lang if language in ("", "und") else language)
+        return Text(text.value, text.language or "")
+
     def _values(self, record: Record, field: str) -> Iterator[tuple[NamedNode, Term]]:
         if field in _LANGUAGE_MAPS:
             yield from ((getattr(SKOS, field), text) for text in self._literals(record, field))
-        elif field in _LINKS:
+        elif field in LINKS:
             for item in _items(record[field]):
-                yield from ((_LINKS[field], target) for target in self._targets(item, field))
-        elif field in _STRINGS:
+                yield from ((LINKS[field], target) for target in self._targets(item, field))
+        elif field in STRINGS:
             for item in _items(record[field]):
                 if isinstance(item, str):
-                    yield _STRINGS[field], self._mender.text(item, "")
+                    yield STRINGS[field], self._mender.text(item, "")
                 else:
                     self._left_out(field)
         elif field == "deprecated":
             if record[field] in (True, "true"):
                 yield OWL.deprecated, Literal("true", datatype=XSD.boolean)
-        elif field not in ("uri", "@context", *_HOLDERS):
+        elif field not in ("uri", "@context", EXTENSION, *_HOLDERS):
             self._left_out(field)
 
     def _targets(self, item: Any, field: str) -> Iterator[Term]:
@@ -234,7 +243,7 @@ class _Reader:
             captions={text.lang: text.value for text in self._texts(record, "prefLabel")},
             parents=parents if parents or record.get("topConceptOf") else None,
             notes=[
-                Note(kind, *text) for f, kind in _NOTES.items() for text in self._texts(record, f)
+                Note(kind, *text) for f, kind in NOTES.items() for text in self._texts(record, f)
             ],
             index_terms=self._texts(record, "altLabel") + self._texts(record, "hiddenLabel"),
             deprecated=record.get("deprecated") in (True, "true"),

@@ -1,0 +1,63 @@
+"""Handing a scheme on as a file."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from kos.cli.data import open_folder
+
+
+@click.group()
+def scheme() -> None:
+    pass
+
+
+def _format(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
+    from kos.schemes.exports import FORMATS
+
+    return name and click.Choice(FORMATS, case_sensitive=False).convert(name, option, context)
+
+
+@scheme.command()
+@click.argument("id")
+@click.option(
+    "--format",
+    "name",
+    metavar="FORMAT",
+    callback=_format,
+    help="turtle, ntriples, rdfxml, jsonld, jskos, marcxml, csv or html. "
+    "Unless given, the ending of FILE decides, or else it is turtle.",
+)
+@click.option("--lang", metavar="TAG", help="The language of HTML, and the first in MARC and CSV.")
+@click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    type=click.Path(dir_okay=False, allow_dash=True, path_type=Path),
+    default="-",
+    help="Write to this file, and not to standard output.",
+)
+def export(id: str, name: str | None, lang: str | None, output: Path) -> None:
+    """Write the scheme or view ID as SKOS, JSKOS, MARC, a table or a schedule to print."""
+    from kos.errors import KosError
+    from kos.schemes.exports import FORMATS, by_extension
+    from kos.schemes.loading import checked_language
+    from kos.schemes.scheme import Scheme
+    from kos.store.durable import replacing
+
+    chosen = FORMATS[name] if name else by_extension(output.suffix[1:] or "ttl")
+    found = Scheme(open_folder().current(), id, checked_language(lang))
+    if str(output) == "-":
+        chosen.write(found, sys.stdout.buffer)
+    elif output.exists() and not output.is_file():  # A pipe or device must not be replaced.
+        with output.open("wb") as out:
+            chosen.write(found, out)
+    elif not output.parent.is_dir():
+        raise KosError(f"{output}: there is no folder {output.parent}")
+    else:
+        with replacing(output.resolve()) as partial, partial.open("wb") as out:
+            chosen.write(found, out)
+
+
+COMMANDS = [scheme]

@@ -1,0 +1,151 @@
+"""Schemes, classes and mappings as JSKOS records, for the export and the API alike."""
+
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain
+from typing import IO, Any
+
+from kos.formats import jskos_fields
+from kos.formats.jskos_fields import Record, filled, language_lists, language_map
+from kos.formats.schedule import Mapping
+from kos.schemes.annex import Annex, prefixed
+from kos.schemes.heading import Heading
+from kos.schemes.properties import Properties
+from kos.schemes.records import mappings_of, notes_of, record_of
+from kos.schemes.scheme import Gathering, Scheme
+from kos.vocab import SKOS
+
+_CONTEXT = "https://gbv.github.io/jskos/context.json"
+_LISTS = ("notation", "identifier", "languages")
+_DATES = ("created", "issued", "modified")
+_DATE = re.compile(r"-?\d{4}(-\d\d(-\d\d(T\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?)?)?)?")
+#: These come from the tree and the index, or are no part of a record.
+_PLACED = ("type", "broader", "narrower", "topConcepts", "ancestors")
+
+
+class Jskos:
+    def __init__(self, scheme: Scheme) -> None:
+        self.scheme = scheme
+        self._annex = Annex(scheme)
+
+    @cached_property
+    def _gatherings(self) -> list[Gathering]:
+        return self.scheme.concept_schemes()
+
+    def schemes(self) -> list[Record]:
+        """One for each concept scheme that the files held."""
+        return [self._scheme(gathering) for gathering in self._gatherings]
+
+    def _scheme(self, gathering: Gathering) -> Record:
+        scheme, alone = self.scheme, len(self._gatherings) == 1
+        fields: Record = {"uri": gathering.uri, "type": [SKOS.ConceptScheme.value]}
+        fields |= _fields(gathering.properties)
+        own = map(gathering.properties.texts, ("dct:title", "dc:title", "rdfs:label"))
+        titles = scheme.titles if alone else next(filter(None, own), [])
+        fields.setdefault("prefLabel", language_map(titles) or {"und": gathering.title})
+        fields.setdefault("notation", [scheme.id])
+        if scheme.languages:
+            fields["languages"] = scheme.languages
+        if gathering.uri == scheme.uri:
+            fields.setdefault("namespace", f"{scheme.uri}/")
+        return _finished(fields | {jskos_fields.EXTENSION: {"notationSystem": scheme.system.name}})
+
+    def stub(self, heading: Heading) -> Record:
+        """Enough to show a link."""
+        notation = [heading.notation] if heading.notation else []
+        return filled({"uri": heading.uri, "notation": notation})
+
+    def concept(self, heading: Heading) -> Record:
+        """`narrower` only says whether there are any."""
+        scheme = self.scheme
+        properties = scheme.properties(heading)
+        fields = _fields(properties)
+        # The first notation is the one that a client shows.
+        notations = fields.pop("notation", [])
+        notations.sort(key=lambda text: scheme.system.spelling(text) != heading.notation)
+        # So is the first scheme, and the others may only be further names of it.
+        known = {gathering.uri for gathering in self._gatherings}
+        for field in ("inScheme", "topConceptOf"):
+            fields.get(field, []).sort(key=lambda named: named.get("uri") not in known)
+        record = {
+            "uri": heading.uri,
+            "type": self._annex.types_of(heading),
+            "notation": notations,
+            **fields,
+            "prefLabel": {lang or "und": text for lang, text in sorted(heading.captions.items())},
+            "broader": [self.stub(parent) for parent in scheme.parents(heading)],
+            "deprecated": heading.deprecated,
+            "mappings": [mapping_record(heading.uri, m) for m in mappings_of(properties)],
+            jskos_fields.EXTENSION: self._extension(heading, properties),
+        }
+        return _finished(record) | {"narrower": [None] if heading.children else []}
+
+    def _extension(self, heading: Heading, properties: Properties) -> Record:
+        """Plain notes and labels stay out of it, so that they load again as what they were."""
+        record = record_of(self.scheme, heading)
+        stored = zip(record.notes, notes_of(properties), strict=True)
+        record.notes = [note for note, source in stored if source.uri]
+        record.index_terms = properties.texts("kos:indexTerm")
+        return jskos_fields.extension_of(record)
+
+
+def mapping_record(uri: str, mapping: Mapping) -> Record:
+    """From the class with that URI."""
+    labels = language_map([mapping.label] if mapping.label else [])
+    record = {
+        "from": {"memberSet": [{"uri": uri}]},
+        "to": {"memberSet": [filled({"uri": mapping.uri, "prefLabel": labels})]},
+        "toScheme": mapping.vocabulary and {"notation": [mapping.vocabulary]},
+        "type": [SKOS[mapping.relation].value],
+    }
+    return filled(record)
+
+
+def _fields(properties: Properties) -> Record:
+    """The fields that the reader knows, as far as their values are valid JSKOS."""
+    fields: Record = {"prefLabel": language_map(properties.texts("skos:prefLabel"))}
+    for field in jskos_fields.LANGUAGE_LISTS:
+        fields[field] = language_lists(properties.texts(f"skos:{field}"))
+    for field, predicate in jskos_fields.STRINGS.items():
+        name = prefixed(predicate.value)
+        values = [text.value for text in properties.texts(name)] + properties.links(name)
+        if field in _DATES:
+            values = list(filter(_DATE.fullmatch, values))
+        fields[field] = list(dict.fromkeys(values)) if field in _LISTS else max(values, default="")
+    for field, predicate in jskos_fields.LINKS.items():
+        name = prefixed(predicate.value)
+        uris = [uri for uri in properties.links(name) if ":" in uri]  # No blank nodes.
+        if field in ("url", "depiction"):
+            pages = [uri for uri in uris if uri.startswith(("http://", "https://"))]
+            fields[field] = min(pages, default="") if field == "url" else pages
+        elif field not in _PLACED:
+            named = [filled({"prefLabel": language_map([t])}) for t in properties.texts(name)]
+            fields[field] = [{"uri": uri} for uri in uris] + list(filter(None, named))
+    return filled(fields)
+
+
+def _finished(record: Record) -> Record:
+    """JSKOS wants all text composed."""
+    composed: Record = _composed(filled({"@context": _CONTEXT} | record))
+    return composed
+
+
+def _composed(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: item if key == "uri" else _composed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_composed(item) for item in value]
+    return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
+
+
+def lines(records: Iterable[Record]) -> Iterator[bytes]:
+    return (json.dumps(record, ensure_ascii=False).encode() + b"\n" for record in records)
+
+
+def write(scheme: Scheme, out: IO[bytes]) -> None:
+    """One record a line: the concept schemes, then the classes in filing order."""
+    jskos = Jskos(scheme)
+    out.writelines(lines(chain(jskos.schemes(), map(jskos.concept, scheme.classes()))))

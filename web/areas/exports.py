@@ -1,0 +1,38 @@
+"""A scheme as a download, in each format that `kos scheme export` writes."""
+
+from tempfile import TemporaryFile
+
+from flask import Blueprint, Response, render_template, request
+from werkzeug.wsgi import wrap_file
+
+from kos.schemes.exports import FORMATS, by_extension
+from kos.schemes.scheme import Scheme
+
+from .. import slots
+from ..context import open_scheme
+
+blueprint = Blueprint("exports", __name__)
+
+_EXTENSIONS = ", ".join(output.extension for output in FORMATS.values())
+
+
+@slots.SCHEME_PANELS.add(order=90)
+def _panel(scheme: Scheme) -> str:
+    return render_template("exports/panel.html", scheme=scheme, formats=FORMATS.values())
+
+
+@blueprint.get(f"/dump/scheme/<id>.<any({_EXTENSIONS}):extension>")
+def download(id: str, extension: str) -> Response:
+    scheme, output = open_scheme(id), by_extension(extension)
+    version = f"{scheme.dataset.version}-{extension}-{scheme.lang or ''}"
+    response = Response(iter(()), mimetype=output.media_type)
+    response.headers.set("Content-Disposition", "attachment", filename=f"{id}.{extension}")
+    response.set_etag(version, weak=True)
+    if request.method == "GET" and not request.if_none_match.contains_weak(version):
+        # Through a file, so that a slow reader holds no snapshot and a failure cuts nothing short.
+        file = TemporaryFile()  # noqa: SIM115  The response closes it.
+        output.write(scheme, file)
+        response.content_length = file.tell()
+        file.seek(0)
+        response.response = wrap_file(request.environ, file)
+    return response
