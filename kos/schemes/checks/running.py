@@ -1,0 +1,37 @@
+"""Running every check over a copy of a scheme in memory, whichever engine holds it."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from pyoxigraph import NamedNode, RdfFormat, Store, parse
+
+from kos.schemes.checks.check import Check, all_checks
+from kos.schemes.checks.judges import Judge, Row
+from kos.schemes.scheme import Scheme
+from kos.store import queries
+from kos.store.draft import batches
+from kos.store.engine import Embedded
+from kos.vocab import KOS, RDF
+
+_LINES_AT_ONCE = 10_000
+#: No check reads these, and they are a large part of a schedule.
+_UNREAD = {KOS.order, KOS.topic, KOS.indexTerm, KOS.absorbs, KOS.fromClass, KOS.rule, RDF.value}
+
+
+def run(scheme: Scheme) -> Iterator[tuple[Check, Row]]:
+    engine, judge = Embedded(_copy(scheme)), Judge(scheme)
+    for check in all_checks().values():
+        rows = cast(Iterator[Row], engine.select(queries.with_prefixes(check.query)))
+        yield from ((check, row) for row in judge.sift(check.name, rows))
+
+
+def _copy(scheme: Scheme) -> Store:
+    """The scheme is the default graph. The one named graph repeats what loading inferred."""
+    store = Store()
+    statements = scheme.state.engine.statements(scheme.dataset.graph)
+    # Parsing text is several times faster than making a Quad of each statement.
+    lines = (f"{s} {p} {o} .\n" for s, p, o in statements if p not in _UNREAD)
+    for batch in batches(lines, _LINES_AT_ONCE):
+        store.extend(parse("".join(batch), RdfFormat.N_TRIPLES, lenient=True))
+    store.update(queries.prepared("schemes/inferred.ru", home=NamedNode(scheme.uri)))
+    return store

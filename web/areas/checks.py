@@ -1,0 +1,44 @@
+"""What `kos scheme check` finds, as a page."""
+
+from flask import Blueprint, render_template, url_for
+from flask_babel import gettext as _
+
+from kos.errors import NotFoundError
+from kos.schemes.checks import Findings, all_checks
+from kos.schemes.scheme import Scheme
+
+from .. import slots
+from ..context import open_scheme
+from ..paging import Page
+
+blueprint = Blueprint("checks", __name__)
+
+
+@slots.SCHEME_LINKS.add(order=80)
+def _link(scheme: Scheme) -> slots.Link:
+    return slots.Link(_("Checks"), url_for("checks.summary", id=scheme.id))
+
+
+@blueprint.get("/check/<id>")
+def summary(id: str) -> str:
+    scheme = open_scheme(id)
+    counts = Findings(scheme).counts()
+    passed = [check for check in all_checks().values() if check not in counts]
+    return render_template("checks/summary.html", scheme=scheme, counts=counts, passed=passed)
+
+
+@blueprint.get("/check/<id>/<name>")
+def findings(id: str, name: str) -> str:
+    scheme, check = open_scheme(id), all_checks().get(name)
+    if check is None:
+        raise NotFoundError(_("There is no check %(name)s", name=name))
+    found = Findings(scheme)
+    page = Page.asked(100, found.counts().get(check, 0))
+    return render_template(
+        "checks/findings.html",
+        scheme=scheme,
+        check=check,
+        findings=found.of(check, page.offset, page.limit),
+        page=page,
+        current_tab=url_for(".summary", id=id),
+    )
