@@ -1,0 +1,46 @@
+"""The JSKOS API, read side."""
+
+from importlib.metadata import version
+
+from flask import Blueprint, Response, jsonify
+from werkzeug.exceptions import HTTPException
+from werkzeug.http import HTTP_STATUS_CODES
+
+from kos.errors import KosError
+from kos.formats.jskos_fields import Record
+
+from ...context import current_state
+from ...errors import message_of, status_of
+from . import routes
+
+blueprint = Blueprint("jskos", __name__, url_prefix="/jskos")
+blueprint.register_blueprint(routes.blueprint)
+
+_OFFERED = {
+    "schemes": "voc",
+    "top": "voc/top",
+    **{f"voc-{name}": f"voc/{name}" for name in ("concepts", "search", "suggest")},
+    **{name: name for name in ("concepts", "data", "types")},
+    **{name: f"concepts/{name}" for name in ("narrower", "ancestors", "search", "suggest")},
+}
+_NOT_OFFERED = ("mappings", "concordances", "annotations", "occurrences", "validate")
+
+
+@blueprint.get("/")
+@blueprint.get("/status")
+def status() -> Record:
+    base = f"{current_state().addresses.base_url}jskos/"
+    config = {"title": "kos", "version": "2.1", "serverVersion": version("kos-service")}
+    return {
+        "ok": 1,
+        "config": config | {"baseUrl": base},
+        **{name: base + path for name, path in _OFFERED.items()},
+        **dict.fromkeys(_NOT_OFFERED),
+    }
+
+
+@blueprint.errorhandler(KosError)
+@blueprint.errorhandler(HTTPException)
+def _error(error: KosError | HTTPException) -> tuple[Response, int]:
+    code = status_of(error)
+    return jsonify(error=HTTP_STATUS_CODES[code], status=code, message=message_of(error)), code

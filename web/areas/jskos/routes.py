@@ -1,0 +1,194 @@
+"""The routes that list vocabularies and concepts. Each answers with a bare array."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, zip_longest
+from typing import TypeVar
+
+from flask import Blueprint, Response, jsonify, request
+
+from kos.errors import KosError
+from kos.formats.jskos_fields import Record, language_map
+from kos.schemes.annex import Annex
+from kos.schemes.connections import Place
+from kos.schemes.exports import FORMATS
+from kos.schemes.exports.jskos import lines
+from kos.schemes.search import search
+from kos.schemes.text import choose_language, fold
+
+from ...paging import Page
+from .records import concept_records, given, named_concepts, scheme_record, scopes, vocabularies
+
+T = TypeVar("T")
+
+blueprint = Blueprint("routes", __name__)
+
+_LIMIT = 100
+#: A search counts this many hits in each scheme, or as many as its page needs.
+_COUNTED = 1000
+
+
+def _paged(items: Sequence[T]) -> tuple[Sequence[T], Page]:
+    page = Page.asked(_LIMIT, len(items))
+    return items[page.offset : page.end], page
+
+
+def _answer(records: Iterable[object], page: Page) -> Response:
+    response = jsonify(list(records))
+    response.headers.update(page.headers)
+    return response
+
+
+def _concepts(places: Sequence[Place]) -> Response:
+    shown, page = _paged(places)
+    return _answer(concept_records(shown), page)
+
+
+def _is_suggestion(route: str) -> bool:
+    return route == "suggest" and request.args.get("format", "").lower() != "jskos"
+
+
+def _suggestions(records: Iterable[Record], page: Page) -> Response:
+    """OpenSearch's array of four: the search, labels, descriptions and URIs."""
+    languages = request.args.get("language", "").lower().split(",")
+    labels, uris = [], []
+    for record in records:
+        captions = record.get("prefLabel", {})
+        lang = next((tag for tag in languages if tag in captions), None)
+        caption = captions.get(lang or choose_language(captions, languages[0], "en"))
+        labels.append(" ".join(filter(None, (*record.get("notation", ())[:1], caption))))
+        uris.append(record["uri"])
+    return _answer([_searched(), labels, [""] * len(uris), uris], page)
+
+
+def _searched() -> str:
+    return request.args.get("search") or request.args.get("query", "")
+
+
+@blueprint.get("/voc")
+@blueprint.get("/voc/<any(search, suggest):route>")
+def schemes(route: str = "") -> Response:
+    records = [scheme_record(found) for found in vocabularies("uri") if _passes(found.record)]
+    if route:
+        words = fold(_searched()).split()
+        records = [r for r in records if words and all(word in _names(r) for word in words)]
+    if (sort := request.args.get("sort")) in ("label", "notation", "created", "modified"):
+        field = "prefLabel" if sort == "label" else sort
+        descending = request.args.get("order") == "desc"
+        records.sort(key=lambda r: fold("".join(_values(r, field))), reverse=descending)
+    shown, page = _paged(records)
+    return (_suggestions if _is_suggestion(route) else _answer)(shown, page)
+
+
+def _values(record: Record, field: str) -> list[str]:
+    """The texts or URIs in a field of any shape."""
+    value = record.get(field, [])
+    items = value.values() if isinstance(value, dict) else [value] if type(value) is str else value
+    return [item.get("uri", "") if isinstance(item, dict) else item for item in items]
+
+
+def _names(record: Record) -> str:
+    return fold(" ".join(_values(record, "notation") + _values(record, "prefLabel")))
+
+
+def _passes(record: Record) -> bool:
+    filters = ("notation", "type", "languages", "subject", "license", "publisher", "partOf")
+    for field in filters:
+        wanted = {name for value in given(field) for name in value.casefold().split(",")}
+        if wanted and wanted.isdisjoint(map(str.casefold, _values(record, field))):
+            return False
+    return True
+
+
+@blueprint.get("/voc/top")
+def tops() -> Response:
+    return _concepts([Place(v.scheme, top) for v in vocabularies("uri") for top in v.tops()])
+
+
+@blueprint.get("/voc/concepts")
+def all_concepts(parameter: str = "uri") -> Response:
+    chosen = scopes(parameter)
+    total = sum(scheme.size if members is None else len(members) for scheme, members in chosen)
+
+    def places(skipped: int) -> Iterator[Place]:
+        for scheme, members in chosen:
+            if members is None:
+                headings = scheme.classes(skipped)
+            else:
+                headings = islice((h for h in scheme.classes() if h.id in members), skipped, None)
+            yield from (Place(scheme, heading) for heading in headings)
+            skipped = max(skipped - (scheme.size if members is None else len(members)), 0)
+
+    if request.args.get("download"):
+        return _download(places(0))
+    page = Page.asked(_LIMIT, total)
+    return _answer(concept_records(islice(places(page.offset), page.limit)), page)
+
+
+def _download(places: Iterable[Place]) -> Response:
+    kind, records = request.args["download"], concept_records(places)
+    if kind == "ndjson":
+        response = Response(lines(records), mimetype=FORMATS["jskos"].media_type)
+    elif kind == "json":
+        items = ("," * bool(at) + json.dumps(record) for at, record in enumerate(records))
+        response = Response(chain("[", items, "]"), mimetype="application/json")
+    else:
+        raise KosError("download must be json or ndjson")
+    response.headers.set("Content-Disposition", "attachment", filename=f"concepts.{kind}")
+    return response
+
+
+@blueprint.get("/concepts")
+def concepts() -> Response:
+    if not (given("uri") or given("notation")):
+        return all_concepts("voc")
+    return (_download if request.args.get("download") else _concepts)(named_concepts())
+
+
+@blueprint.get("/data")
+def data() -> Response:
+    found = list(map(scheme_record, vocabularies("uri"))) if given("uri") else []
+    found += concept_records(named_concepts())
+    return _answer(found, Page(0, len(found), len(found)))
+
+
+@blueprint.get("/narrower")
+@blueprint.get("/concepts/narrower")
+def narrower() -> Response:
+    return _concepts([Place(s, child) for s, at in named_concepts() for child in s.children(at)])
+
+
+@blueprint.get("/ancestors")
+@blueprint.get("/concepts/ancestors")
+def ancestors() -> Response:
+    return _concepts([Place(s, up) for s, at in named_concepts() for up in reversed(s.trail(at))])
+
+
+@blueprint.get("/<any(search, suggest):route>")
+@blueprint.get("/concepts/<any(search, suggest):route>")
+def search_concepts(route: str) -> Response:
+    page, rankings = Page.asked(_LIMIT), []
+    for scheme, members in scopes():
+        filters = [
+            ids for ids in (members, Annex(scheme).of_types(given("type"))) if ids is not None
+        ]
+        hits = search(scheme, _searched(), scheme.size if filters else max(page.end + 1, _COUNTED))
+        headings = (hit.heading for hit in hits)
+        rankings.append([Place(scheme, h) for h in headings if all(h.id in ids for ids in filters)])
+    # The best of each scheme first, and a URI that two editions share only once.
+    found: dict[str, Place] = {}
+    for place in filter(None, chain.from_iterable(zip_longest(*rankings))):
+        found.setdefault(place.heading.uri, place)
+    shown, page = _paged(list(found.values()))
+    return (_suggestions if _is_suggestion(route) else _answer)(concept_records(shown), page)
+
+
+@blueprint.get("/types")
+def types() -> Response:
+    """Those that concepts have besides skos:Concept."""
+    found = {
+        kind.uri: {"uri": kind.uri, "prefLabel": language_map(kind.labels) or {"und": kind.label}}
+        for scheme, _ in scopes("uri")
+        for kind in Annex(scheme).types()
+    }
+    return _answer(*_paged(list(found.values())))

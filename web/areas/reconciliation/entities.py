@@ -1,0 +1,97 @@
+"""Classes as the entities of the Reconciliation API: their ids, and the properties they offer."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from os.path import commonprefix
+from typing import Any
+
+from kos.formats.schedule import NoteKind
+from kos.notation.system import LENGTH
+from kos.schemes.annex import Annex
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+from kos.vocab import SKOS
+
+Json = dict[str, Any]
+
+CONCEPT = {"id": SKOS.Concept.value, "name": "Concept"}
+
+
+@dataclass(frozen=True)
+class Property:
+    name: str
+    values: Callable[[Entry], Iterable[str | Heading]]
+
+
+_PROPERTIES = {
+    "notation": Property("Class number", lambda e: [e.heading.notation]),
+    "prefLabel": Property("Caption", lambda e: [e.heading.caption]),
+    "uri": Property("URI", lambda e: [e.heading.uri]),
+    "broader": Property("Broader class", lambda e: e.scheme.parents(e.heading)),
+    "narrower": Property("Narrower classes", lambda e: e.scheme.children(e.heading)),
+    "ancestors": Property("All classes above", lambda e: e.scheme.ancestors(e.heading)),
+    "top": Property("Top class", lambda e: e.scheme.trail(e.heading)[:1] or [e.heading]),
+    "altLabel": Property("Index terms", lambda e: (term.value for term in e.index_terms)),
+    "including": Property("Including", lambda e: e.topics(NoteKind.INCLUDING)),
+    "classHere": Property("Class here", lambda e: e.topics(NoteKind.CLASS_HERE)),
+    "note": Property("Notes", lambda e: map(str, e.paragraphs())),
+    "mappings": Property(
+        "Mapped headings", lambda e: (m.label.value if m.label else m.uri or "" for m in e.mappings)
+    ),
+}
+
+
+def _number_in(view: Scheme) -> Property:
+    return Property(
+        f"Class number in {view.title}",
+        lambda entry: (heading.notation for heading in view.standing_for(entry.heading.uri)),
+    )
+
+
+class Entities:
+    def __init__(self, scheme: Scheme) -> None:
+        self.scheme, self.annex = scheme, Annex(scheme)
+
+    @cached_property
+    def namespace(self) -> str:
+        """What all the URIs begin with. An id is the rest, as Cocoda takes it to be."""
+        ends = [self.scheme.headings(f"ORDER BY uri {way} LIMIT 1") for way in ("ASC", "DESC")]
+        shared = commonprefix([heading.uri[:-1] for end in ends for heading in end])  # noqa: RUF071
+        namespace = shared[: max(map(shared.rfind, "/#:")) + 1]
+        return "" if namespace.endswith(("://", "http:", "https:")) else namespace
+
+    @cached_property
+    def properties(self) -> dict[str, Property]:
+        return _PROPERTIES | {f"view:{view.id}": _number_in(view) for view in self.scheme.views()}
+
+    @cached_property
+    def types(self) -> dict[str, Json]:
+        others = ({"id": kind.uri, "name": kind.label} for kind in self.annex.types())
+        return {kind["id"]: kind for kind in (CONCEPT, *others)}
+
+    def types_of(self, heading: Heading) -> list[Json]:
+        return [self.types[uri] for uri in self.annex.types_of(heading)]
+
+    def identified(self, id: str) -> Heading | None:
+        """By its id or URI."""
+        return self.scheme.by_uri(self.namespace + id) or self.scheme.by_uri(id)
+
+    def find(self, name: str) -> Heading | None:
+        """A column of class numbers serves as ids too."""
+        numbered = self.scheme.by_notation(name[: LENGTH.value])
+        return self.identified(name) or next(iter(numbered), None)
+
+    def entity(self, heading: Heading) -> Json:
+        """The description tells apart classes of one name."""
+        above = " › ".join(other.caption for other in self.scheme.trail(heading))
+        state = "no longer in use" if heading.deprecated else ""
+        return {
+            "id": heading.uri.removeprefix(self.namespace),
+            "name": heading.caption,
+            "description": " · ".join(filter(None, (heading.notation, above, state))),
+        }
+
+    def values(self, heading: Heading, id: str) -> list[str | Heading]:
+        return list(filter(None, self.properties[id].values(Entry(self.scheme, heading))))

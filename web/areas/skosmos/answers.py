@@ -1,0 +1,79 @@
+"""What the routes share: the class that a request names, and the JSON-LD around an answer."""
+
+from typing import Any
+
+from flask import Response, jsonify, request
+
+from kos.errors import NotFoundError
+from kos.schemes import connections
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Gathering, Scheme
+from kos.vocab import PREFIXES
+
+from ...context import open_scheme, open_schemes
+from ...negotiation import JSON, JSON_LD, preferred
+from ...openapi import required
+
+Json = dict[str, Any]
+
+_PREFIXES = {name: PREFIXES[name] for name in ("skos", "rdfs", "dct", "void")} | {
+    "onki": "http://schema.onki.fi/onki#",
+    "void-ext": "http://ldf.fi/void-ext#",
+    "skosmos": "http://purl.org/net/skosmos#",
+}
+_TERMS = {
+    "uri": "@id",
+    "type": "@type",
+    **{name: f"skos:{name}" for name in ("prefLabel", "altLabel", "hiddenLabel", "notation")},
+    "label": "rdfs:label",
+    "hasChildren": "onki:hasChildren",
+}
+
+
+def answer(body: Json, lang: str | None, terms: Json | None = None) -> Response:
+    """`terms` say in the context what the keys of this answer mean."""
+    context = _PREFIXES | _TERMS | (terms or {}) | ({"@language": lang} if lang else {})
+    if body.get("uri") == "":
+        context["@base"] = request.base_url
+    response = jsonify({"@context": context} | body)
+    response.mimetype = preferred([JSON, JSON_LD.media_type]) or JSON
+    return response
+
+
+def link(name: str) -> Json:
+    """For the context: a key whose values are URIs."""
+    return {"@id": name, "@type": "@id"}
+
+
+def listed(name: str) -> Json:
+    """For the context: a key whose values are in order."""
+    return {"@id": name, "@container": "@list"}
+
+
+def language(scheme: Scheme) -> str:
+    return scheme.lang or scheme.default_language
+
+
+def asked_class(id: str) -> tuple[Scheme, Heading]:
+    scheme, uri = open_scheme(id), required("uri")
+    if heading := scheme.by_uri(uri):
+        return scheme, heading
+    raise NotFoundError(f"Could not find concept <{uri}>")
+
+
+def asked_resource(id: str | None) -> tuple[Scheme, Heading | Gathering]:
+    """A class, concept scheme or collection, in that vocabulary or else in any."""
+    uri = required("uri")
+    for scheme in [open_scheme(id)] if id else open_schemes():
+        if found := connections.resource(scheme, uri):
+            return scheme, found
+    raise NotFoundError(f"Could not find concept <{uri}>")
+
+
+def named(heading: Heading, key: str = "prefLabel") -> Json:
+    notation = {"notation": heading.notation} if heading.notation else {}
+    return {"uri": heading.uri, key: heading.caption} | notation
+
+
+def in_tree(heading: Heading, key: str = "prefLabel") -> Json:
+    return named(heading, key) | {"hasChildren": bool(heading.children)}

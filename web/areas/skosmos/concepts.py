@@ -1,0 +1,144 @@
+"""The routes about one concept and its neighbours."""
+
+import json
+import re
+from collections import deque
+from collections.abc import Callable, Iterator
+from urllib.parse import urljoin
+
+from flask import Blueprint, Response, request
+
+from kos.formats.jskos_fields import filled
+from kos.schemes import connections
+from kos.schemes.entry import Entry
+from kos.schemes.exports.jskos import mapping_record
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+
+from ...links import class_url, is_web_address
+from ...paging import PAGE_SIZE, whole_number
+from .answers import Json, answer, asked_class, asked_resource, in_tree, language, link, named
+from .data import compacted
+
+blueprint = Blueprint("concepts", __name__)
+
+_RELATIONS = {
+    "exactMatch": "Exactly matching concepts",
+    "closeMatch": "Closely matching concepts",
+    "broadMatch": "Broader matching concepts",
+    "narrowMatch": "Narrower matching concepts",
+    "relatedMatch": "Related matching concepts",
+}
+
+
+@blueprint.get("/label")
+@blueprint.get("/<id>/label")
+def label(id: str | None = None) -> Response:
+    scheme, found = asked_resource(id)
+    if isinstance(found, Heading):
+        body, properties = {"prefLabel": found.caption}, scheme.properties(found)
+    else:
+        body, properties = {"prefLabel": found.title}, found.properties
+    lang = language(scheme)
+    others = {
+        role: [t.value for t in properties.texts(f"skos:{role}") if t.lang in (lang, "")]
+        for role in ("altLabel", "hiddenLabel")
+    }
+    return answer({"uri": found.uri} | body | filled(others), lang)
+
+
+def _linked(scheme: Scheme, relation: str) -> Callable[[Heading], list[Heading]]:
+    if relation == "related":
+        return lambda heading: scheme.by_uris(scheme.properties(heading).links("skos:related"))
+    return scheme.parents if relation == "broader" else scheme.children
+
+
+@blueprint.get("/<id>/<any(broader, narrower, related, children):relation>")
+def direct(id: str, relation: str) -> Response:
+    scheme, heading = asked_class(id)
+    key, shown = ("narrower", in_tree) if relation == "children" else (relation, named)
+    body = {"uri": heading.uri, key: list(map(shown, _linked(scheme, key)(heading)))}
+    return answer(body, language(scheme), {key: f"skos:{key}"})
+
+
+def _walk(
+    start: Heading, step: Callable[[Heading], list[Heading]], limit: int
+) -> Iterator[tuple[Heading, list[Heading]]]:
+    """The nearest first, each with those one step further on."""
+    seen, waiting = {start.id}, deque([start])
+    while waiting and limit:
+        heading, limit = waiting.popleft(), limit - 1
+        further = step(heading)
+        waiting.extend(other for other in further if other.id not in seen)
+        seen.update(other.id for other in further)
+        yield heading, further
+
+
+def _closure(scheme: Scheme, uri: str, relation: str, found: Json) -> Response:
+    key = f"{relation}Transitive"
+    terms = {key: {"@id": f"skos:{key}", "@container": "@index"}}
+    terms |= {name: link(f"skos:{name}") for name in ("broader", "narrower")}
+    terms |= dict.fromkeys(("top", "tops"), link("skos:topConceptOf"))
+    return answer({"uri": uri, key: found}, language(scheme), terms)
+
+
+@blueprint.get("/<id>/<any(broader, narrower):relation>Transitive")
+def transitive(id: str, relation: str) -> Response:
+    scheme, start = asked_class(id)
+    limit = min(whole_number("limit", 0) or 1000, PAGE_SIZE.value)
+    found = {
+        heading.uri: named(heading) | filled({relation: [other.uri for other in further]})
+        for heading, further in _walk(start, _linked(scheme, relation), limit)
+    }
+    return _closure(scheme, start.uri, relation, found)
+
+
+@blueprint.get("/<id>/hierarchy")
+def hierarchy(id: str) -> Response:
+    """What a tree needs to open at the concept: all above it, their children, and the tops."""
+    scheme, start = asked_class(id)
+    found = {}
+    for heading in (*scheme.children(None), *scheme.ancestors(start), start):
+        found[heading.uri] = in_tree(heading)
+        if tops := scheme.properties(heading).links("skos:topConceptOf"):
+            found[heading.uri] |= {"top": tops[0], "tops": tops}
+    for heading, parents in _walk(start, scheme.parents, PAGE_SIZE.value):
+        narrower = [in_tree(child, "label") for child in scheme.children(heading)]
+        broader = [parent.uri for parent in parents]
+        found[heading.uri] |= filled({"broader": broader, "narrower": narrower})
+    return _closure(scheme, start.uri, "broader", found)
+
+
+@blueprint.get("/<id>/mappings")
+def mappings(id: str) -> Json:
+    scheme, heading = asked_class(id)
+    found = [
+        _mapping(scheme, heading, match) for match in connections.matches(Entry(scheme, heading))
+    ]
+    return {"mappings": found, "graph": json.dumps(compacted(scheme.describe(heading.uri)))}
+
+
+def _mapping(scheme: Scheme, heading: Heading, match: connections.Match) -> Json:
+    mapping, uri = match.mapping, match.mapping.uri or ""
+    text, lang = mapping.label or (uri, language(scheme))
+    address = uri if is_web_address(uri) else None
+    name = mapping.vocabulary or re.sub(r"^\w+://|/.*", "", uri)
+    record = mapping_record(heading.uri, mapping) | {"fromScheme": {"uri": scheme.uri}}
+    notation = None
+    if match.place:
+        other, target = match.place
+        text, lang, notation, name = target.caption, target.lang, target.notation, other.title
+        address = urljoin(request.base_url, class_url(other, target))
+        record["toScheme"] = {"uri": other.uri}
+    relation = _RELATIONS.get(mapping.relation, "Matching concepts")
+    return record | {
+        "uri": heading.uri,
+        "type": [f"skos:{mapping.relation}"],
+        "notation": notation or None,
+        "prefLabel": text,
+        "lang": lang,
+        "hrefLink": address,
+        "vocabName": name,
+        "typeLabel": relation,
+        "description": f"{relation} in another vocabulary.",
+    }

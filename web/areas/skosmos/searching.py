@@ -1,0 +1,145 @@
+"""The routes that find concepts by their labels."""
+
+import re
+import unicodedata
+
+from flask import Blueprint, Response, request
+
+from kos.errors import KosError, NotFoundError
+from kos.schemes import connections
+from kos.schemes.annex import Annex, prefixed
+from kos.schemes.heading import Heading
+from kos.schemes.labels import Labelled, Labels
+from kos.schemes.scheme import Scheme
+from kos.vocab import PREFIXES
+
+from ...context import current_state, open_scheme, open_schemes
+from ...languages import label_language
+from ...openapi import required
+from ...paging import PAGE_SIZE, Page, whole_number
+from .answers import Json, answer, language, listed, named
+
+blueprint = Blueprint("searching", __name__)
+
+_KEYS = {"term": "altLabel", "hidden": "hiddenLabel"}
+
+
+def _words(name: str) -> list[str]:
+    return list(dict.fromkeys(request.args.get(name, "").split()))
+
+
+@blueprint.get("/search")
+@blueprint.get("/<id>/search")
+def search(id: str | None = None) -> Response:
+    query = request.args.get("query", "").strip()
+    if not (query or _words("parent") or _words("group")):
+        raise KosError("query parameter missing")
+    limit, offset = whole_number("maxhits", 0) or PAGE_SIZE.value, whole_number("offset", 0)
+    limit = min(limit, PAGE_SIZE.value)
+    unique = not query or request.args.get("unique", "").lower() in ("1", "true", "yes", "on")
+    shown = request.args.get("labellang", "").lower() or label_language()
+    ids = [id] if id else _words("vocab") or [scheme.id for scheme in open_schemes()]
+    hits = []
+    for scheme in (Scheme(current_state(), name, shown) for name in ids):
+        labels = Labels(scheme, label_language())
+        found = labels.matching(query or "*", offset + limit, among=_among(scheme), unique=unique)
+        hits += [(hit, scheme) for hit in found]
+    hits.sort(key=lambda pair: pair[0])
+    fields = [field for field in _words("fields") if field.isalpha()]
+    results = [
+        _result(scheme, hit) | _fields(scheme, hit.heading, fields)
+        for hit, scheme in hits[offset : offset + limit]
+    ]
+    terms: Json = {field: f"skos:{field}" for field in fields if field not in ("uri", "type")}
+    return answer(
+        {"uri": "", "results": results}, shown, terms | {"results": listed("onki:results")}
+    )
+
+
+def _among(scheme: Scheme) -> set[int] | None:
+    """The classes that the request's filters let through, or None for all."""
+    annex, filters = Annex(scheme), []
+    types = [re.sub("^skos:", PREFIXES["skos"], name) for name in _words("type")]
+    filters.append(annex.of_types(types))
+    if uris := _words("scheme"):
+        filters.append(annex.in_schemes(uris))
+    if uris := _words("parent"):
+        below = (h for parent in scheme.by_uris(uris) for h in scheme.descendants(parent))
+        filters.append({heading.id for heading in below})
+    if uris := _words("group"):
+        groups = filter(None, (connections.gathering(scheme, uri) for uri in uris))
+        filters.append({h.id for group in groups for h in scheme.by_uris(group.members)})
+    chosen = [ids for ids in filters if ids is not None]
+    return set.intersection(*chosen) if chosen else None
+
+
+def _result(scheme: Scheme, hit: Labelled) -> Json:
+    heading = hit.heading
+    result = named(heading) | {
+        "type": [prefixed(uri) for uri in Annex(scheme).types_of(heading)],
+        "localname": re.split("[/#:]", heading.uri)[-1],
+        "lang": hit.label.lang or heading.lang or language(scheme),
+        "vocab": scheme.id,
+    }
+    if hit.kind in _KEYS:
+        result[_KEYS[hit.kind]] = hit.label.value
+    elif hit.kind == "caption" and hit.label.value != heading.caption:
+        result["matchedPrefLabel"] = hit.label.value
+    return result
+
+
+def _fields(scheme: Scheme, heading: Heading, fields: list[str]) -> Json:
+    """Further SKOS properties that a search asks for."""
+    found: Json = {}
+    for field in fields:
+        properties = scheme.properties(heading)
+        if field == "prefLabel":
+            found["prefLabels"] = heading.captions
+        elif field in ("broader", "narrower"):
+            linked = scheme.parents(heading) if field == "broader" else scheme.children(heading)
+            found[field] = list(map(named, linked))
+        elif uris := properties.links(f"skos:{field}"):
+            places = connections.places(scheme, uris)
+            found[field] = [named(places[u].heading) if u in places else {"uri": u} for u in uris]
+        elif field != "notation":
+            found[field] = [
+                text.value for text in scheme.in_language(properties.texts(f"skos:{field}"))
+            ]
+    return {field: values for field, values in found.items() if values}
+
+
+@blueprint.get("/<id>/lookup")
+def lookup(id: str) -> Response:
+    """Preferred labels before alternative ones, and the exact spelling before any other."""
+    scheme, label = open_scheme(id), unicodedata.normalize("NFC", required("label").strip())
+
+    def rank(hit: Labelled) -> tuple[bool, bool, bool]:
+        text = unicodedata.normalize("NFC", hit.label.value)
+        return text.casefold() != label.casefold(), hit.kind != "caption", text != label
+
+    found = Labels(scheme, scheme.lang).matching(label, PAGE_SIZE.value)
+    hits = [hit for hit in found if hit.kind in ("caption", "term") and not rank(hit)[0]]
+    if not hits:
+        raise NotFoundError(f"Could not find label '{label}'")
+    best = min(map(rank, hits))
+    results = {hit.heading.uri: _result(scheme, hit) for hit in hits if rank(hit) == best}
+    return answer({"result": list(results.values())}, scheme.lang, {"result": "onki:results"})
+
+
+@blueprint.get("/<id>/index/")
+def index_letters(id: str) -> Response:
+    scheme = open_scheme(id)
+    labels = Labels(scheme, language(scheme))
+    letters = [initial.upper() for initial in labels.initials() if initial != "#"]
+    letters += [group for group in ("!*", "0-9") if labels.beginning(group, 0, 1)]
+    terms = {"indexLetters": listed("skosmos:indexLetters")}
+    return answer({"uri": "", "indexLetters": letters}, language(scheme), terms)
+
+
+@blueprint.get("/<id>/index/<letter>")
+def index_concepts(id: str, letter: str) -> Response:
+    scheme, page = open_scheme(id), Page.asked(PAGE_SIZE.value)
+    labels = Labels(scheme, language(scheme))
+    found = labels.beginning(letter[:3], page.offset, page.limit or PAGE_SIZE.value)
+    body = {"uri": "", "indexConcepts": [_result(scheme, hit) for hit in found]}
+    return answer(body, language(scheme), {"indexConcepts": listed("skosmos:indexConcepts")})

@@ -1,0 +1,182 @@
+"""The routes about a vocabulary as a whole."""
+
+from flask import Blueprint, Response, request
+
+from kos.errors import NotFoundError
+from kos.schemes import connections
+from kos.schemes.annex import Annex
+from kos.schemes.labels import label_counts
+from kos.schemes.scheme import Gathering, Scheme
+from kos.vocab import SKOS
+
+from ...context import open_scheme, open_schemes
+from ...languages import language_name
+from ...openapi import required
+from ...paging import Page
+from .answers import Json, answer, in_tree, language, link, named
+
+blueprint = Blueprint("vocabularies", __name__)
+
+_ABOUT = {"id": "onki:vocabularyIdentifier", "title": "dct:title"}
+_MARC_SOURCES = ("ddc", "udc", "lcc")
+_ROLES = {"caption": "skos:prefLabel", "term": "skos:altLabel", "hidden": "skos:hiddenLabel"}
+
+
+def _about(scheme: Scheme) -> Json:
+    return {"uri": "", "id": scheme.id, "title": scheme.title}
+
+
+@blueprint.get("/vocabularies")
+def vocabularies() -> Response:
+    lang = required("lang")
+    found = [_about(scheme) | {"uri": scheme.id} for scheme in open_schemes()]
+    body = {"uri": "", "vocabularies": found}
+    return answer(body, lang, _ABOUT | {"vocabularies": "onki:hasVocabulary"})
+
+
+@blueprint.get("/<id>/")
+def vocabulary(id: str) -> Response:
+    scheme = open_scheme(id)
+    body = _about(scheme) | {
+        "marcSource": scheme.system.name if scheme.system.name in _MARC_SOURCES else None,
+        "defaultLanguage": scheme.default_language,
+        "languages": scheme.languages or [scheme.default_language],
+        "conceptschemes": [
+            {"uri": found.uri, "type": "skos:ConceptScheme"}
+            | dict.fromkeys(("label", "prefLabel", "title"), found.title)
+            for found in scheme.concept_schemes()
+        ],
+    }
+    terms = {
+        "conceptschemes": "onki:hasConceptScheme",
+        "defaultLanguage": "onki:defaultLanguage",
+        "languages": "onki:language",
+    }
+    return answer(body, language(scheme), _ABOUT | terms)
+
+
+@blueprint.get("/types")
+@blueprint.get("/<id>/types")
+def types(id: str | None = None) -> Response:
+    schemes = [open_scheme(id)] if id else open_schemes()
+    lang = language(schemes[0]) if id else required("lang")
+    found = {SKOS.Concept.value: {"label": "Concept"}}
+    for scheme in schemes:
+        if scheme.collections():
+            found[SKOS.Collection.value] = {"label": "Collection"}
+        for kind in Annex(scheme).types():
+            found[kind.uri] = {"label": kind.label, "superclass": SKOS.Concept.value}
+    body = {"uri": "", "types": [{"uri": uri} | about for uri, about in found.items()]}
+    return answer(body, lang, {"types": "onki:hasType", "superclass": link("rdfs:subClassOf")})
+
+
+@blueprint.get("/<id>/topConcepts")
+def top_concepts(id: str) -> Response:
+    scheme, asked = open_scheme(id), request.args.get("scheme")
+    chosen = [found for found in scheme.concept_schemes() if not asked or asked == found.uri]
+    tops = [
+        in_tree(top, "label") | {"topConceptOf": found.uri}
+        for found in chosen
+        for top in scheme.by_uris(found.members)
+    ]
+    uris = [found.uri for found in chosen]
+    body = {"uri": asked or (uris[0] if len(uris) == 1 else uris), "topconcepts": tops}
+    terms = {"topconcepts": "skos:hasTopConcept", "label": "skos:prefLabel"}
+    return answer(body, language(scheme), terms)
+
+
+@blueprint.get("/<id>/vocabularyStatistics")
+def statistics(id: str) -> Response:
+    scheme = open_scheme(id)
+    deprecated = scheme.headings("WHERE deprecated")
+    annex = Annex(scheme)
+
+    def counted(label: str, count: int, withdrawn: int = 0) -> Json:
+        return {"label": label, "count": count - withdrawn, "deprecatedCount": withdrawn}
+
+    kinds = [uri for heading in deprecated for uri in annex.types_of(heading)]
+    body = _about(scheme) | {
+        "concepts": {"class": SKOS.Concept.value}
+        | counted("Concept", scheme.size, len(deprecated)),
+        "subTypes": [
+            {"type": kind.uri} | counted(kind.label, kind.classes, kinds.count(kind.uri))
+            for kind in annex.types()
+        ],
+    }
+    if groups := len(scheme.collections()):
+        body["conceptGroups"] = {"class": SKOS.Collection.value} | counted("Collection", groups)
+    terms = {"concepts": "void:classPartition", "class": link("void:class")}
+    return answer(body, language(scheme), _ABOUT | terms | {"count": "void:entities"})
+
+
+@blueprint.get("/<id>/labelStatistics")
+def label_statistics(id: str) -> Response:
+    scheme = open_scheme(id)
+    counts = label_counts(scheme)
+    languages = [
+        {
+            "language": lang,
+            "literal": language_name(lang),
+            "properties": [
+                {"property": role, "labels": counts.get((lang, kind), 0)}
+                for kind, role in _ROLES.items()
+            ],
+        }
+        for lang in scheme.languages
+    ]
+    terms = {
+        "languages": "void-ext:languagePartition",
+        "language": "void-ext:language",
+        "properties": "void:propertyPartition",
+        "labels": "void:triples",
+    }
+    return answer(_about(scheme) | {"languages": languages}, None, _ABOUT | terms)
+
+
+def _group(group: Gathering) -> Json:
+    found = {"uri": group.uri, "prefLabel": group.title, "hasMembers": bool(group.members)}
+    notation = group.properties.text("skos:notation")
+    return found | ({"notation": notation} if notation else {})
+
+
+@blueprint.get("/<id>/groups")
+def groups(id: str) -> Response:
+    scheme = open_scheme(id)
+    collections = {group.uri: group for group in scheme.collections()}
+    found = []
+    for group in sorted(collections.values(), key=lambda group: group.title.casefold()):
+        inner = [uri for uri in group.members if uri in collections]
+        found.append(_group(group) | ({"childGroups": inner} if inner else {}))
+    terms = {"groups": "onki:hasGroup", "childGroups": link("skos:member")}
+    return answer({"uri": "", "groups": found}, language(scheme), terms)
+
+
+@blueprint.get("/<id>/groupMembers")
+def group_members(id: str) -> Response:
+    scheme, uri = open_scheme(id), required("uri")
+    group = connections.gathering(scheme, uri)
+    if group is None:
+        raise NotFoundError(f"Could not find group <{uri}>")
+    known = {
+        inner.uri: _group(inner) | {"type": ["skos:Collection"]} for inner in scheme.collections()
+    } | {
+        heading.uri: named(heading) | {"type": ["skos:Concept"], "hasMembers": False}
+        for heading in scheme.by_uris(group.members)
+    }
+    members = [known[member] | {"isSuper": False} for member in group.members if member in known]
+    return answer({"uri": uri, "members": members}, language(scheme), {"members": "skos:member"})
+
+
+@blueprint.get("/<id>/<any(new, modified):change>")
+def changes(id: str, change: str) -> Response:
+    scheme, page = open_scheme(id), Page.asked(200)
+    date = "dct:created" if change == "new" else "dct:modified"
+    found = []
+    for heading, moment in Annex(scheme).changes(date, page.offset, page.limit):
+        item = named(heading) | {"date": f"{moment}+0000"}
+        if successor := scheme.properties(heading).link("dct:isReplacedBy"):
+            item["replacedBy"] = successor
+            if other := scheme.by_uri(successor):
+                item["replacingLabel"] = other.caption
+        found.append(item)
+    return answer({"changeList": found}, language(scheme), {"date": "dct:date"})
