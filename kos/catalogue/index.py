@@ -52,7 +52,7 @@ CREATE TABLE marks_posted (n INTEGER PRIMARY KEY, postings BLOB);
 CREATE TABLE fault (
     document INTEGER, scheme TEXT, field TEXT, text TEXT, reason TEXT, read_as TEXT
 );
-CREATE TEMP TABLE given (key, code, normal, document, is_base, scheme, text);
+CREATE TEMP TABLE given (key, code, normal, document, is_base, scheme, field, text);
 CREATE TEMP TABLE cited (code, low, high, notation, is_range, documents, mark);
 """
 _INDEXES = """
@@ -87,7 +87,7 @@ def _write_documents(documents: Iterable[Packed], codings: Codings, db: sqlite3.
             classed = Classing.of(classing.unpack(packed.classmarks), codings)
             for coding, mark, is_base, typed in classed.assigned:
                 filed = (mark.key, coding.code, mark.normal)
-                given.append((*filed, n, is_base, typed.scheme, typed.text))
+                given.append((*filed, n, is_base, typed.scheme, typed.field, typed.text))
                 if mark.warnings:
                     mends = "; ".join(mark.warnings)
                     faults.append((n, typed.scheme, typed.field, typed.text, mends, mark.normal))
@@ -105,8 +105,9 @@ def _file(codings: Codings, db: sqlite3.Connection) -> None:
     for batch in batches(groups, _BATCH):
         marks, filings, cited = [], [], []
         for rows in batch:
-            key, code, normal, _, _, scheme, text = rows[0]
-            mark, _ = classing.reading(codings[scheme], text)
+            key, code, normal, _, _, scheme, field, text = rows[0]
+            coding = codings[scheme]
+            mark, _ = classing.reading(coding, text, classing.is_dewey_cell(coding, field))
             assert mark is not None
             marks.append((n, code, normal, key, len(rows)))
             filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]

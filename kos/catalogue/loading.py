@@ -16,7 +16,6 @@ from kos.formats.source import Source
 from kos.report import Report
 from kos.schemes import classing, links
 from kos.schemes.classing import CATALOGUE, Classing
-from kos.schemes.coding import coding_of
 from kos.store.addresses import checked_id
 from kos.store.draft import Draft
 from kos.vocab import KOS
@@ -43,10 +42,9 @@ def load(
     added to the catalogue's, and replace those with their ids; so do those of a later file.
     """
     stated = checked_id(scheme).lower() if scheme else ""
-    system = coding_of(draft, stated).system if stated else None
-    with closing(Revision(draft, checked_id(id), keep=append)) as revision:
+    with closing(Revision(draft, checked_id(id), append)) as revision:
         for number, source in enumerate(sources, 1):
-            documents = formats.read_documents(source, report, columns=columns, system=system)
+            documents = formats.read_documents(source, report, columns=columns)
             reader = _Reader(revision, source, number, stated, report)
             for document in report.track(documents, f"Reading {source.name}"):
                 reader.take(document)
@@ -71,9 +69,11 @@ class _Reader:
     def take(self, document: Document) -> None:
         revision = self._revision
         if document.deleted:
-            self._warn("A record that is marked as deleted was left out", document, document.id)
-            revision.delete(document.id)
-            return
+            # Only in an update is the mark an order. A full export may carry it from long ago.
+            if revision.delete(document.id) or revision.appends:
+                self._warn("A record that is marked as deleted was left out", document, document.id)
+                return
+            self._warn("A record is marked as deleted, but was loaded", document, document.id)
         typed = [t if t.scheme else t._replace(scheme=self._stated) for t in document.classmarks]
         details = Details.of(document)
         packed = self._identified(
@@ -120,7 +120,7 @@ def remove(draft: Draft, id: str, report: Report) -> None:
         shared = (draft.find(*SUBJECTS), draft.find(*links.CLASSMARKS))
         draft.drop(catalogue, *filter(None, shared), *draft.datasets(links.KIND))
         return
-    with closing(Revision(draft, id, keep=False)) as revision:
+    with closing(Revision(draft, id, append=False)) as revision:
         revision.finish(report)
     draft.drop(draft.dataset(CATALOGUE, id))
 

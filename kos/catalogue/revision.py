@@ -46,9 +46,9 @@ AND (held_details IS NOT details OR held_marks IS NOT classmarks)
 
 
 class Revision:
-    def __init__(self, draft: Draft, id: str, keep: bool) -> None:
-        """Unless `keep`, a document that the catalogue has goes if it is not put again."""
-        self._draft, self._id = draft, id
+    def __init__(self, draft: Draft, id: str, append: bool) -> None:
+        """Unless `append`, a document that the catalogue has goes if it is not put again."""
+        self._draft, self._id, self.appends = draft, id, append
         self._graph = draft.addresses.graph(CATALOGUE, id)
         self._classmarks, self._subjects = Classmarks(draft), Subjects(draft)
         self._path = draft.scratch / f"{uuid.uuid4().hex}.sqlite"
@@ -58,7 +58,7 @@ class Revision:
         self._codings = classing.codings_of(self._old) if self._old else {}
         self._added = False
         if self._old:
-            columns = "details, classmarks" if keep else "held_details, held_marks"
+            columns = "details, classmarks" if append else "held_details, held_marks"
             self._db.executemany(
                 f"INSERT INTO document (id, {columns}) VALUES (?, ?, ?)",
                 (record.packed for record in Catalogue(draft, id)),
@@ -87,8 +87,10 @@ class Revision:
         else:
             self._db.execute(_REVISE, (file, packed.details, packed.classmarks, packed.id))
 
-    def delete(self, id: str) -> None:
-        self._db.execute(_REVISE, (None, None, None, id))
+    def delete(self, id: str) -> bool:
+        """Whether there was such a document."""
+        sql = f"{_REVISE} AND details IS NOT NULL"
+        return bool(self._db.execute(sql, (None, None, None, id)).rowcount)
 
     def finish(self, report: Report) -> None:
         """Brings the graphs and the index up to date."""

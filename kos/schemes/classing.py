@@ -1,16 +1,18 @@
 """How a document is classed: from the numbers that were typed to its links to classmarks."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
 from kos.errors import KosError
+from kos.formats import numbers
 from kos.formats.document import Role, TypedClassmark
-from kos.notation.ddc_typed import NoClassError
+from kos.notation import ddc_typed
 from kos.notation.system import Classmark
 from kos.schemes.classmarks import changing
 from kos.schemes.coding import JOINT, Coding, coding_of
@@ -27,6 +29,8 @@ Address = Callable[[Coding, Classmark], NamedNode]
 _NO_SCHEME = "No scheme is stated for it. Name one with --scheme"
 _LINKS = (KOS.baseClassmark, KOS.furtherClassmark, KOS.unreadClassmark)
 _WRITTEN_LINKS = tuple(map(str, _LINKS))
+#: A Dewey number whose zeros a spreadsheet took. 92 flags a biography.
+_AS_QUANTITY = re.compile(r"(?!92$)[1-9]?[0-9](?:[.,][0-9]+)?")
 _BATCH = 100_000
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -61,7 +65,10 @@ class Classing:
             if coding is None:
                 unread.append(Unread(typed, _NO_SCHEME))
                 continue
-            mark, faults = reading(coding, typed.text)
+            in_cell = is_dewey_cell(coding, typed.field)
+            if in_cell and typed.text[-1] in "sS.)" and ddc_typed.is_series(typed.text):
+                typed = typed._replace(role=Role.SERIES)
+            mark, faults = reading(coding, typed.text, in_cell)
             for text, reason in faults:
                 unread.append(Unread(typed._replace(text=text), reason))
             if mark is None:
@@ -84,21 +91,32 @@ class Classing:
         return "".join(lines)
 
 
+def is_dewey_cell(coding: Coding, field: str) -> bool:
+    """Whether it is a Dewey number from a column of a table, and not from a MARC field."""
+    return coding.system == "ddc" and not (len(field) == 3 and field.isdecimal())
+
+
 @lru_cache(maxsize=1 << 17)
-def reading(coding: Coding, text: str) -> tuple[Classmark | None, tuple[tuple[str, str], ...]]:
+def reading(
+    coding: Coding, text: str, in_cell: bool
+) -> tuple[Classmark | None, tuple[tuple[str, str], ...]]:
     """What can be read of it, and each part that cannot with the reason. A flag is neither."""
     try:
-        return coding.read(text), ()
+        # Here and not in the table's reader, which cannot know what a scheme's ID will stand for.
+        if in_cell and _AS_QUANTITY.fullmatch(text):
+            padded = coding.read(numbers.padded_dewey(text.replace(",", ".")))
+            return replace(padded, warnings=(numbers.RESTORED,)), ()
+        return coding.read(text.removeprefix("'") if in_cell else text), ()
     except KosError as error:
         parts = [part for part in map(str.strip, text.split(JOINT)) if part]
-        outcomes = [reading(coding, part) for part in parts] if len(parts) > 1 else []
+        outcomes = [reading(coding, part, False) for part in parts] if len(parts) > 1 else []
         readable = [part for part, (mark, _) in zip(parts, outcomes, strict=False) if mark]
         faults = tuple(fault for _, faults in outcomes for fault in faults)
         if 0 < len(readable) < len(parts):
-            mark, too_long = reading(coding, JOINT.join(readable))
+            mark, too_long = reading(coding, JOINT.join(readable), False)
             return mark, faults + too_long
         reason = str(error).partition("\n")[0]
-        return None, () if isinstance(error, NoClassError) else ((text, reason),)
+        return None, () if isinstance(error, ddc_typed.NoClassError) else ((text, reason),)
 
 
 def pack(typed_marks: Iterable[TypedClassmark]) -> str:

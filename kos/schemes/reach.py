@@ -81,9 +81,14 @@ class Reach:
         while place >= 0:
             near.append(numbers[place])
             place = self._outer[place]
-        found = {n.owner for n in near if takes_in(n.covers, covers, component.is_range)}
+        return self.narrowest(
+            {n.owner for n in near if takes_in(n.covers, covers, component.is_range)}
+        )
+
+    def narrowest(self, classes: set[int]) -> set[int]:
+        """Those that are not above another of them."""
         parents = self._parents
-        return found - _closure((p for c in found for p in parents.get(c, ())), parents)
+        return classes - _closure((p for c in classes for p in parents.get(c, ())), parents)
 
     def classes_numbered(self, notation: str) -> set[int]:
         """Those that have this number, or else the one that it is a deeper form of."""

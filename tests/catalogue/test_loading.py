@@ -67,7 +67,7 @@ def test_the_graphs_have_our_shapes_and_share_no_triple(shelves):
 @pytest.mark.parametrize(
     ("notation", "classes", "mark"),
     [
-        ("ddc", "600 610<600", "616.8/04;570"),
+        ("ddc", "600 610<600", "510 s | 616.8/04;570 | 5.1"),
         ("udc", "1 34", "1 : 34"),
         ("outline", "10 10.9<10 10.10<10", "10.10;10.9"),
         ("plain", "75 757<75", "757;325"),
@@ -97,7 +97,7 @@ def test_removing_a_scheme_leaves_things_as_if_it_had_never_come(shelves, other)
     assert shelves.contents() == other.contents()
 
 
-@pytest.mark.parametrize("size", [3, 900])
+@pytest.mark.parametrize("size", [3, 700])
 def test_replacing_leaves_nothing_of_the_old_catalogue(shelves, other, size):
     """The larger is written anew, and the smaller by its difference."""
     kept = {"same": "622(437)", "changed": "34"}
@@ -134,6 +134,15 @@ def test_a_later_file_updates_and_deletes(shelves, other):
     other.load("c", other.marc([r"082  00$a620"]))
     assert "marked as deleted" in warning
     assert shelves.contents() == other.contents()
+
+
+def test_a_record_marked_as_deleted_goes_only_in_an_update(shelves):
+    file = shelves.marc([])
+    file.write_text(file.read_text().replace("nam", "dam"))
+    (warning,) = shelves.load("c", file)
+    assert ids(shelves) == ["1"] and "but was loaded" in warning
+    shelves.load("c", file, append=True)
+    assert ids(shelves) == []
 
 
 def test_no_record_is_lost_for_a_missing_or_repeated_id(shelves):
@@ -178,6 +187,13 @@ def test_what_cannot_be_read_is_listed_and_the_rest_of_the_mark_counts(shelves):
     assert [(f.id, f.title, f.text) for f in catalogue.faults()] == [("a", "Title a", "57")]
     assert [f.read_as for f in catalogue.faults(mended=True)] == ["", "616.4"]
     assert shelves.find("ddc", "610") == "a b |"
+
+
+def test_a_dewey_number_gets_back_the_zeros_that_a_spreadsheet_took(shelves):
+    shelves.classed("c", "ddc", a="5.1", series="510 s | 515")
+    assert [shelves.find("ddc", number) for number in ("005", "515")] == ["a |", "series |"]
+    (mended,) = Catalogue(shelves.state, "c").faults(mended=True)
+    assert (mended.text, mended.read_as) == ("5.1", "005.1")
 
 
 def test_classmarks_of_no_stated_scheme_are_kept_as_text(shelves):

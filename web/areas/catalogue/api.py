@@ -1,0 +1,74 @@
+"""Catalogues and the double query as JSON."""
+
+from flask import jsonify
+from flask.typing import ResponseReturnValue
+
+from kos.catalogue.catalogue import Catalogue, all_catalogues
+from kos.catalogue.double_query import LISTED
+
+from ...context import current_state
+from ...openapi import (
+    BOOLEAN,
+    INTEGER,
+    PAGING,
+    SCHEME,
+    TEXT,
+    array,
+    described,
+    parameter,
+    record,
+    required,
+)
+from ...paging import Page
+from .shared import asked_query, blueprint
+
+_YEAR = {"type": ["integer", "null"]}
+_IDENTITY = dict.fromkeys(("id", "title", "creator", "catalogue", "uri"), TEXT) | {"year": _YEAR}
+_RESULT = record(
+    total=INTEGER,
+    documents=array(record(**_IDENTITY, classmark=TEXT, matched=array(array(INTEGER)))),
+)
+_CATALOGUE = record(id=TEXT, documents=INTEGER, uri=TEXT, schemes=array(TEXT), unread=INTEGER)
+_DOCUMENT = record(
+    **_IDENTITY,
+    language=TEXT,
+    isbns=array(TEXT),
+    subjects=array(record(whole=TEXT, main=TEXT, kind=TEXT, vocabulary=TEXT)),
+    classmarks=array(record(scheme=TEXT, classmark=TEXT, typed=TEXT, base=BOOLEAN)),
+    unread=array(TEXT),
+)
+
+
+@blueprint.get("/api/find")
+@described(
+    "The documents about a class, then those that touch on it",
+    record(base=_RESULT, particular=_RESULT),
+    SCHEME,
+    parameter("notation", "A class's number or URI, or a deeper number.", required=True),
+    parameter("catalogue", "The ID of one catalogue to search, and not all."),
+    *PAGING,
+)
+def api_find() -> ResponseReturnValue:
+    """Each list is in filing order, and is paged alike. `matched` gives the start and end of each
+    part of the classmark that matches, in characters from 0.
+    """
+    query, page = asked_query(), Page.asked(LISTED)
+    links = page.of(max(query.totals)).headers | {"X-Total-Count": str(sum(query.totals))}
+    return jsonify(query.as_json(page.offset, page.limit)), links
+
+
+@blueprint.get("/api/catalogues")
+@described("The catalogues", array(_CATALOGUE))
+def api_catalogues() -> ResponseReturnValue:
+    return jsonify([catalogue.as_json() for catalogue in all_catalogues(current_state())])
+
+
+@blueprint.get("/api/document")
+@described(
+    "A document with its subject headings and classmarks",
+    _DOCUMENT,
+    parameter("catalogue", "The ID of a catalogue.", required=True),
+    parameter("id", "The document's id there.", required=True),
+)
+def api_document() -> ResponseReturnValue:
+    return jsonify(Catalogue(current_state(), required("catalogue")).get(required("id")).as_json())

@@ -1,0 +1,104 @@
+"""The double query: on each class's page, in the tree, and for numbers that no schedule lists."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from flask import Response, render_template, request, url_for
+from flask_babel import format_decimal, ngettext
+from flask_babel import gettext as _
+
+from kos.catalogue.double_query import SIDES, DoubleQuery, Totals
+from kos.catalogue.sheets import found_rows
+from kos.errors import KosError
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import KIND, Scheme
+
+from ... import slots
+from ...context import current_state, open_scheme
+from ...paging import Page
+from .shared import asked_query, blueprint, csv_response
+
+_ON_A_CLASS_PAGE = 10
+_ON_A_PAGE_OF_ITS_OWN = 25
+_COMBINATIONS = 12
+
+
+def _lists(query: DoubleQuery, size: int, **asked: str | None) -> dict[str, Any]:
+    """What lists.html shows. `asked` are the parameters that ask for the same again."""
+    pages = [Page.asked(size, total, side) for side, total in zip(SIDES, query.totals, strict=True)]
+    at = Page.asked(_COMBINATIONS, parameter="combinations")
+    combinations, more = query.combinations(at.offset, at.limit)
+    return {
+        "lists": [
+            (side, page, query.page(side, page.offset, page.limit))
+            for side, page in zip(SIDES, pages, strict=True)
+        ],
+        "combinations": combinations,
+        "combinations_page": Page(at.offset, at.limit, None, more, at.parameter),
+        "several": len(query.catalogues) > 1,
+        "download": url_for("catalogue.find_csv", lang=None, **asked),  # type: ignore[arg-type]
+    }
+
+
+@slots.CLASS_PANELS.add(order=20)
+def _documents(entry: Entry) -> str | None:
+    scheme, heading = entry.scheme, entry.heading
+    (query,) = DoubleQuery.of_classes(scheme, [heading])
+    if not query.catalogues:
+        return None
+    # Its number may be another class's too, or missing.
+    name = heading.notation if heading.slug == heading.notation else heading.uri
+    lists = _lists(query, _ON_A_CLASS_PAGE, scheme=scheme.id, notation=name)
+    return render_template("catalogue/lists.html", **lists)
+
+
+@slots.TREE_BADGES.add(order=20)
+def _counts(scheme: Scheme, headings: Sequence[Heading]) -> dict[int, slots.Badge]:
+    counted = zip(headings, DoubleQuery.of_classes(scheme, headings), strict=True)
+    totals = {heading.id: query.totals for heading, query in counted if query.catalogues}
+    return {id: _badge(found) for id, found in totals.items() if any(found)}
+
+
+def _badge(totals: Totals) -> slots.Badge:
+    base, particular = map(format_decimal, totals)
+    meaning = ngettext("%(count)s document", "%(count)s documents", totals.base, count=base)
+    if not totals.particular:
+        return slots.Badge(base, meaning)
+    more = _("%(about)s, and %(count)s touching on it", about=meaning, count=particular)
+    return slots.Badge(f"{base} + {particular}", more)
+
+
+@slots.SEARCH_PANELS.add(order=20)
+def _deeper_numbers(schemes: Sequence[Scheme], text: str) -> str | None:
+    """A number that a schedule lacks has no class to lead to, yet documents may have it."""
+    found = []
+    for scheme in schemes:
+        with suppress(KosError):
+            query = DoubleQuery.of_number(scheme.state, scheme.id, text)
+            if query.target.unlisted and any(query.totals):
+                found.append((scheme, query.target.unlisted, _badge(query.totals)))
+    return render_template("catalogue/deeper.html", found=found) if found else None
+
+
+@blueprint.get("/find")
+def find() -> str:
+    query = asked_query()
+    id, notation = request.args["scheme"], request.args["notation"]
+    scheme = open_scheme(id) if current_state().find(KIND, id) else None
+    nearest = scheme and (scheme.by_uri(notation) or scheme.nearest(notation))
+    catalogue = request.args.get("catalogue")
+    return render_template(
+        "catalogue/find.html",
+        scheme=scheme,
+        number=query.target.unlisted or (nearest and nearest.notation) or notation,
+        nearest=nearest,
+        is_listed=not query.target.unlisted,
+        **_lists(query, _ON_A_PAGE_OF_ITS_OWN, scheme=id, notation=notation, catalogue=catalogue),
+    )
+
+
+@blueprint.get("/find.csv")
+def find_csv() -> Response:
+    return csv_response(found_rows(asked_query()), f"{request.args['scheme']}-documents")

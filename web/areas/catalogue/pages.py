@@ -1,0 +1,118 @@
+"""The pages of catalogues, documents, classmarks and subject headings."""
+
+from flask import Response, render_template, request, url_for
+from flask_babel import gettext as _
+
+from kos.catalogue import connections
+from kos.catalogue.catalogue import Catalogue, all_catalogues
+from kos.catalogue.sheets import fault_rows
+from kos.errors import NotFoundError
+from kos.schemes.classing import CATALOGUE
+from kos.schemes.coding import codings_found_by
+from kos.store.addresses import slug as as_slug
+from kos.store.addresses import unslug
+
+from ... import slots
+from ...context import current_state, open_schemes
+from ...negotiation import SYNTAXES, Syntax
+from ...paging import Page
+from .shared import CATALOGUE_PANELS, DOCUMENT_PANELS, blueprint, csv_response
+
+_IN_LIST = 50
+
+
+@slots.NAVIGATION.add(order=20)
+def _link() -> slots.Link | None:
+    if not current_state().datasets(CATALOGUE):
+        return None
+    return slots.Link(_("Catalogues"), url_for("catalogue.catalogues"))
+
+
+def _alternates(uri: str) -> dict[Syntax, str]:
+    return {
+        syntax: url_for("catalogue.description", extension=syntax.extension, uri=uri, lang=None)
+        for syntax in SYNTAXES.values()
+    }
+
+
+@blueprint.get("/catalogues")
+def catalogues() -> str:
+    return render_template("catalogue/all.html", catalogues=all_catalogues(current_state()))
+
+
+@blueprint.get("/catalogues/<id>")
+def catalogue(id: str) -> str:
+    found = Catalogue(current_state(), id)
+    own, page = set(found.codings.values()), Page.asked(_IN_LIST, found.size)
+    return render_template(
+        "catalogue/catalogue.html",
+        catalogue=found,
+        schemes=[s for s in open_schemes() if own & set(codings_found_by(s.state, s.dataset))],
+        panels=CATALOGUE_PANELS(found),
+        records=found.page(page.offset, page.limit),
+        page=page,
+    )
+
+
+@blueprint.get("/unread/<id>")
+def unread(id: str) -> str | Response:
+    """With `?mended=1`, also the classmarks that were mended; with `?format=csv`, as CSV."""
+    found, mended = Catalogue(current_state(), id), request.args.get("mended") == "1"
+    if request.args.get("format") == "csv":
+        return csv_response(fault_rows(found, mended), f"{id}-unread")
+    page = Page.asked(_IN_LIST, found.fault_count(mended))
+    faults = found.faults(mended, page.offset, page.limit)
+    return render_template(
+        "catalogue/unread.html", catalogue=found, mended=mended, faults=faults, page=page
+    )
+
+
+@blueprint.get("/catalogues/<id>/<slug>")
+def document(id: str, slug: str) -> str:
+    record, schemes = Catalogue(current_state(), id).get(unslug(slug)), open_schemes()
+    return render_template(
+        "catalogue/document.html",
+        record=record,
+        classmarks=[
+            (given, connections.classes_cited(schemes, given.coding, given.classmark))
+            for given in record.classing.assigned
+        ],
+        panels=DOCUMENT_PANELS(record),
+        alternates=_alternates(record.uri),
+    )
+
+
+@blueprint.get("/classmarks/<code>/<slug>")
+def classmark(code: str, slug: str) -> str:
+    state, code, normal = current_state(), unslug(code), unslug(slug)
+    filed = connections.filed_under(state, code, normal)
+    if not filed:
+        raise NotFoundError(_("No document has the classmark %(number)s", number=normal))
+    _catalogue, mark = filed[0]
+    page, uri = Page.asked(_IN_LIST), mark.coding.address(state.addresses, normal).value
+    total, records = connections.classed_at(state, code, normal, page.offset, page.limit)
+    return render_template(
+        "catalogue/classmark.html",
+        mark=mark,
+        cited=connections.classes_cited(open_schemes(), mark.coding, mark.read()),
+        records=records,
+        page=page.of(total),
+        uri=uri,
+        alternates=_alternates(uri),
+    )
+
+
+@blueprint.get("/subjects/<slug>")
+def subject(slug: str) -> str:
+    state, page = current_state(), Page.asked(_IN_LIST)
+    uri = state.addresses.mint("subject", as_slug(slug))
+    heading = connections.subject_at(state, uri)
+    total, records = connections.with_subject(state, uri, page.offset, page.limit)
+    return render_template(
+        "catalogue/subject.html",
+        heading=heading,
+        records=records,
+        page=page.of(total),
+        uri=uri.value,
+        alternates=_alternates(uri.value),
+    )

@@ -1,0 +1,81 @@
+"""The URIs that catalogues bring: each leads by a 303 to its page, or to its description."""
+
+from flask import Response, redirect, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from pyoxigraph import NamedNode
+
+from kos.catalogue import connections
+from kos.catalogue.catalogue import Catalogue
+from kos.errors import NotFoundError
+from kos.store.addresses import slug as as_slug
+from kos.store.addresses import unslug
+from kos.vocab import KOS, Statement
+
+from ...context import current_state
+from ...negotiation import EXTENSION, page_or_syntax, rdf_response, syntax_by_extension
+from ...openapi import required
+from .shared import blueprint
+
+
+def _described(uri: str) -> list[Statement]:
+    state = current_state()
+    try:
+        found = (
+            connections.describe(state, NamedNode(uri)) if state.addresses.is_minted(uri) else []
+        )
+    except ValueError:
+        found = []
+    if not found:
+        raise NotFoundError(_("No catalogue here has %(uri)s", uri=uri))
+    return found
+
+
+def _minted(area: str, *segments: str) -> str:
+    spelt = (as_slug(unslug(segment)) for segment in segments)
+    return current_state().addresses.mint(area, *spelt).value
+
+
+def _see(uri: str, page: str) -> ResponseReturnValue:
+    _described(uri)
+    if syntax := page_or_syntax():
+        return redirect(
+            url_for(".description", extension=syntax.extension, uri=uri, lang=None), 303
+        )
+    return redirect(page, 303)
+
+
+@blueprint.get("/catalogue/<id>")
+def catalogue_uri(id: str) -> ResponseReturnValue:
+    graph = Catalogue(current_state(), id).dataset.graph
+    return _see(graph.value, url_for(".catalogue", id=id))
+
+
+@blueprint.get("/catalogue/<id>/<slug>")
+def document_uri(id: str, slug: str) -> ResponseReturnValue:
+    uri = Catalogue(current_state(), id).get(unslug(slug)).uri
+    return _see(uri, url_for(".document", id=id, slug=slug))
+
+
+@blueprint.get("/subject/<slug>")
+def subject_uri(slug: str) -> ResponseReturnValue:
+    """A list of headings has no page but that of the catalogues."""
+    uri = _minted("subject", slug)
+    is_list = any(s.value == uri and link == KOS.headingKind for s, link, _ in _described(uri))
+    return _see(uri, url_for(".catalogues") if is_list else url_for(".subject", slug=slug))
+
+
+@blueprint.get("/classmark/<code>/<slug>")
+def classmark_uri(code: str, slug: str) -> ResponseReturnValue:
+    return _see(_minted("classmark", code, slug), url_for(".classmark", code=code, slug=slug))
+
+
+@blueprint.get("/classmark/<code>/theme/<slug>")
+def theme_uri(code: str, slug: str) -> ResponseReturnValue:
+    page = url_for(".find", scheme=unslug(code), notation=unslug(slug))
+    return _see(_minted("classmark", code, "theme", slug), page)
+
+
+@blueprint.get(f"/about.{EXTENSION}")
+def description(extension: str) -> Response:
+    return rdf_response(_described(required("uri")), syntax_by_extension(extension))
