@@ -82,6 +82,12 @@ _PAGES: Memo[list[Hit]] = Memo(512)
 _COMBINATIONS: Memo[Combinations] = Memo(512)
 
 
+def forget() -> None:
+    """Drops the answers that are remembered, so that a benchmark times the work itself."""
+    for memo in (_TOTALS, _PAGES, _COMBINATIONS):
+        memo.clear()
+
+
 class DoubleQuery:
     """Answers are remembered, so that a class that was seen once costs the same at any size."""
 

@@ -11,7 +11,14 @@ class Memo(Generic[T]):
     """The latest answers. None may refer to a `State`, or it would keep its snapshot pinned."""
 
     def __init__(self, size: int) -> None:
-        self._slot: Callable[[Hashable], list[T]] = lru_cache(size)(lambda key: [])
+        self._slot = lru_cache(size)(self._empty_slot)
+
+    @staticmethod
+    def _empty_slot(key: Hashable) -> list[T]:
+        return []
+
+    def clear(self) -> None:
+        self._slot.cache_clear()
 
     def get(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """`key` holds the versions of all graphs that the answer rests on."""

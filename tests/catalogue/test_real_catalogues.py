@@ -94,6 +94,10 @@ def test_the_czech_headings_through_the_udc_summary(shelves, tmp_path):
     rows = [line.split("\t")[:2] for line in file.read_text(encoding="utf-8").splitlines()[1:]]
     assert Catalogue(shelves.state, "czech").size == len(rows) == 38_657 / 29
     base, _ = shelves.find("summary", "616").split("|")
-    assert {id for id, number in rows if number.startswith("616")} == set(base.split()) != set()
+    assert (
+        {id for id, number in rows if number.lstrip("[").startswith("616")}
+        == set(base.split())
+        != set()
+    )
     _, particular = shelves.find("summary", "(4)").split("|")
     assert set() < {id for id, number in rows if "(437" in number[1:]} < set(particular.split())
