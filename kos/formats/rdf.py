@@ -27,7 +27,10 @@ _TURTLE_START = re.compile(
           | (?:skos|rdfs?|dct?)?:\w+\s) | \{ ) )""",
     re.VERBOSE,
 )
-_JSON_LD_KEY = re.compile(r'"@(?:id|graph)"\s*:|"@context"\s*:(?!\s*\[?\s*"[^"]*jskos)')
+#: A context that the end of the file's head cuts short says nothing.
+_JSON_LD_KEY = re.compile(
+    r'"@(?:id|graph)"\s*:|"@context"\s*:(?!\s*\[?\s*(?:"[^"]*jskos|(?:"[^"]*)?\Z))'
+)
 #: Strings, IRIs, comments and escapes are matched whole, so that nothing inside them counts.
 _TURTLE_TOKEN = re.compile(
     r"""(?P<string> \"\"\"(?:[^"\\]|\\.|"(?!""))*+\"\"\" | '''(?:[^'\\]|\\.|'(?!''))*+'''

@@ -76,6 +76,20 @@ def test_an_odd_scheme_loads_again_whole(site, name):
     assert site.again("odd", name).classes("odd") == site.classes("odd")
 
 
+def test_marc_does_not_give_untagged_text_a_language(tmp_path):
+    site = Site(tmp_path)
+    (tmp_path / "s.csv").write_text("notation,caption,note\n1,Meren,Zoet water\n")
+    site.library.load_scheme("s", tmp_path / "s.csv")
+    assert site.again("s", "marcxml").classes("s") == site.classes("s")
+
+
+@pytest.mark.parametrize("shown", [11, 12, 25])
+def test_jskos_is_known_wherever_the_head_of_the_file_ends(library, tmp_path, shown):
+    line = '{"@context": "https://gbv.github.io/jskos/context.json", "notation": ["%d"]}'
+    (tmp_path / "s.ndjson").write_text((line % 1).ljust(2**16 - shown - 1) + "\n" + line % 2)
+    assert library.load_scheme("s", tmp_path / "s.ndjson").classes == 2
+
+
 def test_jskos_keeps_every_property_of_a_concept(site):
     again = site.again("odd", "jskos")
     for uri in site.classes("odd")[1]:

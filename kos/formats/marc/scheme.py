@@ -55,7 +55,8 @@ class _SchemeReader:
         tags = {field.tag for field in record.fields}
         fragment = bool(self._stated_system) and tags <= {"153", *_TRACINGS}
         if not fragment:
-            self._lang = _language(record) or self._options.lang or "en"
+            unstated = "" if record.first("040", "b") == "und" else "en"
+            self._lang = _language(record) or self._options.lang or unstated
         manual = record.controls.get("008", "")[6:7] == "m"
         if "153" not in tags and not manual:
             self.bibliographic |= not tags.isdisjoint(("245", "200"))

@@ -30,7 +30,8 @@ def _rdf(syntax: RdfFormat) -> OutputFormat:
 
 
 def _records(module: ModuleType, scheme: Scheme, out: IO[bytes]) -> None:
-    lang = (scheme.lang or scheme.default_language).lower()
+    # Text of no stated language must not be passed off as English.
+    lang = scheme.lang or (scheme.default_language if scheme.languages else "")
     module.write_scheme(records_of(scheme), out, system=scheme.system.name, lang=lang)
 
 

@@ -34,6 +34,7 @@ def under(value, pid="broader"):
         ({"query": f"{EX}h2"}, "h2", True),
         ({"query": "river"}, "rivers", False),
         ({"query": "Lagoons of Venice"}, "lagoons", False),
+        ({"query": "History of the seas"}, "h2", False),
         ({"query": "Lakelets"}, "old", False),
         ({"query": "History"}, "h1", False),
         ({"query": "History", "properties": under("Meere")}, "h2", True),
