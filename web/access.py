@@ -103,12 +103,6 @@ def _keep_from_shared_caches(response: Response) -> Response:
     return response
 
 
-def _choose_state() -> None:
-    state = request.environ["kos.state"]
-    if not isinstance(state, Exception) and not current_editor():
-        request.environ["kos.state"] = state.public
-
-
 def install(app: Flask) -> None:
     app.secret_key = app.secret_key or os.environ.get("KOS_SECRET_KEY") or secrets.token_hex(32)
     app.session_interface = _Sessions()
@@ -125,5 +119,4 @@ def install(app: Flask) -> None:
     log_ins.user_loader(_by_session)
     log_ins.request_loader(_by_token)
     app.add_template_global(current_editor)
-    app.before_request(_choose_state)
     app.after_request(_keep_from_shared_caches)

@@ -13,6 +13,7 @@ from kos.schemes.scheme import Scheme, all_schemes
 from kos.store.addresses import DEFAULT_BASE_URL
 from kos.store.state import State
 
+from .access import current_editor
 from .languages import label_language
 
 _STATE = "kos.state"
@@ -29,11 +30,12 @@ def state_source() -> StateSource:
 
 
 def current_state() -> State:
-    """The same throughout a request, whatever is written meanwhile."""
+    """The same throughout a request, whatever is written meanwhile. Only editors get all of it."""
     state: State | KosError = request.environ[_STATE]
     if isinstance(state, KosError):
         raise state
-    return state
+    public = state.public
+    return state if public is state or current_editor() else public
 
 
 def open_scheme(id: str) -> Scheme:

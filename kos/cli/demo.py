@@ -19,7 +19,7 @@ def demo(port: int | None, host: str) -> None:
 
     The data goes into a temporary folder, unless a data folder is given.
     """
-    from kos.demo import prepare
+    from kos.demo import editor_for_the_run, prepare
     from kos.store.folder import Folder
 
     with ExitStack() as stack:
@@ -30,8 +30,12 @@ def demo(port: int | None, host: str) -> None:
         listener = stack.enter_context(listening(host, port, before))
         with console.progress_display() as progress:
             lines = prepare(Path(path), given("base_url") or local_url(listener), progress)
-        console.print_rows(lines)
-        run_server(Folder(path), listener)
+        folder = Folder(path)
+        name, password = stack.enter_context(editor_for_the_run(folder))
+        console.print_rows(
+            [*lines, ("To edit, log in as", f"{name}, with the password {password}")]
+        )
+        run_server(folder, listener)
 
 
 COMMANDS = [demo]

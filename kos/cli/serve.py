@@ -14,10 +14,12 @@ from urllib.parse import urlsplit
 import click
 
 from kos.cli.data import given, open_folder
-from kos.errors import KosError
+from kos.cli.engine import open_endpoint
+from kos.errors import KosError, UnavailableError
 
 if TYPE_CHECKING:
     from kos.store.folder import Folder
+    from kos.store.remote import RemoteSource
 
 DEFAULT_PORT = 8000
 
@@ -61,7 +63,9 @@ def local_url(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
-def run_server(source: "Folder", listener: socket.socket, **settings: object) -> None:
+def run_server(
+    source: "Folder | RemoteSource", listener: socket.socket, **settings: object
+) -> None:
     """Until it is stopped. `settings` go to the app."""
     from waitress.server import create_server
 
@@ -83,10 +87,12 @@ def run_server(source: "Folder", listener: socket.socket, **settings: object) ->
         connection_limit=500,
         asyncore_use_poll=True,
     )
-    base_url = source.current().addresses.base_url
-    url = local_url(listener) + urlsplit(base_url).path.lstrip("/")
+    base_url = _base_url(source)
+    url = local_url(listener) + urlsplit(base_url or "").path.lstrip("/")
     click.echo(f"Serving at {url} (Ctrl+C stops it)")
-    if url != base_url:
+    if not base_url:
+        click.echo("The engine has nothing to serve yet; /health says why", err=True)
+    elif url != base_url:
         click.echo(f"Class URIs begin with {base_url}; kos rebase URL moves them", err=True)
     with suppress(KeyboardInterrupt):
         server.run()
@@ -95,17 +101,33 @@ def run_server(source: "Folder", listener: socket.socket, **settings: object) ->
 @click.command()
 @port_option
 @host_option
-def serve(port: int | None, host: str) -> None:
+@click.option("--endpoint", metavar="URL", help="Serve from this SPARQL engine, not from a folder.")
+def serve(port: int | None, host: str, endpoint: str | None) -> None:
     """Publish the data folder: pages, linked data, SPARQL and the APIs."""
+    from kos.store.addresses import checked_base_url
     from kos.store.folder import Folder
+    from kos.store.remote import RemoteSource
 
+    base_url = given("base_url")
+    if endpoint:
+        source = RemoteSource(open_endpoint(endpoint), base_url and checked_base_url(base_url))
+        with listening(host, port, _base_url(source) or "") as listener:
+            return run_server(source, listener)
     folder = open_folder()
     with listening(host, port, folder.current().addresses.base_url) as listener:
         if not folder.exists:
-            folder = Folder(folder.path, given("base_url") or local_url(listener))
+            folder = Folder(folder.path, base_url or local_url(listener))
             with folder.write("Make the data folder"):
                 pass
         run_server(folder, listener)
+
+
+def _base_url(source: "Folder | RemoteSource") -> str | None:
+    """A node starts even if its engine is down, and answers 503 until that is back."""
+    try:
+        return source.current().addresses.base_url
+    except UnavailableError:
+        return None
 
 
 COMMANDS = [serve]

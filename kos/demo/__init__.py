@@ -1,12 +1,17 @@
 """The sample data, and the steps that make a data folder of it."""
 
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+from kos.demo.catalogue import add_books
 from kos.errors import KosError
 from kos.library import Library
 from kos.report import Progress
 from kos.store.addresses import checked_base_url
 from kos.store.folder import Folder
+from kos.store.state import State
 
 FULL, ABRIDGED, UDC = "sample", "sample-abridged", "sample-udc"
 
@@ -31,18 +36,36 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
         if present.get(id, title) != title:
             raise KosError(f"{path} has a scheme {id} of its own. Give another folder with --data")
     state = folder.current()
-    if state.addresses.base_url != base_url and all(d.id in _TITLES for d in state.datasets()):
+    if state.addresses.base_url != base_url and _holds_only_samples(state):
         library.rebase(base_url)
 
     if FULL not in present:
         library.load_scheme(FULL, _FILES / "full.mrk", _FILES / "full-de.mrk", title=_TITLES[FULL])
     if ABRIDGED not in present:
         library.abridge(FULL, ABRIDGED, frame=_FILES / "frame.txt", title=_TITLES[ABRIDGED])
-    if UDC not in present and (_FILES / "udc.csv").exists():
+    if UDC not in present:
         library.load_scheme(UDC, _FILES / "udc.csv", notation="udc", title=_TITLES[UDC])
+    add_books(folder, progress)
 
     return [
         ("The full edition", f"{base_url}browse/{FULL}"),
         ("Its abridged edition", f"{base_url}browse/{ABRIDGED}"),
         ("SPARQL, with examples", f"{base_url}sparql"),
     ]
+
+
+def _holds_only_samples(state: State) -> bool:
+    loaded = (*state.datasets("scheme"), *state.datasets("catalogue"))
+    return all(dataset.id.startswith(FULL) for dataset in loaded)
+
+
+@contextmanager
+def editor_for_the_run(folder: Folder) -> Iterator[tuple[str, str]]:
+    """The name and password of an account that ends with the block."""
+    taken = "demo" in folder.editors.accounts()
+    name, password = f"demo-{secrets.token_hex(3)}" if taken else "demo", secrets.token_hex(8)
+    folder.editors.add(name, password)
+    try:
+        yield name, password
+    finally:
+        folder.editors.remove(name)

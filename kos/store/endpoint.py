@@ -7,7 +7,7 @@ from http.client import HTTPException
 from urllib.error import HTTPError
 from urllib.parse import unquote, urlsplit
 
-from SPARQLWrapper import BASIC, DIGEST, POST, SPARQLWrapper
+from SPARQLWrapper import BASIC, DIGEST, INSERT, POST, SELECT, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
 from kos.errors import KosError, UnavailableError
@@ -65,29 +65,30 @@ class Endpoint:
         self,
         text: str,
         seconds: int,
-        accept: str = RESULTS,
+        accept: str | None = None,
         dataset: Iterable[tuple[str, str]] = (),
     ) -> Reply:
         """`dataset` holds the protocol's graph parameters."""
-        client = self._client(text, seconds, accept)
+        client = self._client(text, SELECT, seconds, accept or RESULTS)
         for name, graph in dataset:
             client.addParameter(name, graph)
         return self._send(client)
 
     def update(self, text: str, seconds: int) -> None:
         """All its operations are one transaction, where the engine has such."""
-        client = self._client(text, seconds, "*/*")
+        client = self._client(text, INSERT, seconds, "*/*")
         if self._is_virtuoso:  # It would commit row by row.
             client.addParameter("log-enable", "1")
         self._send(client)
 
-    def _client(self, text: str, seconds: int, accept: str) -> SPARQLWrapper:
+    def _client(self, text: str, form: str, seconds: int, accept: str) -> SPARQLWrapper:
         client = SPARQLWrapper(self.query_url, self.update_url, agent="kos")
         client.setMethod(POST)
         client.setOnlyConneg(True)
         client.addCustomHttpHeader("Accept", accept)
         client.setTimeout(seconds)
         client.setQuery(text)
+        client.queryType = form  # Its own guess could send a query as an update.
         return client
 
     def _send(self, client: SPARQLWrapper) -> Reply:

@@ -1,11 +1,16 @@
 """What reading needs from a SPARQL engine, and the embedded one."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
 from typing import Protocol, cast
 
 from pyoxigraph import NamedNode, QuerySolutions, QueryTriples, Store
 
-from kos.vocab import Statement, Term
+from kos.errors import KosError
+from kos.store.question import Question, Result
+from kos.vocab import PREFIXES, Statement, Term
 
 Row = tuple[Term | None, ...]
 
@@ -36,3 +41,32 @@ class Embedded:
     def statements(self, graph: NamedNode) -> Iterator[Statement]:
         quads = self.store.quads_for_pattern(None, None, None, graph)
         return cast(Iterator[Statement], ((q.subject, q.predicate, q.object) for q in quads))
+
+
+@lru_cache(maxsize=2)
+def _opened(path: Path | None) -> Store:
+    return Store.read_only(str(path)) if path else Store()
+
+
+@dataclass(frozen=True)
+class OnDisk:
+    """The `Backend` of a snapshot's store, or of an empty one."""
+
+    path: Path | None = None
+
+    def query(self, question: Question, names_graphs: bool) -> Result:
+        try:
+            default = [NamedNode(iri) for iri in question.default_graphs]
+            named = [NamedNode(iri) for iri in question.named_graphs]
+        except ValueError as error:
+            raise KosError(f"A graph must be named by an absolute IRI: {error}") from None
+        chosen = bool(default or named)
+        return _opened(self.path).query(
+            question.query,
+            base_iri=question.base_iri,
+            prefixes=PREFIXES,
+            default_graph=list(default) if chosen else None,
+            named_graphs=list(named) if chosen else None,
+            # It would override FROM.
+            use_default_graph_as_union=not (chosen or names_graphs),
+        )

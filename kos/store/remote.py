@@ -26,6 +26,7 @@ from kos.store.addresses import Addresses
 from kos.store.datasets import Dataset, read_register
 from kos.store.endpoint import Endpoint
 from kos.store.engine import Embedded, Row
+from kos.store.forwarding import Forwarder
 from kos.store.state import IndexKind, State
 from kos.vocab import XSD, Statement, Term
 
@@ -161,11 +162,14 @@ class RemoteState(State):
     def __init__(
         self, endpoint: Endpoint, base_url: str, index_folder: Path, published: Register
     ) -> None:
-        self.endpoint, self.published = endpoint, published
-        self.settled = _Settled(Remote(endpoint, TIMEOUT), Addresses(base_url), published)
-        self._patient = _Settled(Remote(endpoint, BULK_TIMEOUT), Addresses(base_url), published)
-        super().__init__(self.settled, base_url, index_folder)
+        self.published = published
         self._register = {key: d for key, d in published.items() if privacy.MARK not in d.facts}
+        addresses = Addresses(base_url)
+        engine = _Settled(Remote(endpoint, TIMEOUT), addresses, published)
+        self._patient = _Settled(Remote(endpoint, BULK_TIMEOUT), addresses, published)
+        graphs = (addresses.register.value, *(d.graph.value for d in published.values()))
+        backend = Forwarder(endpoint, graphs, self._register != published, engine.check)
+        super().__init__(engine, base_url, index_folder, backend)
 
     def filler(self, kind: IndexKind, dataset: Dataset) -> indexes.Fill:
         return partial(kind.fill, self._patient, dataset)

@@ -14,7 +14,7 @@ from pyoxigraph import Store
 
 from kos.errors import KosError
 from kos.store import durable
-from kos.store.engine import Embedded
+from kos.store.engine import Embedded, OnDisk
 from kos.store.privacy import Withheld
 from kos.store.state import State
 
@@ -96,7 +96,7 @@ class Snapshot(State):
         self.manifest = Manifest.read(path)
         self._pin = pin
         store = path / "store"
-        super().__init__(_Pinned(store, pin), self.manifest.base_url, index_folder, store)
+        super().__init__(_Pinned(store, pin), self.manifest.base_url, index_folder, OnDisk(store))
 
     @property
     def public(self) -> State:
@@ -106,7 +106,9 @@ class Snapshot(State):
     @cached_property
     def _second(self) -> State:
         store = self.path / "public"
-        return State(_Pinned(store, self._pin), self.manifest.base_url, self._index_folder, store)
+        return State(
+            _Pinned(store, self._pin), self.manifest.base_url, self._index_folder, OnDisk(store)
+        )
 
 
 class _Pinned(Embedded):

@@ -9,8 +9,9 @@ from pathlib import Path
 from kos.errors import NotFoundError
 from kos.store.addresses import Addresses
 from kos.store.datasets import Dataset, read_register
-from kos.store.engine import Engine
+from kos.store.engine import Engine, OnDisk
 from kos.store.indexes import Fill, Index, index_path
+from kos.store.question import Backend
 
 
 @dataclass(frozen=True)
@@ -23,12 +24,12 @@ class IndexKind:
 
 class State:
     def __init__(
-        self, engine: Engine, base_url: str, index_folder: Path, store_path: Path | None = None
+        self, engine: Engine, base_url: str, index_folder: Path, backend: Backend | None = None
     ) -> None:
         self.engine = engine
         self.addresses = Addresses(base_url)
-        #: Where a query worker opens this state's store, if it is on disk.
-        self.store_path = store_path
+        #: How a query worker reaches the same graphs.
+        self.backend = backend or OnDisk()
         self._index_folder = index_folder
         self._indexes: dict[tuple[str, str], Index] = {}
 

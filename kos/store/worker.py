@@ -7,36 +7,18 @@ import queue
 import re
 import sys
 import threading
-from dataclasses import dataclass
-from functools import lru_cache
 from itertools import product
 from typing import Any
 
-from pyoxigraph import NamedNode, QueryResultsFormat, QueryTriples, RdfFormat, Store
+from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat, Store
 
 from kos.errors import KosError
 from kos.limits import Limit
+from kos.store.question import Answer, Backend
+from kos.store.question import Question as Question
 from kos.vocab import PREFIXES
 
 RESULT_SIZE = Limit("KOS_QUERY_RESULT_MB", 64, "MB")
-
-
-@dataclass(frozen=True)
-class Question:
-    query: str
-    base_iri: str
-    #: The media type for SELECT and ASK, and that for CONSTRUCT and DESCRIBE.
-    results_type: str = "application/sparql-results+json"
-    graph_type: str = "text/turtle"
-    #: The protocol's dataset, which overrides the query's own.
-    default_graphs: tuple[str, ...] = ()
-    named_graphs: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Answer:
-    media_type: str
-    body: bytes
 
 
 def _syntax_error(query: str, base_iri: str) -> SyntaxError | None:
@@ -83,18 +65,9 @@ def _refuse_service(question: Question) -> None:
     raise KosError("SERVICE is not allowed: this endpoint makes no requests of its own")
 
 
-def _dataset(question: Question) -> dict[str, Any]:
-    if question.default_graphs or question.named_graphs:
-        try:
-            return {
-                "default_graph": [NamedNode(iri) for iri in question.default_graphs],
-                "named_graphs": [NamedNode(iri) for iri in question.named_graphs],
-            }
-        except ValueError as error:
-            raise KosError(f"A graph must be named by an absolute IRI: {error}") from None
+def _names_graphs(question: Question) -> bool:
     misspelt = _misspelt(question.query, "from")
-    has_from = misspelt != question.query and _syntax_error(misspelt, question.base_iri)
-    return {} if has_from else {"use_default_graph_as_union": True}
+    return misspelt != question.query and bool(_syntax_error(misspelt, question.base_iri))
 
 
 class _Capped(io.BytesIO):
@@ -108,16 +81,9 @@ class _Capped(io.BytesIO):
         return super().write(data)
 
 
-@lru_cache(maxsize=2)
-def _store(path: str | None) -> Store:
-    return Store.read_only(path) if path else Store()
-
-
-def answer(store_path: str | None, question: Question) -> Answer:
+def answer(backend: Backend, question: Question) -> Answer:
     _refuse_service(question)
-    result = _store(store_path).query(
-        question.query, base_iri=question.base_iri, prefixes=PREFIXES, **_dataset(question)
-    )
+    result = backend.query(question, _names_graphs(question))
     body = _Capped()
     if isinstance(result, QueryTriples):
         result.serialize(body, RdfFormat.from_media_type(question.graph_type))
@@ -126,9 +92,9 @@ def answer(store_path: str | None, question: Question) -> Answer:
     return Answer(question.results_type, body.getvalue())
 
 
-def _reply(store_path: str | None, question: Question) -> Answer | KosError:
+def _reply(backend: Backend, question: Question) -> Answer | KosError:
     try:
-        return answer(store_path, question)
+        return answer(backend, question)
     except KosError as error:
         return error
     except SyntaxError as error:
@@ -138,7 +104,7 @@ def _reply(store_path: str | None, question: Question) -> Answer | KosError:
 
 
 def serve() -> None:
-    questions: queue.SimpleQueue[tuple[str | None, Question]] = queue.SimpleQueue()
+    questions: queue.SimpleQueue[tuple[Backend, Question]] = queue.SimpleQueue()
 
     def listen() -> None:
         # On a thread, so that even a runaway query ends when the server has gone.

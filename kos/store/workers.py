@@ -16,10 +16,9 @@ import psutil
 
 from kos.errors import KosError, LimitError, UnavailableError
 from kos.limits import Limit
+from kos.store.question import TIME, Answer, Question
 from kos.store.state import State
-from kos.store.worker import Answer, Question
 
-TIME = Limit("KOS_QUERY_SECONDS", 10, "seconds")
 MEMORY = Limit("KOS_QUERY_MEMORY_MB", 1024, "MB")
 LENGTH = Limit("KOS_QUERY_LENGTH", 100_000, "characters")
 WORKERS = Limit("KOS_QUERY_WORKERS", 2, "queries at a time")
@@ -74,8 +73,7 @@ class _Worker:
         try:
             assert self._process.stdin
             with suppress(BrokenPipeError):  # It has died, and its reply says so.
-                path = str(state.store_path) if state.store_path else None
-                pickle.dump((path, question), self._process.stdin)
+                pickle.dump((state.backend, question), self._process.stdin)
                 self._process.stdin.flush()
             reply = self._wait(abandoned)
         except BaseException:

@@ -138,7 +138,8 @@ def test_an_index_is_not_built_from_a_graph_that_was_replaced_meanwhile(load, se
 def test_a_partial_result_from_virtuoso_is_an_error(tmp_path):
     with engines.virtuoso(tmp_path) as server:
         endpoint = Endpoint.at(f"{server.query}?timeout=1000")
-        slow = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i FILTER (STR(?c) < STR(?f) + STR(?i)) }"
+        product = "?a ?b ?c . ?d ?e ?f . ?g ?h ?i FILTER (STR(?c) < STR(?f) + STR(?i))"
+        slow = f"SELECT (COUNT(*) AS ?n) {{ {product} }}"
         with pytest.raises(UnavailableError, match="only part"):
             endpoint.query(slow, 60)
         wrong = Endpoint.at(server.query, server.update.replace("//", "//dba:wrong-secret@"))

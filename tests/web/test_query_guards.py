@@ -18,7 +18,7 @@ from pyoxigraph import Store
 
 from kos.errors import KosError, LimitError
 from kos.store.folder import Folder
-from kos.store.worker import Question
+from kos.store.question import Question
 from kos.store.workers import Workers
 from support.serving import serving
 

@@ -4,7 +4,6 @@ import re
 
 from flask import (
     Blueprint,
-    Flask,
     current_app,
     redirect,
     render_template,
@@ -36,8 +35,6 @@ _OWN_PATH = re.compile(r"/(?![/\\])[^\x00-\x1f]*")
 
 @blueprint.record_once
 def _set_up(setup: BlueprintSetupState) -> None:
-    assert isinstance(setup.app, Flask)
-    access.install(setup.app)
     setup.app.extensions["throttle"] = throttle.Throttle()
 
 

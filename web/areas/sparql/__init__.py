@@ -7,8 +7,8 @@ from flask.blueprints import BlueprintSetupState
 from flask.typing import ResponseReturnValue
 from pyoxigraph import NamedNode
 
+from kos.store.question import Answer, Question
 from kos.store.state import State
-from kos.store.worker import Answer, Question
 from kos.store.workers import Workers
 from kos.vocab import PREFIXES, RDF, Namespace, Statement
 

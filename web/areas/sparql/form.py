@@ -18,8 +18,8 @@ from pyoxigraph import (
 
 from kos.errors import KosError
 from kos.schemes.connections import places
-from kos.store import queries, workers
-from kos.store.worker import Answer, Question
+from kos.store import queries
+from kos.store.question import TIME, Answer, Question
 from kos.vocab import PREFIXES
 
 from ...context import current_state, open_schemes
@@ -64,7 +64,7 @@ def page(question: Question | None, ask: Callable[[Question], Answer]) -> tuple[
             context |= _results(ask(question)) | {"question": question}
         except KosError as error:
             context["error"], status = str(error), status_of(error)
-    seconds = workers.TIME.value
+    seconds = TIME.value
     return render_template(
         "sparql/page.html", examples=offered, prefixes=PREFIXES, seconds=seconds, **context
     ), status
