@@ -38,6 +38,9 @@ _distance = _choice("--distance", Plan.distance, "What a differing feature count
 _within = click.option(
     "--within", nargs=2, metavar="SCHEME NOTATION", help="Only what `kos find` finds for a class."
 )
+_only = click.option(
+    "--only", metavar="FILE", help="Only the ids in this file, such as a search's CSV or MARC."
+)
 
 
 def _plan_options(command: Command) -> Command:
@@ -52,10 +55,16 @@ def _figures(quality: dict[str, float]) -> str:
 @click.argument("catalogue")
 @_plan_options
 @_within
+@_only
 @click.option("--csv", "as_csv", is_flag=True, help="Print the shelf list as CSV.")
 @console.json_option
 def shelve(
-    catalogue: str, within: tuple[str, str] | None, as_csv: bool, as_json: bool, **plan: str
+    catalogue: str,
+    within: tuple[str, str] | None,
+    only: str | None,
+    as_csv: bool,
+    as_json: bool,
+    **plan: str,
 ) -> None:
     """Order a catalogue so that alike documents stand together, and measure the order.
 
@@ -65,7 +74,7 @@ def shelve(
         raise click.UsageError("Give either --csv or --json")
     with _shelves() as shelves:
         csv = sys.stdout.buffer if as_csv else None
-        result = shelves.order(catalogue, within=within, csv=csv, **plan)
+        result = shelves.order(catalogue, within=within, only=only, csv=csv, **plan)
     console.print_warnings(result["warnings"])
     if as_json:
         console.print_json(result)
@@ -84,6 +93,7 @@ def shelf() -> None:
 @click.argument("catalogue")
 @_features
 @_within
+@_only
 @click.option(
     "--chart",
     type=click.Path(dir_okay=False, path_type=Path),
@@ -95,6 +105,7 @@ def compare(
     catalogue: str,
     features: str,
     within: tuple[str, str] | None,
+    only: str | None,
     chart: Path | None,
     publish: bool,
     as_json: bool,
@@ -105,7 +116,8 @@ def compare(
     if chart and not chart.parent.is_dir():
         raise click.ClickException(f"{chart} cannot be written: there is no folder {chart.parent}")
     with _shelves() as shelves:
-        result = shelves.compare(catalogue, features, within=within, publish=publish)
+        result = shelves.compare(catalogue, features, within=within, only=only, publish=publish)
+    console.print_warnings(result["warnings"])
     if chart:
         chart.write_text(drawing.chart(result), encoding="utf-8")
     if as_json:

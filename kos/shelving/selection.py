@@ -1,12 +1,15 @@
 """Which documents of a catalogue to shelve: all, or what a search finds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from kos import formats
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.double_query import SIDES, DoubleQuery
 from kos.catalogue.record import Record
 from kos.errors import KosError
+from kos.formats.source import Source
+from kos.report import Report
 
 
 @dataclass(frozen=True)
@@ -33,3 +36,15 @@ class Selection:
 
     def _query(self, catalogue: Catalogue) -> DoubleQuery:
         return DoubleQuery.of_number(catalogue.state, self.scheme, self.notation, catalogue.id)
+
+
+def listed(records: Iterable[Record], source: Source, report: Report) -> list[Record]:
+    """Those whose ids are in a catalogue file, such as the export of any search."""
+    # What is odd in its other columns has no bearing here.
+    ids = {document.id for document in formats.read_documents(source, Report())}
+    found = [record for record in records if record.id in ids]
+    if not found:
+        raise source.error("none of its ids is among the documents to shelve")
+    for id in sorted(ids - {record.id for record in found}):
+        report.warn(f"An id in {source.name} is not among the documents to shelve", id)
+    return found

@@ -1,9 +1,11 @@
 """Shelving in the public Python API. The command line calls nothing else."""
 
+from pathlib import Path
 from typing import IO
 
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import KosError
+from kos.formats.source import Source
 from kos.formats.table import write_rows
 from kos.report import Progress, Report
 from kos.shelving import comparison, marking
@@ -11,7 +13,7 @@ from kos.shelving.arrangement import arrange, shelf_list
 from kos.shelving.comparison import COMPARISON, Json
 from kos.shelving.marking import Marked
 from kos.shelving.plan import Features, Plan, chosen
-from kos.shelving.selection import Selection
+from kos.shelving.selection import Selection, listed
 from kos.shelving.shelf import SHELF, Shelf, all_shelves, catalogue_id
 from kos.shelving.stock import Stock
 from kos.store.addresses import checked_id
@@ -20,7 +22,9 @@ from kos.store.folder import Folder
 
 
 class Shelves:
-    """Where a method takes `within`, it is a scheme and a notation: what `kos find` finds."""
+    """`within` is a scheme and a notation, and keeps the documents that `kos find` finds.
+    `only` is a catalogue file, and keeps those with its ids.
+    """
 
     def __init__(self, folder: Folder, progress: Progress | None = None) -> None:
         self._folder, self._progress = folder, progress
@@ -33,12 +37,13 @@ class Shelves:
         distance: str = "hamming",
         *,
         within: tuple[str, str] | None = None,
+        only: str | Path | None = None,
         csv: IO[bytes] | None = None,
     ) -> Json:
         """An order, which is not stored. Its shelf list is written to `csv`."""
         plan, report = _plan(method, features, distance), Report(self._progress)
         source = Catalogue(self._folder.current(), catalogue)
-        arrangement = arrange(_stock(source, within, report), plan, report)
+        arrangement = arrange(_stock(source, within, only, report), plan, report)
         if csv:
             write_rows(shelf_list(source, arrangement.places), csv)
         return {**arrangement.as_json(), "warnings": report.warnings}
@@ -49,18 +54,19 @@ class Shelves:
         features: str = "main",
         *,
         within: tuple[str, str] | None = None,
+        only: str | Path | None = None,
         publish: bool = False,
     ) -> Json:
         """All orders, measured. With `publish`, the service's pages show the result."""
-        if publish and within:
+        if publish and (within or only):
             raise KosError("Only the comparison of a whole catalogue can be published")
         kind, report = chosen(Features, features), Report(self._progress)
         source = Catalogue(self._folder.current(), catalogue)
-        compared = comparison.compare(_stock(source, within, report), kind, report)
+        compared = comparison.compare(_stock(source, within, only, report), kind, report)
         if publish:
             with self._folder.write(f"Compare shelf orders of {catalogue}", report) as draft:
                 comparison.publish(draft, source, compared)
-        return compared
+        return {**compared, "warnings": report.warnings}
 
     def mark(
         self,
@@ -108,7 +114,10 @@ def _plan(method: str, features: str, distance: str) -> Plan:
     return Plan.of({"method": method, "features": features, "distance": distance})
 
 
-def _stock(catalogue: Catalogue, within: tuple[str, str] | None, report: Report) -> Stock:
+def _stock(
+    catalogue: Catalogue, within: tuple[str, str] | None, only: str | Path | None, report: Report
+) -> Stock:
     selection = Selection(*within or ())
-    records = selection.records(catalogue)
-    return Stock(report.track(records, "Reading documents", selection.size(catalogue)))
+    size = selection.size(catalogue)
+    records = report.track(selection.records(catalogue), "Reading documents", size)
+    return Stock(listed(records, Source(only), report) if only else records)

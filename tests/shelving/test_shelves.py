@@ -131,6 +131,19 @@ def test_the_result_of_a_search(kos, load):
     assert kos("shelf", "compare", "c", "--within", "ddc", "700", "--json")["documents"] == 0
 
 
+def test_the_documents_that_a_file_lists(kos, load, tmp_path):
+    load(BOOKS)
+    file = tmp_path / "found.csv"
+    file.write_bytes(kos("find", "ddc", "598", "--csv").stdout_bytes)
+    call = ("shelve", "c", "--only", "found.csv", "--method", "gray")
+    assert kos(*call, "--json")["order"] == ["b/5 é", "b1", "b3"]
+    file.write_text("id,title,classmark\nb2,T,1\nlost,T,1\n")
+    result = kos(*call, "--json")
+    assert result["order"] == ["b2"] and result["warnings"][0].endswith(": lost")
+    file.write_text("id,title,classmark\nlost,T,1\n")
+    assert "found.csv: none of its ids" in kos(*call, status=1).stderr
+
+
 def test_the_shelf_list_is_safe_in_a_spreadsheet(kos, load):
     load(BOOKS)
     rows = table(kos("shelve", "c", "--method", "gray", "--csv"))

@@ -40,6 +40,10 @@ def test_a_small_catalogue_is_ordered_on_request(client, folder):
     assert [document["id"] for document in around.json["documents"]] == IDS[4:7]
     assert "offset=7" in around.headers["Link"]
     assert order(client, scheme="ddc", notation="510").json["total"] == 2
+    assert (
+        "/shelves/c/comparison"
+        in client.get("/catalogue/c", follow_redirects=True, headers={"Accept": "text/html"}).text
+    )
 
 
 def test_a_large_one_shows_only_what_was_prepared(client, folder, monkeypatch):
@@ -52,6 +56,7 @@ def test_a_large_one_shows_only_what_was_prepared(client, folder, monkeypatch):
     shelves = Shelves(folder)
     shelves.mark("c", "ddc")
     compared = shelves.compare("c", publish=True)
+    assert compared.pop("warnings") == []
     answer = order(client).json
     assert answer["shelf"] == "c-ddc" == client.get("/api/shelves").json[0]["id"]
     typed = answer["documents"][7]["mark"].lower()
@@ -124,11 +129,14 @@ def test_walking_the_shelf_in_a_browser(page, tmp_path):
         page.get_by_role("link", name="Left").click()
         assert chosen.inner_text() == "<i>Book 1</i>"
         assert accessibility_faults(page) == []
+        page.get_by_role("link", name=f"Record {IDS[2]}").click()
+        page.get_by_role("region", name="On the shelf").get_by_role("link").click()
+        assert chosen.inner_text() == "<i>Book 2</i>"
 
         page.get_by_role("combobox", name="Order").select_option("gray")
         page.get_by_role("button", name="Show").click()
         page.wait_for_url("**method=gray**")
-        assert chosen.inner_text() == "<i>Book 1</i>"
+        assert chosen.inner_text() == "<i>Book 2</i>"
 
         page.get_by_role("link", name="Orders compared").click()
         assert page.locator(".shelf-chart .used").nth(6).bounding_box()["width"] > 100

@@ -1,9 +1,7 @@
 """The pages: a shelf to walk along, its list, and the comparison of orders."""
 
-from codecs import BOM_UTF8
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
-from io import BytesIO
 from typing import Any, TypeVar
 
 from flask import Blueprint, Response, render_template, request, url_for
@@ -13,7 +11,6 @@ from flask_babel import gettext as _
 from kos.catalogue.catalogue import Catalogue, all_catalogues
 from kos.catalogue.record import Record
 from kos.errors import KosError
-from kos.formats.table import write_rows
 from kos.schemes.classing import CATALOGUE
 from kos.shelving.arrangement import Arrangement, shelf_list
 from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES, chart
@@ -21,11 +18,11 @@ from kos.shelving.features import named
 from kos.shelving.plan import Method, Plan
 from kos.shelving.serving import ON_REQUEST
 from kos.shelving.shelf import Shelf, all_shelves
-from kos.store.draft import batches
 
 from ... import slots
 from ...context import current_state
 from ...errors import status_of
+from ..catalogue.shared import CATALOGUE_PANELS, DOCUMENT_PANELS, csv_response
 from . import asked
 
 T = TypeVar("T")
@@ -34,7 +31,6 @@ blueprint = Blueprint("pages", __name__, url_prefix="/shelves")
 
 #: How many documents are shown on each side of the one in the middle.
 _EACH_SIDE = 2
-_ROWS_AT_ONCE = 1_000
 
 
 @dataclass(frozen=True)
@@ -50,6 +46,24 @@ class Book:
 def _link() -> slots.Link | None:
     any_catalogue = current_state().datasets(CATALOGUE)
     return slots.Link(_("Shelves"), url_for("shelving.pages.home")) if any_catalogue else None
+
+
+@CATALOGUE_PANELS.add()
+def _catalogue_panel(catalogue: Catalogue) -> str:
+    return render_template("shelving/catalogue_panel.html", id=catalogue.id)
+
+
+@DOCUMENT_PANELS.add()
+def _document_panel(record: Record) -> str | None:
+    catalogue = Catalogue(current_state(), record.catalogue)
+    marks = [
+        (shelf, shelf.stretch(position, 1)[0].mark)
+        for shelf in all_shelves(catalogue.state, catalogue.id)
+        if (position := shelf.position(record.id)) is not None
+    ]
+    if not marks and catalogue.size > ON_REQUEST.value:
+        return None
+    return render_template("shelving/document_panel.html", record=record, marks=marks, **_names())
 
 
 @blueprint.context_processor
@@ -131,15 +145,7 @@ def _view(catalogue: Catalogue, order: Shelf | Arrangement, middle: int) -> dict
 def download(id: str) -> Response:
     catalogue = Catalogue(current_state(), id)
     order = asked.order(catalogue)
-
-    def chunks() -> Iterator[bytes]:
-        for nth, rows in enumerate(batches(shelf_list(catalogue, order), _ROWS_AT_ONCE)):
-            write_rows(rows, out := BytesIO())
-            yield out.getvalue().removeprefix(BOM_UTF8 if nth else b"")
-
-    response = Response(chunks(), mimetype="text/csv")
-    response.headers.set("Content-Disposition", "attachment", filename=f"{id}-{order.plan}.csv")
-    return response
+    return csv_response(shelf_list(catalogue, order), f"{id}-{order.plan}")
 
 
 @blueprint.get("/<id>/comparison")
