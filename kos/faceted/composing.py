@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from difflib import get_close_matches
 from itertools import combinations
 from typing import Any
 
@@ -12,14 +13,21 @@ from kos.faceted.formula import Formula, Kind, formulas, kind_of, marked, named,
 from kos.formats.source import clean
 from kos.limits import Limit
 from kos.notation import ffns
-from kos.notation.system import LENGTH
+from kos.notation.system import LAST, LENGTH
 from kos.schemes.heading import Heading
+from kos.schemes.index import filing_text
 from kos.schemes.scheme import Scheme
 from kos.schemes.search import search
 
 TERMS = Limit("KOS_COMPOUND_TERMS", 100, "terms")
 
+#: Between several terms in one field of a form.
+SEPARATOR = ";"
+
 _SUGGESTIONS = 5
+#: An unknown term is compared with at most this many names, which share its first letter.
+_COMPARED = 1000
+_LIKENESS = 0.75
 
 
 @dataclass(frozen=True)
@@ -39,6 +47,8 @@ class Problem:
     message: str
     #: The classes that may have been meant.
     candidates: Sequence[Heading] = ()
+    #: The other of two terms that cannot both be cited.
+    rival: Term | None = None
 
     def as_json(self) -> dict[str, Any]:
         candidates = [heading.as_json() for heading in self.candidates]
@@ -81,6 +91,14 @@ def compose(scheme: Scheme, terms: Iterable[Term], main: str | None = None) -> C
         raise TermError(*problems)
     symbol = formula.main.notation
     return Compound(scheme, ffns.Mark.citing(symbol, (m.removeprefix(symbol) for m in chosen)))
+
+
+def term_for(scheme: Scheme, heading: Heading) -> Term:
+    """Its caption in its facet, or its mark where the caption would not be enough."""
+    facet, caption = _mark(heading).facet, heading.caption
+    namesakes = [h for h in _classes(named(scheme, caption)) if h.notation.startswith(facet)]
+    is_plain = namesakes == [heading] and SEPARATOR not in caption
+    return Term(caption if is_plain else heading.notation, facet)
 
 
 def _pieces(scheme: Scheme, term: Term) -> list[Term]:
@@ -165,12 +183,19 @@ def _classes(headings: Iterable[Heading]) -> list[Heading]:
 
 
 def _suggestions(scheme: Scheme, text: str, within: str) -> list[Heading]:
-    """A slip late in a word is got round by searching for how the words begin."""
-    for attempt in (text, " ".join(word[:3] for word in text.split())):
-        hits = _classes(hit.heading for hit in search(scheme, attempt))
-        if close := [heading for heading in hits if heading.notation.startswith(within)]:
-            return close[:_SUGGESTIONS]
-    return []
+    """Classes with those words, or else with a name that is spelt much like them."""
+
+    def fitting(headings: Iterable[Heading]) -> list[Heading]:
+        found = (heading for heading in _classes(headings) if heading.notation.startswith(within))
+        return list({heading.id: heading for heading in found}.values())[:_SUGGESTIONS]
+
+    if hits := fitting(hit.heading for hit in search(scheme, text)):
+        return hits
+    typed = filing_text(text)
+    sql = "SELECT DISTINCT folded FROM label WHERE folded >= ? AND folded < ? LIMIT ?"
+    names = [name for (name,) in scheme.index.rows(sql, [typed[:1], typed[:1] + LAST, _COMPARED])]
+    close = get_close_matches(typed, names, _SUGGESTIONS, _LIKENESS)
+    return fitting(heading for name in close for heading in named(scheme, name))
 
 
 def _either(headings: Iterable[Heading]) -> str:
@@ -191,4 +216,5 @@ def _clashes(scheme: Scheme, chosen: dict[str, Term]) -> Iterator[Problem]:
             fault = f"{first} and {second} are in the same facet, {_either(arrays[0])}"
         else:
             continue
-        yield Problem("same-array", chosen[pair[1]], f"{fault}. Choose one", (first, second))
+        rival, term = (chosen[mark] for mark in pair)
+        yield Problem("same-array", term, f"{fault}. Choose one", (first, second), rival)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from kos.errors import KosError
 from kos.faceted.building import Builder
-from kos.faceted.formula import rows
+from kos.faceted.formula import is_editable, rows
 from kos.faceted.plan import Planned, plan_of_outline, plan_of_scheme
 from kos.faceted.schedule import Schedule
 from kos.faceted.tree import Place
@@ -62,7 +62,8 @@ class Editor:
         report = Report(self._progress)
         plan = plan_of_outline(Source(Path(outline), encoding=encoding), report)
         with self._folder.write(f"Build the schedule {self._id}", report) as draft:
-            return self._build(draft, plan, checked_language(lang), title, afresh, report)
+            schedule = self._start(draft, afresh)
+            return self._build(schedule, plan, checked_language(lang), title, report)
 
     def build_from(
         self,
@@ -82,20 +83,25 @@ class Editor:
         with self._folder.write(f"Build the schedule {self._id} from {scheme}", report) as draft:
             source = Scheme(draft, scheme, checked_language(lang))
             plan = plan_of_scheme(source, symbol, mains, facets, report)
-            lang = source.lang or source.default_language
-            return self._build(draft, plan, lang, title, afresh, report)
+            schedule = self._start(draft, afresh)
+            # It repeats the source's wording, so it is private for as long as that is.
+            schedule.facts["alsoUses"] = scheme
+            return self._build(
+                schedule, plan, source.lang or source.default_language, title, report
+            )
+
+    def _start(self, draft: Draft, afresh: bool) -> Schedule:
+        old = Scheme(draft, self._id) if draft.find(KIND, self._id) and not afresh else None
+        return Schedule(draft, self._id, old if old and is_editable(old) else None)
 
     def _build(
         self,
-        draft: Draft,
+        schedule: Schedule,
         plan: list[Planned],
         lang: str | None,
         title: str | None,
-        afresh: bool,
         report: Report,
     ) -> Built:
-        old = Scheme(draft, self._id) if draft.find(KIND, self._id) and not afresh else None
-        schedule = Schedule(draft, self._id, old if old and old.system is ffns.SYSTEM else None)
         schedule.lang = lang or schedule.lang
         Builder(schedule, report).build(plan, lang)
         if title or not schedule.graph.values(schedule.home, DCT.title):

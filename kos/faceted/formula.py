@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from kos.errors import NotFoundError
+from kos.errors import KosError, NotFoundError
 from kos.formats.outline import is_node_label
 from kos.formats.source import clean
 from kos.notation import ffns
@@ -51,6 +51,10 @@ class Formula:
         return {**self.main.as_json(), "facets": [facet.as_json() for facet in self.facets]}
 
 
+def is_editable(scheme: Scheme) -> bool:
+    return scheme.system is ffns.SYSTEM and not scheme.dataset.derived_from
+
+
 def require_faceted(scheme: Scheme) -> Scheme:
     if scheme.system is not ffns.SYSTEM:
         raise NotFoundError(
@@ -64,6 +68,18 @@ def rows(scheme: Scheme, offset: int = 0, limit: int = -1) -> list[Row]:
     clauses = "WHERE NOT deprecated ORDER BY id LIMIT ? OFFSET ?"
     headings = require_faceted(scheme).headings(clauses, [limit, offset])
     return [Row(heading, kind_of(heading)) for heading in headings]
+
+
+def row_count(scheme: Scheme) -> int:
+    return int(scheme.index.rows("SELECT count(*) FROM class WHERE NOT deprecated")[0][0])
+
+
+def subjects(scheme: Scheme, facet: Heading, limit: int) -> list[Heading]:
+    """The first classes of a facet that a compound can cite."""
+    clauses = "WHERE id > ? AND NOT deprecated ORDER BY id LIMIT ?"
+    covers = scheme.system.covers(facet.notation)
+    following = scheme.headings(clauses, [facet.id, limit])
+    return [h for h in following if h.notation < covers.high and kind_of(h) == Kind.CLASS]
 
 
 def formulas(scheme: Scheme) -> list[Formula]:
@@ -84,6 +100,18 @@ def named(scheme: Scheme, name: str) -> list[Heading]:
     """The classes with that caption or synonym in any language, case and accents aside."""
     clauses = "WHERE id IN (SELECT class FROM label WHERE folded = ?) ORDER BY id"
     return scheme.headings(clauses, [filing_text(clean(name))])
+
+
+def the_one(scheme: Scheme, name: str) -> Heading:
+    """The class with that mark, number or URI, or else the only one in use with that name."""
+    name = name.strip()
+    found = [heading for heading in named(scheme, name) if not heading.deprecated]
+    if exact := marked(scheme, name):
+        return exact
+    if len(found) > 1:
+        choices = ", ".join(heading.notation or heading.uri for heading in found)
+        raise KosError(f"{name!r} names several classes of {scheme.id}. Choose from: {choices}")
+    return found[0] if found else scheme.get(name)
 
 
 def successor(scheme: Scheme, heading: Heading) -> Heading | None:

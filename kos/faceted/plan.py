@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pyoxigraph import NamedNode
 
 from kos.errors import KosError
-from kos.faceted.formula import named
+from kos.faceted.formula import the_one
 from kos.formats.outline import FACET, MAIN_CLASS, read_outline
 from kos.formats.source import Source
 from kos.notation import ffns
@@ -84,12 +84,7 @@ def _chosen(scheme: Scheme, choice: str) -> tuple[str, Heading]:
     sign, equals, name = choice.partition("=")
     if not equals or " " in sign.strip() or ":" in sign:
         sign, name = "", choice
-    found = [heading for heading in named(scheme, name) if not heading.deprecated]
-    found = [h for h in found if h.depth == min(other.depth for other in found)]
-    if len(found) > 1:
-        uris = ", ".join(heading.uri for heading in found)
-        raise KosError(f"{name!r} names several classes of {scheme.id}. Choose from: {uris}")
-    return sign.strip(), found[0] if found else scheme.get(name.strip())
+    return sign.strip(), the_one(scheme, name)
 
 
 def _walk(

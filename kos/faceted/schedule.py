@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from pyoxigraph import Literal, NamedNode
 
 from kos.errors import KosError
-from kos.faceted.formula import require_faceted
+from kos.faceted.formula import is_editable, require_faceted
 from kos.faceted.tree import Tree, facet_of
 from kos.formats.outline import is_node_label
 from kos.notation import ffns
@@ -29,6 +29,8 @@ class Schedule:
         self._draft, self._id = draft, id
         self.home = draft.addresses.mint("scheme", checked_id(id))
         self.lang = stored.default_language if stored else None
+        #: Kept in the register, such as the scheme that it was built from.
+        self.facts = dict(stored.dataset.facts) if stored else {}
         self.graph = Description(draft.engine.statements(stored.dataset.graph) if stored else ())
         #: Other concepts, such as compounds that a loaded file lists, are left as they are.
         self._nodes: dict[str, Node] = {}
@@ -42,7 +44,10 @@ class Schedule:
 
     @staticmethod
     def open(draft: Draft, id: str) -> "Schedule":
-        return Schedule(draft, id, require_faceted(Scheme(draft, id)))
+        stored = require_faceted(Scheme(draft, id))
+        if not is_editable(stored):
+            raise KosError(f"{id} is a view. Edit the schedule that it was derived from")
+        return Schedule(draft, id, stored)
 
     def _read_tree(self) -> Tree:
         graph, marks = self.graph, {node: mark for mark, node in self._nodes.items()}
@@ -117,7 +122,9 @@ class Schedule:
             self.graph.replace(self._node(mark), OWL.deprecated, Literal(True))
             if successor:
                 self.graph.replace(self._node(mark), DCT.isReplacedBy, self._node(successor))
-        return save(self._draft, self._id, self.graph, ffns.SYSTEM, report, lang=self.lang)
+        return save(
+            self._draft, self._id, self.graph, ffns.SYSTEM, report, lang=self.lang, facts=self.facts
+        )
 
     def _place(self, mark: str) -> None:
         """Says where a class stands. Saving adds the inverse links."""

@@ -19,6 +19,7 @@ EXTENDER = "~"
 FACET = re.compile(rf"[A-Z](?:{EXTENDER}[A-Z])*")
 
 _TERM = re.compile(rf"{FACET.pattern}[a-z]*")
+_SINGLE = re.compile(rf"({SYMBOL.pattern})({_TERM.pattern})?(?<!a)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +57,8 @@ class Mark:
 
 def parse(typed: str) -> Mark:
     """Terms may come in any order, with spaces between them and the symbol before each."""
+    if mark := single(typed):
+        return mark
     text = "".join(typed.split())
     symbol = SYMBOL.match(text)
     if not symbol:
@@ -77,18 +80,15 @@ def parse(typed: str) -> Mark:
 
 def single(notation: str) -> Mark | None:
     """The mark of one main class, facet or class, if that is just what the text is."""
-    with suppress(NotationError):
-        mark = parse(notation)
-        if len(mark.terms) < 2 and str(mark) == notation:
-            return mark
-    return None
+    found = _SINGLE.fullmatch(notation)
+    return Mark(found[1], (found[2],) if found[2] else ()) if found else None
 
 
 class Ffns(NotationSystem):
     name = "ffns"
 
     def normal(self, notation: str) -> str:
-        return str(parse(notation))
+        return notation if _SINGLE.fullmatch(notation) else str(parse(notation))
 
     def key(self, notation: str) -> str:
         return self.spelling(notation)

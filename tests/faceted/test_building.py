@@ -3,6 +3,7 @@ import pytest
 from kos.errors import KosError
 from kos.faceted.formula import formulas
 from kos.schemes.scheme import Scheme
+from kos.schemes.visibility import make_private
 from kos.store import queries
 from support.faceted import SAMPLE, listing
 
@@ -140,3 +141,10 @@ def test_one_symbol_goes_to_the_only_top_class_or_else_to_the_scheme(
 def test_wrong_choices_are_refused(editor, thesaurus, choices, message):
     with pytest.raises(KosError, match=message):
         editor.build_from("t", **choices)
+
+
+def test_a_schedule_built_from_a_private_scheme_stays_private(editor, folder, thesaurus):
+    make_private(folder, "t")
+    editor.build_from("t", symbol="7")
+    editor.insert("Stages", "7")
+    assert folder.current().public.find("scheme", "g") is None

@@ -61,6 +61,8 @@ def test_terms_under_different_node_labels_of_one_facet_combine(scheme):
     [
         ([("Pruning", "V")], "wrong-facet", "belongs in 6N Tasks, not in 6V Plants", ["Pruning"]),
         (["Rosses", "Spring"], "unknown", "'Rosses' is unknown.*Perhaps", ["Roses"]),
+        (["slgs"], "unknown", "Perhaps", ["Slugs"]),
+        (["frost"], "unknown", "Perhaps", ["Frost damage"]),
         (["6Vzz"], "unknown", "'6Vzz' is unknown", []),
         (["Cherries"], "ambiguous", "under .* Fruit", ["Ornamental cherries", "Sweet cherries"]),
         (["Apples"], "ambiguous", "in 6 Gardening and 7 Cookery", ["Apples", "Apples"]),

@@ -95,3 +95,9 @@ def test_captions_are_checked_and_stay_text(editor, library, marks):
     assert editor.insert("WINTER", "6G").warnings[0].endswith(marks["Winter"])
     odd = editor.insert('<b>"a"\n} ?x', "6G").notation
     assert library.entry("g", odd)["caption"] == '<b>"a" } ?x'
+
+
+def test_a_view_is_not_edited(library, folder, marks):
+    library.abridge("g", "short", depth=3)
+    with pytest.raises(KosError, match="short is a view"):
+        Editor(folder, "short").insert("Tools", "6")

@@ -1,0 +1,48 @@
+"""The documents of a compound. The double query reaches them from each of its terms."""
+
+from dataclasses import dataclass
+from functools import reduce
+from itertools import islice
+
+import numpy as np
+
+from kos.catalogue import postings
+from kos.catalogue.double_query import DoubleQuery, Totals
+from kos.catalogue.record import Record
+from kos.faceted.compound import Compound
+from kos.schemes.scheme import Scheme
+
+
+@dataclass(frozen=True)
+class Holdings:
+    #: For each term, how many documents have it as base theme and as particular theme.
+    by_term: list[Totals]
+    #: How often a classmark that cites every term, or what is under it, was assigned.
+    total: int
+    #: A page of those, each with its document, in filing order.
+    documents: list[tuple[str, Record]]
+
+
+def holdings(scheme: Scheme, compound: Compound, offset: int, limit: int) -> Holdings | None:
+    """None where no catalogue is classed by the schedule."""
+    headings = [part.heading for part in compound.parts] or [compound.main]
+    queries = DoubleQuery.of_classes(scheme, headings)
+    if not queries[0].catalogues:
+        return None
+    found = []
+    for catalogue in queries[0].catalogues:
+        citing = (np.concatenate(postings.marked(catalogue, query.target)) for query in queries)
+        common = reduce(lambda one, other: np.intersect1d(one, other), citing)
+        marks = catalogue.classmarks_numbered(common)
+        found += [(mark, catalogue) for mark in marks]
+    found.sort(key=lambda item: item[0].key)
+    documents = (
+        (mark.normal, record)
+        for mark, catalogue in found
+        for record in catalogue.classed_at(mark, 0, offset + limit)
+    )
+    return Holdings(
+        [query.totals for query in queries],
+        sum(mark.documents for mark, _ in found),
+        list(islice(documents, offset, offset + limit)),
+    )

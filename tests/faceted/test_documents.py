@@ -1,0 +1,48 @@
+import csv
+
+import pytest
+
+from kos.catalogue.double_query import DoubleQuery
+from kos.demo.faceted import FACETED, add_faceted
+from kos.faceted.composing import Term, compose
+from kos.faceted.documents import holdings
+from kos.faceted.formula import the_one
+from kos.schemes.scheme import Scheme
+from kos.store.folder import Folder
+from support.faceted import SAMPLE
+
+
+@pytest.fixture(scope="module")
+def scheme(tmp_path_factory):
+    folder = Folder(tmp_path_factory.mktemp("sample"))
+    add_faceted(folder)
+    add_faceted(folder)
+    assert len(folder.history()) == 2
+    return Scheme(folder.current(), FACETED)
+
+
+def found(scheme, name):
+    query = DoubleQuery.of_number(scheme.state, scheme.id, the_one(scheme, name).notation)
+    return [[hit.record.id for hit in query.hits(side)] for side in ("base", "particular")]
+
+
+def test_each_sample_document_is_classed_by_its_subjects_and_reached_from_each(scheme):
+    rows = list(csv.DictReader(SAMPLE.with_suffix(".csv").read_text().splitlines()))
+    assert len(rows) > 20
+    for row in rows:
+        compound = compose(scheme, map(Term, row["subjects"].split("|")))
+        assert compound.notation == row["classmark"]
+        for place, part in enumerate(compound.parts):
+            assert row["id"] in found(scheme, part.heading.notation)[place > 0]
+
+
+def test_a_class_takes_in_what_is_linked_under_it_in_inverted_filing_order(scheme):
+    assert found(scheme, "Ornamental plants") == [["f01", "f02", "f04", "f03", "f16", "f14"], []]
+    assert found(scheme, "Care") == [["f05"], ["f01", "f02", "f10", "f07"]]
+
+
+def test_a_compound_has_the_documents_with_every_term_or_a_narrower_one(scheme):
+    compound = compose(scheme, map(Term, ("Care", "Garden plants")))
+    held = holdings(scheme, compound, 1, 2)
+    assert (held.total, [record.id for _, record in held.documents]) == (4, ["f02", "f10"])
+    assert held.by_term == [(15, 0), (1, 4)]

@@ -1,0 +1,181 @@
+"""Faceted schedules as JSON: what `kos ffns --json` gives."""
+
+from dataclasses import asdict
+
+from flask import jsonify, request
+from flask.typing import ResponseReturnValue
+
+from kos.faceted import formula
+from kos.faceted.composing import TermError, compose
+from kos.faceted.compound import Compound
+
+from ...access import editor_required
+from ...openapi import (
+    BOOLEAN,
+    INTEGER,
+    LANG,
+    PAGING,
+    SCHEME,
+    TEXT,
+    Json,
+    array,
+    described,
+    parameter,
+    record,
+    required,
+)
+from ...paging import Page
+from .shared import asked_terms, blueprint, open_editor, open_schedule
+
+_HEADING = {"uri": TEXT, "notation": TEXT, "caption": TEXT}
+_OPTIONAL_HEADING: Json = {**record(**_HEADING), "type": ["object", "null"]}
+_VARIANTS = array(record(notation=TEXT, caption=TEXT))
+_COMPOUND = record(
+    notation=TEXT,
+    caption=TEXT,
+    rotations=array(TEXT),
+    main_class=record(**_HEADING),
+    parts=array(
+        record(**_HEADING, facet=_OPTIONAL_HEADING, deprecated=BOOLEAN, successor=_OPTIONAL_HEADING)
+    ),
+    current=TEXT,
+    broader=_VARIANTS,
+    narrower=_VARIANTS,
+)
+_EDITED = record(
+    notation=TEXT, withdrawn={"type": "object", "additionalProperties": TEXT}, warnings=array(TEXT)
+)
+
+_CLASS = parameter("notation", "The mark of the class.", required=True)
+_CAPTION = parameter("caption", "The caption, and any synonyms after ' / '.", required=True)
+_PLACE = (
+    parameter("under", "The mark of its parent.", required=True),
+    parameter("after", "The child that it follows, or the parent to come first. Else it is last."),
+    parameter("letter", "The letter of a facet. Else one is chosen."),
+)
+
+
+def _given(name: str) -> str | None:
+    return request.args.get(name) or None
+
+
+@blueprint.get("/api/ffns/schedule")
+@described(
+    "The classes in use in a faceted schedule, in order",
+    array(record(**_HEADING, kind={"enum": list(formula.Kind)}, depth=INTEGER)),
+    SCHEME,
+    LANG,
+    *PAGING,
+)
+def api_schedule() -> ResponseReturnValue:
+    scheme = open_schedule(required("scheme"))
+    page = Page.asked(1000, formula.row_count(scheme))
+    rows = formula.rows(scheme, page.offset, page.limit)
+    return jsonify([row.as_json() for row in rows]), page.headers
+
+
+@blueprint.get("/api/ffns/formulas")
+@described(
+    "Each main class with its facets in citation order",
+    array(record(**_HEADING, facets=array(record(**_HEADING)))),
+    SCHEME,
+    LANG,
+)
+def api_formulas() -> ResponseReturnValue:
+    scheme = open_schedule(required("scheme"))
+    return jsonify([found.as_json() for found in formula.formulas(scheme)])
+
+
+@blueprint.get("/api/ffns/compose")
+@described(
+    "A compound of terms given in any order",
+    _COMPOUND,
+    SCHEME,
+    parameter("term", "A caption, synonym or mark. It may repeat.", array(TEXT)),
+    parameter("main", "The symbol of the main class, where the terms leave it open."),
+    LANG,
+)
+def api_compose() -> ResponseReturnValue:
+    """A term given as in.8T must be of the facet 8T. Terms that do not fit are refused with a
+    list of problems, each with its kind, term, facet, message and candidates.
+    """
+    scheme = open_schedule(required("scheme"))
+    try:
+        return compose(scheme, asked_terms(scheme), _given("main")).as_json()
+    except TermError as error:
+        problems = [problem.as_json() for problem in error.problems]
+        return jsonify(status=400, error="Bad Request", message=str(error), problems=problems), 400
+
+
+@blueprint.get("/api/ffns/explain")
+@described(
+    "A compound taken apart, with its rotations and what is broader and narrower",
+    _COMPOUND,
+    SCHEME,
+    parameter("notation", "The compound, in any rotation.", required=True),
+    LANG,
+)
+def api_explain() -> ResponseReturnValue:
+    return Compound.read(open_schedule(required("scheme")), required("notation")).as_json()
+
+
+@blueprint.post("/api/ffns/insert")
+@editor_required
+@described(
+    "Insert a class, or under a main class a facet",
+    _EDITED,
+    SCHEME,
+    _CAPTION,
+    *_PLACE,
+    parameter("over", "A child of the parent to take under it. It may repeat.", array(TEXT)),
+    LANG,
+)
+def api_insert() -> ResponseReturnValue:
+    """It needs an editor's token."""
+    edit = open_editor(required("scheme")).insert(
+        required("caption"),
+        required("under"),
+        after=_given("after"),
+        over=request.args.getlist("over"),
+        letter=_given("letter"),
+        lang=_given("lang"),
+    )
+    return asdict(edit)
+
+
+@blueprint.post("/api/ffns/move")
+@editor_required
+@described("Move a class or facet with all that is under it", _EDITED, SCHEME, _CLASS, *_PLACE)
+def api_move() -> ResponseReturnValue:
+    """It needs an editor's token."""
+    edit = open_editor(required("scheme")).move(
+        required("notation"), required("under"), after=_given("after"), letter=_given("letter")
+    )
+    return asdict(edit)
+
+
+@blueprint.post("/api/ffns/rename")
+@editor_required
+@described("Replace the caption and synonyms of a class", _EDITED, SCHEME, _CLASS, _CAPTION, LANG)
+def api_rename() -> ResponseReturnValue:
+    """It needs an editor's token."""
+    editor = open_editor(required("scheme"))
+    return asdict(editor.rename(required("notation"), required("caption"), lang=_given("lang")))
+
+
+@blueprint.post("/api/ffns/remove")
+@editor_required
+@described(
+    "Remove a class or facet",
+    _EDITED,
+    SCHEME,
+    _CLASS,
+    parameter("into", "The class that its mark leads to. Else its parent."),
+    parameter("whole", "Whether what is under it goes too. Else that goes up.", BOOLEAN),
+)
+def api_remove() -> ResponseReturnValue:
+    """It needs an editor's token."""
+    edit = open_editor(required("scheme")).remove(
+        required("notation"), into=_given("into"), whole=_given("whole") in ("true", "1")
+    )
+    return asdict(edit)

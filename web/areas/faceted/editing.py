@@ -1,0 +1,118 @@
+"""An editor's forms for one class: insert beside it, move it, rename it, remove it."""
+
+from collections.abc import Callable
+
+from flask import flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from flask_babel import ngettext
+
+from kos.errors import KosError
+from kos.faceted.editor import Edited, Editor
+from kos.faceted.formula import kind_of, the_one
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+
+from ...access import editor_required
+from ...context import state_source
+from ...errors import status_of
+from ...links import heading_at
+from .shared import blueprint, open_editor, open_schedule
+
+
+def _given(name: str) -> str | None:
+    return request.form.get(name, "").strip() or None
+
+
+def _parent(scheme: Scheme, heading: Heading) -> str:
+    if not (parents := scheme.parents(heading)):
+        raise KosError(f"{heading} has no parent, so nothing can stand beside or above it")
+    return parents[0].notation
+
+
+def _place(scheme: Scheme, heading: Heading) -> tuple[str, str | None]:
+    """The parent and predecessor that the field `where` means, seen from that class."""
+    if _given("where") == "after":
+        return _parent(scheme, heading), heading.notation
+    return heading.notation, heading.notation if _given("where") == "first" else None
+
+
+def _insert(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
+    (under, after), over = _place(scheme, heading), []
+    if _given("where") == "above":
+        under, over = _parent(scheme, heading), [heading.notation]
+    elif _given("where") == "between":
+        over = [child.notation for child in scheme.children(heading)]
+    caption, letter = _given("caption") or "", _given("letter")
+    return editor.insert(caption, under, after=after, over=over, letter=letter, lang=_lang(heading))
+
+
+def _move(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
+    under, after = _place(scheme, the_one(scheme, _given("target") or ""))
+    return editor.move(heading.notation, under, after=after, letter=_given("letter"))
+
+
+def _rename(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
+    return editor.rename(heading.notation, _given("caption") or "", lang=_lang(heading))
+
+
+def _remove(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
+    into = the_one(scheme, name).notation if (name := _given("into")) else None
+    return editor.remove(heading.notation, into=into, whole=bool(_given("whole")))
+
+
+def _lang(heading: Heading) -> str | None:
+    """An editor writes in the language that the page shows."""
+    return heading.lang or None
+
+
+_CHANGES: dict[str, Callable[[Editor, Scheme, Heading], Edited]] = {
+    "insert": _insert,
+    "move": _move,
+    "rename": _rename,
+    "remove": _remove,
+}
+
+
+@blueprint.route("/faceted/<id>/edit/<slug>", methods=["GET", "POST"])
+@editor_required
+def edit(id: str, slug: str) -> ResponseReturnValue:
+    scheme = open_schedule(id)
+    heading, change, error = heading_at(scheme, slug), _given("change") or "", None
+    if request.method == "POST":
+        try:
+            if change not in _CHANGES:
+                raise KosError(f"The field change must be one of: {', '.join(_CHANGES)}")
+            return _done(id, _CHANGES[change](open_editor(id), scheme, heading))
+        except KosError as refusal:
+            error = refusal
+    synonyms = (t.value for t in Entry(scheme, heading).index_terms if t.lang == heading.lang)
+    html = render_template(
+        "faceted/edit.html",
+        scheme=scheme,
+        heading=heading,
+        kind=kind_of(heading),
+        trail=scheme.trail(heading),
+        names=" / ".join((heading.caption, *synonyms)),
+        error=error,
+        sent={change: request.form},
+    )
+    return html, status_of(error) if error else 200
+
+
+def _done(id: str, edit: Edited) -> ResponseReturnValue:
+    heading = Scheme(state_source().current(), id).get(edit.notation)
+    message = _("Saved.")
+    if edit.withdrawn:
+        message = ngettext(
+            "Saved. The mark %(marks)s is withdrawn, and leads here.",
+            "Saved. The marks %(marks)s are withdrawn, and lead onward.",
+            len(edit.withdrawn),
+            marks=", ".join(list(edit.withdrawn)[:10])
+            + (", …" if len(edit.withdrawn) > 10 else ""),
+        )
+    flash(message, "success")
+    for warning in edit.warnings:
+        flash(warning, "warning")
+    return redirect(url_for("browse.entry", id=id, slug=heading.slug), 303)

@@ -1,0 +1,39 @@
+"""What the pages and the API of this area have in common."""
+
+from flask import Blueprint, request
+
+from kos.errors import KosError
+from kos.faceted.composing import SEPARATOR, Term
+from kos.faceted.editor import Editor
+from kos.faceted.formula import named, require_faceted
+from kos.schemes.scheme import Scheme
+from kos.store.folder import Folder
+
+from ...context import open_scheme, state_source
+
+blueprint = Blueprint("faceted", __name__)
+
+#: The parameter `in.8T` holds terms of the facet 8T.
+IN_FACET = "in."
+
+
+def open_schedule(id: str) -> Scheme:
+    return require_faceted(open_scheme(id))
+
+
+def open_editor(id: str) -> Editor:
+    folder = state_source()
+    if not isinstance(folder, Folder):
+        raise KosError("This node only reads")
+    return Editor(folder, id)
+
+
+def asked_terms(scheme: Scheme) -> list[Term]:
+    """A parameter may hold several, unless all of it is the name of a class."""
+    return [
+        Term(text.strip(), name.removeprefix(IN_FACET) if name != "term" else "")
+        for name, value in request.args.items(multi=True)
+        if name == "term" or name.startswith(IN_FACET)
+        for text in ([value] if named(scheme, value) else value.split(SEPARATOR))
+        if text.strip()
+    ]
