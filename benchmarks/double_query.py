@@ -109,16 +109,26 @@ def compare_queries(size: int) -> None:
 
 
 def compare_loading(file: Path) -> None:
-    start = time.perf_counter()
+    """The store loads on threads of its own, so the main thread's time is the least wait."""
+    start = time.process_time()
     with gzip.open(file) as stream:
         records = sum(1 for _ in pymarc.MARCReader(stream))
-    reading = time.perf_counter() - start
+    reading = time.process_time() - start
+    print(f"{records:,} records, which pymarc reads in {reading:.1f} s")
+    clocks = {
+        "waited": time.perf_counter,
+        "main thread": time.thread_time,
+        "all": time.process_time,
+    }
     with TemporaryDirectory() as folder:
-        start = time.perf_counter()
+        starts = {name: clock() for name, clock in clocks.items()}
         with Folder(folder).write("Load", Report()) as draft:
             assert loading.load(draft, "c", [Source(file)], Report()).size == records
-        taken = time.perf_counter() - start
-    print(f"{records:,} records: pymarc {reading:.1f} s, kos {taken:.1f} s, {taken / reading:.1f}")
+            triples = sum(dataset.triples for dataset in draft.datasets())
+        for name, clock in clocks.items():
+            taken = clock() - starts[name]
+            print(f"{name:12}{taken:6.1f} s{taken / reading:6.1f} times")
+    print(f"{triples:,} triples")
 
 
 def main(given: str = "1000000") -> None:

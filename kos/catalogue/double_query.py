@@ -109,7 +109,8 @@ class DoubleQuery:
         return [DoubleQuery(target, catalogues) for target in Target.of_classes(scheme, headings)]
 
     @property
-    def _key(self) -> Hashable:
+    def identity(self) -> Hashable:
+        """Equal for queries that have the same answers."""
         return self.target.identity, *(catalogue.dataset.version for catalogue in self.catalogues)
 
     @cached_property
@@ -119,7 +120,7 @@ class DoubleQuery:
     @property
     def totals(self) -> Totals:
         return _TOTALS.get(
-            self._key,
+            self.identity,
             lambda: Totals(*(sum(len(split[side]) for split in self._filed) for side in (0, 1))),
         )
 
@@ -127,7 +128,7 @@ class DoubleQuery:
         """In filing order of the whole classmark."""
         if limit > _REMEMBERED_PAGE:
             return list(self.hits(side, offset, limit))
-        key = (self._key, side, offset, limit)
+        key = (self.identity, side, offset, limit)
         return _PAGES.get(key, lambda: list(self.hits(side, offset, limit)))
 
     def hits(self, side: Side, offset: int = 0, limit: int | None = None) -> Iterator[Hit]:
@@ -161,7 +162,7 @@ class DoubleQuery:
             ]
             return Combinations(page, len(found) > limit)
 
-        return _COMBINATIONS.get((self._key, offset, limit), work_out)
+        return _COMBINATIONS.get((self.identity, offset, limit), work_out)
 
     def _combined(self) -> Iterator[Filed]:
         splits = [postings.marked(c, self.target, compounds_only=True) for c in self.catalogues]

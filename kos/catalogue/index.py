@@ -100,32 +100,37 @@ def _write_documents(documents: Iterable[Packed], codings: Codings, db: sqlite3.
 
 def _file(codings: Codings, db: sqlite3.Connection) -> None:
     given = db.execute("SELECT * FROM given ORDER BY key, code, normal, document")
-    groups = (list(rows) for _, rows in groupby(given, itemgetter(1, 2)))
-    n = 0
-    for batch in batches(groups, _BATCH):
-        marks, filings, cited = [], [], []
-        for rows in batch:
-            key, code, normal, _, _, scheme, field, text = rows[0]
-            coding = codings[scheme]
-            mark, _ = classing.reading(coding, text, classing.is_dewey_cell(coding, field))
-            assert mark is not None
-            marks.append((n, code, normal, key, len(rows)))
-            filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]
-            filings += filed
-            own = n << ITEM_SHIFT | is_compound(mark)
-            for component in mark.components:
-                leads = is_leading(mark, component)
-                postings = [
-                    document << ITEM_SHIFT | (0 if leads and is_base else PARTICULAR) | at
-                    for at, _, document, is_base in filed
-                ]
-                theme = (code, *component.covers, component.notation, component.is_range)
-                posted = (array("q", postings).tobytes(), own if leads else own | PARTICULAR)
-                cited.append((*theme, *posted))
-            n += len(rows)
-        _insert(db, "mark", marks)
-        _insert(db, "filing", filings)
-        _insert(db, "cited", cited)
+    waiting: dict[str, list[Any]] = {"mark": [], "filing": [], "cited": []}
+
+    def flush() -> None:
+        for table, rows in waiting.items():
+            _insert(db, table, rows)
+            rows.clear()
+
+    end = 0
+    for _, group in groupby(given, itemgetter(1, 2)):
+        n, rows = end, list(group)
+        end += len(rows)
+        key, code, normal, _, _, scheme, field, text = rows[0]
+        coding = codings[scheme]
+        mark, _ = classing.reading(coding, text, classing.is_dewey_cell(coding, field))
+        assert mark is not None
+        filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]
+        waiting["mark"].append((n, code, normal, key, len(rows)))
+        waiting["filing"] += filed
+        own = n << ITEM_SHIFT | is_compound(mark)
+        for component in mark.components:
+            leads = is_leading(mark, component)
+            postings = [
+                document << ITEM_SHIFT | (0 if leads and is_base else PARTICULAR) | at
+                for at, _, document, is_base in filed
+            ]
+            theme = (code, *component.covers, component.notation, component.is_range)
+            posted = (array("q", postings).tobytes(), own if leads else own | PARTICULAR)
+            waiting["cited"].append((*theme, *posted))
+        if len(waiting["filing"]) >= _BATCH:
+            flush()
+    flush()
 
 
 class _Postings:

@@ -162,3 +162,11 @@ def test_an_unknown_scheme_or_an_impossible_number_is_refused(shelves):
         shelves.find("dewy", "610")
     with pytest.raises(NotationError, match="not a Dewey number"):
         shelves.find("dewey", "medicine")
+
+
+def test_a_faceted_compound_is_reached_from_each_of_its_facets(shelves):
+    shelves.classed("c", "zoo", a="8TbCe", b="8Ce")
+    shelves.scheme("zoo", "8 8T<8 8Tc<8T 8Tb<8Tc 8C<8 8Ce<8C", "ffns")
+    assert shelves.find("zoo", "8Tc") == "a |"
+    assert shelves.find("zoo", "8Ce") == "b | a"
+    assert marked(shelves, "zoo", "8C", "particular") == [["Ce"]]

@@ -1,11 +1,12 @@
 """The double query: on each class's page, in the tree, and for numbers that no schedule lists."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from flask import Response, render_template, request, url_for
-from flask_babel import format_decimal, ngettext
+from flask_babel import format_decimal, get_locale, ngettext
 from flask_babel import gettext as _
 
 from kos.catalogue.double_query import SIDES, DoubleQuery, Totals
@@ -14,15 +15,20 @@ from kos.errors import KosError
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import KIND, Scheme
+from kos.store.memo import Memo
 
 from ... import slots
 from ...context import current_state, open_scheme
+from ...languages import label_language
 from ...paging import Page
 from .shared import asked_query, blueprint, csv_response
 
 _ON_A_CLASS_PAGE = 10
 _ON_A_PAGE_OF_ITS_OWN = 25
 _COMBINATIONS = 12
+
+#: The first page of a class's lists, which would otherwise double the cost of its page.
+_PANELS: Memo[str] = Memo(1000)
 
 
 def _lists(query: DoubleQuery, size: int, **asked: str | None) -> dict[str, Any]:
@@ -50,18 +56,27 @@ def _documents(entry: Entry) -> str | None:
         return None
     # Its number may be another class's too, or missing.
     name = heading.notation if heading.slug == heading.notation else heading.uri
-    lists = _lists(query, _ON_A_CLASS_PAGE, scheme=scheme.id, notation=name)
-    return render_template("catalogue/lists.html", **lists)
+
+    def render() -> str:
+        lists = _lists(query, _ON_A_CLASS_PAGE, scheme=scheme.id, notation=name)
+        return render_template("catalogue/lists.html", **lists)
+
+    if request.args.keys() - {"lang"}:
+        return render()
+    return _PANELS.get((query.identity, request.url, label_language(), get_locale()), render)
 
 
 @slots.TREE_BADGES.add(order=20)
 def _counts(scheme: Scheme, headings: Sequence[Heading]) -> dict[int, slots.Badge]:
     counted = zip(headings, DoubleQuery.of_classes(scheme, headings), strict=True)
     totals = {heading.id: query.totals for heading, query in counted if query.catalogues}
-    return {id: _badge(found) for id, found in totals.items() if any(found)}
+    locale = get_locale()
+    return {id: _badge(found, locale) for id, found in totals.items() if any(found)}
 
 
-def _badge(totals: Totals) -> slots.Badge:
+@lru_cache(maxsize=10_000)
+def _badge(totals: Totals, locale: Hashable) -> slots.Badge:
+    """`locale` is the request's, which tells the remembered badges apart."""
     base, particular = map(format_decimal, totals)
     meaning = ngettext("%(count)s document", "%(count)s documents", totals.base, count=base)
     if not totals.particular:
@@ -78,7 +93,7 @@ def _deeper_numbers(schemes: Sequence[Scheme], text: str) -> str | None:
         with suppress(KosError):
             query = DoubleQuery.of_number(scheme.state, scheme.id, text)
             if query.target.unlisted and any(query.totals):
-                found.append((scheme, query.target.unlisted, _badge(query.totals)))
+                found.append((scheme, query.target.unlisted, _badge(query.totals, get_locale())))
     return render_template("catalogue/deeper.html", found=found) if found else None
 
 
