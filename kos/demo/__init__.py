@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from kos.demo.catalogue import add_books
+from kos.demo.catalogue import BOOKS, add_books
 from kos.errors import KosError
 from kos.library import Library
 from kos.report import Progress
+from kos.shelving.shelf import all_shelves
+from kos.shelving.shelves import Shelves
 from kos.store.addresses import checked_base_url
 from kos.store.folder import Folder
 from kos.store.state import State
@@ -46,6 +48,8 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
     if UDC not in present:
         library.load_scheme(UDC, _FILES / "udc.csv", notation="udc", title=_TITLES[UDC])
     add_books(folder, progress)
+    if not all_shelves(folder.current(), BOOKS):
+        Shelves(folder, progress).mark(BOOKS)
 
     return [
         ("The full edition", f"{base_url}browse/{FULL}"),

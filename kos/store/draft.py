@@ -13,7 +13,7 @@ from pyoxigraph import NamedNode, Quad, RdfFormat, Store, parse
 
 from kos.store import indexes, queries
 from kos.store.addresses import Addresses, checked_id
-from kos.store.datasets import Dataset
+from kos.store.datasets import Dataset, read_register
 from kos.store.engine import Embedded
 from kos.store.loader import Loader
 from kos.store.state import IndexKind, State
@@ -215,7 +215,7 @@ class Draft(State):
             for q in self.store
         )
         self.addresses = Addresses(base_url)
-        del self._register
+        self._register = read_register(self.engine.statements(self.addresses.register))
         for dataset in self.datasets():
             self.register(replace(dataset, version=uuid.uuid4().hex))
 
