@@ -45,7 +45,7 @@ class Coding:
     def _read_one(self, typed: str) -> Classmark:
         mark = self.notation.read(typed)
         first, *others = mark.components
-        if self.system == "udc" and others and first.notation != mark.normal:
+        if self.system in ("udc", "ffns") and others and first.notation != mark.normal:
             # Schedules list some compounds, such as 94(4), as classes.
             covers = self.notation.covers(mark.normal)
             if first.covers.holds(covers):

@@ -151,6 +151,8 @@ def reach_of(scheme: Scheme) -> Reach:
 def _read(scheme: Scheme, versions: tuple[str, ...]) -> Reach:
     rows = scheme.index.rows("SELECT id, uri, notation, low, high FROM class ORDER BY id")
     numbers = {Number(KeyRange(low, high), text, id) for id, _, text, low, high in rows if text}
+    if scheme.system.name == "ffns":
+        numbers.update(_inherited(scheme))
     if len(versions) > 1 and (source := scheme.source):
         full = _REACHES.get(versions[1:], lambda: _read(source, versions[1:]))
         homes: dict[str, list[int]] = defaultdict(list)
@@ -160,3 +162,11 @@ def _read(scheme: Scheme, versions: tuple[str, ...]) -> Reach:
             numbers.update(Number(covers, notation, id) for id in homes.get(full.uris[owner], ()))
     links = scheme.index.rows("SELECT parent, child FROM link WHERE parent > 0")
     return Reach(scheme.system, versions, {row[0]: row[1] for row in rows}, list(numbers), links)
+
+
+def _inherited(scheme: Scheme) -> Iterator[Number]:
+    """Documents keep a mark that was withdrawn, so its successor stands for it too."""
+    for old in scheme.headings("WHERE deprecated"):
+        for new in scheme.by_uris(scheme.properties(old).links("dct:isReplacedBy")):
+            if old.covers:
+                yield Number(old.covers, old.notation, new.id)

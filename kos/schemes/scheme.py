@@ -150,7 +150,10 @@ class Scheme:
             "SELECT class, notation FROM number WHERE folded IN (?, ?)",
             [text.casefold() for text in spellings],
         )
-        ids = [id for id, text in rows if text in spellings] or [id for id, _ in rows]
+        ids = [id for id, text in rows if text in spellings]
+        # The faceted compound 8TbCe is not the class 8Tbce.
+        if not ids and (self.system.name != "ffns" or notation.islower()):
+            ids = [id for id, _ in rows]
         clauses = "WHERE id IN (SELECT value FROM json_each(?)) ORDER BY deprecated, id"
         return self.headings(clauses, [json.dumps(ids)]) if ids else []
 

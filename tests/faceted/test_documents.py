@@ -6,6 +6,7 @@ from kos.catalogue.double_query import DoubleQuery
 from kos.demo.faceted import FACETED, add_faceted
 from kos.faceted.composing import Term, compose
 from kos.faceted.documents import holdings
+from kos.faceted.editor import Editor
 from kos.faceted.formula import the_one
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
@@ -46,3 +47,17 @@ def test_a_compound_has_the_documents_with_every_term_or_a_narrower_one(scheme):
     held = holdings(scheme, compound, 1, 2)
     assert (held.total, [record.id for _, record in held.documents]) == (4, ["f02", "f10"])
     assert held.by_term == [(15, 0), (1, 4)]
+
+
+def test_the_double_query_finds_a_compound_and_those_that_add_to_it(scheme):
+    compound = compose(scheme, map(Term, ("Pruning", "Roses")))
+    query = DoubleQuery.of_number(scheme.state, scheme.id, compound.notation)
+    assert [hit.record.id for hit in query.hits("base")] == ["f01", "f02"]
+
+
+def test_documents_follow_a_class_that_moves(scheme, folder):
+    add_faceted(folder)
+    Editor(folder, FACETED).move(the_one(scheme, "Pruning").notation, "6D")
+    later = Scheme(folder.current(), FACETED)
+    assert found(later, "Pruning") == [["f05"], ["f01", "f02", "f07"]]
+    assert found(later, "Care") == [[], ["f10"]]

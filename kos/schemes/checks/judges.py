@@ -17,7 +17,7 @@ from kos.vocab import Term
 Row = tuple[Term, ...]
 
 #: Systems whose numbers say nothing certain of the hierarchy.
-_WITHOUT_GRAMMAR = ("plain", "outline")
+_WITHOUT_GRAMMAR = ("plain", "outline", "ffns")
 
 
 class Judge:
