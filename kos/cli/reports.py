@@ -1,0 +1,229 @@
+"""The editors' reports, and the concordance."""
+
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, NamedTuple
+
+import click
+
+from kos.cli import console
+from kos.cli.catalogue import csv_option
+from kos.cli.data import open_folder
+from kos.report import Report
+
+if TYPE_CHECKING:
+    from kos.schemes.differences import Differences
+    from kos.schemes.scheme import Scheme
+
+_SIGNS = {"added": "+", "removed": "-", "changed": "~", "moved": "~"}
+
+
+@click.group()
+def scheme() -> None:
+    pass
+
+
+def _open(id: str, lang: str | None = None) -> "Scheme":
+    from kos.schemes.scheme import Scheme
+
+    return Scheme(open_folder().current(), id, lang)
+
+
+@contextmanager
+def _reporting() -> Iterator[Report]:
+    with console.progress_display() as progress:
+        yield (report := Report(progress))
+    console.print_warnings(report.warnings)
+
+
+def _standard_input(encoding: str | None, report: Report) -> str:
+    from kos.formats.source import Source
+
+    with TemporaryDirectory() as folder:
+        source = Source(Path(folder, "input"), "standard input", encoding)
+        source.path.write_bytes(sys.stdin.buffer.read())
+        return source.read_text(report)
+
+
+def _print_csv(rows: Iterable[Sequence[object]]) -> None:
+    from kos.formats.table import write_rows
+
+    write_rows(rows, sys.stdout.buffer)
+
+
+def _print_list(
+    kind: type[NamedTuple], rows: Iterable[NamedTuple], shown: str, as_csv: bool, as_json: bool
+) -> None:
+    """`shown` names the fields that plain text has."""
+    if as_json:
+        console.print_json([row._asdict() for row in rows])
+    elif as_csv:
+        _print_csv(chain([kind._fields], rows))
+    else:
+        console.print_rows([getattr(row, field) for field in shown.split()] for row in rows)
+
+
+@scheme.command()
+@click.argument("old")
+@click.argument("new")
+@click.option("--index", is_flag=True, help="List index terms, not classes, as text or CSV.")
+@csv_option
+@console.json_option
+def diff(old: str, new: str, index: bool, as_csv: bool, as_json: bool) -> None:
+    """List what differs between two schemes or views, in all their languages."""
+    from kos.schemes.differences import CLASS_CHANGES, TERM_CHANGES, Differences
+    from kos.schemes.scheme import Scheme
+
+    before = _open(old)
+    found = Differences(before, Scheme(before.state, new))
+    if as_json:
+        console.print_json(found.as_json())
+    elif as_csv:
+        _print_csv(found.terms.sheet() if index else found.sheet())
+    else:
+        sys.stdout.writelines(f"{line}\n" for line in (_terms if index else _classes)(found))
+        for name, counts, kinds in (
+            ("Classes", found.classes.counts("change"), CLASS_CHANGES),
+            ("Index terms", found.terms.counts("change"), TERM_CHANGES),
+        ):
+            click.echo(f"{name}: " + ", ".join(f"{counts.get(k, 0):,} {k}" for k in kinds))
+
+
+def _tagged(text: str, lang: str) -> str:
+    return f"{text} [{lang}]" if lang else text
+
+
+def _classes(found: "Differences") -> Iterator[str]:
+    for row in found.classes:
+        yield f"{_SIGNS[row.change]} {row.notation} {row.caption}"
+        for part, lang, old, new in row.details:
+            sides = (("-", old), ("+", new))
+            yield from (f"    {sign} {_tagged(part, lang)}: {text}" for sign, text in sides if text)
+
+
+def _terms(found: "Differences") -> Iterator[str]:
+    for change, term, lang, *sides in found.terms:
+        yield f"{_SIGNS[change]} {_tagged(term, lang)}: {' -> '.join(filter(None, sides))}"
+
+
+@scheme.command()
+@click.argument("view")
+@csv_option
+@console.json_option
+def faults(view: str, as_csv: bool, as_json: bool) -> None:
+    """List the faults of the full edition that abridging it as VIEW brings to light."""
+    from kos.views.faults import Fault, faults
+
+    with _reporting() as report:
+        rows = list(faults(_open(view), report))
+    _print_list(Fault, rows, "notation kind message", as_csv, as_json)
+    if not (rows or as_csv or as_json):
+        click.echo("No fault was found", err=True)
+
+
+@scheme.command()
+@click.argument("view")
+@csv_option
+@console.json_option
+def concordance(view: str, as_csv: bool, as_json: bool) -> None:
+    """List every number of the full edition with the number that it has in VIEW."""
+    from kos.views.concordance import Equivalent, concordance
+
+    with _reporting() as report:
+        rows = list(concordance(_open(view), report))
+    if as_csv or as_json:
+        _print_list(Equivalent, rows, "", as_csv, as_json)
+    else:
+        console.print_rows((r.full or r.full_uri, r.abridged, r.fate, r.full_caption) for r in rows)
+
+
+@scheme.command(context_settings=console.TAKES_NUMBERS)
+@click.argument("view")
+@click.argument("numbers", nargs=-1)
+@click.option("--catalogue", metavar="ID", help="Convert the classmarks of its documents.")
+@console.encoding_option
+@csv_option
+@console.json_option
+def convert(
+    view: str,
+    numbers: Sequence[str],
+    catalogue: str | None,
+    encoding: str | None,
+    as_csv: bool,
+    as_json: bool,
+) -> None:
+    """Give NUMBERS, or the lines of standard input, the form that they have in VIEW."""
+    from kos.catalogue.catalogue import Catalogue
+    from kos.formats.source import clean
+    from kos.views.concordance import AbridgedCatalogue, DocumentRenumbering, Renumbering, renumber
+    from kos.views.conversion import UNCONVERTIBLE
+
+    if catalogue and numbers:
+        raise click.UsageError("Give either numbers or --catalogue")
+    abridged = _open(view)
+    if catalogue:
+        with _reporting() as report:
+            documents = AbridgedCatalogue(abridged, Catalogue(abridged.state, catalogue), report)
+            for row in documents.classmarks.where("review = ?", UNCONVERTIBLE):
+                report.warn("A classmark has no class in the view, and stays as it is", row[0])
+        _print_list(DocumentRenumbering, documents, "id classmark abridged review", as_csv, as_json)
+        return
+    with _reporting() as report:
+        lines = numbers or _standard_input(encoding, report).splitlines()
+        rows = renumber(abridged, map(clean, lines), report)
+    _print_list(Renumbering, rows, "classmark abridged review", as_csv, as_json)
+
+
+@scheme.command()
+@click.argument("id")
+@click.argument("catalogue")
+@click.option("--under", metavar="NOTATION", help="The subdivisions of this class, not the top.")
+@click.option("--all", "every", is_flag=True, help="Every class, at any depth.")
+@click.option("--svg", is_flag=True, help="Print a picture.")
+@console.lang_option
+@csv_option
+@console.json_option
+def spread(
+    id: str,
+    catalogue: str,
+    under: str | None,
+    every: bool,
+    svg: bool,
+    lang: str | None,
+    as_csv: bool,
+    as_json: bool,
+) -> None:
+    """Show how the documents of CATALOGUE spread over the scheme or view ID."""
+    from kos.catalogue.catalogue import Catalogue
+    from kos.views.spread import Spread, sheet
+    from kos.views.spread_chart import chart
+
+    scheme = _open(id, lang)
+    found = Spread(scheme, Catalogue(scheme.state, catalogue))
+    top = scheme.get(under) if under else None
+    if every:
+        shares = found.of(scheme.descendants(top) if top else list(scheme.classes()))
+    else:
+        shares = found.of(scheme.children(top))
+    if as_json:
+        console.print_json(found.as_json(shares))
+    elif as_csv:
+        _print_csv(sheet(shares))
+    elif svg:
+        click.echo(
+            chart(shares, f"The documents of {catalogue} in {top or scheme.title}"), nl=False
+        )
+    else:
+        rows = [(f"{documents:,}", f"{here:,}", heading) for heading, documents, here in shares]
+        console.print_rows([("Documents", "Here", "Class"), *rows])
+        click.echo(
+            f"{found.placed:,} of {found.catalogue.size:,} documents lie in "
+            f"{found.classes_used:,} of {scheme.size:,} classes"
+        )
+
+
+COMMANDS = [scheme]

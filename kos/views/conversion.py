@@ -1,0 +1,121 @@
+"""Giving any numbers the form that they have in a view."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.errors import KosError
+from kos.notation import ddc, udc
+from kos.notation.system import Component
+from kos.report import Report
+from kos.schemes.coding import JOINT
+from kos.schemes.reach import reach_of
+from kos.schemes.scheme import Scheme
+from kos.store import queries
+from kos.store.draft import Draft
+from kos.views.compounds import Compounds
+from kos.views.frame import Frame
+from kos.views.rules import Rule, W, derive, standard_rules
+from kos.vocab import KOS, PREFIXES, RDF
+
+UNCONVERTIBLE = "unconvertible"
+
+
+class Converted(NamedTuple):
+    abridged: str
+    #: As a reference would print it: with a slash where a Dewey number was cut.
+    printed: str
+    #: The kind of review that it calls for, or "".
+    review: str = ""
+
+
+def convert(view: Scheme, numbers: Iterable[str], report: Report) -> dict[str, Converted]:
+    """`numbers` are in normal form. Give them all at once: Dewey's take one run of the rules."""
+    parts = {number: number.split(JOINT) for number in numbers}
+    asked = list(dict.fromkeys(part for listed in parts.values() for part in listed))
+    if not asked:
+        return {}
+    found = _by_rules(view, asked, report) if view.system is ddc.SYSTEM else _by_homes(view, asked)
+    return {number: _joined([found[part] for part in listed]) for number, listed in parts.items()}
+
+
+def _joined(parts: Sequence[Converted]) -> Converted:
+    abridged, printed, reviews = map(dict.fromkeys, zip(*parts, strict=True))
+    return Converted(JOINT.join(abridged), JOINT.join(printed), next(filter(None, reviews), ""))
+
+
+def target_rules() -> list[Rule]:
+    """Those that lay out the frame, those that convert targets, and ours around the latter."""
+    theirs = (rule for rule in standard_rules() if rule.file.startswith(("1", "2", "4")))
+    ours = (Rule(name.partition("/")[2], queries.text(name)) for name in queries.names("reports"))
+    return sorted((*theirs, *ours), key=lambda rule: rule.file)
+
+
+def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Converted]:
+    # Without its source, a view still is a frame; so is an abridged edition that was loaded.
+    full = view.source or view
+    frame = Frame.of_scheme(full, view)
+    if not frame.missing:  # Only a merged Table 3 is taken from the frame.
+        frame.previous = None
+    rules = target_rules()
+    read = _properties_in(rules)
+    rules = [
+        Rule(rule.file, queries.bind(rule.text, number=map(Literal, numbers)))
+        if rule.name == "ask"
+        else rule
+        for rule in rules
+    ]
+    # Rules run on a draft. This one is thrown away, so that a reader takes no lock.
+    with TemporaryDirectory(prefix="kos-", ignore_cleanup_errors=True) as scratch:
+        draft = Draft(Path(scratch), view.state.addresses.base_url, Path(scratch))
+        for graph in {scheme.dataset.graph for scheme in (full, frame.previous) if scheme}:
+            draft.add(graph, (s for s in view.state.engine.statements(graph) if s[1] in read))
+        result = derive(draft, full, frame, NamedNode(view.uri), rules, report)
+        del draft
+    found = {}
+    for question in result.subjects:
+        number, abridged, printed, doubt = (
+            min((text.value for text in result.literals(question, link)), default="")
+            for link in (W.asks, W.becomes, W.printed, W.doubt)
+        )
+        found[number] = Converted(abridged or number, printed or number, doubt)
+    return found
+
+
+def _properties_in(rules: Iterable[Rule]) -> set[NamedNode]:
+    """Those that the rules name. Most of an edition is notes, which they do not need here."""
+    named = (found for rule in rules for found in re.findall(r"\b(\w+):(\w+)", rule.text))
+    terms = {NamedNode(PREFIXES[prefix] + name) for prefix, name in named if prefix in PREFIXES}
+    return terms - {KOS.note, KOS.topic, KOS.kind, KOS.target, RDF.value}
+
+
+def _by_homes(view: Scheme, numbers: list[str]) -> dict[str, Converted]:
+    reach = reach_of(view)
+    listed = dict(view.index.rows("SELECT id, notation FROM class WHERE notation != ''"))
+    retained = set(listed.values())
+
+    @cache
+    def home(number: str) -> str | None:
+        if number in retained:
+            return number
+        part = Component(number, view.system.covers(number), (0, len(number)))
+        classes = listed.keys() & (reach.owners.get(number) or reach.classes_of(part))
+        return str(listed[min(classes)]) if classes else None
+
+    compounds = Compounds(retained, home)
+
+    def converted(number: str) -> Converted:
+        try:
+            abridged, whole = compounds.abridge(number) if is_udc else (home(number), True)
+        except KosError:
+            abridged, whole = home(number), True
+        review = "" if abridged and whole else UNCONVERTIBLE
+        return Converted(abridged or number, abridged or number, review)
+
+    is_udc = view.system is udc.SYSTEM
+    return {number: converted(number) for number in numbers}

@@ -1,0 +1,152 @@
+"""The editors' reports on a scheme or view. Each is also a download, under its own address."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from flask import Blueprint, Response, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from kos.catalogue.catalogue import Catalogue, all_catalogues
+from kos.errors import KosError
+from kos.report import Report
+from kos.schemes.differences import CLASS_CHANGES, TERM_CHANGES, Differences
+from kos.schemes.heading import Heading
+from kos.schemes.listing import Listing, Row
+from kos.schemes.scheme import Scheme
+from kos.views import spread as spreading
+from kos.views.concordance import AbridgedCatalogue, concordance, is_classed, looked_up, source_of
+from kos.views.faults import faults
+from kos.views.spread_chart import chart
+
+from ... import slots
+from ...context import open_scheme, open_schemes
+from ...links import heading_at
+from ...paging import Page
+from ..catalogue.shared import csv_response
+from .wording import word
+
+blueprint = Blueprint("reports", __name__, url_prefix="/reports/<id>")
+
+LINES = 100
+FULLEST = 10
+
+
+@slots.SCHEME_LINKS.add(order=60)
+def _link(scheme: Scheme) -> slots.Link:
+    return slots.Link(_("Reports"), url_for("reports.home", id=scheme.id))
+
+
+def _page(name: str, scheme: Scheme, **values: Any) -> str:
+    tab = url_for("reports.home", id=scheme.id)
+    return render_template(
+        f"reports/{name}.html", scheme=scheme, current_tab=tab, word=word, **values
+    )
+
+
+def _asked(name: str) -> str:
+    if value := request.args.get(name):
+        return value
+    raise KosError(f"The parameter {name} is missing")
+
+
+def _wants(format: str) -> bool:
+    return request.args.get("format") == format
+
+
+def _paged(rows: Listing[Row], field: str) -> dict[str, Any]:
+    """A page of them, and the counts for `field`. A parameter of that name picks one value."""
+    counts, chosen = rows.counts(field), request.args.get(field)
+    page = Page.asked(LINES, counts.get(chosen, 0) if chosen else sum(counts.values()))
+    if chosen:
+        rows = rows.where(f"{field} = ?", chosen)
+    return {"rows": rows.page(page.offset, page.limit), "page": page, "counts": counts}
+
+
+def _headings(scheme: Scheme, uris: Iterable[str | None]) -> dict[str, Heading]:
+    return {heading.uri: heading for heading in scheme.by_uris(filter(None, uris))}
+
+
+@blueprint.get("")
+def home(id: str) -> str:
+    scheme = open_scheme(id)
+    others = [other for other in open_schemes() if other.id != id]
+    catalogues = [c for c in all_catalogues(scheme.state) if is_classed(scheme, c)]
+    return _page("home", scheme, others=others, catalogues=catalogues)
+
+
+@blueprint.get("/differences")
+def differences(id: str) -> ResponseReturnValue:
+    found = Differences(open_scheme(_asked("old")), open_scheme(id))
+    if _wants("csv"):
+        return csv_response(found.sheet(), f"{found.old.id}-{id}-classes")
+    listed = _paged(found.classes, "change")
+    before = _headings(found.old, (row.old_uri for row in listed["rows"]))
+    after = _headings(found.new, (row.new_uri for row in listed["rows"]))
+    values = {"old": found.old, "before": before, "after": after, "kinds": CLASS_CHANGES}
+    return _page("classes", found.new, **values, **listed)
+
+
+@blueprint.get("/index")
+def terms(id: str) -> ResponseReturnValue:
+    found = Differences(open_scheme(_asked("old")), open_scheme(id))
+    if _wants("csv"):
+        return csv_response(found.terms.sheet(), f"{found.old.id}-{id}-index")
+    listed = _paged(found.terms, "change")
+    return _page("terms", found.new, old=found.old, kinds=TERM_CHANGES, **listed)
+
+
+@blueprint.get("/faults", endpoint="faults")
+def faults_page(id: str) -> ResponseReturnValue:
+    view = open_scheme(id)
+    found, full = faults(view, Report()), source_of(view)
+    if _wants("csv"):
+        return csv_response(found.sheet(), f"{id}-faults")
+    listed = _paged(found, "kind")
+    classes = _headings(full, (row.uri for row in listed["rows"]))
+    return _page("faults", view, full=full, classes=classes, **listed)
+
+
+@blueprint.get("/concordance", endpoint="concordance")
+def concordance_page(id: str) -> ResponseReturnValue:
+    view = open_scheme(id)
+    found, full = concordance(view, Report()), source_of(view)
+    if _wants("csv"):
+        return csv_response(found.sheet(), f"{id}-concordance")
+    if number := request.args.get("number", "").strip():
+        found = looked_up(found, view, number)
+    listed = _paged(found, "fate")
+    before = _headings(full, (row.full_uri for row in listed["rows"]))
+    after = _headings(view, (row.abridged_uri for row in listed["rows"]))
+    return _page("concordance", view, full=full, before=before, after=after, **listed)
+
+
+@blueprint.get("/classmarks")
+def classmarks(id: str) -> ResponseReturnValue:
+    view = open_scheme(id)
+    catalogue = Catalogue(view.state, _asked("catalogue"))
+    found = AbridgedCatalogue(view, catalogue, Report())
+    listed = _paged(found.classmarks, "review")
+    if _wants("csv"):
+        return csv_response(found.sheet(), f"{catalogue.id}-{id}")
+    return _page("classmarks", view, catalogue=catalogue, **listed)
+
+
+@blueprint.get("/spread")
+def spread(id: str) -> ResponseReturnValue:
+    scheme = open_scheme(id)
+    found = spreading.Spread(scheme, Catalogue(scheme.state, _asked("catalogue")))
+    name = found.catalogue.id
+    if _wants("csv"):
+        return csv_response(
+            spreading.sheet(found.of(list(scheme.classes()))), f"{name}-{id}-spread"
+        )
+    top = heading_at(scheme, slug) if (slug := request.args.get("under")) else None
+    page = Page.asked(LINES, top.children if top else scheme.top_count)
+    shares = found.of(scheme.children(top, page.offset, page.limit))
+    title = _("The documents of %(name)s in %(part)s", name=name, part=top or scheme.title)
+    drawn = chart(shares, title, _)
+    if _wants("svg"):
+        return Response(drawn, mimetype="image/svg+xml")
+    values = {"top": top and found.of([top])[0], "fullest": [] if top else found.fullest(FULLEST)}
+    return _page("spread", scheme, spread=found, shares=shares, chart=drawn, page=page, **values)

@@ -1,0 +1,26 @@
+"""What the pages call the values that reports hold."""
+
+from flask_babel import lazy_gettext
+
+_WORDS = {
+    "added": lazy_gettext("Added"),
+    "removed": lazy_gettext("Removed"),
+    "changed": lazy_gettext("Changed"),
+    "moved": lazy_gettext("Moved"),
+    "kept": lazy_gettext("Kept"),
+    "absorbed": lazy_gettext("Absorbed"),
+    "dropped": lazy_gettext("Dropped"),
+    "verify-segmentation": lazy_gettext("Digits were cut"),
+    "built-number": lazy_gettext("Built outside Table 1"),
+    "unconvertible": lazy_gettext("No class above it"),
+    "reference-to-nowhere": lazy_gettext("Reference to nowhere"),
+    "reference-to-withdrawn": lazy_gettext("Reference to a withdrawn class"),
+    "frame-keeps-more": lazy_gettext("The frame keeps more than the mark"),
+    "frame-keeps-less": lazy_gettext("The frame keeps less than the mark"),
+    "segmentation-of-another-number": lazy_gettext("Segmentation of another number"),
+}
+
+
+def word(value: str) -> str:
+    """Any other, such as "class-here-note", is spelt out."""
+    return str(_WORDS.get(value) or value.replace("-", " ").capitalize())
