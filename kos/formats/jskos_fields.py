@@ -101,6 +101,7 @@ def extended(record: ClassRecord, extension: Any, text: Callable[[str, str], Tex
             _field(note, "inherited", bool) if "inherited" in note else None,
         )
         for note in _field(extension, "notes", list)
+        if string(note, "text")
     ]
     terms = _field(extension, "indexTerms", dict)
     return replace(
