@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from kos.demo.catalogue import BOOKS, add_books
+from kos.demo.faceted import FACETED, FACETED_BOOKS, FACETED_TITLE, add_faceted
 from kos.errors import KosError
 from kos.library import Library
 from kos.report import Progress
@@ -23,6 +24,7 @@ _TITLES = {
     FULL: "Sample schedule (not DDC text)",
     ABRIDGED: "Abridged sample (not DDC text)",
     UDC: "Sample classes in UDC notation",
+    FACETED: FACETED_TITLE,
 }
 
 
@@ -50,17 +52,20 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
     add_books(folder, progress)
     if not all_shelves(folder.current(), BOOKS):
         Shelves(folder, progress).mark(BOOKS)
+    add_faceted(folder, progress)
 
     return [
         ("The full edition", f"{base_url}browse/{FULL}"),
         ("Its abridged edition", f"{base_url}browse/{ABRIDGED}"),
+        ("A faceted schedule", f"{base_url}faceted/{FACETED}/compose"),
+        ("A virtual shelf", f"{base_url}shelves/{BOOKS}"),
         ("SPARQL, with examples", f"{base_url}sparql"),
     ]
 
 
 def _holds_only_samples(state: State) -> bool:
     loaded = (*state.datasets("scheme"), *state.datasets("catalogue"))
-    return all(dataset.id.startswith(FULL) for dataset in loaded)
+    return all(dataset.id in (*_TITLES, BOOKS, FACETED_BOOKS) for dataset in loaded)
 
 
 @contextmanager

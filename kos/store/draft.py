@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import UTC, datetime
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from pathlib import Path
 from typing import TypeVar
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, Store, parse
+from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat, Store, parse
 
 from kos.store import indexes, queries
 from kos.store.addresses import Addresses, checked_id
@@ -22,7 +22,7 @@ from kos.vocab import KOS, RDF, Statement
 T = TypeVar("T")
 
 _BATCH = 500_000
-#: Below this, a transaction is quicker than the bulk loader and leaves fewer files.
+#: Below this many triples, no change is worth a bulk method.
 _BULK = 5_000
 #: Removing a triple costs about as much as loading this many.
 _REMOVAL_COST = 4
@@ -38,19 +38,30 @@ def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield batch
 
 
+class _Awaited(Embedded):
+    """Answers only once all that was streamed is in the store."""
+
+    def __init__(self, loader: Loader) -> None:
+        self._loader = loader
+
+    @property
+    def store(self) -> Store:
+        self._loader.wait()
+        return self._loader.store
+
+
 class Draft(State):
     def __init__(self, scratch: Path, base_url: str, index_folder: Path) -> None:
         """`scratch` holds a copy of the current store under "store", or nothing."""
-        self._embedded = Embedded(Store(scratch / "store"))
         #: For temporary files. It is removed when the write ends, or by the next after a crash.
         self.scratch = scratch
-        self._loader = Loader(self._embedded.store)
+        self._loader = Loader(Store(scratch / "store"))
+        self._embedded = _Awaited(self._loader)
         super().__init__(self._embedded, base_url, index_folder)
 
     @property
     def store(self) -> Store:
         """With all that was streamed so far."""
-        self._loader.wait()
         return self._embedded.store
 
     def put(
@@ -86,12 +97,18 @@ class Draft(State):
         )
 
     def add(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
-        """Streams statements into a graph. `describe` must follow."""
-        for batch in batches(statements, _BATCH):
-            if len(batch) < _BULK:
-                self.store.extend(Quad(*statement, graph) for statement in batch)
-            else:
-                self.store.bulk_extend(Quad(*statement, graph) for statement in batch)
+        """They load while the caller goes on. `describe` must follow."""
+        for batch in batches(statements, _BULK):
+            lines = [f"{subject} {link} {value} .\n" for subject, link, value in batch]
+            text = "".join(lines)
+            if "_:" in text:
+                # A parser would rename blank nodes.
+                named = [not any(isinstance(t, BlankNode) for t in found) for found in batch]
+                blank = (found for found, plain in zip(batch, named, strict=True) if not plain)
+                self._loader.store.extend(Quad(*statement, graph) for statement in blank)
+                text = "".join(compress(lines, named))
+            self.stream(graph, text)
+        self.start_loading()
 
     def remove(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
         """`describe` must follow."""
@@ -100,7 +117,7 @@ class Draft(State):
             store.remove(Quad(*statement, graph))
 
     def stream(self, graph: NamedNode, triples: str) -> None:
-        """As `add`, for N-Triples in bulk. `engine` is sure to see them only after `recount`."""
+        """As `add`, for N-Triples."""
         self._loader.add(graph, triples)
 
     def start_loading(self) -> None:
@@ -149,7 +166,6 @@ class Draft(State):
         return None
 
     def count(self, graph: NamedNode) -> int:
-        self._loader.wait()
         ((triples,),) = self.engine.select(queries.prepared("store/size.rq", graph=graph))
         return int(triples.value) if triples else 0
 
@@ -171,9 +187,12 @@ class Draft(State):
         )
 
     def register(self, dataset: Dataset) -> Dataset:
-        if old := self.find(dataset.kind, dataset.id):
-            self.remove(self.addresses.register, old.statements())
-        self.add(self.addresses.register, dataset.statements())
+        # Nothing is streamed into the register, so there is no need to wait for the loader.
+        store, register = self._loader.store, self.addresses.register
+        old = self.find(dataset.kind, dataset.id)
+        for statement in old.statements() if old else ():
+            store.remove(Quad(*statement, register))
+        store.extend(Quad(*statement, register) for statement in dataset.statements())
         self._register[dataset.kind, dataset.id] = dataset
         return dataset
 
@@ -233,7 +252,7 @@ class Draft(State):
         fresh = Store(self.scratch / f"store-{uuid.uuid4().hex}")
         for batch in batches(quads, _BATCH):
             fresh.bulk_extend(batch)
-        self._embedded.store = self._loader.store = fresh
+        self._loader.store = fresh
 
     def save(self, path: Path) -> None:
         """A checkpoint: unlike the draft's own files, nothing touches it afterwards."""
@@ -242,4 +261,3 @@ class Draft(State):
 
     def close(self) -> None:
         self._loader.close()
-        self._embedded.store = Store()

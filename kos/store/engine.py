@@ -28,7 +28,11 @@ class Engine(Protocol):
 
 class Embedded:
     def __init__(self, store: Store) -> None:
-        self.store = store
+        self._store = store
+
+    @property
+    def store(self) -> Store:
+        return self._store
 
     def select(self, query: str) -> Iterator[Row]:
         solutions = cast(QuerySolutions, self.store.query(query))

@@ -173,9 +173,9 @@ def test_void_leads_from_a_graph_uri_to_whole_dumps(demo):
     assert len(stored) == int(void.value(name, VOID.triples))
     assert len(dumps) == 2
     for dump in dumps:
-        response = requests.get(dump)
-        assert response.headers["Transfer-Encoding"] == "chunked"
-        assert set(graph_of(response)) == stored
+        assert set(graph_of(requests.get(dump))) == stored
+    books = requests.get(f"{url}dump/catalogue/sample-books.nt")
+    assert books.headers["Transfer-Encoding"] == "chunked"
 
 
 def test_a_scheme_uri_gives_its_top_classes(url):
