@@ -20,9 +20,12 @@ from kos.store.addresses import checked_base_url
 from kos.store.folder import Folder
 from kos.store.worker import Question
 from kos.store.workers import Workers
-from kos.views.abridging import abridge
-from kos.views.frame import Frame
-from kos.views.review import review_list
+from kos.views.abridging import read_mappings
+from kos.views.recipe import Recipe
+from kos.views.recipe_file import RecipeFile
+from kos.views.rulebook import Rulebook
+from kos.views.view import staying_fresh
+from kos.views.workbench import Derived, Workbench
 
 if TYPE_CHECKING:
     import rdflib
@@ -36,12 +39,6 @@ class Loaded:
     id: str
     classes: int
     warnings: list[str]
-
-
-@dataclass(frozen=True)
-class Derived(Loaded):
-    #: Each item has "kind", "class" and "target".
-    review: list[Json]
 
 
 class Library:
@@ -91,19 +88,39 @@ class Library:
         contract: Iterable[str] = (),
         mappings: Iterable[File] = (),
         title: str | None = None,
+        usage: str | None = None,
+        min_documents: int | None = None,
+        size: int | None = None,
+        translate: str | None = None,
+        translation: str | None = None,
+        source_language: str | None = None,
+        without_rules: Iterable[str] = (),
     ) -> Derived:
         """Derives the view `id`. `frame` is a scheme's ID, a file of numbers, or the numbers."""
-        if (frame is None) == (depth is None):
-            raise KosError("Give either a frame or a depth")
-        report = Report(self._progress)
-        with self._folder.write(f"Derive {id} from {full}", report) as draft:
-            source = Scheme(draft, full)
-            chosen = Frame.of_depth(source, depth or 0) if frame is None else _frame(source, frame)
-            chosen.adjust(source, expand, contract)
-            files = [Source(Path(file)) for file in mappings]
-            view = abridge(draft, source, id, chosen, report, title=title, mappings=files)
-            review = [item.as_json() for item in review_list(view)]
-        return Derived(id, view.size, report.warnings, review)
+        source, report = Scheme(self._folder.current(), full), Report(self._progress)
+        is_scheme = isinstance(frame, str) and source.state.find(KIND, frame)
+        recipe = Recipe(
+            source=full,
+            title=title,
+            numbers=None if frame is None or is_scheme else _numbers(source, frame),
+            frame_scheme=str(frame) if is_scheme else None,
+            depth=depth,
+            expand=tuple(expand),
+            contract=tuple(contract),
+            usage=usage,
+            min_documents=min_documents,
+            size=size,
+            translate=translate,
+            translation=translation,
+            source_language=source_language,
+            without_rules=tuple(without_rules),
+            mappings=read_mappings(source, id, [Source(Path(file)) for file in mappings], report),
+        )
+        return Workbench(self._folder).derive(RecipeFile(id, recipe), report)
+
+    def derive_again(self, id: str) -> Derived:
+        """By the view's own recipe, and with its amendments."""
+        return Workbench(self._folder, self._progress).derive_again(id)
 
     def schemes(self) -> list[Json]:
         """Each scheme and view, by ID."""
@@ -157,6 +174,7 @@ class Library:
     def backup(self, path: File) -> None:
         """Copies the current state to a new data folder."""
         self._folder.backup(Path(path))
+        Rulebook(self._folder.path).copy_to(Path(path))
 
     def rebase(self, base_url: str) -> None:
         """Moves every URI that kos minted under another base URL."""
@@ -164,14 +182,13 @@ class Library:
         with self._folder.write(f"Move to {base_url}", Report(self._progress)) as draft:
             if not draft.datasets():
                 raise KosError("Nothing is loaded yet. Give the first load a base URL instead")
-            draft.rebase(base_url)
+            with staying_fresh(draft):
+                draft.rebase(base_url)
 
 
-def _frame(full: Scheme, given: File | Iterable[str]) -> Frame:
+def _numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str, ...]:
     if not isinstance(given, str | os.PathLike):
-        return Frame.of_numbers(full, given)
-    if isinstance(given, str) and full.state.find(KIND, given):
-        return Frame.of_scheme(full, Scheme(full.state, given))
+        return tuple(given)
     if not Path(given).exists():
         raise KosError(f"The frame {os.fspath(given)!r} is neither a scheme nor a file")
-    return Frame.of_numbers(full, read_frame(Source(Path(given)), full.system.name))
+    return tuple(read_frame(Source(Path(given)), full.system.name))

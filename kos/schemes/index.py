@@ -3,8 +3,12 @@
 import json
 import sqlite3
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import closing
 from hashlib import sha1
+from pathlib import Path
+
+from pyoxigraph import Literal
 
 from kos.notation import get_system
 from kos.schemes import properties
@@ -15,6 +19,7 @@ from kos.schemes.text import fold, words
 from kos.store.addresses import slug
 from kos.store.datasets import Dataset
 from kos.store.engine import Engine
+from kos.store.indexes import Index
 from kos.store.state import IndexKind
 from kos.vocab import KOS, RDF, SKOS, Node
 
@@ -54,6 +59,8 @@ CREATE INDEX label_folded ON label (folded);
 CREATE INDEX origin_uri ON origin (uri);
 INSERT INTO initial SELECT kind, lang, initial, count(*) FROM label GROUP BY 1, 2, 3;
 """
+_ADD_WORDS = "INSERT INTO word (rowid, caption, term, note) VALUES (?, ?, ?, ?)"
+_REMOVE_WORDS = "INSERT INTO word (word, rowid, caption, term, note) VALUES ('delete', ?, ?, ?, ?)"
 _NOTES = [SKOS[name] for name in PLAIN_KINDS]
 
 
@@ -151,26 +158,55 @@ def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
 def _write_labels(graph: Description, ids: dict[Node, int], db: sqlite3.Connection) -> None:
     labels, texts = [], []
     for concept, id in ids.items():
-        captions = graph.literals(concept, SKOS.prefLabel)
-        terms = {*graph.literals(concept, SKOS.altLabel), *graph.literals(concept, KOS.indexTerm)}
-        hidden = graph.literals(concept, SKOS.hiddenLabel)
-        for kind, found in (("caption", captions), ("term", terms), ("hidden", hidden)):
+        labelled = _labels(graph, concept)
+        for kind, found in labelled.items():
             for label in found:
                 folded = filing_text(label.value)
                 labels.append(
                     (folded, initial(folded), kind, label.language or "", label.value, id)
                 )
-        about = graph.subjects[concept]
-        notes = [text for name in _NOTES if name in about for text in graph.literals(concept, name)]
-        for heading in graph.nodes(concept, KOS.mappedHeading):
-            notes += graph.literals(heading, RDF.value)
-        shortest = min((len(caption.value) for caption in captions), default=1000)
-        columns = (" ".join(t.value for t in c) for c in (captions, (*terms, *hidden), notes))
-        texts.append((shortest << ID_BITS | id, *(" ".join(words(text)) for text in columns)))
+        texts.append(_word_row(graph, concept, id, labelled))
     db.executemany("INSERT INTO label VALUES (?, ?, ?, ?, ?, ?)", labels)
-    db.executemany(
-        "INSERT INTO word (rowid, caption, term, note) VALUES (?, ?, ?, ?)", sorted(texts)
-    )
+    db.executemany(_ADD_WORDS, sorted(texts))
+
+
+def _labels(graph: Description, concept: Node) -> dict[str, list[Literal]]:
+    terms = {*graph.literals(concept, SKOS.altLabel), *graph.literals(concept, KOS.indexTerm)}
+    return {
+        "caption": graph.literals(concept, SKOS.prefLabel),
+        "term": list(terms),
+        "hidden": graph.literals(concept, SKOS.hiddenLabel),
+    }
+
+
+def _word_row(
+    graph: Description, concept: Node, id: int, labels: dict[str, list[Literal]]
+) -> tuple[int | str, ...]:
+    """The same whatever the order of the triples, since a row is removed by its content."""
+    about = graph.subjects[concept]
+    notes = [text for name in _NOTES if name in about for text in graph.literals(concept, name)]
+    for heading in graph.nodes(concept, KOS.mappedHeading):
+        notes += graph.literals(heading, RDF.value)
+    shortest = min((len(caption.value) for caption in labels["caption"]), default=1000)
+    groups = (labels["caption"], labels["term"] + labels["hidden"], notes)
+    columns = (" ".join(sorted(text.value for text in group)) for group in groups)
+    return shortest << ID_BITS | id, *(" ".join(words(text)) for text in columns)
+
+
+def copy_with_notes(
+    old: Index, changes: Iterable[tuple[Node, Description, Description]], db: sqlite3.Connection
+) -> None:
+    """Fills an index where only notes have changed. Each class comes as it was, and as it is."""
+    sql = "SELECT id FROM class WHERE uri = ?"
+    found = [(id, *change) for change in changes for (id,) in old.rows(sql, [change[0].value])]
+    ((path,),) = old.rows("SELECT file FROM pragma_database_list WHERE name = 'main'")
+    with closing(sqlite3.connect(f"{Path(path).as_uri()}?immutable=1", uri=True)) as source:
+        source.backup(db)
+    for id, concept, before, after in found:
+        db.execute(_REMOVE_WORDS, _word_row(before, concept, id, _labels(before, concept)))
+        db.execute(_ADD_WORDS, _word_row(after, concept, id, _labels(after, concept)))
+        packed = properties.pack(after, concept)
+        db.execute("UPDATE detail SET properties = ? WHERE id = ?", [packed, id])
 
 
 def _gatherings(graph: Description, dataset: Dataset) -> Iterator[tuple[str, str, str, str]]:

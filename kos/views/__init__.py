@@ -1,1 +1,1 @@
-"""Views of a scheme: frames, the rules that derive them, and the review list."""
+"""Views of a scheme: their recipes, the rules that derive them, and editors' amendments."""

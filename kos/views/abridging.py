@@ -1,4 +1,4 @@
-"""Deriving an abridged edition and storing it as a scheme like any other."""
+"""Deriving a view from its recipe, and storing it as a scheme like any other."""
 
 from collections.abc import Sequence
 
@@ -6,50 +6,77 @@ from pyoxigraph import NamedNode
 
 from kos import formats
 from kos.errors import KosError
-from kos.formats.schedule import ReadOptions
+from kos.formats.schedule import ClassRecord, ReadOptions
 from kos.formats.source import Source
 from kos.report import Report
+from kos.schemes.coding import lineage
 from kos.schemes.description import literal
 from kos.schemes.minting import Minter
 from kos.schemes.saving import save
 from kos.schemes.scheme import Scheme
 from kos.store.addresses import checked_id
 from kos.store.draft import Draft
+from kos.views.amending import hold
+from kos.views.amendment import Amendment
 from kos.views.frame import Frame
-from kos.views.rules import derive, standard_rules
+from kos.views.patching import patch
+from kos.views.recipe import Recipe
+from kos.views.rulebook import Rulebook
+from kos.views.rules import Derivation
+from kos.views.translation import Translation
+from kos.views.view import View, store_recipe
 from kos.vocab import DCT, PROV, SKOS
+
+
+def read_mappings(
+    full: Scheme, id: str, sources: Sequence[Source], report: Report
+) -> tuple[ClassRecord, ...]:
+    """Files of headings that were mapped to the numbers of the view `id`."""
+    view = full.state.addresses.mint("scheme", checked_id(id))
+    options = ReadOptions(f"{view.value}/", full.default_language, full.system.name)
+    files = [formats.read_scheme(source, options, report) for source in sources]
+    return tuple(record for file in files for record in (*file.classes, *file.supplements))
 
 
 def abridge(
     draft: Draft,
-    full: Scheme,
     id: str,
-    frame: Frame,
+    recipe: Recipe,
+    amendments: Sequence[Amendment],
+    rulebook: Rulebook,
     report: Report,
-    *,
-    title: str | None = None,
-    mappings: Sequence[Source] = (),
-) -> Scheme:
-    """`mappings` are files of headings that were mapped to the abridged numbers."""
-    if id == full.id:
+) -> View:
+    full, node = Scheme(draft, recipe.source), draft.addresses.mint("scheme", checked_id(id))
+    if id in (recipe.translation, *(dataset.id for dataset in lineage(draft, full.dataset))):
         raise KosError(f"The view needs an ID of its own, or it would replace {id}")
-    view = draft.addresses.mint("scheme", checked_id(id))
-    options = ReadOptions(f"{view.value}/", full.default_language, full.system.name)
-    files = [formats.read_scheme(source, options, report) for source in mappings]
-    graph = derive(draft, full, frame, view, standard_rules(), report)
+    rules, translation = rulebook.in_force(recipe.without_rules), Translation.of(full, recipe)
+    frame = Frame.of(full, recipe)
+    held = [a for a in amendments if a.action.changes_frame and not frame.amend(full, a)]
+
+    graph = Derivation(full, frame, node, rules, translation).whole(draft, report)
     if not graph.instances(SKOS.Concept):
-        raise KosError(f"The frame retains no class of {full.id}")
-    if files:
-        records = (record for file in files for record in (*file.classes, *file.supplements))
-        Minter(graph, view, full.system, report).add_supplements(records)
-    graph.add(view, DCT.title, literal(title or f"{full.title} (abridged)", ""))
-    graph.add(view, PROV.wasDerivedFrom, NamedNode(full.uri))
-    return save(
+        cause = ", or a rule that makes classes is off" if frame.retained else ""
+        raise KosError(f"The frame retains no class of {full.id}{cause}")
+    if recipe.mappings:
+        Minter(graph, node, full.system, report).add_supplements(recipe.mappings)
+    title = recipe.title or f"{full.title} ({'mixed' if translation else 'abridged'})"
+    graph.add(node, DCT.title, literal(title, ""))
+    graph.add(node, PROV.wasDerivedFrom, NamedNode(full.uri))
+    for amendment in held:
+        hold(graph, node.value, amendment)
+    others = " ".join(other for other in recipe.other_schemes if other != id)
+    view = save(
         draft,
         id,
         graph,
         full.system,
         report,
-        lang=full.default_language,
+        lang=translation.language if translation else full.default_language,
         derived_from=full.dataset.graph,
+        facts={"alsoUses": others} if others else None,
     )
+
+    report.stage("Applying amendments")
+    patch(draft, view, amendments, {amendment.entry for amendment in amendments}, {})
+    store_recipe(draft, view, recipe, rulebook)
+    return View(draft, id)

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 
 from kos.errors import KosError
 from kos.schemes.scheme import Scheme
+from kos.views.amendment import Action, Amendment
+from kos.views.recipe import Recipe
+from kos.views.usage import Usage
 
 
 @dataclass
@@ -15,6 +18,33 @@ class Frame:
     missing: list[str] = field(default_factory=list)
     #: The previous abridged edition, where that is the frame.
     previous: Scheme | None = None
+    #: Where a catalogue does not make the frame, but proposes changes to it.
+    usage: Usage | None = None
+    #: In a mixed view, which retains every class, those that are translated.
+    translated: set[str] = field(default_factory=set)
+    #: Those that an editor has kept or dropped.
+    decided: set[str] = field(default_factory=set)
+
+    @staticmethod
+    def of(full: Scheme, recipe: Recipe) -> "Frame":
+        usage = Usage.of(full, recipe)
+        if recipe.numbers is not None:
+            frame = Frame.of_numbers(full, recipe.numbers)
+        elif recipe.frame_scheme:
+            frame = Frame.of_scheme(full, Scheme(full.state, recipe.frame_scheme))
+        elif recipe.depth:
+            frame = Frame.of_depth(full, recipe.depth)
+        else:
+            frame = Frame(usage.warranted if usage else set())
+        frame.adjust(full, recipe.expand, recipe.contract)
+        if not frame.retained and not frame.missing and usage:
+            most = max(usage.documents.values())
+            raise KosError(f"No class has {usage.least:,} documents. The fullest has {most:,}")
+        if recipe.translate:
+            everything = {uri for (uri,) in full.index.rows("SELECT uri FROM class")}
+            return Frame(everything, frame.missing, translated=frame.retained)
+        frame.usage = usage if recipe.has_frame else None
+        return frame
 
     @staticmethod
     def of_numbers(full: Scheme, numbers: Iterable[str]) -> "Frame":
@@ -61,3 +91,15 @@ class Frame:
                 self.retained |= below | {heading.uri}
             else:
                 self.retained -= below
+
+    def amend(self, full: Scheme, amendment: Amendment) -> bool:
+        """Keeps or drops one class, unless it is gone or has another caption than it had."""
+        heading = full.by_slug(amendment.entry)
+        if not heading or heading.captions.get(amendment.lang, "") != amendment.ground:
+            return False
+        self.decided.add(heading.uri)
+        if amendment.action == Action.KEEP:
+            self.retained.add(heading.uri)
+        else:
+            self.retained.discard(heading.uri)
+        return True

@@ -10,9 +10,11 @@ from hashlib import sha1
 
 from pyoxigraph import Literal, NamedNode, Triple
 
+from kos.formats.schedule import NoteKind
 from kos.notation import ddc
 from kos.notation.system import NotationSystem
 from kos.schemes.description import literal
+from kos.store.addresses import slug
 from kos.views import wording
 from kos.vocab import Term
 
@@ -108,10 +110,12 @@ def functions(
         "retarget": lambda text, old, new: literal(
             wording.retarget(text.value, old.value, new.value), text.language
         ),
+        "including": _on_text(lambda lang: wording.opening(NoteKind.INCLUDING, lang)),
         "inLanguage": lambda text, lang: literal(text.value, lang.value),
         "item": _on_text(lambda key, text: f"{key}{_FIELD}{text}{_RECORD}"),
         "inOrder": _on_text(_in_order),
-        "inView": lambda slug: NamedNode(f"{view.value}/{slug.value}"),
+        "slug": _on_text(slug),
+        "inView": lambda name: NamedNode(f"{view.value}/{name.value}"),
         "part": part,
     }
     return {NamedNode(PREFIX + name): function for name, function in table.items()}

@@ -1,6 +1,5 @@
 """Runs the abridgment rules, set at a time, in a store in memory."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -9,12 +8,16 @@ from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Store
 from kos.errors import KosError
 from kos.report import Report
 from kos.schemes.description import Description
+from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.store import queries
 from kos.store.draft import Draft
 from kos.store.engine import Embedded
+from kos.store.memo import Memo
 from kos.views import functions, wording
 from kos.views.frame import Frame
+from kos.views.rulebook import Rule
+from kos.views.translation import Translation
 from kos.vocab import PREFIXES, RDF, Namespace
 
 #: The rules' working terms and graphs. None of them is stored.
@@ -24,65 +27,99 @@ _PREFIXES = {**PREFIXES, "w": W.iri, "fn": functions.PREFIX}
 _REPEATS = "# Repeats until it adds nothing."
 _MOST_REPEATS = 50
 
+_NAMES: Memo[set[str]] = Memo(8)
+
+Graph = NamedNode | DefaultGraph
+
 
 @dataclass(frozen=True)
-class Rule:
-    #: Such as "61-node-labels.ru". Rules run in the order of these.
-    file: str
-    text: str
+class Derivation:
+    full: Scheme
+    frame: Frame
+    view: NamedNode
+    rules: Sequence[Rule]
+    translation: Translation | None = None
 
-    @property
-    def name(self) -> str:
-        return re.sub(r"^[0-9]+-|\.ru$", "", self.file)
+    def whole(self, draft: Draft, report: Report) -> Description:
+        """The view's graph as the rules leave it."""
+        report.stage("Reading the full edition")
+        store = Store()
+        for scheme, graph in self._inputs():
+            triples = draft.store.dump(format=RdfFormat.N_TRIPLES, from_graph=scheme.dataset.graph)
+            store.load(triples, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+        return self._run(store, list(self.full.classes()), report)
+
+    def excerpt(self, classes: Sequence[Heading]) -> Description:
+        """As if the full edition had only these classes."""
+        store = Store()
+        for scheme, graph in self._inputs():
+            found = (self._same(scheme, heading) for heading in classes)
+            for uri in {heading.uri for heading in found if heading}:
+                store.extend(Quad(*statement, graph) for statement in scheme.describe(uri))
+        return self._run(store, classes, Report())
+
+    def _inputs(self) -> Iterator[tuple[Scheme, Graph]]:
+        yield self.full, DefaultGraph()
+        if self.frame.previous:
+            yield self.frame.previous, W.previous
+        if self.translation and self.translation.scheme:
+            yield self.translation.scheme, W.translation
+
+    def _same(self, scheme: Scheme, heading: Heading) -> Heading | None:
+        if scheme is self.full:
+            return heading
+        numbered = scheme.by_notation(heading.notation) if heading.notation else []
+        return scheme.by_uri(heading.uri) or next(iter(numbered), None)
+
+    def _run(self, store: Store, classes: Sequence[Heading], report: Report) -> Description:
+        full = self.full
+        store.extend(self._outline(classes))
+        names = _NAMES.get(full.dataset.version, lambda: _names_in(full))
+        table = functions.functions(full.system, self.view, full.state.addresses.base_url, names)
+        for done, rule in enumerate(self.rules):
+            report.stage(f"Rule {rule.name}", done, len(self.rules))
+            _apply(rule, store, table)
+        return Description(Embedded(store).statements(W.result))
+
+    def _outline(self, classes: Sequence[Heading]) -> Iterator[Quad]:
+        """What the rules are told: each class's number and parents, without loops; the frame."""
+        frame, translation = self.frame, self.translation
+        nodes = {heading.id: NamedNode(heading.uri) for heading in classes}
+        marks = [(W.Retained, frame.retained), (W.Decided, frame.decided)]
+        for heading in classes:
+            node = nodes[heading.id]
+            yield Quad(node, W.slug, Literal(heading.slug))
+            if heading.notation:
+                yield Quad(node, W.number, Literal(heading.notation))
+            yield from (Quad(node, RDF.type, mark) for mark, uris in marks if heading.uri in uris)
+            if frame.usage and (documents := frame.usage.documents.get(heading.uri)):
+                yield Quad(node, W.documents, Literal(documents))
+            if translation and heading.uri in frame.translated:
+                yield Quad(node, W.wants, Literal(translation.language))
+                if same := translation.scheme and self._same(translation.scheme, heading):
+                    yield Quad(node, W.translatedAs, NamedNode(same.uri))
+        for child, parent in self.full.index.rows("SELECT child, parent FROM link WHERE parent"):
+            if child in nodes and parent in nodes:
+                yield Quad(nodes[child], W.parent, nodes[parent])
+        yield Quad(W.run, W.view, self.view)
+        yield from (Quad(W.run, W.lacks, Literal(number)) for number in frame.missing)
+        if frame.usage:
+            yield Quad(W.run, W.leastDocuments, Literal(frame.usage.least))
+        if translation:
+            yield Quad(W.run, W.sourceLanguage, Literal(translation.source_language))
 
 
-def standard_rules() -> list[Rule]:
-    names = queries.names("abridgment")
-    return [Rule(name.partition("/")[2], queries.text(name)) for name in names]
+def _names_in(full: Scheme) -> set[str]:
+    prose = full.state.engine.select(queries.prepared("views/prose.rq", graph=full.dataset.graph))
+    return wording.names_in(text.value for (text,) in prose if text)
 
 
-def derive(
-    draft: Draft, full: Scheme, frame: Frame, view: NamedNode, rules: Sequence[Rule], report: Report
-) -> Description:
-    """The view's graph as the rules leave it. They see the full edition as the default graph."""
-    report.stage("Reading the full edition")
-    store = Store()
-    _copy(draft, full, store, DefaultGraph())
-    if frame.previous:
-        _copy(draft, frame.previous, store, W.previous)
-    engine = Embedded(store)
-    prose = engine.select(queries.prepared("views/prose.rq"))
-    names = wording.names_in(text.value for (text,) in prose if text)
-    store.extend(_outline(full, frame, view))
-    table = functions.functions(full.system, view, draft.addresses.base_url, names)
-    for done, rule in enumerate(rules):
-        report.stage(f"Rule {rule.name}", done, len(rules))
-        _run(rule, store, table)
-    return Description(engine.statements(W.result))
+def try_out(rule: Rule, table: dict[NamedNode, functions.Function]) -> None:
+    """Refuses a rule that is no SPARQL update."""
+    _apply(rule, Store(), table)
 
 
-def _copy(draft: Draft, scheme: Scheme, store: Store, graph: NamedNode | DefaultGraph) -> None:
-    triples = draft.store.dump(format=RdfFormat.N_TRIPLES, from_graph=scheme.dataset.graph)
-    store.load(triples, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
-
-
-def _outline(full: Scheme, frame: Frame, view: NamedNode) -> Iterator[Quad]:
-    """What the rules are told: each class's number and parents, without loops, and the frame."""
-    classes: dict[int, NamedNode] = {}
-    for id, uri, slug, number in full.index.rows("SELECT id, uri, slug, notation FROM class"):
-        node = classes[id] = NamedNode(uri)
-        yield Quad(node, W.slug, Literal(slug))
-        if number:
-            yield Quad(node, W.number, Literal(number))
-        if uri in frame.retained:
-            yield Quad(node, RDF.type, W.Retained)
-    for child, parent in full.index.rows("SELECT child, parent FROM link WHERE parent"):
-        yield Quad(classes[child], W.parent, classes[parent])
-    yield Quad(W.run, W.view, view)
-    yield from (Quad(W.run, W.lacks, Literal(number)) for number in frame.missing)
-
-
-def _run(rule: Rule, store: Store, table: dict[NamedNode, functions.Function]) -> None:
+def _apply(rule: Rule, store: Store, table: dict[NamedNode, functions.Function]) -> None:
     def once() -> None:
         try:
             store.update(rule.text, prefixes=_PREFIXES, custom_functions=table)

@@ -1,12 +1,29 @@
 """Turning captions into topics, and rewording notes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
+from kos.formats.schedule import NoteKind
 from kos.schemes.notes import find_target
 
 #: These capitalise every noun.
 _CAPITALISING_LANGUAGES = ("de", "gsw", "lb", "nds")
+
+#: How an including note and a class-here note begin.
+_OPENINGS = {
+    "de": ("Einschließlich:", "Hier auch:"),
+    "en": ("Including", "Class here"),
+    "es": ("Incluye", "Clasifíquese aquí"),
+    "fi": ("Sisältää:", "Tähän myös:"),
+    "fr": ("Y compris", "Classer ici"),
+    "it": ("Inclusi", "Classificare qui"),
+    "nb": ("Inkluderer:", "Her:"),
+    "nl": ("Inclusief", "Hier ook:"),
+    "no": ("Inkluderer:", "Her:"),
+    "sv": ("Inkluderar:", "Klassificera här:"),
+}
+#: The notes that are lists of topics.
+LISTS = (NoteKind.INCLUDING, NoteKind.CLASS_HERE)
 
 _WORD = re.compile(r"\w+")
 _IN_MID_SENTENCE = re.compile(r"(?<=[\w,;)]) \(?(\w+)")
@@ -35,3 +52,23 @@ def has_phrase(text: str, phrase: str) -> bool:
 def retarget(text: str, old: str, new: str) -> str:
     found = find_target(text, old)
     return text[: found[0]] + new + text[found[1] :] if found else text
+
+
+def opening(kind: NoteKind, lang: str) -> str:
+    return _OPENINGS.get(lang.partition("-")[0], _OPENINGS["en"])[LISTS.index(kind)]
+
+
+def topic_places(text: str, topics: Sequence[str]) -> list[tuple[int, int] | None]:
+    """Where a note has each of its topics. They are sought from the end, since its opening
+    words, and no closing ones, may look like a topic.
+    """
+    places: list[tuple[int, int] | None] = []
+    end = len(text)
+    for topic in reversed(topics):
+        whole = re.finditer(rf"(?<!\w)(?=({re.escape(topic)})(?!\w))", text[:end], re.IGNORECASE)
+        found = [match.span(1) for match in whole]
+        if not found and (start := text.rfind(topic, 0, end)) >= 0:
+            found = [(start, start + len(topic))]
+        places.append(found[-1] if found else None)
+        end = found[-1][0] if found else end
+    return places[::-1]

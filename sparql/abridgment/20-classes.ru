@@ -47,6 +47,8 @@ WHERE {
   FILTER (?other != ?new)
 } ;
 
+INSERT { GRAPH w:result { ?new kos:wantedLanguage ?wanted } } WHERE { ?class w:wants ?wanted ; w:new ?new } ;
+
 INSERT { GRAPH w:result { ?new kos:built ?built } } WHERE { ?class kos:built ?built ; w:new ?new } ;
 
 INSERT { GRAPH w:result { ?new kos:buildStep ?copy . ?copy ?property ?value } }

@@ -3,7 +3,8 @@ INSERT {
   GRAPH w:result {
     ?new kos:note ?copy .
     ?copy kos:kind ?kind ; kos:order ?order ; rdf:value ?reworded ; kos:inherited ?inherited ;
-      kos:target ?printed ; kos:targetClass ?linked ; kos:fromClass ?from ; kos:rule ?rule
+      kos:target ?printed ; kos:unabridgedTarget ?unabridged ; kos:targetClass ?linked ;
+      kos:fromClass ?from ; kos:rule ?rule
   }
 }
 WHERE {
@@ -19,6 +20,7 @@ WHERE {
   BIND (COALESCE(?converted, ?asPrinted) AS ?printed)
   BIND (IF(?printed = ?asPrinted, ?text, fn:retarget(?text, ?asPrinted, ?printed)) AS ?changed)
   BIND (COALESCE(?changed, ?text) AS ?reworded)
+  BIND (IF(?printed != ?asPrinted, ?asPrinted, ?unbound) AS ?unabridged)
 } ;
 
 INSERT {

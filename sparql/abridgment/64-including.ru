@@ -62,14 +62,7 @@ WHERE {
     GROUP BY ?note ?lang
   }
   OPTIONAL { GRAPH w:result { ?note rdf:value ?own ; kos:order ?ownOrder } }
-  OPTIONAL {
-    VALUES (?lang ?opening) {
-      ("de" "Einschließlich:") ("es" "Incluye") ("fi" "Sisältää:") ("fr" "Y compris")
-      ("it" "Inclusi") ("nb" "Inkluderer:") ("nl" "Inclusief") ("no" "Inkluderer:")
-      ("sv" "Inkluderar:")
-    }
-  }
-  BIND (COALESCE(CONCAT(REPLACE(STR(?own), "[;,]$", ""), ";"), ?opening, "Including") AS ?start)
+  BIND (COALESCE(CONCAT(REPLACE(STR(?own), "[;,]$", ""), ";"), fn:including(?lang)) AS ?start)
   BIND (fn:inLanguage(CONCAT(?start, " ", ?topics), ?lang) AS ?text)
   BIND (COALESCE(?ownOrder, "1") AS ?order)
 }

@@ -1,10 +1,10 @@
 # Writes the review list: the notes that other rules flagged, each class of a merged Table 3,
-# and each number of the frame that the full edition lacks.
+# each number of the frame that the full edition lacks, and what a catalogue proposes.
 INSERT {
   GRAPH w:result {
     ?view kos:reviewItem ?item .
-    ?item a kos:ReviewItem ; kos:reviewKind ?kind ; kos:reviewedNumber ?number ;
-      kos:reviewedClass ?new ; kos:reviewedNote ?copy ; kos:target ?printed
+    ?item a kos:ReviewItem ; kos:reviewKind ?kind ; kos:reviewedNumber ?number ; kos:entryName ?entry ;
+      kos:reviewedClass ?new ; kos:reviewedNote ?copy ; kos:target ?printed ; kos:documentCount ?count
   }
 }
 WHERE {
@@ -16,7 +16,12 @@ WHERE {
     ?class a w:InTable3 ; w:new ?new ; w:abridged ?number BIND ("table-3" AS ?kind)
   } UNION {
     w:run w:lacks ?number BIND ("frame-missing" AS ?kind)
+  } UNION {
+    ?class w:proposal ?kind ; w:counted ?count ; w:slug ?slug
+    OPTIONAL { ?class w:number ?number }
+    OPTIONAL { ?class w:new ?new }
   }
   w:run w:view ?view
-  BIND (fn:part(?view, "review", ?kind, COALESCE(?new, ?number), COALESCE(?printed, "")) AS ?item)
+  BIND (COALESCE(REPLACE(STR(?new), "^.*/", ""), ?slug, fn:slug(?number)) AS ?entry)
+  BIND (fn:part(?view, "review", ?kind, ?entry, COALESCE(?printed, "")) AS ?item)
 }

@@ -1,0 +1,159 @@
+"""A recipe and its amendments as TOML. Lists have one item a line, for the sake of diffs."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import UTC, datetime
+from hashlib import sha1
+from typing import Any
+
+from pyoxigraph import NamedNode
+
+from kos.errors import InputError, KosError
+from kos.formats import scheme_cells
+from kos.formats.schedule import ClassRecord, NoteKind, Text
+from kos.formats.source import Source, clean
+from kos.limits import Limit
+from kos.schemes.loading import checked_language
+from kos.schemes.records import MAPPING_RELATIONS
+from kos.store.addresses import checked_id, slug
+from kos.store.draft import now
+from kos.views.amendment import Action, Amendment
+from kos.views.recipe import Recipe
+
+RECIPE_SIZE = Limit("KOS_RECIPE_MB", 100, "MB")
+
+Table = Mapping[str, Any]
+
+_RECIPE_KEYS: dict[str, type] = {
+    **dict.fromkeys(("id", "source", "title", "frame_scheme", "usage"), str),
+    **dict.fromkeys(("translate", "translation", "source_language"), str),
+    **dict.fromkeys(("depth", "min_documents", "size"), int),
+    **dict.fromkeys(("expand", "contract", "without_rules", "numbers"), list),
+}
+_AMENDMENT_KEYS: dict[str, type] = {field.name: str for field in fields(Amendment)}
+_MAPPING_KEYS: dict[str, type] = dict.fromkeys(
+    ("number", "uri", "local_id", "kind", "lang", "value"), str
+)
+_TYPE_NAMES = {str: "text in quotes", int: "a whole number", list: "a list of texts in quotes"}
+_TERM = "indexTerm"
+_SEGMENT = re.compile(r"[\w.~-]*[\w~-]", re.ASCII)
+
+
+@dataclass(frozen=True)
+class RecipeFile:
+    id: str
+    recipe: Recipe
+    amendments: Sequence[Amendment] = ()
+
+    def __str__(self) -> str:
+        settings = {"id": self.id, **vars(self.recipe)}
+        blocks = [_lines({key: settings[key] for key in _RECIPE_KEYS})]
+        for record in self.recipe.mappings:
+            blocks += (f"[[mappings]]\n{_lines(table)}" for table in _mapping_tables(record))
+        blocks += (f"[[amendments]]\n{_lines(vars(made))}" for made in self.amendments)
+        return "\n".join(blocks)
+
+
+def _lines(table: Table) -> str:
+    return "".join(f"{key} = {_value(value)}\n" for key, value in table.items() if value)
+
+
+def _value(value: str | int | tuple[str, ...]) -> str:
+    if isinstance(value, tuple):
+        return "[\n" + "".join(f"  {_value(item)},\n" for item in value) + "]"
+    # TOML's strings are JSON's, but for this one character.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+
+
+def _mapping_tables(record: ClassRecord) -> Iterator[Table]:
+    """Each value is written as in a table's cell."""
+    values = [(_TERM, term.lang, term.value) for term in record.index_terms]
+    values += [(n.kind, n.lang, scheme_cells.note_value(n)) for n in record.notes]
+    values += [
+        (m.relation, m.label.lang if m.label else "", scheme_cells.mapping_value(m))
+        for m in record.mappings
+    ]
+    names = {"number": record.notation, "uri": record.uri, "local_id": record.local_id}
+    return ({**names, "kind": kind, "lang": lang, "value": value} for kind, lang, value in values)
+
+
+def read_recipe(source: Source) -> RecipeFile:
+    with source.open() as stream:
+        size = len(stream.read(RECIPE_SIZE.value * 1_000_000 + 1))
+    RECIPE_SIZE.check(size / 1_000_000, source.name)
+    return parse_recipe(source.text(), source.name)
+
+
+def parse_recipe(text: str, name: str) -> RecipeFile:
+    place = None
+    try:
+        settings = tomllib.loads(text)
+        lists: dict[str, list[Any]] = {"mappings": [], "amendments": []}
+        for key, read in (("mappings", _mapping), ("amendments", _amendment)):
+            tables = settings.pop(key, [])
+            if not isinstance(tables, list) or not all(isinstance(t, dict) for t in tables):
+                raise KosError(f"write each of the {key} under [[{key}]]")
+            for number, table in enumerate(tables, 1):
+                place = f"[[{key}]] {number}"
+                lists[key].append(read(table))
+            place = None
+        given = _checked(settings, _RECIPE_KEYS, "id", "source")
+        id = checked_id(given.pop("id"))
+        recipe = Recipe(**given, mappings=tuple(lists["mappings"]))
+        return RecipeFile(id, recipe, list({a.id: a for a in lists["amendments"]}.values()))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(name, f"it is no recipe in TOML ({error})") from None
+    except (KosError, ValueError) as error:
+        raise InputError(name, str(error), place) from None
+
+
+def _checked(table: Table, types: Mapping[str, type], *needed: str) -> dict[str, Any]:
+    for key, value in table.items():
+        if key not in types:
+            raise KosError(f"there is no key {key!r}. Choose from: {', '.join(types)}")
+        items = value if isinstance(value, list) else ()
+        if type(value) is not types[key] or not all(isinstance(item, str) for item in items):
+            raise KosError(f"{key} must be {_TYPE_NAMES[types[key]]}")
+    if lacking := [key for key in needed if not table.get(key)]:
+        raise KosError(f"it lacks the key {lacking[0]}")
+    return {key: tuple(v) if isinstance(v, list) else v for key, v in table.items()}
+
+
+def _mapping(table: Table) -> ClassRecord:
+    given = _checked(table, _MAPPING_KEYS, "kind", "value")
+    kind, value, lang = given["kind"], given["value"], checked_language(given.get("lang")) or ""
+    record = ClassRecord(given.get("number", ""), given.get("uri"), given.get("local_id"))
+    if kind == _TERM:
+        record.index_terms.append(Text(value, lang))
+    elif kind in MAPPING_RELATIONS:
+        mapping = scheme_cells.read_mapping(value, kind, lang)
+        record.mappings.append(replace(mapping, uri=mapping.uri and NamedNode(mapping.uri).value))
+    else:
+        record.notes += scheme_cells.read_notes(NoteKind(kind), [value], lang)
+    return record
+
+
+def _amendment(table: Table) -> Amendment:
+    given = _checked(table, _AMENDMENT_KEYS, "action", "entry")
+    if given["action"] not in list(Action):
+        raise KosError(f"the action must be one of: {', '.join(Action)}")
+    action = Action(given["action"])
+    if action in (Action.ADD_TOPIC, Action.ADD_NOTE):
+        NoteKind(given.get("kind", ""))
+    if action in (Action.RETARGET, Action.REWORD, Action.ADD_TOPIC, Action.ADD_NOTE):
+        given["text"] = clean(given.get("text", ""))
+        _checked(given, _AMENDMENT_KEYS, "text")
+    time = datetime.fromisoformat(given.get("time") or now())
+    if time.tzinfo:
+        time = time.astimezone(UTC).replace(tzinfo=None)
+    tidied = {
+        "action": action,
+        "entry": given["entry"] if _SEGMENT.fullmatch(given["entry"]) else slug(given["entry"]),
+        "lang": checked_language(given.get("lang")) or "",
+        "time": f"{time.isoformat(timespec='seconds')}Z",
+        "id": checked_id(given.get("id") or sha1(repr(table).encode()).hexdigest()[:8]),
+    }
+    return Amendment(**given | tidied)

@@ -1,0 +1,99 @@
+"""The rules of one installation: the standard ones, less those switched off, and its own."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from hashlib import sha1
+from pathlib import Path
+
+from kos.errors import KosError, NotFoundError
+from kos.formats.source import Source
+from kos.store import durable, queries
+
+FOLDER = "rules"
+
+_OFF = "off.txt"
+_FILE_NAME = re.compile(r"[0-9]{2}-[A-Za-z0-9-]+\.ru")
+
+
+@dataclass(frozen=True)
+class Rule:
+    #: Such as "61-node-labels.ru". Rules run in the order of these.
+    file: str
+    text: str
+    own: bool = False
+
+    @property
+    def name(self) -> str:
+        return re.sub(r"^[0-9]+-|\.ru$", "", self.file)
+
+    @property
+    def purpose(self) -> str:
+        return queries.comment(self.text)
+
+
+def read_rule(source: Source) -> Rule:
+    if not _FILE_NAME.fullmatch(source.path.name):
+        raise source.error("a rule's file is named like 65-my-rule.ru. The digits say when it runs")
+    return Rule(source.path.name, source.text(), own=True)
+
+
+class Rulebook:
+    """A rule can do all that SPARQL can, so nothing that a web user sends may be written here."""
+
+    def __init__(self, data_folder: Path) -> None:
+        self._folder = data_folder / FOLDER
+
+    def rules(self) -> list[Rule]:
+        """In order. An own rule takes the place of a standard one of the same name."""
+        standard = [Rule(n.partition("/")[2], queries.text(n)) for n in queries.names("abridgment")]
+        by_name = {rule.name: rule for rule in (*standard, *self._own())}
+        return sorted(by_name.values(), key=lambda rule: rule.file)
+
+    def _own(self) -> list[Rule]:
+        return [read_rule(Source(path)) for path in sorted(self._folder.glob("[!.]*.ru"))]
+
+    def switched_off(self) -> set[str]:
+        path = self._folder / _OFF
+        return set(Source(path).text().split()) if path.exists() else set()
+
+    def in_force(self, without: Collection[str] = ()) -> list[Rule]:
+        off = {*self.switched_off(), *(self.rule(name).name for name in without)}
+        return [rule for rule in self.rules() if rule.name not in off]
+
+    @property
+    def version(self) -> str:
+        """Changes with what the installation has changed."""
+        return sha1(repr((self._own(), sorted(self.switched_off()))).encode()).hexdigest()[:12]
+
+    def rule(self, name: str) -> Rule:
+        known = {rule.name: rule for rule in self.rules()}
+        if name not in known:
+            raise NotFoundError(f"There is no rule {name!r}. Choose from: {', '.join(known)}")
+        return known[name]
+
+    def switch(self, name: str, *, on: bool) -> None:
+        self.rule(name)
+        off = self.switched_off() - {name} if on else self.switched_off() | {name}
+        self._write(_OFF, "".join(f"{name}\n" for name in sorted(off)))
+
+    def add(self, rule: Rule) -> None:
+        earlier = [own for own in self._own() if own.name == rule.name and own.file != rule.file]
+        self._write(rule.file, rule.text)
+        for own in earlier:
+            (self._folder / own.file).unlink()
+
+    def remove(self, name: str) -> None:
+        own = [rule for rule in self._own() if rule.name == name]
+        if not own:
+            raise KosError(f"No rule {name!r} was added. A standard rule can only be switched off")
+        for rule in own:
+            (self._folder / rule.file).unlink()
+
+    def copy_to(self, data_folder: Path) -> None:
+        for path in self._folder.glob("*.*"):
+            Rulebook(data_folder)._write(path.name, Source(path).text())
+
+    def _write(self, name: str, text: str) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        durable.write_text(self._folder / name, text)

@@ -1,0 +1,82 @@
+"""Mixed translation: one language down to the frame, and the source's own below it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from kos.errors import KosError
+from kos.schemes.heading import Heading
+from kos.schemes.loading import checked_language
+from kos.schemes.records import index_terms_of, notes_of
+from kos.schemes.scheme import Scheme
+from kos.views.recipe import Recipe
+
+
+@dataclass(frozen=True)
+class Translation:
+    language: str
+    #: "" where the source does not tag its text.
+    source_language: str
+    #: Where the translation is not in the source itself.
+    scheme: Scheme | None
+
+    @staticmethod
+    def of(full: Scheme, recipe: Recipe) -> "Translation | None":
+        language = checked_language(recipe.translate)
+        if not language:
+            return None
+        other = recipe.translation not in (None, full.id)
+        scheme = Scheme(full.state, recipe.translation or "") if other else None
+        _require(scheme or full, language)
+        if source_language := checked_language(recipe.source_language):
+            _require(full, source_language)
+            if source_language == language:
+                raise KosError(f"A mixed view needs two languages, and both are {language}")
+        return Translation(language, source_language or _fullest(full, language), scheme)
+
+
+def _is(tag: str, language: str) -> bool:
+    return f"{tag}-".startswith(f"{language}-")
+
+
+def _require(scheme: Scheme, language: str) -> None:
+    if not any(_is(tag, language) for tag in scheme.languages):
+        known = ", ".join(scheme.languages)
+        hint = f"It has: {known}" if known else "Its text has no language: load it with one"
+        raise KosError(f"{scheme.id} has no captions in {language}. {hint}")
+
+
+def _fullest(full: Scheme, but: str) -> str:
+    sql = "SELECT lang FROM initial WHERE kind = 'caption' GROUP BY 1 ORDER BY sum(labels) DESC, 1"
+    others = [tag for (tag,) in full.index.rows(sql) if not _is(tag, but)]
+    if not others:
+        raise KosError(f"{full.id} is all in {but}, so there is nothing to mix")
+    usual = any(_is(tag, full.default_language) for tag in others)
+    return full.default_language if usual else str(others[0])
+
+
+@dataclass(frozen=True)
+class Untranslated:
+    heading: Heading
+    #: "caption", "note" or "index term".
+    part: str
+    text: str
+    lang: str
+
+    def as_json(self) -> dict[str, Any]:
+        number = self.heading.notation or self.heading.uri
+        return {"class": number, "part": self.part, "text": self.text, "lang": self.lang}
+
+
+def untranslated(view: Scheme) -> Iterator[Untranslated]:
+    """What the classes of the frame say in another language than was wanted, in filing order."""
+    in_frame = (
+        "JOIN detail USING (id) WHERE instr(properties, '\"kos:wantedLanguage\":') ORDER BY id"
+    )
+    for heading in view.headings(in_frame):
+        properties = view.properties(heading)
+        wanted = properties.text("kos:wantedLanguage") or ""
+        texts = [("caption", text, lang) for lang, text in sorted(heading.captions.items())]
+        texts += [("note", note.text, note.lang) for note in notes_of(properties)]
+        texts += [("index term", *term) for term in index_terms_of(properties)]
+        yield from (Untranslated(heading, *text) for text in texts if not _is(text[2], wanted))

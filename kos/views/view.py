@@ -1,0 +1,172 @@
+"""A view with its recipe and amendments. Each of the two is a graph beside the view's own."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from hashlib import sha1
+from typing import Any
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.errors import NotFoundError
+from kos.schemes.classing import CATALOGUE
+from kos.schemes.description import Description
+from kos.schemes.scheme import KIND, Scheme
+from kos.store.addresses import slug
+from kos.store.draft import Draft
+from kos.store.memo import Memo
+from kos.store.state import State
+from kos.views.amendment import Amendment, amendments_in
+from kos.views.recipe import Recipe
+from kos.views.recipe_file import RecipeFile, parse_recipe
+from kos.views.review import review_list
+from kos.views.rulebook import Rulebook
+from kos.vocab import KOS, RDF, Statement
+
+RECIPE, AMENDMENTS = "recipe", "amendments"
+
+_RULES = "rules"
+_RECIPES: Memo[Recipe] = Memo(16)
+
+
+def is_view(state: State, id: str) -> bool:
+    """A scheme that was loaded in a view's place leaves the recipe behind, unused."""
+    scheme = state.find(KIND, id)
+    return bool(scheme and scheme.derived_from and state.find(RECIPE, id))
+
+
+class View(Scheme):
+    def __init__(self, state: State, id: str, lang: str | None = None) -> None:
+        super().__init__(state, id, lang)
+        if not is_view(state, id):
+            raise NotFoundError(f"{id} was loaded, not derived, so it is no view")
+
+    @property
+    def recipe(self) -> Recipe:
+        dataset = self.state.dataset(RECIPE, self.id)
+
+        def read() -> Recipe:
+            graph = Description(self.state.engine.statements(dataset.graph))
+            text = graph.text(NamedNode(f"{self.uri}#recipe"), RDF.value) or ""
+            return parse_recipe(text, f"The recipe of {self.id}").recipe
+
+        return _RECIPES.get(dataset.version, read)
+
+    @property
+    def recipe_file(self) -> RecipeFile:
+        return RecipeFile(self.id, self.recipe, self.amendments)
+
+    @cached_property
+    def _amended(self) -> Description:
+        dataset = self.state.find(AMENDMENTS, self.id)
+        return Description(self.state.engine.statements(dataset.graph) if dataset else ())
+
+    @cached_property
+    def amendments(self) -> list[Amendment]:
+        return amendments_in(self._amended)
+
+    def amendment(self, id: str) -> Amendment:
+        for amendment in self.amendments:
+            if amendment.id == id:
+                return amendment
+        raise NotFoundError(f"The view {self.id} has no amendment {id!r}")
+
+    def amendments_of(self, entry: str) -> list[Amendment]:
+        return [amendment for amendment in self.amendments if amendment.entry == entry]
+
+    @cached_property
+    def as_derived(self) -> dict[str, str]:
+        """Each amended entry as the rules left it, so that an amendment can be withdrawn."""
+        graph = self._amended
+        return {
+            graph.text(node, KOS.entryName) or "": graph.text(node, RDF.value) or ""
+            for node in graph.instances(KOS.DerivedEntry)
+        }
+
+    def entry_name(self, name: str) -> str:
+        """From a number, URI or address of a class that the view or its source has, or had."""
+        for scheme in filter(None, (self, self.source)):
+            found = scheme.by_uri(name) or next(iter(scheme.by_notation(name)), None)
+            if heading := found or scheme.by_slug(name):
+                return heading.slug
+        return name if self.amendments_of(name) else slug(self.system.spelling(name))
+
+    def changes(self, rulebook: Rulebook | None = None) -> list[str]:
+        """What has changed since it was derived, such as "scheme/full". Any makes it stale."""
+        then = _versions(self.state.dataset(RECIPE, self.id).facts)
+        now = _now(self.state, then, rulebook.version if rulebook else then[_RULES])
+        return [name for name in then if then[name] != now[name]]
+
+    def held(self) -> set[str]:
+        """The IDs of the amendments that wait for review, because their ground has changed."""
+        return {item.amendment for item in review_list(self) if item.amendment}
+
+    def status(self, rulebook: Rulebook) -> dict[str, Any]:
+        changed, amended = self.changes(rulebook), self.state.find(AMENDMENTS, self.id)
+        return self.as_json() | {
+            "stale": bool(changed),
+            "changed": changed,
+            "open": len(review_list(self)),
+            "amendments": amended.entities if amended else 0,
+        }
+
+
+def all_views(state: State, lang: str | None = None) -> list[View]:
+    return [View(state, d.id, lang) for d in state.datasets(RECIPE) if is_view(state, d.id)]
+
+
+def _versions(facts: Mapping[str, str]) -> dict[str, str]:
+    return dict(pair.split("=") for pair in facts["derivedFromVersions"].split())
+
+
+def _facts(versions: Mapping[str, str]) -> dict[str, str]:
+    return {"derivedFromVersions": " ".join(map("=".join, versions.items()))}
+
+
+def _now(state: State, names: Iterable[str], rules: str) -> dict[str, str]:
+    found = {name: state.find(*name.split("/")) for name in names if name != _RULES}
+    return {name: d.version if d else "" for name, d in found.items()} | {_RULES: rules}
+
+
+def store_recipe(draft: Draft, view: Scheme, recipe: Recipe, rulebook: Rulebook) -> None:
+    node = NamedNode(f"{view.uri}#recipe")
+    statements: list[Statement] = [
+        (NamedNode(view.uri), KOS.recipe, node),
+        (node, RDF.type, KOS.Recipe),
+        (node, RDF.value, Literal(str(RecipeFile(view.id, recipe)))),
+    ]
+    names = [f"{KIND}/{id}" for id in (recipe.source, *recipe.other_schemes) if id != view.id]
+    names += [f"{CATALOGUE}/{recipe.usage}"] if recipe.usage else []
+    facts = _facts(_now(draft, names, rulebook.version))
+    draft.put(RECIPE, view.id, statements, derived_from=view.dataset.graph, facts=facts)
+
+
+def store_amendments(
+    draft: Draft, view: Scheme, amendments: Sequence[Amendment], as_derived: Mapping[str, str]
+) -> None:
+    statements = [s for at, made in enumerate(amendments, 1) for s in made.statements(view.uri, at)]
+    for entry in {made.entry for made in amendments if not made.action.changes_frame}:
+        node = NamedNode(f"{view.uri}#derived-{sha1(entry.encode()).hexdigest()[:12]}")
+        statements += [
+            (node, RDF.type, KOS.DerivedEntry),
+            (node, KOS.entryName, Literal(entry)),
+            (node, RDF.value, Literal(as_derived[entry])),
+        ]
+    if statements:
+        graph = view.dataset.graph
+        draft.put(AMENDMENTS, view.id, statements, entities=len(amendments), derived_from=graph)
+    elif old := draft.find(AMENDMENTS, view.id):
+        draft.drop(old)
+
+
+@contextmanager
+def staying_fresh(draft: Draft) -> Iterator[None]:
+    """For a change that gives graphs new versions and leaves what they say, as a rebase does."""
+    changed = {view.id: view.changes() for view in all_views(draft)}
+    yield
+    for id, names in changed.items():
+        dataset = draft.dataset(RECIPE, id)
+        then = _versions(dataset.facts)
+        versions = _now(draft, then, then[_RULES]) | {name: then[name] for name in names}
+        draft.register(replace(dataset, facts=_facts(versions)))
