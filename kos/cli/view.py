@@ -4,7 +4,8 @@ import difflib
 import getpass
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from functools import reduce
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -193,23 +194,21 @@ def _amending(action: str, summary: str, *parameters: Callable[[Command], Comman
         _print(made, as_json, "id", "class", "summary")
 
     several = action in ("keep", "drop")
-    for decorate in reversed(
-        (
-            view.command(action, help=summary, context_settings=console.TAKES_NUMBERS),
-            click.argument("id"),
-            click.argument("notation", nargs=-1 if several else 1, required=True),
-            *parameters,
-            click.option("--preview", is_flag=True, help="Show the effect, and save nothing."),
-            _author_option,
-            _revision_option,
-            console.json_option,
-        )
-    ):
-        command = decorate(command)
+    decorators: list[Callable[[Command], Command]] = [
+        view.command(action, help=summary, context_settings=console.TAKES_NUMBERS),
+        click.argument("id"),
+        click.argument("notation", nargs=-1 if several else 1, required=True),
+        *parameters,
+        click.option("--preview", is_flag=True, help="Show the effect, and save nothing."),
+        _author_option,
+        _revision_option,
+        console.json_option,
+    ]
+    reduce(lambda inner, decorate: decorate(inner), reversed(decorators), cast(Command, command))
 
 
 def _print_effects(effects: Sequence["Effect"], as_json: bool) -> None:
-    sides = [{name: str(entry or "") for name, entry in vars(effect).items()} for effect in effects]
+    sides = [effect.as_json() for effect in effects]
     lines = (difflib.ndiff(s["before"].splitlines(), s["after"].splitlines()) for s in sides)
     text = "\n".join(line for diff in lines for line in diff if not line.startswith("?"))
     console.print_result(sides, text, as_json)

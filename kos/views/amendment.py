@@ -24,6 +24,10 @@ class Action(StrEnum):
     DROP = "drop"
 
     @property
+    def takes_text(self) -> bool:
+        return self in (Action.RETARGET, Action.REWORD, Action.ADD_TOPIC, Action.ADD_NOTE)
+
+    @property
     def changes_frame(self) -> bool:
         return self in (Action.KEEP, Action.DROP)
 

@@ -66,7 +66,7 @@ class Passage:
     @staticmethod
     def unpacked(view: Scheme, entry: str, text: str) -> "Passage":
         triples = parse(text, RdfFormat.TURTLE, base_iri=view.state.addresses.base_url)
-        return Passage(view, entry, ((t.subject, t.predicate, t.object) for t in triples))  # type: ignore[misc]
+        return Passage(view, entry, ((t.subject, t.predicate, t.object) for t in triples))
 
     def packed(self) -> str:
         """Turtle in which our URIs are relative, so that it holds after a rebase."""

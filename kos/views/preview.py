@@ -30,6 +30,9 @@ class Effect:
     before: Entry | None
     after: Entry | None
 
+    def as_json(self) -> dict[str, str]:
+        return {"before": str(self.before or ""), "after": str(self.after or "")}
+
 
 class _Unsaved(Entry):
     def __init__(
@@ -76,7 +79,7 @@ def _of_frame(view: View, amendment: Amendment, rulebook: Rulebook) -> Iterator[
         if graph.values(passage.node, KOS.abridges):
             related = [node.value for node in graph.nodes(passage.node, SKOS.related)]
             after = _Unsaved(view, stored or original, passage, related)
-        yield Effect(stored and Entry(view, stored), after)
+        yield Effect(Entry(view, stored) if stored else None, after)
 
 
 def _homes_above(full: Scheme, heading: Heading, retained: set[str]) -> list[Heading]:
@@ -105,7 +108,7 @@ def _drawn_on(full: Scheme, entries: list[Heading], retained: set[str]) -> list[
         waiting += [child for child in children if child.uri not in retained]
         found |= {other.id: other for other in children}
         numbers.update(other.notation or other.uri for other in _related(full, properties))
-    for number in {part for number in numbers for part in _parts(full, number)}:
+    for number in {part for target in numbers for part in _parts(full, target)}:
         found |= {other.id: other for other in full.by_notation(number) or full.by_uris([number])}
     if full.system is ddc.SYSTEM:
         found |= {other.id: other for other in full.headings("WHERE notation GLOB 'T1--*'")}

@@ -19,8 +19,6 @@ from kos.vocab import KOS
 
 TEXT_LENGTH = Limit("KOS_AMENDMENT_LENGTH", 50_000, "characters")
 
-_WITH_TEXT = (Action.RETARGET, Action.REWORD, Action.ADD_TOPIC, Action.ADD_NOTE)
-
 
 def revision(view: View, entry: str) -> str:
     """Changes whenever the entry does, and only then."""
@@ -31,17 +29,16 @@ def revision(view: View, entry: str) -> str:
 def check_revision(view: View, entry: str, seen: str | None) -> None:
     if seen is not None and seen != revision(view, entry):
         latest = [f" Its latest amendment, by {a.author}: {a}." for a in view.amendments_of(entry)]
-        raise ConflictError(
-            f"The entry has changed since you opened it, so nothing was saved.{''.join(latest[-1:])}"
-        )
+        fault = "The entry has changed since you opened it, so nothing was saved."
+        raise ConflictError("".join((fault, *latest[-1:])))
 
 
 def proposed(view: View, asked: Amendment) -> Amendment:
     """`asked` may leave out the kind, language and target wherever the rest is clear enough."""
     TEXT_LENGTH.check(len(asked.text), "The new wording")
-    text = clean(asked.text) if asked.action in _WITH_TEXT else ""
+    text = clean(asked.text) if asked.action.takes_text else ""
     asked = replace(asked, text=text, lang=checked_language(asked.lang) or "")
-    if asked.action in _WITH_TEXT and not text:
+    if asked.action.takes_text and not text:
         raise KosError("Give the new number" if asked.action == Action.RETARGET else "Give a text")
     if asked.action.changes_frame:
         return _of_frame(view, asked)

@@ -16,6 +16,7 @@ from kos.formats import scheme_cells
 from kos.formats.schedule import ClassRecord, NoteKind, Text
 from kos.formats.source import Source, clean
 from kos.limits import Limit
+from kos.report import Report
 from kos.schemes.loading import checked_language
 from kos.schemes.records import MAPPING_RELATIONS
 from kos.store.addresses import checked_id, slug
@@ -84,7 +85,7 @@ def read_recipe(source: Source) -> RecipeFile:
     with source.open() as stream:
         size = len(stream.read(RECIPE_SIZE.value * 1_000_000 + 1))
     RECIPE_SIZE.check(size / 1_000_000, source.name)
-    return parse_recipe(source.text(), source.name)
+    return parse_recipe(source.read_text(Report()), source.name)
 
 
 def parse_recipe(text: str, name: str) -> RecipeFile:
@@ -143,17 +144,17 @@ def _amendment(table: Table) -> Amendment:
     action = Action(given["action"])
     if action in (Action.ADD_TOPIC, Action.ADD_NOTE):
         NoteKind(given.get("kind", ""))
-    if action in (Action.RETARGET, Action.REWORD, Action.ADD_TOPIC, Action.ADD_NOTE):
+    if action.takes_text:
         given["text"] = clean(given.get("text", ""))
         _checked(given, _AMENDMENT_KEYS, "text")
     time = datetime.fromisoformat(given.get("time") or now())
     if time.tzinfo:
         time = time.astimezone(UTC).replace(tzinfo=None)
-    tidied = {
+    given |= {
         "action": action,
         "entry": given["entry"] if _SEGMENT.fullmatch(given["entry"]) else slug(given["entry"]),
         "lang": checked_language(given.get("lang")) or "",
         "time": f"{time.isoformat(timespec='seconds')}Z",
         "id": checked_id(given.get("id") or sha1(repr(table).encode()).hexdigest()[:8]),
     }
-    return Amendment(**given | tidied)
+    return Amendment(**given)

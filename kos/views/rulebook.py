@@ -8,6 +8,7 @@ from pathlib import Path
 
 from kos.errors import KosError, NotFoundError
 from kos.formats.source import Source
+from kos.report import Report
 from kos.store import durable, queries
 
 FOLDER = "rules"
@@ -35,7 +36,7 @@ class Rule:
 def read_rule(source: Source) -> Rule:
     if not _FILE_NAME.fullmatch(source.path.name):
         raise source.error("a rule's file is named like 65-my-rule.ru. The digits say when it runs")
-    return Rule(source.path.name, source.text(), own=True)
+    return Rule(source.path.name, source.read_text(Report()), own=True)
 
 
 class Rulebook:
@@ -55,7 +56,7 @@ class Rulebook:
 
     def switched_off(self) -> set[str]:
         path = self._folder / _OFF
-        return set(Source(path).text().split()) if path.exists() else set()
+        return set(Source(path).read_text(Report()).split()) if path.exists() else set()
 
     def in_force(self, without: Collection[str] = ()) -> list[Rule]:
         off = {*self.switched_off(), *(self.rule(name).name for name in without)}
@@ -92,7 +93,7 @@ class Rulebook:
 
     def copy_to(self, data_folder: Path) -> None:
         for path in self._folder.glob("*.*"):
-            Rulebook(data_folder)._write(path.name, Source(path).text())
+            Rulebook(data_folder)._write(path.name, Source(path).read_text(Report()))
 
     def _write(self, name: str, text: str) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)

@@ -1,5 +1,6 @@
 import pytest
 
+from kos.views.workbench import Workbench
 from support.schedules import write_marc
 
 
@@ -12,3 +13,8 @@ def abridged(library, tmp_path):
         return library.abridge("full", "short", frame=frame.split(), **options)
 
     return derive
+
+
+@pytest.fixture
+def bench(folder):
+    return Workbench(folder)

@@ -1,0 +1,199 @@
+"""Long writes for the web, each in a process of its own, so that no reader waits for one.
+
+A job is a folder: its order, its files while it runs, and its status, which any process can read.
+"""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import threading
+import time
+import uuid
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+from kos.catalogue import loading as catalogues
+from kos.errors import KosError, NotFoundError, UnavailableError
+from kos.formats.source import Source
+from kos.limits import Limit
+from kos.report import Progress, Report
+from kos.schemes import loading as schemes
+from kos.store import durable, privacy
+from kos.store.draft import now
+from kos.store.folder import Folder
+from kos.views.amendment import Action, Amendment
+from kos.views.recipe_file import parse_recipe
+from kos.views.workbench import Workbench
+
+AT_ONCE = Limit("KOS_JOBS", 4, "jobs")
+
+_KEPT = 30
+_ID = re.compile(r"[0-9a-f]{24}")
+_SECONDS_BETWEEN_UPDATES = 0.3
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    title: str
+    author: str
+    started: str
+    #: "scheme", "catalogue", "derive", "again", "amend", "withdraw" or "confirm".
+    task: str
+    #: The ID of what it loads or derives.
+    subject: str
+    #: The entry that it concerns, if it keeps or drops a class.
+    entry: str = ""
+    #: "running", "done" or "failed".
+    state: str = "running"
+    stage: str = "Starting"
+    done: int = 0
+    total: int | None = None
+    error: str = ""
+    result: dict[str, Any] = field(default_factory=dict)
+    #: Its process's ID and start time.
+    process: tuple[int, float] = (0, 0)
+
+
+class Jobs:
+    def __init__(self, data_folder: Path) -> None:
+        self._data, self._folder = data_folder, data_folder / "jobs"
+
+    def start(
+        self,
+        title: str,
+        author: str,
+        task: str,
+        subject: str,
+        options: Mapping[str, Any],
+        files: Iterable[tuple[str, IO[bytes]]] = (),
+    ) -> Job:
+        """The names of `files` are only for messages."""
+        jobs = self.latest()
+        if sum(job.state == "running" for job in jobs) >= AT_ONCE.value:
+            raise UnavailableError(f"{AT_ONCE.passed('Another job')}. Wait for one to end")
+        for place, old in enumerate(jobs):
+            if old.state != "running":
+                path = self._folder / old.id
+                shutil.rmtree(path if place >= _KEPT else path / "files", ignore_errors=True)
+        id = f"{time.time_ns():016x}{uuid.uuid4().hex[:8]}"
+        job = Job(id, title, author, now(), task, subject, options.get("entry", ""))
+        path = self._folder / id
+        try:
+            (path / "files").mkdir(parents=True)
+            names = []
+            for number, (name, stream) in enumerate(files):
+                with (path / "files" / str(number)).open("wb") as file:
+                    shutil.copyfileobj(stream, file)
+                names.append(name)
+            durable.write_text(path / "order.json", json.dumps({**options, "files": names}))
+            # -P keeps the working folder, which may hold anything, off the module path.
+            call = [sys.executable, "-P", "-m", __name__, str(self._data), id]
+            process = subprocess.Popen(call, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
+            self._save(
+                replace(job, process=(process.pid, psutil.Process(process.pid).create_time()))
+            )
+        except OSError as error:
+            shutil.rmtree(path, ignore_errors=True)
+            raise KosError(f"The job could not be started ({error.strerror})") from None
+        # Closing its input tells it that its status is there to be taken over.
+        threading.Thread(target=process.communicate, daemon=True).start()
+        return job
+
+    def get(self, id: str) -> Job:
+        job = self._read(id)
+        # Read again, since it may have ended well in between.
+        if job.state == "running" and not _lives(*job.process) and self._read(id) == job:
+            return replace(job, state="failed", error="The job was stopped before it could finish")
+        return job
+
+    def latest(self) -> list[Job]:
+        jobs = []
+        for path in sorted(self._folder.glob("*"), reverse=True):
+            with suppress(NotFoundError):
+                jobs.append(self.get(path.name))
+        return jobs
+
+    def _read(self, id: str) -> Job:
+        with suppress(OSError, ValueError):
+            if _ID.fullmatch(id):
+                return Job(**json.loads((self._folder / id / "status.json").read_bytes()))
+        raise NotFoundError("There is no such job. Only the latest are remembered")
+
+    def _save(self, job: Job) -> None:
+        durable.write_text(self._folder / job.id / "status.json", json.dumps(asdict(job)))
+
+    def run(self, id: str) -> None:
+        job, path, last = self._read(id), self._folder / id, 0.0
+        order = json.loads((path / "order.json").read_bytes())
+        files = [Source(path / "files" / str(n), name) for n, name in enumerate(order.pop("files"))]
+
+        def progress(stage: str, done: int, total: int | None) -> None:
+            nonlocal last
+            if time.monotonic() - last >= _SECONDS_BETWEEN_UPDATES:
+                last = time.monotonic()
+                with suppress(OSError):  # Windows refuses while a reader has the file open.
+                    self._save(replace(job, stage=stage, done=done, total=total))
+
+        try:
+            result = _perform(Folder(self._data), job, order, files, progress)
+            job = replace(job, state="done", result=result)
+        except KosError as error:
+            job = replace(job, state="failed", error=str(error))
+        finally:
+            shutil.rmtree(path / "files", ignore_errors=True)
+            (path / "order.json").unlink()
+        self._save(job)
+
+
+def _lives(pid: int, started: float) -> bool:
+    try:
+        process = psutil.Process(pid)
+        return abs(process.create_time() - started) < 5 and process.status() != psutil.STATUS_ZOMBIE
+    except psutil.Error:
+        return False
+
+
+def _perform(
+    folder: Folder, job: Job, order: dict[str, Any], files: list[Source], progress: Progress
+) -> dict[str, Any]:
+    id, bench, report = job.subject, Workbench(folder, progress), Report(progress)
+    if job.task in ("scheme", "catalogue"):
+        with folder.write(f"Load the {job.task} {id}", report) as draft:
+            if order.pop("private", False):
+                privacy.set_private(draft, id, True)
+            if job.task == "scheme":
+                size = {"classes": schemes.load(draft, id, files, report, **order).size}
+            else:
+                size = {"documents": catalogues.load(draft, id, files, report, **order).size}
+        return {**size, "warnings": report.warnings}
+    if job.task in ("derive", "again"):
+        given = parse_recipe(order["recipe"], "The recipe") if "recipe" in order else None
+        derived = bench.derive(given) if given else bench.derive_again(id)
+        return {
+            "classes": derived.classes,
+            "warnings": derived.warnings,
+            "open": len(derived.review),
+        }
+    if job.task == "amend":
+        bench.amend(id, [Amendment(Action(order["action"]), job.entry)], job.author, order["seen"])
+    elif job.task == "confirm":
+        bench.confirm(id, order["amendment"], job.author, order["seen"])
+    else:
+        bench.withdraw(id, order["amendment"], order["seen"])
+    return {"classes": bench.view(id).size, "warnings": []}
+
+
+if __name__ == "__main__":
+    sys.stdin.read()
+    if hasattr(os, "nice"):
+        os.nice(5)  # Readers go first.
+    Jobs(Path(sys.argv[1])).run(sys.argv[2])

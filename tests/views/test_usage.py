@@ -1,0 +1,72 @@
+from collections import Counter
+
+import pytest
+
+from kos import KosError
+from kos.catalogue import loading
+from kos.catalogue.catalogue import Catalogue
+from kos.formats.source import Source
+from kos.report import Report
+from support import shared
+from support.schedules import write_marc
+from support.views import EDITION, amend, open_items
+
+CLASSMARKS = ["153.1", "153.15", "153", "152", "627.13;153", "627.2", "630"]
+
+
+def load_catalogue(folder, path, **options):
+    with folder.write("Load") as draft:
+        loading.load(draft, "books", [Source(path)], Report(), **options)
+
+
+@pytest.fixture
+def books(library, folder, tmp_path):
+    library.load_scheme("full", write_marc(tmp_path / "full.mrk", EDITION))
+    rows = "".join(f"{n},Book {n},{mark}\n" for n, mark in enumerate(CLASSMARKS))
+    (tmp_path / "books.csv").write_text(f"id,title,classmark\n{rows}")
+    load_catalogue(folder, tmp_path / "books.csv", scheme="ddc")
+
+
+def numbers(bench):
+    return " ".join(heading.notation for heading in bench.view("short").classes())
+
+
+def test_a_class_is_kept_for_the_base_themes_in_or_under_it(library, bench, books):
+    library.abridge("full", "short", usage="books", min_documents=2)
+    assert numbers(bench) == "100 150 153 153.1 600 620 627"
+    library.abridge("full", "short", usage="books", size=5, expand=["639"])
+    assert numbers(bench) == "100 150 153 600 639 639.2"
+    with pytest.raises(KosError, match="The fullest has 4"):
+        library.abridge("full", "short", usage="books", min_documents=5)
+
+
+def test_beside_a_frame_usage_proposes(library, folder, bench, books, tmp_path):
+    review = library.abridge("full", "short", depth=2, usage="books", min_documents=3).review
+    proposed = [(i["kind"], i["class"], i["documents"]) for i in review if "documents" in i]
+    assert proposed == [
+        ("usage-keep", "153", 3),
+        ("usage-drop", "620", 2),
+        ("usage-drop", "630", 1),
+    ]
+    assert numbers(bench) == "100 150 600 620 630"
+    amend(bench, "accept", "630")
+    amend(bench, "keep", "153")
+    assert [item[:2] for item in open_items(bench) if "usage" in item[0]] == [("usage-drop", "620")]
+    (tmp_path / "books.csv").write_text("id,title,classmark\n1,One,150\n")
+    load_catalogue(folder, tmp_path / "books.csv", scheme="ddc")
+    assert bench.view("short").changes() == ["catalogue/books"]
+
+
+def test_the_dewey_of_1876_fitted_to_real_books(library, folder, bench):
+    library.load_scheme("full", shared("data/ddc/dewey-1876.csv"), notation="ddc")
+    load_catalogue(folder, shared("data/catalogue/lc-books.mrc.gz"))
+    library.abridge("full", "short", usage="books", min_documents=25)
+    view, counts = bench.view("short"), Counter()
+    for record in Catalogue(view.state, "books"):
+        for coding, mark, is_base, _ in record.classing.assigned:
+            if is_base and coding.code == "ddc":
+                digits = mark.components[0].notation[:3]
+                counts.update({digits, digits[:2] + "0", digits[0] + "00"})
+    expected = [h.notation for h in view.source.classes() if counts[h.notation] >= 25]
+    assert len(expected) > 50 and numbers(bench).split() == expected
+    assert library.abridge("full", "short", usage="books", size=100).classes in range(97, 104)

@@ -1,0 +1,89 @@
+"""What the workbench's routes share."""
+
+import time
+from collections.abc import Iterable, Mapping
+from typing import IO, Any
+
+from flask import Blueprint, jsonify, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+from werkzeug.exceptions import Forbidden, RequestEntityTooLarge
+
+from kos.errors import UnavailableError
+from kos.jobs import Jobs
+from kos.limits import Limit
+from kos.store.folder import Folder
+from kos.views.view import View
+from kos.views.workbench import Workbench
+
+from ...access import current_editor
+from ...context import current_state, state_source
+from ...errors import error_response
+from ...languages import label_language
+from ...negotiation import HTML, JSON, preferred
+
+UPLOAD = Limit("KOS_UPLOAD_MB", 1000, "MB")
+
+_SECONDS_OF_PATIENCE = 3
+
+blueprint = Blueprint("workbench", __name__, url_prefix="/workbench")
+
+
+@blueprint.before_request
+def _allow_uploads() -> None:
+    if current_editor():
+        request.max_content_length = UPLOAD.value * 1_000_000
+
+
+@blueprint.errorhandler(RequestEntityTooLarge)
+def _too_large(error: RequestEntityTooLarge) -> ResponseReturnValue:
+    if (request.content_length or 0) > UPLOAD.value * 1_000_000:
+        error.description = str(UPLOAD.passed("The upload"))
+    return error_response(error)
+
+
+def folder() -> Folder:
+    source = state_source()
+    if not isinstance(source, Folder):
+        raise Forbidden(_("This node only reads. Use the one that has the data folder"))
+    return source
+
+
+def bench() -> Workbench:
+    """For quick writes. Behind a long one they give up, and do not tie up a reader's thread."""
+    start = time.monotonic()
+
+    def waiting(stage: str, done: int, total: int | None) -> None:
+        if time.monotonic() - start > _SECONDS_OF_PATIENCE:
+            raise UnavailableError(_("A load or derivation is running. Save again when it ends."))
+
+    return Workbench(folder(), waiting)
+
+
+def jobs() -> Jobs:
+    return Jobs(folder().path)
+
+
+def open_view(id: str) -> View:
+    return View(current_state(), id, label_language())
+
+
+def author() -> str:
+    return current_editor() or ""
+
+
+def is_script() -> bool:
+    return preferred([HTML, JSON]) == JSON
+
+
+def started(
+    title: str,
+    task: str,
+    subject: str,
+    options: Mapping[str, Any],
+    files: Iterable[tuple[str, IO[bytes]]] = (),
+) -> ResponseReturnValue:
+    """Starts a job, and sends the editor to watch it."""
+    job = jobs().start(title, author(), task, subject, options, files)
+    url = url_for("workbench.job", id=job.id)
+    return (jsonify(job=url), 202, {"Location": url}) if is_script() else redirect(url, 303)

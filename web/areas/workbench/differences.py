@@ -1,0 +1,60 @@
+"""An entry before and after an amendment, with the words that differ marked."""
+
+import re
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+
+from markupsafe import Markup
+
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.views.preview import Effect
+
+_TOKEN = re.compile(r"\n|[;,]?[^\S\n]*[^\s;,]+|[;,]")
+
+
+@dataclass(frozen=True)
+class Marked:
+    heading: Heading
+    #: The paragraphs, or None where the view lacks the class.
+    before: list[Markup] | None
+    after: list[Markup] | None
+
+
+def marked(effect: Effect) -> Marked:
+    old, new = _tokens(effect.before), _tokens(effect.after)
+    same = SequenceMatcher(None, old, new, autojunk=len(old) > 2000).get_matching_blocks()
+    entry = effect.before or effect.after
+    assert entry
+    return Marked(
+        entry.heading,
+        _lines(old, {m.a + n for m in same for n in range(m.size)}, "del")
+        if effect.before
+        else None,
+        _lines(new, {m.b + n for m in same for n in range(m.size)}, "ins")
+        if effect.after
+        else None,
+    )
+
+
+def _tokens(entry: Entry | None) -> list[str]:
+    return _TOKEN.findall("\n".join(map(str, entry.paragraphs()))) if entry else []
+
+
+def _lines(tokens: list[str], same: set[int], tag: str) -> list[Markup]:
+    lines: list[list[tuple[bool, str]]] = [[]]
+    for place, token in enumerate(tokens):
+        runs, differs = lines[-1], place not in same
+        if token == "\n":
+            lines.append([])
+        elif runs and runs[-1][0] == differs:
+            runs[-1] = (differs, runs[-1][1] + token)
+        else:
+            runs.append((differs, token))
+    return [Markup().join(_run(tag, *run) for run in runs) for runs in lines if runs]
+
+
+def _run(tag: str, differs: bool, text: str) -> str:
+    words = text.lstrip(";, ")
+    marked = Markup("{0}<{1}>{2}</{1}>").format(text.removesuffix(words), tag, words)
+    return marked if differs and words else text

@@ -1,0 +1,161 @@
+"""An entry beside the full edition's, and amending it."""
+
+from flask import flash, jsonify, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from kos.errors import ConflictError, KosError
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.views.amendment import Action, Amendment
+from kos.views.comparison import Comparison
+from kos.views.preview import Effect, preview
+from kos.views.proposal import check_revision, proposed
+from kos.views.review import chosen, review_list
+from kos.views.view import View
+from kos.views.workbench import ground_now
+
+from ...access import editor_required
+from ...errors import status_of
+from . import differences
+from .base import author, bench, blueprint, is_script, open_view, started
+
+#: The review list's filters go along, so that "next" keeps to them.
+_FILTERS = ("only", "under")
+_DROPPED_SHOWN = 60
+
+
+def _filters() -> dict[str, str]:
+    return {name: request.args[name] for name in _FILTERS if request.args.get(name)}
+
+
+@blueprint.app_template_global()
+def entry_url(id: str, name: str, endpoint: str = "workbench.entry", **values: str) -> str:
+    given = {key: value for key, value in (_filters() | values).items() if value}
+    return url_for(endpoint, id=id, name=name, **given)  # type: ignore[arg-type]
+
+
+@blueprint.get("/views/<id>/entries")
+@editor_required
+def find_entry(id: str) -> ResponseReturnValue:
+    name = open_view(id).entry_name(request.args.get("number", "").strip())
+    return redirect(entry_url(id, name) if name else url_for(".review", id=id), 303)
+
+
+@blueprint.get("/views/<id>/entries/<name>")
+@editor_required
+def entry(id: str, name: str) -> ResponseReturnValue:
+    view = open_view(id)
+    comparison = Comparison(view, name)
+    if is_script():
+        return jsonify(comparison.as_json())
+    held = view.held()
+    dropped = _dropped(comparison)
+    return render_template(
+        "workbench/entry.html",
+        scheme=view,
+        comparison=comparison,
+        dropped=dropped[:_DROPPED_SHOWN],
+        more_dropped=max(len(dropped) - _DROPPED_SHOWN, 0),
+        held={a.id: ground_now(view, a) for a in comparison.amendments if a.id in held},
+        following=_following(view, comparison),
+    )
+
+
+def _dropped(comparison: Comparison) -> list[Entry]:
+    """The dropped children, and any deeper class that gave the entry something."""
+    view, full = comparison.view, comparison.full
+    if not full:
+        return []
+    children = [
+        child for child in full.scheme.children(full.heading) if not view.by_slug(child.slug)
+    ]
+    found: dict[int, Heading] = {h.id: h for h in (*children, *comparison.origins.values())}
+    return [Entry(full.scheme, found[id]) for id in sorted(found) if id != full.heading.id]
+
+
+def _following(view: View, comparison: Comparison) -> str | None:
+    """The next entry with an open item. After the last comes the first."""
+    filters = _filters()
+    items = chosen(view, review_list(view), filters.get("only", ""), filters.get("under", ""))
+    others = [item for item in items if item.entry != comparison.name]
+    here = view.system.key(comparison.number), comparison.name
+    later = (item for item in others if (view.system.key(item.number), item.entry) > here)
+    return next((item.entry for item in (*later, *others)), None)
+
+
+@blueprint.route("/views/<id>/entries/<name>/amend", methods=["GET", "POST"])
+@editor_required
+def amend(id: str, name: str) -> ResponseReturnValue:
+    """Saves only a POST without `preview`. Anything else shows the effect."""
+    view, given = open_view(id), request.form or request.args
+    if given.get("action") not in list(Action):
+        raise KosError(_("The action must be one of: %(all)s", all=", ".join(Action)))
+    fields = {field: given.get(field, "") for field in ("kind", "of", "target", "text")}
+    asked = Amendment(Action(given["action"]), name, lang=given.get("language", ""), **fields)
+    comparison, seen = Comparison(view, name), given.get("revision")
+    effects: list[Effect] = []
+    fault, status = None, 200
+    try:
+        try:
+            check_revision(view, name, seen)
+            if request.method == "POST" and "preview" not in given:
+                return _save(view, asked, seen)
+        except ConflictError as error:
+            if is_script():
+                raise
+            fault, status = str(error), status_of(error)
+        if request.method == "POST" or not asked.action.takes_text:
+            effects = preview(view, proposed(view, asked), bench().rulebook)
+    except KosError as error:
+        if is_script():
+            raise
+        fault, status = f"{fault or ''} {error}", status_of(error)
+    if is_script():
+        return jsonify([effect.as_json() for effect in effects])
+    page = render_template(
+        "workbench/amend.html",
+        scheme=view,
+        comparison=comparison,
+        asked=asked,
+        effects=[differences.marked(effect) for effect in effects],
+        fault=fault,
+    )
+    return page, status
+
+
+def _save(view: View, asked: Amendment, seen: str | None) -> ResponseReturnValue:
+    if asked.action.changes_frame:
+        title = f"{view.id}, {asked.number}: {proposed(view, asked)}"
+        order = {"action": asked.action, "entry": asked.entry, "seen": seen}
+        return started(title, "amend", view.id, order)
+    (made,) = bench().amend(view.id, [asked], author(), seen)
+    return _saved(view, made, _("The amendment is saved."))
+
+
+def _saved(view: View, amendment: Amendment, message: str) -> ResponseReturnValue:
+    if is_script():
+        return jsonify(amendment.as_json())
+    flash(message, "success")
+    still_there = view.by_slug(amendment.entry) or any(
+        item.entry == amendment.entry and item.amendment != amendment.id
+        for item in (*review_list(view), *review_list(view, settled=True))
+    )
+    back = entry_url(view.id, amendment.entry) if still_there else url_for(".review", id=view.id)
+    return redirect(back, 303)
+
+
+@blueprint.post("/views/<id>/amendments/<amendment>/<any(withdraw, confirm):decision>")
+@editor_required
+def decide(id: str, amendment: str, decision: str) -> ResponseReturnValue:
+    view, seen = open_view(id), request.form.get("revision")
+    made = view.amendment(amendment)
+    check_revision(view, made.entry, seen)
+    if made.action.changes_frame:
+        order = {"amendment": amendment, "entry": made.entry, "seen": seen}
+        title = _("Withdraw") if decision == "withdraw" else _("Confirm")
+        return started(f"{id}, {made.number}: {title} “{made}”", decision, id, order)
+    if decision == "withdraw":
+        return _saved(view, bench().withdraw(id, amendment, seen), _("The amendment is withdrawn."))
+    made = bench().confirm(id, amendment, author(), seen)
+    return _saved(view, made, _("The amendment is applied."))

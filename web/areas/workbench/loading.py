@@ -1,0 +1,80 @@
+"""Uploading files, and watching a job."""
+
+from dataclasses import asdict
+from typing import Any
+
+from flask import jsonify, render_template, request
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from kos.errors import KosError
+from kos.formats.source import clean
+from kos.notation import NAMES, get_system
+from kos.schemes.loading import checked_language
+from kos.store.addresses import checked_id
+from kos.views.view import all_views
+
+from ...access import editor_required
+from ...context import current_state, open_schemes
+from ...errors import status_of
+from .base import UPLOAD, blueprint, folder, is_script, jobs, started
+
+
+@blueprint.route("/load/<any(scheme, catalogue):kind>", methods=["GET", "POST"])
+@editor_required
+def load(kind: str) -> ResponseReturnValue:
+    fault, status = None, 200
+    if request.method == "POST":
+        try:
+            return _start(kind)
+        except KosError as error:
+            if is_script():
+                raise
+            fault, status = error, status_of(error)
+    page = render_template(
+        "workbench/load.html",
+        kind=kind,
+        given=request.values,
+        fault=fault,
+        taken=[d.id for d in current_state().datasets(kind) if not d.derived_from],
+        schemes=open_schemes(),
+        systems=NAMES,
+        most=UPLOAD.value,
+    )
+    return page, status
+
+
+def _start(kind: str) -> ResponseReturnValue:
+    given = {name: clean(value) or None for name, value in request.form.items()}
+    id = checked_id(given.get("id") or "")
+    files = [(clean(f.filename), f.stream) for f in request.files.getlist("files") if f.filename]
+    if not files:
+        raise KosError(_("Choose at least one file"))
+    old = current_state().find(kind, id)
+    if old and old.derived_from:
+        raise KosError(_("%(id)s is a view. Give the scheme an ID of its own", id=id))
+    options: dict[str, Any]
+    if kind == "catalogue":
+        options = {"scheme": given.get("scheme"), "append": "append" in given}
+    else:
+        notation = given.get("notation")
+        options = {
+            "title": given.get("title"),
+            "lang": checked_language(given.get("language")),
+            "notation": notation and get_system(notation).name,
+            "private": "private" in given,
+        }
+    title = _("Load the scheme %(id)s") if kind == "scheme" else _("Load the catalogue %(id)s")
+    return started(title % {"id": id}, kind, id, options, files)
+
+
+@blueprint.get("/jobs/<id>")
+@editor_required
+def job(id: str) -> ResponseReturnValue:
+    found = jobs().get(id)
+    if is_script():
+        return jsonify({key: value for key, value in asdict(found).items() if key != "process"})
+    # The state of this request may be from just before the job ended.
+    name = f"{found.task}/{found.subject}"
+    stale = [view for view in all_views(folder().current()) if name in view.changes()]
+    return render_template("workbench/job.html", job=found, stale=stale)

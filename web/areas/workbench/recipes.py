@@ -1,0 +1,174 @@
+"""The form that makes or changes a recipe, and recipes as files."""
+
+import re
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from flask import Response, render_template, request
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from kos.errors import KosError
+from kos.formats.frame import read_frame
+from kos.formats.source import Source, clean
+from kos.report import Report
+from kos.schemes.classing import CATALOGUE
+from kos.schemes.scheme import KIND, Scheme
+from kos.store.addresses import checked_id
+from kos.views.abridging import read_mappings
+from kos.views.frame import Frame
+from kos.views.recipe import Recipe
+from kos.views.recipe_file import RecipeFile, read_recipe
+from kos.views.translation import Translation
+from kos.views.view import View, is_view
+
+from ...access import editor_required
+from ...context import current_state, open_scheme, open_schemes
+from ...errors import status_of
+from .base import bench, blueprint, is_script, open_view, started
+
+
+@blueprint.route("/derive", methods=["GET", "POST"])
+@blueprint.route("/views/<id>/recipe", methods=["GET", "POST"])
+@editor_required
+def recipe(id: str | None = None) -> ResponseReturnValue:
+    view = open_view(id) if id else None
+    given: Mapping[str, Any] = _fields(view.recipe) if view else request.args
+    rulebook, fault, status = bench().rulebook, None, 200
+    without = view.recipe.without_rules if view else ()
+    if request.method == "POST":
+        given, without = request.form, tuple(request.form.getlist("without_rules"))
+        try:
+            return _start(RecipeFile(id or _new_id(), _recipe(view)))
+        except KosError as error:
+            if is_script():
+                raise
+            fault, status = error, status_of(error)
+    schemes = open_schemes()
+    page = render_template(
+        "workbench/recipe.html" if view else "workbench/derive.html",
+        scheme=view,
+        given=given,
+        fault=fault,
+        schemes=[scheme for scheme in schemes if scheme.id != id],
+        languages=sorted({tag for scheme in schemes for tag in scheme.languages}),
+        catalogues=[dataset.id for dataset in current_state().datasets(CATALOGUE)],
+        rules=rulebook.in_force(),
+        without=without,
+    )
+    return page, status
+
+
+def _fields(recipe: Recipe) -> dict[str, Any]:
+    fields = {name: value for name, value in vars(recipe).items() if value}
+    frames = (name for name in ("numbers", "frame_scheme", "depth") if name in fields)
+    return fields | {
+        "frame": next(frames, "usage"),
+        "measure": "size" if recipe.size else "min_documents",
+        "amount": recipe.size or recipe.min_documents or "",
+        **{name: "\n".join(fields.get(name, ())) for name in ("numbers", "expand", "contract")},
+    }
+
+
+def _text(name: str) -> str | None:
+    return clean(request.form.get(name, "")) or None
+
+
+def _count(name: str, fault: str) -> int:
+    if not re.fullmatch("[0-9]{1,9}", text := _text(name) or ""):
+        raise KosError(fault)
+    return int(text)
+
+
+def _lines(name: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(clean, re.split(r"\n|, ", request.form.get(name, "")))))
+
+
+def _new_id() -> str:
+    id = checked_id(_text("id") or "")
+    if current_state().find(KIND, id):
+        raise KosError(_("The ID %(id)s is taken. Choose another", id=id))
+    return id
+
+
+@contextmanager
+def _uploads(field: str) -> Iterator[list[Source]]:
+    with tempfile.TemporaryDirectory(prefix="kos-") as scratch:
+        files = [file for file in request.files.getlist(field) if file.filename]
+        sources = [Source(Path(scratch, str(n)), f.filename) for n, f in enumerate(files)]
+        for file, source in zip(files, sources, strict=True):
+            file.save(source.path)
+        yield sources
+
+
+def _numbers(full: Scheme) -> tuple[str, ...]:
+    with _uploads("frame_file") as files:
+        numbers = tuple(read_frame(files[0], full.system.name)) if files else _lines("numbers")
+    if not numbers:
+        raise KosError(_("List the numbers to keep, or choose a file of them"))
+    return numbers
+
+
+def _recipe(view: View | None) -> Recipe:
+    full, frame, usage = open_scheme(_text("source") or ""), _text("frame"), _text("usage")
+    amount = _count("amount", _("Say how many documents or classes")) if usage else None
+    with _uploads("mappings") as files:
+        mappings = read_mappings(full, view.id if view else _new_id(), files, Report())
+    kept = view.recipe.mappings if view and "forget_mappings" not in request.form else ()
+    return Recipe(
+        source=full.id,
+        title=_text("title"),
+        numbers=_numbers(full) if frame == "numbers" else None,
+        frame_scheme=_text("frame_scheme") if frame == "frame_scheme" else None,
+        depth=_count("depth", _("Say how many levels to keep")) if frame == "depth" else None,
+        expand=_lines("expand"),
+        contract=_lines("contract"),
+        usage=usage,
+        min_documents=None if _text("measure") == "size" else amount,
+        size=amount if _text("measure") == "size" else None,
+        translate=_text("translate"),
+        translation=_text("translation"),
+        source_language=_text("source_language"),
+        without_rules=tuple(request.form.getlist("without_rules")),
+        mappings=mappings or kept,
+    )
+
+
+def _start(given: RecipeFile) -> ResponseReturnValue:
+    """What can be told at once is refused here, while the editor still has the form."""
+    state, recipe = current_state(), given.recipe
+    if state.find(KIND, given.id) and not is_view(state, given.id):
+        raise KosError(_("The ID %(id)s is taken. Choose another", id=given.id))
+    full = open_scheme(recipe.source)
+    Translation.of(full, recipe)
+    Frame().adjust(full, recipe.expand, recipe.contract)
+    title = _("Derive %(id)s from %(source)s", id=given.id, source=full.id)
+    return started(title, "derive", given.id, {"recipe": str(given)})
+
+
+@blueprint.post("/apply")
+@editor_required
+def apply() -> ResponseReturnValue:
+    with _uploads("recipe") as files:
+        if not files:
+            raise KosError(_("Choose a recipe file"))
+        given = read_recipe(files[0])
+    return _start(replace(given, id=checked_id(_text("id") or given.id)))
+
+
+@blueprint.post("/views/<id>/derive")
+@editor_required
+def derive_again(id: str) -> ResponseReturnValue:
+    return started(_("Derive %(id)s again", id=open_view(id).id), "again", id, {})
+
+
+@blueprint.get("/views/<id>/recipe.toml")
+@editor_required
+def recipe_file(id: str) -> Response:
+    response = Response(str(open_view(id).recipe_file), mimetype="application/toml")
+    response.headers.set("Content-Disposition", "attachment", filename=f"{id}.toml")
+    return response

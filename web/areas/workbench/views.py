@@ -1,0 +1,134 @@
+"""The list of views, each view's lists, and the workbench's links on other pages."""
+
+from collections import Counter
+from typing import Any
+
+from flask import jsonify, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from kos.errors import NotFoundError
+from kos.schemes.entry import Entry
+from kos.schemes.scheme import Scheme
+from kos.views import translation
+from kos.views.review import chosen, review_list
+from kos.views.view import View, all_views, is_view
+
+from ... import slots
+from ...access import current_editor, editor_required
+from ...context import current_state
+from ...languages import label_language
+from ...paging import Page
+from . import wording
+from .base import bench, blueprint, is_script, jobs, open_view
+
+_JOBS_LISTED = 8
+
+
+@slots.NAVIGATION.add(order=20)
+def _link() -> slots.Link | None:
+    return slots.Link(_("Workbench"), url_for("workbench.home")) if current_editor() else None
+
+
+@slots.SCHEME_LINKS.add(order=30)
+def _tab(scheme: Scheme) -> slots.Link | None:
+    if current_editor() and is_view(scheme.state, scheme.id):
+        return slots.Link(_("Review"), url_for("workbench.review", id=scheme.id))
+    return None
+
+
+@slots.SCHEME_PANELS.add(order=10)
+def _scheme_panel(scheme: Scheme) -> str | None:
+    if not current_editor():
+        return None
+    view = open_view(scheme.id) if is_view(scheme.state, scheme.id) else None
+    return render_template("workbench/panel.html", scheme=scheme, view=view)
+
+
+@slots.CLASS_PANELS.add(order=5)
+def _class_panel(entry: Entry) -> str | None:
+    if not current_editor():
+        return None
+    schemes = (entry.scheme, *entry.scheme.views())
+    views = [scheme for scheme in schemes if is_view(scheme.state, scheme.id)]
+    return (
+        render_template("workbench/class_panel.html", entry=entry, views=views) if views else None
+    )
+
+
+@blueprint.app_template_global()
+def view_changes(view: View) -> list[str]:
+    """Why a view is stale, in words."""
+    return [wording.change(name) for name in view.changes(bench().rulebook)]
+
+
+@blueprint.context_processor
+def _words() -> dict[str, Any]:
+    return {"wording": wording}
+
+
+@blueprint.get("/")
+@editor_required
+def home() -> ResponseReturnValue:
+    rulebook = bench().rulebook
+    views = [(view, view.status(rulebook)) for view in all_views(current_state(), label_language())]
+    if is_script():
+        return jsonify([status for _, status in views])
+    return render_template("workbench/home.html", views=views, jobs=jobs().latest()[:_JOBS_LISTED])
+
+
+@blueprint.get("/views/<id>")
+@editor_required
+def review(id: str) -> ResponseReturnValue:
+    view, asked = open_view(id), request.args
+    everything, fault = review_list(view, asked.get("state") == "settled"), None
+    try:
+        items = chosen(view, everything, asked.get("kind", ""), asked.get("under", "").strip())
+    except NotFoundError as error:
+        if is_script():
+            raise
+        items, fault = [], error
+    page = Page.asked(50, len(items))
+    shown = items[page.offset : page.end]
+    if is_script():
+        return jsonify([item.as_json() | {"entry": item.entry} for item in shown]), page.headers
+    schemes = [scheme for scheme in (view, view.source) if scheme]
+    return render_template(
+        "workbench/review.html",
+        scheme=view,
+        rows=[(i, next(filter(None, (s.by_slug(i.entry) for s in schemes)), None)) for i in shown],
+        kinds=sorted(Counter(item.kind for item in everything).items()),
+        counts=(len(review_list(view)), len(review_list(view, settled=True))),
+        page=page,
+        fault=fault,
+    )
+
+
+@blueprint.get("/views/<id>/amendments")
+@editor_required
+def amendments(id: str) -> ResponseReturnValue:
+    view = open_view(id)
+    page = Page.asked(50, len(view.amendments))
+    shown = view.amendments[::-1][page.offset : page.end]
+    if is_script():
+        return jsonify([amendment.as_json() for amendment in shown]), page.headers
+    template = "workbench/amendments.html"
+    return render_template(template, scheme=view, amendments=shown, held=view.held(), page=page)
+
+
+@blueprint.get("/views/<id>/untranslated")
+@editor_required
+def untranslated(id: str) -> ResponseReturnValue:
+    view = open_view(id)
+    texts = list(translation.untranslated(view))
+    page = Page.asked(100, len(texts))
+    shown = texts[page.offset : page.end]
+    if is_script():
+        return jsonify([text.as_json() for text in shown]), page.headers
+    return render_template("workbench/untranslated.html", scheme=view, texts=shown, page=page)
+
+
+@blueprint.get("/rules/<path:name>")
+@editor_required
+def rule(name: str) -> str:
+    return render_template("workbench/rule.html", rule=bench().rulebook.rule(name))

@@ -1,0 +1,79 @@
+"""What the workbench calls things, for an editor who has not read the rules."""
+
+import re
+
+from flask_babel import gettext as _
+from flask_babel import lazy_gettext as _l
+
+from kos.formats.schedule import NoteKind
+from kos.views.wording import LISTS
+
+#: A name for each kind of review item, and what the editor is to judge.
+REVIEW = {
+    "verify-segmentation": (
+        _l("Shortened target"),
+        _l("Digits were cut from the target. Check that what is left is the right class."),
+    ),
+    "built-number": (
+        _l("Built number"),
+        _l("The target was built outside Table 1, so cutting it may have left a wrong number."),
+    ),
+    "unconvertible": (
+        _l("Target outside the view"),
+        _l("The view keeps no class above the target, so it stands as in the full edition."),
+    ),
+    "same-hierarchy": (
+        _l("Reference within the hierarchy"),
+        _l("This see reference now leads to a class above or below its own."),
+    ),
+    "frame-missing": (
+        _l("Not in the full edition"),
+        _l("The frame lists this number, but the full edition has no such class."),
+    ),
+    "manual-note": (_l("Manual note"), _l("This note came over unedited. Check that it fits.")),
+    "table-3": (_l("Merged Table 3"), _l("This class was merged from Tables 3A to 3C.")),
+    "usage-keep": (
+        _l("Worth keeping"),
+        _l("The frame drops this class, but the collection has enough documents for it."),
+    ),
+    "usage-drop": (
+        _l("Little used"),
+        _l("The frame keeps this class, but the collection has few documents for it."),
+    ),
+    "ground-changed": (
+        _l("Amendment to check"),
+        _l("What this amendment was made on has changed, so it is not applied."),
+    ),
+}
+ACTIONS = {
+    "accept": _l("Accept the item"),
+    "retarget": _l("Correct a target"),
+    "reword": _l("Reword"),
+    "remove": _l("Remove"),
+    "add-topic": _l("Add a topic"),
+    "add-note": _l("Add a note"),
+    "keep": _l("Keep the class"),
+    "drop": _l("Drop the class"),
+}
+
+
+def review(kind: str) -> tuple[str, str]:
+    """An installation's own rule may bring a kind of its own."""
+    name, meaning = REVIEW.get(kind, (kind, ""))
+    return str(name), str(meaning)
+
+
+def note_kind(kind: str) -> str:
+    return re.sub("(?<=[a-z])(?=[A-Z])", " ", kind).capitalize().replace("manual", "Manual")
+
+
+def note_kinds(lists: bool) -> list[tuple[str, str]]:
+    """Those that are lists of topics, or else all others."""
+    return [(kind.value, note_kind(kind)) for kind in NoteKind if (kind in LISTS) == lists]
+
+
+def change(name: str) -> str:
+    """As `View.changes` gives it."""
+    kind, _slash, id = name.partition("/")
+    names = {"scheme": _("the scheme %(id)s", id=id), "catalogue": _("the catalogue %(id)s", id=id)}
+    return str(names.get(kind) or _("the rules"))
