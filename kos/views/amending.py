@@ -15,6 +15,8 @@ from kos.views.passage import Passage, Written
 from kos.views.review import GROUND_CHANGED
 from kos.vocab import KOS, RDF, SKOS, Node
 
+_CUTTING = ("verify-segmentation", "built-number")
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -99,7 +101,7 @@ class _Change:
     def make(self, subject: Subject) -> None:
         action, note = self._amendment.action, subject.note
         if subject.item:
-            self._graph.add(subject.item, KOS.settledBy, self._node)
+            self._accept(subject.item)
         elif not note:
             self._add_topic() if action == Action.ADD_TOPIC else self._add_note()
         elif action == Action.RETARGET:
@@ -115,6 +117,16 @@ class _Change:
 
     def _sign(self, part: Node) -> None:
         self._graph.add(part, KOS.amendedBy, self._node)
+
+    def _accept(self, item: Node) -> None:
+        """The digits after a slash were only there to be checked."""
+        graph = self._graph
+        graph.add(item, KOS.settledBy, self._node)
+        for note in self._passage.notes() if self._amendment.kind in _CUTTING else ():
+            if note.node in graph.values(item, KOS.reviewedNote):
+                target = wording.without_cut(note.target)
+                self._passage.write(note, wording.retarget(note.text, note.target, target))
+                graph.replace(note.node, KOS.target, Literal(target))
 
     def _settle(self, note: Written) -> None:
         """An item is settled once an editor has dealt with all its notes."""

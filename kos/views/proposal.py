@@ -5,7 +5,6 @@ from hashlib import sha1
 
 from kos.errors import ConflictError, KosError, NotFoundError
 from kos.formats.schedule import NoteKind
-from kos.formats.source import clean
 from kos.limits import Limit
 from kos.notation.system import LENGTH
 from kos.schemes.loading import checked_language
@@ -36,7 +35,7 @@ def check_revision(view: View, entry: str, seen: str | None) -> None:
 def proposed(view: View, asked: Amendment) -> Amendment:
     """`asked` may leave out the kind, language and target wherever the rest is clear enough."""
     TEXT_LENGTH.check(len(asked.text), "The new wording")
-    text = clean(asked.text) if asked.action.takes_text else ""
+    text = wording.tidy(asked.text) if asked.action.takes_text else ""
     asked = replace(asked, text=text, lang=checked_language(asked.lang) or "")
     if asked.action.takes_text and not text:
         raise KosError("Give the new number" if asked.action == Action.RETARGET else "Give a text")

@@ -14,7 +14,7 @@ from pyoxigraph import NamedNode
 from kos.errors import InputError, KosError
 from kos.formats import scheme_cells
 from kos.formats.schedule import ClassRecord, NoteKind, Text
-from kos.formats.source import Source, clean
+from kos.formats.source import Source
 from kos.limits import Limit
 from kos.report import Report
 from kos.schemes.loading import checked_language
@@ -23,6 +23,7 @@ from kos.store.addresses import checked_id, slug
 from kos.store.draft import now
 from kos.views.amendment import Action, Amendment
 from kos.views.recipe import Recipe
+from kos.views.wording import tidy
 
 RECIPE_SIZE = Limit("KOS_RECIPE_MB", 100, "MB")
 
@@ -145,7 +146,7 @@ def _amendment(table: Table) -> Amendment:
     if action in (Action.ADD_TOPIC, Action.ADD_NOTE):
         NoteKind(given.get("kind", ""))
     if action.takes_text:
-        given["text"] = clean(given.get("text", ""))
+        given["text"] = tidy(given.get("text", ""))
         _checked(given, _AMENDMENT_KEYS, "text")
     time = datetime.fromisoformat(given.get("time") or now())
     if time.tzinfo:

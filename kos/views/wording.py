@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from kos.formats.schedule import NoteKind
+from kos.formats.source import clean
 from kos.schemes.notes import find_target
 
 #: These capitalise every noun.
@@ -52,6 +53,16 @@ def has_phrase(text: str, phrase: str) -> bool:
 def retarget(text: str, old: str, new: str) -> str:
     found = find_target(text, old)
     return text[: found[0]] + new + text[found[1] :] if found else text
+
+
+def without_cut(target: str) -> str:
+    """A Dewey number without the digits after its slash."""
+    return re.sub(r"/[.0-9]+", "", target)
+
+
+def tidy(text: str) -> str:
+    """As text is stored. A note may have paragraphs."""
+    return "\n".join(filter(None, map(clean, text.splitlines())))
 
 
 def opening(kind: NoteKind, lang: str) -> str:

@@ -56,7 +56,7 @@ def test_each_kind_of_amendment_shows_and_outlasts_a_new_edition(library, bench,
             "Including moods; the five senses; memory; dreams",
             "Class here behaviour",
             "Class fishing lures in 620",
-            "For locks, see 627/.13",
+            "For locks, see 627",
             "See also 627.1 for boats",
         ]
         entry = library.entry("short", "150")
@@ -183,6 +183,10 @@ def any_amendment(view, chance):
     return Amendment(action, item.entry, **fields)
 
 
+def said(entry):
+    return [(n.kind, n.text, n.target_uri, [t.text for t in n.topics]) for n in entry.notes]
+
+
 def contents(view, index_rows):
     words = "SELECT rowid FROM word WHERE word MATCH 'anew OR in OR see OR including' ORDER BY 1"
     details = [Entry(view, heading).as_json() for heading in view.classes()]
@@ -205,7 +209,7 @@ def test_patching_equals_previewing_and_deriving_afresh(sample, tmp_path):
         if effects:
             bench.amend("short", [asked], "ann")
             after = effects[0].after
-            assert Entry(bench.view("short"), after.heading).notes == after.notes
+            assert said(Entry(bench.view("short"), after.heading)) == said(after)
 
     other = Workbench(Folder(tmp_path / "other"))
     other.derive(parse_recipe(str(view.recipe_file), "recipe"), Report())

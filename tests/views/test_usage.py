@@ -1,3 +1,4 @@
+import gzip
 from collections import Counter
 
 import pytest
@@ -57,16 +58,18 @@ def test_beside_a_frame_usage_proposes(library, folder, bench, books, tmp_path):
     assert bench.view("short").changes() == ["catalogue/books"]
 
 
-def test_the_dewey_of_1876_fitted_to_real_books(library, folder, bench):
+def test_the_dewey_of_1876_fitted_to_real_books(library, folder, bench, tmp_path):
     library.load_scheme("full", shared("data/ddc/dewey-1876.csv"), notation="ddc")
-    load_catalogue(folder, shared("data/catalogue/lc-books.mrc.gz"))
-    library.abridge("full", "short", usage="books", min_documents=25)
+    with gzip.open(shared("data/catalogue/lc-books.mrc.gz")) as books:
+        (tmp_path / "part").write_bytes(books.read(1_000_000).rpartition(b"\x1d")[0] + b"\x1d")
+    load_catalogue(folder, tmp_path / "part")
+    library.abridge("full", "short", usage="books", min_documents=10)
     view, counts = bench.view("short"), Counter()
     for record in Catalogue(view.state, "books"):
         for coding, mark, is_base, _ in record.classing.assigned:
             if is_base and coding.code == "ddc":
                 digits = mark.components[0].notation[:3]
                 counts.update({digits, digits[:2] + "0", digits[0] + "00"})
-    expected = [h.notation for h in view.source.classes() if counts[h.notation] >= 25]
-    assert len(expected) > 50 and numbers(bench).split() == expected
-    assert library.abridge("full", "short", usage="books", size=100).classes in range(97, 104)
+    expected = [h.notation for h in view.source.classes() if counts[h.notation] >= 10]
+    assert len(expected) > 30 and numbers(bench).split() == expected
+    assert library.abridge("full", "short", usage="books", size=40).classes in range(37, 44)

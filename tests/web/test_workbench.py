@@ -80,6 +80,16 @@ def test_pages_keep_an_editors_words_as_text(script, library, folder, tmp_path):
     assert script.get("/workbench/views/short/amendments").json == []
 
 
+def test_a_long_note_is_reworded_from_its_link(script, library, folder):
+    long = "A paragraph. " * 900 + "One more.\nAnd another."
+    amend(Workbench(folder), "add-note", "150", kind="Manual", text=long)
+    (link,) = get_page(script, ENTRY).xpath("//a[starts-with(., 'Reword A paragraph')]/@href")
+    (form,) = get_page(script, link).xpath("//form[@class='amend']")
+    assert len(link) < 300 and form.fields["text"].strip() == long
+    script.post(form.action, data=dict(form.form_values()) | {"text": "Short.\r\nVery."})
+    assert library.entry("short", "150")["notes"][-1]["text"] == "Short.\nVery."
+
+
 def test_the_second_editor_is_told_and_keeps_what_they_typed(script, folder):
     form = {"action": "add-topic", "text": "dreams", "revision": script.get(ENTRY).json["revision"]}
     amend(Workbench(folder), "remove", "150", of="moods")

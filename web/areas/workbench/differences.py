@@ -10,7 +10,7 @@ from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.views.preview import Effect
 
-_TOKEN = re.compile(r"\n|[;,]?[^\S\n]*[^\s;,]+|[;,]")
+_TOKEN = re.compile(r"\n|[^\S\n]*(?:[^\s;,]+|[;,])")
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """An entry beside the full edition's, and amending it."""
 
+from hashlib import sha1
+
 from flask import flash, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
@@ -7,6 +9,7 @@ from flask_babel import gettext as _
 from kos.errors import ConflictError, KosError
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
+from kos.schemes.records import notes_of
 from kos.views.amendment import Action, Amendment
 from kos.views.comparison import Comparison
 from kos.views.preview import Effect, preview
@@ -23,6 +26,7 @@ from .base import author, bench, blueprint, is_script, open_view, started
 #: The review list's filters go along, so that "next" keeps to them.
 _FILTERS = ("only", "under")
 _DROPPED_SHOWN = 60
+_LONGEST_IN_ADDRESS = 200
 
 
 def _filters() -> dict[str, str]:
@@ -33,6 +37,13 @@ def _filters() -> dict[str, str]:
 def entry_url(id: str, name: str, endpoint: str = "workbench.entry", **values: str) -> str:
     given = {key: value for key, value in (_filters() | values).items() if value}
     return url_for(endpoint, id=id, name=name, **given)  # type: ignore[arg-type]
+
+
+@blueprint.app_template_filter("note_handle")
+def handle(text: str) -> str:
+    """A long note would not fit in an address, and forms change line breaks."""
+    plain = len(text) <= _LONGEST_IN_ADDRESS and text.isprintable()
+    return text if plain else sha1(text.encode()).hexdigest()
 
 
 @blueprint.get("/views/<id>/entries")
@@ -92,8 +103,11 @@ def amend(id: str, name: str) -> ResponseReturnValue:
     if given.get("action") not in list(Action):
         raise KosError(_("The action must be one of: %(all)s", all=", ".join(Action)))
     fields = {field: given.get(field, "") for field in ("kind", "of", "target", "text")}
-    asked = Amendment(Action(given["action"]), name, lang=given.get("language", ""), **fields)
     comparison, seen = Comparison(view, name), given.get("revision")
+    notes = notes_of(comparison.abridged.properties) if comparison.abridged else []
+    texts = (text for note in notes for text in (note.text, *(t.text for t in note.topics)))
+    fields["of"] = next((text for text in texts if handle(text) == fields["of"]), fields["of"])
+    asked = Amendment(Action(given["action"]), name, lang=given.get("language", ""), **fields)
     effects: list[Effect] = []
     fault, status = None, 200
     try:

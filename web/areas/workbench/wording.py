@@ -7,12 +7,13 @@ from flask_babel import lazy_gettext as _l
 
 from kos.formats.schedule import NoteKind
 from kos.views.wording import LISTS
+from kos.views.wording import without_cut as without_cut
 
 #: A name for each kind of review item, and what the editor is to judge.
 REVIEW = {
     "verify-segmentation": (
         _l("Shortened target"),
-        _l("Digits were cut from the target. Check that what is left is the right class."),
+        _l("Is the target still right? Accepting drops any digits after its slash."),
     ),
     "built-number": (
         _l("Built number"),
