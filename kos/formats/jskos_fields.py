@@ -101,8 +101,9 @@ def extended(record: ClassRecord, extension: Any, text: Callable[[str, str], Tex
             _field(note, "inherited", bool) if "inherited" in note else None,
         )
         for note in _field(extension, "notes", list)
-        if string(note, "text")
     ]
+    if not all(note.text for note in notes):
+        raise ValueError(notes)
     terms = _field(extension, "indexTerms", dict)
     return replace(
         record,

@@ -168,7 +168,7 @@ def test_the_command(site, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "extension", ["null", '{"notes": [{"kind": "Poem"}]}', '{"indexTerms": {"en": [[]]}}']
+    "extension", ["null", '{"notes": [{"kind": "See"}]}', '{"indexTerms": {"en": [[]]}}']
 )
 def test_a_jskos_extension_of_another_shape_is_left_out(library, tmp_path, extension):
     file = tmp_path / "s.ndjson"
