@@ -1,29 +1,21 @@
-"""The quality and CPU time of each computed shelf order, against the Gray order's.
-
-python -m benchmarks.shelving [MARC_FILE]
-"""
+"""The quality and processor time of each computed shelf order, against the Gray order's."""
 
 import gc
-import sys
 import time
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from functools import partial
 
 import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array, triu
 
-from kos.catalogue import loading
-from kos.formats.source import Source
-from kos.report import Report
+from benchmarks.bench import Bench
+from benchmarks.measuring import Note, Results, Row, in_turn, seconds
+from kos.catalogue.catalogue import Catalogue
 from kos.shelving.measures import Quality, upper_bound
 from kos.shelving.plan import Features, Method, Plan
 from kos.shelving.profiles import Distinct, Profiles
 from kos.shelving.stock import Stock
 from kos.store.folder import Folder
-
-BOOKS = Path(__file__).resolve().parents[2] / "shared/data/catalogue/lc-books.mrc.gz"
-RUNS = 3
 
 
 def tighter_bound(profiles: Profiles) -> float:
@@ -47,26 +39,15 @@ def tighter_bound(profiles: Profiles) -> float:
     return Quality(length / (len(profiles) - 1), upper_bound(profiles).eu).q
 
 
-def main(file: Path = BOOKS) -> None:
-    with TemporaryDirectory() as scratch, Folder(scratch).write("Load") as draft:
-        stock = Stock(loading.load(draft, "books", [Source(file)], Report()))
+def orders(bench: Bench) -> Results:
+    stock = Stock(Catalogue(Folder(bench.with_books.folder).current(), "books"))
     profiles = stock.profiles(Features.MAIN)
+    plans = [Plan(method) for method in (Method.GRAY, Method.NEAREST, Method.BEST)]
     gc.freeze()  # Or each method would be charged for collecting among the records.
-    print(f"{len(stock):,} documents, {len(profiles.features):,} main headings")
-    seconds = {}
-    for method in (Method.GRAY, Method.NEAREST, Method.BEST):
-        times = []
-        for _ in range(RUNS):
-            start = time.process_time()
-            order = stock.order(Plan(method))
-            times.append(time.process_time() - start)
-        seconds[method] = min(times)
-        print(
-            f"{method:8} Q = {stock.measure(order, Plan()).q:.3f}  {seconds[method]:5.2f} s  "
-            f"{seconds[method] / seconds[Method.GRAY]:4.1f} times Gray"
-        )
-    print(f"No order passes Q = {tighter_bound(profiles):.4f}")
-
-
-if __name__ == "__main__":
-    main(*map(Path, sys.argv[1:]))
+    timed = (partial(seconds, partial(stock.order, plan), time.process_time) for plan in plans)
+    gray, *others = in_turn(bench.runs, *timed)
+    gc.unfreeze()
+    for plan, taken in zip(plans[1:], others, strict=True):
+        yield Row(f"Shelve `lc-books` by `{plan.method}`", "the Gray order", taken, gray)
+    found = (f"{p.method} {stock.measure(stock.order(p), Plan()).q:.3f}" for p in plans)
+    yield Note(f"Q of lc-books: {', '.join(found)}. No order passes {tighter_bound(profiles):.4f}")

@@ -1,0 +1,59 @@
+"""Runs comparisons and prints their table. `docs/performance.md` gives the method."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import click
+
+from benchmarks import answering, catalogues, schemes, shelving
+from benchmarks.bench import Bench
+from benchmarks.measuring import Note, Row, UnavailableError, table
+
+COMPARISONS = {
+    "skos": schemes.skos,
+    "marc": schemes.marc,
+    "books": catalogues.books,
+    "abridge": schemes.abridge,
+    "insertion": schemes.insertion,
+    "search": answering.search,
+    "page": answering.page,
+    "sparql": answering.sparql,
+    "find": catalogues.find,
+    "growth": schemes.growth,
+    "documents": catalogues.documents,
+    "shelving": shelving.orders,
+    "help": answering.start,
+}
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice(list(COMPARISONS)))
+@click.option(
+    "--size",
+    type=click.FloatRange(0, 1, min_open=True),
+    default=1,
+    help="A part of the full size, such as 0.1 for a quick run.",
+)
+@click.option("--runs", type=click.IntRange(1, 9), default=3, help="Of each short job.")
+@click.option(
+    "--processor", is_flag=True, help="Time commands by processor time, as on a busy machine."
+)
+def main(names: tuple[str, ...], size: float, runs: int, processor: bool) -> None:
+    """Compare kos with its peers: in all ways, or in those that are named."""
+    results: list[Row | Note] = []
+    with TemporaryDirectory(prefix="kos-bench-") as scratch:
+        bench = Bench(Path(scratch), size, processor, runs)
+        for name in names or COMPARISONS:
+            try:
+                for result in COMPARISONS[name](bench):
+                    results.append(result)
+                    if isinstance(result, Row):
+                        click.echo("; ".join(filter(None, result.cells())), err=True)
+            except UnavailableError as error:
+                results.append(Note(f"Not measured: {name}, since {error}"))
+    click.echo(table(row for row in results if isinstance(row, Row)))
+    click.echo("".join(f"\n{note.text}" for note in results if isinstance(note, Note)))
+
+
+if __name__ == "__main__":
+    main(prog_name="python -m benchmarks")

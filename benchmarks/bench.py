@@ -1,0 +1,125 @@
+"""The inputs and loaded data folders of one run. Each is made when it is first needed."""
+
+import gzip
+from contextlib import AbstractContextManager
+from functools import cached_property
+from itertools import count
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from benchmarks.documents import Documents
+from benchmarks.edition import Edition
+from benchmarks.measuring import Client, Command, Cost, UnavailableError, cost, program, serving
+from kos.store.folder import Folder
+
+ROOT = Path(__file__).resolve().parents[1]
+GRAPH = "http://example.org/edition/"
+
+_BOOKS = ROOT.parent / "shared/data/catalogue/lc-books.mrc.gz"
+_RECORD_END = b"\x1d"
+
+
+class Loaded(NamedTuple):
+    folder: Path
+    cost: Cost
+
+
+class Bench:
+    def __init__(self, path: Path, size: float, by_processor: bool = False, runs: int = 3) -> None:
+        """At `size` 1 there are 50,000 classes and a million documents."""
+        path.mkdir(exist_ok=True)
+        self.path, self.size, self.by_processor, self.runs = path, size, by_processor, runs
+        self.classes = max(round(50_000 * size), 30)
+        self.documents = max(round(1_000_000 * size), 100)
+        self._numbers = count()
+
+    @cached_property
+    def tenth(self) -> "Bench":
+        return Bench(self.path / "tenth", self.size / 10, self.by_processor, self.runs)
+
+    def fresh(self) -> Path:
+        """A path that nothing has used."""
+        return self.path / str(next(self._numbers))
+
+    def seconds(self, *costs: Cost) -> float:
+        return median(taken.processor if self.by_processor else taken.waited for taken in costs)
+
+    def time(self, command: Command) -> float:
+        return self.seconds(cost(command))
+
+    def kos(self, folder: Path, *arguments: str | Path) -> Loaded:
+        return Loaded(folder, cost([program("kos"), "--data", folder, *arguments]))
+
+    def copy(self, folder: Path) -> Path:
+        Folder(folder).backup(copied := self.fresh())
+        return copied
+
+    def serve(self, folder: Path) -> AbstractContextManager[Client]:
+        return serving(lambda port: [program("kos"), "--data", folder, "serve", f"--port={port}"])
+
+    # Inputs
+
+    @cached_property
+    def edition(self) -> Edition:
+        return Edition(self.classes)
+
+    @cached_property
+    def skos(self) -> Path:
+        return Edition(self.classes).write_skos(self.path / "edition.ttl")
+
+    @cached_property
+    def marcxml(self) -> Path:
+        return Edition(self.classes).write_marcxml(self.path / "edition.xml")
+
+    @cached_property
+    def frame(self) -> Path:
+        path = self.path / "frame.txt"
+        path.write_text("\n".join(self.edition.frame(self.classes // 10)), encoding="utf-8")
+        return path
+
+    @cached_property
+    def catalogue(self) -> Documents:
+        return Documents(self.edition, self.documents)
+
+    @cached_property
+    def books(self) -> Path:
+        """Real records, unpacked. Below full size, only the first of them."""
+        if not _BOOKS.exists():
+            raise UnavailableError(f"{_BOOKS} is missing")
+        records = gzip.decompress(_BOOKS.read_bytes()).split(_RECORD_END)[:-1]
+        path = self.path / "lc-books.mrc"
+        path.write_bytes(_RECORD_END.join([*records[: round(len(records) * self.size) + 1], b""]))
+        return path
+
+    # Data folders
+
+    @cached_property
+    def with_skos(self) -> list[Loaded]:
+        load = ("scheme", "load", "full", self.skos, "--notation=ddc")
+        return [self.kos(self.fresh(), *load) for _ in range(self.runs)]
+
+    @cached_property
+    def with_edition(self) -> Loaded:
+        return self.kos(self.fresh(), "scheme", "load", "full", self.marcxml)
+
+    @cached_property
+    def with_view(self) -> Loaded:
+        folder = self.copy(self.with_edition.folder)
+        return self.kos(folder, "abridge", "full", "--as=short", "--frame", self.frame)
+
+    @cached_property
+    def with_books(self) -> Loaded:
+        return self.kos(self.fresh(), "catalogue", "load", "books", self.books)
+
+    @cached_property
+    def with_documents(self) -> Loaded:
+        """The edition, and the catalogue that is classed by it."""
+        file = self.catalogue.write_iso2709(self.path / "documents.mrc")
+        return self.kos(self.copy(self.with_edition.folder), "catalogue", "load", "made", file)
+
+    @cached_property
+    def oxigraph_with_skos(self) -> list[Loaded]:
+        command = [program("oxigraph"), "load", "--graph", GRAPH, "--file", self.skos, "--location"]
+        folders = [self.fresh() for _ in range(self.runs)]
+        return [Loaded(folder, cost([*command, folder])) for folder in folders]

@@ -1,0 +1,82 @@
+"""Loading catalogues, and the double query beside the paper's two scans."""
+
+import re
+import sqlite3
+import sys
+from functools import partial
+from pathlib import Path
+
+from benchmarks.bench import Bench, Loaded
+from benchmarks.measuring import Note, Results, Row, in_turn, seconds
+from kos.catalogue import double_query
+from kos.catalogue.double_query import DoubleQuery
+from kos.store.folder import Folder
+from kos.store.state import State
+
+_PAGE = 20
+_PYMARC = "import pymarc, sys\nfor _ in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
+
+
+def _on_disk(folder: Path) -> int:
+    """Snapshots share files, which count once."""
+    files = (path.stat() for path in folder.rglob("*") if path.is_file())
+    return sum({file.st_ino: file.st_size for file in files}.values())
+
+
+def _triples(folder: Path) -> int:
+    return sum(dataset.triples for dataset in Folder(folder).current().datasets())
+
+
+def _per_document(name: str, loaded: Loaded, before: Path | None = None) -> Note:
+    folder, cost = loaded
+    (size,) = (dataset.entities for dataset in Folder(folder).current().datasets("catalogue"))
+    triples, disk = (f(folder) - (f(before) if before else 0) for f in (_triples, _on_disk))
+    return Note(
+        f"{name}, for each of {size:,} documents: {triples / size:.1f} triples, "
+        f"{disk / size:,.0f} bytes on disk, {cost.waited / size * 1000:.2f} ms, "
+        f"{cost.processor / size * 1000:.2f} ms of processor time. Peak: {cost.megabytes:,.0f} MB"
+    )
+
+
+def books(bench: Bench) -> Results:
+    read = partial(bench.time, [sys.executable, "-c", _PYMARC, bench.books])
+    ours, (theirs,) = bench.seconds(bench.with_books.cost), in_turn(bench.runs, read)
+    yield Row("Load `lc-books`", "pymarc reading it", ours, theirs, at_most=4)
+    yield _per_document("lc-books", bench.with_books)
+
+
+def documents(bench: Bench) -> Results:
+    loaded, work = bench.with_documents, f"Load {bench.documents:,} documents"
+    ours, theirs = bench.seconds(loaded.cost), bench.seconds(bench.tenth.with_documents.cost)
+    yield Row(work, "a tenth of them", ours, theirs, at_most=12)
+    yield Row(f"{work}: memory", "the limit", loaded.cost.megabytes, 2000, at_most=1, unit="MB")
+    yield _per_document("Generated", loaded, bench.with_edition.folder)
+
+
+def _scan(db: sqlite3.Connection, digits: str) -> list[list[object]]:
+    patterns = {start + digits: re.compile(start + re.escape(digits)) for start in "^;"}
+    db.create_function("regexp", 2, lambda key, text: patterns[key].search(text) is not None)
+    sql = "SELECT * FROM literature WHERE classmark REGEXP ? ORDER BY classmark"
+    return [db.execute(sql, [pattern]).fetchall() for pattern in patterns]
+
+
+def _first_page(state: State, number: str) -> dict[str, dict[str, object]]:
+    double_query.forget()
+    return DoubleQuery.of_number(state, "ddc", number).as_json(0, _PAGE)
+
+
+def find(bench: Bench) -> Results:
+    marks, state = bench.catalogue.classmarks, Folder(bench.with_documents.folder).current()
+    db = sqlite3.connect(":memory:")
+    db.execute("CREATE TABLE literature (id INTEGER PRIMARY KEY, title, classmark)")
+    rows = ((n, f"The title of document {n}", mark) for n, mark in enumerate(marks))
+    db.executemany("INSERT INTO literature VALUES (?, ?, ?)", rows)
+    leaf = max((mark for mark in marks[:100] if ";" not in mark), key=len)
+    for kind, number, digits in (("a top class", "600", "6"), ("a leaf", leaf, leaf)):
+        scan, ask = partial(_scan, db, digits), partial(_first_page, state, number)
+        base, particular = scan()
+        totals = [result["total"] for result in ask().values()]
+        assert totals == [len(base), len(set(particular) - set(base))]
+        theirs, ours = in_turn(bench.runs, partial(seconds, scan), partial(seconds, ask))
+        work = f"Double query, {kind} ({sum(totals):,} found)"
+        yield Row(work, "two scans in SQLite", ours, theirs, faster=50)

@@ -1,0 +1,25 @@
+import subprocess
+import sys
+
+import support
+
+
+def run(*names):
+    command = [sys.executable, "-m", "benchmarks", "--size=0.0005", "--runs=1", *names]
+    done = subprocess.run(command, cwd=support.ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "Not measured" not in done.stdout
+    return [line for line in done.stdout.splitlines() if line.startswith("|")][2:]
+
+
+def test_comparisons_on_generated_data_run_at_a_tiny_size():
+    """All but `marc`, whose peer would have to be installed."""
+    names = "skos abridge insertion search page sparql find growth documents help"
+    rows = run(*names.split())
+    assert len(rows) == 23
+    assert all("at most" in row or "times faster" in row for row in rows)
+
+
+def test_comparisons_on_real_records_run_at_a_tiny_size():
+    support.shared("data/catalogue/lc-books.mrc.gz")
+    assert len(run("books", "shelving")) == 3
