@@ -173,7 +173,7 @@ def convert(
         _print_list(DocumentRenumbering, documents, "id classmark abridged review", as_csv, as_json)
         return
     with _reporting() as report:
-        lines = numbers or _standard_input(encoding, report).splitlines()
+        lines = numbers or _standard_input(encoding, report).rstrip().splitlines()
         rows = renumber(abridged, map(clean, lines), report)
     _print_list(Renumbering, rows, "classmark abridged review", as_csv, as_json)
 

@@ -79,7 +79,7 @@ def test_the_commands(run):
 
 
 def test_numbers_on_standard_input_as_windows_saves_them(run):
-    rows = json.loads(run("convert short --json", input="616.8\r\n 636 \r\n".encode("utf-16")))
+    rows = json.loads(run("convert short --json", input="616.8\r\n 636 \r\n\r\n".encode("utf-16")))
     assert [row["abridged"] for row in rows] == ["610", "630"]
     assert run("convert short --json", input="") == "[]\n"
 
