@@ -20,7 +20,8 @@ from kos.store import queries
 from kos.store.draft import Draft
 from kos.views.compounds import Compounds
 from kos.views.frame import Frame
-from kos.views.rules import Rule, W, derive, standard_rules
+from kos.views.rulebook import Rule
+from kos.views.rules import Derivation, W
 from kos.vocab import KOS, PREFIXES, RDF
 
 UNCONVERTIBLE = "unconvertible"
@@ -51,9 +52,10 @@ def _joined(parts: Sequence[Converted]) -> Converted:
 
 def target_rules() -> list[Rule]:
     """Those that lay out the frame, those that convert targets, and ours around the latter."""
-    theirs = (rule for rule in standard_rules() if rule.file.startswith(("1", "2", "4")))
-    ours = (Rule(name.partition("/")[2], queries.text(name)) for name in queries.names("reports"))
-    return sorted((*theirs, *ours), key=lambda rule: rule.file)
+    names = (*queries.names("abridgment"), *queries.names("reports"))
+    rules = (Rule(name.partition("/")[2], queries.text(name)) for name in names)
+    wanted = (rule for rule in rules if rule.file.startswith(("1", "2", "39-ask", "4")))
+    return sorted(wanted, key=lambda rule: rule.file)
 
 
 def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Converted]:
@@ -75,7 +77,7 @@ def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Con
         draft = Draft(Path(scratch), view.state.addresses.base_url, Path(scratch))
         for graph in {scheme.dataset.graph for scheme in (full, frame.previous) if scheme}:
             draft.add(graph, (s for s in view.state.engine.statements(graph) if s[1] in read))
-        result = derive(draft, full, frame, NamedNode(view.uri), rules, report)
+        result = Derivation(full, frame, NamedNode(view.uri), rules).whole(draft, report)
         del draft
     found = {}
     for question in result.subjects:
