@@ -7,17 +7,18 @@ import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from kos.cli.console import json_option, print_json, print_rows, print_warnings
 from kos.cli.data import given
-from kos.errors import KosError, LimitError
+from kos.errors import KosError
 from kos.report import Report
 
 if TYPE_CHECKING:
     from kos.notation.udc import Parsed
+    from kos.notation.udc.checking import Checked
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,8 @@ def udc() -> None:
     """Work with numbers of the Universal Decimal Classification."""
 
 
-def read_descriptions(
-    _: click.Context, __: click.Parameter, texts: tuple[str, ...]
-) -> dict[str, str]:
-    """The callback of an option that repeats as LANGUAGE=TEXT."""
+def descriptions_in(texts: Iterable[str]) -> dict[str, str]:
+    """By language, from texts written as LANGUAGE=TEXT."""
     from pyoxigraph import Literal
 
     from kos.formats.source import clean
@@ -54,6 +53,16 @@ def read_descriptions(
     return descriptions
 
 
+descriptions_option = click.option(
+    "--description",
+    "descriptions",
+    multiple=True,
+    metavar="LANGUAGE=TEXT",
+    callback=lambda _context, _option, texts: descriptions_in(texts),
+    help="What the number means. Repeat it for each language.",
+)
+
+
 @udc.command()
 @click.argument("numbers", nargs=-1)
 @json_option
@@ -70,14 +79,7 @@ def read_descriptions(
     metavar="YEAR",
     help="Warn of what this edition did not have.",
 )
-@click.option(
-    "--description",
-    "descriptions",
-    multiple=True,
-    metavar="LANGUAGE=TEXT",
-    callback=read_descriptions,
-    help="What the number means. Repeat it for each language.",
-)
+@descriptions_option
 def parse(
     numbers: tuple[str, ...],
     strict: bool,
@@ -90,8 +92,7 @@ def parse(
 
     Put -- before a number that begins with a hyphen.
     """
-    from kos.notation import udc as notation
-    from kos.notation.udc.display import as_json
+    from kos.notation.udc.checking import check
 
     chosen = [name for name, wanted in outputs.items() if wanted]
     if len(chosen) > 1:
@@ -102,23 +103,12 @@ def parse(
 
     def accepted() -> Iterator["Parsed"]:
         nonlocal refused
-        for place, text in [("", _printable(n)) for n in numbers] or _input_lines():
-            line: dict[str, Any] = {"input": text, "ok": False, "normal": None, "tree": None}
-            line |= {"warnings": [], "error": None}
-            try:
-                parsed = notation.parse(text, strict=strict, edition=edition, partial=partial)
-            except (notation.UdcError, LimitError) as error:
-                refused = True
-                if outputs["as_json"]:
-                    print_json(line | _refusal(error))
-                else:
-                    click.echo(f"Error: {place}{_refusal(error)['error']}", err=True)
-                continue
+        for place, text in given_numbers(numbers):
+            checked = check(text, strict=strict, edition=edition, partial=partial)
+            refused |= not checked.parsed
             if outputs["as_json"]:
-                line |= {"ok": True, "normal": parsed.normal, "tree": as_json(parsed.tree)}
-                print_json(line | {"warnings": parsed.warnings})
-            else:
-                print_warnings(f"{place}{text}: {warning}" for warning in parsed.warnings)
+                print_json(checked.as_json())
+            elif parsed := print_faults(checked, place):
                 yield parsed
 
     _PRINTERS.get("".join(chosen), _print_trees)(accepted(), _About(edition, descriptions))
@@ -145,6 +135,11 @@ def sort() -> None:
     print_warnings(report.warnings)
 
 
+def given_numbers(arguments: Iterable[str]) -> Iterable[tuple[str, str]]:
+    """The arguments, or else the lines of standard input; each after the name of its place."""
+    return [("", _printable(argument)) for argument in arguments] or _input_lines()
+
+
 def _input_lines() -> Iterator[tuple[str, str]]:
     """The lines that are not blank, each after the words that name its place."""
     from kos.formats.source import Source
@@ -165,13 +160,13 @@ def _printable(argument: str) -> str:
     return re.sub("[\ud800-\udfff]", "\ufffd", argument)
 
 
-def _refusal(error: KosError) -> dict[str, Any]:
-    from kos.notation.udc import UdcError
-
-    if not isinstance(error, UdcError):
-        return {"error": str(error)}
-    message = f"not a UDC number, at character {error.position + 1}\n{error.caret}"
-    return {"error": message, "position": error.position, "cause": error.cause}
+def print_faults(checked: "Checked", place: str) -> "Parsed | None":
+    """Prints why a number is refused, or else its warnings. Gives it unless it is refused."""
+    if checked.parsed:
+        print_warnings(f"{place}{checked.text}: {warning}" for warning in checked.parsed.warnings)
+    else:
+        click.echo(f"Error: {place}{checked.message}", err=True)
+    return checked.parsed
 
 
 def _print_trees(numbers: Iterable["Parsed"], about: _About) -> None:

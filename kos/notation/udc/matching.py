@@ -51,6 +51,18 @@ def terms(tree: Node, *, query: bool = False) -> list[Term]:
     return [shape for shape in _within(_shape(tree, (), query)) if isinstance(shape, Term)]
 
 
+def flatten(classmark: Node) -> tuple[str, list[Term]]:
+    """How its terms are joined, and the terms. `finds` depends on nothing else."""
+    shape = _shape(classmark, (), False)
+    return _pattern(shape), [part for part in _within(shape) if isinstance(part, Term)]
+
+
+def _pattern(shape: _Shape) -> str:
+    if isinstance(shape, Term):
+        return "."
+    return f"{shape.kind}({''.join(map(_pattern, shape.parts))})"
+
+
 def finds(query: Node, classmark: Node) -> bool:
     return _finds(_shape(query, (), True), _shape(classmark, (), False))
 

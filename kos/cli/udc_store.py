@@ -1,0 +1,144 @@
+"""`kos udc explain`, `add`, `list` and `remove`: UDC numbers beside a data folder's schedule."""
+
+import sys
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from kos.cli import console
+from kos.cli.data import open_folder
+from kos.cli.udc import descriptions_in, descriptions_option, given_numbers, print_faults
+from kos.errors import KosError
+from kos.report import Report
+
+if TYPE_CHECKING:
+    from kos.schemes.udc_explaining import Part
+
+schedule_option = click.option(
+    "--scheme", metavar="ID", help="The UDC schedule that gives captions: by default the largest."
+)
+
+
+@click.group()
+def udc() -> None: ...
+
+
+@udc.command(context_settings=console.TAKES_NUMBERS)
+@click.argument("numbers", nargs=-1)
+@schedule_option
+@console.lang_option
+@console.json_option
+def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_json: bool) -> None:
+    """Give the caption of each part of NUMBERS, or of each line of standard input."""
+    from kos.notation.udc.checking import check
+    from kos.schemes import udc_explaining
+
+    state = open_folder().current()
+    schedule = udc_explaining.udc_schedule(state, scheme, lang)
+    if not schedule:
+        console.print_warnings(["No UDC schedule is loaded, so there are no captions"])
+    refused = False
+    for count, (place, text) in enumerate(given_numbers(numbers)):
+        checked = check(text, partial=True)
+        refused |= not checked.parsed
+        if as_json:
+            console.print_json(udc_explaining.explained_json(state, checked, schedule))
+        elif parsed := print_faults(checked, place):
+            if count:
+                click.echo()
+            console.print_rows(_lines(udc_explaining.explain(parsed.tree, schedule), "", ""))
+    if refused:
+        sys.exit(1)
+
+
+def _lines(part: "Part", branch: str, indent: str) -> Iterator[tuple[str, str, str]]:
+    caption = ""
+    if part.meaning:
+        heading, is_exact = part.meaning
+        caption = heading.caption if heading.notation == part.notation else str(heading)
+        caption = caption if is_exact else f"broader class: {heading}"
+    yield branch + part.notation, part.role, caption
+    for below in part.parts:
+        more = below is not part.parts[-1]
+        yield from _lines(
+            below, indent + ("├─ " if more else "└─ "), indent + ("│  " if more else "   ")
+        )
+
+
+@udc.command()
+@click.argument("numbers", nargs=-1)
+@descriptions_option
+@click.option("--strict", is_flag=True, help="Refuse what would otherwise be mended.")
+@console.json_option
+def add(
+    numbers: tuple[str, ...], descriptions: dict[str, str], strict: bool, as_json: bool
+) -> None:
+    """Keep NUMBERS in the store, each as a concept with its tree.
+
+    With no number, each line of standard input is one, followed by any descriptions as
+    LANGUAGE=TEXT after tabs. If one is refused, none is added.
+    """
+    from kos.notation.udc.checking import check
+    from kos.schemes import udc_keeping
+
+    if descriptions and len(numbers) != 1:
+        raise click.UsageError("--description needs exactly one number.")
+    compounds, refused = [], False
+    for place, line in given_numbers(numbers):
+        text, *cells = line.strip().split("\t")
+        try:
+            described = descriptions | descriptions_in(filter(str.strip, cells))
+        except click.BadParameter as error:
+            raise KosError(f"{place}{error.message}") from None
+        if parsed := print_faults(check(text, strict=strict), place):
+            compounds.append((parsed.normal, described))
+        else:
+            refused = True
+    if refused:
+        sys.exit(1)
+    normals = list(dict.fromkeys(normal for normal, _ in compounds))
+    if not normals:
+        raise KosError("No number was given")
+    folder = open_folder()
+    with folder.write(f"Keep {_named(normals)}", Report()) as draft:
+        udc_keeping.keep(draft, compounds)
+    kept = udc_keeping.all_kept(folder.current())
+    if as_json:
+        console.print_json([kept[normal]._asdict() for normal in normals])
+    else:
+        console.print_rows((normal, kept[normal].uri) for normal in normals)
+
+
+def _named(normals: list[str]) -> str:
+    return f"{len(normals):,} UDC numbers" if normals[1:] else f"the UDC number {normals[0]}"
+
+
+@udc.command("list")
+@console.json_option
+def list_kept(as_json: bool) -> None:
+    """List the kept numbers with their descriptions, in filing order, as `add` reads them."""
+    from kos.schemes.udc_keeping import all_kept
+
+    listed = all_kept(open_folder().current()).values()
+    if as_json:
+        console.print_json([kept._asdict() for kept in listed])
+        return
+    for notation, _, descriptions in listed:
+        click.echo("\t".join([notation, *map("=".join, descriptions.items())]))
+
+
+@udc.command()
+@click.argument("numbers", nargs=-1, required=True)
+def remove(numbers: tuple[str, ...]) -> None:
+    """Stop keeping NUMBERS. One that documents have stays, without its descriptions."""
+    from kos.notation.udc import parse
+    from kos.schemes.udc_keeping import discard
+
+    normals = list(dict.fromkeys(parse(text).normal for _, text in given_numbers(numbers)))
+    with open_folder().write(f"Remove {_named(normals)}", Report()) as draft:
+        discard(draft, normals)
+    click.echo(f"Removed {_named(normals)}")
+
+
+COMMANDS = [udc]

@@ -1,0 +1,164 @@
+"""Queries: UDC numbers and words, joined by AND, OR and NOT."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from kos.errors import NotationError
+from kos.notation.system import LENGTH
+from kos.notation.udc.normal import write
+from kos.notation.udc.parser import DEPTH, parse
+from kos.notation.udc.tree import Node
+
+# In lower case these are operators only between numbers: captions and names have them too.
+_OPERATOR = re.compile(
+    r"""(?<![^\s()])(AND|OR|NOT)(?![^\s()])
+      | (?:(?<=[0-9)\]"*]\s)|(?<=\band\s)|^)(and|or|not)(?=\s+(?:not\s+)?[0-9(\["=-])""",
+    re.VERBOSE,
+)
+#: What other catalogues want typed for right truncation, which is automatic here.
+_TRUNCATION = re.compile(r"""(?<=\w)\.?[*?$%]+(?=[)\]"]|$)|(?<=[)\]"])[*?$%]+$""")
+_WORDS = re.compile(r"[\"'“„‘]?[^\W\d_]")
+_SIGNS = ("AND", "OR", "NOT", "(", ")")
+
+
+@dataclass(frozen=True)
+class Sought:
+    """A number, or any part of one."""
+
+    tree: Node
+
+    def __str__(self) -> str:
+        return write(self.tree)
+
+
+@dataclass(frozen=True)
+class Words:
+    """Words of a caption, with what they were found to stand for."""
+
+    text: str
+    meaning: "Query"
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Not:
+    operand: "Query"
+
+    def __str__(self) -> str:
+        return f"NOT {_enclosed(self.operand, (All, Either))}"
+
+
+@dataclass(frozen=True)
+class All:
+    operands: "tuple[Query, ...]"
+
+    def __str__(self) -> str:
+        return " AND ".join(_enclosed(operand, (Either,)) for operand in self.operands)
+
+
+@dataclass(frozen=True)
+class Either:
+    operands: "tuple[Query, ...]"
+
+    def __str__(self) -> str:
+        return " OR ".join(map(str, self.operands))
+
+
+Query = Sought | Words | Not | All | Either
+
+
+def _enclosed(query: Query, looser: tuple[type, ...]) -> str:
+    return f"({query})" if isinstance(query, looser) else str(query)
+
+
+def sought(query: Query, wanted: bool = True) -> Iterator[Node]:
+    """The numbers that it asks for, without those that it excludes."""
+    if isinstance(query, Sought):
+        if wanted:
+            yield query.tree
+    elif isinstance(query, Words):
+        yield from sought(query.meaning, wanted)
+    elif isinstance(query, Not):
+        yield from sought(query.operand, not wanted)
+    else:
+        for operand in query.operands:
+            yield from sought(operand, wanted)
+
+
+def read_query(text: str, look_up: Callable[[str], Query], warn: Callable[[str], None]) -> Query:
+    """NOT binds tightest, then AND. `look_up` says what words stand for."""
+    LENGTH.check(len(text), "The query")
+    reader = _Reader(list(_tokens(" ".join(text.split()))), look_up, warn)
+    query = reader.either(0)
+    if reader.tokens:
+        raise NotationError(f"The query cannot go on with {reader.tokens[0]!r}: check its brackets")
+    return query
+
+
+def _tokens(text: str) -> Iterator[str]:
+    """Round brackets are the UDC's own, unless an operator stands between them."""
+    pieces = [piece.strip() for piece in _OPERATOR.split(text) if piece and piece.strip()]
+    for piece in pieces:
+        if piece.upper() in _SIGNS or len(pieces) == 1:
+            yield piece.upper() if piece.upper() in _SIGNS else piece
+            continue
+        closing = 0
+        while piece.startswith("(") and piece.count("(") > piece.count(")"):
+            piece = piece[1:].lstrip()
+            yield "("
+        while piece.endswith(")") and piece.count(")") > piece.count("("):
+            piece, closing = piece[:-1].rstrip(), closing + 1
+        yield from filter(None, [piece, *")" * closing])
+
+
+@dataclass
+class _Reader:
+    tokens: list[str]
+    look_up: Callable[[str], Query]
+    warn: Callable[[str], None]
+
+    def _take(self, sign: str) -> bool:
+        return self.tokens[:1] == [sign] and bool(self.tokens.pop(0))
+
+    def either(self, depth: int) -> Query:
+        operands = [self._all(depth)]
+        while self._take("OR"):
+            operands.append(self._all(depth))
+        return Either(tuple(operands)) if operands[1:] else operands[0]
+
+    def _all(self, depth: int) -> Query:
+        operands = [self._operand(depth)]
+        while self._take("AND") or self.tokens[:1] == ["NOT"]:
+            operands.append(self._operand(depth))
+        return All(tuple(operands)) if operands[1:] else operands[0]
+
+    def _operand(self, depth: int) -> Query:
+        DEPTH.check(depth, "The query's nesting")
+        if self._take("NOT"):
+            return Not(self._operand(depth + 1))
+        if self._take("("):
+            inner = self.either(depth + 1)
+            if not self._take(")"):
+                raise NotationError("A bracket of the query is not closed")
+            return inner
+        if not self.tokens or self.tokens[0] in _SIGNS:
+            place = f"before {self.tokens[0]}" if self.tokens else "at its end"
+            raise NotationError(f"The query lacks a UDC number or words {place}")
+        text = self.tokens.pop(0)
+        if _WORDS.match(text):
+            return Words(text, self.look_up(text))
+        parsed = parse(_untruncated(text), partial=True)
+        for warning in parsed.warnings:
+            self.warn(f"{text}: {warning}")
+        return Sought(parsed.tree)
+
+
+def _untruncated(text: str) -> str:
+    """94(4* is 94(4)."""
+    cut, marks = _TRUNCATION.subn("", text)
+    if marks:
+        cut += '"' * (cut.count('"') % 2) + ")" * (cut.count("(") - cut.count(")"))
+    return cut

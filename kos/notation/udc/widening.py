@@ -1,0 +1,93 @@
+"""Broader queries, nearest first: what to offer when a query finds nothing."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from itertools import count, islice
+from typing import TypeVar
+
+from kos.notation.udc.checking import check
+from kos.notation.udc.hierarchy import broader, truncations
+from kos.notation.udc.matching import finds
+from kos.notation.udc.normal import write
+from kos.notation.udc.query import All, Either, Query, Sought, Words, sought
+from kos.notation.udc.tree import Connection, Kind, Node, Number
+
+T = TypeVar("T")
+
+#: How far each change takes a query from what was asked.
+_CUT_A_DIGIT, _LOOSEN_A_SIGN, _DROP_A_PART = 1, 1, 4
+#: The ways to widen multiply, so after this many each number is only cut from the right.
+_CAREFUL_TRIES = 60
+
+
+def widenings(query: Query) -> Iterator[Query]:
+    yield from islice(_by_distance(query), _CAREFUL_TRIES)
+    for tree in islice(sought(query), _CAREFUL_TRIES):
+        yield from filter(None, (_as_typed(above) for above in (tree, *broader(tree))))
+
+
+def _by_distance(query: Query) -> Iterator[Query]:
+    order, seen = count(1), set()
+    waiting = [(0, 0, query)]
+    while waiting:
+        distance, _, nearest = heapq.heappop(waiting)
+        if nearest in seen:
+            continue
+        seen.add(nearest)
+        if distance:
+            yield nearest
+        for step, wider in islice(_wider_queries(nearest), _CAREFUL_TRIES):
+            heapq.heappush(waiting, (distance + step, next(order), wider))
+
+
+def _as_typed(tree: Node) -> Sought | None:
+    """What is offered must mean the same when it is typed."""
+    parsed = check(write(tree), partial=True).parsed
+    return Sought(parsed.tree) if parsed else None
+
+
+def _wider_queries(query: Query) -> Iterator[tuple[int, Query]]:
+    if isinstance(query, Sought):
+        for step, tree in _wider_trees(query.tree):
+            if (wider := _as_typed(tree)) and finds(wider.tree, query.tree):
+                yield step, wider
+        if isinstance(query.tree, Connection):
+            apart = [_as_typed(operand) for operand in query.tree.operands]
+            if all(apart):
+                yield _LOOSEN_A_SIGN, All(tuple(filter(None, apart)))
+    elif isinstance(query, Words):
+        if isinstance(query.meaning, All):
+            yield from _wider_queries(query.meaning)
+    elif isinstance(query, All | Either):
+        for step, operands in _one_changed(query.operands, _wider_queries):
+            if isinstance(query, All) or len(operands) == len(query.operands):
+                yield step, type(query)(operands) if operands[1:] else operands[0]
+
+
+def _wider_trees(node: Node) -> Iterator[tuple[int, Node]]:
+    if isinstance(node, Connection):
+        if node.kind is Kind.FIXED_RELATION:
+            yield _LOOSEN_A_SIGN, node._replace(kind=Kind.RELATION)
+        for step, operands in _one_changed(node.operands, _wider_trees):
+            yield step, Connection(node.kind, operands) if operands[1:] else operands[0]
+        return
+    if isinstance(node, Number):
+        node = node._replace(cuts=())
+    for step, auxiliaries in _one_changed(node.auxiliaries, _wider_trees):
+        yield step, node._replace(auxiliaries=auxiliaries)
+    if isinstance(node, Number):
+        for above in islice(truncations(node), 1):
+            yield _CUT_A_DIGIT, above._replace(auxiliaries=node.auxiliaries)
+    else:
+        for step, content in _wider_trees(node.content):
+            yield step, node._replace(content=content)
+
+
+def _one_changed(
+    parts: tuple[T, ...], widen: Callable[[T], Iterator[tuple[int, T]]]
+) -> Iterator[tuple[int, tuple[T, ...]]]:
+    """The parts with one widened or dropped. The last cited matters least, so it goes first."""
+    for at in reversed(range(len(parts))):
+        for step, wider in widen(parts[at]):
+            yield step, (*parts[:at], wider, *parts[at + 1 :])
+        yield _DROP_A_PART, parts[:at] + parts[at + 1 :]

@@ -1,0 +1,181 @@
+"""UDC numbers and search inside them, as JSON."""
+
+from flask import jsonify, request
+from flask.typing import ResponseReturnValue
+
+from kos.catalogue.double_query import LISTED
+from kos.catalogue.udc.kwoc import browse
+from kos.errors import KosError
+from kos.schemes.udc_explaining import explained_json
+from kos.schemes.udc_keeping import all_kept
+
+from ...context import current_state
+from ...openapi import (
+    BOOLEAN,
+    INTEGER,
+    LANG,
+    OPTIONAL_TEXT,
+    PAGING,
+    TEXT,
+    Json,
+    array,
+    described,
+    parameter,
+    record,
+    required,
+)
+from ...paging import Page
+from .shared import (
+    asked_catalogues,
+    asked_likeness,
+    asked_schedule,
+    asked_search,
+    blueprint,
+    checked_list,
+    lines_of,
+)
+
+_OBJECT_OR_NULL: Json = {"type": ["object", "null"]}
+_BY_LANGUAGE: Json = {"type": "object", "additionalProperties": TEXT}
+_VERDICT = {
+    "input": TEXT,
+    "ok": BOOLEAN,
+    "normal": OPTIONAL_TEXT,
+    "tree": _OBJECT_OR_NULL,
+    "warnings": array(TEXT),
+    "error": OPTIONAL_TEXT,
+}
+_DOCUMENT = dict.fromkeys(("id", "title", "classmark", "catalogue", "uri"), TEXT)
+_RESULT = {
+    "query": TEXT,
+    "total": INTEGER,
+    "documents": array(record(**_DOCUMENT, matched=array(array(INTEGER)))),
+}
+_READING = (
+    parameter("number", "A UDC number. It may repeat."),
+    parameter("strict", "Refuse what would otherwise be mended.", BOOLEAN),
+    parameter("edition", "A year. What that edition did not have is warned of.", INTEGER),
+)
+_SCHEDULE = parameter("scheme", "The UDC schedule that gives captions: by default the largest.")
+_CATALOGUE = parameter("catalogue", "The ID of one catalogue to search, and not all.")
+_LIMIT = PAGING[1]
+_BODY = {"content": {"application/json": {"schema": array(TEXT)}, "text/plain": {"schema": TEXT}}}
+
+
+def _numbers() -> list[str]:
+    if request.method != "POST":
+        required("number")
+        return request.args.getlist("number")
+    body = request.get_data()
+    if request.is_json:
+        listed = request.get_json()
+        if not (isinstance(listed, list) and all(isinstance(text, str) for text in listed)):
+            raise KosError("Send a JSON list of strings, or plain text with one number a line")
+        return listed
+    if "number" in request.form:
+        return request.form.getlist("number")
+    try:
+        return lines_of(body.decode("utf-8-sig"))
+    except UnicodeDecodeError:
+        raise KosError("Send the list in UTF-8") from None
+
+
+@blueprint.route("/api/udc/parse", methods=["GET", "POST"])
+@described("Check UDC numbers", array(record(**_VERDICT)), *_READING, requestBody=_BODY)
+def api_parse() -> ResponseReturnValue:
+    """One item for each number, as `kos udc parse --json` gives it. A long list is posted, as JSON
+    or with one number a line.
+    """
+    return jsonify([checked.as_json() for checked in checked_list(_numbers(), explaining=False)])
+
+
+@blueprint.route("/api/udc/explain", methods=["GET", "POST"])
+@described(
+    "Explain UDC numbers",
+    array(
+        record(
+            **_VERDICT, uri=OPTIONAL_TEXT, descriptions=_BY_LANGUAGE, explanation=_OBJECT_OR_NULL
+        )
+    ),
+    *_READING,
+    _SCHEDULE,
+    LANG,
+    requestBody=_BODY,
+)
+def api_explain() -> ResponseReturnValue:
+    """`explanation` is a tree of `notation`, `type`, `role`, `class` and `parts`. A class that is
+    not `exact` is the nearest broader one that the schedule has.
+    """
+    listed = checked_list(_numbers(), explaining=True)
+    state, schedule = current_state(), asked_schedule()
+    return jsonify([explained_json(state, checked, schedule) for checked in listed])
+
+
+@blueprint.get("/api/udc/kept")
+@described(
+    "The UDC numbers that editors keep",
+    array(record(notation=TEXT, uri=TEXT, descriptions=_BY_LANGUAGE)),
+    *PAGING,
+)
+def api_kept() -> ResponseReturnValue:
+    listed = list(all_kept(current_state()).values())
+    page = Page.asked(LISTED, len(listed))
+    return jsonify([kept._asdict() for kept in listed[page.offset : page.end]]), page.headers
+
+
+@blueprint.get("/api/udc/search")
+@described(
+    "Search inside the UDC numbers of catalogues",
+    record(
+        **_RESULT,
+        broader=record(**_RESULT) | _OBJECT_OR_NULL,
+        captions=array(record(words=TEXT, notation=TEXT, caption=TEXT)),
+        related=array(record(relation=TEXT, uri=TEXT, notation=TEXT, caption=TEXT, total=INTEGER)),
+        warnings=array(TEXT),
+    ),
+    parameter("q", "Numbers, parts or words, joined by AND, OR and NOT.", required=True),
+    _CATALOGUE,
+    _SCHEDULE,
+    LANG,
+    *PAGING,
+)
+def api_search() -> ResponseReturnValue:
+    """`documents` are true matches only. If there are none, `broader` is the result of the nearest
+    broader query.
+    """
+    found = asked_search(required("q"))
+    page = Page.asked(LISTED, found.result.total)
+    return jsonify(found.as_json(page.offset, page.limit)), page.headers
+
+
+@blueprint.get("/api/udc/similar")
+@described(
+    "The documents most like a UDC number or a document",
+    array(record(**_DOCUMENT, score={"type": "number"})),
+    parameter("number", "The UDC number to start from."),
+    parameter("in", "Or else the catalogue of the document to start from."),
+    parameter("id", "That document's id."),
+    _CATALOGUE,
+    _LIMIT,
+)
+def api_similar() -> ResponseReturnValue:
+    return jsonify([similar.as_json() for similar in asked_likeness()[1]])
+
+
+@blueprint.get("/api/udc/index")
+@described(
+    "A stretch of the KWOC index of the catalogues' UDC numbers",
+    record(
+        keywords=array(
+            record(notation=TEXT, documents=INTEGER, contexts=array(TEXT), more=BOOLEAN)
+        ),
+        previous=OPTIONAL_TEXT,
+        next=OPTIONAL_TEXT,
+    ),
+    parameter("from", "The number to begin at, such as `next` of the stretch before."),
+    _CATALOGUE,
+    _LIMIT,
+)
+def api_index() -> ResponseReturnValue:
+    start, limit = request.args.get("from", ""), Page.asked(LISTED).limit
+    return jsonify(browse(asked_catalogues(), start, limit).as_json())

@@ -1,0 +1,109 @@
+"""Any UDC number's URI and page, and the page that explains or checks a list."""
+
+from flask import Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
+
+from kos.catalogue import connections
+from kos.catalogue.udc.index import all_compounds
+from kos.errors import KosError, NotFoundError
+from kos.notation.udc import Parsed
+from kos.notation.udc.checking import check
+from kos.schemes.coding import UDC
+from kos.schemes.udc_explaining import explain
+from kos.schemes.udc_keeping import all_kept, tree_statements
+from kos.store.addresses import slug as as_slug
+from kos.store.addresses import unslug
+
+from ... import slots
+from ...context import current_state
+from ...negotiation import EXTENSION, SYNTAXES, page_or_syntax, rdf_response, syntax_by_extension
+from ...paging import Page
+from .shared import asked_schedule, asked_search, blueprint, checked_list, lines_of, udc_url
+
+_IN_LIST = 25
+_KEPT_IN_LIST = 50
+
+
+@slots.NAVIGATION.add(order=25)
+def _link() -> slots.Link:
+    return slots.Link(_("UDC"), url_for("udc.interpreter"))
+
+
+def _number_at(slug: str) -> Parsed:
+    checked = check(unslug(slug), partial=True)
+    if not checked.parsed:
+        raise NotFoundError(_("This is no UDC number: %(cause)s", cause=checked.error))
+    return checked.parsed
+
+
+def _data_url(normal: str, extension: str) -> str:
+    return url_for("udc.data", slug=as_slug(normal), extension=extension, lang=None)
+
+
+@blueprint.get("/udc/<path:slug>")
+def uri(slug: str) -> ResponseReturnValue:
+    """The number as it is typed will do too."""
+    normal = _number_at(slug).normal
+    syntax = page_or_syntax()
+    return redirect(_data_url(normal, syntax.extension) if syntax else udc_url(normal), 303)
+
+
+@blueprint.get(f"/udc/<slug>/data.{EXTENSION}")
+def data(slug: str, extension: str) -> Response:
+    state, (tree, normal, _warnings) = current_state(), _number_at(slug)
+    stored = connections.describe(state, UDC.address(state.addresses, normal))
+    statements = [*tree_statements(state.addresses, tree), *stored]
+    return rdf_response(statements, syntax_by_extension(extension))
+
+
+@blueprint.get("/udc/<slug>/page")
+def number(slug: str) -> str:
+    state, (tree, normal, _warnings) = current_state(), _number_at(slug)
+    schedule, page = asked_schedule(), Page.asked(_IN_LIST)
+    total, records = connections.classed_at(state, UDC.code, normal, page.offset, page.limit)
+    return render_template(
+        "udc/number.html",
+        normal=normal,
+        kept=all_kept(state).get(normal),
+        schedule=schedule,
+        explanation=explain(tree, schedule),
+        records=records,
+        page=page.of(total),
+        within=asked_search(normal).result.total if all_compounds(state) else None,
+        uri=UDC.address(state.addresses, normal).value,
+        alternates={syntax: _data_url(normal, syntax.extension) for syntax in SYNTAXES.values()},
+    )
+
+
+@blueprint.route("/udc", methods=["GET", "POST"])
+def interpreter() -> ResponseReturnValue:
+    """The form posts, since a list may be too long for an address. Nothing is changed."""
+    text, explaining = request.values.get("q", ""), "check" not in request.values
+    schedule, refusal = asked_schedule(), None
+    try:
+        checked = checked_list(lines_of(text), explaining)
+    except KosError as error:
+        checked, refusal = [], error
+    explained = [
+        (one, explain(one.parsed.tree, schedule) if explaining and one.parsed else None)
+        for one in checked
+    ]
+    page = render_template(
+        "udc/interpreter.html",
+        text=text,
+        explaining=explaining,
+        schedule=schedule,
+        explained=explained,
+        refusal=refusal,
+        refused=sum(not one.parsed for one in checked),
+        warned=sum(bool(one.parsed and one.parsed.warnings) for one in checked),
+    )
+    return page, 400 if refusal else 200
+
+
+@blueprint.get("/udc/kept")
+def kept() -> str:
+    listed = list(all_kept(current_state()).values())
+    page = Page.asked(_KEPT_IN_LIST, len(listed))
+    return render_template("udc/kept.html", listed=listed[page.offset : page.end], page=page)

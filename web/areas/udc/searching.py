@@ -1,0 +1,104 @@
+"""The pages of search inside compounds, and the ways to them from other pages."""
+
+from collections.abc import Sequence
+
+from flask import Response, render_template, request
+from flask.typing import ResponseReturnValue
+
+from kos.catalogue.record import Record
+from kos.catalogue.udc.index import all_compounds
+from kos.catalogue.udc.kwoc import Keyword, browse
+from kos.catalogue.udc.similar import udc_numbers
+from kos.errors import LimitError, NotationError
+from kos.notation.udc import SYSTEM, Number, write
+from kos.notation.udc.checking import check
+from kos.notation.udc.tree import bare
+from kos.schemes.classmarks import udc_trees
+from kos.schemes.entry import Entry
+from kos.schemes.scheme import Scheme
+from kos.schemes.udc_explaining import Meaning, explain
+
+from ... import slots
+from ...openapi import required
+from ...paging import Page
+from ..catalogue.shared import DOCUMENT_PANELS, csv_response
+from .shared import asked_catalogues, asked_likeness, asked_schedule, asked_search, blueprint
+
+_IN_LIST = 25
+_IN_INDEX = 40
+
+
+@blueprint.get("/udc/search")
+def search() -> ResponseReturnValue:
+    text = request.args.get("q", "")
+    if not text.strip():
+        return render_template("udc/search.html", text="")
+    try:
+        found = asked_search(text)
+    except (NotationError, LimitError) as error:
+        return render_template("udc/search.html", text=text, refusal=error), 400
+    result = found.broader or found.result
+    page = Page.asked(_IN_LIST, result.total)
+    hits = result.hits(page.offset, page.limit)
+    return render_template(
+        "udc/search.html", text=text, found=found, result=result, hits=hits, page=page
+    )
+
+
+@blueprint.get("/udc/search.csv")
+def search_csv() -> Response:
+    return csv_response(asked_search(required("q")).result.rows(), "udc-search")
+
+
+@blueprint.get("/udc/similar")
+def similar() -> str:
+    start, found = asked_likeness()
+    return render_template("udc/similar.html", start=start, found=found)
+
+
+@blueprint.get("/udc/index")
+def index() -> ResponseReturnValue:
+    start, schedule = request.args.get("from", ""), asked_schedule()
+    try:
+        stretch = browse(asked_catalogues(), start, Page.asked(_IN_INDEX).limit)
+    except NotationError as error:
+        return render_template("udc/index.html", start=start, refusal=error), 400
+    lines = [(keyword, _meaning(keyword, schedule)) for keyword in stretch.keywords]
+    return render_template(
+        "udc/index.html", start=start, stretch=stretch, lines=lines, schedule=schedule
+    )
+
+
+def _meaning(keyword: Keyword, schedule: Scheme | None) -> Meaning | None:
+    """That of the whole; or else of its special auxiliary, or of its number."""
+    parsed = check(keyword.notation, partial=True).parsed
+    if not parsed:
+        return None
+    whole = explain(parsed.tree, schedule)
+    of_parts = (part.meaning for part in reversed(whole.parts) if part.meaning)
+    return whole.meaning or next((m._replace(is_exact=False) for m in of_parts), None)
+
+
+@DOCUMENT_PANELS.add(order=20)
+def _document(record: Record) -> str | None:
+    numbers = [write(tree) for normal in udc_numbers(record) for tree in udc_trees(normal)]
+    return render_template("udc/document.html", record=record, numbers=numbers) if numbers else None
+
+
+@slots.CLASS_PANELS.add(order=25)
+def _class(entry: Entry) -> str | None:
+    scheme, notation = entry.scheme, entry.heading.notation
+    if scheme.system is not SYSTEM or not all_compounds(scheme.state):
+        return None
+    parsed = check(notation, partial=True).parsed
+    return parsed and render_template("udc/ways.html", normal=parsed.normal, scheme=scheme)
+
+
+@slots.SEARCH_PANELS.add(order=25)
+def _compound(schemes: Sequence[Scheme], text: str) -> str | None:
+    """A compound that is typed into the search box is no class, yet it can be explained."""
+    scheme = next((scheme for scheme in schemes if scheme.system is SYSTEM), None)
+    parsed = check(text).parsed
+    if not (scheme and parsed) or (isinstance(tree := parsed.tree, Number) and tree == bare(tree)):
+        return None
+    return render_template("udc/ways.html", normal=parsed.normal, scheme=scheme, is_compound=True)

@@ -1,0 +1,79 @@
+"""What the pages and the API of this area ask of a request."""
+
+from collections.abc import Iterable
+
+from flask import Blueprint, request, url_for
+
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.record import Record
+from kos.catalogue.udc.index import Compounds, all_compounds
+from kos.catalogue.udc.search import Search
+from kos.catalogue.udc.similar import Similar, like_document, like_numbers
+from kos.errors import KosError
+from kos.limits import Limit
+from kos.notation.udc import parse
+from kos.notation.udc.checking import Checked, check
+from kos.schemes.scheme import Scheme
+from kos.schemes.udc_explaining import udc_schedule
+from kos.store.addresses import slug
+
+from ...context import current_state
+from ...languages import label_language
+from ...openapi import required
+from ...paging import Page, whole_number
+
+blueprint = Blueprint("udc", __name__)
+
+CHECKED = Limit("KOS_UDC_CHECK_BATCH", 5000, "numbers")
+EXPLAINED = Limit("KOS_UDC_EXPLAIN_BATCH", 200, "numbers")
+
+_SIMILAR = 25
+
+
+def asked_schedule() -> Scheme | None:
+    return udc_schedule(current_state(), request.values.get("scheme"), label_language())
+
+
+def asked_catalogues() -> list[Compounds]:
+    return all_compounds(current_state(), request.args.get("catalogue"))
+
+
+def asked_search(text: str) -> Search:
+    return Search(current_state(), text, asked_schedule(), request.args.get("catalogue"))
+
+
+def asked_likeness() -> tuple[Record | str, list[Similar]]:
+    """The document or number to start from, and what is like it."""
+    limit = Page.asked(_SIMILAR).limit
+    if "number" in request.args:
+        tree, normal, _ = parse(request.args["number"], partial=True)
+        return normal, like_numbers(asked_catalogues(), [tree], limit)
+    if "id" not in request.args:
+        raise KosError("Give the parameter number, or else in and id")
+    record = Catalogue(current_state(), required("in")).get(request.args["id"])
+    return record, like_document(asked_catalogues(), record, limit)
+
+
+def checked_list(texts: Iterable[str], explaining: bool) -> list[Checked]:
+    """Only explaining takes what a schedule alone may hold, such as -053.2."""
+    texts = list(texts)
+    (EXPLAINED if explaining else CHECKED).check(len(texts), "The list")
+    strict = request.values.get("strict", "").lower() in ("1", "true", "on")
+    edition = whole_number("edition", 0) or None
+    return [check(text, strict=strict, edition=edition, partial=explaining) for text in texts]
+
+
+def lines_of(text: str) -> list[str]:
+    return [line for line in text.splitlines() if line.strip()]
+
+
+@blueprint.app_template_global()
+def udc_url(normal: str) -> str:
+    return url_for("udc.number", slug=slug(normal), scheme=request.values.get("scheme") or None)
+
+
+@blueprint.app_template_global()
+def udc_search_url(query: object) -> str:
+    """Within the same catalogue and schedule."""
+    catalogue, scheme = (request.args.get(name) or None for name in ("catalogue", "scheme"))
+    return url_for("udc.search", q=str(query), catalogue=catalogue, scheme=scheme)
