@@ -109,9 +109,7 @@ class _Explainer:
                 role += f", {content.role}"
             meaning = self._listed(whole)
             if inner[0].notation in _MERE_SIGNS and inner[1:]:
-                sign = self._listed(own := write(node._replace(auxiliaries=()))) or self._nearest(
-                    own
-                )
+                sign = self._class_of(write(node._replace(auxiliaries=())))
                 inner = [replace(inner[0], meaning=sign), *inner[1:]]
             return Part(whole, node.kind, role, meaning, [*inner, *auxiliaries])
         own = self._number(bare(node), role, hosts, table)
@@ -133,7 +131,7 @@ class _Explainer:
         if meaning and number.kind not in BOUND:
             role = LABELS[Kind.SPECIAL_HYPHEN]
         elif number.kind not in BOUND:
-            meaning = self._listed(write(number)) or self._nearest(write(number))
+            meaning = self._class_of(write(number))
         ends = []
         if number.end and not (meaning and meaning.is_exact):
             named = ((number.start, "first of the range"), (number.end, "last of the range"))
@@ -145,6 +143,9 @@ class _Explainer:
         # The ends of a period that the schedule does not list would only repeat its class.
         telling = any(end.meaning and end.meaning != meaning for end in ends)
         return Part(write(number), number.kind, role, meaning, ends if telling else ())
+
+    def _class_of(self, notation: str) -> Meaning | None:
+        return self._listed(notation) or self._nearest(notation)
 
     def _listed(self, notation: str) -> Meaning | None:
         found = self._schedule.by_notation(notation) if self._schedule else []

@@ -1,4 +1,5 @@
 import csv
+import gzip
 import random
 import shutil
 
@@ -119,6 +120,7 @@ def test_pages_run_on_across_catalogues(shelves):
         ("622.34(485)", "622(485)", "both apart"),
         ("669::622", "669:622", "apart"),
         ("94:622", "94 AND 622", "1"),
+        pytest.param(":".join(["622.339(999)"] * 35), "622.33", "coal", id="many parts"),
         ("929Hegel", "929", "kant"),
         ("004.8 AND 1", "004.8", "minds"),
         ("art NOT 669", "art", "joined"),
@@ -132,6 +134,13 @@ def test_an_empty_result_offers_the_nearest_broader_query(shelves, query, broade
 
 def test_nothing_is_offered_beside_matches_or_where_nothing_is_broader(shelves):
     assert search(shelves, "622").broader is search(shelves, "4").broader is None
+
+
+def test_a_range_that_takes_in_everything_is_the_last_offer(tmp_path):
+    shelves = Shelves(tmp_path)
+    shelves.classed("c", "udc", everything="0/9", mining="622")
+    assert str(search(shelves, "622.3(4)").broader.query) == "622"
+    assert str(search(shelves, "7(4)").broader.query) == "7"
 
 
 def test_a_class_leads_on_to_its_neighbours_that_have_documents(shelves):
@@ -258,3 +267,18 @@ def test_the_agreed_cases_hold_through_a_loaded_catalogue(tmp_path):
     for n, case in enumerate(cases):
         found = ids(search(shelves, case["query"]).result).split()
         assert (f"c{n}" in found) == (case["found"] == "yes"), case["why"]
+
+
+def test_the_czech_headings_are_searched_through_the_summary(tmp_path):
+    """Those of class 94 stand for all, to keep the test quick."""
+    header, *lines = gzip.decompress(
+        shared("data/udc/czech-authorities.tsv.gz").read_bytes()
+    ).splitlines()
+    history = [line for line in lines if line.split(b"\t")[1].startswith(b"94")]
+    (file := tmp_path / "headings.tsv").write_bytes(b"\n".join([header, *history]))
+    shelves = Shelves(tmp_path)
+    shelves.library.load_scheme("udcs", shared("data/udc/udcs-skos.rdf.gz"))
+    shelves.load("cz", file, scheme="udc", columns={"classmark": "udc", "title": "heading_en"})
+    found = search(shelves, 'history AND Europe AND "1968"').result
+    assert "Prague Spring (1968 : Czechoslovakia)" in [h.record.details.title for h in found.hits()]
+    assert search(shelves, '94(437)"19"').result.total == 19

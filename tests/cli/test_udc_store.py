@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 from kos import demo
 from kos.cli import main
+from kos.demo.compounds import add_compounds
 from support.catalogues import Shelves
 from support.shapes import violations, whole_store
 
@@ -104,3 +105,10 @@ def test_search_similar_and_index(udc, shelves):
     assert [one["id"] for one in udc("similar", "--document", "c", "a", "--json")] == ["b"]
     assert udc("similar", "34:1").startswith("1.00  1:34")
     assert udc("index", "3").split() == ["34", "2", "1:34", "34(4)-053.2"]
+
+
+def test_the_sample_compounds_are_added_once(udc, shelves):
+    for _ in range(2):
+        add_compounds(shelves.folder)
+    assert len(shelves.library.history()) == 1
+    assert [sorted(kept["descriptions"]) for kept in udc("list", "--json")] == [["de", "en"]] * 3

@@ -93,6 +93,10 @@ def test_the_search_page_marks_matches_and_says_when_it_widens(site):
     (download,) = page.xpath("//a[contains(., 'CSV')]/@href")
     rows = csv.DictReader(io.StringIO(site.get(download).data.decode("utf-8-sig")))
     assert [row["title"] for row in rows] == ["Two", f"'{ODD}"]
+    assert (
+        texts(get_page(site, "/udc/search?q=Sweden"), "//*[@class='udc-ways']/li")[0]
+        == "(485) Sweden"
+    )
     assert "^" in texts(get_page(site, "/udc/search?q=94(", 400), "//pre")[0]
 
 
@@ -121,7 +125,7 @@ def test_a_reader_explains_a_number_then_searches_by_it(url, page):
     for button in ("Only check", "Explain"):
         page.get_by_role("button", name=button).click()
         assert accessibility_faults(page) == []
-    for link in ("622(485)", "All that it finds", "Index of parts"):
+    for link in ("622(485)", "Search inside all", "Index of parts"):
         page.get_by_role("link", name=link).first.click()
         assert accessibility_faults(page) == []
     page.goto(f"{url}udc/similar?number=622(485)")

@@ -17,7 +17,7 @@ Mask = NDArray[np.bool_]
 _POSTINGS = """
 SELECT postings FROM facet WHERE is_range = 0 AND low >= :low AND low < :high AND high <= :high
 UNION ALL
-SELECT postings FROM facet WHERE is_range = 1 AND low < :high AND high > :low
+SELECT postings FROM facet WHERE :ranges AND is_range = 1 AND low < :high AND high > :low
 """
 _PLACE = (1 << TERM_BITS) - 1
 
@@ -25,8 +25,9 @@ _PLACE = (1 << TERM_BITS) - 1
 class Answers:
     """For one request: it remembers what it has looked up."""
 
-    def __init__(self, compounds: Compounds) -> None:
-        self.compounds, self._rows = compounds, compounds.rows
+    def __init__(self, compounds: Compounds, in_ranges: bool = True) -> None:
+        """Unless `in_ranges`, the members of a document's ranges are not found."""
+        self.compounds, self._rows, self._in_ranges = compounds, compounds.rows, in_ranges
         self._postings: dict[Facet, Numbers] = {}
         self._marks: dict[Node, Numbers] = {}
 
@@ -92,7 +93,8 @@ class Answers:
 
     def _with_facet(self, facet: Facet) -> Numbers:
         if facet not in self._postings:
-            blobs = self.compounds.index.rows(_POSTINGS, facet.covers._asdict())
+            asked = facet.covers._asdict() | {"ranges": self._in_ranges}
+            blobs = self.compounds.index.rows(_POSTINGS, asked)
             self._postings[facet] = np.frombuffer(b"".join([b for (b,) in blobs]), np.int64)
         return self._postings[facet]
 

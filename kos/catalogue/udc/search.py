@@ -108,8 +108,13 @@ class Search:
         """If nothing is found, the nearest broader query that finds something."""
         if self.result.total or not self._answers:
             return None
-        results = (Result(query, self._answers) for query in widenings(self.result.query))
-        return next((result for result in results if result.total), None)
+        # A range such as 0/9 answers nearly any query, so it alone ends the widening only at last.
+        outright = [Answers(answers.compounds, in_ranges=False) for answers in self._answers]
+        for answers in (outright, self._answers):
+            for query in widenings(self.result.query):
+                if Result(query, answers).total and (found := Result(query, self._answers)).total:
+                    return found
+        return None
 
     @cached_property
     def related(self) -> list[Related]:

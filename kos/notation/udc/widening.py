@@ -9,21 +9,33 @@ from kos.notation.udc.checking import check
 from kos.notation.udc.hierarchy import broader, truncations
 from kos.notation.udc.matching import finds
 from kos.notation.udc.normal import write
-from kos.notation.udc.query import All, Either, Query, Sought, Words, sought
-from kos.notation.udc.tree import Connection, Kind, Node, Number
+from kos.notation.udc.query import All, Either, Not, Query, Sought, Words, sought
+from kos.notation.udc.tree import Connection, Kind, Node, Number, walk
 
 T = TypeVar("T")
 
 #: How far each change takes a query from what was asked.
 _CUT_A_DIGIT, _LOOSEN_A_SIGN, _DROP_A_PART = 1, 1, 4
-#: The ways to widen multiply, so after this many each number is only cut from the right.
-_CAREFUL_TRIES = 60
+#: The ways to widen multiply. After so many tries, or with more parts than this, each number is
+#: only cut from the right.
+_TRIES, _FEW_PARTS = 60, 12
 
 
 def widenings(query: Query) -> Iterator[Query]:
-    yield from islice(_by_distance(query), _CAREFUL_TRIES)
-    for tree in islice(sought(query), _CAREFUL_TRIES):
-        yield from filter(None, (_as_typed(above) for above in (tree, *broader(tree))))
+    if _parts(query) <= _FEW_PARTS:
+        yield from islice(_by_distance(query), _TRIES)
+    for tree in islice(sought(query), _FEW_PARTS):
+        cut = [tree, *broader(tree)]
+        # The last few are the top classes, which nearly any catalogue has.
+        yield from filter(None, map(_as_typed, cut[:_FEW_PARTS] + cut[_FEW_PARTS:][-_FEW_PARTS:]))
+
+
+def _parts(query: Query) -> int:
+    if isinstance(query, Sought):
+        return sum(isinstance(node, Number) for node in walk(query.tree))
+    if isinstance(query, Words):
+        return len(query.text.split())
+    return _parts(query.operand) if isinstance(query, Not) else sum(map(_parts, query.operands))
 
 
 def _by_distance(query: Query) -> Iterator[Query]:
@@ -36,7 +48,7 @@ def _by_distance(query: Query) -> Iterator[Query]:
         seen.add(nearest)
         if distance:
             yield nearest
-        for step, wider in islice(_wider_queries(nearest), _CAREFUL_TRIES):
+        for step, wider in _wider_queries(nearest):
             heapq.heappush(waiting, (distance + step, next(order), wider))
 
 
