@@ -1,5 +1,6 @@
 """`kos udc explain`, `add`, `list` and `remove`: UDC numbers beside a data folder's schedule."""
 
+import re
 import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -14,6 +15,9 @@ from kos.report import Report
 
 if TYPE_CHECKING:
     from kos.schemes.udc_explaining import Part
+
+#: As a spreadsheet saves a cell. A time such as "19", or two, has quotes of its own.
+_QUOTED = re.compile(r'"((?:[^"]*""[^"]*"")+[^"]*|[a-zA-Z-]+=[^"]*)"')
 
 schedule_option = click.option(
     "--scheme", metavar="ID", help="The UDC schedule that gives captions: by default the largest."
@@ -86,7 +90,7 @@ def add(
         raise click.UsageError("--description needs exactly one number.")
     compounds, refused = [], False
     for place, line in given_numbers(numbers):
-        text, *cells = line.strip().split("\t")
+        text, *cells = map(_unquoted, line.strip().split("\t"))
         try:
             described = descriptions | descriptions_in(filter(str.strip, cells))
         except click.BadParameter as error:
@@ -108,6 +112,10 @@ def add(
         console.print_json([kept[normal]._asdict() for normal in normals])
     else:
         console.print_rows((normal, kept[normal].uri) for normal in normals)
+
+
+def _unquoted(cell: str) -> str:
+    return quoted[1].replace('""', '"') if (quoted := _QUOTED.fullmatch(cell)) else cell
 
 
 def _named(normals: list[str]) -> str:

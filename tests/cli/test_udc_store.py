@@ -57,6 +57,11 @@ def test_a_description_replaces_the_one_in_its_language_and_the_list_reads_back(
     assert udc("list") == listed
 
 
+def test_a_spreadsheets_quotes_are_told_from_those_of_a_time(udc):
+    udc("add", input='"94""19"""\t"en=Past, recent"\t\r\n"19"\r\n"18""19"\r\n')
+    assert udc("list") == '"18""19"\n"19"\n94"19"\ten=Past, recent\n'
+
+
 def test_one_refused_number_stops_all(udc):
     assert "line 2" in udc("add", input="1\n94(\n", status=1)
     assert "line 1" in udc("add", input="1\tno language\n", status=1)
