@@ -1,5 +1,6 @@
 """`kos udc explain`, `add`, `list` and `remove`: UDC numbers beside a data folder's schedule."""
 
+import csv
 import re
 import sys
 from collections.abc import Iterator
@@ -16,8 +17,8 @@ from kos.report import Report
 if TYPE_CHECKING:
     from kos.schemes.udc_explaining import Part
 
-#: As a spreadsheet saves a cell. A time such as "19", or two, has quotes of its own.
-_QUOTED = re.compile(r'"((?:[^"]*""[^"]*"")+[^"]*|[a-zA-Z-]+=[^"]*)"')
+#: Quotes are a time's own, as in "19", unless they are around a description or doubled in pairs.
+_FROM_A_SPREADSHEET = re.compile(r'\t"|^"(?:[^"\t]*""[^"\t]*"")+[^"\t]*"(?:\t|$)')
 
 schedule_option = click.option(
     "--scheme", metavar="ID", help="The UDC schedule that gives captions: by default the largest."
@@ -90,7 +91,7 @@ def add(
         raise click.UsageError("--description needs exactly one number.")
     compounds, refused = [], False
     for place, line in given_numbers(numbers):
-        text, *cells = map(_unquoted, line.strip().split("\t"))
+        text, *cells = _cells(line.strip())
         try:
             described = descriptions | descriptions_in(filter(str.strip, cells))
         except click.BadParameter as error:
@@ -114,8 +115,10 @@ def add(
         console.print_rows((normal, kept[normal].uri) for normal in normals)
 
 
-def _unquoted(cell: str) -> str:
-    return quoted[1].replace('""', '"') if (quoted := _QUOTED.fullmatch(cell)) else cell
+def _cells(line: str) -> list[str]:
+    if _FROM_A_SPREADSHEET.search(line):
+        return next(csv.reader([line], delimiter="\t"))
+    return line.split("\t")
 
 
 def _named(normals: list[str]) -> str:

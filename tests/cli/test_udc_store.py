@@ -60,6 +60,7 @@ def test_a_description_replaces_the_one_in_its_language_and_the_list_reads_back(
 def test_a_spreadsheets_quotes_are_told_from_those_of_a_time(udc):
     udc("add", input='"94""19"""\t"en=Past, recent"\t\r\n"19"\r\n"18""19"\r\n')
     assert udc("list") == '"18""19"\n"19"\n94"19"\ten=Past, recent\n'
+    assert udc("add", "--json", input='"622(4)"\t"en=Mines"')[0]["notation"] == "622(4)"
 
 
 def test_one_refused_number_stops_all(udc):
