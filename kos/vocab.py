@@ -1,5 +1,7 @@
 """The RDF vocabularies in use. `SKOS.broader` is that term as a pyoxigraph node."""
 
+from functools import lru_cache
+
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 Node = NamedNode | BlankNode
@@ -48,3 +50,10 @@ SKOS = Namespace(PREFIXES["skos"])
 SKOSXL = Namespace(PREFIXES["skosxl"])
 VOID = Namespace(PREFIXES["void"])
 XSD = Namespace(PREFIXES["xsd"])
+
+
+@lru_cache(maxsize=4096)
+def prefixed(iri: str) -> str:
+    """Such as "skos:Concept", where the namespace is one of ours."""
+    prefix = next((name for name, start in PREFIXES.items() if iri.startswith(start)), None)
+    return f"{prefix}:{iri.removeprefix(PREFIXES[prefix])}" if prefix else iri

@@ -9,7 +9,6 @@ from flask import Flask, has_request_context, request, url_for
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.store.addresses import unslug
-from kos.vocab import PREFIXES
 
 from .languages import label_language
 
@@ -40,14 +39,6 @@ def this_url(**changes: object) -> str:
     kept = [(key, value) for key, value in request.args.items(multi=True) if key not in changes]
     query = urlencode(kept + [(key, str(v)) for key, v in changes.items() if v is not None])
     return quote(request.script_root + request.path, IN_PATHS) + (f"?{query}" if query else "")
-
-
-def short_name(uri: str) -> str:
-    """Such as "skos:broader", for a term of a vocabulary that we know."""
-    known = (
-        f"{name}:{uri.removeprefix(ns)}" for name, ns in PREFIXES.items() if uri.startswith(ns)
-    )
-    return next(known, uri)
 
 
 def is_web_address(uri: str) -> bool:

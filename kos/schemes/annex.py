@@ -4,7 +4,6 @@ import re
 import sqlite3
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cache
 
 from pyoxigraph import Literal
 
@@ -15,20 +14,13 @@ from kos.store import queries
 from kos.store.datasets import Dataset
 from kos.store.engine import Engine
 from kos.store.state import IndexKind
-from kos.vocab import PREFIXES, SKOS
+from kos.vocab import SKOS, prefixed
 
 _TABLES = """
 CREATE TABLE fact (subject TEXT, property TEXT, value TEXT, lang TEXT);
 CREATE INDEX fact_subject ON fact (subject, property);
 CREATE INDEX fact_value ON fact (property, value);
 """
-
-
-@cache
-def prefixed(iri: str) -> str:
-    """Such as "skos:Concept", where the namespace is one of ours."""
-    prefix = next((name for name, start in PREFIXES.items() if iri.startswith(start)), None)
-    return f"{prefix}:{iri.removeprefix(PREFIXES[prefix])}" if prefix else iri
 
 
 def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:

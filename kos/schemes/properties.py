@@ -8,7 +8,7 @@ from pyoxigraph import Literal, NamedNode
 
 from kos.formats.schedule import Text
 from kos.schemes.description import Description
-from kos.vocab import KOS, PREFIXES, RDF, SKOS, SKOSXL, Node
+from kos.vocab import KOS, RDF, SKOS, SKOSXL, Node, prefixed
 
 #: These lead to resources that belong to the class, which are kept inside it.
 _PARTS = {KOS.note, KOS.topic, KOS.buildStep, KOS.mappedHeading}
@@ -25,9 +25,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circ
 
 @cache
 def _short(predicate: NamedNode) -> str:
-    iri = predicate.value
-    prefix = next((name for name, start in PREFIXES.items() if iri.startswith(start)), None)
-    return f"{prefix}:{iri.removeprefix(PREFIXES[prefix])}" if prefix else iri
+    return prefixed(predicate.value)
 
 
 def pack(graph: Description, subject: Node) -> str:

@@ -11,10 +11,9 @@ from flask_babel import lazy_gettext
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 from kos.schemes.description import Description
-from kos.vocab import DCT, KOS, OWL, RDF, RDFS, SKOS, Node, Statement
+from kos.vocab import DCT, KOS, OWL, RDF, RDFS, SKOS, Node, Statement, prefixed
 
 from .. import slots
-from ..links import short_name
 from ..negotiation import EXTENSION, HTML, SYNTAXES, negotiate, rdf_response, syntax_by_extension
 
 blueprint = Blueprint("ontology", __name__)
@@ -48,7 +47,7 @@ def _graph() -> Description:
 
 def _term(graph: Description, term: Node) -> dict[str, object]:
     named = (
-        (title, [short_name(n.value) for n in graph.nodes(term, link) if isinstance(n, NamedNode)])
+        (title, [prefixed(n.value) for n in graph.nodes(term, link) if isinstance(n, NamedNode)])
         for title, link in _FACTS
     )
     return {

@@ -8,13 +8,12 @@ from hashlib import sha1
 
 from pyoxigraph import Literal
 
-from kos.schemes.annex import prefixed
 from kos.schemes.checks.check import Check, all_checks
 from kos.schemes.checks.running import run
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.store.state import IndexKind
-from kos.vocab import Term
+from kos.vocab import Term, prefixed
 
 
 @dataclass(frozen=True)

@@ -11,12 +11,12 @@ from typing import IO, Any
 from kos.formats import jskos_fields
 from kos.formats.jskos_fields import Record, filled, language_lists, language_map
 from kos.formats.schedule import Mapping
-from kos.schemes.annex import Annex, prefixed
+from kos.schemes.annex import Annex
 from kos.schemes.heading import Heading
 from kos.schemes.properties import Properties
 from kos.schemes.records import mappings_of, notes_of, record_of
 from kos.schemes.scheme import Gathering, Scheme
-from kos.vocab import SKOS
+from kos.vocab import SKOS, prefixed
 
 _CONTEXT = "https://gbv.github.io/jskos/context.json"
 _LISTS = ("notation", "identifier", "languages")

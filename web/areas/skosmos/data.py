@@ -10,13 +10,12 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 from werkzeug.exceptions import NotAcceptable
 
 from kos.formats import marc
-from kos.schemes.annex import prefixed
 from kos.schemes.description import Description, literal
 from kos.schemes.exports import FORMATS
 from kos.schemes.heading import Heading
 from kos.schemes.records import record_of
 from kos.schemes.scheme import Scheme
-from kos.vocab import PREFIXES, RDF, SKOS, XSD, Statement, Term
+from kos.vocab import PREFIXES, RDF, SKOS, XSD, Statement, Term, prefixed
 
 from ...context import open_scheme
 from ...negotiation import JSON, JSON_LD, RDF_XML, SYNTAXES, negotiate, rdf_response

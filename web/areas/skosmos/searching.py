@@ -7,11 +7,11 @@ from flask import Blueprint, Response, request
 
 from kos.errors import KosError, NotFoundError
 from kos.schemes import connections
-from kos.schemes.annex import Annex, prefixed
+from kos.schemes.annex import Annex
 from kos.schemes.heading import Heading
 from kos.schemes.labels import Labelled, Labels
 from kos.schemes.scheme import Scheme
-from kos.vocab import PREFIXES
+from kos.vocab import PREFIXES, prefixed
 
 from ...context import current_state, open_scheme, open_schemes
 from ...languages import label_language

@@ -20,11 +20,11 @@ from kos.errors import KosError
 from kos.schemes.connections import places
 from kos.store import queries
 from kos.store.question import TIME, Answer, Question
-from kos.vocab import PREFIXES
+from kos.vocab import PREFIXES, prefixed
 
 from ...context import current_state, open_schemes
 from ...errors import status_of
-from ...links import class_url, is_web_address, short_name
+from ...links import class_url, is_web_address
 from ...negotiation import SYNTAXES
 from .protocol import RESULT_TYPES
 
@@ -106,4 +106,4 @@ def _cell(term: object, pages: dict[str, str]) -> Cell:
     if addresses.is_minted(uri):
         path = uri.removeprefix(addresses.base_url)
         return Cell(path, pages.get(uri) or f"{request.script_root}/{path}")
-    return Cell(short_name(uri), pages.get(uri) or (uri if is_web_address(uri) else None))
+    return Cell(prefixed(uri), pages.get(uri) or (uri if is_web_address(uri) else None))
