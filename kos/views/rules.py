@@ -1,11 +1,13 @@
 """Runs the abridgment rules, set at a time, in a store in memory."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Store
 
 from kos.errors import KosError
+from kos.notation import get_system
 from kos.report import Report
 from kos.schemes.description import Description
 from kos.schemes.heading import Heading
@@ -30,6 +32,7 @@ _MOST_REPEATS = 50
 _NAMES: Memo[set[str]] = Memo(8)
 
 Graph = NamedNode | DefaultGraph
+Functions = dict[NamedNode, functions.Function]
 
 
 @dataclass(frozen=True)
@@ -44,10 +47,13 @@ class Derivation:
         """The view's graph as the rules leave it."""
         report.stage("Reading the full edition")
         store = Store()
-        for scheme, graph in self._inputs():
-            triples = draft.store.dump(format=RdfFormat.N_TRIPLES, from_graph=scheme.dataset.graph)
-            store.load(triples, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
-        return self._run(store, list(self.full.classes()), report)
+        with ThreadPoolExecutor(1) as pool:  # Oxigraph copies without Python's lock.
+            copies = [pool.submit(_copy, draft.store, *given, store) for given in self._inputs()]
+            outline, table = list(self._outline(list(self.full.classes()))), self._functions()
+            for copy in copies:
+                copy.result()
+        store.extend(outline)
+        return self._run(store, table, report)
 
     def excerpt(self, classes: Sequence[Heading]) -> Description:
         """As if the full edition had only these classes."""
@@ -56,7 +62,8 @@ class Derivation:
             found = (self._same(scheme, heading) for heading in classes)
             for uri in {heading.uri for heading in found if heading}:
                 store.extend(Quad(*statement, graph) for statement in scheme.describe(uri))
-        return self._run(store, classes, Report())
+        store.extend(self._outline(classes))
+        return self._run(store, self._functions(), Report())
 
     def _inputs(self) -> Iterator[tuple[Scheme, Graph]]:
         yield self.full, DefaultGraph()
@@ -71,11 +78,12 @@ class Derivation:
         numbered = scheme.by_notation(heading.notation) if heading.notation else []
         return scheme.by_uri(heading.uri) or next(iter(numbered), None)
 
-    def _run(self, store: Store, classes: Sequence[Heading], report: Report) -> Description:
+    def _functions(self) -> Functions:
         full = self.full
-        store.extend(self._outline(classes))
         names = _NAMES.get(full.dataset.version, lambda: _names_in(full))
-        table = functions.functions(full.system, self.view, full.state.addresses.base_url, names)
+        return functions.functions(full.system, self.view, full.state.addresses.base_url, names)
+
+    def _run(self, store: Store, table: Functions, report: Report) -> Description:
         for done, rule in enumerate(self.rules):
             report.stage(f"Rule {rule.name}", done, len(self.rules))
             _apply(rule, store, table)
@@ -109,17 +117,22 @@ class Derivation:
             yield Quad(W.run, W.sourceLanguage, Literal(translation.source_language))
 
 
+def _copy(source: Store, scheme: Scheme, graph: Graph, store: Store) -> None:
+    triples = source.dump(format=RdfFormat.N_TRIPLES, from_graph=scheme.dataset.graph)
+    store.load(triples, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
+
+
 def _names_in(full: Scheme) -> set[str]:
     prose = full.state.engine.select(queries.prepared("views/prose.rq", graph=full.dataset.graph))
     return wording.names_in(text.value for (text,) in prose if text)
 
 
-def try_out(rule: Rule, table: dict[NamedNode, functions.Function]) -> None:
+def try_out(rule: Rule) -> None:
     """Refuses a rule that is no SPARQL update."""
-    _apply(rule, Store(), table)
+    _apply(rule, Store(), functions.functions(get_system("plain"), W.view, "", set()))
 
 
-def _apply(rule: Rule, store: Store, table: dict[NamedNode, functions.Function]) -> None:
+def _apply(rule: Rule, store: Store, table: Functions) -> None:
     def once() -> None:
         try:
             store.update(rule.text, prefixes=_PREFIXES, custom_functions=table)

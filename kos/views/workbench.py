@@ -5,15 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from pyoxigraph import NamedNode
-
 from kos.errors import KosError
 from kos.formats.source import Source, clean
-from kos.notation import get_system
 from kos.report import Progress, Report
 from kos.store.draft import Draft, now
 from kos.store.folder import Folder
-from kos.views import functions, rules
 from kos.views.abridging import abridge
 from kos.views.amending import amend, subjects
 from kos.views.amendment import Amendment
@@ -25,6 +21,7 @@ from kos.views.recipe import Recipe
 from kos.views.recipe_file import RecipeFile
 from kos.views.review import review_list
 from kos.views.rulebook import Rule, Rulebook, read_rule
+from kos.views.rules import try_out
 from kos.views.view import View, is_view
 
 
@@ -135,8 +132,8 @@ class Workbench:
             patch(draft, view, amendments, {made.entry for made in changed}, view.as_derived)
 
     def add_rule(self, source: Source) -> Rule:
-        rule, nowhere = read_rule(source), NamedNode("urn:kos:view")
-        rules.try_out(rule, functions.functions(get_system("plain"), nowhere, "", set()))
+        rule = read_rule(source)
+        try_out(rule)
         self.rulebook.add(rule)
         return rule
 

@@ -3,18 +3,17 @@
 # Repeats until it adds nothing.
 INSERT { ?target w:nearest ?class }
 WHERE {
-  {
-    SELECT ?target ?number (MIN(?cuts) AS ?fewest)
+  { ?target w:asks ?number FILTER NOT EXISTS { ?target w:nearest ?known } }
+  # Oxigraph tries the values in their order, and stops at the first that is retained.
+  LATERAL {
+    SELECT ?number ?class
     WHERE {
-      { ?target w:asks ?number FILTER NOT EXISTS { ?target w:nearest ?known } }
       VALUES ?cuts { 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 }
-      BIND (IF(?cuts <= STRLEN(?number) + 1, COALESCE(fn:broader(?number, ?cuts), ""), "") AS ?shorter)
-      FILTER (?shorter != "" && EXISTS { ?retained w:abridged ?shorter })
+      BIND (COALESCE(fn:broader(?number, ?cuts), "") AS ?shorter)
+      LATERAL { ?class w:abridged ?shorter }
     }
-    GROUP BY ?target ?number
+    LIMIT 1
   }
-  BIND (fn:broader(?number, ?fewest) AS ?nearest)
-  ?class w:abridged ?nearest
 } ;
 
 # A span has two ends.
