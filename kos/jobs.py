@@ -134,7 +134,7 @@ class Jobs:
     def run(self, id: str) -> None:
         job, path, last = self._read(id), self._folder / id, 0.0
         order = json.loads((path / "order.json").read_bytes())
-        files = [Source(path / "files" / str(n), name) for n, name in enumerate(order.pop("files"))]
+        names, encoding = order.pop("files"), order.pop("encoding", None)
 
         def progress(stage: str, done: int, total: int | None) -> None:
             nonlocal last
@@ -144,6 +144,9 @@ class Jobs:
                     self._save(replace(job, stage=stage, done=done, total=total))
 
         try:
+            files = [
+                Source(path / "files" / str(n), name, encoding) for n, name in enumerate(names)
+            ]
             result = _perform(Folder(self._data), job, order, files, progress)
             job = replace(job, state="done", result=result)
         except KosError as error:

@@ -10,6 +10,7 @@ from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 from kos.formats.schedule import Note, NoteKind
 from kos.schemes import notes
 from kos.schemes.description import Description, literal
+from kos.schemes.entry import REFERENCES
 from kos.schemes.scheme import Scheme
 from kos.store import queries
 from kos.vocab import KOS, RDF, SKOS, Node, Statement, Term
@@ -169,6 +170,12 @@ class Passage:
     def aim(self, note: Node, target: str) -> None:
         """A number that is no class is linked to the class that takes it in."""
         self.graph.replace(note, KOS.target, Literal(target))
+        if notes.kind_of(self.graph.text(note, KOS.kind)) in REFERENCES.values():
+            # As the rule "order" files it: by target, unless it is one of those that go last.
+            old = self.graph.text(note, KOS.order) or ""
+            group = "2" if old.startswith("2") and not old.endswith("+") else "0"
+            order = f"{group}{self.view.system.key(target)} {old.rpartition(' ')[2]}"
+            self.graph.replace(note, KOS.order, Literal(order))
         self.unset(note, KOS.targetClass)
         if found := self.view.nearest(target):
             self.graph.add(note, KOS.targetClass, NamedNode(found.uri))

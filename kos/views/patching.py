@@ -10,6 +10,7 @@ from kos.store.draft import Draft
 from kos.views.amending import amend
 from kos.views.amendment import Amendment
 from kos.views.passage import Passage
+from kos.views.review import PATCHED_FROM
 from kos.views.view import store_amendments
 
 
@@ -46,7 +47,7 @@ def patch(
             triples,
             entities=dataset.entities,
             derived_from=dataset.derived_from,
-            facts=dataset.facts,
+            facts={PATCHED_FROM: dataset.version, **dataset.facts},
         )
         draft.build_index(
             index.CLASSES, patched, partial(index.copy_with_notes, view.index, changed)

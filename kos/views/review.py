@@ -1,6 +1,9 @@
 """The review list: what the rules could not settle."""
 
+import heapq
+from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 
 from kos.schemes.scheme import Scheme
 from kos.store import queries
@@ -8,6 +11,8 @@ from kos.store.memo import Memo
 
 #: The kind of item that an amendment becomes when it can no longer be applied as it was made.
 GROUND_CHANGED = "ground-changed"
+#: The fact that names the version which a view had before amendments were written into it.
+PATCHED_FROM = "patchedFrom"
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,6 @@ class ReviewItem:
     documents: str | None
     #: The ID of the amendment whose ground has changed.
     amendment: str | None
-    settled: bool
 
     def as_json(self) -> dict[str, str | int | None]:
         details: dict[str, str | int] = {"amendment": self.amendment} if self.amendment else {}
@@ -33,13 +37,13 @@ class ReviewItem:
         return {"kind": self.kind, "class": self.number, "target": self.target, **details}
 
 
-_LISTS: Memo[list[ReviewItem]] = Memo(16)
+_DERIVED: Memo[list[tuple[tuple[str, ...], ReviewItem]]] = Memo(8)
+_LISTS: Memo[dict[bool, list[ReviewItem]]] = Memo(16)
 
 
 def review_list(view: Scheme, settled: bool = False) -> list[ReviewItem]:
     """The open items, or else those that editors have settled, in filing order."""
-    items = _LISTS.get(view.dataset.version, lambda: _read(view))
-    return [item for item in items if item.settled == settled]
+    return list(_LISTS.get(view.dataset.version, lambda: _lists(view))[settled])
 
 
 def chosen(view: Scheme, items: list[ReviewItem], kind: str, under: str) -> list[ReviewItem]:
@@ -54,14 +58,28 @@ def chosen(view: Scheme, items: list[ReviewItem], kind: str, under: str) -> list
     return [item for item in items if kind in ("", item.kind)]
 
 
-def _read(view: Scheme) -> list[ReviewItem]:
-    rows = view.state.engine.select(queries.prepared("views/review.rq", graph=view.dataset.graph))
-    items = []
-    for row in rows:
-        uri, kind, number, entry, class_uri, target, documents, amendment, settled = (
-            term and term.value for term in row
-        )
+def _read(view: Scheme, query: str) -> Iterator[list[str | None]]:
+    rows = view.state.engine.select(queries.prepared(f"views/{query}", graph=view.dataset.graph))
+    return ([term and term.value for term in row] for row in rows)
+
+
+def _items(view: Scheme, query: str) -> list[tuple[tuple[str, ...], ReviewItem]]:
+    """In filing order, each with its key."""
+    filed = []
+    for uri, kind, number, entry, class_uri, target, documents, *held in _read(view, query):
+        amendment = held[0].partition("#amendment-")[2] if held and held[0] else None
         names = (uri or "", kind or "", number or "", entry or "")
-        amendment = amendment and amendment.partition("#amendment-")[2]
-        items.append(ReviewItem(*names, class_uri, target, documents, amendment, bool(settled)))
-    return sorted(items, key=lambda i: (view.system.key(i.number), i.kind, i.target or "", i.uri))
+        item = ReviewItem(*names, class_uri, target, documents, amendment)
+        filed.append(((view.system.key(item.number), item.kind, target or "", item.uri), item))
+    return sorted(filed, key=itemgetter(0))
+
+
+def _lists(view: Scheme) -> dict[bool, list[ReviewItem]]:
+    """What the rules left is read once for each derivation, not after each amendment."""
+    derivation = view.uri, view.dataset.facts.get(PATCHED_FROM, view.dataset.version)
+    derived = _DERIVED.get(derivation, lambda: _items(view, "review.rq"))
+    settled = {uri for (uri,) in _read(view, "settled.rq")}
+    lists: dict[bool, list[ReviewItem]] = {False: [], True: []}
+    for _, item in heapq.merge(derived, _items(view, "held.rq"), key=itemgetter(0)):
+        lists[item.uri in settled].append(item)
+    return lists

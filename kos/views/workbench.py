@@ -8,6 +8,7 @@ from typing import Any
 from kos.errors import KosError
 from kos.formats.source import Source, clean
 from kos.report import Progress, Report
+from kos.store.addresses import checked_id
 from kos.store.draft import Draft, now
 from kos.store.folder import Folder
 from kos.views.abridging import abridge
@@ -18,7 +19,7 @@ from kos.views.patching import patch
 from kos.views.preview import Effect, preview
 from kos.views.proposal import check_revision, proposed
 from kos.views.recipe import Recipe
-from kos.views.recipe_file import RecipeFile
+from kos.views.recipe_file import RecipeFile, parse_recipe
 from kos.views.review import review_list
 from kos.views.rulebook import Rule, Rulebook, read_rule
 from kos.views.rules import try_out
@@ -47,11 +48,13 @@ class Workbench:
     def derive(self, given: RecipeFile, report: Report | None = None) -> Derived:
         """A view that exists keeps its amendments, and gains those of the file that it lacks."""
         id, report = given.id, report or Report(self._progress)
-        with self._folder.write(f"Derive {id} from {given.recipe.source}", report) as draft:
+        # As it will be read back, so that deriving again cannot give anything else.
+        recipe = parse_recipe(str(RecipeFile(checked_id(id), given.recipe)), "The recipe").recipe
+        with self._folder.write(f"Derive {id} from {recipe.source}", report) as draft:
             amendments = View(draft, id).amendments if is_view(draft, id) else []
             known = {amendment.id for amendment in amendments}
             amendments = amendments + [made for made in given.amendments if made.id not in known]
-            return self._derive(draft, id, given.recipe, amendments, report)
+            return self._derive(draft, id, recipe, amendments, report)
 
     def derive_again(self, id: str) -> Derived:
         report = Report(self._progress)

@@ -91,6 +91,17 @@ def test_an_amendment_whose_ground_has_changed_comes_back(library, bench, change
     assert lines(library, "630") == ["Including hunting; bees"]
 
 
+def test_amended_references_stay_in_order_of_their_targets(library, bench, change):
+    amend(bench, "add-note", "150", kind="see", text="For bees, see 630")
+    amend(bench, "add-note", "150", kind="see", text="For gears, see 620")
+    amend(bench, "retarget", "150", of="bees", text="600")
+    assert [ref["topic"] for ref in library.entry("short", "150")["see"]] == [
+        "bees",
+        "gears",
+        "locks",
+    ]
+
+
 def test_an_accepted_note_is_open_again_once_it_changes(bench, change):
     amend(bench, "accept", "620")
     assert ("manual-note", "620", None) not in open_items(bench)

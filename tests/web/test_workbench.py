@@ -133,6 +133,20 @@ def test_a_bad_upload_fails_by_its_own_name_and_leaves_nothing(script, folder, m
     assert refused.status_code == 413 and "KOS_UPLOAD_MB" in refused.text
 
 
+def test_an_upload_can_be_private_from_its_first_moment(app, script):
+    table = "Nr;Was\n1;Żuk\n2;Łoś\n".encode("cp1250")
+    form = {
+        "id": "new",
+        "private": "on",
+        "encoding": "cp1250",
+        "columns": "notation=Nr\ncaption=Was",
+    }
+    upload = script.post("/workbench/load/scheme", data=form | {"files": (io.BytesIO(table), "t")})
+    assert ended(script, upload)["result"]["classes"] == 2
+    assert "Łoś" in script.get("/browse/new").text
+    assert app.test_client().get("/browse/new").status_code == 404
+
+
 def test_behind_a_long_write_readers_go_on_and_editors_are_told(script, folder, monkeypatch):
     monkeypatch.setenv("KOS_JOBS", "1")
     with FileLock(folder.path / "write.lock"):

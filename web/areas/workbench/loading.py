@@ -64,6 +64,13 @@ def _start(kind: str) -> ResponseReturnValue:
             "notation": notation and get_system(notation).name,
             "private": "private" in given,
         }
+    pairs = [line for line in request.form.get("columns", "").splitlines() if line.strip()]
+    if not all("=" in pair for pair in pairs):
+        raise KosError(_("Give each column as ROLE=HEADER, such as caption=Title"))
+    options["columns"] = {
+        clean(role): clean(name) for role, _is, name in (p.partition("=") for p in pairs)
+    }
+    options["encoding"] = given.get("encoding")
     title = _("Load the scheme %(id)s") if kind == "scheme" else _("Load the catalogue %(id)s")
     return started(title % {"id": id}, kind, id, options, files)
 
