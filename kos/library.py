@@ -16,8 +16,9 @@ from kos.schemes import loading
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import KIND, Scheme, all_schemes
 from kos.schemes.search import search
-from kos.store.addresses import checked_base_url
+from kos.store.addresses import checked_base_url, checked_id
 from kos.store.folder import Folder
+from kos.store.privacy import set_private
 from kos.store.worker import Question
 from kos.store.workers import Workers
 from kos.views.abridging import read_mappings
@@ -60,11 +61,17 @@ class Library:
         title: str | None = None,
         columns: Mapping[str, str] | None = None,
         encoding: str | None = None,
+        private: bool = False,
     ) -> Loaded:
-        """Reads the files as one scheme, which replaces any other under that ID."""
+        """Reads the files as one scheme, which replaces any other under that ID.
+
+        `private` marks it in the same step, so that it is never public. False leaves a mark.
+        """
         report = Report(self._progress)
         sources = [Source(Path(file), encoding=encoding) for file in files]
         with self._folder.write(f"Load the scheme {id}", report) as draft:
+            if private:
+                set_private(draft, checked_id(id), True)
             scheme = loading.load(
                 draft,
                 id,

@@ -7,7 +7,6 @@ from click.testing import CliRunner
 from kos import KosError
 from kos.cli import main
 from kos.formats.source import Source
-from kos.schemes.visibility import make_private
 from kos.views.recipe_file import parse_recipe, read_recipe
 from support.schedules import write_marc
 from support.views import EDITION, FRAME, amend
@@ -98,9 +97,8 @@ def test_a_private_frame_withholds_the_view_its_recipe_and_amendments(
     library, folder, bench, abridged, tmp_path
 ):
     abridged(EDITION, FRAME)
-    library.load_scheme("earlier", tmp_path / "full.mrk")
+    library.load_scheme("earlier", tmp_path / "full.mrk", private=True)
     library.abridge("full", "short", frame="earlier")
-    make_private(folder, "earlier")
     amend(bench, "add-topic", "150", text="dreams")
     assert [dataset.id for dataset in folder.current().public.datasets()] == ["full"]
 
