@@ -5,11 +5,14 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from kos.report import Progress
+
+if TYPE_CHECKING:
+    from kos.formats.source import Source
 
 #: For a command whose argument may begin with a hyphen, as the UDC number -053.2 does.
 TAKES_NUMBERS = {"ignore_unknown_options": True}
@@ -58,6 +61,22 @@ def print_rows(rows: Iterable[Iterable[object]]) -> None:
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     for row in table:
         click.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+@contextmanager
+def standard_input(encoding: str | None = None) -> Iterator["Source"]:
+    """As a file, because finding the encoding takes a pass of its own."""
+    import shutil
+    import tempfile
+    from pathlib import Path
+
+    from kos.formats.source import Source
+
+    with tempfile.TemporaryDirectory() as folder:
+        source = Source(Path(folder, "input"), "standard input", encoding)
+        with source.path.open("wb") as copy:
+            shutil.copyfileobj(sys.stdin.buffer, copy)
+        yield source
 
 
 @contextmanager

@@ -4,8 +4,6 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
@@ -41,11 +39,7 @@ def _reporting() -> Iterator[Report]:
 
 
 def _standard_input(encoding: str | None, report: Report) -> str:
-    from kos.formats.source import Source
-
-    with TemporaryDirectory() as folder:
-        source = Source(Path(folder, "input"), "standard input", encoding)
-        source.path.write_bytes(sys.stdin.buffer.read())
+    with console.standard_input(encoding) as source:
         return source.read_text(report)
 
 

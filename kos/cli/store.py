@@ -1,11 +1,10 @@
 """Commands on the data folder as a whole."""
 
-import sys
-
 import click
 
 from kos.cli import console
 from kos.cli.data import open_library
+from kos.report import Report
 
 
 @click.command()
@@ -13,7 +12,10 @@ from kos.cli.data import open_library
 @console.json_option
 def query(sparql: str, as_json: bool) -> None:
     """Run a SPARQL query over all graphs. With - it is read from standard input."""
-    text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if sparql == "-" else sparql
+    text = sparql
+    if sparql == "-":
+        with console.standard_input() as source:
+            text = source.read_text(Report())
     with open_library() as library:
         answer = library.query(text)
     if isinstance(answer, str):

@@ -1,17 +1,14 @@
 """`kos udc parse` and `kos udc sort`: UDC numbers on their own, without a data folder."""
 
 import re
-import shutil
 import sys
-import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from kos.cli.console import json_option, print_json, print_rows, print_warnings
+from kos.cli.console import json_option, print_json, print_rows, print_warnings, standard_input
 from kos.cli.data import given
 from kos.errors import KosError
 from kos.report import Report
@@ -142,17 +139,10 @@ def given_numbers(arguments: Iterable[str]) -> Iterable[tuple[str, str]]:
 
 def _input_lines() -> Iterator[tuple[str, str]]:
     """The lines that are not blank, each after the words that name its place."""
-    from kos.formats.source import Source
-
-    # A file, because finding the encoding takes a pass of its own.
-    with tempfile.TemporaryDirectory() as folder:
-        source = Source(Path(folder, "input"), "standard input")
-        with source.path.open("wb") as copy:
-            shutil.copyfileobj(sys.stdin.buffer, copy)
-        with source.open_text() as lines:
-            for number, line in enumerate(lines, 1):
-                if line.strip():
-                    yield f"standard input, line {number}: ", line.rstrip("\r\n")
+    with standard_input() as source, source.open_text() as lines:
+        for number, line in enumerate(lines, 1):
+            if line.strip():
+                yield f"standard input, line {number}: ", line.rstrip("\r\n")
 
 
 def _printable(argument: str) -> str:

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from kos.demo.catalogue import BOOKS, add_books
+from kos.demo.compounds import add_compounds
 from kos.demo.faceted import FACETED, FACETED_BOOKS, FACETED_TITLE, add_faceted
 from kos.errors import KosError
 from kos.library import Library
@@ -52,6 +53,7 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
     add_books(folder, progress)
     if not all_shelves(folder.current(), BOOKS):
         Shelves(folder, progress).mark(BOOKS)
+    add_compounds(folder)
     add_faceted(folder, progress)
 
     return [
