@@ -86,6 +86,8 @@ def read_recipe(source: Source) -> RecipeFile:
     with source.open() as stream:
         size = len(stream.read(RECIPE_SIZE.value * 1_000_000 + 1))
     RECIPE_SIZE.check(size / 1_000_000, source.name)
+    if not source.encoding.startswith("utf"):
+        raise source.error("a recipe must be saved as UTF-8")
     return parse_recipe(source.read_text(Report()), source.name)
 
 

@@ -1,17 +1,13 @@
 # For a mixed view. A class of the frame keeps each caption, note and index term in the language
 # that it wants, or else in the source's. A class below the frame keeps the source's language.
 
-# A translation that is a scheme of its own joins the full edition, and its notes take the place
-# of any there in that language.
+# A translation that is a scheme of its own joins the full edition. For the classes that it has,
+# it takes the place of any text there in that language.
 DELETE { ?class ?property ?value }
 WHERE {
   ?class w:translatedAs ?same ; w:wants ?wanted LATERAL { ?class ?property ?value }
   OPTIONAL { ?value rdf:value ?text }
-  FILTER LANGMATCHES(LANG(COALESCE(?text, ?value)), ?wanted)
-  FILTER (?property != kos:mappedHeading && EXISTS {
-    GRAPH w:translation { ?same ?property ?other OPTIONAL { ?other rdf:value ?otherText } }
-    FILTER LANGMATCHES(LANG(COALESCE(?otherText, ?other)), ?wanted)
-  })
+  FILTER (?property != kos:mappedHeading && LANGMATCHES(LANG(COALESCE(?text, ?value)), ?wanted))
 } ;
 
 INSERT { ?class ?property ?text }

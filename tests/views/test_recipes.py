@@ -67,6 +67,12 @@ def test_a_wrong_recipe_is_refused_by_name(text, message):
         parse_recipe(f"id = 'v'\nsource = 'full'\n{text}", "r.toml")
 
 
+def test_no_code_page_is_guessed_for_a_recipe(tmp_path):
+    (tmp_path / "r.toml").write_bytes('title = "Żuk"'.encode("cp1250"))
+    with pytest.raises(KosError, match="UTF-8"):
+        read_recipe(Source(tmp_path / "r.toml"))
+
+
 def test_a_recipe_has_a_limit(tmp_path, monkeypatch):
     monkeypatch.setenv("KOS_RECIPE_MB", "1")
     (tmp_path / "r.toml").write_text("#" * 1_000_001)

@@ -108,6 +108,20 @@ def test_a_class_is_kept_by_a_job_after_a_preview(script):
     assert ended(script, script.post(path, data={"action": "keep"}))["result"]["classes"] == 7
 
 
+def test_a_recipe_is_fitted_to_an_uploaded_catalogue_and_applied_elsewhere(script, library):
+    books = (io.BytesIO(b"id,title,classmark\n1,Lures,639.2\n"), "books.csv")
+    upload = {"id": "books", "scheme": "ddc", "files": books}
+    assert ended(script, script.post("/workbench/load/catalogue", data=upload))["state"] == "done"
+    path = "/workbench/views/short/recipe"
+    (form,) = get_page(script, path).xpath("//form[@class='recipe']")
+    assert form.fields["numbers"].split() == FRAME.split()
+    fitted = dict(form.form_values()) | {"frame": "usage", "usage": "books", "amount": "1"}
+    assert ended(script, script.post(path, data=fitted))["result"]["classes"] == 4
+    file = (io.BytesIO(script.get(f"{path}.toml").data), "short.toml")
+    ended(script, script.post("/workbench/apply", data={"recipe": file, "id": "copy"}))
+    assert library.entry("copy", "639")["narrower"] == ["639.2"]
+
+
 def test_a_wrong_recipe_comes_back_in_its_form(script):
     form = {"source": "full", "id": "new", "frame": "depth", "depth": "2", "expand": "151"}
     for change, fault in (
