@@ -42,17 +42,11 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
 
 
 def read_documents(
-    source: Source,
-    report: Report,
-    *,
-    columns: Mapping[str, str] | None = None,
-    system: str | None = None,
+    source: Source, report: Report, *, columns: Mapping[str, str] | None = None
 ) -> Iterator[Document]:
-    """One at a time. For a table, `columns` gives the header for each role that the user named,
-    and `system` is the notation system of its classmark column, where that is known.
-    """
+    """One at a time. For a table, `columns` gives the header for each role that the user named."""
     module = _format_of(source, _DOCUMENT_FORMATS, _DOCUMENT_ADVICE)
-    layout = (columns or {}, system) if module.__name__.endswith("table") else ()
+    layout = (columns or {},) if module.__name__.endswith("table") else ()
     documents: Iterator[Document] = module.read_documents(source, report, *layout)
     return documents
 

@@ -5,13 +5,12 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
 from kos.formats import numbers
-from kos.formats.document import Document, Role, Subdivision, Subject, SubjectKind, TypedClassmark
+from kos.formats.document import Document, Subdivision, Subject, SubjectKind, TypedClassmark
 from kos.formats.marc.languages import language_tag
 from kos.formats.marc.wording import without_stop
 from kos.formats.sheets import Row, recognises
 from kos.formats.source import Source, clean
 from kos.formats.table import Roles, Table, read_tables, split_values
-from kos.notation import ddc_typed
 from kos.report import Report
 
 __all__ = ["read_documents", "recognises"]
@@ -41,12 +40,10 @@ ROLES = Roles(
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])")
 _ISBN = re.compile(r"(?<![0-9.])(?:[0-9]{13}|[0-9]{9}[0-9X]|[0-9]{7,9}$)(?![0-9])")
 _SUBDIVISION = re.compile(r" ?-- ?| ?— ?| – ")
-#: 92 flags a biography, and 05.1 was never a quantity.
-_DEWEY_AS_QUANTITY = re.compile(r"(?!92$)(?:[0-9]|[1-9][0-9])(?:[.,][0-9]+)?")
 
 
 def read_documents(
-    source: Source, report: Report, columns: Mapping[str, str], system: str | None
+    source: Source, report: Report, columns: Mapping[str, str]
 ) -> Iterator[Document]:
     tables = read_tables(source, ROLES, columns, report)
     empty = True
@@ -59,7 +56,7 @@ def read_documents(
             continue
         if roles.isdisjoint(_CLASSMARKS):
             report.warn("A table has no column of classmarks", source.name)
-        reader = _RowReader(table, source, system, report)
+        reader = _RowReader(table, source, report)
         for row in table.rows:
             empty = False
             yield reader.document(row)
@@ -71,8 +68,8 @@ def read_documents(
 
 
 class _RowReader:
-    def __init__(self, table: Table, source: Source, system: str | None, report: Report) -> None:
-        self._table, self._source, self._system, self._report = table, source, system, report
+    def __init__(self, table: Table, source: Source, report: Report) -> None:
+        self._table, self._source, self._report = table, source, report
         self._columns = sorted(table.columns, key=lambda column: column.position)
 
     def _warn(self, oddity: str, document: Document, text: str) -> None:
@@ -110,18 +107,9 @@ class _RowReader:
         return document
 
     def _classmark(self, text: str, role: str, field: str, document: Document) -> TypedClassmark:
-        scheme = role if role in _SYSTEMS else ""
         if numbers.is_date(text):
             self._warn(numbers.LIKE_A_DATE, document, text)
-        if (scheme or self._system) != "ddc":
-            return TypedClassmark(scheme, text, field)
-        if re.match(r"'[0-9]", text):
-            text = text[1:]
-        elif _DEWEY_AS_QUANTITY.fullmatch(text):
-            was, text = text, numbers.padded_dewey(text.replace(",", "."))
-            self._warn(numbers.RESTORED, document, f"{was} as {text}")
-        series = text[-1] in "sS.)" and ddc_typed.is_series(text)
-        return TypedClassmark(scheme, text, field, Role.SERIES if series else Role.MAIN)
+        return TypedClassmark(role if role in _SYSTEMS else "", text, field)
 
     def _add_isbns(self, document: Document, cell: str) -> None:
         for text in filter(str.strip, re.split(r"[|;]|, ", cell)):

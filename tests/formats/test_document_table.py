@@ -2,7 +2,7 @@ import pytest
 
 from kos.errors import InputError
 from kos.formats import read_documents
-from kos.formats.document import Document, Role, Subdivision, Subject, SubjectKind, TypedClassmark
+from kos.formats.document import Document, Subdivision, Subject, SubjectKind, TypedClassmark
 from kos.formats.source import Source
 from kos.report import Report
 from support import shared
@@ -38,20 +38,9 @@ def test_what_a_spreadsheet_changed_is_restored(read):
     rows = [["ID", "Title", "Dewey", "ISBN"], [1, 1984, 5.1, 306406152], [2, "B", 92, "9.78E+12"]]
     (first, second), warnings = read(workbook(A=rows))
     assert (first.id, first.title, first.isbns) == ("1", "1984", ["0306406152"])
-    assert first.classmarks == [TypedClassmark("ddc", "005.1", "Dewey")]
+    assert first.classmarks == [TypedClassmark("ddc", "5.1", "Dewey")]
     assert (second.classmarks[0].text, second.isbns) == ("92", [])
-    assert "5.1 as 005.1" in warnings
     assert "ISBN that cannot be read" in warnings
-
-
-def test_only_dewey_numbers_are_padded(read):
-    text = "id,title,classmark\n1,A,51|510 s"
-    assert read(text, system="udc")[0][0].classmarks[0].text == "51"
-    marks = read(text, system="ddc")[0][0].classmarks
-    assert [(mark.text, mark.role) for mark in marks] == [
-        ("051", Role.MAIN),
-        ("510 s", Role.SERIES),
-    ]
 
 
 @pytest.mark.parametrize("text", ["id,title,classmark\n", "a,b\n1,2", "notation,caption\n1,One"])
