@@ -1,12 +1,15 @@
 """Whose classmarks these are, how they are read, and which schemes find them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
 from kos.errors import NotationError
-from kos.notation import NAMES, get_system
+from kos.notation import NAMES, get_system, udc
 from kos.notation.system import LENGTH, Classmark, Component, NotationSystem
+from kos.notation.udc.normal import Spans
 from kos.schemes.scheme import KIND
 from kos.store.addresses import Addresses, slug
 from kos.store.datasets import Dataset
@@ -19,8 +22,7 @@ JOINT = ";"
 _KEY_JOINT = "\t"
 
 
-@dataclass(frozen=True, slots=True)
-class Coding:
+class Coding(NamedTuple):
     #: "ddc", "udc", "lcc", or else the ID or source code of a scheme, in lower case.
     code: str
     #: The name of the notation system that reads its classmarks.
@@ -33,6 +35,8 @@ class Coding:
     def read(self, typed: str) -> Classmark:
         """As the system reads it, and with `;` between parts. Raises `NotationError`."""
         LENGTH.check(len(typed), "The classmark")
+        if JOINT not in typed:
+            return self._read_one(typed.strip() or typed)
         texts = [text for text in map(str.strip, typed.split(JOINT)) if text] or [typed]
         try:
             parts = [self._read_one(text) for text in texts]
@@ -44,14 +48,17 @@ class Coding:
 
     def _read_one(self, typed: str) -> Classmark:
         mark = self.notation.read(typed)
-        first, *others = mark.components
-        if self.system in ("udc", "ffns") and others and first.notation != mark.normal:
-            # Schedules list some compounds, such as 94(4), as classes.
-            covers = self.notation.covers(mark.normal)
-            if first.covers.holds(covers):
-                whole = Component(mark.normal, covers, first.at)
-                return replace(mark, components=(first, whole, *others))
-        return mark
+        if self.system not in ("udc", "ffns") or len(mark.components) == 1:
+            return mark
+        # Schedules list some compounds, such as 94(4), as classes.
+        components = list(mark.components)
+        first, covers = components[0], self.notation.covers(mark.normal)
+        if first.notation != mark.normal and first.covers.holds(covers):
+            components.insert(1, Component(mark.normal, covers, first.at))
+        if self.system == "udc":
+            for operand in _qualified_operands(mark.normal):
+                _cite(components, operand)
+        return replace(mark, components=tuple(components))
 
     def address(self, addresses: Addresses, normal: str) -> NamedNode:
         """The URI of the classmark with this normal form."""
@@ -64,6 +71,36 @@ class Coding:
 
 
 UDC = Coding("udc", "udc")
+
+
+def _qualified_operands(normal: str) -> Iterator[Component]:
+    """The main numbers that are connected to others, each with its auxiliaries: 94(437)."""
+    if ":" not in normal and "+" not in normal:
+        return
+    spans: Spans = {}
+    udc.write(tree := udc.parse(normal).tree, spans)
+    waiting = [tree]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, udc.Connection):
+            waiting += reversed(node.operands)
+        elif isinstance(node, udc.Group):
+            waiting += [node.content] * (node.kind is udc.Kind.GROUP)
+        elif node.kind is udc.Kind.MAIN and node.auxiliaries and not node.end:
+            written = udc.write(node)
+            yield Component(written, udc.SYSTEM.covers(written), spans[id(node)][:2])
+
+
+def _cite(components: list[Component], operand: Component) -> None:
+    """Adds it beside the number that heads it, unless one that is there says as much."""
+    if any(cited.notation == operand.notation for cited in components):
+        return
+    start = operand.at[0]
+    beside = [cited for cited in components if cited.at[0] == start]
+    if not any(operand.covers.holds(cited.covers) for cited in beside):
+        later = (place for place, cited in enumerate(components) if cited.at[0] > start and place)
+        cited = replace(operand, at=beside[0].at) if beside else operand
+        components.insert(next(later, len(components)), cited)
 
 
 def _joined(parts: list[Classmark]) -> Classmark:

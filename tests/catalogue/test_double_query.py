@@ -50,6 +50,20 @@ def test_a_compound_that_a_schedule_lists_finds_what_is_narrower(shelves):
     assert marked(shelves, "u", "94", "base") == [["94"], ["94"]]
 
 
+def test_a_listed_compound_is_found_in_any_operand(shelves):
+    shelves.scheme("u", "338 94 94(4)<94 (4)", "udc")
+    marks = {
+        "first": "94(437):338",
+        "grouped": '[94(44)+32]"19"',
+        "later": "338:94(437)",
+        "twice": "94(5):94(437)",
+        "apart": "94:338(437)",
+    }
+    shelves.classed("c", "u", **marks)
+    base, particular = (set(side.split()) for side in shelves.find("u", "94(4)").split("|"))
+    assert (base, particular) == ({"first", "grouped"}, {"later", "twice"})
+
+
 def test_a_document_is_listed_once_and_its_base_theme_wins(shelves):
     shelves.classed("c", "ddc", both="616;611", twice="500 | 619 | 612", once="570 | 613")
     assert shelves.find("ddc", "610") == "both | twice once"
