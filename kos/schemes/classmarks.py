@@ -15,7 +15,9 @@ from kos.store.draft import Draft
 from kos.vocab import DCT, KOS, Statement
 
 #: Writing a node again does no harm, so memory may forget which were written.
-_REMEMBERED = 300_000
+_REMEMBERED = 200_000
+_NORMAL, _KEY, _CITES = map(str, (KOS.normalForm, KOS.sortKey, KOS.cites))
+_BASE, _PARTICULAR = map(str, (KOS.baseTheme, KOS.particularTheme))
 
 
 class Classmarks:
@@ -25,14 +27,23 @@ class Classmarks:
         self._draft = draft
         self.graph = draft.addresses.graph(*CLASSMARKS)
         self._links = all_links(draft)
-        self._written: set[NamedNode] = set()
+        self._written: dict[tuple[Coding, str], NamedNode] = {}
+        self._themes: dict[tuple[Coding, str], str] = {}
         self._changed = False
 
     def add(self, coding: Coding, classmark: Classmark) -> NamedNode:
         """`classmark` is from `coding.read`. It stays for as long as something points to it."""
+        if uri := self._written.get((coding, classmark.normal)):
+            return uri
+        if len(self._written) >= _REMEMBERED:
+            self._written.clear()
+            self._themes.clear()
         uri = coding.address(self._draft.addresses, classmark.normal)
-        if self._is_new(uri):
-            self._write(self._described(uri, coding, classmark))
+        self._written[coding, classmark.normal] = uri
+        self._draft.stream(self.graph, self._described(str(uri), coding, classmark))
+        self._changed = True
+        if coding == UDC:
+            self._write(self._tree(uri, classmark.normal))
         return uri
 
     def keep(self, coding: Coding, classmark: Classmark) -> NamedNode:
@@ -44,6 +55,7 @@ class Classmarks:
     def release(self, uris: Iterable[NamedNode]) -> None:
         """Removes those that nothing uses and no editor keeps, with what only they used."""
         self._written.clear()
+        self._themes.clear()
         for removed in self._draft.sweep(self.graph, uris):
             self._changed = True
             if "/theme/" in removed.value:
@@ -56,31 +68,24 @@ class Classmarks:
         for links in self._links:
             links.finish()
 
-    def _is_new(self, uri: NamedNode) -> bool:
-        if uri in self._written:
-            return False
-        if len(self._written) >= _REMEMBERED:
-            self._written.clear()
-        self._written.add(uri)
-        return True
-
     def _write(self, statements: Iterable[Statement]) -> None:
         self._draft.stream(self.graph, "".join([f"{s} {p} {o} .\n" for s, p, o in statements]))
         self._changed = True
 
-    def _described(self, uri: NamedNode, coding: Coding, mark: Classmark) -> Iterator[Statement]:
-        yield uri, KOS.normalForm, Literal(mark.normal)
-        yield uri, KOS.sortKey, Literal(mark.key)
+    def _described(self, uri: str, coding: Coding, mark: Classmark) -> str:
+        """As N-Triples, with those of its themes that are new. `uri` is in its brackets."""
+        text = f"{uri} {_NORMAL} {Literal(mark.normal)} .\n{uri} {_KEY} {Literal(mark.key)} .\n"
         for component in mark.components:
-            theme = coding.theme_address(self._draft.addresses, component.notation)
-            yield uri, KOS.baseTheme if is_leading(mark, component) else KOS.particularTheme, theme
-            if self._is_new(theme):
-                yield theme, KOS.cites, Literal(component.notation)
+            theme = self._themes.get((coding, component.notation))
+            if theme is None:
+                node = coding.theme_address(self._draft.addresses, component.notation)
+                theme = self._themes[coding, component.notation] = str(node)
+                text += f"{theme} {_CITES} {Literal(component.notation)} .\n"
                 for links in self._links:
                     if coding in links.codings:
-                        links.add(theme, component)
-        if coding == UDC:
-            yield from self._tree(uri, mark.normal)
+                        links.add(node, component)
+            text += f"{uri} {_BASE if is_leading(mark, component) else _PARTICULAR} {theme} .\n"
+        return text
 
     def _tree(self, uri: NamedNode, normal: str) -> Iterator[Statement]:
         trees = udc_trees(normal)
@@ -91,7 +96,7 @@ class Classmarks:
         yield from udc_rdf.concept(trees[0], uri, self._udc_address)
         for part in udc_rdf.parts(trees[0]):
             written = udc.write(part)
-            if self._udc_address(written) in self._written:
+            if (UDC, written) in self._written:
                 continue
             # A part is described in one way, whether or not a document is classed at it too.
             if (alone := _readable(written)) is not None:

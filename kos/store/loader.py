@@ -1,14 +1,15 @@
 """Streaming N-Triples into a store, on other threads while the caller makes more."""
 
-from collections import deque
+from collections import defaultdict, deque
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from pyoxigraph import NamedNode, RdfFormat, Store
 
-#: About 150,000 triples. Smaller batches leave more files for readers to search.
-_BATCH_CHARACTERS = 24_000_000
+#: Batches grow from the first size to the last, in bytes. A small one gets the store working soon,
+#: and large ones spare it merging its files again and again. Each takes ten times that in memory.
+_FIRST_BATCH, _LAST_BATCH = 16_000_000, 56_000_000
 #: Below this, a transaction is quicker than the bulk loader and leaves fewer files.
-_BULK_CHARACTERS = 800_000
+_BULK = 600_000
 _THREADS = 2
 
 
@@ -17,28 +18,32 @@ class Loader:
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self._waiting: list[str] = []
-        self._size = 0
+        self._waiting: dict[NamedNode, bytearray] = defaultdict(bytearray)
+        self._size, self._batch = 0, _FIRST_BATCH
         self._pool = ThreadPoolExecutor(_THREADS)
         self._running: deque[Future[None]] = deque()
 
     def add(self, graph: NamedNode, triples: str) -> None:
         """Each line of `triples` ends in a space, a point and a line feed."""
-        quads = triples.replace(" .\n", f" {graph} .\n")
-        self._waiting.append(quads)
-        self._size += len(quads)
-        if self._size >= _BATCH_CHARACTERS:
+        self._waiting[graph] += triples.encode()
+        self._size += len(triples)
+        if self._size >= self._batch:
+            self._batch = min(2 * self._batch, _LAST_BATCH)
             self.start()
 
     def start(self) -> None:
         """Begins to load what is waiting."""
         while len(self._running) >= _THREADS:
             self._running.popleft().result()
-        if self._waiting:
-            load = self.store.bulk_load if self._size >= _BULK_CHARACTERS else self.store.load
-            batch = "".join(self._waiting).encode()
-            self._waiting, self._size = [], 0
-            self._running.append(self._pool.submit(load, batch, RdfFormat.N_QUADS, lenient=True))
+        if self._size:
+            load = self.store.bulk_load if self._size >= _BULK else self.store.load
+            quads = b"".join(
+                triples.replace(b" .\n", f" {graph} .\n".encode())
+                for graph, triples in self._waiting.items()
+            )
+            self._waiting.clear()
+            self._size = 0
+            self._running.append(self._pool.submit(load, quads, RdfFormat.N_QUADS, lenient=True))
 
     def wait(self) -> None:
         """Until all that was added is in the store."""
