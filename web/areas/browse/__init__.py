@@ -18,6 +18,7 @@ from ...context import open_scheme, open_schemes
 from ...links import class_url, heading_at, scheme_url
 from ...negotiation import SYNTAXES, Syntax
 from ...paging import Page
+from ...remembering import remembered
 from . import wording
 from .notes import Notes
 
@@ -89,6 +90,7 @@ def _gathering(scheme: Scheme, gathering: Gathering) -> ResponseReturnValue:
 
 
 @blueprint.get("/browse/<id>/<slug>")
+@remembered
 def entry(id: str, slug: str) -> ResponseReturnValue:
     scheme = open_scheme(id)
     heading = heading_at(scheme, slug)

@@ -15,20 +15,15 @@ from kos.errors import KosError
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import KIND, Scheme
-from kos.store.memo import Memo
 
 from ... import slots
 from ...context import current_state, open_scheme
-from ...languages import label_language
 from ...paging import Page
 from .shared import asked_query, blueprint, csv_response
 
 _ON_A_CLASS_PAGE = 10
 _ON_A_PAGE_OF_ITS_OWN = 25
 _COMBINATIONS = 12
-
-#: The first page of a class's lists, which would otherwise double the cost of its page.
-_PANELS: Memo[str] = Memo(1000)
 
 
 def _lists(query: DoubleQuery, size: int, **asked: str | None) -> dict[str, Any]:
@@ -56,14 +51,8 @@ def _documents(entry: Entry) -> str | None:
         return None
     # Its number may be another class's too, or missing.
     name = heading.notation if heading.slug == heading.notation else heading.uri
-
-    def render() -> str:
-        lists = _lists(query, _ON_A_CLASS_PAGE, scheme=scheme.id, notation=name)
-        return render_template("catalogue/lists.html", **lists)
-
-    if request.args.keys() - {"lang"}:
-        return render()
-    return _PANELS.get((query.identity, request.url, label_language(), get_locale()), render)
+    lists = _lists(query, _ON_A_CLASS_PAGE, scheme=scheme.id, notation=name)
+    return render_template("catalogue/lists.html", **lists)
 
 
 @slots.TREE_BADGES.add(order=20)

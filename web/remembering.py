@@ -1,0 +1,43 @@
+"""Pages that are rendered once for all readers, for as long as the data stays as it is."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import ParamSpec
+
+from flask import Response, make_response, request, session
+from flask.typing import ResponseReturnValue
+from flask_babel import get_locale
+
+from kos.store.memo import Memo
+
+from .access import current_editor, has_editors
+from .context import current_state
+from .languages import label_language
+
+P = ParamSpec("P")
+
+_PAGES = 1000
+
+
+def remembered(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseReturnValue]:
+    """For a page that rests only on the graphs, its address and the reader's languages."""
+    pages: Memo[tuple[bytes, str, list[tuple[str, str]]]] = Memo(_PAGES)
+
+    @wraps(view)
+    def answer(*args: P.args, **kwargs: P.kwargs) -> ResponseReturnValue:
+        lang = label_language()
+        # Other parameters can ask for a page of any size, and a session may hold a message.
+        is_plain = request.query_string == (f"lang={lang}".encode() if lang else b"")
+        if not is_plain or session or current_editor():
+            return view(*args, **kwargs)
+
+        def render() -> tuple[bytes, str, list[tuple[str, str]]]:
+            response = make_response(view(*args, **kwargs))
+            response.add_etag()
+            return response.get_data(), response.status, list(response.headers)
+
+        versions = tuple(dataset.version for dataset in current_state().datasets())
+        key = (versions, request.path, lang, get_locale(), has_editors())
+        return Response(*pages.get(key, render))
+
+    return answer
