@@ -86,5 +86,6 @@ class Shelves:
         for dataset in state.datasets():
             statements = set(state.engine.statements(dataset.graph))
             assert dataset.triples == len(statements), dataset
-            found[dataset.kind, dataset.id] = statements, dataset.entities, dataset.facts
+            facts = {k: v for k, v in dataset.facts.items() if k != "derivedFromVersions"}
+            found[dataset.kind, dataset.id] = statements, dataset.entities, facts
         return found
