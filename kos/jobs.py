@@ -20,13 +20,12 @@ from typing import IO, Any
 
 import psutil
 
-from kos.catalogue import loading as catalogues
 from kos.errors import KosError, NotFoundError, UnavailableError
 from kos.formats.source import Source
+from kos.library import Library
 from kos.limits import Limit
-from kos.report import Progress, Report
-from kos.schemes import loading as schemes
-from kos.store import durable, privacy
+from kos.report import Progress
+from kos.store import durable
 from kos.store.draft import now
 from kos.store.folder import Folder
 from kos.views.amendment import Action, Amendment
@@ -168,16 +167,15 @@ def _lives(pid: int, started: float) -> bool:
 def _perform(
     folder: Folder, job: Job, order: dict[str, Any], files: list[Source], progress: Progress
 ) -> dict[str, Any]:
-    id, bench, report = job.subject, Workbench(folder, progress), Report(progress)
-    if job.task in ("scheme", "catalogue"):
-        with folder.write(f"Load the {job.task} {id}", report) as draft:
-            if order.pop("private", False):
-                privacy.set_private(draft, id, True)
-            if job.task == "scheme":
-                size = {"classes": schemes.load(draft, id, files, report, **order).size}
-            else:
-                size = {"documents": catalogues.load(draft, id, files, report, **order).size}
-        return {**size, "warnings": report.warnings}
+    id, bench, library = (
+        job.subject,
+        Workbench(folder, progress),
+        Library(folder.path, None, progress),
+    )
+    if job.task == "scheme":
+        return asdict(library.load_scheme(id, *files, **order))
+    if job.task == "catalogue":
+        return asdict(library.load_catalogue(id, *files, **order))
     if job.task in ("derive", "again"):
         given = parse_recipe(order["recipe"], "The recipe") if "recipe" in order else None
         derived = bench.derive(given) if given else bench.derive_again(id)

@@ -8,18 +8,23 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kos.catalogue import loading as catalogues
+from kos.catalogue.double_query import LISTED, DoubleQuery
+from kos.catalogue.udc import index as compounds
 from kos.errors import KosError
 from kos.formats.frame import read_frame
 from kos.formats.source import Source
 from kos.report import Progress, Report
-from kos.schemes import loading
+from kos.schemes import loading, saving
+from kos.schemes.classing import CATALOGUE
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import KIND, Scheme, all_schemes
 from kos.schemes.search import search
 from kos.store.addresses import checked_base_url, checked_id
+from kos.store.draft import Draft
 from kos.store.folder import Folder
 from kos.store.privacy import set_private
-from kos.store.worker import Question
+from kos.store.question import Question
 from kos.store.workers import Workers
 from kos.views.abridging import read_mappings
 from kos.views.recipe import Recipe
@@ -42,6 +47,13 @@ class Loaded:
     warnings: list[str]
 
 
+@dataclass(frozen=True)
+class LoadedCatalogue:
+    id: str
+    documents: int
+    warnings: list[str]
+
+
 class Library:
     """A data folder. Reading sees the latest state; each change is one step of its history."""
 
@@ -55,7 +67,7 @@ class Library:
     def load_scheme(
         self,
         id: str,
-        *files: File,
+        *files: File | Source,
         notation: str | None = None,
         lang: str | None = None,
         title: str | None = None,
@@ -68,21 +80,70 @@ class Library:
         `private` marks it in the same step, so that it is never public. False leaves a mark.
         """
         report = Report(self._progress)
-        sources = [Source(Path(file), encoding=encoding) for file in files]
         with self._folder.write(f"Load the scheme {id}", report) as draft:
             if private:
                 set_private(draft, checked_id(id), True)
             scheme = loading.load(
                 draft,
                 id,
-                sources,
+                _sources(files, encoding),
                 report,
                 notation=notation,
                 lang=lang,
                 title=title,
                 columns=columns,
             )
+            _index_catalogues(draft)
         return Loaded(id, scheme.size, report.warnings)
+
+    def remove_scheme(self, id: str) -> None:
+        """With its recipe and amendments, if it is a view. Views of it stay."""
+        with self._folder.write(f"Remove the scheme {id}", Report(self._progress)) as draft:
+            saving.remove(draft, id)
+            _index_catalogues(draft)
+
+    def load_catalogue(
+        self,
+        id: str,
+        *files: File | Source,
+        scheme: str | None = None,
+        append: bool = False,
+        columns: Mapping[str, str] | None = None,
+        encoding: str | None = None,
+    ) -> LoadedCatalogue:
+        """Replaces any other under that ID, unless `append`. New documents get shelf marks."""
+        report, sources = Report(self._progress), _sources(files, encoding)
+        action = f"{'Add to' if append else 'Load'} the catalogue {id}"
+        with self._folder.write(action, report) as draft:
+            catalogue = catalogues.load(
+                draft, id, sources, report, scheme=scheme, columns=columns, append=append
+            )
+            _index_catalogues(draft)
+            if draft.datasets("shelf"):
+                from kos.shelving.marking import slot_in  # NumPy and SciPy are slow to import.
+
+                slot_in(draft, catalogue, report)
+        return LoadedCatalogue(id, catalogue.size, report.warnings)
+
+    def remove_catalogue(self, id: str) -> None:
+        """With its shelves."""
+        report = Report(self._progress)
+        with self._folder.write(f"Remove the catalogue {id}", report) as draft:
+            draft.drop(*draft.parts_of(draft.dataset(CATALOGUE, id)))
+            catalogues.remove(draft, id, report)
+
+    def find(
+        self,
+        scheme: str,
+        notation: str,
+        *,
+        catalogue: str | None = None,
+        offset: int = 0,
+        limit: int = LISTED,
+    ) -> Json:
+        """The documents about a class, under "base", and those that touch on it."""
+        query = DoubleQuery.of_number(self._folder.current(), scheme, notation, catalogue)
+        return query.as_json(offset, limit)
 
     def abridge(
         self,
@@ -121,7 +182,7 @@ class Library:
             translation=translation,
             source_language=source_language,
             without_rules=tuple(without_rules),
-            mappings=read_mappings(source, id, [Source(Path(file)) for file in mappings], report),
+            mappings=read_mappings(source, id, _sources(mappings), report),
         )
         return Workbench(self._folder).derive(RecipeFile(id, recipe), report)
 
@@ -186,11 +247,21 @@ class Library:
     def rebase(self, base_url: str) -> None:
         """Moves every URI that kos minted under another base URL."""
         base_url = checked_base_url(base_url)
-        with self._folder.write(f"Move to {base_url}", Report(self._progress)) as draft:
-            if not draft.datasets():
-                raise KosError("Nothing is loaded yet. Give the first load a base URL instead")
-            with staying_fresh(draft):
-                draft.rebase(base_url)
+        if not self._folder.exists:
+            raise KosError("Nothing is loaded yet. Give the first load a base URL instead")
+        report = Report(self._progress)
+        with self._folder.write(f"Move to {base_url}", report) as draft, staying_fresh(draft):
+            draft.rebase(base_url)
+
+
+def _sources(files: Iterable[File | Source], encoding: str | None = None) -> list[Source]:
+    return [f if isinstance(f, Source) else Source(Path(f), encoding=encoding) for f in files]
+
+
+def _index_catalogues(draft: Draft) -> None:
+    """Those that changed, so that no reader waits for it."""
+    catalogues.build_indexes(draft)
+    compounds.build_indexes(draft)
 
 
 def _numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str, ...]:

@@ -1,11 +1,12 @@
 """Loading and looking after catalogues."""
 
 import sys
+from dataclasses import asdict
 
 import click
 
 from kos.cli import console
-from kos.cli.data import open_folder
+from kos.cli.data import open_folder, open_library
 
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV for a spreadsheet.")
 
@@ -23,7 +24,7 @@ def catalogue() -> None:
     help="Whose classmarks they are where the file does not say: ddc, udc, lcc or a scheme's ID.",
 )
 @click.option("--append", is_flag=True, help="Add to the catalogue, and update it by id.")
-@click.option("--encoding", metavar="NAME", help="Such as cp1250, if it is guessed wrongly.")
+@console.encoding_option
 @console.columns_option
 @console.json_option
 def load(
@@ -39,21 +40,12 @@ def load(
 
     They may be MARC 21 or UNIMARC records, CSV, TSV or spreadsheets, gzipped or not.
     """
-    from kos.catalogue import loading
-    from kos.formats.source import Source
-    from kos.report import Report
-
-    sources = [Source(file, encoding=encoding) for file in files]
-    action = f"{'Add to' if append else 'Load'} the catalogue {id}"
-    with console.progress_display() as progress:
-        report = Report(progress)
-        with open_folder().write(action, report) as draft:
-            size = loading.load(
-                draft, id, sources, report, scheme=scheme, columns=columns, append=append
-            ).size
-    console.print_warnings(report.warnings)
-    result = {"id": id, "documents": size, "warnings": report.warnings}
-    console.print_result(result, f"Loaded {id}: {size:,} documents", as_json)
+    with open_library() as library:
+        loaded = library.load_catalogue(
+            id, *files, scheme=scheme, append=append, columns=columns, encoding=encoding
+        )
+    console.print_warnings(loaded.warnings)
+    console.print_result(asdict(loaded), f"Loaded {id}: {loaded.documents:,} documents", as_json)
 
 
 @catalogue.command("list")
@@ -114,13 +106,8 @@ def unread(id: str, mended: bool, as_csv: bool, as_json: bool) -> None:
 @console.json_option
 def remove(id: str, as_json: bool) -> None:
     """Remove a catalogue. `kos undo` brings it back."""
-    from kos.catalogue import loading
-    from kos.report import Report
-
-    with console.progress_display() as progress:
-        report = Report(progress)
-        with open_folder().write(f"Remove the catalogue {id}", report) as draft:
-            loading.remove(draft, id, report)
+    with open_library() as library:
+        library.remove_catalogue(id)
     console.print_result({"id": id}, f"Removed {id}", as_json)
 
 

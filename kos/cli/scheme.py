@@ -30,6 +30,7 @@ def _system(context: click.Context, option: click.Parameter, name: str | None) -
 )
 @click.option("--lang", metavar="TAG", help="The language of text that states none.")
 @click.option("--title", help="What pages call the scheme.")
+@click.option("--private", is_flag=True, help="Show it and its views to editors only.")
 @console.columns_option
 @console.encoding_option
 @console.json_option
@@ -39,6 +40,7 @@ def load(
     notation: str | None,
     lang: str | None,
     title: str | None,
+    private: bool,
     columns: dict[str, str],
     encoding: str | None,
     as_json: bool,
@@ -56,9 +58,20 @@ def load(
             title=title,
             columns=columns,
             encoding=encoding,
+            private=private,
         )
     console.print_warnings(loaded.warnings)
     console.print_result(asdict(loaded), f"Loaded {id}: {loaded.classes:,} classes", as_json)
+
+
+@scheme.command()
+@click.argument("id")
+@console.json_option
+def remove(id: str, as_json: bool) -> None:
+    """Remove a scheme, or a view with its amendments. `kos undo` brings it back."""
+    with open_library() as library:
+        library.remove_scheme(id)
+    console.print_result({"id": id}, f"Removed {id}", as_json)
 
 
 @scheme.command("list")

@@ -59,6 +59,7 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
     return [
         ("The full edition", f"{base_url}browse/{FULL}"),
         ("Its abridged edition", f"{base_url}browse/{ABRIDGED}"),
+        ("The editors' workbench", f"{base_url}workbench/views/{ABRIDGED}"),
         ("A faceted schedule", f"{base_url}faceted/{FACETED}/compose"),
         ("A virtual shelf", f"{base_url}shelves/{BOOKS}"),
         ("SPARQL, with examples", f"{base_url}sparql"),

@@ -1,4 +1,4 @@
-"""UDC trees as RDF, in the terms of ontology/udc.ttl.
+"""UDC trees as RDF, in the terms of ontology/kos.ttl.
 
 A node's members are `rdf:_1`, `rdf:_2` and so on, so that one triple gives both place and order.
 The compound is itself the root, and the other nodes are hash URIs under it.

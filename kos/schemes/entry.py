@@ -47,8 +47,11 @@ class Entry:
     @cached_property
     def notes(self) -> list[StoredNote]:
         """Each kind falls back by itself, so that a partial translation hides no note."""
+        stored = notes_of(self.properties) + self._related()
+        if self.properties.text("kos:wantedLanguage"):  # A mixed view has chosen for each note.
+            return stored
         shown = []
-        for _, group in groupby(notes_of(self.properties) + self._related(), lambda n: n.kind):
+        for _, group in groupby(stored, lambda note: note.kind):
             notes = list(group)
             lang = self.scheme.in_language(Text("", note.lang) for note in notes)[0].lang
             shown += [note for note in notes if note.lang == lang]

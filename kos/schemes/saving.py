@@ -74,8 +74,9 @@ def save(
 
 
 def remove(draft: Draft, id: str) -> None:
-    """Removes a scheme or view, with the links of classmarks to its classes."""
-    draft.drop(draft.dataset(KIND, id))
+    """Removes a scheme or view, with its recipe, amendments and the links to its classes."""
+    scheme = draft.dataset(KIND, id)
+    draft.drop(scheme, *draft.parts_of(scheme))
     _relink(draft, id)
 
 

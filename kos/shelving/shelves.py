@@ -10,14 +10,13 @@ from kos.formats.table import write_rows
 from kos.report import Progress, Report
 from kos.shelving import comparison, marking
 from kos.shelving.arrangement import arrange, shelf_list
-from kos.shelving.comparison import COMPARISON, Json
+from kos.shelving.comparison import Json
 from kos.shelving.marking import Marked
 from kos.shelving.plan import Features, Plan, chosen
 from kos.shelving.selection import Selection, listed
-from kos.shelving.shelf import SHELF, Shelf, all_shelves, catalogue_id
+from kos.shelving.shelf import SHELF, Shelf, all_shelves
 from kos.shelving.stock import Stock
 from kos.store.addresses import checked_id
-from kos.store.draft import Draft
 from kos.store.folder import Folder
 
 
@@ -101,13 +100,6 @@ class Shelves:
     def remove(self, id: str) -> None:
         with self._folder.write(f"Remove the shelf {id}", Report(self._progress)) as draft:
             draft.drop(draft.dataset(SHELF, id))
-
-
-def remove_all(draft: Draft, catalogue: str) -> None:
-    """The shelves and comparisons of a catalogue go with it."""
-    for dataset in (*draft.datasets(SHELF), *draft.datasets(COMPARISON)):
-        if catalogue_id(dataset) == catalogue:
-            draft.drop(dataset)
 
 
 def _plan(method: str, features: str, distance: str) -> Plan:

@@ -55,6 +55,11 @@ class State:
         hint = f"Choose from: {known}" if known else "None is loaded yet"
         raise NotFoundError(f"There is no {kind} {id!r}. {hint}")
 
+    def parts_of(self, whole: Dataset) -> list[Dataset]:
+        """The graphs that only serve another, as a recipe does its view. A view is no part."""
+        derived = (dataset for dataset in self.datasets() if dataset.derived_from == whole.graph)
+        return [dataset for dataset in derived if dataset.kind != whole.kind]
+
     def index(self, kind: IndexKind, dataset: Dataset) -> Index:
         key = (dataset.version, kind.name)
         if key not in self._indexes:

@@ -14,8 +14,7 @@ from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat, Store
 
 from kos.errors import KosError
 from kos.limits import Limit
-from kos.store.question import Answer, Backend
-from kos.store.question import Question as Question
+from kos.store.question import Answer, Backend, Question
 from kos.vocab import PREFIXES
 
 RESULT_SIZE = Limit("KOS_QUERY_RESULT_MB", 64, "MB")

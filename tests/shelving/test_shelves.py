@@ -15,7 +15,6 @@ from kos.report import Report
 from kos.shelving.features import features_of
 from kos.shelving.marking import slot_in
 from kos.shelving.plan import Features
-from kos.shelving.shelves import remove_all
 from support.shapes import violations, whole_store
 
 BOOKS = {
@@ -215,8 +214,7 @@ def test_listing_and_removing(kos, load, folder):
     kos("shelf", "compare", "c", "--publish")
     kos("shelf", "remove", "c-best")
     assert [s["id"] for s in kos("shelf", "list", "--json")] == ["c-best-title", "other-best"]
-    with folder.write("Remove") as draft:
-        remove_all(draft, "c")
+    kos("catalogue", "remove", "c")
     assert [d.id for d in folder.current().datasets() if d.derived_from] == ["other-best"]
 
 

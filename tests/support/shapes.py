@@ -8,22 +8,14 @@ import rdflib
 from support import ROOT
 
 
-def _read(is_shapes):
-    graph = rdflib.Graph()
-    for file in (ROOT / "ontology").glob("*.ttl"):
-        if file.name.endswith("shapes.ttl") == is_shapes:
-            graph.parse(file)
-    return graph
-
-
 @cache
-def ontology():
-    return _read(is_shapes=False)
+def ontology(name="kos.ttl"):
+    return rdflib.Graph().parse(ROOT / "ontology" / name)
 
 
 def violations(graph):
     """pySHACL's report, or "" if the graph conforms."""
-    conforms, _, report = pyshacl.validate(graph + ontology(), shacl_graph=_read(is_shapes=True))
+    conforms, _, report = pyshacl.validate(graph + ontology(), shacl_graph=ontology("shapes.ttl"))
     return "" if conforms else report
 
 

@@ -34,15 +34,9 @@ def _link() -> slots.Link:
 
 @cache
 def _graph() -> Description:
-    """Terms keep the order of their files, which sets related ones together."""
-    graph = Description()
-    for file in sorted(
-        files("kos.ontology").iterdir(), key=lambda f: (f.name != "kos.ttl", f.name)
-    ):
-        if file.name.endswith(".ttl") and not file.name.endswith("shapes.ttl"):
-            quads = parse(file.read_bytes(), RdfFormat.TURTLE, rename_blank_nodes=True)
-            graph.extend(cast(Statement, tuple(quad.triple)) for quad in quads)
-    return graph
+    """Terms keep the order of the file, which sets related ones together."""
+    quads = parse(files("kos.ontology").joinpath("kos.ttl").read_bytes(), RdfFormat.TURTLE)
+    return Description(cast(Statement, tuple(quad.triple)) for quad in quads)
 
 
 def _term(graph: Description, term: Node) -> dict[str, object]:
