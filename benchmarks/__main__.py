@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import answering, catalogues, schemes, shelving
+from benchmarks import answering, catalogues, schemes, shelving, udc_search
 from benchmarks.bench import Bench
 from benchmarks.measuring import Note, Row, UnavailableError, table
 
@@ -14,11 +14,13 @@ COMPARISONS = {
     "marc": schemes.marc,
     "books": catalogues.books,
     "abridge": schemes.abridge,
+    "amendment": schemes.amendment,
     "insertion": schemes.insertion,
     "search": answering.search,
     "page": answering.page,
     "sparql": answering.sparql,
     "find": catalogues.find,
+    "udc": udc_search.compounds,
     "growth": schemes.growth,
     "documents": catalogues.documents,
     "shelving": shelving.orders,

@@ -9,7 +9,7 @@ from statistics import median
 from urllib.parse import urlencode
 
 from benchmarks.bench import Bench
-from benchmarks.measuring import Client, Results, Row, in_turn, program, serving
+from benchmarks.measuring import Client, Note, Results, Row, in_turn, program, rounded, serving
 from kos.notation.ddc import with_point
 
 _JSON = "application/sparql-results+json"
@@ -18,7 +18,8 @@ _CONTAINS = """SELECT DISTINCT ?class ?label { GRAPH ?g {
     { ?class skos:prefLabel ?label } UNION { ?class skos:altLabel ?label }
     FILTER CONTAINS(LCASE(?label), "%s") } } ORDER BY ?label LIMIT 50"""
 _QUERIES = {
-    "a subtree": """SELECT ?class ?label { GRAPH ?g { ?top skos:notation "020" .
+    "a subtree": """SELECT ?class ?label { GRAPH ?g {
+        VALUES ?number { "020" "030" "040" "050" } ?top skos:notation ?number .
         ?class skos:broader+ ?top . ?class skos:prefLabel ?label } }""",
     "a count": "SELECT (COUNT(*) AS ?n) { GRAPH ?g { ?class skos:altLabel ?label } }",
     "all captions": "SELECT ?class ?label { GRAPH ?g { ?class skos:prefLabel ?label } }",
@@ -43,7 +44,7 @@ def search(bench: Bench) -> Results:
         asked = [next(typed) for _ in range(7 * bench.runs)]
         ours = median(kos.time(f"/api/search?scheme=full&q={word}") for word in asked)
         theirs = median(oxigraph.time(_asking("/query", _CONTAINS % word)) for word in asked)
-    yield Row("Label search", "`CONTAINS` in `oxigraph serve`", ours, theirs, faster=20)
+    yield Row("Label search", "`CONTAINS` in `oxigraph serve`", ours, theirs, at_most=1 / 20)
 
 
 def sparql(bench: Bench) -> Results:
@@ -56,6 +57,11 @@ def sparql(bench: Bench) -> Results:
             yield Row(f"`/sparql`, {name}", "`oxigraph serve`", *times, at_most=1.5)
 
 
+def _viewing(kos: Client, classes: list[str]) -> list[float]:
+    paths = (f"/browse/full/{with_point(digits)}" for digits in classes)
+    return in_turn(len(classes), lambda: kos.time(next(paths)), partial(kos.time, "/health"))
+
+
 def _pages(bench: Bench) -> Results:
     parents = bench.edition.parents
     tops = [digits for digits, parent in parents.items() if not parent]
@@ -63,17 +69,13 @@ def _pages(bench: Bench) -> Results:
         list(parents)[len(tops) :], min(20 * bench.runs, len(parents) // 2)
     )
     with bench.serve(bench.with_documents.folder) as kos:
-        kos.get(f"/browse/full/{with_point(others.pop())}")
+        cold = kos.time(f"/browse/full/{with_point(others.pop())}")
+        yield Note(f"A server's first class page, {bench.classes:,} classes: {rounded(cold)} s")
         for kind, classes in (("any class", others), ("a top class", tops)):
-            for view in ("first view", "again"):
-                paths = (f"/browse/full/{with_point(digits)}" for digits in classes)
-                times = in_turn(
-                    len(classes),
-                    lambda paths=paths: kos.time(next(paths)),
-                    lambda: kos.time("/health"),
-                )
-                work = f"Page of {kind}, {bench.documents:,} documents, {view}"
-                yield Row(work, "`/health`", *times, at_most=8)
+            work = f"Page of {kind}, {bench.documents:,} documents"
+            yield Row(f"{work}, first view", "`/health`", *_viewing(kos, classes), at_most=8)
+        work = f"Those pages again, {bench.documents:,} documents"
+        yield Row(work, "`/health`", *_viewing(kos, others + tops), at_most=8)
 
 
 def page(bench: Bench) -> Results:

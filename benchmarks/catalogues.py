@@ -6,8 +6,10 @@ import sys
 from functools import partial
 from pathlib import Path
 
+from pyoxigraph import RdfFormat
+
 from benchmarks.bench import Bench, Loaded
-from benchmarks.measuring import Note, Results, Row, in_turn, seconds
+from benchmarks.measuring import Note, Results, Row, in_turn, program, seconds
 from kos.catalogue import double_query
 from kos.catalogue.double_query import DoubleQuery
 from kos.store.folder import Folder
@@ -42,6 +44,10 @@ def books(bench: Bench) -> Results:
     read = partial(bench.time, [sys.executable, "-c", _PYMARC, bench.books])
     ours, (theirs,) = bench.seconds(bench.with_books.cost), in_turn(bench.runs, read)
     yield Row("Load `lc-books`", "pymarc reading it", ours, theirs, at_most=4)
+    quads = bench.fresh().with_suffix(".nq")
+    Folder(bench.with_books.folder).current().engine.store.dump(quads, RdfFormat.N_QUADS)
+    load = [program("oxigraph"), "load", "--lenient", "--file", quads, "--location", bench.fresh()]
+    yield Row("Load `lc-books`", "`oxigraph load` of its triples", ours, bench.time(load))
     yield _per_document("lc-books", bench.with_books)
 
 
@@ -79,4 +85,4 @@ def find(bench: Bench) -> Results:
         assert totals == [len(base), len(set(particular) - set(base))]
         theirs, ours = in_turn(bench.runs, partial(seconds, scan), partial(seconds, ask))
         work = f"Double query, {kind} ({sum(totals):,} found)"
-        yield Row(work, "two scans in SQLite", ours, theirs, faster=50)
+        yield Row(work, "two scans in SQLite", ours, theirs, at_most=1 / 50)

@@ -26,24 +26,21 @@ class Row:
     beside: str
     ours: float
     theirs: float
-    #: Ours may be so many times theirs, or must be so many times smaller.
+    #: The target for ours divided by theirs.
     at_most: float | None = None
-    faster: float | None = None
     unit: str = "s"
 
     def cells(self) -> list[str]:
-        if self.faster:
-            ratio, target = self.theirs / self.ours, f"{self.faster:g} times faster"
-            times, missed = f"{_rounded(ratio)} times faster", ratio < self.faster
-        else:
-            ratio, target = self.ours / self.theirs, self.at_most and f"at most {self.at_most:g}"
-            times, missed = _rounded(ratio), ratio > (self.at_most or ratio)
+        ratio, most = self.ours / self.theirs, self.at_most
+        target = "" if most is None else f"{most:g}" if most >= 1 else f"1/{1 / most:g}"
+        missed = " **missed**" * (most is not None and ratio > most)
+        times = rounded(ratio) if ratio >= 0.95 else f"1/{rounded(1 / ratio)}"
         amounts = map(self._amount, (self.ours, self.theirs))
-        return [self.work, self.beside, *amounts, times, target or "", "**missed**" * missed]
+        return [self.work, self.beside, *amounts, times, target + missed]
 
     def _amount(self, value: float) -> str:
         small = self.unit == "s" and value < 1
-        return f"{_rounded(value * 1000)} ms" if small else f"{_rounded(value)} {self.unit}"
+        return f"{rounded(value * 1000)} ms" if small else f"{rounded(value)} {self.unit}"
 
 
 class Note(NamedTuple):
@@ -55,13 +52,13 @@ class Note(NamedTuple):
 Results = Iterator[Row | Note]
 
 
-def _rounded(value: float) -> str:
+def rounded(value: float) -> str:
     return f"{value:,.{0 if value >= 20 else 1 if value >= 2 else 2}f}"
 
 
 def table(rows: Iterable[Row]) -> str:
     """In Markdown, and aligned for a terminal."""
-    lines = [["Work", "Beside", "kos", "Peer", "Ratio", "Target", ""], *(r.cells() for r in rows)]
+    lines = [["Work", "Beside", "kos", "Peer", "Ratio", "At most"], *(r.cells() for r in rows)]
     widths = [max(3, *map(len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
     return "\n".join(f"| {' | '.join(map(str.ljust, line, widths))} |" for line in lines)

@@ -10,6 +10,8 @@ from benchmarks.bench import ROOT, Bench, Loaded
 from benchmarks.measuring import Results, Row, UnavailableError, in_turn, seconds
 from kos.faceted.editor import Editor
 from kos.store.folder import Folder
+from kos.views.amendment import Action, Amendment
+from kos.views.workbench import Workbench
 
 #: It fails with the releases of these that are current.
 _MC2SKOS = ("mc2skos==0.12.0", "rdflib==5.0.0", "rdflib-jsonld==0.6.1", "pyparsing<3")
@@ -37,12 +39,24 @@ def _mc2skos() -> Path:
 def marc(bench: Bench) -> Results:
     ours = bench.seconds(bench.with_edition.cost)
     theirs = bench.time([_mc2skos(), "--altlabels", "--components", bench.marcxml, bench.fresh()])
-    yield Row(f"Load {bench.classes:,} MARC classes", "`mc2skos`", ours, theirs, faster=5)
+    yield Row(f"Load {bench.classes:,} MARC classes", "`mc2skos`", ours, theirs, at_most=1 / 5)
 
 
 def abridge(bench: Bench) -> Results:
     ours, theirs = bench.seconds(bench.with_view.cost), bench.seconds(bench.with_edition.cost)
     yield Row(f"Abridge them to {bench.classes // 10:,}", "loading them", ours, theirs, at_most=1)
+
+
+def amendment(bench: Bench) -> Results:
+    """In a running process, as the server saves an edit."""
+    workbench, numbers = Workbench(Folder(bench.copy(bench.with_view.folder))), count()
+
+    def amend() -> None:
+        added = Amendment(Action.ADD_TOPIC, "000", text=f"topic {next(numbers)}")
+        workbench.amend("short", [added], "editor")
+
+    (ours,) = in_turn(3 * bench.runs, partial(seconds, amend))
+    yield Row("Save an amendment", "abridging", ours, bench.with_view.cost.waited, at_most=0.1)
 
 
 def insertion(bench: Bench) -> Results:

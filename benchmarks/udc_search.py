@@ -1,18 +1,12 @@
-"""Search inside UDC compounds beside a scan that asks `finds` of every distinct number.
-
-python -m benchmarks.udc_search [DOCUMENTS]   # a million unless given
-"""
+"""Search inside UDC compounds beside a scan that asks `finds` of every distinct number."""
 
 import random
-import sys
-import time
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
+from benchmarks.bench import Bench
+from benchmarks.measuring import Note, Results, Row, rounded, seconds
 from kos.catalogue import index
 from kos.catalogue.record import Details, Packed
 from kos.catalogue.udc.index import all_compounds
@@ -30,6 +24,7 @@ from kos.store.state import State
 
 _DOCUMENTS_PER_NUMBER = 10
 _PAGE = 20
+_QUERIES = ("6", "622(4)", '"19"', "6 AND (4) NOT 62", "622.333(485):1", "3:6")
 
 
 def classmarks(size: int) -> list[str]:
@@ -57,33 +52,29 @@ def _indexed(path: Path, marks: list[str]) -> State:
     return folder.current()
 
 
-@contextmanager
-def _timed(name: str) -> Iterator[None]:
-    """Processor time, which other work on the machine hardly changes."""
-    start = time.process_time()
-    yield
-    print(f"{name:32}{(time.process_time() - start) * 1000:10,.0f} ms", flush=True)
+def compounds(bench: Bench) -> Results:
+    marks = classmarks(bench.documents)
+    counts, state, totals = Counter(marks), _indexed(bench.fresh(), marks), []
+    tree = parse(_QUERIES[-1]).tree
 
+    def ask(query: str) -> None:
+        totals.append(Search(state, query, None).as_json(0, _PAGE)["total"])
 
-def main(size: str = "1000000") -> None:
-    marks = classmarks(int(size))
-    counts = Counter(marks)
-    print(f"{len(marks):,} documents, {len(counts):,} distinct numbers")
-    with TemporaryDirectory() as folder:
-        state = _indexed(Path(folder), marks)
-        with _timed("building the index"):
-            Search(state, "1", None)
-        for query in ("6", "622(4)", '"19"', "6 AND (4) NOT 62", "622.333(485):1", "3:6"):
-            with _timed(f"first page of {query}"):
-                found = Search(state, query, None).as_json(0, _PAGE)
-        tree = parse(query).tree
-        with _timed(f"scan for {query}"):
-            total = sum(count for mark, count in counts.items() if finds(tree, parse(mark).tree))
-        assert total == found["total"]
-        for name in ("more like this, first", "more like this, again"):
-            with _timed(name):
-                like_numbers(all_compounds(state), [parse(marks[0]).tree], _PAGE)
+    def scan() -> None:
+        totals.append(sum(count for mark, count in counts.items() if finds(tree, parse(mark).tree)))
 
+    def liken() -> None:
+        like_numbers(all_compounds(state), [parse(marks[0]).tree], _PAGE)
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+    building = seconds(partial(Search, state, "1", None))
+    asking = [seconds(partial(ask, query)) for query in _QUERIES]
+    yield Row(f"UDC search for `{_QUERIES[-1]}`", "trying each number", asking[-1], seconds(scan))
+    assert totals[-1] == totals[-2]
+    least, most, first, again = (
+        rounded(taken * 1000)
+        for taken in (min(asking), max(asking), seconds(liken), seconds(liken))
+    )
+    yield Note(
+        f"UDC search among {len(counts):,} distinct numbers: the index takes {rounded(building)} s "
+        f"to build, a query {least} to {most} ms, and more like this {first} ms, then {again} ms"
+    )

@@ -14,12 +14,10 @@ def run(*names):
 
 def test_comparisons_on_generated_data_run_at_a_tiny_size():
     """All but `marc`, whose peer would have to be installed."""
-    names = "skos abridge insertion search page sparql find growth documents help"
-    rows = run(*names.split())
-    assert len(rows) == 23
-    assert all("at most" in row or "times faster" in row for row in rows)
+    names = "skos abridge amendment insertion search page sparql find udc growth documents help"
+    assert len(run(*names.split())) == 23
 
 
 def test_comparisons_on_real_records_run_at_a_tiny_size():
     support.shared("data/catalogue/lc-books.mrc.gz")
-    assert len(run("books", "shelving")) == 3
+    assert len(run("books", "shelving")) == 4
