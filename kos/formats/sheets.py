@@ -2,9 +2,7 @@
 
 import csv
 import datetime
-import io
 import re
-import zipfile
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,24 +10,24 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import NamedTuple
 
-from python_calamine import CalamineError, CalamineWorkbook
-
-from kos.formats.source import UNPACKED, Source
+from kos.formats.source import Source
+from kos.formats.workbook import is_workbook, read_grids
 from kos.limits import Limit
 from kos.report import Report
 
 LINE = Limit("KOS_LINE_LENGTH", 10_000_000, "characters")
-CELLS = Limit("KOS_SHEET_CELLS", 100_000_000, "cells")
+COLUMNS = Limit("KOS_TABLE_COLUMNS", 16_384, "columns")
 
 #: Text that a spreadsheet would run, with any apostrophes that already guard it.
 FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _NOT_A_TABLE = re.compile(r'<[?!A-Za-z]|\{\s*["}]|\[\s*[\[{"\]]|%PDF|\{\\rtf|PK\x03\x04')
+_FEW_LINES = 20
 _SAMPLE_LINES = 500
+_SAMPLE_CHARACTERS = 1_000_000
 
 
 class Row(NamedTuple):
@@ -54,28 +52,23 @@ def recognises(source: Source) -> bool:
     return is_workbook(source) or not (source.is_binary or _NOT_A_TABLE.match(source.head_text))
 
 
-def is_workbook(source: Source) -> bool:
-    if not source.head.startswith(_ZIP):
-        return source.head.startswith(_OLE)
-    with source.open() as stream:
-        data = stream.read()
-    return b"xl/work" in data or b"opendocument.spreadsheet" in data
-
-
 def read_sheets(source: Source, report: Report) -> list[Sheet]:
     if is_workbook(source):
-        return _workbook(source)
+        return [Sheet(name, _grid_rows(grid)) for name, grid in read_grids(source).items()]
     source.warn_of_encoding(report)
     lines = _lines(source)
-    sample = list(islice(lines, _SAMPLE_LINES))
+    sample = _sample(lines)
     if sample and (stated := _SEPARATOR_LINE.fullmatch(sample[0])):
         separator, sample[0] = stated[1], "\n"
     else:
-        separator = _separator(sample)
+        separator = _separator(sample, source.name)
     quoted = separator != "\t" or _tabs_are_quoted(sample)
 
     def rows() -> Iterator[Row]:
-        for number, cells, sound in _split(chain(sample, lines), separator, quoted):
+        most = COLUMNS.value
+        for number, cells, sound in _split(chain(sample, lines), separator, quoted, source.name):
+            if len(cells) > most:
+                raise COLUMNS.passed(f"{source.name}, line {number}")
             if not sound and separator != "\t":
                 oddity = "A quotation mark that does not enclose a cell was read as text"
                 report.warn(oddity, f"{source.name}, line {number}")
@@ -108,8 +101,17 @@ def _lines(source: Source) -> Iterator[str]:
             yield line.lstrip("\ufeff\x1a")
 
 
+def _sample(lines: Iterator[str]) -> list[str]:
+    sample, size = [], 0
+    for line in islice(lines, _SAMPLE_LINES):
+        sample.append(line)
+        if (size := size + len(line)) > _SAMPLE_CHARACTERS:
+            break
+    return sample
+
+
 def _split(
-    lines: Iterable[str], separator: str, quoted: bool
+    lines: Iterable[str], separator: str, quoted: bool, name: str
 ) -> Iterator[tuple[int, list[str], bool]]:
     """Each record's first line number, its cells, and whether its quoting was sound.
 
@@ -119,8 +121,15 @@ def _split(
     again: deque[str] = deque()
     taken: list[str] = []
 
+    longest = LINE.value
+    # What open quotation marks have swallowed since the last sound record, even if read twice.
+    unsettled = 0
+
     def feed() -> Iterator[str]:
+        nonlocal unsettled
         while (line := again.popleft() if again else next(fresh, None)) is not None:
+            if taken and (unsettled := unsettled + len(line)) > longest:
+                raise LINE.passed(f"The quoted text from {name}, line {number}")
             taken.append(line)
             yield line
 
@@ -137,7 +146,7 @@ def _split(
                 strict=True,
             ):
                 yield number, cells, True
-                number += len(taken)
+                number, unsettled = number + len(taken), 0
                 taken.clear()
             return
         except csv.Error:
@@ -146,18 +155,20 @@ def _split(
             found = cell.findall(f" {line}" if line.startswith(separator) else line)
             yield number, [inner.replace('""', '"') or bare for inner, bare in found], False
             number += 1
+            if len(taken) <= _FEW_LINES:  # Reading so few again costs little.
+                unsettled = 0
             again.extendleft(reversed(taken[1:]))
             taken.clear()
 
 
-def _separator(sample: list[str]) -> str:
+def _separator(sample: list[str], name: str) -> str:
     """The one that splits the most rows, and splits them most evenly."""
     lines = [line for line in sample if line.strip() and not line.startswith("#")]
 
     def evenness(separator: str) -> float:
         quoted = separator != "\t" or _tabs_are_quoted(lines)
         widths = [
-            len(cells) if sound else 1 for _, cells, sound in _split(lines, separator, quoted)
+            len(cells) if sound else 1 for _, cells, sound in _split(lines, separator, quoted, name)
         ]
         split = Counter(width for width in widths if width > 1)
         if not split or (widths[0] == 1 and split.total() < min(len(widths) / 2, 20)):
@@ -177,35 +188,6 @@ def _tabs_are_quoted(sample: list[str]) -> bool:
     # Nor would it quote one number, such as "19", and leave the next bare.
     bare += any(re.fullmatch(r'"[0-9./-]+"', c) for c in firsts) and any(map(str.isdecimal, firsts))
     return bare <= sum(cell.startswith('"') and '""' in cell for cell in cells)
-
-
-def _workbook(source: Source) -> list[Sheet]:
-    with source.open() as stream:
-        data = stream.read()
-    try:
-        if data.startswith(_ZIP):
-            _check_size(data, source)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        grids = {
-            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in book.sheet_names
-        }
-    except (CalamineError, zipfile.BadZipFile, OSError, RuntimeError) as error:
-        cause = f"the spreadsheet is damaged or has a password ({error})"
-        raise source.error(cause) from None
-    return [Sheet(name, _grid_rows(grid)) for name, grid in grids.items()]
-
-
-def _check_size(data: bytes, source: Source) -> None:
-    """A sheet is held as a full rectangle, so one far-off cell could use up all memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        UNPACKED.check(sum(part.file_size for part in archive.infolist()) / 1e6, source.name)
-        for name in archive.namelist():
-            with archive.open(name) as part:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)([0-9]{1,9})"', part.read(4096))
-            if corner:
-                width = sum((c - 64) * 26**power for power, c in enumerate(corner[1][::-1]))
-                CELLS.check(width * int(corner[2]), f"A sheet of {source.name}")
 
 
 def _grid_rows(grid: Iterable[Iterable[object]]) -> Iterator[Row]:

@@ -4,7 +4,10 @@ import codecs
 import gzip
 import io
 import re
+import shutil
+import tempfile
 import unicodedata
+import weakref
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -18,7 +21,11 @@ from kos.limits import Limit
 from kos.report import Report
 
 UNPACKED = Limit("KOS_UNPACKED_MB", 20_000, "MB")
+IN_MEMORY = Limit("KOS_WHOLE_FILE_MB", 1_000, "MB")
+PACKING = Limit("KOS_PACKING_RATIO", 500, "times its packed size")
 
+#: Below this, a file may be packed as tightly as it likes.
+_HARMLESS_BYTES = 20_000_000
 _HEAD_BYTES = 1 << 16
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -59,11 +66,20 @@ def line_at(text: str, offset: int) -> str:
     return f"line {number}"
 
 
-class _Guarded(io.RawIOBase):
-    """Counts what is read against the limit, and names the file when its gzip is broken."""
+def check_packing(unpacked: int, packed: int, name: str) -> None:
+    """Tells a bomb by its start, long before it reaches a limit on size."""
+    if unpacked > _HARMLESS_BYTES:
+        PACKING.check(unpacked / max(packed, 1), f"The unpacked size of {name}")
 
-    def __init__(self, name: str, stream: IO[bytes] | gzip.GzipFile) -> None:
-        self._name, self._stream, self._read = name, stream, 0
+
+class _Guarded(io.RawIOBase):
+    """Counts what is read against the limits, and names the file when its gzip is broken."""
+
+    def __init__(self, name: str, file: IO[bytes]) -> None:
+        gzipped = file.read(2) == b"\x1f\x8b"
+        file.seek(0)
+        self._stream = gzip.GzipFile(fileobj=file) if gzipped else file
+        self._name, self._file, self._read = name, file, 0
 
     def readable(self) -> bool:
         return True
@@ -76,6 +92,7 @@ class _Guarded(io.RawIOBase):
             raise InputError(self._name, f"it is cut short or damaged ({error})", place) from None
         self._read += len(data)
         UNPACKED.check(self._read / 1e6, self._name)
+        check_packing(self._read, self._file.tell(), self._name)
         buffer[: len(data)] = data
         return len(data)
 
@@ -99,19 +116,23 @@ class Source:
     def open(self) -> Iterator[IO[bytes]]:
         """The bytes from the start, gunzipped. May be called again."""
         try:
-            file = io.BytesIO(self._piped) if self._piped is not None else self.path.open("rb")
+            file = self._file.open("rb")
         except OSError as error:
             raise self.error(f"it cannot be read ({error.strerror})") from None
         with file:
-            gzipped = file.read(2) == b"\x1f\x8b"
-            file.seek(0)
-            stream = gzip.GzipFile(fileobj=file) if gzipped else file
-            yield io.BufferedReader(_Guarded(self.name, stream), _HEAD_BYTES)
+            yield io.BufferedReader(_Guarded(self.name, file), _HEAD_BYTES)
 
     @cached_property
-    def _piped(self) -> bytes | None:
-        """A pipe can be read only once, so its content is kept."""
-        return self.path.read_bytes() if self.path.is_fifo() else None
+    def _file(self) -> Path:
+        """A pipe can be read only once, so it is copied."""
+        if not self.path.is_fifo():
+            return self.path
+        copy = Path(tempfile.mkdtemp(prefix="kos-"), "input")
+        weakref.finalize(self, shutil.rmtree, copy.parent, ignore_errors=True)
+        with self.path.open("rb") as pipe, copy.open("wb") as out:
+            while out.write(pipe.read(1 << 20)):
+                UNPACKED.check(out.tell() / 1e6, self.name)
+        return copy
 
     @cached_property
     def head(self) -> bytes:
@@ -191,8 +212,23 @@ class Source:
             except UnicodeError as error:
                 raise self.error(f"it is not valid {self.encoding} throughout ({error})") from None
 
+    def _check_whole(self) -> None:
+        """Measures the file before any of it is held."""
+        size = 0
+        with self.open() as stream:
+            while block := stream.read(1 << 20):
+                size += len(block)
+                IN_MEMORY.check(size / 1e6, self.name)
+
+    def read_bytes(self) -> bytes:
+        """All of them, for formats that cannot be streamed."""
+        self._check_whole()
+        with self.open() as stream:
+            return stream.read()
+
     def read_text(self, report: Report) -> str:
         """The whole text, for formats that cannot be streamed."""
+        self._check_whole()
         self.warn_of_encoding(report)
         with self.open_text() as text:
             return text.read().lstrip("\ufeff")

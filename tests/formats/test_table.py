@@ -108,13 +108,13 @@ def test_a_damaged_workbook_is_refused(read):
         read(workbook(A=ROWS)[:-200])
 
 
-def test_lines_and_sheets_are_limited(read, monkeypatch):
+def test_lines_and_columns_are_limited(read, monkeypatch):
     monkeypatch.setenv("KOS_LINE_LENGTH", "20")
-    monkeypatch.setenv("KOS_SHEET_CELLS", "3")
+    monkeypatch.setenv("KOS_TABLE_COLUMNS", "2")
     with pytest.raises(LimitError, match="KOS_LINE_LENGTH"):
         read("number,name\n1," + "x" * 30)
-    with pytest.raises(LimitError, match="KOS_SHEET_CELLS"):
-        read(workbook(A=ROWS))
+    with pytest.raises(LimitError, match=r"line 2 .*KOS_TABLE_COLUMNS"):
+        read("number,name\n1,a,b")
 
 
 def test_no_written_cell_is_a_formula():

@@ -3,7 +3,6 @@
 import json
 import socket
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -20,7 +19,7 @@ from kos.errors import KosError, LimitError
 from kos.store.folder import Folder
 from kos.store.question import Question
 from kos.store.workers import Workers
-from support.serving import serving
+from support.serving import serving, until
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 
@@ -169,14 +168,6 @@ def test_a_crashed_worker_is_replaced(ask):
     with pytest.raises(LimitError, match="too deeply nested"):
         ask(f"ASK {'{' * 40_000}{'}' * 40_000}")
     assert ask("ASK {}")["boolean"] is True
-
-
-def until(condition):
-    deadline = time.monotonic() + 30
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return found
 
 
 def has_ended(process):

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from html.entities import html5
 from typing import IO
 
 from kos.formats.marc.charsets import open_text
-from kos.formats.marc.record import Reading, Record
+from kos.formats.marc.record import RECORD_SIZE, Reading, Record
 from kos.formats.source import Source
 
 _SIGNS = re.compile(r"(?:^|\r)=(?:LDR|[0-9]{3})[ \t\xa0]", re.MULTILINE)
@@ -45,7 +46,8 @@ def read(reading: Reading) -> Iterator[Record]:
     with open_text(reading.source) as stream:
         for number, (line, fields) in enumerate(_split(stream, reading), 1):
             record = Record(f"record {number} at line {line:,}")
-            for tag, text in fields:
+            for tag, lines in fields:
+                text = " ".join(lines)
                 if tag in ("LDR", "000"):
                     record.leader = text.replace("\\", " ")
                 elif not reading.wants(tag):
@@ -61,11 +63,12 @@ def read(reading: Reading) -> Iterator[Record]:
             yield reading.finish(record)
 
 
-def _split(stream: IO[str], reading: Reading) -> Iterator[tuple[int, list[tuple[str, str]]]]:
-    """Each record's first line, and its tags with their text."""
-    fields: list[tuple[str, str]] = []
+def _split(stream: IO[str], reading: Reading) -> Iterator[tuple[int, list[tuple[str, list[str]]]]]:
+    """Each record's first line, and its tags with the lines of their text."""
+    fields: list[tuple[str, list[str]]] = []
     start, size, after_blank = 1, 0, False
-    for number, line in enumerate(stream, 1):
+    lines = iter(partial(stream.readline, RECORD_SIZE.value * 1_000_000 + 2), "")
+    for number, line in enumerate(lines, 1):
         line = line.rstrip("\n").lstrip("\ufeff")
         if found := _FIELD.match(line):
             # A blank line before a later tag is a slip within the record, where it has a leader.
@@ -75,10 +78,10 @@ def _split(stream: IO[str], reading: Reading) -> Iterator[tuple[int, list[tuple[
                 fields = []
             if not fields:
                 start, size = number, 0
-            fields.append((found[1], found[2]))
+            fields.append((found[1], [found[2]]))
         elif line.strip(" \t\x1a"):
             if fields and not after_blank:
-                fields[-1] = (fields[-1][0], f"{fields[-1][1]} {line.strip()}")
+                fields[-1][1].append(line.strip())
             else:
                 reading.note("A line outside any field was left out")
         after_blank = not line.strip()

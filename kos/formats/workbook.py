@@ -1,0 +1,97 @@
+"""The grids of a workbook, read in a process of its own.
+
+A sheet is held as a full rectangle, so one far-off cell can use up all memory, and then the
+reader ends its process. A workbook's own word on its size cannot be trusted.
+"""
+
+import io
+import pickle
+import subprocess
+import sys
+import tempfile
+import zipfile
+from contextlib import suppress
+
+import psutil
+
+from kos.formats.source import IN_MEMORY, Source, check_packing
+from kos.limits import Limit
+
+MEMORY = Limit("KOS_WORKBOOK_MEMORY_MB", 2_000, "MB")
+
+#: By the name of the sheet.
+Grids = dict[str, list[list[object]]]
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP_FAULTS = (zipfile.BadZipFile, OSError, RuntimeError, ValueError)
+_CHECK_SECONDS = 0.02
+#: It imports nothing of ours, and so starts at once.
+_READER = """
+import io, pickle, sys
+from python_calamine import CalamineWorkbook
+try:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    found = {n: book.get_sheet_by_name(n).to_python(False) for n in book.sheet_names}
+except MemoryError:
+    raise
+except BaseException as error:  # A panic is no Exception.
+    found = str(error)
+pickle.dump(found, sys.stdout.buffer)
+"""
+
+
+def is_workbook(source: Source) -> bool:
+    if not source.head.startswith(_ZIP):
+        return source.head.startswith(_OLE)
+    data = source.read_bytes()
+    return b"xl/work" in data or b"opendocument.spreadsheet" in data
+
+
+def read_grids(source: Source) -> Grids:
+    data = source.read_bytes()
+    try:
+        if data.startswith(_ZIP):
+            _check_stated_size(data, source)
+    except _ZIP_FAULTS as error:
+        found: Grids | str = str(error)
+    else:
+        found = _read_apart(data, source)
+    if isinstance(found, str):
+        too_large = "cell limit" in found.lower()
+        fault = "has a cell far from the rest" if too_large else "is damaged or has a password"
+        raise source.error(f"the spreadsheet {fault} ({found[:200]})")
+    return found
+
+
+def _check_stated_size(data: bytes, source: Source) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(part.file_size for part in archive.infolist())
+    check_packing(unpacked, len(data), source.name)
+    IN_MEMORY.check(unpacked / 1e6, source.name)
+
+
+def _read_apart(data: bytes, source: Source) -> Grids | str:
+    """The grids, or why there are none."""
+    what = f"The memory for reading {source.name}"
+    with tempfile.TemporaryFile() as file:
+        file.write(data)
+        file.seek(0)
+        # -P keeps the working directory off the import path.
+        command = [sys.executable, "-P", "-c", _READER]
+        reader = subprocess.Popen(
+            command, stdin=file, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+        )
+    with reader:
+        try:
+            watched, reply = psutil.Process(reader.pid), None
+            while reply is None:
+                with suppress(psutil.NoSuchProcess):
+                    MEMORY.check(watched.memory_info().rss / 1e6, what)
+                with suppress(subprocess.TimeoutExpired):
+                    reply, _ = reader.communicate(timeout=_CHECK_SECONDS)
+        finally:
+            reader.kill()
+    if reader.returncode:
+        raise MEMORY.passed(what)
+    found: Grids | str = pickle.loads(reply)
+    return found
