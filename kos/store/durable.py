@@ -6,7 +6,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from kos.errors import KosError
+
 PARTIAL = ".partial"
+
+
+@contextmanager
+def writing_to(folder: Path) -> Iterator[None]:
+    """Names the folder when its disk is full or refuses."""
+    try:
+        yield
+    except OSError as error:
+        raise KosError(f"{folder} could not be written ({error})") from error
 
 
 def sync_folder(folder: Path) -> None:
@@ -31,6 +42,12 @@ def replacing(path: Path) -> Iterator[Path]:
         sync_folder(path.parent)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def remove_partials(path: Path) -> None:
+    """Those that a crash left. Only for the holder of the lock under which `path` is written."""
+    for partial in path.parent.glob(f"{path.name}.*{PARTIAL}"):
+        partial.unlink()
 
 
 def write_text(path: Path, text: str) -> None:

@@ -61,8 +61,8 @@ class Editors:
 
     @contextmanager
     def _changing(self) -> Iterator[dict[str, Account]]:
-        self._path.parent.mkdir(parents=True, exist_ok=True)
-        with FileLock(self._path.with_suffix(".lock")):
+        with durable.writing_to(self._path.parent), FileLock(self._path.with_suffix(".lock")):
+            durable.remove_partials(self._path)
             accounts = self.accounts()
             yield accounts
             self._save(accounts)

@@ -9,6 +9,7 @@ import json
 import shutil
 import threading
 import uuid
+import weakref
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
@@ -32,6 +33,7 @@ FORMAT = 1
 UNDO_STEPS = Limit("KOS_UNDO_STEPS", 10, "changes")
 
 _HISTORY_LINES = 1000
+_LINGERING = 3
 
 
 @contextmanager
@@ -57,6 +59,7 @@ class Folder:
         self._marker = self.path / "kos.json"
         self.editors = Editors(self.path)
         self._open: Snapshot | None = None
+        self._alive: weakref.WeakSet[Snapshot] = weakref.WeakSet()
         self._opening = threading.Lock()
         self._check_format()
 
@@ -103,6 +106,10 @@ class Folder:
                 # While it is still current, no writer can have chosen it for pruning.
                 if self._current_name() == name:
                     self._open = Snapshot(self._snapshots / name, pin, self._indexes)
+                    self._alive.add(self._open)
+                    # Garbage in cycles pins old snapshots, and Python may leave it for days.
+                    if len(self._alive) > _LINGERING:
+                        gc.collect()
             return None
 
     def _manifest(self) -> Manifest:
@@ -124,7 +131,7 @@ class Folder:
     @contextmanager
     def write(self, action: str, report: Report | None = None) -> Iterator[Draft]:
         """A draft of the current state, committed if the block ends without an error."""
-        with self._locked(report or Report()):
+        with durable.writing_to(self.path), self._locked(report or Report()):
             before, manifest = self._current_name(), self._manifest()
             with self._draft(before, manifest.base_url) as draft:
                 yield draft
@@ -135,7 +142,7 @@ class Folder:
         """Takes back the latest change that still stands, and says which that was."""
         if not self.exists:
             raise KosError("There is nothing to undo")
-        with self._locked(Report()):
+        with durable.writing_to(self.path), self._locked(Report()):
             manifest = self._manifest()
             if not manifest.undo:
                 raise KosError("There is nothing left to undo")
@@ -157,6 +164,10 @@ class Folder:
             raise KosError(f"{self.path} holds nothing to back up")
         if target.exists() and (target.is_file() or any(target.iterdir())):
             raise KosError(f"{target} is not empty. Name a new folder for the backup")
+        with durable.writing_to(target):
+            self._copy(snapshot, target)
+
+    def _copy(self, snapshot: Snapshot, target: Path) -> None:
         copy = target / self._snapshots.name / snapshot.path.name
         for store in ("store", "public") if snapshot.manifest.withheld else ("store",):
             snapshots.copy(snapshot.path / store, copy / store, link=False)
@@ -191,14 +202,11 @@ class Folder:
     @contextmanager
     def _draft(self, snapshot: str, base_url: str, store: str = "store") -> Iterator[Draft]:
         scratch = self._drafts / uuid.uuid4().hex
-        try:
-            scratch.mkdir(parents=True)
-            if snapshot:
-                snapshots.copy(self._snapshots / snapshot / store, scratch / "store")
-            with closing(Draft(scratch, base_url, self._indexes)) as draft, _rare_collections():
-                yield draft
-        except OSError as error:
-            raise KosError(f"{self.path} could not be written ({error})") from error
+        scratch.mkdir(parents=True)
+        if snapshot:
+            snapshots.copy(self._snapshots / snapshot / store, scratch / "store")
+        with closing(Draft(scratch, base_url, self._indexes)) as draft, _rare_collections():
+            yield draft
 
     def _commit(self, draft: Draft, origin: str, action: str, manifest: Manifest) -> None:
         """`origin` is the snapshot that the draft began as, and `manifest` has its settings."""
@@ -231,8 +239,8 @@ class Folder:
     def _prune(self) -> None:
         """Removes what neither undo nor a reader needs, and what a crash left behind."""
         shutil.rmtree(self._drafts, ignore_errors=True)
-        for partial in self.path.glob(f"{self._pointer.name}.*{durable.PARTIAL}"):
-            partial.unlink()
+        for file in (self._pointer, self._marker):
+            durable.remove_partials(file)
         needed = {self._current_name(), *(name for name, _ in self._manifest().undo)}
         versions: set[str] = set()
         for path in self._snapshots.glob("*"):

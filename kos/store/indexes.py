@@ -1,22 +1,27 @@
 """Derived indexes: one immutable SQLite file for a version of a graph, rebuilt when it fails."""
 
-import os
 import sqlite3
 import tempfile
 import threading
 import time
+import weakref
+import zlib
 from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import closing
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from kos.store.durable import PARTIAL, replacing
 
 Fill = Callable[[sqlite3.Connection], None]
+Parameters = Sequence[Any] | Mapping[str, Any]
 
 _DAMAGE = {sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CANTOPEN}
+_DISK_FAULTS = {sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN}
 _ABANDONED_AFTER_SECONDS = 24 * 3600
+#: Where the header of an SQLite file leaves four bytes to its user. They hold our checksum.
+_CHECKSUM = slice(60, 64)
 
 
 def index_path(folder: Path, version: str, name: str) -> Path:
@@ -26,15 +31,45 @@ def index_path(folder: Path, version: str, name: str) -> Path:
 
 def build(path: Path, fill: Fill) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(path) as partial, closing(sqlite3.connect(partial)) as connection:
+    with replacing(path) as partial:
         try:
-            connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
-            fill(connection)
-            connection.commit()
+            with closing(sqlite3.connect(partial)) as connection:
+                connection.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
+                fill(connection)
+                connection.commit()
         except sqlite3.OperationalError as error:
-            if error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            if error.sqlite_errorcode & 0xFF in _DISK_FAULTS:
                 raise OSError(f"{path.parent}: {error}") from None
             raise
+        with partial.open("rb+") as file:
+            _, checksum = _checksums(file)
+            file.seek(_CHECKSUM.start)
+            file.write(checksum)
+
+
+def _checksums(file: IO[bytes]) -> tuple[bytes, bytes]:
+    """That which the file states, and that which it has."""
+    header = file.read(_CHECKSUM.stop)
+    checksum = zlib.crc32(header[: _CHECKSUM.start])
+    while block := file.read(1 << 18):
+        checksum = zlib.crc32(block, checksum)
+    return header[_CHECKSUM], checksum.to_bytes(4)
+
+
+def _is_whole(path: Path) -> bool:
+    """SQLite notices damage to its structure, but would give a damaged value as an answer."""
+    try:
+        status = path.stat()
+        return _was_whole(path, status.st_ino, status.st_mtime_ns)
+    except OSError:
+        return False
+
+
+@lru_cache(maxsize=1024)
+def _was_whole(path: Path, *edition: int) -> bool:
+    with path.open("rb") as file:
+        stated, found = _checksums(file)
+    return stated == found
 
 
 def prune(folder: Path, versions: Collection[str]) -> None:
@@ -50,44 +85,63 @@ def prune(folder: Path, versions: Collection[str]) -> None:
             continue
 
 
+def _close(connections: list[sqlite3.Connection]) -> None:
+    for connection in connections:
+        connection.close()
+
+
+class _Connections:
+    """To one file: as many as were ever needed at once."""
+
+    def __init__(self, path: Path) -> None:
+        self._uri = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+        self._idle: list[sqlite3.Connection] = []
+        # A connection refers to itself, so it would hold its file until a full collection.
+        weakref.finalize(self, _close, self._idle)
+
+    def rows(self, sql: str, parameters: Parameters) -> list[Any]:
+        try:
+            connection = self._idle.pop()
+        except IndexError:
+            connection = sqlite3.connect(self._uri, uri=True, check_same_thread=False)
+        try:
+            return connection.execute(sql, parameters).fetchall()
+        finally:
+            self._idle.append(connection)
+
+
 class Index:
     def __init__(self, path: Path, fill: Fill) -> None:
         self._path, self._fill = path, fill
-        self._local = threading.local()
-        self._building = threading.Lock()
-        self._builds = 0
+        self._connections: _Connections | None = None
+        self._opening = threading.Lock()
 
-    def rows(self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[Any]:
-        builds = self._builds
+    def rows(self, sql: str, parameters: Parameters = ()) -> list[Any]:
+        connections = self._connections or self._open()
         try:
-            return self._connection().execute(sql, parameters).fetchall()
+            return connections.rows(sql, parameters)
         except sqlite3.DatabaseError as error:
             emptied = str(error).startswith("no such table")
             if getattr(error, "sqlite_errorcode", 0) & 0xFF not in _DAMAGE and not emptied:
                 raise
-        self._rebuild(builds)
-        return self._connection().execute(sql, parameters).fetchall()
+        return self._open(failed=connections).rows(sql, parameters)
 
-    def _connection(self) -> sqlite3.Connection:
-        """This thread's own, opened again after a rebuild."""
-        if getattr(self._local, "builds", None) != self._builds:
-            builds, uri = self._builds, f"{self._path.resolve().as_uri()}?mode=ro&immutable=1"
-            self._local.connection = sqlite3.connect(uri, uri=True)
-            self._local.builds = builds
-        connection: sqlite3.Connection = self._local.connection
-        return connection
+    def _open(self, failed: _Connections | None = None) -> _Connections:
+        with self._opening:
+            if self._connections is None or self._connections is failed:
+                if failed or not _is_whole(self._path):
+                    self._rebuild()
+                self._connections = _Connections(self._path)
+            return self._connections
 
-    def _rebuild(self, builds_seen: int) -> None:
-        with self._building:
-            if self._builds != builds_seen:
-                return
-            folder = self._path.parent
-            if not os.access(folder if folder.exists() else folder.parent, os.W_OK):
-                self._path = Path(self._scratch.name) / self._path.name
+    def _rebuild(self) -> None:
+        try:
             build(self._path, self._fill)
-            self._builds += 1
+        except OSError:
+            self._path = Path(self._scratch.name) / self._path.name
+            build(self._path, self._fill)
 
     @cached_property
     def _scratch(self) -> "tempfile.TemporaryDirectory[str]":
-        """For a replica that may not write to its data folder."""
+        """For when the data folder is full, or is a replica that may not be written."""
         return tempfile.TemporaryDirectory(prefix="kos-")

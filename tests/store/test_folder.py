@@ -4,6 +4,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 from pyoxigraph import Literal, NamedNode
 
@@ -80,6 +81,21 @@ def test_old_snapshots_are_pruned_but_never_under_a_reader(folder, monkeypatch):
     gc.collect()
     put(folder, "a", "4")
     assert len(list(folder.path.glob("snapshots/*"))) == 2
+
+
+def test_a_state_that_is_let_go_closes_its_indexes_at_once(library, folder, tmp_path):
+    (tmp_path / "s.csv").write_text("notation,caption\n1,One\n")
+    library.load_scheme("s", tmp_path / "s.csv")
+
+    def open_indexes():
+        files = psutil.Process().open_files()
+        return [file for file in files if file.path.startswith(str(folder.path / "indexes"))]
+
+    gc.collect()
+    reader = Library(folder.path)
+    assert reader.search("s", "one") and open_indexes()
+    del reader
+    assert not open_indexes()
 
 
 def test_writers_in_several_processes_queue(folder, tmp_path):
