@@ -14,7 +14,7 @@ from kos.vocab import PREFIXES, RDF, Namespace, Statement
 
 from ... import slots
 from ...context import current_state
-from ...negotiation import HTML, SYNTAXES, negotiate, rdf_response
+from ...negotiation import HTML, SYNTAXES, negotiate, preferred, rdf_response
 from . import form, protocol
 
 blueprint = Blueprint("sparql", __name__)
@@ -48,6 +48,8 @@ def endpoint() -> ResponseReturnValue:
     if protocol.wants_page():
         return form.page(protocol.question(query, _address(state)), _ask)
     answer = _ask(protocol.question(query, _address(state), *protocol.wanted_types()))
+    if preferred(["text/plain", HTML]) == HTML:
+        answer = form.for_spreadsheets(answer)
     return Response(answer.body, mimetype=answer.media_type)
 
 

@@ -1,5 +1,6 @@
 """The endpoint's page: a form, the results as a table, and the worked examples."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
@@ -17,6 +18,7 @@ from pyoxigraph import (
 )
 
 from kos.errors import KosError
+from kos.formats.sheets import FORMULA
 from kos.schemes.connections import places
 from kos.store import queries
 from kos.store.question import TIME, Answer, Question
@@ -29,6 +31,12 @@ from ...negotiation import SYNTAXES
 from .protocol import RESULT_TYPES
 
 _ROWS_SHOWN = 1000
+_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+#: A cell of each kind of table: its opening quotation mark, and the rest.
+_CELLS = {
+    RESULT_TYPES["csv"]: re.compile(r'(")((?:[^"]|"")*+")|()([^,\r\n]+)'),
+    RESULT_TYPES["tsv"]: re.compile(r'("?)([^\t\r\n]+)'),
+}
 
 
 @dataclass(frozen=True)
@@ -68,6 +76,19 @@ def page(question: Question | None, ask: Callable[[Question], Answer]) -> tuple[
     return render_template(
         "sparql/page.html", examples=offered, prefixes=PREFIXES, seconds=seconds, **context
     ), status
+
+
+def for_spreadsheets(answer: Answer) -> Answer:
+    """A table that a browser downloads is opened in a spreadsheet, which must run no cell."""
+
+    def guarded(cell: re.Match[str]) -> str:
+        quote, rest = (part for part in cell.groups() if part is not None)
+        runs = FORMULA.match(rest) and not _NUMBER.fullmatch(cell[0])
+        return f"{quote}'{rest}" if runs else cell[0]
+
+    if cells := _CELLS.get(answer.media_type):
+        return Answer(answer.media_type, cells.sub(guarded, answer.body.decode()).encode())
+    return answer
 
 
 def _results(answer: Answer) -> dict[str, Any]:
