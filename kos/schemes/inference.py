@@ -33,7 +33,9 @@ def type_concepts(graph: Description) -> list[Statement]:
         if SKOS.Concept in types or any(kind in types for kind in _NOT_CONCEPTS):
             continue
         placed = node in linked or any(link in about for link in _PLACING)
-        if not subtypes.isdisjoint(types) or (placed and any(name in about for name in _NAMING)):
+        # One that only has children may be a class of another file, so it needs a name too.
+        shown = SKOS.broader in about or (placed and any(name in about for name in _NAMING))
+        if shown or not subtypes.isdisjoint(types):
             found.append((node, RDF.type, SKOS.Concept))
     graph.extend(found)
     return found

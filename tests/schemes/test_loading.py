@@ -66,7 +66,7 @@ def test_one_scheme_in_two_files_is_one(load):
 
 def test_a_cycle_is_reported_and_shows_each_class_once(load):
     scheme, warnings = load("""
-        :a a skos:Concept ; skos:broader :b . :b a skos:Concept ; skos:broader :a .
+        :a skos:broader :b . :b skos:broader :a .
         :c a skos:Concept ; skos:broader :c, :b .
     """)
     assert "cycle" in warnings and "2 times" in warnings
