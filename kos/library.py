@@ -1,4 +1,7 @@
-"""The public Python API. The command line calls nothing else for what is here."""
+"""The public Python API. The command line calls nothing else for what is here.
+
+Views, catalogues and shelving are imported on first use, so that simple commands start quickly.
+"""
 
 import json
 import os
@@ -8,11 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kos.catalogue import loading as catalogues
-from kos.catalogue.double_query import LISTED, DoubleQuery
-from kos.catalogue.udc import index as compounds
 from kos.errors import KosError
-from kos.formats.frame import read_frame
 from kos.formats.source import Source
 from kos.report import Progress, Report
 from kos.schemes import loading, saving
@@ -26,15 +25,11 @@ from kos.store.folder import Folder
 from kos.store.privacy import set_private
 from kos.store.question import Question
 from kos.store.workers import Workers
-from kos.views.abridging import read_mappings
-from kos.views.recipe import Recipe
-from kos.views.recipe_file import RecipeFile
-from kos.views.rulebook import Rulebook
-from kos.views.view import staying_fresh
-from kos.views.workbench import Derived, Workbench
 
 if TYPE_CHECKING:
     import rdflib
+
+    from kos.views.workbench import Derived
 
 File = str | os.PathLike[str]
 Json = dict[str, Any]
@@ -112,6 +107,8 @@ class Library:
         encoding: str | None = None,
     ) -> LoadedCatalogue:
         """Replaces any other under that ID, unless `append`. New documents get shelf marks."""
+        from kos.catalogue import loading as catalogues
+
         report, sources = Report(self._progress), _sources(files, encoding)
         action = f"{'Add to' if append else 'Load'} the catalogue {id}"
         with self._folder.write(action, report) as draft:
@@ -120,13 +117,15 @@ class Library:
             )
             _index_catalogues(draft)
             if draft.datasets("shelf"):
-                from kos.shelving.marking import slot_in  # NumPy and SciPy are slow to import.
+                from kos.shelving.marking import slot_in
 
                 slot_in(draft, catalogue, report)
         return LoadedCatalogue(id, catalogue.size, report.warnings)
 
     def remove_catalogue(self, id: str) -> None:
         """With its shelves."""
+        from kos.catalogue import loading as catalogues
+
         report = Report(self._progress)
         with self._folder.write(f"Remove the catalogue {id}", report) as draft:
             draft.drop(*draft.parts_of(draft.dataset(CATALOGUE, id)))
@@ -139,9 +138,11 @@ class Library:
         *,
         catalogue: str | None = None,
         offset: int = 0,
-        limit: int = LISTED,
+        limit: int = 100,
     ) -> Json:
         """The documents about a class, under "base", and those that touch on it."""
+        from kos.catalogue.double_query import DoubleQuery
+
         query = DoubleQuery.of_number(self._folder.current(), scheme, notation, catalogue)
         return query.as_json(offset, limit)
 
@@ -163,8 +164,13 @@ class Library:
         translation: str | None = None,
         source_language: str | None = None,
         without_rules: Iterable[str] = (),
-    ) -> Derived:
+    ) -> "Derived":
         """Derives the view `id`. `frame` is a scheme's ID, a file of numbers, or the numbers."""
+        from kos.views.abridging import read_mappings
+        from kos.views.recipe import Recipe
+        from kos.views.recipe_file import RecipeFile
+        from kos.views.workbench import Workbench
+
         source, report = Scheme(self._folder.current(), full), Report(self._progress)
         is_scheme = isinstance(frame, str) and source.state.find(KIND, frame)
         recipe = Recipe(
@@ -186,8 +192,10 @@ class Library:
         )
         return Workbench(self._folder).derive(RecipeFile(id, recipe), report)
 
-    def derive_again(self, id: str) -> Derived:
+    def derive_again(self, id: str) -> "Derived":
         """By the view's own recipe, and with its amendments."""
+        from kos.views.workbench import Workbench
+
         return Workbench(self._folder, self._progress).derive_again(id)
 
     def schemes(self) -> list[Json]:
@@ -241,11 +249,15 @@ class Library:
 
     def backup(self, path: File) -> None:
         """Copies the current state to a new data folder."""
+        from kos.views.rulebook import Rulebook
+
         self._folder.backup(Path(path))
         Rulebook(self._folder.path).copy_to(Path(path))
 
     def rebase(self, base_url: str) -> None:
         """Moves every URI that kos minted under another base URL."""
+        from kos.views.view import staying_fresh
+
         base_url = checked_base_url(base_url)
         if not self._folder.exists:
             raise KosError("Nothing is loaded yet. Give the first load a base URL instead")
@@ -260,11 +272,17 @@ def _sources(files: Iterable[File | Source], encoding: str | None = None) -> lis
 
 def _index_catalogues(draft: Draft) -> None:
     """Those that changed, so that no reader waits for it."""
-    catalogues.build_indexes(draft)
-    compounds.build_indexes(draft)
+    if draft.datasets(CATALOGUE):
+        from kos.catalogue import loading as catalogues
+        from kos.catalogue.udc import index as compounds
+
+        catalogues.build_indexes(draft)
+        compounds.build_indexes(draft)
 
 
 def _numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str, ...]:
+    from kos.formats.frame import read_frame
+
     if not isinstance(given, str | os.PathLike):
         return tuple(given)
     if not Path(given).exists():
