@@ -1,12 +1,12 @@
 """The derived index of a scheme. `sparql/schemes/` defines the questions that it answers."""
 
 import json
+import re
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from hashlib import sha1
-from pathlib import Path
+from typing import NamedTuple
 
 from pyoxigraph import Literal
 
@@ -19,7 +19,6 @@ from kos.schemes.text import fold, words
 from kos.store.addresses import slug
 from kos.store.datasets import Dataset
 from kos.store.engine import Engine
-from kos.store.indexes import Index
 from kos.store.state import IndexKind
 from kos.vocab import KOS, RDF, SKOS, Node
 
@@ -27,7 +26,8 @@ from kos.vocab import KOS, RDF, SKOS, Node
 #: so that hits come with the shortest caption first and need no sorting.
 ID_BITS = 32
 
-_TABLES = """
+#: `patching` has to know each column that holds a class's id.
+TABLES = """
 CREATE TABLE class (
     id INTEGER PRIMARY KEY,  -- the place in filing order
     uri TEXT NOT NULL, slug TEXT NOT NULL, notation TEXT NOT NULL, captions TEXT NOT NULL,
@@ -42,26 +42,36 @@ CREATE TABLE link (
 CREATE TABLE number (folded TEXT, notation TEXT, class INTEGER);
 CREATE TABLE label (folded TEXT, initial TEXT, kind TEXT, lang TEXT, text TEXT, class INTEGER);
 CREATE TABLE initial (kind TEXT, lang TEXT, initial TEXT, labels INTEGER);
-CREATE VIRTUAL TABLE word USING fts5(
-    caption, term, note, content='', columnsize=0, tokenize='ascii'
-);
+-- It keeps its text, so that a row can be copied under another id.
+CREATE VIRTUAL TABLE word USING fts5(caption, term, note, columnsize=0, tokenize='ascii');
 -- Concept schemes and collections, with their top classes or members.
 CREATE TABLE gathering (uri TEXT PRIMARY KEY, kind TEXT, properties TEXT, members TEXT);
 -- In a view, the classes of the full edition that each class stands for.
 CREATE TABLE origin (uri TEXT, class INTEGER, kept INTEGER);
 """
-_INDEXES = """
+INDEXES = """
 CREATE INDEX class_uri ON class (uri);
 CREATE INDEX class_slug ON class (slug);
 CREATE INDEX link_child ON link (child);
 CREATE INDEX number_folded ON number (folded);
 CREATE INDEX label_folded ON label (folded);
 CREATE INDEX origin_uri ON origin (uri);
-INSERT INTO initial SELECT kind, lang, initial, count(*) FROM label GROUP BY 1, 2, 3;
 """
-_ADD_WORDS = "INSERT INTO word (rowid, caption, term, note) VALUES (?, ?, ?, ?)"
-_REMOVE_WORDS = "INSERT INTO word (word, rowid, caption, term, note) VALUES ('delete', ?, ?, ?, ?)"
+COUNT_INITIALS = (
+    "INSERT INTO initial SELECT kind, lang, initial, count(*) FROM label GROUP BY 1, 2, 3"
+)
 _NOTES = [SKOS[name] for name in PLAIN_KINDS]
+_NEXT_LEVEL = re.compile(r"\s*--\s*")
+
+
+class Standing(NamedTuple):
+    """Where a class stands among the others."""
+
+    id: int
+    number: str
+    slug: str
+    depth: int
+    children: int
 
 
 def initial(folded: str) -> str:
@@ -70,8 +80,12 @@ def initial(folded: str) -> str:
 
 
 def filing_text(text: str) -> str:
-    """A term as it is compared: folded, and without the quotes or brackets that open it."""
-    return fold(text).lstrip("\"'([{«»„“”‘’¿¡ ")
+    """A term as it is compared: folded, and without the quotes or brackets that open it.
+
+    Its levels are joined by " !", so that "Art--history" files before "Art galleries".
+    """
+    folded = fold(text).lstrip("\"'([{«»„“”‘’¿¡ ")
+    return _NEXT_LEVEL.sub(" !", folded) if "--" in folded else folded
 
 
 def home_of(dataset: Dataset) -> str:
@@ -84,8 +98,27 @@ def write(
     graph: Description, hierarchy: Hierarchy, dataset: Dataset, db: sqlite3.Connection
 ) -> None:
     ids = {concept: position for position, concept in enumerate(hierarchy.parents, 1)}
-    db.executescript(_TABLES)
-    _write_classes(graph, hierarchy, dataset, ids, db)
+    system = get_system(dataset.facts["notationSystem"])
+    numbers = {concept: number_of(graph, concept, system) for concept in ids}
+    slugs = _slugs(numbers, f"{home_of(dataset)}/")
+    depths, children = hierarchy.depths(), hierarchy.children()
+    standings = {
+        c: Standing(id, numbers[c], slugs[c], depths[c], len(children[c])) for c, id in ids.items()
+    }
+    db.executescript(TABLES)
+    write_resources(graph, dataset, standings, db)
+    tops = [c for c, above in hierarchy.parents.items() if not above and not graph.is_deprecated(c)]
+    families = [(0, tops), *((ids[parent], below) for parent, below in children.items())]
+    write_links(((id, [ids[child] for child in below]) for id, below in families if below), db)
+    db.executescript(INDEXES + COUNT_INITIALS)
+
+
+def write_resources(
+    graph: Description, dataset: Dataset, classes: Mapping[Node, Standing], db: sqlite3.Connection
+) -> None:
+    """All rows but links, for these classes and for the graph's schemes and collections."""
+    ids = {concept: standing.id for concept, standing in classes.items()}
+    _write_classes(graph, dataset, classes, db)
     _write_labels(graph, ids, db)
     db.executemany(
         "INSERT INTO detail VALUES (?, ?)",
@@ -103,39 +136,32 @@ def write(
             for original in graph.values(concept, link)
         ),
     )
-    db.executescript(_INDEXES)
+
+
+def write_links(families: Iterable[tuple[int, Sequence[int]]], db: sqlite3.Connection) -> None:
+    """Each family is a parent with all its children in filing order."""
+    db.executemany(
+        "INSERT INTO link VALUES (?, ?, ?)",
+        ((id, place, child) for id, below in families for place, child in enumerate(below)),
+    )
 
 
 def _write_classes(
-    graph: Description,
-    hierarchy: Hierarchy,
-    dataset: Dataset,
-    ids: dict[Node, int],
-    db: sqlite3.Connection,
+    graph: Description, dataset: Dataset, classes: Mapping[Node, Standing], db: sqlite3.Connection
 ) -> None:
     system = get_system(dataset.facts["notationSystem"])
-    numbers = {concept: number_of(graph, concept, system) for concept in ids}
-    slugs = _slugs(numbers, f"{home_of(dataset)}/")
-    depths, children = hierarchy.depths(), hierarchy.children()
-    classes, spellings = [], []
-    for concept, id in ids.items():
-        number = numbers[concept]
+    rows, spellings = [], []
+    for concept, (id, number, segment, depth, children) in classes.items():
         # Of two captions in one language, the first in code-point order stays.
         labels = sorted(graph.literals(concept, SKOS.prefLabel), key=str, reverse=True)
         captions = json.dumps({c.language or "": c.value for c in labels}, ensure_ascii=False)
-        place = (depths[concept], len(children[concept]), graph.is_deprecated(concept))
+        place = (depth, children, graph.is_deprecated(concept))
         covers = system.covers(number) if number else (None, None)
-        classes.append((id, concept.value, slugs[concept], number, captions, *place, *covers))
+        rows.append((id, concept.value, segment, number, captions, *place, *covers))
         others = (notation.value for notation in graph.literals(concept, SKOS.notation))
         spellings += [(text.casefold(), text, id) for text in {number, *others} if text]
-    db.executemany("INSERT INTO class VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", classes)
+    db.executemany("INSERT INTO class VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
     db.executemany("INSERT INTO number VALUES (?, ?, ?)", spellings)
-    tops = [c for c, above in hierarchy.parents.items() if not above and not graph.is_deprecated(c)]
-    families = [(0, tops), *((ids[parent], below) for parent, below in children.items())]
-    db.executemany(
-        "INSERT INTO link VALUES (?, ?, ?)",
-        ((id, place, ids[child]) for id, below in families for place, child in enumerate(below)),
-    )
 
 
 def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
@@ -167,7 +193,9 @@ def _write_labels(graph: Description, ids: dict[Node, int], db: sqlite3.Connecti
                 )
         texts.append(_word_row(graph, concept, id, labelled))
     db.executemany("INSERT INTO label VALUES (?, ?, ?, ?, ?, ?)", labels)
-    db.executemany(_ADD_WORDS, sorted(texts))
+    db.executemany(
+        "INSERT INTO word (rowid, caption, term, note) VALUES (?, ?, ?, ?)", sorted(texts)
+    )
 
 
 def _labels(graph: Description, concept: Node) -> dict[str, list[Literal]]:
@@ -182,7 +210,7 @@ def _labels(graph: Description, concept: Node) -> dict[str, list[Literal]]:
 def _word_row(
     graph: Description, concept: Node, id: int, labels: dict[str, list[Literal]]
 ) -> tuple[int | str, ...]:
-    """The same whatever the order of the triples, since a row is removed by its content."""
+    """The same whatever the order of the triples."""
     about = graph.subjects[concept]
     notes = [text for name in _NOTES if name in about for text in graph.literals(concept, name)]
     for heading in graph.nodes(concept, KOS.mappedHeading):
@@ -191,22 +219,6 @@ def _word_row(
     groups = (labels["caption"], labels["term"] + labels["hidden"], notes)
     columns = (" ".join(sorted(text.value for text in group)) for group in groups)
     return shortest << ID_BITS | id, *(" ".join(words(text)) for text in columns)
-
-
-def copy_with_notes(
-    old: Index, changes: Iterable[tuple[Node, Description, Description]], db: sqlite3.Connection
-) -> None:
-    """Fills an index where only notes have changed. Each class comes as it was, and as it is."""
-    sql = "SELECT id FROM class WHERE uri = ?"
-    found = [(id, *change) for change in changes for (id,) in old.rows(sql, [change[0].value])]
-    ((path,),) = old.rows("SELECT file FROM pragma_database_list WHERE name = 'main'")
-    with closing(sqlite3.connect(f"{Path(path).as_uri()}?immutable=1", uri=True)) as source:
-        source.backup(db)
-    for id, concept, before, after in found:
-        db.execute(_REMOVE_WORDS, _word_row(before, concept, id, _labels(before, concept)))
-        db.execute(_ADD_WORDS, _word_row(after, concept, id, _labels(after, concept)))
-        packed = properties.pack(after, concept)
-        db.execute("UPDATE detail SET properties = ? WHERE id = ?", [packed, id])
 
 
 def _gatherings(graph: Description, dataset: Dataset) -> Iterator[tuple[str, str, str, str]]:
@@ -229,4 +241,4 @@ def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
     write(graph, Hierarchy.of(graph, concepts), dataset, db)
 
 
-CLASSES = IndexKind("classes-1", _fill)
+CLASSES = IndexKind("classes-2", _fill)

@@ -1,11 +1,10 @@
 """Writing amendments into a stored view, without running the rules or indexing it afresh."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 
-from kos.schemes import index
 from kos.schemes.description import Description
-from kos.schemes.scheme import KIND, Scheme
+from kos.schemes.patching import Patch
+from kos.schemes.scheme import Scheme
 from kos.store.draft import Draft
 from kos.views.amending import amend
 from kos.views.amendment import Amendment
@@ -26,30 +25,14 @@ def patch(
     `as_derived` has each entry that was amended before, as the rules left it.
     """
     dataset, as_derived = view.dataset, dict(as_derived)
-    triples, changed = dataset.triples, []
+    patched, changed = Patch(draft, view), Description()
     of_entry: dict[str, list[Amendment]] = {entry: [] for entry in entries}
     for amendment in amendments:
         of_entry.get(amendment.entry, []).append(amendment)
     for entry, made in of_entry.items():
         stored = Passage.stored(view, entry)
         derived = Passage.unpacked(view, entry, as_derived.setdefault(entry, stored.packed()))
-        old, new = set(stored.graph.statements()), set(amend(derived, made).graph.statements())
-        if old != new:
-            before = Description(view.describe(stored.node.value))
-            draft.remove(dataset.graph, old - new)
-            draft.add(dataset.graph, new - old)
-            triples += len(new) - len(old)
-            changed.append((stored.node, before, Description(view.describe(stored.node.value))))
-    if changed:
-        patched = draft.describe(
-            KIND,
-            view.id,
-            triples,
-            entities=dataset.entities,
-            derived_from=dataset.derived_from,
-            facts={PATCHED_FROM: dataset.version, **dataset.facts},
-        )
-        draft.build_index(
-            index.CLASSES, patched, partial(index.copy_with_notes, view.index, changed)
-        )
+        if patched.replace(stored.graph.statements(), amend(derived, made).graph.statements()):
+            changed.extend(view.describe(stored.node.value))
+    patched.finish(changed, {PATCHED_FROM: dataset.version, **dataset.facts})
     store_amendments(draft, view, amendments, as_derived)

@@ -4,7 +4,6 @@ from flask import Blueprint, render_template, request, url_for
 from flask_babel import gettext as _
 
 from kos.schemes.heading import Heading
-from kos.schemes.index import filing_text
 from kos.schemes.relative_index import RelativeIndex
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import fold
@@ -45,6 +44,6 @@ def page(id: str) -> str:
         scheme=scheme,
         index=index,
         initial=initial,
-        terms=dict(sorted(terms.items(), key=lambda item: filing_text(item[0]))),
+        terms=terms,
         page=page,
     )
