@@ -8,9 +8,10 @@ from pathlib import Path
 
 from kos.errors import KosError
 from kos.faceted.building import Builder
-from kos.faceted.formula import is_editable, rows
+from kos.faceted.formula import is_editable, require_faceted, rows
+from kos.faceted.neighbourhood import Neighbourhood
 from kos.faceted.plan import Planned, plan_of_outline, plan_of_scheme
-from kos.faceted.schedule import Schedule
+from kos.faceted.schedule import PATCHABLE, Schedule
 from kos.faceted.tree import Place
 from kos.formats.outline import MAIN_CLASS, split_names
 from kos.formats.source import Source
@@ -20,7 +21,6 @@ from kos.report import Progress, Report
 from kos.schemes.description import literal
 from kos.schemes.loading import checked_language
 from kos.schemes.scheme import KIND, Scheme
-from kos.schemes.text import fold
 from kos.store.draft import Draft
 from kos.store.folder import Folder
 from kos.vocab import DCT
@@ -129,8 +129,8 @@ class Editor:
         names, place = _names(caption), _place(under, after)
         with self._edit(f"Insert {names[0]} under {place.under}") as (schedule, report):
             tree = schedule.tree
-            for sibling in tree.children(place.under):
-                if any(fold(c.value) == fold(names[0]) for c in schedule.captions(sibling)):
+            for sibling in schedule.captioned(names[0]):
+                if tree.parents.get(sibling) == place.under:
                     report.warn("Another class under the same parent has that caption", sibling)
             if over:
                 mark = tree.interpose(place.under, set(map(ffns.SYSTEM.spelling, over)))
@@ -167,7 +167,11 @@ class Editor:
     def _edit(self, action: str) -> Iterator[tuple[Schedule, Report]]:
         report = Report(self._progress)
         with self._folder.write(f"{action} in {self._id}", report) as draft:
-            schedule = Schedule.open(draft, self._id)
+            stored = require_faceted(Scheme(draft, self._id))
+            if not is_editable(stored):
+                raise KosError(f"{self._id} is a view. Edit the schedule that it was derived from")
+            reading = Neighbourhood if PATCHABLE in stored.dataset.facts else Schedule
+            schedule = reading(draft, self._id, stored)
             yield schedule, report
             schedule.save(report)
 

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from pyoxigraph import Literal, NamedNode
 
 from kos.errors import KosError
-from kos.faceted.formula import is_editable, require_faceted
+from kos.faceted.formula import named
 from kos.faceted.tree import Tree, facet_of
 from kos.formats.outline import is_node_label
 from kos.notation import ffns
@@ -14,6 +14,7 @@ from kos.schemes.description import Description, literal
 from kos.schemes.hierarchy import number_of
 from kos.schemes.saving import save
 from kos.schemes.scheme import Scheme
+from kos.schemes.text import fold
 from kos.store.addresses import checked_id, slug
 from kos.store.draft import Draft
 from kos.vocab import DCT, KOS, OWL, RDF, SKOS, Node, Term
@@ -21,6 +22,8 @@ from kos.vocab import DCT, KOS, OWL, RDF, SKOS, Node, Term
 #: These belong to a mark. All else belongs to its class, and goes with the class when it moves.
 _OF_THE_MARK = (RDF.type, SKOS.notation, SKOS.inScheme, SKOS.prefLabel)
 _ROLES = (KOS.MainClass, KOS.Facet, KOS.NodeLabel)
+#: The fact that a stored schedule can be edited a few classes at a time.
+PATCHABLE = "patchable"
 
 
 class Schedule:
@@ -31,23 +34,22 @@ class Schedule:
         self.lang = stored.default_language if stored else None
         #: Kept in the register, such as the scheme that it was built from.
         self.facts = dict(stored.dataset.facts) if stored else {}
-        self.graph = Description(draft.engine.statements(stored.dataset.graph) if stored else ())
+        self.graph = Description()
         #: Other concepts, such as compounds that a loaded file lists, are left as they are.
         self._nodes: dict[str, Node] = {}
+        self.tree = self._read(stored) if stored else Tree({})
+
+    def _read(self, stored: Scheme) -> Tree:
+        id = self._id
+        self.graph.extend(self._draft.engine.statements(stored.dataset.graph))
         for concept in sorted(self.graph.instances(SKOS.Concept), key=str):
             mark = number_of(self.graph, concept, ffns.SYSTEM)
             if ffns.single(mark) and self._nodes.setdefault(mark, concept) != concept:
                 raise KosError(f"{id} cannot be edited, since two classes have the mark {mark}")
-        self.tree = self._read_tree()
-        if stray := self.tree.misplaced():
+        tree = self._read_tree()
+        if stray := tree.misplaced():
             raise KosError(f"{id} cannot be edited, since {stray} does not file under its parent")
-
-    @staticmethod
-    def open(draft: Draft, id: str) -> "Schedule":
-        stored = require_faceted(Scheme(draft, id))
-        if not is_editable(stored):
-            raise KosError(f"{id} is a view. Edit the schedule that it was derived from")
-        return Schedule(draft, id, stored)
+        return tree
 
     def _read_tree(self) -> Tree:
         graph, marks = self.graph, {node: mark for mark, node in self._nodes.items()}
@@ -64,15 +66,23 @@ class Schedule:
                 serials[mark] = int(serial)
         return Tree(parents, withdrawn, serials)
 
+    def _minted(self, mark: str) -> NamedNode:
+        return NamedNode(f"{self.home.value}/{slug(mark)}")
+
     def _node(self, mark: str) -> Node:
         if mark not in self._nodes:
-            node = self._nodes[mark] = NamedNode(f"{self.home.value}/{slug(mark)}")
+            node = self._nodes[mark] = self._minted(mark)
             self.graph.add(node, RDF.type, SKOS.Concept)
             self.graph.add(node, SKOS.notation, Literal(mark))
         return self._nodes[mark]
 
     def captions(self, mark: str) -> list[Literal]:
         return sorted(self.graph.literals(self._node(mark), SKOS.prefLabel), key=str)
+
+    def captioned(self, caption: str) -> list[str]:
+        """The marks of the stored classes that have it in any language, case and accents aside."""
+        found = named(Scheme(self._draft, self._id), caption)
+        return [h.notation for h in found if fold(caption) in map(fold, h.captions.values())]
 
     def name(self, mark: str, names: Sequence[str], lang: str | None = None) -> None:
         """Replaces caption and synonyms in one language: by default, that of its neighbours."""
@@ -107,8 +117,38 @@ class Schedule:
                     self._set(subject, link, [onward.get(value, value) for value in values])
 
     def save(self, report: Report) -> Scheme:
+        self._arrange([*self.tree.order, *self.tree.withdrawn])
+        facts = {name: value for name, value in self.facts.items() if name != PATCHABLE}
+        if self._is_patchable():
+            facts[PATCHABLE] = "true"
+        return save(
+            self._draft, self._id, self.graph, ffns.SYSTEM, report, lang=self.lang, facts=facts
+        )
+
+    def _is_patchable(self) -> bool:
+        """It is one tree at our own URIs, without the parts and terms that saving works on."""
+        graph, classes = self.graph, set(self._nodes.values())
+        allowed: dict[NamedNode, Container[Term]] = {
+            SKOS.inScheme: {self.home},
+            SKOS.broader: classes,
+            SKOS.narrower: classes,
+            KOS.indexTerm: (),
+        }
+        return (
+            classes == set(map(self._minted, self._nodes))
+            and graph.subjects.keys() <= {self.home, *classes}
+            and all(
+                value in values
+                for link, values in allowed.items()
+                for node in classes
+                for value in graph.values(node, link)
+            )
+        )
+
+    def _arrange(self, marks: Sequence[str]) -> None:
+        """Makes the graph say of these classes what the tree does. Their parents are among them."""
         tree = self.tree
-        ours = {self._node(mark) for mark in (*tree.order, *tree.withdrawn)}
+        ours = set(map(self._node, marks))
         schemes = {s for node in ours for s in self.graph.nodes(node, SKOS.topConceptOf)}
         for subject in (*ours, *schemes):
             for link in (SKOS.broader, SKOS.narrower, SKOS.hasTopConcept):
@@ -116,15 +156,13 @@ class Schedule:
             self._drop(subject, RDF.type, _ROLES)
             for link in (KOS.inFacet, KOS.citationOrder, KOS.insertionNumber, SKOS.topConceptOf):
                 self._set(subject, link, ())
-        for mark in tree.order:
-            self._place(mark)
-        for mark, successor in tree.withdrawn.items():
+        for mark in marks:
+            if mark in tree.parents:
+                self._place(mark)
+                continue
             self.graph.replace(self._node(mark), OWL.deprecated, Literal(True))
-            if successor:
+            if successor := tree.withdrawn[mark]:
                 self.graph.replace(self._node(mark), DCT.isReplacedBy, self._node(successor))
-        return save(
-            self._draft, self._id, self.graph, ffns.SYSTEM, report, lang=self.lang, facts=self.facts
-        )
 
     def _place(self, mark: str) -> None:
         """Says where a class stands. Saving adds the inverse links."""
