@@ -32,7 +32,7 @@ def error_response(error: KosError | HTTPException) -> Response:
     name = HTTP_STATUS_CODES.get(status, "")
     kind = JSON if request.path.startswith("/api/") else preferred(["text/plain", HTML, JSON])
     if kind == HTML:
-        page = render_template("error.html", status=status, name=name, message=message)
+        page = render_template("error.html", status=status, message=message)
         response = make_response(page)
     elif kind == JSON:
         response = jsonify(status=status, error=name, message=message)

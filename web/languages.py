@@ -1,12 +1,22 @@
-"""The language of labels, which `?lang=` chooses, and that of the interface."""
+"""The language of labels, which `?lang=` chooses, and that of the interface, which `?ui=` does."""
 
 import re
-from functools import lru_cache
+from datetime import timedelta
+from functools import cache, lru_cache
+from io import BytesIO
+from pathlib import Path
 
 from babel import Locale, UnknownLocaleError
-from flask import Flask, request
-from flask_babel import Babel, get_locale
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+from babel.support import NullTranslations, Translations
+from flask import Flask, Response, after_this_request, request
+from flask_babel import Babel, Domain, get_locale, gettext
 
+TRANSLATIONS = Path(__file__).with_name("translations")
+
+_OFFERED = {tag: Locale(tag) for tag in ("en", *sorted(p.stem for p in TRANSLATIONS.glob("*.po")))}
+_COOKIE, _KEPT_FOR = "kos-ui", timedelta(days=365)
 _TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8}){0,5}")
 
 
@@ -28,15 +38,55 @@ def language_name(tag: str) -> str:
     return name[0].upper() + name[1:] if name else tag
 
 
-def install(app: Flask) -> None:
-    def interface_language() -> Locale:
-        """That of the labels if it has a translation, or else the browser's choice."""
-        wanted = (label_language() or "").partition("-")[0]
-        return offered.get(wanted) or offered[request.accept_languages.best_match(offered, "en")]
+def translated(text: str) -> str:
+    """For text that is not ours to mark. Unlike `_` in a template, this leaves it to be escaped."""
+    return str(gettext(text)) if text else ""
 
-    babel = Babel(app, locale_selector=interface_language)
-    with app.app_context():
-        offered = {"en": Locale("en")} | {t.language: t for t in babel.list_translations()}
+
+@cache
+def _compiled(language: str) -> NullTranslations:
+    """In memory, since the installed package may be read-only."""
+    if language == "en":
+        return NullTranslations()
+    with (TRANSLATIONS / f"{language}.po").open("rb") as file:
+        write_mo(compiled := BytesIO(), read_po(file))
+    return Translations(BytesIO(compiled.getvalue()))
+
+
+class _PoFiles(Domain):  # type: ignore[misc]
+    def get_translations(self) -> NullTranslations:
+        return _compiled(str(get_locale() or "en"))
+
+
+def _interface_language() -> Locale:
+    """The visitor's choice, or else the language of the labels, or else the browser's."""
+    after_this_request(_vary)
+    ranked = sorted(request.accept_languages, key=lambda accepted: -accepted[1])
+    browser = (tag for tag, quality in ranked if quality)
+    wishes = (request.args.get("ui"), request.cookies.get(_COOKIE), label_language(), *browser)
+    languages = (wish.lower().partition("-")[0] for wish in wishes if wish)
+    return _OFFERED[next((language for language in languages if language in _OFFERED), "en")]
+
+
+def _vary(response: Response) -> Response:
+    response.vary.add("Accept-Language")
+    return response
+
+
+def _remember(response: Response) -> Response:
+    if request.query_string and (chosen := request.args.get("ui", "")) in _OFFERED:
+        path, secure = request.script_root or "/", request.is_secure
+        response.set_cookie(
+            _COOKIE, chosen, _KEPT_FOR, path=path, secure=secure, httponly=True, samesite="Lax"
+        )
+    return response
+
+
+def install(app: Flask) -> None:
+    Babel(app, locale_selector=_interface_language).domain_instance = _PoFiles()
+    app.after_request(_remember)
+    app.jinja_env.globals["interface_languages"] = list(_OFFERED)
     app.add_template_global(label_language)
     app.add_template_global(get_locale)
     app.add_template_filter(language_name)
+    app.add_template_filter(translated)

@@ -10,6 +10,7 @@ A filler gives None where it has nothing to show. What it gives as a string is t
 from bisect import insort
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Generic, ParamSpec, TypeVar
 
 from flask import Flask
@@ -27,6 +28,8 @@ T = TypeVar("T")
 class Link:
     text: str
     url: str
+    #: A sentence on what is there. With it, the home page lists a link of the top bar.
+    about: str = ""
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,10 @@ class Slot(Generic[P, T]):
 
 #: In the bar at the top of every page.
 NAVIGATION: Slot[[], Link] = Slot()
+#: In that bar's menu of what other systems can use.
+DATA_LINKS: Slot[[], Link] = Slot()
+#: At the end of that bar.
+ACCOUNT_LINKS: Slot[[], Link] = Slot()
 #: The tabs under a scheme's title, on all its pages.
 SCHEME_LINKS: Slot[[Scheme], Link] = Slot()
 #: On a scheme's own page.
@@ -68,17 +75,19 @@ SEARCH_PANELS: Slot[[Sequence[Scheme], str], str] = Slot()
 TREE_BADGES: Slot[[Scheme, Sequence[Heading]], Mapping[int, Badge]] = Slot()
 
 
-def _navigation() -> list[Link]:
+def _in_bar(slot: Slot[[], Link]) -> list[Link]:
     """Error pages have the bar too, even when there is no state to ask."""
     try:
-        return NAVIGATION()
+        return slot()
     except KosError:
         return []
 
 
 def install(app: Flask) -> None:
     app.jinja_env.globals.update(
-        navigation=_navigation,
+        navigation=partial(_in_bar, NAVIGATION),
+        account_links=partial(_in_bar, ACCOUNT_LINKS),
+        data_links=DATA_LINKS,
         scheme_links=SCHEME_LINKS,
         scheme_panels=SCHEME_PANELS,
         class_panels=CLASS_PANELS,

@@ -51,7 +51,7 @@ def test_a_numbers_page_has_its_tree_descriptions_and_documents(site):
     page = get_page(site, "/udc/622 (485)?lang=de")
     assert texts(page, "//h1") == ["622(485)"]
     assert texts(page, "//*[@class='lead']//*[@lang='en']") == [ODD]
-    assert texts(page, "//*[@class='udc-tree']//li//li")[1] == "(485) place Schweden"
+    assert texts(page, "//*[@class='udc-tree']//li//li")[1] == "(485) Ort Schweden"
     assert page.xpath("//*[@class='udc-tree']//a/@href")[0] == "/kos/browse/u/622?lang=de"
     assert texts(page, "//*[@id='documents']//li") == [ODD]
     assert texts(get_page(site, "/udc/622.9/.95"), "//*[@class='badge']")[0] == "broader class"

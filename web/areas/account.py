@@ -38,7 +38,7 @@ def _set_up(setup: BlueprintSetupState) -> None:
     setup.app.extensions["throttle"] = throttle.Throttle()
 
 
-@slots.NAVIGATION.add(order=99)
+@slots.ACCOUNT_LINKS.add()
 def _link() -> slots.Link | None:
     if name := current_editor():
         return slots.Link(name, url_for("account.page"))

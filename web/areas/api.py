@@ -2,6 +2,7 @@
 
 from flask import Blueprint, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
 
 from kos.schemes import tree
 from kos.schemes.entry import REFERENCES, Entry
@@ -55,9 +56,10 @@ _INDEX = record(
 )
 
 
-@slots.NAVIGATION.add(order=80)
+@slots.DATA_LINKS.add(order=80)
 def _link() -> slots.Link:
-    return slots.Link("API", url_for("api.page"))
+    about = _("What the pages show, as JSON.")
+    return slots.Link("API", url_for("api.page"), about)
 
 
 @blueprint.get("/api")

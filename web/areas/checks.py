@@ -1,5 +1,7 @@
 """What `kos scheme check` finds, as a page."""
 
+from dataclasses import replace
+
 from flask import Blueprint, render_template, url_for
 from flask_babel import gettext as _
 
@@ -38,7 +40,7 @@ def findings(id: str, name: str) -> str:
         "checks/findings.html",
         scheme=scheme,
         check=check,
-        findings=found.of(check, page.offset, page.limit),
+        findings=found.of(replace(check, says=_(check.says)), page.offset, page.limit),
         page=page,
         current_tab=url_for(".summary", id=id),
     )

@@ -8,13 +8,14 @@ from flask_babel import gettext as _
 from pyoxigraph import NamedNode
 
 from kos.schemes.description import literal
+from kos.schemes.exports import FORMATS
 from kos.schemes.scheme import KIND, all_schemes
 from kos.store.datasets import Dataset
 from kos.store.state import State
 from kos.vocab import DCT, RDF, VOID, Statement
 
 from .. import slots
-from ..context import current_state
+from ..context import current_state, open_schemes
 from ..negotiation import (
     EXTENSION,
     N_TRIPLES,
@@ -30,15 +31,22 @@ blueprint = Blueprint("datasets", __name__)
 _DUMPS = (TURTLE, N_TRIPLES)
 
 
-@slots.NAVIGATION.add(order=90)
+@slots.DATA_LINKS.add(order=90)
 def _link() -> slots.Link:
-    return slots.Link(_("Downloads"), url_for("datasets.page"))
+    about = _("Whole schemes and catalogues as files.")
+    return slots.Link(_("Downloads"), url_for("datasets.page"), about)
 
 
 @blueprint.get("/downloads")
 def page() -> str:
     datasets = current_state().datasets()
-    return render_template("datasets/page.html", datasets=datasets, syntaxes=_DUMPS)
+    return render_template(
+        "datasets/page.html",
+        schemes=open_schemes(),
+        formats=FORMATS.values(),
+        datasets=datasets,
+        syntaxes=_DUMPS,
+    )
 
 
 @blueprint.get("/graph")

@@ -27,9 +27,10 @@ _FACTS = (
 )
 
 
-@slots.NAVIGATION.add(order=85)
+@slots.DATA_LINKS.add(order=85)
 def _link() -> slots.Link:
-    return slots.Link(_("Ontology"), url_for("ontology.ontology"))
+    about = _("The terms that the data uses beside SKOS.")
+    return slots.Link(_("Ontology"), url_for("ontology.ontology"), about)
 
 
 @cache

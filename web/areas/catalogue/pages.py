@@ -1,6 +1,7 @@
 """The pages of catalogues, documents, classmarks and subject headings."""
 
-from flask import Response, render_template, request, url_for
+from flask import Response, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from kos.catalogue import connections
@@ -8,7 +9,7 @@ from kos.catalogue.catalogue import Catalogue, all_catalogues
 from kos.catalogue.sheets import fault_rows
 from kos.errors import NotFoundError
 from kos.schemes.classing import CATALOGUE
-from kos.schemes.coding import codings_found_by
+from kos.schemes.coding import UDC, codings_found_by
 from kos.store.addresses import slug as as_slug
 from kos.store.addresses import unslug
 
@@ -25,7 +26,8 @@ _IN_LIST = 50
 def _link() -> slots.Link | None:
     if not current_state().datasets(CATALOGUE):
         return None
-    return slots.Link(_("Catalogues"), url_for("catalogue.catalogues"))
+    about = _("Find the documents that are about a class, or touch on it.")
+    return slots.Link(_("Catalogues"), url_for("catalogue.catalogues"), about)
 
 
 def _alternates(uri: str) -> dict[Syntax, str]:
@@ -83,11 +85,13 @@ def document(id: str, slug: str) -> str:
 
 
 @blueprint.get("/classmarks/<code>/<slug>")
-def classmark(code: str, slug: str) -> str:
+def classmark(code: str, slug: str) -> ResponseReturnValue:
     state, code, normal = current_state(), unslug(code), unslug(slug)
     filed = connections.filed_under(state, code, normal)
     if not filed:
         raise NotFoundError(_("No document has the classmark %(number)s", number=normal))
+    if code == UDC.code and ";" not in normal:  # A single number has a fuller page.
+        return redirect(url_for("udc.number", slug=as_slug(normal)), 303)
     _catalogue, mark = filed[0]
     page, uri = Page.asked(_IN_LIST), mark.coding.address(state.addresses, normal).value
     total, records = connections.classed_at(state, code, normal, page.offset, page.limit)

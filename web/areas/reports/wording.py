@@ -1,6 +1,9 @@
 """What the pages call the values that reports hold."""
 
+from flask_babel import gettext as _
 from flask_babel import lazy_gettext
+
+from ...note_kinds import NOTE_KINDS
 
 _WORDS = {
     "added": lazy_gettext("Added"),
@@ -18,9 +21,21 @@ _WORDS = {
     "frame-keeps-more": lazy_gettext("The frame keeps more than the mark"),
     "frame-keeps-less": lazy_gettext("The frame keeps less than the mark"),
     "segmentation-of-another-number": lazy_gettext("Segmentation of another number"),
+    "caption": lazy_gettext("Caption"),
+    "index-term": lazy_gettext("Index term"),
+    "hidden-label": lazy_gettext("Hidden label"),
+    "mapping": lazy_gettext("Mapping"),
+    "segmentation": lazy_gettext("Segmentation"),
+    "status": lazy_gettext("State"),
+    "broader": lazy_gettext("Broader"),
+    "related": lazy_gettext("Related"),
+    "replaced-by": lazy_gettext("Replaced by"),
 }
+_NOTES = {f"{kind.lower()}note": name for kind, name in NOTE_KINDS.items()}
 
 
 def word(value: str) -> str:
-    """Any other, such as "class-here-note", is spelt out."""
+    """Any other is spelt out."""
+    if kind := _NOTES.get(value.replace("-", "")):
+        return str(_("%(kind)s note", kind=kind))
     return str(_WORDS.get(value) or value.replace("-", " ").capitalize())

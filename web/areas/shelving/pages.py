@@ -45,7 +45,10 @@ class Book:
 @slots.NAVIGATION.add(order=40)
 def _link() -> slots.Link | None:
     any_catalogue = current_state().datasets(CATALOGUE)
-    return slots.Link(_("Shelves"), url_for("shelving.pages.home")) if any_catalogue else None
+    about = _("Walk along a shelf on which alike documents stand together.")
+    return (
+        slots.Link(_("Shelves"), url_for("shelving.pages.home"), about) if any_catalogue else None
+    )
 
 
 @CATALOGUE_PANELS.add()

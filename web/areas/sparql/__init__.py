@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from flask import Blueprint, Response, current_app, request, url_for
 from flask.blueprints import BlueprintSetupState
 from flask.typing import ResponseReturnValue
+from flask_babel import gettext as _
 from pyoxigraph import NamedNode
 
 from kos.store.question import Answer, Question
@@ -32,9 +33,10 @@ def _set_up(setup: BlueprintSetupState) -> None:
     setup.app.config.setdefault("QUERY_WORKERS", Workers())
 
 
-@slots.NAVIGATION.add(order=70)
+@slots.DATA_LINKS.add(order=70)
 def _link() -> slots.Link:
-    return slots.Link("SPARQL", url_for("sparql.endpoint"))
+    about = _("Query all the data, starting from an example.")
+    return slots.Link("SPARQL", url_for("sparql.endpoint"), about)
 
 
 @blueprint.route("/sparql", methods=["GET", "POST"])

@@ -27,7 +27,8 @@ _KEPT_IN_LIST = 50
 
 @slots.NAVIGATION.add(order=25)
 def _link() -> slots.Link:
-    return slots.Link(_("UDC"), url_for("udc.interpreter"))
+    about = _("Have a UDC number explained, or find documents by its parts.")
+    return slots.Link(_("UDC"), url_for("udc.interpreter"), about)
 
 
 def _number_at(slug: str) -> Parsed:

@@ -13,12 +13,13 @@ from kos.errors import KosError
 from kos.limits import Limit
 from kos.notation.udc import parse
 from kos.notation.udc.checking import Checked, check
+from kos.notation.udc.display import LABELS
 from kos.schemes.scheme import Scheme
 from kos.schemes.udc_explaining import udc_schedule
 from kos.store.addresses import slug
 
 from ...context import current_state
-from ...languages import label_language
+from ...languages import label_language, translated
 from ...openapi import required
 from ...paging import Page, whole_number
 
@@ -65,6 +66,14 @@ def checked_list(texts: Iterable[str], explaining: bool) -> list[Checked]:
 
 def lines_of(text: str) -> list[str]:
     return [line for line in text.splitlines() if line.strip()]
+
+
+@blueprint.app_template_filter()
+def udc_role(role: str) -> str:
+    """Brackets around a connection have two, as in "place, relation"."""
+    if role in LABELS.values():
+        return translated(role)
+    return ", ".join(map(translated, role.rsplit(", ", 1)))
 
 
 @blueprint.app_template_global()

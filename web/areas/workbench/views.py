@@ -25,9 +25,12 @@ from .base import bench, blueprint, is_script, jobs, open_view
 _JOBS_LISTED = 8
 
 
-@slots.NAVIGATION.add(order=20)
+@slots.NAVIGATION.add(order=50)
 def _link() -> slots.Link | None:
-    return slots.Link(_("Workbench"), url_for("workbench.home")) if current_editor() else None
+    about = _("Load files, derive abridged editions and amend them.")
+    return (
+        slots.Link(_("Workbench"), url_for("workbench.home"), about) if current_editor() else None
+    )
 
 
 @slots.SCHEME_LINKS.add(order=30)

@@ -1,13 +1,14 @@
 """What the workbench calls things, for an editor who has not read the rules."""
 
-import re
-
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 
 from kos.formats.schedule import NoteKind
+from kos.views.amendment import Amendment
 from kos.views.wording import LISTS
 from kos.views.wording import without_cut as without_cut
+
+from ...note_kinds import NOTE_KINDS
 
 #: A name for each kind of review item, and what the editor is to judge.
 REVIEW = {
@@ -56,6 +57,14 @@ ACTIONS = {
     "keep": _l("Keep the class"),
     "drop": _l("Drop the class"),
 }
+_SUMMARIES = {
+    "accept": _l("Accepted: %(kind)s %(target)s"),
+    "retarget": _l("Change the target of “%(of)s” to %(text)s"),
+    "reword": _l("Reword “%(of)s” as “%(text)s”"),
+    "remove": _l("Remove “%(of)s”"),
+    "add-topic": _l("Add the topic “%(text)s”"),
+    "add-note": _l("Add the note “%(text)s”"),
+}
 
 
 def review(kind: str) -> tuple[str, str]:
@@ -64,8 +73,14 @@ def review(kind: str) -> tuple[str, str]:
     return str(name), str(meaning)
 
 
+def summary(amendment: Amendment) -> str:
+    """What `str` gives of it, in the reader's language and with the kind by its name."""
+    words = {**vars(amendment), "kind": review(amendment.kind)[0]}
+    return (str(_SUMMARIES.get(amendment.action) or ACTIONS[amendment.action]) % words).strip()
+
+
 def note_kind(kind: str) -> str:
-    return re.sub("(?<=[a-z])(?=[A-Z])", " ", kind).capitalize().replace("manual", "Manual")
+    return str(NOTE_KINDS[NoteKind(kind)])
 
 
 def note_kinds(lists: bool) -> list[tuple[str, str]]:
