@@ -54,7 +54,7 @@ def test_every_text_is_translated_with_its_placeholders(path):
         ("/udc/622(4:7)", "Ort, Beziehung"),
         ("/sparql", "Was geladen ist"),
         ("/shelves/sample-books/comparison.svg", "Nächster Nachbar"),
-        ("/reports/sample-abridged/differences?old=sample", "Hinweis (Einschließlich)"),
+        ("/reports/sample-abridged/differences?old=sample", "Hinweis: Einschließlich"),
     ],
 )
 def test_pages_are_german_and_never_cached_as_english(visitor, path, words):
