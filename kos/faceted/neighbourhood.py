@@ -3,16 +3,15 @@
 from collections.abc import Iterator, Mapping
 from typing import cast
 
-from pyoxigraph import Literal, NamedNode
+from pyoxigraph import NamedNode
 
 from kos.faceted.schedule import Schedule
 from kos.faceted.tree import Tree
 from kos.notation import ffns
 from kos.report import Report
 from kos.schemes import links
-from kos.schemes.hierarchy import Hierarchy, filing_order
-from kos.schemes.inference import Inference
 from kos.schemes.patching import Patch
+from kos.schemes.saving import complete
 from kos.schemes.scheme import Scheme
 from kos.store.addresses import unslug
 from kos.vocab import DCT, KOS, SKOS, Node, Statement, Term
@@ -84,7 +83,7 @@ class Neighbourhood(Schedule):
     def save(self, report: Report) -> Scheme:
         self._read_changed()
         self._arrange(list(self._nodes))
-        self._complete(report)
+        complete(self.graph, self.home, ffns.SYSTEM, report)
         patch = Patch(self._draft, self._stored)
         patch.replace(self._before, self.graph.statements())
         patch.finish(self.graph, {**self.facts, "defaultLanguage": self._default_language()})
@@ -102,17 +101,6 @@ class Neighbourhood(Schedule):
         for main in [mark for mark in self._nodes if tree.parents.get(mark) == ""]:
             for facet in tree.children(main):
                 self._node(facet)
-
-    def _complete(self, report: Report) -> None:
-        """As much of `saving.save` as a schedule that is `PATCHABLE` needs."""
-        graph = self.graph
-        for mark, node in self._nodes.items():
-            graph.replace(node, KOS.sortKey, Literal(ffns.SYSTEM.key(mark)))
-            graph.replace(node, KOS.keyEnd, Literal(ffns.SYSTEM.covers(mark).high))
-        concepts = filing_order(graph, self._nodes.values())
-        inference = Inference(graph, self.home, report)
-        inference.inverse_links(concepts)
-        inference.schemes(Hierarchy.of(graph, concepts))
 
     def _default_language(self) -> str:
         """No edit takes a language away, so only the first tagged caption can change it."""

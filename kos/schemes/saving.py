@@ -38,23 +38,8 @@ def save(
     what was added to it so far, and the graph will say what the files did not.
     """
     report.stage("Completing the scheme")
-    home = draft.addresses.mint("scheme", id)
-    inference = Inference(graph, home, report)
-    inference.added += inferred or ()
-    inference.labels_and_members()
-    concepts = graph.instances(SKOS.Concept)
-    numbers = _file(graph, concepts, system, report)
-    concepts = filing_order(graph, concepts)
-    inference.inverse_links(concepts)
-    hierarchy = Hierarchy.of(graph, concepts)
-    for child, parent in hierarchy.cut:
-        link = " under ".join(numbers[node] or node.value for node in (child, parent))
-        report.warn("The hierarchy has a cycle, and the tree leaves out one link of it", link)
-    for scheme in inference.schemes(hierarchy):
-        graph.replace(scheme, KOS.notationSystem, Literal(system.name))
-    if inferred is not None:
-        inference.declare()
-    _say_in_skos(graph, numbers, system)
+    hierarchy = complete(graph, draft.addresses.mint("scheme", id), system, report, inferred)
+    concepts = list(hierarchy.parents)
 
     report.stage("Storing")
     language = _default_language(graph, concepts, lang)
@@ -71,6 +56,33 @@ def save(
     report.stage("Linking classmarks")
     _relink(draft, id)
     return Scheme(draft, id)
+
+
+def complete(
+    graph: Description,
+    home: NamedNode,
+    system: NotationSystem,
+    report: Report,
+    inferred: Iterable[Statement] | None = None,
+) -> Hierarchy:
+    """Adds keys, inverse links, schemes, top classes and plain SKOS. `home` is our URI for it."""
+    inference = Inference(graph, home, report)
+    inference.added += inferred or ()
+    inference.labels_and_members()
+    concepts = graph.instances(SKOS.Concept)
+    numbers = _file(graph, concepts, system, report)
+    concepts = filing_order(graph, concepts)
+    inference.inverse_links(concepts)
+    hierarchy = Hierarchy.of(graph, concepts)
+    for child, parent in hierarchy.cut:
+        link = " under ".join(numbers[node] or node.value for node in (child, parent))
+        report.warn("The hierarchy has a cycle, and the tree leaves out one link of it", link)
+    for scheme in inference.schemes(hierarchy):
+        graph.replace(scheme, KOS.notationSystem, Literal(system.name))
+    if inferred is not None:
+        inference.declare()
+    _say_in_skos(graph, numbers, system)
+    return hierarchy
 
 
 def remove(draft: Draft, id: str) -> None:

@@ -29,7 +29,7 @@ class Comparison:
     def __init__(self, view: View, name: str) -> None:
         self.view, self.name, self.source = view, name, view.source
         heading = view.by_slug(name)
-        self.abridged = heading and Entry(view, heading)
+        self.abridged = Entry(view, heading) if heading else None
         uri = self.abridged and self.abridged.properties.link("kos:abridges")
         source = self.source
         original = source and (source.by_uri(uri or "") or source.by_slug(name))
