@@ -119,7 +119,7 @@ def test_walking_the_shelf_in_a_browser(page, tmp_path):
     chosen = page.locator(".bookshelf > [aria-current] h2")
     with serving(folder.path) as server:
         page.goto(server.url)
-        page.get_by_role("link", name="Shelves").click()
+        page.get_by_role("banner").get_by_role("link", name="Shelves").click()
         assert accessibility_faults(page) == []
         page.get_by_role("link", name="c-ddc").click()
         page.get_by_role("link", name="Right").click()
