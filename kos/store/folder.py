@@ -30,6 +30,8 @@ from kos.store.snapshots import Change, Manifest, Pin, Snapshot
 from kos.store.state import State
 
 FORMAT = 1
+#: The folder of an installation's own abridgment rules.
+RULES = "rules"
 UNDO_STEPS = Limit("KOS_UNDO_STEPS", 10, "changes")
 
 _HISTORY_LINES = 1000
@@ -172,6 +174,8 @@ class Folder:
         for store in ("store", "public") if snapshot.manifest.withheld else ("store",):
             snapshots.copy(snapshot.path / store, copy / store, link=False)
         self.editors.copy_to(target)
+        if (self.path / RULES).is_dir():
+            snapshots.copy(self.path / RULES, target / RULES, link=False)
         replace(snapshot.manifest, undo=[]).write(copy)
         durable.sync_folder(copy.parent)
         durable.write_text(target / self._pointer.name, copy.name)

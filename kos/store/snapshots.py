@@ -121,7 +121,7 @@ class _Pinned(Embedded):
 
 
 def copy(source: Path, target: Path, *, link: bool = True) -> None:
-    """Copies a store. Its table files never change, so hard links will do for them."""
+    """Copies a folder of files. A store's tables never change, so hard links will do for them."""
     target.mkdir(parents=True)
     for file in source.iterdir():
         if link and file.suffix == ".sst":

@@ -10,8 +10,7 @@ from kos.errors import KosError, NotFoundError
 from kos.formats.source import Source
 from kos.report import Report
 from kos.store import durable, queries
-
-FOLDER = "rules"
+from kos.store.folder import RULES
 
 _OFF = "off.txt"
 _FILE_NAME = re.compile(r"[0-9]{2}-[A-Za-z0-9-]+\.ru")
@@ -43,7 +42,7 @@ class Rulebook:
     """A rule can do all that SPARQL can, so nothing that a web user sends may be written here."""
 
     def __init__(self, data_folder: Path) -> None:
-        self._folder = data_folder / FOLDER
+        self._folder = data_folder / RULES
 
     def rules(self) -> list[Rule]:
         """In order. An own rule takes the place of a standard one of the same name."""

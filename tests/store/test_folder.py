@@ -11,6 +11,7 @@ from pyoxigraph import Literal, NamedNode
 from kos import KosError, Library
 from kos.store.folder import Folder
 from kos.vocab import RDF
+from support.faults import run
 
 THING = NamedNode("http://example.org/thing")
 
@@ -119,6 +120,17 @@ def test_a_backup_is_a_data_folder_of_its_own(folder, tmp_path):
     assert values(copy.current(), "a") == ["kept"]
     with pytest.raises(KosError, match="not empty"):
         folder.backup(tmp_path / "copy")
+
+
+def test_a_backup_has_the_installations_own_rules(folder, tmp_path):
+    put(folder, "a", "kept")
+    (tmp_path / "65-mine.ru").write_text("# Does nothing.\nINSERT DATA {}")
+    for option in (["--add", tmp_path / "65-mine.ru"], ["--off", "child-topics"]):
+        assert run(folder.path, "view", "rules", *option).status == 0
+    folder.backup(tmp_path / "copy")
+    assert (
+        run(tmp_path / "copy", "view", "rules").output == run(folder.path, "view", "rules").output
+    )
 
 
 def test_a_newer_format_is_refused_by_name(folder):
