@@ -7,8 +7,9 @@ from kos import formats
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.double_query import SIDES, DoubleQuery
 from kos.catalogue.record import Record
-from kos.errors import KosError
-from kos.formats.source import Source
+from kos.errors import InputError, KosError
+from kos.formats import marc, sheets
+from kos.formats.source import Source, clean
 from kos.report import Report
 
 
@@ -38,10 +39,20 @@ class Selection:
         return DoubleQuery.of_number(catalogue.state, self.scheme, self.notation, catalogue.id)
 
 
+def _ids(source: Source) -> set[str]:
+    """Of a catalogue file, or of a bare list. What is odd in other columns has no bearing here."""
+    try:
+        return {document.id for document in formats.read_documents(source, Report())}
+    except InputError:
+        if not source.head_text or marc.recognises(source) or not sheets.recognises(source):
+            raise
+    rows = (row for sheet in sheets.read_sheets(source, Report()) for row in sheet.rows)
+    return {id for row in rows for id in map(clean, row.cells) if id}
+
+
 def listed(records: Iterable[Record], source: Source, report: Report) -> list[Record]:
-    """Those whose ids are in a catalogue file, such as the export of any search."""
-    # What is odd in its other columns has no bearing here.
-    ids = {document.id for document in formats.read_documents(source, Report())}
+    """Those whose ids are in a file, such as the export of any search."""
+    ids = _ids(source)
     found = [record for record in records if record.id in ids]
     if not found:
         raise source.error("none of its ids is among the documents to shelve")

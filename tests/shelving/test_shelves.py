@@ -139,6 +139,9 @@ def test_the_documents_that_a_file_lists(kos, load, tmp_path):
     file.write_text("id,title,classmark\nb2,T,1\nlost,T,1\n")
     result = kos(*call, "--json")
     assert result["order"] == ["b2"] and result["warnings"][0].endswith(": lost")
+    for bare in ("b3\r\n b1 \r\n", "b1, b3"):
+        file.write_text(bare)
+        assert kos(*call, "--json")["order"] == ["b1", "b3"]
     file.write_text("id,title,classmark\nlost,T,1\n")
     assert "found.csv: none of its ids" in kos(*call, status=1).stderr
 
