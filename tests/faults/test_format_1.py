@@ -1,0 +1,61 @@
+"""A data folder that an earlier version made opens whole, and can be changed."""
+
+import json
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from kos.store.folder import Folder
+from support.faults import run
+
+DUMP = Path(__file__).with_name("format_1")
+RECORDED = json.loads((DUMP / "recorded.json").read_text(encoding="utf-8"))
+
+
+@pytest.fixture
+def data(tmp_path):
+    with tarfile.open(DUMP / "data.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    return tmp_path / "data"
+
+
+def ask(data, command):
+    outcome = run(data, *command.split(), "--json")
+    assert outcome.status == 0, outcome.output
+    return json.loads(outcome.output.splitlines()[-1])
+
+
+def as_then(now, then):
+    """Without the keys that were added since."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: as_then(value, then[key]) for key, value in now.items() if key in then}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return list(map(as_then, now, then))
+    return now
+
+
+def test_it_has_every_graph_whole_and_keeps_what_is_private(data):
+    folder = Folder(data)
+    state = folder.current()
+    held = {f"{d.kind}/{d.id}": len([*state.engine.statements(d.graph)]) for d in state.datasets()}
+    assert held == RECORDED["graphs"]
+    assert [dataset.id for dataset in state.public.datasets("scheme")] == ["garden", "udc"]
+    assert folder.editors.by_password("editor", "a long password")
+
+
+def test_it_gives_the_answers_that_it_gave(data):
+    for command, then in RECORDED["answers"].items():
+        assert as_then(ask(data, command), then) == then, command
+
+
+def test_work_on_it_goes_on(data):
+    def captions():
+        return [row["caption"] for row in ask(data, "ffns show garden")["classes"]]
+
+    assert "Calendars" not in captions()
+    ask(data, "undo")
+    assert "Calendars" in captions()
+    ask(data, "view derive short")
+    assert "abacuses" in str(ask(data, "scheme show short 510")["including"]).lower()
+    assert ask(data, "shelf mark books")
