@@ -1,7 +1,7 @@
 """From `kos.errors` to a status, and a page, JSON or plain text as the client can use."""
 
 from flask import Flask, Response, jsonify, make_response, render_template, request
-from werkzeug.exceptions import HTTPException
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.http import HTTP_STATUS_CODES
 
 from kos.errors import ConflictError, KosError, NotFoundError, UnavailableError
@@ -22,7 +22,8 @@ def status_of(error: KosError | HTTPException) -> int:
 
 
 def message_of(error: KosError | HTTPException) -> str:
-    if status_of(error) == 413 and request.max_content_length == BODY_SIZE.value * 1_000_000:
+    unexplained = getattr(error, "description", "") == RequestEntityTooLarge.description
+    if unexplained and request.max_content_length == BODY_SIZE.value * 1_000_000:
         return str(BODY_SIZE.passed("The request"))
     return (error.description or error.name) if isinstance(error, HTTPException) else str(error)
 

@@ -18,7 +18,7 @@ from kos.report import Report
 from kos.vocab import PREFIXES, SKOS, Node, Statement
 
 _XML_START = re.compile(r"<[?!]|<[\w.:-]+\s+[\w.:-]+\s*=")
-_XML_ROOT = re.compile(r"(?s)<!--.*?-->|<([\w.:-]+)")
+_XML_ROOT = re.compile(r"(?s)<!--.*?(?:-->|\Z)|<([\w.:-]+)")
 _TURTLE_START = re.compile(
     r"""(?:\s|\#[^\r\n]*)*+
     (?: @prefix\s | @base\s | (?i:prefix)\s+[\w.-]*:\s*< | (?i:base)\s*< | (?i:version)\s+"1

@@ -52,10 +52,10 @@ def clean(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(ILLEGAL_IN_XML.sub(" ", text).split()))
 
 
-def _text_codec(name: str) -> str | None:
+def text_codec(name: str) -> str | None:
     try:
         b"text".decode(name, "ignore")
-    except (LookupError, UnicodeError):
+    except (LookupError, ValueError):
         return None
     return codecs.lookup(name).name
 
@@ -105,7 +105,7 @@ class Source:
         #: What messages call the file.
         self.name = name or str(path)
         #: The user's word on the encoding, for a file whose code page is guessed wrongly.
-        self._stated = encoding and _text_codec(encoding)
+        self._stated = encoding and text_codec(encoding)
         if encoding and not self._stated:
             raise self.error(f"there is no encoding {encoding!r}. Try cp1252, cp1250 or cp1251")
 
@@ -177,7 +177,7 @@ class Source:
     @cached_property
     def _declared_encoding(self) -> str | None:
         declared = _XML_ENCODING.match(self.head_text)
-        codec = _text_codec(declared[1]) if declared else None
+        codec = text_codec(declared[1]) if declared else None
         if codec is None or codec.startswith(("utf", "ascii")):
             return None
         return "cp1252" if codec == "iso8859-1" else codec
@@ -191,6 +191,10 @@ class Source:
             return "utf-8"
         return self._declared_encoding or guess(self._not_utf8)
 
+    @property
+    def is_guessed(self) -> bool:
+        return not (self.encoding.startswith("utf") or self._stated or self._declared_encoding)
+
     def warn_of_encoding(self, report: Report) -> None:
         """Say so if the text rests on a guess."""
         if self.encoding.startswith(("utf-16", "utf-32")) or not self._not_utf8:
@@ -198,7 +202,7 @@ class Source:
         if self.encoding.startswith("utf-8"):
             oddity = "Stray bytes in a UTF-8 file were read as Windows-1252"
             report.warn(oddity, self.name)
-        elif not (self._stated or self._declared_encoding):
+        elif self.is_guessed:
             oddity = "A file is not UTF-8, so its encoding was guessed; check the accents"
             report.warn(oddity, f"{self.name} as {self.encoding}")
 

@@ -207,7 +207,8 @@ class Visitor:
             path, method=method, query_string=parameters, data=form, headers=self.headers
         )
         try:
-            assert response.status_code < 500
+            # So many forms can fill the line of jobs.
+            assert response.status_code < 500 or (method, response.status_code) == ("POST", 503)
             assert "default-src" in response.headers["Content-Security-Policy"]
             assert response.headers["X-Content-Type-Options"] == "nosniff"
             assert not response.headers.get("Location", "").startswith("javascript:")

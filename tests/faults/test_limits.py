@@ -3,15 +3,19 @@
 import ast
 import gzip
 import io
+import json
 import re
 import zipfile
 
+import psutil
 import pytest
+import requests
 
 from kos import KosError
 from support import ROOT
 from support.faults import Fault, run, schedule
 from support.files import saved, scheme_in, workbook
+from support.serving import serving
 
 CAP = Fault(memory=300_000_000)
 #: Of the processor. Reading any of these inputs to its end would take far more.
@@ -147,3 +151,25 @@ def test_a_far_off_cell_is_refused_where_the_system_sets_no_cap(tmp_path, monkey
     monkeypatch.setenv("KOS_WORKBOOK_MEMORY_MB", "100")
     with pytest.raises(KosError, match=cause):
         scheme_in(saved(tmp_path, far_cell(cell)))
+
+
+def test_requests_past_a_limit_are_refused_and_cost_the_server_no_memory(tmp_path):
+    with serving(tmp_path / "data") as server:
+        process, parse = psutil.Process(server.process.pid), f"{server.url}api/udc/parse"
+        assert (
+            run(tmp_path / "data", "scheme", "load", "s", schedule(tmp_path / "s", 9)).status == 0
+        )
+        assert requests.get(f"{server.url}browse/s").ok
+        before = process.memory_info().rss
+        batch = {"queries": json.dumps({n: {"query": "a"} for n in range(101)})}
+        refusals = {
+            "REQUEST_MB": requests.post(parse, data=b"1\n" * 50_000_000),
+            "UDC_CHECK_BATCH": requests.post(parse, data=b"1\n" * 5_001),
+            "RECONCILE_BATCH": requests.post(f"{server.url}reconcile/s", data=batch),
+            "PAGE_SIZE": requests.get(f"{server.url}api/children?scheme=s&limit=10001"),
+            "NOTATION_LENGTH": requests.get(f"{server.url}search?q={'a' * 100_000}"),
+            "QUERY_LENGTH": requests.post(f"{server.url}sparql", data={"query": "#" * 100_001}),
+        }
+        for limit, refusal in refusals.items():
+            assert refusal.status_code in (400, 413) and f"(KOS_{limit})" in refusal.text, limit
+        assert process.memory_info().rss < before + 50_000_000

@@ -1,17 +1,16 @@
 """The character sets of MARC files, told from the bytes, because leaders are often wrong."""
 
-import codecs
 import io
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cached_property
 from typing import IO
 
 from pymarc.marc8 import marc8_to_unicode
 
 from kos.formats.codepages import guess
-from kos.formats.source import Source
+from kos.formats.source import Source, text_codec
 
 _SAMPLE_BYTES = 1 << 22
 _SAMPLE_RECORDS = 100
@@ -147,15 +146,15 @@ class Decoder:
 
 
 @contextmanager
-def open_text(source: Source, declared: str = "") -> Iterator[IO[str]]:
+def open_text(source: Source, note: Callable[[str], None], declared: str = "") -> Iterator[IO[str]]:
     """As `Source.open_text`, but a bad byte costs one character and not the file."""
     encoding = source.encoding
     if not encoding.startswith("utf"):
         if _is_mostly_utf8(source.head):
             encoding = "utf-8"
-        elif not declared.lower().startswith("utf"):
-            with suppress(LookupError):
-                b" ".decode(declared, "replace")
-                encoding = codecs.lookup(declared).name
+        elif (stated := text_codec(declared)) and not stated.startswith("utf"):
+            encoding = stated
+        elif source.is_guessed:
+            note(f"A file is not UTF-8, so it was read as {encoding}; check the accents")
     with source.open() as stream:
         yield io.TextIOWrapper(stream, encoding, "replace")

@@ -14,6 +14,8 @@ _START = r'\{\s*"(?:leader|fields)"\s*:'
 _RECORD_START = re.compile(_START)
 # Brackets and commas, and the opening of a wrapper such as {"records": [
 _BETWEEN_RECORDS = re.compile(rf"(?:[\s,\[\]}}\x1a]+|\{{[^{{}}\[]*\[(?=\s*{_START}))*+")
+#: What nests too deeply has more brackets than this, so no other record begins among them.
+_TOO_DEEP = 500
 _DECODER = json.JSONDecoder(strict=False, parse_int=str, parse_float=str)
 
 
@@ -23,7 +25,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(reading: Reading) -> Iterator[Record]:
-    with open_text(reading.source) as stream:
+    with open_text(reading.source, reading.note) as stream:
         for number, value in enumerate(_values(stream, reading), 1):
             position = f"record {number}"
             if isinstance(value, Exception):
@@ -47,7 +49,8 @@ def _values(stream: IO[str], reading: Reading) -> Iterator[Any]:
         try:
             value, at = _DECODER.raw_decode(text, at)
         except (ValueError, RecursionError) as error:
-            if following := _RECORD_START.search(text, at + 1):
+            passed = _TOO_DEEP if isinstance(error, RecursionError) else 1
+            if following := _RECORD_START.search(text, at + passed):
                 at = following.start()
                 yield error
             elif block := stream.read(1 << 18):

@@ -25,7 +25,8 @@ _BOUNDARY = re.compile(
 _CONTENT = re.compile(rf"<{_PREFIX}(?:data|control)field\s")
 _PACKED = re.compile(rf"&lt;{_PREFIX}(?:data|control)field\s")
 _PREFIXES = re.compile(r"(?:(?<=<)|(?<=</))[\w.-]+:")
-_FOREIGN_ATTRIBUTE = re.compile(r"""\s[\w.-]+:[\w.-]+=(?:"[^"<]*"|'[^'<]*')(?=[^<>]*>)""")
+_FOREIGN_ATTRIBUTE = re.compile(r"""\s[\w.-]+:[\w.-]+=(?:"[^"<]*"|'[^'<]*')""")
+_TAG = re.compile(r"<[^<>]*>")
 _REFERENCE = re.compile(r"&(?:#?\w{1,32};)?")
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|<(?![\\w/!?])")
 #: Carries a MARC-8 escape, which XML forbids, through the parser.
@@ -38,7 +39,7 @@ def recognises(source: Source) -> bool:
 
 def read(reading: Reading) -> Iterator[Record]:
     declared = _DECLARED.match(reading.source.head_text)
-    with open_text(reading.source, declared[1] if declared else "") as stream:
+    with open_text(reading.source, reading.note, declared[1] if declared else "") as stream:
         blocks = iter(lambda: stream.read(1 << 18), "")
         for number, (line, content, closed) in enumerate(_split(blocks, reading), 1):
             place = f"record {number} at line {line:,}"
@@ -114,7 +115,9 @@ def _tree(content: str, reading: Reading) -> tuple[Element, bool]:
     try:
         return fromstring(f'<r xmlns:{prefix or "marc"}="marc">{content}</r>'), False
     except ParseError:
-        content = _FOREIGN_ATTRIBUTE.sub("", _PREFIXES.sub("", content))
+        content = _TAG.sub(
+            lambda tag: _FOREIGN_ATTRIBUTE.sub("", tag[0]), _PREFIXES.sub("", content)
+        )
     mended = _ILLEGAL.sub(_legal, _REFERENCE.sub(_resolved, content))
     try:
         return fromstring(f"<r>{content}</r>"), False

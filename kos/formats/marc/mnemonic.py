@@ -43,7 +43,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(reading: Reading) -> Iterator[Record]:
-    with open_text(reading.source) as stream:
+    with open_text(reading.source, reading.note) as stream:
         for number, (line, fields) in enumerate(_split(stream, reading), 1):
             record = Record(f"record {number} at line {line:,}")
             for tag, lines in fields:

@@ -10,6 +10,7 @@ from kos.formats.marc import recognises
 from kos.formats.marc.reader import read_records
 from kos.formats.marc.record import Field
 from kos.report import Report
+from support.files import saved
 from support.marc import LEADER, iso2709, marcjson, marcxml, mrk
 
 ONE = ["001 one", "245 10$aZelená & modrá :$bbarvy", "650 #0$aColour"]
@@ -219,3 +220,10 @@ def test_damage_anywhere_gives_records_or_a_clear_error(saved, name, at, length,
         assert titles(saved(data[:at] + noise + data[at + length :]), Report())
     except InputError as error:
         assert error.file == "records"
+
+
+def test_a_guessed_code_page_is_named_in_a_warning(tmp_path):
+    text = "=001  b1\n=245  00$aÜber Brücken und Flüsse"
+    (record,) = read_records(saved(tmp_path, text.encode("cp1252")), report := Report())
+    assert record.first("245", "a") == "Über Brücken und Flüsse"
+    assert "read as cp1252" in report.warnings[0]

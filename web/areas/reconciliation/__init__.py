@@ -1,6 +1,5 @@
 """The Reconciliation API 0.2: one service for each scheme or view."""
 
-import json
 from importlib.metadata import version
 from urllib.parse import quote
 
@@ -14,6 +13,7 @@ from kos.schemes.entry import Entry
 from kos.schemes.search import search
 from kos.schemes.text import fold
 
+from ...bodies import read_json
 from ...context import open_scheme
 from ...errors import message_of, status_of
 from ...links import IN_PATHS, class_url
@@ -54,12 +54,8 @@ def service(id: str) -> Json:
 
 
 def _object(name: str) -> Json:
-    try:
-        # Numbers stay as they were typed, since 616.80 may be a class.
-        value = json.loads(request.values[name], parse_float=str, parse_int=str)
-        json.dumps(value, ensure_ascii=False).encode()  # JSON can spell half a character.
-    except (ValueError, RecursionError) as error:
-        raise KosError(f"{name} is not valid JSON: {error}") from None
+    # Numbers stay as they were typed, since 616.80 may be a class.
+    value = read_json(request.values[name], name, parse_float=str, parse_int=str)
     return expect(value, dict, name)
 
 

@@ -9,6 +9,7 @@ from kos.errors import KosError
 from kos.schemes.udc_explaining import explained_json
 from kos.schemes.udc_keeping import all_kept
 
+from ...bodies import read_json
 from ...context import current_state
 from ...openapi import (
     BOOLEAN,
@@ -68,7 +69,7 @@ def _numbers() -> list[str]:
         return request.args.getlist("number")
     body = request.get_data()
     if request.is_json:
-        listed = request.get_json()
+        listed = read_json(body, "The body")
         if not (isinstance(listed, list) and all(isinstance(text, str) for text in listed)):
             raise KosError("Send a JSON list of strings, or plain text with one number a line")
         return listed
