@@ -51,13 +51,14 @@ def marked(catalogue: Catalogue, target: Target, compounds_only: bool = False) -
     """The numbers of the classmarks that match, in filing order."""
     best = _best(catalogue, target, "marks")
     if compounds_only:
-        best = best[best & 1 == 1]
+        best = best.compress(best & 1 == 1)
     return _split(best, best >> ITEM_SHIFT)
 
 
 def _split(postings: Numbers, values: Numbers) -> Split:
     is_base = postings & PARTICULAR == 0
-    return Split(values[is_base], values[~is_base])
+    # Several times as quick as indexing by the mask.
+    return Split(values.compress(is_base), values.compress(~is_base))
 
 
 def _best(catalogue: Catalogue, target: Target, items: Literal["documents", "marks"]) -> Numbers:
@@ -79,7 +80,7 @@ def _best(catalogue: Catalogue, target: Target, items: Literal["documents", "mar
     owners = postings >> ITEM_SHIFT
     is_first = np.ones(len(postings), bool)
     is_first[1:] = owners[1:] != owners[:-1]
-    return postings[is_first]
+    return postings.compress(is_first)
 
 
 def _runs(catalogue: Catalogue, target: Target) -> Iterator[Run]:
