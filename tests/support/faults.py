@@ -7,9 +7,11 @@ import re
 import resource
 import signal
 import sys
+import threading
 import time
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from multiprocessing.connection import wait
 
 import psutil
 from pyoxigraph import RdfFormat
@@ -24,6 +26,8 @@ _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_forkserver_preload(
     ["pytest", "kos.cli", "kos.demo", "kos.demo.faceted", "kos.formats.marc", "kos.formats.jskos"]
 )
+# Starting a process also reaps others. Two threads that reap the same one lose its exit status.
+_REAPING = threading.Lock()
 _FILE_EVENTS = {"open", "os.link", "os.mkdir", "os.remove", "os.rename", "os.rmdir"}
 _OF_THE_MOMENT = re.compile(r"\b[0-9a-f]{8,32}\b|\d{4}-\d\d-\d\d(T[\d:.]+(Z|\+00:00)?)?")
 
@@ -54,7 +58,8 @@ def run(data, *arguments, fault=None, **environment):
     receiver, sender = _FORKS.Pipe(duplex=False)
     call = str(data), list(map(str, arguments)), fault or Fault(), environment, sender
     process = _FORKS.Process(target=_command, args=call)
-    process.start()
+    with _REAPING:
+        process.start()
     sender.close()
     try:
         assert receiver.poll(180), f"kos {arguments} hangs"
@@ -66,7 +71,9 @@ def run(data, *arguments, fault=None, **environment):
         raise
     finally:
         receiver.close()
-        process.join()
+        wait([process.sentinel])
+        with _REAPING:
+            process.join()
     return Outcome(process.exitcode, *said)
 
 

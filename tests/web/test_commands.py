@@ -43,7 +43,7 @@ def test_the_demo_says_where_to_look_and_leaves_nothing_behind(tmp_path):
     with serving(command="demo", TMPDIR=tmp_path) as server:
         addresses = [word for word in server.output.split() if word.startswith("http")]
         assert len(addresses) > 2
-        assert all(requests.get(address).ok for address in addresses)
+        assert all(requests.get(url, headers={"Accept": "text/html"}).ok for url in addresses)
         assert list(tmp_path.iterdir())
     assert not list(tmp_path.iterdir())
 
