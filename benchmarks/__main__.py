@@ -49,8 +49,8 @@ def main(names: tuple[str, ...], size: float, runs: int, processor: bool) -> Non
             try:
                 for result in COMPARISONS[name](bench):
                     results.append(result)
-                    if isinstance(result, Row):
-                        click.echo("; ".join(filter(None, result.cells())), err=True)
+                    said = result.cells() if isinstance(result, Row) else result
+                    click.echo("; ".join(filter(None, said)), err=True)
             except UnavailableError as error:
                 results.append(Note(f"Not measured: {name}, since {error}"))
     click.echo(table(row for row in results if isinstance(row, Row)))

@@ -5,9 +5,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 
 from pyoxigraph import NamedNode, RdfFormat, Store
 
-#: Batches grow from the first size to the last, in bytes. A small one gets the store working soon,
-#: and large ones spare it merging its files again and again. Each takes ten times that in memory.
-_FIRST_BATCH, _LAST_BATCH = 16_000_000, 56_000_000
+#: Batches grow from the first size to the last, in bytes. Small ones load more quickly, and large
+#: ones spare a large store merging its files again and again. Each takes ten times that in memory.
+_FIRST_BATCH, _GROWTH, _LAST_BATCH = 16_000_000, 1_500_000, 56_000_000
 #: Below this, a transaction is quicker than the bulk loader and leaves fewer files.
 _BULK = 600_000
 _THREADS = 2
@@ -28,7 +28,7 @@ class Loader:
         self._waiting[graph] += triples.encode()
         self._size += len(triples)
         if self._size >= self._batch:
-            self._batch = min(2 * self._batch, _LAST_BATCH)
+            self._batch = min(self._batch + _GROWTH, _LAST_BATCH)
             self.start()
 
     def start(self) -> None:
