@@ -144,7 +144,7 @@ class DoubleQuery:
         ]
         if len(lists) == 1:
             lists, offset, end = [(lists[0][0], lists[0][1][offset:])], 0, end - offset
-        merged = heapq.merge(*(_filings(catalogue, rows) for catalogue, rows in lists))
+        merged = heapq.merge(*(filings(catalogue, rows) for catalogue, rows in lists))
         catalogues = {catalogue.id: catalogue for catalogue in self.catalogues}
         codings = {coding.code: coding for coding in self.target.codings}
         for (key, code, normal), rows in groupby(islice(merged, offset, end), lambda r: r[:3]):
@@ -186,7 +186,7 @@ def _smallest(rows: Numbers, count: int) -> Numbers:
     return np.sort(np.partition(rows, count)[:count] if count < len(rows) else rows)
 
 
-def _filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
+def filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
     """Key, code, normal form and catalogue, by which lists merge; then the packed document."""
     for start in range(0, len(rows), _BATCH):
         yield from catalogue.index.rows(

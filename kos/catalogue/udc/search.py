@@ -1,15 +1,12 @@
 """Search inside UDC compounds: the documents, a broader query if there are none, and ways on."""
 
 import heapq
-import json
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
-from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.double_query import Hit, Places
-from kos.catalogue.postings import Numbers
+from kos.catalogue.double_query import Hit, Places, filings
 from kos.catalogue.sheets import DOCUMENT_COLUMNS, Row, document_row
 from kos.catalogue.udc.answering import Answers
 from kos.catalogue.udc.captions import Captions
@@ -27,7 +24,6 @@ from kos.schemes.scheme import Scheme
 from kos.schemes.udc_explaining import explain
 from kos.store.state import State
 
-_BATCH = 1000
 #: Ways on are offered from so many of the query's classes, and so many of each kind.
 _STARTING_POINTS, _WAYS_ON = 3, 12
 
@@ -62,7 +58,7 @@ class Result:
         if len(lists) == 1:
             lists, offset, end = [(lists[0][0], lists[0][1][offset:])], 0, end - offset
         catalogues = {catalogue.id: catalogue for catalogue, _ in lists}
-        merged = heapq.merge(*(_filings(catalogue, rows) for catalogue, rows in lists))
+        merged = heapq.merge(*(filings(catalogue, rows) for catalogue, rows in lists))
         asked = {part.covers for tree in sought(self.query) for part in components(tree)}
 
         @lru_cache(maxsize=1)
@@ -73,7 +69,7 @@ class Result:
                 if any(takes_in(keys, part.covers, part.is_range) for keys in asked)
             )
 
-        for key, normal, id, *packed in islice(merged, offset, end):
+        for key, _, normal, id, *packed in islice(merged, offset, end):
             yield Hit(catalogues[id].record(packed), UDC, normal, key, places(normal))
 
     def rows(self, offset: int = 0, limit: int | None = None) -> Iterator[Row]:
@@ -159,17 +155,6 @@ def _ways_on(schedule: Scheme, heading: Heading) -> dict[str, list[Heading]]:
         "narrower": schedule.children(heading, limit=3 * _WAYS_ON),
         "related": schedule.by_uris(targets),
     }
-
-
-def _filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
-    """Key, normal form and catalogue, by which lists merge; then the packed document."""
-    for start in range(0, len(rows), _BATCH):
-        yield from catalogue.index.rows(
-            "SELECT key, normal, ?, id, details, classmarks FROM filing "
-            "JOIN mark ON mark.n = mark JOIN document ON document.n = document "
-            "WHERE filing.n IN (SELECT value FROM json_each(?)) ORDER BY filing.n",
-            [catalogue.id, json.dumps(rows[start : start + _BATCH].tolist())],
-        )
 
 
 def _joined(places: Iterator[tuple[int, int]]) -> Places:
