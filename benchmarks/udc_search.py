@@ -17,8 +17,8 @@ from kos.notation.udc import parse
 from kos.notation.udc.matching import finds
 from kos.notation.udc.tree import pointed
 from kos.report import Report
-from kos.schemes import classing
-from kos.schemes.coding import UDC
+from kos.schemes.classmarks import classing
+from kos.schemes.classmarks.coding import UDC
 from kos.store.folder import Folder
 from kos.store.state import State
 

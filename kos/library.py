@@ -15,7 +15,7 @@ from kos.errors import KosError
 from kos.formats.source import Source
 from kos.report import Progress, Report
 from kos.schemes import loading, saving
-from kos.schemes.classing import CATALOGUE
+from kos.schemes.classmarks.classing import CATALOGUE
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import KIND, Scheme, all_schemes
 from kos.schemes.search import search

@@ -10,8 +10,8 @@ from kos.catalogue.record import Packed, Record
 from kos.catalogue.triples import document_address
 from kos.errors import NotFoundError
 from kos.notation.system import Classmark
-from kos.schemes.classing import CATALOGUE, codings_of
-from kos.schemes.coding import Coding
+from kos.schemes.classmarks.classing import CATALOGUE, codings_of
+from kos.schemes.classmarks.coding import Coding
 from kos.store.state import State
 
 _PAGE = 2000

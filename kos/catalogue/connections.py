@@ -10,9 +10,9 @@ from kos.catalogue.record import Record, SubjectHeading
 from kos.catalogue.triples import SUBJECTS, heading_from
 from kos.errors import NotFoundError
 from kos.notation.system import Classmark
-from kos.schemes.coding import Coding, codings_found_by
+from kos.schemes.classmarks.coding import Coding, codings_found_by
+from kos.schemes.classmarks.reach import reach_of
 from kos.schemes.heading import Heading
-from kos.schemes.reach import reach_of
 from kos.schemes.scheme import Scheme
 from kos.store import queries
 from kos.store.state import State

@@ -15,7 +15,7 @@ from kos.catalogue.catalogue import Catalogue, Filed, all_catalogues
 from kos.catalogue.postings import Numbers, Split
 from kos.catalogue.record import Record
 from kos.catalogue.target import Target
-from kos.schemes.coding import Coding
+from kos.schemes.classmarks.coding import Coding
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.store.memo import Memo

@@ -17,10 +17,10 @@ from pyoxigraph import NamedNode
 from kos.catalogue.record import Details, Packed
 from kos.catalogue.triples import SUBJECTS, heading_from
 from kos.notation.system import KeyRange
-from kos.schemes import classing
-from kos.schemes.classing import Classing, Codings
-from kos.schemes.coding import is_compound, is_leading
-from kos.schemes.reach import outer_places
+from kos.schemes.classmarks import classing
+from kos.schemes.classmarks.classing import Classing, Codings
+from kos.schemes.classmarks.coding import is_compound, is_leading
+from kos.schemes.classmarks.reach import outer_places
 from kos.store import queries
 from kos.store.datasets import Dataset
 from kos.store.draft import batches

@@ -14,8 +14,8 @@ from kos.catalogue.triples import SUBJECTS
 from kos.formats.document import Document
 from kos.formats.source import Source
 from kos.report import Report
-from kos.schemes import classing, links
-from kos.schemes.classing import CATALOGUE, Classing
+from kos.schemes.classmarks import classing, links
+from kos.schemes.classmarks.classing import CATALOGUE, Classing
 from kos.store.addresses import checked_id
 from kos.store.draft import Draft
 from kos.vocab import KOS

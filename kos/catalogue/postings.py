@@ -11,7 +11,7 @@ from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.index import BLOCK, ITEM_SHIFT, PARTICULAR
 from kos.catalogue.target import Target
 from kos.notation.system import KeyRange
-from kos.schemes.reach import takes_in
+from kos.schemes.classmarks.reach import takes_in
 from kos.store.indexes import Index
 from kos.store.memo import Memo
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from pyoxigraph import NamedNode
 
 from kos.formats.document import Document, TypedClassmark
-from kos.schemes import classing
-from kos.schemes.classing import Classing, Codings
+from kos.schemes.classmarks import classing
+from kos.schemes.classmarks.classing import Classing, Codings
 from kos.store.addresses import Addresses
 
 SUBDIVIDED = "--"

@@ -18,10 +18,10 @@ from kos.catalogue.triples import Subjects, document_address, document_triples
 from kos.formats.document import TypedClassmark
 from kos.notation.system import Classmark
 from kos.report import Report
-from kos.schemes import classing
-from kos.schemes.classing import CATALOGUE, Classing
-from kos.schemes.classmarks import Classmarks
-from kos.schemes.coding import Coding, coding_of
+from kos.schemes.classmarks import classing
+from kos.schemes.classmarks.classing import CATALOGUE, Classing
+from kos.schemes.classmarks.coding import Coding, coding_of
+from kos.schemes.classmarks.graph import Classmarks
 from kos.store import indexes
 from kos.store.draft import Draft
 

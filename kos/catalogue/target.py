@@ -7,10 +7,10 @@ from functools import cache, cached_property
 from kos.errors import NotationError
 from kos.notation import NAMES
 from kos.notation.system import LENGTH, Classmark, Component, KeyRange, NotationSystem
-from kos.schemes.classing import CATALOGUE, codings_of
-from kos.schemes.coding import Coding, coding_of, codings_found_by
+from kos.schemes.classmarks.classing import CATALOGUE, codings_of
+from kos.schemes.classmarks.coding import Coding, coding_of, codings_found_by
+from kos.schemes.classmarks.reach import Reach, reach_of, takes_in
 from kos.schemes.heading import Heading
-from kos.schemes.reach import Reach, reach_of, takes_in
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.state import State
 

@@ -49,7 +49,7 @@ def search(
     from kos.catalogue.double_query import LISTED
     from kos.catalogue.udc.search import Search
     from kos.formats.table import write_rows
-    from kos.schemes.udc_explaining import udc_schedule
+    from kos.schemes.classmarks.udc_explaining import udc_schedule
 
     state = open_folder().current()
     found = Search(state, " ".join(query), udc_schedule(state, scheme, lang), catalogue)

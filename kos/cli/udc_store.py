@@ -15,7 +15,7 @@ from kos.errors import KosError
 from kos.report import Report
 
 if TYPE_CHECKING:
-    from kos.schemes.udc_explaining import Part
+    from kos.schemes.classmarks.udc_explaining import Part
 
 #: Quotes are a time's own, as in "19", unless they are around a description or doubled in pairs.
 _FROM_A_SPREADSHEET = re.compile(r'\t"|^"(?:[^"\t]*""[^"\t]*"")+[^"\t]*"(?:\t|$)')
@@ -37,7 +37,7 @@ def udc() -> None: ...
 def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_json: bool) -> None:
     """Give the caption of each part of NUMBERS, or of each line of standard input."""
     from kos.notation.udc.checking import check
-    from kos.schemes import udc_explaining
+    from kos.schemes.classmarks import udc_explaining
 
     state = open_folder().current()
     schedule = udc_explaining.udc_schedule(state, scheme, lang)
@@ -85,7 +85,7 @@ def add(
     LANGUAGE=TEXT after tabs. If one is refused, none is added.
     """
     from kos.notation.udc.checking import check
-    from kos.schemes import udc_keeping
+    from kos.schemes.classmarks import udc_keeping
 
     if descriptions and len(numbers) != 1:
         raise click.UsageError("--description needs exactly one number.")
@@ -129,7 +129,7 @@ def _named(normals: list[str]) -> str:
 @console.json_option
 def list_kept(as_json: bool) -> None:
     """List the kept numbers with their descriptions, in filing order, as `add` reads them."""
-    from kos.schemes.udc_keeping import all_kept
+    from kos.schemes.classmarks.udc_keeping import all_kept
 
     listed = all_kept(open_folder().current()).values()
     if as_json:
@@ -144,7 +144,7 @@ def list_kept(as_json: bool) -> None:
 def remove(numbers: tuple[str, ...]) -> None:
     """Stop keeping NUMBERS. One that documents have stays, without its descriptions."""
     from kos.notation.udc import parse
-    from kos.schemes.udc_keeping import discard
+    from kos.schemes.classmarks.udc_keeping import discard
 
     normals = list(dict.fromkeys(parse(text).normal for _, text in given_numbers(numbers)))
     with open_folder().write(f"Remove {_named(normals)}", Report()) as draft:

@@ -5,7 +5,7 @@ from pathlib import Path
 from kos.catalogue import loading
 from kos.formats.source import Source
 from kos.report import Progress, Report
-from kos.schemes.classing import CATALOGUE
+from kos.schemes.classmarks.classing import CATALOGUE
 from kos.store.folder import Folder
 
 BOOKS = "sample-books"

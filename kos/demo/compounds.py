@@ -1,7 +1,7 @@
 """Sample UDC compounds to keep. Their descriptions are model-labelled."""
 
 from kos.report import Report
-from kos.schemes.udc_keeping import all_kept, keep
+from kos.schemes.classmarks.udc_keeping import all_kept, keep
 from kos.store.folder import Folder
 
 _COMPOUNDS = {

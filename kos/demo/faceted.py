@@ -6,7 +6,7 @@ from kos.catalogue import loading
 from kos.faceted.editor import Editor
 from kos.formats.source import Source
 from kos.report import Progress, Report
-from kos.schemes.classing import CATALOGUE
+from kos.schemes.classmarks.classing import CATALOGUE
 from kos.schemes.scheme import KIND
 from kos.store.folder import Folder
 

@@ -9,7 +9,7 @@ from kos.faceted.schedule import Schedule
 from kos.faceted.tree import Tree
 from kos.notation import ffns
 from kos.report import Report
-from kos.schemes import links
+from kos.schemes.classmarks import links
 from kos.schemes.patching import Patch
 from kos.schemes.saving import complete
 from kos.schemes.scheme import Scheme

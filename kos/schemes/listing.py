@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from hashlib import sha1
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from kos.schemes.coding import lineage
+from kos.schemes.classmarks.coding import lineage
 from kos.schemes.scheme import Scheme
 from kos.store.indexes import Fill, Index
 from kos.store.state import IndexKind

@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
-from kos.schemes.coding import lineage
+from kos.schemes.classmarks.coding import lineage
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 

@@ -10,7 +10,8 @@ from kos.errors import NotationError
 from kos.notation import ddc
 from kos.notation.system import LAST, LENGTH, NotationSystem
 from kos.report import Report
-from kos.schemes import classing, index, links, notes
+from kos.schemes import index, notes
+from kos.schemes.classmarks import classing, links
 from kos.schemes.description import Description
 from kos.schemes.hierarchy import Hierarchy, filing_order, number_of
 from kos.schemes.inference import Inference

@@ -7,7 +7,7 @@ from itertools import chain
 
 from kos.catalogue.record import Record
 from kos.formats.document import Role, SubjectKind
-from kos.schemes.coding import Coding
+from kos.schemes.classmarks.coding import Coding
 from kos.schemes.text import words
 from kos.shelving.plan import Features
 

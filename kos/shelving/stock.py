@@ -7,7 +7,7 @@ import numpy as np
 
 from kos.catalogue.record import Record
 from kos.errors import KosError
-from kos.schemes.classing import Assigned
+from kos.schemes.classmarks.classing import Assigned
 from kos.shelving import slotting
 from kos.shelving.best import best_order
 from kos.shelving.features import features_of

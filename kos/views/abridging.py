@@ -9,7 +9,7 @@ from kos.errors import KosError
 from kos.formats.schedule import ClassRecord, ReadOptions
 from kos.formats.source import Source
 from kos.report import Report
-from kos.schemes.coding import lineage
+from kos.schemes.classmarks.coding import lineage
 from kos.schemes.description import literal
 from kos.schemes.minting import Minter
 from kos.schemes.saving import save

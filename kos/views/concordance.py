@@ -9,8 +9,8 @@ from kos.errors import KosError, NotFoundError
 from kos.notation import ddc
 from kos.report import Report
 from kos.schemes import listing
-from kos.schemes.classing import reading
-from kos.schemes.coding import codings_found_by
+from kos.schemes.classmarks.classing import reading
+from kos.schemes.classmarks.coding import codings_found_by
 from kos.schemes.heading import Heading
 from kos.schemes.listing import Listing
 from kos.schemes.scheme import Scheme

@@ -13,8 +13,8 @@ from kos.errors import KosError
 from kos.notation import ddc, udc
 from kos.notation.system import Component
 from kos.report import Report
-from kos.schemes.coding import JOINT
-from kos.schemes.reach import reach_of
+from kos.schemes.classmarks.coding import JOINT
+from kos.schemes.classmarks.reach import reach_of
 from kos.schemes.scheme import Scheme
 from kos.store import queries
 from kos.store.draft import Draft

@@ -10,7 +10,7 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode
 
 from kos.errors import NotFoundError
-from kos.schemes.classing import CATALOGUE
+from kos.schemes.classmarks.classing import CATALOGUE
 from kos.schemes.description import Description
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.addresses import slug

@@ -8,7 +8,7 @@ from pyoxigraph import NamedNode
 
 from kos.catalogue.catalogue import all_catalogues
 from kos.catalogue.double_query import SIDES, DoubleQuery
-from kos.schemes import links
+from kos.schemes.classmarks import links
 from kos.schemes.scheme import all_schemes
 from kos.store import queries
 from kos.store.folder import Folder

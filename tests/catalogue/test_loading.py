@@ -4,8 +4,9 @@ from pyoxigraph import Literal
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import InputError
 from kos.report import Report
-from kos.schemes import classmarks, saving
-from kos.schemes.coding import UDC
+from kos.schemes import saving
+from kos.schemes.classmarks import graph as classmarks
+from kos.schemes.classmarks.coding import UDC
 from kos.store.queries import with_prefixes
 from kos.vocab import SKOS
 from support.shapes import violations, whole_store

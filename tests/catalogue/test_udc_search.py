@@ -18,7 +18,7 @@ from kos.notation.udc import SYSTEM, parse, write
 from kos.notation.udc.matching import finds
 from kos.notation.udc.tree import walk
 from kos.report import Report
-from kos.schemes.udc_explaining import udc_schedule
+from kos.schemes.classmarks.udc_explaining import udc_schedule
 from kos.store import queries
 from kos.vocab import KOS
 from support import shared

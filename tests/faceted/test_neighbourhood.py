@@ -12,7 +12,7 @@ from kos.faceted.editor import Editor
 from kos.faceted.schedule import PATCHABLE, Schedule
 from kos.formats.source import Source
 from kos.report import Report
-from kos.schemes import links
+from kos.schemes.classmarks import links
 from kos.schemes.index import CLASSES
 from kos.schemes.relative_index import RelativeIndex
 from kos.schemes.scheme import Scheme

@@ -3,7 +3,7 @@ import pytest
 from kos import Library
 from kos.errors import KosError
 from kos.notation.udc import parse
-from kos.schemes.udc_explaining import explain, udc_schedule
+from kos.schemes.classmarks.udc_explaining import explain, udc_schedule
 from support import shared
 from support.catalogues import Shelves
 

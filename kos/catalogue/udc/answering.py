@@ -10,7 +10,7 @@ from kos.catalogue.udc.index import FEW_TERMS, TERM_BITS, Compounds
 from kos.notation.udc import Node
 from kos.notation.udc.matching import Facet, Term, finds, terms
 from kos.notation.udc.query import All, Not, Query, Sought, Words, sought
-from kos.schemes.classmarks import udc_trees
+from kos.schemes.classmarks.graph import udc_trees
 
 Mask = NDArray[np.bool_]
 

@@ -8,10 +8,10 @@ from kos.notation.udc import Kind, Number
 from kos.notation.udc.checking import check
 from kos.notation.udc.query import All, Either, Query, Sought, Words
 from kos.report import Report
+from kos.schemes.classmarks.udc_keeping import all_kept
 from kos.schemes.scheme import Scheme
 from kos.schemes.search import search
 from kos.schemes.text import words
-from kos.schemes.udc_keeping import all_kept
 from kos.store.state import State
 
 CLASSES = Limit("KOS_UDC_CAPTION_CLASSES", 200, "classes")

@@ -24,8 +24,8 @@ from kos.catalogue.udc import vectors
 from kos.notation.udc import SYSTEM
 from kos.notation.udc.display import kwoc
 from kos.notation.udc.matching import Facet, flatten
-from kos.schemes.classmarks import udc_trees
-from kos.schemes.coding import UDC
+from kos.schemes.classmarks.coding import UDC
+from kos.schemes.classmarks.graph import udc_trees
 from kos.store.draft import Draft
 from kos.store.indexes import Index
 from kos.store.memo import Memo

@@ -16,12 +16,12 @@ from kos.notation.udc.query import Query, Sought, read_query, sought
 from kos.notation.udc.themes import components
 from kos.notation.udc.widening import widenings
 from kos.report import Report
-from kos.schemes.coding import UDC
+from kos.schemes.classmarks.coding import UDC
+from kos.schemes.classmarks.reach import takes_in
+from kos.schemes.classmarks.udc_explaining import explain
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.reach import takes_in
 from kos.schemes.scheme import Scheme
-from kos.schemes.udc_explaining import explain
 from kos.store.state import State
 
 #: Ways on are offered from so many of the query's classes, and so many of each kind.

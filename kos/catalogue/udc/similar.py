@@ -12,8 +12,8 @@ from kos.catalogue.udc.vectors import weights_of
 from kos.errors import KosError
 from kos.notation.udc import Node
 from kos.notation.udc.display import kwoc
-from kos.schemes.classmarks import udc_trees
-from kos.schemes.coding import JOINT, UDC
+from kos.schemes.classmarks.coding import JOINT, UDC
+from kos.schemes.classmarks.graph import udc_trees
 
 #: Documents whose scores agree to so many places are alike, and go by catalogue and id.
 _PLACES = 4

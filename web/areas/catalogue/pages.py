@@ -8,8 +8,8 @@ from kos.catalogue import connections
 from kos.catalogue.catalogue import Catalogue, all_catalogues
 from kos.catalogue.sheets import fault_rows
 from kos.errors import NotFoundError
-from kos.schemes.classing import CATALOGUE
-from kos.schemes.coding import UDC, codings_found_by
+from kos.schemes.classmarks.classing import CATALOGUE
+from kos.schemes.classmarks.coding import UDC, codings_found_by
 from kos.store.addresses import slug as as_slug
 from kos.store.addresses import unslug
 

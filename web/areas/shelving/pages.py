@@ -11,7 +11,7 @@ from flask_babel import gettext as _
 from kos.catalogue.catalogue import Catalogue, all_catalogues
 from kos.catalogue.record import Record
 from kos.errors import KosError
-from kos.schemes.classing import CATALOGUE
+from kos.schemes.classmarks.classing import CATALOGUE
 from kos.shelving.arrangement import Arrangement, shelf_list
 from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES, chart
 from kos.shelving.features import named

@@ -6,8 +6,8 @@ from flask.typing import ResponseReturnValue
 from kos.catalogue.double_query import LISTED
 from kos.catalogue.udc.kwoc import browse
 from kos.errors import KosError
-from kos.schemes.udc_explaining import explained_json
-from kos.schemes.udc_keeping import all_kept
+from kos.schemes.classmarks.udc_explaining import explained_json
+from kos.schemes.classmarks.udc_keeping import all_kept
 
 from ...bodies import read_json
 from ...context import current_state

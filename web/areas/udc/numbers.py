@@ -9,9 +9,9 @@ from kos.catalogue.udc.index import all_compounds
 from kos.errors import KosError, NotFoundError
 from kos.notation.udc import Parsed
 from kos.notation.udc.checking import check
-from kos.schemes.coding import UDC
-from kos.schemes.udc_explaining import explain
-from kos.schemes.udc_keeping import all_kept, tree_statements
+from kos.schemes.classmarks.coding import UDC
+from kos.schemes.classmarks.udc_explaining import explain
+from kos.schemes.classmarks.udc_keeping import all_kept, tree_statements
 from kos.store.addresses import slug as as_slug
 from kos.store.addresses import unslug
 

@@ -13,10 +13,10 @@ from kos.errors import LimitError, NotationError
 from kos.notation.udc import SYSTEM, Number, write
 from kos.notation.udc.checking import check
 from kos.notation.udc.tree import bare
-from kos.schemes.classmarks import udc_trees
+from kos.schemes.classmarks.graph import udc_trees
+from kos.schemes.classmarks.udc_explaining import Meaning, explain
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
-from kos.schemes.udc_explaining import Meaning, explain
 
 from ... import slots
 from ...openapi import required

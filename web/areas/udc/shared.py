@@ -14,8 +14,8 @@ from kos.limits import Limit
 from kos.notation.udc import parse
 from kos.notation.udc.checking import Checked, check
 from kos.notation.udc.display import LABELS
+from kos.schemes.classmarks.udc_explaining import udc_schedule
 from kos.schemes.scheme import Scheme
-from kos.schemes.udc_explaining import udc_schedule
 from kos.store.addresses import slug
 
 from ...context import current_state

@@ -16,7 +16,7 @@ from kos.errors import KosError
 from kos.formats.frame import read_frame
 from kos.formats.source import Source, clean
 from kos.report import Report
-from kos.schemes.classing import CATALOGUE
+from kos.schemes.classmarks.classing import CATALOGUE
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.addresses import checked_id
 from kos.views.abridging import read_mappings

@@ -11,10 +11,10 @@ from kos.notation.udc.display import LABELS
 from kos.notation.udc.hierarchy import hosts_above, qualify, truncations
 from kos.notation.udc.normal import Spans
 from kos.notation.udc.tree import BOUND, CHARACTERISTICS, OPEN, bare, in_medicine
-from kos.schemes.coding import UDC
+from kos.schemes.classmarks.coding import UDC
+from kos.schemes.classmarks.udc_keeping import all_kept
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme, all_schemes
-from kos.schemes.udc_keeping import all_kept
 from kos.store.state import State
 
 _AFTER_A_HOST = BOUND | set(CHARACTERISTICS.values())

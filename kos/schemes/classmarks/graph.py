@@ -9,8 +9,8 @@ from kos.errors import KosError
 from kos.formats import udc_rdf
 from kos.notation import udc
 from kos.notation.system import Classmark
-from kos.schemes.coding import JOINT, UDC, Coding, is_leading
-from kos.schemes.links import CLASSMARKS, all_links
+from kos.schemes.classmarks.coding import JOINT, UDC, Coding, is_leading
+from kos.schemes.classmarks.links import CLASSMARKS, all_links
 from kos.store.draft import Draft
 from kos.vocab import DCT, KOS, Statement
 

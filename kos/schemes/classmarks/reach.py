@@ -9,7 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from kos.notation.system import LENGTH, Component, KeyRange, NotationSystem
-from kos.schemes.coding import SELF_EVIDENT, lineage
+from kos.schemes.classmarks.coding import SELF_EVIDENT, lineage
 from kos.schemes.scheme import Scheme
 from kos.store.memo import Memo
 

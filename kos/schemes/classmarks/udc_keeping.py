@@ -10,9 +10,9 @@ from pyoxigraph import Literal, NamedNode
 from kos.errors import NotFoundError
 from kos.formats import udc_rdf
 from kos.notation import udc
-from kos.schemes.classmarks import changing
-from kos.schemes.coding import UDC
-from kos.schemes.links import CLASSMARKS
+from kos.schemes.classmarks.coding import UDC
+from kos.schemes.classmarks.graph import changing
+from kos.schemes.classmarks.links import CLASSMARKS
 from kos.store import queries
 from kos.store.addresses import Addresses
 from kos.store.draft import Draft

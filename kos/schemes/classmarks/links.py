@@ -6,8 +6,8 @@ from functools import cached_property
 from pyoxigraph import Literal, NamedNode
 
 from kos.notation.system import Component
-from kos.schemes.coding import Coding, codings_found_by, lineage
-from kos.schemes.reach import Reach, reach_of
+from kos.schemes.classmarks.coding import Coding, codings_found_by, lineage
+from kos.schemes.classmarks.reach import Reach, reach_of
 from kos.schemes.scheme import KIND as SCHEME
 from kos.schemes.scheme import Scheme, all_schemes
 from kos.store import queries

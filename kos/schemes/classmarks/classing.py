@@ -14,8 +14,8 @@ from kos.formats import numbers
 from kos.formats.document import Role, TypedClassmark
 from kos.notation import ddc_typed
 from kos.notation.system import Classmark
-from kos.schemes.classmarks import changing
-from kos.schemes.coding import JOINT, Coding, coding_of
+from kos.schemes.classmarks.coding import JOINT, Coding, coding_of
+from kos.schemes.classmarks.graph import changing
 from kos.store.datasets import Dataset
 from kos.store.draft import Draft, batches
 from kos.vocab import KOS
