@@ -38,6 +38,11 @@ def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield batch
 
 
+def as_triples(statements: Iterable[Statement]) -> str:
+    """As N-Triples. `!s` halves the time."""
+    return "".join([f"{subject!s} {link!s} {value!s} .\n" for subject, link, value in statements])
+
+
 class _Awaited(Embedded):
     """Answers only once all that was streamed is in the store."""
 
@@ -89,6 +94,9 @@ class Draft(State):
             else:
                 self.remove(graph, removed)
         self.add(graph, added)
+        # Merging rewrites the whole store, so it waits for a graph that doubles that.
+        if len(added) > max(_BULK, self._size - len(removed)):
+            self._loader.merge()
         facts = facts or {}
         if old and not added and not removed and old.facts == facts:
             return old
@@ -99,14 +107,13 @@ class Draft(State):
     def add(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
         """They load while the caller goes on. `describe` must follow."""
         for batch in batches(statements, _BULK):
-            lines = [f"{subject} {link} {value} .\n" for subject, link, value in batch]
-            text = "".join(lines)
+            text = as_triples(batch)
             if "_:" in text:
                 # A parser would rename blank nodes.
                 named = [not any(isinstance(t, BlankNode) for t in found) for found in batch]
                 blank = (found for found, plain in zip(batch, named, strict=True) if not plain)
                 self._loader.store.extend(Quad(*statement, graph) for statement in blank)
-                text = "".join(compress(lines, named))
+                text = as_triples(compress(batch, named))
             self.stream(graph, text)
         self.start_loading()
 
@@ -240,8 +247,11 @@ class Draft(State):
 
     def cheaper_to_rebuild(self, removals: int) -> bool:
         """Whether copying all other graphs is quicker than removing so many triples."""
-        total = sum(dataset.triples for dataset in self.datasets())
-        return removals > _BULK and removals * _REMOVAL_COST > total
+        return removals > _BULK and removals * _REMOVAL_COST > self._size
+
+    @property
+    def _size(self) -> int:
+        return sum(dataset.triples for dataset in self.datasets())
 
     def _rebuild(self, without: Collection[NamedNode]) -> None:
         store = self.store

@@ -1,7 +1,7 @@
 """Streaming N-Triples into a store, on other threads while the caller makes more."""
 
 from collections import defaultdict, deque
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from pyoxigraph import NamedNode, RdfFormat, Store
 
@@ -44,6 +44,16 @@ class Loader:
             self._waiting.clear()
             self._size = 0
             self._running.append(self._pool.submit(load, quads, RdfFormat.N_QUADS, lenient=True))
+
+    def merge(self) -> None:
+        """Has the store merge its files after the loads that have begun. It then reads faster."""
+        store, loads = self.store, list(self._running)
+
+        def after_loads() -> None:
+            wait(loads)
+            store.optimize()
+
+        self._running.append(self._pool.submit(after_loads))
 
     def wait(self) -> None:
         """Until all that was added is in the store."""

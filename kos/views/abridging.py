@@ -53,7 +53,7 @@ def abridge(
     frame = Frame.of(full, recipe)
     held = [a for a in amendments if a.action.changes_frame and not frame.amend(full, a)]
 
-    graph = Derivation(full, frame, node, rules, translation).whole(draft, report)
+    graph = Derivation(full, frame, node, rules, translation).whole(report)
     if not graph.instances(SKOS.Concept):
         cause = ", or a rule that makes classes is off" if frame.retained else ""
         raise KosError(f"The frame retains no class of {full.id}{cause}")

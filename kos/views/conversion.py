@@ -1,10 +1,7 @@
 """Giving any numbers the form that they have in a view."""
 
-import re
 from collections.abc import Iterable, Sequence
 from functools import cache
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
@@ -17,12 +14,10 @@ from kos.schemes.classmarks.coding import JOINT
 from kos.schemes.classmarks.reach import reach_of
 from kos.schemes.scheme import Scheme
 from kos.store import queries
-from kos.store.draft import Draft
 from kos.views.compounds import Compounds
 from kos.views.frame import Frame
 from kos.views.rulebook import Rule
 from kos.views.rules import Derivation, W
-from kos.vocab import KOS, PREFIXES, RDF
 
 UNCONVERTIBLE = "unconvertible"
 
@@ -64,21 +59,13 @@ def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Con
     frame = Frame.of_scheme(full, view)
     if not frame.missing:  # Only a merged Table 3 is taken from the frame.
         frame.previous = None
-    rules = target_rules()
-    read = _properties_in(rules)
     rules = [
         Rule(rule.file, queries.bind(rule.text, number=map(Literal, numbers)))
         if rule.name == "ask"
         else rule
-        for rule in rules
+        for rule in target_rules()
     ]
-    # Rules run on a draft. This one is thrown away, so that a reader takes no lock.
-    with TemporaryDirectory(prefix="kos-", ignore_cleanup_errors=True) as scratch:
-        draft = Draft(Path(scratch), view.state.addresses.base_url, Path(scratch))
-        for graph in {scheme.dataset.graph for scheme in (full, frame.previous) if scheme}:
-            draft.add(graph, (s for s in view.state.engine.statements(graph) if s[1] in read))
-        result = Derivation(full, frame, NamedNode(view.uri), rules).whole(draft, report)
-        del draft
+    result = Derivation(full, frame, NamedNode(view.uri), rules).whole(report)
     found = {}
     for question in result.subjects:
         number, abridged, printed, doubt = (
@@ -87,13 +74,6 @@ def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Con
         )
         found[number] = Converted(abridged or number, printed or number, doubt)
     return found
-
-
-def _properties_in(rules: Iterable[Rule]) -> set[NamedNode]:
-    """Those that the rules name. Most of an edition is notes, which they do not need here."""
-    named = (found for rule in rules for found in re.findall(r"\b(\w+):(\w+)", rule.text))
-    terms = {NamedNode(PREFIXES[prefix] + name) for prefix, name in named if prefix in PREFIXES}
-    return terms - {KOS.note, KOS.topic, KOS.kind, KOS.target, RDF.value}
 
 
 def _by_homes(view: Scheme, numbers: list[str]) -> dict[str, Converted]:

@@ -12,8 +12,7 @@ from kos.report import Report
 from kos.schemes.description import Description
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.store import queries
-from kos.store.draft import Draft
+from kos.store import queries, transcript
 from kos.store.engine import Embedded
 from kos.store.memo import Memo
 from kos.views import functions, wording
@@ -43,12 +42,15 @@ class Derivation:
     rules: Sequence[Rule]
     translation: Translation | None = None
 
-    def whole(self, draft: Draft, report: Report) -> Description:
+    def whole(self, report: Report) -> Description:
         """The view's graph as the rules leave it."""
         report.stage("Reading the full edition")
         store = Store()
-        with ThreadPoolExecutor(1) as pool:  # Oxigraph copies without Python's lock.
-            copies = [pool.submit(_copy, draft.store, *given, store) for given in self._inputs()]
+        with ThreadPoolExecutor(1) as pool:  # Oxigraph parses without Python's lock.
+            copies = [
+                pool.submit(_copy, transcript.read(scheme.state, scheme.dataset), store, graph)
+                for scheme, graph in self._inputs()
+            ]
             outline, table = list(self._outline(list(self.full.classes()))), self._functions()
             for copy in copies:
                 copy.result()
@@ -117,8 +119,7 @@ class Derivation:
             yield Quad(W.run, W.sourceLanguage, Literal(translation.source_language))
 
 
-def _copy(source: Store, scheme: Scheme, graph: Graph, store: Store) -> None:
-    triples = source.dump(format=RdfFormat.N_TRIPLES, from_graph=scheme.dataset.graph)
+def _copy(triples: bytes, store: Store, graph: Graph) -> None:
     store.load(triples, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
 

@@ -112,3 +112,15 @@ def test_the_papers_figure_1(library):
     terms = library.entry("short", "153.9")["index_terms"]
     assert terms == ["Intelligence", "Intelligence tests", "Aptitude tests"]
     assert review == [{"kind": "verify-segmentation", "class": "153.9", "target": "616.804/75"}]
+
+
+def test_a_view_is_the_same_when_the_indexes_of_its_source_were_lost(library, folder, full):
+    def derived():
+        library.abridge("full", "short", depth=2)
+        state = folder.current()
+        return set(state.engine.statements(state.dataset("scheme", "short").graph))
+
+    before = derived()
+    for index in (folder.path / "indexes").iterdir():
+        index.unlink()
+    assert derived() == before != set()

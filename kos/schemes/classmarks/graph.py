@@ -11,7 +11,7 @@ from kos.notation import udc
 from kos.notation.system import Classmark
 from kos.schemes.classmarks.coding import JOINT, UDC, Coding, is_leading
 from kos.schemes.classmarks.links import CLASSMARKS, all_links
-from kos.store.draft import Draft
+from kos.store.draft import Draft, as_triples
 from kos.vocab import DCT, KOS, Statement
 
 #: Writing a node again does no harm, so memory may forget which were written.
@@ -69,18 +69,18 @@ class Classmarks:
             links.finish()
 
     def _write(self, statements: Iterable[Statement]) -> None:
-        self._draft.stream(self.graph, "".join([f"{s} {p} {o} .\n" for s, p, o in statements]))
+        self._draft.stream(self.graph, as_triples(statements))
         self._changed = True
 
     def _described(self, uri: str, coding: Coding, mark: Classmark) -> str:
         """As N-Triples, with those of its themes that are new. `uri` is in its brackets."""
-        text = f"{uri} {_NORMAL} {Literal(mark.normal)} .\n{uri} {_KEY} {Literal(mark.key)} .\n"
+        text = f"{uri} {_NORMAL} {Literal(mark.normal)!s} .\n{uri} {_KEY} {Literal(mark.key)!s} .\n"
         for component in mark.components:
             theme = self._themes.get((coding, component.notation))
             if theme is None:
                 node = coding.theme_address(self._draft.addresses, component.notation)
                 theme = self._themes[coding, component.notation] = str(node)
-                text += f"{theme} {_CITES} {Literal(component.notation)} .\n"
+                text += f"{theme} {_CITES} {Literal(component.notation)!s} .\n"
                 for links in self._links:
                     if coding in links.codings:
                         links.add(node, component)
