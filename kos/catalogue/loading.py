@@ -61,6 +61,7 @@ class _Reader:
         self._revision, self._source, self._number = revision, source, number
         self._stated, self._report = stated, report
         self._repeats: dict[str, int] = {}
+        self._highest_id = ""
 
     def _warn(self, oddity: str, document: Document, text: str = "") -> None:
         place = (self._source.name, document.position, text[:_WARNED_LENGTH])
@@ -81,6 +82,7 @@ class _Reader:
         )
         if packed is None:
             return
+        self._highest_id = max(self._highest_id, packed.id)
         classed = revision.classed(typed)
         self._warn_of_faults(classed, document)
         revision.put(packed, details, classed, self._number)
@@ -91,7 +93,9 @@ class _Reader:
             self._warn("A record has no id, and was given one from its content", document)
             digest = sha1((packed.details + packed.classmarks).encode()).hexdigest()
             packed = packed._replace(id=f"no-id-{digest[:12]}")
-        earlier = self._revision.from_file(packed.id, self._number)
+        # Most exports are in the order of their ids, which saves looking each up.
+        is_new = packed.id > self._highest_id
+        earlier = None if is_new else self._revision.from_file(packed.id, self._number)
         if earlier is None:
             return packed
         if earlier == packed and document.id:

@@ -57,6 +57,8 @@ class Revision:
         self._old = draft.find(CATALOGUE, id)
         self._codings = classing.codings_of(self._old) if self._old else {}
         self._added = False
+        #: Counted as they come and go, since counting a large graph takes a scan.
+        self._triples = self._old.triples if self._old else 0
         if self._old:
             columns = "details, classmarks" if append else "held_details, held_marks"
             self._db.executemany(
@@ -113,8 +115,7 @@ class Revision:
         with closing(sqlite3.connect(built)) as ready:
             used = {scheme for (scheme,) in ready.execute("SELECT scheme FROM stated")}
             facts = classing.as_facts({s: c for s, c in self._codings.items() if s in used})
-            triples = draft.count(self._graph)
-            dataset = draft.describe(CATALOGUE, self._id, triples, entities=size, facts=facts)
+            dataset = draft.describe(CATALOGUE, self._id, self._triples, entities=size, facts=facts)
             draft.build_index(index.DOCUMENTS, dataset, ready.backup)
 
     def _wanted(self) -> Iterator[Packed]:
@@ -134,8 +135,10 @@ class Revision:
             triples = self._given_up(Packed(*row))
             if not anew:
                 draft.withdraw(self._graph, triples)
+                self._triples -= triples.count("\n")
         if old and anew:
-            draft.clear(replace(old, triples=draft.count(self._graph)))
+            draft.clear(replace(old, triples=self._triples))
+            self._triples = 0
         sql = f"SELECT id, details, classmarks {_CHANGED} AND details IS NOT NULL"
         again = self._wanted() if anew else map(Packed._make, self._db.execute(sql))
         for packed in report.track(again, "Storing records"):
@@ -150,7 +153,9 @@ class Revision:
     def _store(self, packed: Packed, details: Details, classed: Classing) -> None:
         uri, subjects = self._uri(packed), map(self._subjects.add, details.subjects)
         triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
-        self._draft.stream(self._graph, triples + classed.triples(uri, self._classmarks.add))
+        triples += classed.triples(uri, self._classmarks.add)
+        self._draft.stream(self._graph, triples)
+        self._triples += triples.count("\n")
         self._added = True
 
     def _given_up(self, packed: Packed) -> str:

@@ -31,19 +31,19 @@ def document_triples(
     uri: str, id: str, details: Details, classmarks: str, subjects: Iterable[str]
 ) -> str:
     """All but its links to classmarks. `uri` and `subjects` are URIs in their brackets."""
-    said = [_IS_DOCUMENT, f"{_IDENTIFIER} {Literal(id)}"]
+    said = [_IS_DOCUMENT, f"{_IDENTIFIER} {Literal(id)!s}"]
     for link, text in (
         (_TITLE, details.title),
         (_CREATOR, details.creator),
         (_LANGUAGE, details.language),
     ):
         if text:
-            said.append(f"{link} {Literal(text)}")
+            said.append(f"{link} {Literal(text)!s}")
     if details.year is not None:
         said.append(f'{_ISSUED} "{details.year:04}"^^{_YEAR}')
     if classmarks != "[]":
-        said.append(f"{_TYPED} {Literal(classmarks)}^^{_JSON}")
-    said += [f"{_ISBN} {Literal(isbn)}" for isbn in details.isbns]
+        said.append(f"{_TYPED} {Literal(classmarks)!s}^^{_JSON}")
+    said += [f"{_ISBN} {Literal(isbn)!s}" for isbn in details.isbns]
     said += [f"{_SUBJECT} {subject}" for subject in subjects]
     return f"{uri} " + f" .\n{uri} ".join(said) + " .\n"
 
@@ -71,9 +71,9 @@ class Subjects:
             self._written.clear()
         uri = self._written[heading] = str(heading.address(self._draft.addresses))
         listed = self._list(heading.kind, heading.vocabulary)
-        text = f"{uri} {_LABEL} {Literal(heading.whole)} .\n{uri} {_LIST} {listed} .\n"
+        text = f"{uri} {_LABEL} {Literal(heading.whole)!s} .\n{uri} {_LIST} {listed} .\n"
         if heading.whole.partition(SUBDIVIDED)[0] != heading.main:
-            text += f"{uri} {KOS.mainHeading} {Literal(heading.main)} .\n"
+            text += f"{uri} {KOS.mainHeading} {Literal(heading.main)!s} .\n"
         self._draft.stream(self._graph, text)
         self._changed = True
         return uri
@@ -82,9 +82,9 @@ class Subjects:
         """One node says the kind and vocabulary of many headings, to save a triple on each."""
         if (kind, vocabulary) not in self._lists:
             uri = self._draft.addresses.mint("subject", slug(f"{kind}-{vocabulary}".rstrip("-")))
-            text = f"{uri} {KOS.headingKind} {Literal(str(kind))} .\n"
+            text = f"{uri} {KOS.headingKind} {Literal(str(kind))!s} .\n"
             if vocabulary:
-                text += f"{uri} {KOS.vocabulary} {Literal(vocabulary)} .\n"
+                text += f"{uri} {KOS.vocabulary} {Literal(vocabulary)!s} .\n"
             self._draft.stream(self._graph, text)
             self._lists[kind, vocabulary] = str(uri)
         return self._lists[kind, vocabulary]

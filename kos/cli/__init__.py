@@ -3,6 +3,8 @@
 They import the library inside their functions, so that `kos --help` starts at once.
 """
 
+import atexit
+import gc
 import io
 import pkgutil
 import sys
@@ -32,6 +34,8 @@ class _Kos(click.Group):
 @data_options
 def main() -> None:
     """The linked-data service for library classification."""
+    # At exit Python would search all that a load has left for cycles, which takes seconds.
+    atexit.register(gc.freeze)
     # Class numbers and captions come in every script, whatever the console's code page.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")

@@ -49,6 +49,8 @@ codecs.register_error("kos-stray", _as_western)
 
 def clean(text: str) -> str:
     """Text as it is stored: composed, on one line, and without control characters."""
+    if text.isascii() and text.isprintable() and "  " not in text:
+        return text.strip()
     return unicodedata.normalize("NFC", " ".join(ILLEGAL_IN_XML.sub(" ", text).split()))
 
 

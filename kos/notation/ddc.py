@@ -38,6 +38,8 @@ class Number:
     entry: str = ""
 
     def __str__(self) -> str:
+        if not (self.end or self.table):
+            return with_point(self.start) + self.entry
         ends = [digits for digits in (self.start, self.end) if digits]
         if self.table:
             return f"T{self.table}--{'-'.join(ends)}{self.entry}"
@@ -67,6 +69,8 @@ class Number:
 @lru_cache(maxsize=1 << 17)
 def parse(notation: str) -> Number | None:
     """The number that a schedule or a note means, or None if it is no Dewey number."""
+    if ddc_typed.PLAIN.fullmatch(notation):
+        return Number(notation.replace(".", ""))
     text = _SEGMENTATION_MARKS.sub("", notation.strip().translate(_DASHES))
     text = re.sub(r"\s*-\s*", "-", text).rstrip(".").upper()
     if text[:1] + text[-1:] in ("[]", "()"):
@@ -89,6 +93,8 @@ class Dewey(NotationSystem):
     name = "ddc"
 
     def normal(self, notation: str) -> str:
+        if ddc_typed.PLAIN.fullmatch(notation):
+            return notation
         number = parse(notation)
         if number is None:
             raise NotationError(f"{notation!r} is not a Dewey number, such as 616.8 or T2--73")
@@ -107,10 +113,11 @@ class Dewey(NotationSystem):
         if number is None or number.entry:
             key = self.key(notation)
             return KeyRange(key, key + LAST)
-        first, last = number.significant(number.start), number.end or number.start
-        if len(number.significant(last)) < len(first) == 3:
-            return KeyRange(_prefix(number) + first, _prefix(number) + last + LAST)
-        return KeyRange(_prefix(number) + first, _prefix(number) + number.significant(last) + LAST)
+        prefix, first = _prefix(number), number.significant(number.start)
+        last = number.significant(number.end) if number.end else first
+        if len(last) < len(first) == 3:
+            last = number.end
+        return KeyRange(prefix + first, prefix + last + LAST)
 
     def broader(self, notation: str) -> Iterator[str]:
         number = parse(notation)

@@ -12,6 +12,8 @@ _ONLY_FLAGS = re.compile(
 )
 _MARKS = re.compile(r"[/'′’ʹ`´]")
 _NUMBER = r"[0-9]{3}(?:\.[0-9]+)?"
+#: Nearly all numbers are written so, and need no mending.
+PLAIN = re.compile(_NUMBER)
 _TYPED = re.compile(
     rf"""(?: (?P<shelf>(?:[^\W\d_]{{2,}}\.?\ )+) | [sSjJ]\ | [jJ]?[AC]? )
     [-*+\[(]* (?P<number>{_NUMBER}) \.? [*+\])]*
@@ -41,6 +43,8 @@ class Typed(NamedTuple):
 
 def read(typed: str) -> Typed:
     """The schedule number in the text. Raises `NotationError` rather than guess at one."""
+    if PLAIN.fullmatch(plain := typed.replace("/", "")):
+        return Typed(plain)
     spaced = " ".join(typed.split())
     if _ONLY_FLAGS.fullmatch(spaced):
         raise NoClassError(f"{spaced!r} marks a kind of book, and is no class")

@@ -41,7 +41,11 @@ def checked_id(id: str) -> str:
 
 def slug(text: str) -> str:
     """Any text as one path segment. `~2F` stands for `%2F`, which proxies decode or refuse."""
-    return _UNSAFE.sub(lambda run: "".join(f"~{byte:02X}" for byte in run[0].encode()), text)
+    return _UNSAFE.sub(_escaped, text)
+
+
+def _escaped(run: re.Match[str]) -> str:
+    return "~" + run[0].encode().hex("~").upper()
 
 
 def unslug(segment: str) -> str:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from json.encoder import encode_basestring
 from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
@@ -31,6 +32,7 @@ _LINKS = (KOS.baseClassmark, KOS.furtherClassmark, KOS.unreadClassmark)
 _WRITTEN_LINKS = tuple(map(str, _LINKS))
 #: A Dewey number whose zeros a spreadsheet took. 92 flags a biography.
 _AS_QUANTITY = re.compile(r"(?!92$)[1-9]?[0-9](?:[.,][0-9]+)?")
+_ROLES = {role.value: role for role in Role}
 _BATCH = 100_000
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
@@ -81,14 +83,14 @@ class Classing:
         return Classing(list(assigned.values()), unread)
 
     def triples(self, document: str, address: Address) -> str:
-        """As N-Triples. `document` is a URI in its brackets."""
+        """As N-Triples, each once. `document` is a URI in its brackets."""
         base, further, unread = _WRITTEN_LINKS
         lines = [
-            f"{document} {base if is_base else further} {address(coding, mark)} .\n"
+            f"{document} {base if is_base else further} {address(coding, mark)!s} .\n"
             for coding, mark, is_base, _ in self.assigned
         ]
-        lines += (f"{document} {unread} {Literal(typed.text)} .\n" for typed, _ in self.unread)
-        return "".join(lines)
+        lines += (f"{document} {unread} {Literal(typed.text)!s} .\n" for typed, _ in self.unread)
+        return "".join(dict.fromkeys(lines))
 
 
 def is_dewey_cell(coding: Coding, field: str) -> bool:
@@ -121,17 +123,27 @@ def reading(
 
 def pack(typed_marks: Iterable[TypedClassmark]) -> str:
     """All of a document's as JSON, for one literal: a node for each would double a load's time."""
-    listed = [
-        {name: value for name, value in zip(typed._fields, typed, strict=True) if value}
-        for typed in typed_marks
-    ]
-    return _encode(listed)
+    return f"[{','.join(map(_packed, typed_marks))}]"
+
+
+def _packed(typed: TypedClassmark) -> str:
+    named = zip(typed._fields, typed, strict=True)
+    return "{" + ",".join([f'"{name}":{encode_basestring(v)}' for name, v in named if v]) + "}"
 
 
 def unpack(packed: str) -> tuple[TypedClassmark, ...]:
-    return tuple(
-        TypedClassmark(**{"scheme": "", "text": "", **fields, "role": Role(fields["role"])})
-        for fields in json.loads(packed)
+    return tuple(map(_unpacked, json.loads(packed)))
+
+
+def _unpacked(fields: dict[str, str]) -> TypedClassmark:
+    get, role = fields.get, _ROLES[fields["role"]]
+    return TypedClassmark(
+        get("scheme", ""),
+        get("text", ""),
+        get("field", ""),
+        role,
+        get("item", ""),
+        get("edition", ""),
     )
 
 
