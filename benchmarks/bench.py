@@ -8,6 +8,8 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from pyoxigraph import RdfFormat
+
 from benchmarks.documents import Documents
 from benchmarks.edition import Edition
 from benchmarks.measuring import Client, Command, Cost, UnavailableError, cost, program, serving
@@ -57,6 +59,13 @@ class Bench:
 
     def serve(self, folder: Path) -> AbstractContextManager[Client]:
         return serving(lambda port: [program("kos"), "--data", folder, "serve", f"--port={port}"])
+
+    def storing(self, folder: Path) -> float:
+        """What Oxigraph alone takes to load the triples of a data folder, ready made."""
+        quads = self.fresh().with_suffix(".nq")
+        Folder(folder).current().engine.store.dump(quads, RdfFormat.N_QUADS)
+        load = [program("oxigraph"), "load", "--lenient", "--file", quads]
+        return self.time([*load, "--location", self.fresh()])
 
     # Inputs
 

@@ -6,10 +6,8 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from pyoxigraph import RdfFormat
-
 from benchmarks.bench import Bench, Loaded
-from benchmarks.measuring import Note, Results, Row, in_turn, program, seconds
+from benchmarks.measuring import Note, Results, Row, in_turn, seconds
 from kos.catalogue import double_query
 from kos.catalogue.double_query import DoubleQuery
 from kos.store.folder import Folder
@@ -44,10 +42,8 @@ def books(bench: Bench) -> Results:
     read = partial(bench.time, [sys.executable, "-c", _PYMARC, bench.books])
     ours, (theirs,) = bench.seconds(bench.with_books.cost), in_turn(bench.runs, read)
     yield Row("Load `lc-books`", "pymarc reading it", ours, theirs, at_most=4)
-    quads = bench.fresh().with_suffix(".nq")
-    Folder(bench.with_books.folder).current().engine.store.dump(quads, RdfFormat.N_QUADS)
-    load = [program("oxigraph"), "load", "--lenient", "--file", quads, "--location", bench.fresh()]
-    yield Row("Load `lc-books`", "`oxigraph load` of its triples", ours, bench.time(load))
+    storing = bench.storing(bench.with_books.folder)
+    yield Row("Load `lc-books`", "`oxigraph load` of its triples", ours, storing)
     yield _per_document("lc-books", bench.with_books)
 
 
@@ -55,6 +51,10 @@ def documents(bench: Bench) -> Results:
     loaded, work = bench.with_documents, f"Load {bench.documents:,} documents"
     ours, theirs = bench.seconds(loaded.cost), bench.seconds(bench.tenth.with_documents.cost)
     yield Row(work, "a tenth of them", ours, theirs, at_most=12)
+    own = loaded.cost.main_thread, bench.tenth.with_documents.cost.main_thread
+    others = loaded.cost.processor - own[0], bench.tenth.with_documents.cost.processor - own[1]
+    yield Row(f"{work}: our thread's processor time", "a tenth of them", *own)
+    yield Row(f"{work}: that of Oxigraph's threads", "a tenth of them", *others)
     yield Row(f"{work}: memory", "the limit", loaded.cost.megabytes, 2000, at_most=1, unit="MB")
     yield _per_document("Generated", loaded, bench.with_edition.folder)
 

@@ -68,6 +68,8 @@ class Cost(NamedTuple):
     waited: float
     processor: float
     megabytes: float
+    #: The part of `processor` that the first thread took, or NaN where the system does not say.
+    main_thread: float
 
 
 def program(name: str) -> str:

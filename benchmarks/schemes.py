@@ -1,13 +1,15 @@
 """Loading, abridging and editing schemes."""
 
 import subprocess
+import time
 import venv
 from functools import partial
-from itertools import count
+from itertools import count, pairwise
 from pathlib import Path
 
 from benchmarks.bench import ROOT, Bench, Loaded
-from benchmarks.measuring import Results, Row, UnavailableError, in_turn, seconds
+from benchmarks.measuring import Note, Results, Row, UnavailableError, in_turn, seconds
+from kos import Library
 from kos.faceted.editor import Editor
 from kos.store.folder import Folder
 from kos.views.amendment import Action, Amendment
@@ -39,12 +41,27 @@ def _mc2skos() -> Path:
 def marc(bench: Bench) -> Results:
     ours = bench.seconds(bench.with_edition.cost)
     theirs = bench.time([_mc2skos(), "--altlabels", "--components", bench.marcxml, bench.fresh()])
-    yield Row(f"Load {bench.classes:,} MARC classes", "`mc2skos`", ours, theirs, at_most=1 / 5)
+    work = f"Load {bench.classes:,} MARC classes"
+    yield Row(work, "`mc2skos`", ours, theirs, at_most=1 / 5)
+    storing = bench.storing(bench.with_edition.folder)
+    yield Row(work, "`oxigraph load` of their triples", ours, storing)
 
 
 def abridge(bench: Bench) -> Results:
     ours, theirs = bench.seconds(bench.with_view.cost), bench.seconds(bench.with_edition.cost)
     yield Row(f"Abridge them to {bench.classes // 10:,}", "loading them", ours, theirs, at_most=1)
+    stages: list[tuple[float, str]] = []
+
+    def note(stage: str, done: int, total: int | None) -> None:
+        stages.append((time.perf_counter(), stage))
+
+    folder = bench.copy(bench.with_edition.folder)
+    library = Library(folder, progress=note)
+    library.abridge("full", "short", frame=bench.frame.read_text(encoding="utf-8").split())
+    rules = sum(end - start for (start, s), (end, _) in pairwise(stages) if s.startswith("Rule"))
+    yield Row("Of that, the rules in Oxigraph", "loading them", rules, theirs)
+    full, short = (Folder(folder).current().dataset("scheme", id) for id in ("full", "short"))
+    yield Note(f"The edition has {full.triples:,} triples, and its abridgment {short.triples:,}")
 
 
 def amendment(bench: Bench) -> Results:
@@ -79,7 +96,9 @@ def insertion(bench: Bench) -> Results:
         editors[-1].insert(f"New {next(numbers)}", "8B")
 
     theirs, ours = in_turn(bench.runs, partial(seconds, build), partial(seconds, insert))
-    yield Row(f"Insert among {size:,} faceted classes", "building them", ours, theirs, at_most=0.1)
+    work = f"Insert among {size:,} faceted classes"
+    yield Row(work, "abridging to as many", ours, bench.with_view.cost.waited, at_most=0.1)
+    yield Row(work, "building them from an outline", ours, theirs, at_most=0.1)
 
 
 def growth(bench: Bench) -> Results:

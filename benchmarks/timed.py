@@ -1,17 +1,33 @@
-"""Runs a command, and prints its seconds, processor seconds and peak megabytes.
+"""Runs a command, and prints what `measuring.Cost` holds.
 
-A child inherits its parent's peak, so the parent has to be as small as this one.
+A child inherits its parent's peak memory, so the parent has to be as small as this one.
 """
 
+import math
+import os
 import resource
 import subprocess
 import sys
 import time
+from pathlib import Path
+
+
+def main_thread_seconds(pid: int) -> float:
+    """Waits for the process to end. Linux keeps its figures until it is reaped."""
+    if sys.platform != "linux":
+        return math.nan
+    os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
+    stat = Path(f"/proc/{pid}/task/{pid}/stat").read_text(encoding="utf-8")
+    user, system = stat.rpartition(")")[2].split()[11:13]
+    return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
 
 if __name__ == "__main__":
     start = time.perf_counter()
-    subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+    with subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL) as command:
+        main_thread = main_thread_seconds(command.pid)
     waited = time.perf_counter() - start
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(waited, usage.ru_utime + usage.ru_stime, peak / 1e6)
+    print(waited, usage.ru_utime + usage.ru_stime, peak / 1e6, main_thread)
+    sys.exit(command.returncode)

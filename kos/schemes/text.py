@@ -27,13 +27,16 @@ def choose_language(available: Iterable[str], wanted: str | None, default: str) 
 
     A regional form answers for its language, and the reverse.
     """
+    tags = list(available)
+    if len(tags) == 1:
+        return tags[0]
     first = (wanted or default).lower()
 
     def rank(tag: str) -> tuple[bool, bool, bool, bool, str]:
         language = _primary(tag)
         return tag != first, language != _primary(first), tag != "", language != default, tag
 
-    return min(available, key=rank, default=None)
+    return min(tags, key=rank, default=None)
 
 
 def _primary(tag: str) -> str:

@@ -1,6 +1,6 @@
 """Streaming N-Triples into a store, on other threads while the caller makes more."""
 
-from collections import defaultdict, deque
+from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from pyoxigraph import NamedNode, RdfFormat, Store
@@ -18,14 +18,14 @@ class Loader:
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self._waiting: dict[NamedNode, bytearray] = defaultdict(bytearray)
+        self._waiting: list[bytes] = []
         self._size, self._batch = 0, _FIRST_BATCH
         self._pool = ThreadPoolExecutor(_THREADS)
         self._running: deque[Future[None]] = deque()
 
     def add(self, graph: NamedNode, triples: str) -> None:
         """Each line of `triples` ends in a space, a point and a line feed."""
-        self._waiting[graph] += triples.encode()
+        self._waiting.append(triples.replace(" .\n", f" {graph!s} .\n").encode())
         self._size += len(triples)
         if self._size >= self._batch:
             self._batch = min(self._batch + _GROWTH, _LAST_BATCH)
@@ -33,14 +33,12 @@ class Loader:
 
     def start(self) -> None:
         """Begins to load what is waiting."""
-        while len(self._running) >= _THREADS:
+        # More of the small batches may queue, so that a scheme is indexed while it loads.
+        while len(self._running) >= _THREADS * _LAST_BATCH // self._batch:
             self._running.popleft().result()
         if self._size:
             load = self.store.bulk_load if self._size >= _BULK else self.store.load
-            quads = b"".join(
-                triples.replace(b" .\n", f" {graph} .\n".encode())
-                for graph, triples in self._waiting.items()
-            )
+            quads = b"".join(self._waiting)
             self._waiting.clear()
             self._size = 0
             self._running.append(self._pool.submit(load, quads, RdfFormat.N_QUADS, lenient=True))

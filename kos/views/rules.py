@@ -89,6 +89,7 @@ class Derivation:
         for done, rule in enumerate(self.rules):
             report.stage(f"Rule {rule.name}", done, len(self.rules))
             _apply(rule, store, table)
+        report.stage("Collecting what the rules made")
         return Description(Embedded(store).statements(W.result))
 
     def _outline(self, classes: Sequence[Heading]) -> Iterator[Quad]:
@@ -142,7 +143,7 @@ def _apply(rule: Rule, store: Store, table: Functions) -> None:
 
     if _REPEATS not in rule.text:
         return once()
-    size = len(store)
+    size = None  # Counting is a scan, and the first run nearly always adds something.
     for _ in range(_MOST_REPEATS):
         once()
         size, before = len(store), size

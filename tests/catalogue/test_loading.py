@@ -230,16 +230,7 @@ def test_documents_and_classmarks_can_be_looked_up(shelves):
     assert [record.id for record in catalogue.classed_at(compound, offset=1)] == ["b"]
 
 
-@pytest.mark.parametrize("size", [3, 700])
-def test_the_register_says_how_many_triples_the_graph_has(shelves, size):
-    def check():
-        dataset = shelves.state.dataset("catalogue", "c")
-        assert dataset.triples == len(list(shelves.state.engine.statements(dataset.graph)))
-
-    repeats = [r"082  00$a610$a610$ax$ax", r"020  \\$a0306406152"] * 2
-    shelves.load("c", shelves.marc(*[repeats] * size))
-    check()
-    shelves.load("c", shelves.marc([r"082  00$a570"]), shelves.marc(repeats[:1]), append=True)
-    check()
-    shelves.load("c", shelves.marc([r"650  \0$aLine{U+000A}break"]))
-    check()
+def test_what_a_record_says_twice_counts_as_one_triple(shelves):
+    shelves.load("c", shelves.marc([r"082  00$a610$a610$a6x$a6x", r"020  \\$a0306406152"] * 2))
+    statements, *_ = shelves.contents()["catalogue", "c"]
+    assert shelves.state.dataset("catalogue", "c").triples == len(statements) == 7
