@@ -12,6 +12,7 @@ from kos.notation.udc.display import LABELS
 from kos.schemes.checks import all_checks
 from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES
 from kos.store import queries
+from kos.views.amendment import SUMMARIES
 
 from .areas.sparql.form import examples
 from .languages import TRANSLATIONS
@@ -27,7 +28,7 @@ def _of_the_library() -> Iterator[str]:
     yield from (queries.comment(queries.text(rule)) for rule in queries.names("abridgment"))
     for example in examples():
         yield from (example.title, example.explanation)
-    yield from LABELS.values()
+    yield from (*LABELS.values(), *SUMMARIES.values())
     yield from ("number with auxiliaries", "first of the range", "last of the range")
     yield from (*METHOD_NAMES.values(), *FEATURE_NAMES.values())
     yield from ("The quality Q of each order", "In no narrower class", "In narrower classes")

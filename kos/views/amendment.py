@@ -32,13 +32,14 @@ class Action(StrEnum):
         return self in (Action.KEEP, Action.DROP)
 
 
-_SUMMARIES = {
-    Action.ACCEPT: "Accept {kind} {target}",
-    Action.RETARGET: "Change the target of “{of}” to {text}",
-    Action.REWORD: "Reword “{of}” as “{text}”",
-    Action.REMOVE: "Remove “{of}”",
-    Action.ADD_TOPIC: "Add the topic “{text}”",
-    Action.ADD_NOTE: "Add the note “{text}”",
+#: Pages translate these.
+SUMMARIES = {
+    Action.ACCEPT: "Accepted: %(kind)s %(target)s",
+    Action.RETARGET: "Change the target of “%(of)s” to %(text)s",
+    Action.REWORD: "Reword “%(of)s” as “%(text)s”",
+    Action.REMOVE: "Remove “%(of)s”",
+    Action.ADD_TOPIC: "Add the topic “%(text)s”",
+    Action.ADD_NOTE: "Add the note “%(text)s”",
     Action.KEEP: "Keep the class",
     Action.DROP: "Drop the class",
 }
@@ -82,7 +83,7 @@ class Amendment:
         return unslug(self.entry)
 
     def __str__(self) -> str:
-        return _SUMMARIES[self.action].format(**vars(self)).strip()
+        return (SUMMARIES[self.action] % vars(self)).strip()
 
     def as_json(self) -> dict[str, Any]:
         return {**vars(self), "class": self.number, "summary": str(self)}

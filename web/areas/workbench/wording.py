@@ -4,10 +4,11 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 
 from kos.formats.schedule import NoteKind
-from kos.views.amendment import Amendment
+from kos.views.amendment import SUMMARIES, Amendment
 from kos.views.wording import LISTS
 from kos.views.wording import without_cut as without_cut
 
+from ...languages import translated
 from ...note_kinds import NOTE_KINDS
 
 #: A name for each kind of review item, and what the editor is to judge.
@@ -57,14 +58,6 @@ ACTIONS = {
     "keep": _l("Keep the class"),
     "drop": _l("Drop the class"),
 }
-_SUMMARIES = {
-    "accept": _l("Accepted: %(kind)s %(target)s"),
-    "retarget": _l("Change the target of “%(of)s” to %(text)s"),
-    "reword": _l("Reword “%(of)s” as “%(text)s”"),
-    "remove": _l("Remove “%(of)s”"),
-    "add-topic": _l("Add the topic “%(text)s”"),
-    "add-note": _l("Add the note “%(text)s”"),
-}
 
 
 def review(kind: str) -> tuple[str, str]:
@@ -76,7 +69,7 @@ def review(kind: str) -> tuple[str, str]:
 def summary(amendment: Amendment) -> str:
     """What `str` gives of it, in the reader's language and with the kind by its name."""
     words = {**vars(amendment), "kind": review(amendment.kind)[0]}
-    return (str(_SUMMARIES.get(amendment.action) or ACTIONS[amendment.action]) % words).strip()
+    return (translated(SUMMARIES[amendment.action]) % words).strip()
 
 
 def note_kind(kind: str) -> str:
