@@ -1,6 +1,7 @@
 """The inputs and loaded data folders of one run. Each is made when it is first needed."""
 
 import gzip
+import shutil
 from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import count
@@ -54,8 +55,8 @@ class Bench:
         return Loaded(folder, cost([program("kos"), "--data", folder, *arguments]))
 
     def copy(self, folder: Path) -> Path:
-        Folder(folder).backup(copied := self.fresh())
-        return copied
+        """With its indexes, which a backup leaves to be built again."""
+        return Path(shutil.copytree(folder, self.fresh()))
 
     def serve(self, folder: Path) -> AbstractContextManager[Client]:
         return serving(lambda port: [program("kos"), "--data", folder, "serve", f"--port={port}"])
@@ -104,9 +105,23 @@ class Bench:
     # Data folders
 
     @cached_property
-    def with_skos(self) -> list[Loaded]:
+    def _skos_loads(self) -> list[tuple[Loaded, Loaded]]:
+        """Ours and Oxigraph's take turns, so that a busy moment slows both alike."""
+
+        def oxigraph(folder: Path) -> Loaded:
+            load = [program("oxigraph"), "load", "--graph", GRAPH, "--file", self.skos]
+            return Loaded(folder, cost([*load, "--location", folder]))
+
         load = ("scheme", "load", "full", self.skos, "--notation=ddc")
-        return [self.kos(self.fresh(), *load) for _ in range(self.runs)]
+        return [(self.kos(self.fresh(), *load), oxigraph(self.fresh())) for _ in range(self.runs)]
+
+    @property
+    def with_skos(self) -> list[Loaded]:
+        return [ours for ours, _ in self._skos_loads]
+
+    @property
+    def oxigraph_with_skos(self) -> list[Loaded]:
+        return [theirs for _, theirs in self._skos_loads]
 
     @cached_property
     def with_edition(self) -> Loaded:
@@ -126,9 +141,3 @@ class Bench:
         """The edition, and the catalogue that is classed by it."""
         file = self.catalogue.write_iso2709(self.path / "documents.mrc")
         return self.kos(self.copy(self.with_edition.folder), "catalogue", "load", "made", file)
-
-    @cached_property
-    def oxigraph_with_skos(self) -> list[Loaded]:
-        command = [program("oxigraph"), "load", "--graph", GRAPH, "--file", self.skos, "--location"]
-        folders = [self.fresh() for _ in range(self.runs)]
-        return [Loaded(folder, cost([*command, folder])) for folder in folders]

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from pyoxigraph import Literal
 
@@ -14,8 +15,8 @@ from kos.vocab import KOS, SKOS, XSD, Node
 def number_of(graph: Description, concept: Node, system: NotationSystem) -> str:
     """The notation that a class goes by. Of several, a typed one counts as another scheme's."""
     notations = graph.literals(concept, SKOS.notation)
-    if not notations:
-        return ""
+    if len(notations) < 2:
+        return system.spelling(notations[0].value) if notations else ""
     return system.spelling(min(notations, key=_typed_last).value)
 
 
@@ -49,6 +50,7 @@ class Hierarchy:
         hierarchy._cut_loops()
         return hierarchy
 
+    @cached_property
     def children(self) -> dict[Node, list[Node]]:
         children: dict[Node, list[Node]] = {concept: [] for concept in self.parents}
         for concept, parents in self.parents.items():
@@ -58,12 +60,14 @@ class Hierarchy:
 
     def _cut_loops(self) -> None:
         """Walks down from the top classes, then from the first of any that are left over."""
-        children = self.children()
+        children = self.children
         tops = [concept for concept, parents in self.parents.items() if not parents]
         seen: set[Node] = set()
         for start in (*tops, *self.parents):
             if start not in seen:
                 self._walk(self._highest_above(start), children, seen)
+        for child, parent in self.cut:
+            children[parent].remove(child)
 
     def _highest_above(self, concept: Node) -> Node:
         """A top class, or the member of a loop that is met twice on the way up."""
@@ -90,9 +94,10 @@ class Hierarchy:
                 on_path.add(child)
                 stack.append((child, iter(children[child])))
 
+    @cached_property
     def depths(self) -> dict[Node, int]:
         """By the shortest way from a top class, which is at depth 1."""
-        children = self.children()
+        children = self.children
         depths = {concept: 1 for concept, parents in self.parents.items() if not parents}
         waiting = deque(depths)
         while waiting:

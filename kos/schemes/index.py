@@ -3,14 +3,15 @@
 import json
 import re
 import sqlite3
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from hashlib import sha1
 from typing import NamedTuple
 
-from pyoxigraph import Literal
+from pyoxigraph import Literal, NamedNode
 
 from kos.notation import get_system
+from kos.notation.system import NotationSystem
 from kos.schemes import properties
 from kos.schemes.description import Description
 from kos.schemes.hierarchy import Hierarchy, filing_order, number_of
@@ -60,8 +61,22 @@ CREATE INDEX origin_uri ON origin (uri);
 COUNT_INITIALS = (
     "INSERT INTO initial SELECT kind, lang, initial, count(*) FROM label GROUP BY 1, 2, 3"
 )
-_NOTES = [SKOS[name] for name in PLAIN_KINDS]
+_WORD = "word (rowid, caption, term, note)"
+_ROLES = {
+    SKOS.notation: "notation",
+    SKOS.prefLabel: "caption",
+    SKOS.altLabel: "term",
+    KOS.indexTerm: "term",
+    SKOS.hiddenLabel: "hidden",
+    **{SKOS[name]: "note" for name in PLAIN_KINDS},
+    KOS.mappedHeading: "heading",
+    KOS.abridges: "abridged",
+    KOS.absorbs: "absorbed",
+}
+_SEGMENT = re.compile("[^/#?%:]+")
 _NEXT_LEVEL = re.compile(r"\s*--\s*")
+
+Row = tuple[str | int | None, ...]
 
 
 class Standing(NamedTuple):
@@ -101,7 +116,7 @@ def write(
     system = get_system(dataset.facts["notationSystem"])
     numbers = {concept: number_of(graph, concept, system) for concept in ids}
     slugs = _slugs(numbers, f"{home_of(dataset)}/")
-    depths, children = hierarchy.depths(), hierarchy.children()
+    depths, children = hierarchy.depths, hierarchy.children
     standings = {
         c: Standing(id, numbers[c], slugs[c], depths[c], len(children[c])) for c, id in ids.items()
     }
@@ -117,24 +132,18 @@ def write_resources(
     graph: Description, dataset: Dataset, classes: Mapping[Node, Standing], db: sqlite3.Connection
 ) -> None:
     """All rows but links, for these classes and for the graph's schemes and collections."""
-    ids = {concept: standing.id for concept, standing in classes.items()}
-    _write_classes(graph, dataset, classes, db)
-    _write_labels(graph, ids, db)
-    db.executemany(
-        "INSERT INTO detail VALUES (?, ?)",
-        ((id, properties.pack(graph, concept)) for concept, id in ids.items()),
-    )
+    system = get_system(dataset.facts["notationSystem"])
+    rows: dict[str, list[Row]] = defaultdict(list)
+    # Class by class, since finding one in a large graph costs more than reading it.
+    for concept, standing in classes.items():
+        for table, row in _rows(graph, concept, standing, system):
+            rows[table].append(row)
+    rows.get(_WORD, []).sort()  # FTS5 is quickest with rising ids.
+    for table, listed in rows.items():
+        marks = ", ".join("?" * len(listed[0]))
+        db.executemany(f"INSERT INTO {table} VALUES ({marks})", listed)
     db.executemany(
         "INSERT OR IGNORE INTO gathering VALUES (?, ?, ?, ?)", _gatherings(graph, dataset)
-    )
-    db.executemany(
-        "INSERT INTO origin VALUES (?, ?, ?)",
-        (
-            (original.value, id, link == KOS.abridges)
-            for concept, id in ids.items()
-            for link in (KOS.abridges, KOS.absorbs)
-            for original in graph.values(concept, link)
-        ),
     )
 
 
@@ -146,22 +155,51 @@ def write_links(families: Iterable[tuple[int, Sequence[int]]], db: sqlite3.Conne
     )
 
 
-def _write_classes(
-    graph: Description, dataset: Dataset, classes: Mapping[Node, Standing], db: sqlite3.Connection
-) -> None:
-    system = get_system(dataset.facts["notationSystem"])
-    rows, spellings = [], []
-    for concept, (id, number, segment, depth, children) in classes.items():
-        # Of two captions in one language, the first in code-point order stays.
-        labels = sorted(graph.literals(concept, SKOS.prefLabel), key=str, reverse=True)
-        captions = json.dumps({c.language or "": c.value for c in labels}, ensure_ascii=False)
-        place = (depth, children, graph.is_deprecated(concept))
-        covers = system.covers(number) if number else (None, None)
-        rows.append((id, concept.value, segment, number, captions, *place, *covers))
-        others = (notation.value for notation in graph.literals(concept, SKOS.notation))
-        spellings += [(text.casefold(), text, id) for text in {number, *others} if text]
-    db.executemany("INSERT INTO class VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", rows)
-    db.executemany("INSERT INTO number VALUES (?, ?, ?)", spellings)
+def _rows(
+    graph: Description, concept: Node, standing: Standing, system: NotationSystem
+) -> Iterator[tuple[str, Row]]:
+    """Each with its table. They are the same whatever the order of the triples."""
+    id, number, segment, depth, children = standing
+    texts, links = _gathered(graph, concept)
+    # Of two captions in one language, the first in code-point order stays.
+    captions = sorted(texts["caption"], key=str, reverse=True)
+    named = properties.encode({caption.language or "": caption.value for caption in captions})
+    place = (depth, children, int(graph.is_deprecated(concept)))
+    covers = system.covers(number) if number else (None, None)
+    yield "class", (id, concept.value, segment, number, named, *place, *covers)
+    yield "detail", (id, properties.pack(graph, concept))
+    for text in filter(None, {number, *(notation.value for notation in texts["notation"])}):
+        yield "number", (text.casefold(), text, id)
+    texts["term"] = list(set(texts["term"]))
+    for kind in ("caption", "term", "hidden"):
+        for label in texts[kind]:
+            folded = filing_text(text := label.value)
+            yield "label", (folded, initial(folded), kind, label.language or "", text, id)
+    for kind, kept in (("abridged", 1), ("absorbed", 0)):
+        for original in links[kind]:
+            yield "origin", (original.value, id, kept)
+    for heading in links["heading"]:
+        texts["note"] += graph.literals(heading, RDF.value)
+    shortest = min((len(caption.value) for caption in captions), default=1000)
+    groups = (captions, texts["term"] + texts["hidden"], texts["note"])
+    columns = (" ".join(sorted([text.value for text in group])) for group in groups)
+    yield _WORD, (shortest << ID_BITS | id, *[" ".join(words(text)) for text in columns])
+
+
+def _gathered(
+    graph: Description, concept: Node
+) -> tuple[dict[str, list[Literal]], dict[str, list[Node]]]:
+    """Its literals and its links, by their roles."""
+    texts: dict[str, list[Literal]] = defaultdict(list)
+    links: dict[str, list[Node]] = defaultdict(list)
+    for predicate, values in graph.subjects[concept].items():
+        if role := _ROLES.get(predicate):
+            for value in values:
+                if isinstance(value, Literal):
+                    texts[role].append(value)
+                else:
+                    links[role].append(value)
+    return texts, links
 
 
 def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
@@ -169,7 +207,7 @@ def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
     own = {
         concept: segment
         for concept in numbers
-        if (segment := concept.value.removeprefix(prefix)) and not set(segment) & set("/#?%:")
+        if _SEGMENT.fullmatch(segment := concept.value.removeprefix(prefix))
     }
     wanted = {concept: own.get(concept) or slug(number) for concept, number in numbers.items()}
     uses = Counter(wanted.values())
@@ -181,46 +219,6 @@ def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
     }
 
 
-def _write_labels(graph: Description, ids: dict[Node, int], db: sqlite3.Connection) -> None:
-    labels, texts = [], []
-    for concept, id in ids.items():
-        labelled = _labels(graph, concept)
-        for kind, found in labelled.items():
-            for label in found:
-                folded = filing_text(label.value)
-                labels.append(
-                    (folded, initial(folded), kind, label.language or "", label.value, id)
-                )
-        texts.append(_word_row(graph, concept, id, labelled))
-    db.executemany("INSERT INTO label VALUES (?, ?, ?, ?, ?, ?)", labels)
-    db.executemany(
-        "INSERT INTO word (rowid, caption, term, note) VALUES (?, ?, ?, ?)", sorted(texts)
-    )
-
-
-def _labels(graph: Description, concept: Node) -> dict[str, list[Literal]]:
-    terms = {*graph.literals(concept, SKOS.altLabel), *graph.literals(concept, KOS.indexTerm)}
-    return {
-        "caption": graph.literals(concept, SKOS.prefLabel),
-        "term": list(terms),
-        "hidden": graph.literals(concept, SKOS.hiddenLabel),
-    }
-
-
-def _word_row(
-    graph: Description, concept: Node, id: int, labels: dict[str, list[Literal]]
-) -> tuple[int | str, ...]:
-    """The same whatever the order of the triples."""
-    about = graph.subjects[concept]
-    notes = [text for name in _NOTES if name in about for text in graph.literals(concept, name)]
-    for heading in graph.nodes(concept, KOS.mappedHeading):
-        notes += graph.literals(heading, RDF.value)
-    shortest = min((len(caption.value) for caption in labels["caption"]), default=1000)
-    groups = (labels["caption"], labels["term"] + labels["hidden"], notes)
-    columns = (" ".join(sorted(text.value for text in group)) for group in groups)
-    return shortest << ID_BITS | id, *(" ".join(words(text)) for text in columns)
-
-
 def _gatherings(graph: Description, dataset: Dataset) -> Iterator[tuple[str, str, str, str]]:
     for scheme in graph.instances(SKOS.ConceptScheme):
         tops = sorted(top.value for top in graph.values(scheme, SKOS.hasTopConcept))
@@ -229,10 +227,8 @@ def _gatherings(graph: Description, dataset: Dataset) -> Iterator[tuple[str, str
         for node in graph.instances(kind):
             members = [member.value for member in graph.members(node)]
             yield node.value, "collection", properties.pack(graph, node), json.dumps(members)
-    home = home_of(dataset)
-    for node in graph.subjects:
-        if node.value == home:
-            yield home, "home", properties.pack(graph, node), "[]"
+    if (home := NamedNode(home_of(dataset))) in graph.subjects:
+        yield home.value, "home", properties.pack(graph, home), "[]"
 
 
 def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:

@@ -91,7 +91,7 @@ class Inference:
                     self._infer(top, SKOS.topConceptOf, scheme)
         only = next(iter(declared)) if len(declared) == 1 else None
         of: dict[Node, list[Node]] = {}
-        for concept in hierarchy.depths():  # From the top down, so that parents come first.
+        for concept in hierarchy.depths:  # From the top down, so that parents come first.
             named = graph.nodes(concept, SKOS.inScheme) + graph.nodes(concept, SKOS.topConceptOf)
             own = [aliases.get(scheme.value, scheme) for scheme in named]
             inherited = [s for parent in hierarchy.parents[concept] for s in of.get(parent, ())]

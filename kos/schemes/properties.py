@@ -20,7 +20,7 @@ _LEFT_OUT = {
 }
 _DEEPEST = 2
 
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
 @cache
@@ -29,7 +29,7 @@ def _short(predicate: NamedNode) -> str:
 
 
 def pack(graph: Description, subject: Node) -> str:
-    return _encode(_packed(graph, subject, 0))
+    return encode(_packed(graph, subject, 0))
 
 
 def _packed(graph: Description, subject: Node, depth: int) -> dict[str, Any]:

@@ -17,7 +17,6 @@ from kos.schemes.hierarchy import Hierarchy, filing_order, number_of
 from kos.schemes.inference import Inference
 from kos.schemes.scheme import KIND, Scheme
 from kos.schemes.text import fold
-from kos.store import transcript
 from kos.store.draft import Draft
 from kos.vocab import KOS, RDF, SKOS, Node, Statement
 
@@ -45,19 +44,17 @@ def save(
 
     report.stage("Storing")
     language = _default_language(graph, concepts, lang)
-    statements = list(graph.statements())
     dataset = draft.put(
         KIND,
         id,
-        statements,
+        list(graph.statements()),
         entities=len(concepts),
         derived_from=derived_from,
         facts={**(facts or {}), "notationSystem": system.name, "defaultLanguage": language},
+        transcribed=not derived_from,  # Few views are abridged in their turn.
     )
     report.stage("Indexing")
     draft.build_index(index.CLASSES, dataset, partial(index.write, graph, hierarchy, dataset))
-    if not derived_from:  # Few views are abridged in their turn.
-        draft.build_index(transcript.TRANSCRIPT, dataset, partial(transcript.write, statements))
     report.stage("Linking classmarks")
     _relink(draft, id)
     return Scheme(draft, id)

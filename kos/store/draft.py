@@ -11,12 +11,13 @@ from typing import TypeVar
 
 from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat, Store, parse
 
-from kos.store import indexes, queries
+from kos.store import indexes, queries, transcript
 from kos.store.addresses import Addresses, checked_id
 from kos.store.datasets import Dataset, read_register
 from kos.store.engine import Embedded
 from kos.store.loader import Loader
 from kos.store.state import IndexKind, State
+from kos.store.transcript import as_triples
 from kos.vocab import KOS, RDF, Statement
 
 T = TypeVar("T")
@@ -36,11 +37,6 @@ def batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
     remaining = iter(items)
     while batch := list(islice(remaining, size)):
         yield batch
-
-
-def as_triples(statements: Iterable[Statement]) -> str:
-    """As N-Triples. `!s` halves the time."""
-    return "".join([f"{subject!s} {link!s} {value!s} .\n" for subject, link, value in statements])
 
 
 class _Awaited(Embedded):
@@ -78,8 +74,12 @@ class Draft(State):
         entities: int = 0,
         derived_from: NamedNode | None = None,
         facts: Mapping[str, str] | None = None,
+        transcribed: bool = False,
     ) -> Dataset:
-        """Makes a graph hold just these distinct statements, by writing the difference."""
+        """Makes a graph hold just these distinct statements, by writing the difference.
+
+        `transcribed` builds its transcript now, from the text that is loaded if that is all of it.
+        """
         graph = self.addresses.graph(kind, checked_id(id))
         old = self.find(kind, id)
         added: Collection[Statement] = statements
@@ -93,21 +93,26 @@ class Draft(State):
                 added = statements
             else:
                 self.remove(graph, removed)
-        self.add(graph, added)
+        blocks = self.add(graph, added)
         # Merging rewrites the whole store, so it waits for a graph that doubles that.
         if len(added) > max(_BULK, self._size - len(removed)):
             self._loader.merge()
         facts = facts or {}
         if old and not added and not removed and old.facts == facts:
             return old
-        return self.describe(
+        dataset = self.describe(
             kind, id, len(statements), entities=entities, derived_from=derived_from, facts=facts
         )
+        if transcribed:
+            whole = blocks if added is statements else map(as_triples, batches(statements, _BULK))
+            self.build_index(transcript.TRANSCRIPT, dataset, partial(transcript.write, whole))
+        return dataset
 
-    def add(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
-        """They load while the caller goes on. `describe` must follow."""
+    def add(self, graph: NamedNode, statements: Iterable[Statement]) -> list[str]:
+        """They load while the caller goes on. Gives them as N-Triples. `describe` must follow."""
+        blocks = []
         for batch in batches(statements, _BULK):
-            text = as_triples(batch)
+            blocks.append(text := as_triples(batch))
             if "_:" in text:
                 # A parser would rename blank nodes.
                 named = [not any(isinstance(t, BlankNode) for t in found) for found in batch]
@@ -116,6 +121,7 @@ class Draft(State):
                 text = as_triples(compress(batch, named))
             self.stream(graph, text)
         self.start_loading()
+        return blocks
 
     def remove(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
         """`describe` must follow."""

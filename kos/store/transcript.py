@@ -3,9 +3,9 @@
 import sqlite3
 import zlib
 from collections.abc import Iterable
+from itertools import islice
 
 from kos.store.datasets import Dataset
-from kos.store.draft import as_triples, batches
 from kos.store.engine import Engine
 from kos.store.state import IndexKind, State
 from kos.vocab import Statement
@@ -13,10 +13,15 @@ from kos.vocab import Statement
 _BLOCK = 5_000
 
 
-def write(statements: Iterable[Statement], db: sqlite3.Connection) -> None:
+def as_triples(statements: Iterable[Statement]) -> str:
+    """As N-Triples. `!s` halves the time."""
+    return "".join([f"{subject!s} {link!s} {value!s} .\n" for subject, link, value in statements])
+
+
+def write(blocks: Iterable[str], db: sqlite3.Connection) -> None:
     db.execute("CREATE TABLE block (triples BLOB)")
-    blocks = (as_triples(batch).encode() for batch in batches(statements, _BLOCK))
-    db.executemany("INSERT INTO block VALUES (?)", ([zlib.compress(text, 1)] for text in blocks))
+    packed = ([zlib.compress(triples.encode(), 1)] for triples in blocks)
+    db.executemany("INSERT INTO block VALUES (?)", packed)
 
 
 def read(state: State, dataset: Dataset) -> bytes:
@@ -25,7 +30,8 @@ def read(state: State, dataset: Dataset) -> bytes:
 
 
 def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
-    write(engine.statements(dataset.graph), db)
+    statements = engine.statements(dataset.graph)
+    write(iter(lambda: as_triples(islice(statements, _BLOCK)), ""), db)
 
 
 TRANSCRIPT = IndexKind("transcript-1", _fill)

@@ -11,7 +11,8 @@ from kos.notation import udc
 from kos.notation.system import Classmark
 from kos.schemes.classmarks.coding import JOINT, UDC, Coding, is_leading
 from kos.schemes.classmarks.links import CLASSMARKS, all_links
-from kos.store.draft import Draft, as_triples
+from kos.store.draft import Draft
+from kos.store.transcript import as_triples
 from kos.vocab import DCT, KOS, Statement
 
 #: Writing a node again does no harm, so memory may forget which were written.
