@@ -10,7 +10,7 @@ from types import ModuleType
 
 from kos.formats.document import Document
 from kos.formats.schedule import ReadOptions, SchemeFile
-from kos.formats.source import Source
+from kos.formats.source import PREFACED_JSON, Source
 from kos.report import Report
 
 #: In the order in which they are tried. Tables come last, since almost any text is one.
@@ -29,6 +29,7 @@ _LOOKS = (
     (r"(?is)(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype html|html|head|body)\b", "a web page"),
     (r"<", "XML of another kind"),
     (r"[\[{]\s*[\[{\"\]}]", "JSON of another kind"),
+    (PREFACED_JSON, "JSON below a comment or a code fence, which JSON does not allow"),
     (r"%PDF", "a PDF document"),
     (r"PK\x03\x04", "a zip archive or an office document that is no spreadsheet"),
     (r"\{\\rtf", "an RTF document"),

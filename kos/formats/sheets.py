@@ -10,7 +10,7 @@ from decimal import Decimal
 from itertools import chain, islice
 from typing import NamedTuple
 
-from kos.formats.source import Source
+from kos.formats.source import PREFACED_JSON, Source
 from kos.formats.workbook import is_workbook, read_grids
 from kos.limits import Limit
 from kos.report import Report
@@ -24,7 +24,9 @@ FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _SEPARATORS = "\t;,|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
-_NOT_A_TABLE = re.compile(r'<[?!A-Za-z]|\{\s*["}]|\[\s*[\[{"\]]|%PDF|\{\\rtf|PK\x03\x04')
+_NOT_A_TABLE = re.compile(
+    r'<[?!A-Za-z]|\{\s*["}]|\[\s*[\[{"\]]|%PDF|\{\\rtf|PK\x03\x04|' + PREFACED_JSON
+)
 _FEW_LINES = 20
 _SAMPLE_LINES = 500
 _SAMPLE_CHARACTERS = 1_000_000

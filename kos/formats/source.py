@@ -35,6 +35,8 @@ _BOMS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XML_ENCODING = re.compile(r"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+#: JSON below lines that are none: comments, or the fence of a code block.
+PREFACED_JSON = r'(?:(?:```|//|#)[^\n]*+\s++|/\*(?s:.*?)\*/\s*+)++(?:\[\s*)?\{\s*"'
 ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 

@@ -20,6 +20,8 @@ UNUSABLE = [
     (b"<html><head><title>a: b</title></head></html>", "a web page"),
     (b'<?xml version="1.0"?><shelf><book/></shelf>', "XML of another kind"),
     (b'{"error": "not found"}', "JSON of another kind"),
+    (b'```json\n[{"leader": "", "fields": []}]\n```\n', "JSON below a comment or a code fence"),
+    (b'// Export\r\n/* of\n2020 */ {"uri": "urn:a"}', "JSON below a comment"),
     (b"%PDF-1.7\n", "a PDF"),
     (b"PK\x03\x04word/document.xml", "zip archive"),
 ]

@@ -13,7 +13,7 @@ from kos.formats.schedule import BuildStep, ClassRecord, Mapping, Note, NoteKind
 from kos.formats.scheme_table import write_scheme
 from kos.formats.source import Source, clean
 from support import shared
-from support.files import saved, scheme_in, workbook
+from support.files import old_workbook, open_workbook, saved, scheme_in, workbook
 
 
 @pytest.fixture
@@ -113,6 +113,14 @@ def test_a_workbook_of_classes_and_index_terms(read):
     )
     for oddity in ("sheet 'About'", "restored (4 times)", "looks like a date"):
         assert oddity in warnings
+
+
+@pytest.mark.parametrize("save", [old_workbook, open_workbook])
+def test_xls_and_ods_read_like_xlsx(read, save):
+    rows = [["Our classes"], [], ["DDC", "Heading"], [4, "Données"], [5.1, "Code"]]
+    scheme, _ = read(save(rows), system="ddc")
+    found = [(record.notation, *record.captions.values()) for record in scheme.classes]
+    assert found == [("004", "Données"), ("005.1", "Code")]
 
 
 def test_a_file_of_mappings_is_read_from_the_class(read):

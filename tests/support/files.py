@@ -3,6 +3,8 @@
 import io
 
 import openpyxl
+import xlwt
+from odf import opendocument, table, text
 
 from kos.formats import read_scheme
 from kos.formats.schedule import ReadOptions
@@ -28,6 +30,32 @@ def workbook(**sheets):
         for row in rows:
             sheet.append(row)
     book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def old_workbook(rows):
+    """The bytes of an xls file."""
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet")
+    for y, row in enumerate(rows):
+        for x, value in enumerate(row):
+            sheet.write(y, x, value)
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def open_workbook(rows):
+    """The bytes of an ods file."""
+    book = opendocument.OpenDocumentSpreadsheet()
+    book.spreadsheet.addElement(sheet := table.Table(name="Sheet"))
+    for row in rows:
+        sheet.addElement(cells := table.TableRow())
+        for value in row:
+            typed = {"valuetype": "float", "value": value}
+            cell = table.TableCell(**{"valuetype": "string"} if isinstance(value, str) else typed)
+            cell.addElement(text.P(text=str(value)))
+            cells.addElement(cell)
+    book.write(out := io.BytesIO())
     return out.getvalue()
 
 
