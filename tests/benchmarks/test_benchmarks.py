@@ -15,7 +15,7 @@ def run(*names):
 def test_comparisons_on_generated_data_run_at_a_tiny_size():
     """All but `marc`, whose peer would have to be installed."""
     names = "skos abridge amendment insertion search page sparql find udc growth documents help"
-    assert len(run(*names.split())) == 23
+    assert len(run(*names.split())) == 27
 
 
 def test_comparisons_on_real_records_run_at_a_tiny_size():
