@@ -2,6 +2,7 @@
 
 import json
 import random
+import shutil
 
 import pytest
 
@@ -13,6 +14,8 @@ READS = (
     "find full 1",
     "catalogue show books b1",
 )
+# Only a derivation reads a scheme's transcript.
+DERIVING = ("abridge full --as short --depth 1", "scheme show short 1")
 
 
 def zero_a_page(data):
@@ -20,11 +23,16 @@ def zero_a_page(data):
     return data[:at] + bytes(4096) + data[at + 4096 :]
 
 
+def change_text(data):
+    """The file is still a sound database. A transcript has no plain text, but ends in a value."""
+    changed = data.replace(b"Class 12", b"Glass 12").replace(b"b1", b"c1")
+    return changed if changed != data else data[:-1] + bytes([data[-1] ^ 1])
+
+
 DAMAGE = {
     "cut short": lambda data: data[: len(data) // 2],
     "a page of zeros": zero_a_page,
-    # The file is still a sound database.
-    "changed text": lambda data: data.replace(b"Class 12", b"Glass 12").replace(b"b1", b"c1"),
+    "changed text": change_text,
 }
 
 
@@ -36,20 +44,22 @@ def data(tmp_path):
     return path
 
 
-def answers(data):
-    outcomes = [run(data, *read.split()) for read in READS]
-    assert [outcome.status for outcome in outcomes] == [0] * len(READS)
+def answers(data, commands=READS):
+    outcomes = [run(data, *command.split()) for command in commands]
+    assert [outcome.status for outcome in outcomes] == [0] * len(commands)
     return [outcome.output for outcome in outcomes]
 
 
 @pytest.mark.parametrize("damage", DAMAGE)
-def test_a_damaged_index_is_rebuilt(data, damage):
+def test_a_damaged_index_is_rebuilt(data, tmp_path, damage):
     before, damaged = answers(data), {}
+    derived = answers(shutil.copytree(data, tmp_path / "whole"), DERIVING)
     for index in data.glob("indexes/*"):
         damaged[index] = DAMAGE[damage](whole := index.read_bytes())
         assert damaged[index] != whole
         index.write_bytes(damaged[index])
     assert answers(data) == before
+    assert answers(data, DERIVING) == derived
     assert all(index.read_bytes() != content for index, content in damaged.items())
 
 
