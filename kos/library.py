@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kos.errors import KosError
+from kos.formats.prose.cue_words import OwnWords, read_words
 from kos.formats.source import Source
 from kos.report import Progress, Report
 from kos.schemes import loading, saving
@@ -69,10 +70,13 @@ class Library:
         columns: Mapping[str, str] | None = None,
         encoding: str | None = None,
         private: bool = False,
+        properties: Mapping[str, str] | None = None,
+        words: File | Source | None = None,
     ) -> Loaded:
         """Reads the files as one scheme, which replaces any other under that ID.
 
         `private` marks it in the same step, so that it is never public. False leaves a mark.
+        `properties` gives the IRI for each role, and `words` is a file of further cue words.
         """
         report = Report(self._progress)
         with self._folder.write(f"Load the scheme {id}", report) as draft:
@@ -87,6 +91,8 @@ class Library:
                 lang=lang,
                 title=title,
                 columns=columns,
+                properties=properties,
+                words=_cue_words(words),
             )
             _index_catalogues(draft)
         return Loaded(id, scheme.size, report.warnings)
@@ -164,6 +170,9 @@ class Library:
         translation: str | None = None,
         source_language: str | None = None,
         without_rules: Iterable[str] = (),
+        length: int | None = None,
+        all_index_terms: bool = False,
+        words: File | Source | None = None,
     ) -> "Derived":
         """Derives the view `id`. `frame` is a scheme's ID, a file of numbers, or the numbers."""
         from kos.views.abridging import read_mappings
@@ -179,6 +188,9 @@ class Library:
             numbers=None if frame is None or is_scheme else _numbers(source, frame),
             frame_scheme=str(frame) if is_scheme else None,
             depth=depth,
+            length=length,
+            all_index_terms=all_index_terms,
+            words=_cue_words(words),
             expand=tuple(expand),
             contract=tuple(contract),
             usage=usage,
@@ -264,6 +276,10 @@ class Library:
         report = Report(self._progress)
         with self._folder.write(f"Move to {base_url}", report) as draft, staying_fresh(draft):
             draft.rebase(base_url)
+
+
+def _cue_words(file: File | Source | None) -> OwnWords:
+    return read_words(_sources([file])[0]) if file else {}
 
 
 def _sources(files: Iterable[File | Source], encoding: str | None = None) -> list[Source]:

@@ -11,8 +11,8 @@ from babel.messages.pofile import read_po, write_po
 from kos.notation.udc.display import LABELS
 from kos.schemes.checks import all_checks
 from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES
-from kos.store import queries
 from kos.views.amendment import SUMMARIES
+from kos.views.rulebook import standard_rules
 
 from .areas.sparql.form import examples
 from .languages import TRANSLATIONS
@@ -25,7 +25,8 @@ def _of_the_library() -> Iterator[str]:
     """What pages show of it. The library knows no translations, so nothing there is marked."""
     for check in all_checks().values():
         yield from (check.title, check.says)
-    yield from (queries.comment(queries.text(rule)) for rule in queries.names("abridgment"))
+    for rule in standard_rules():
+        yield from (rule.purpose, rule.choice)
     for example in examples():
         yield from (example.title, example.explanation)
     yield from (*LABELS.values(), *SUMMARIES.values())

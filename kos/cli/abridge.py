@@ -22,6 +22,12 @@ _COUNT = click.IntRange(1, 10**9)
     "--frame", metavar="FILE_OR_SCHEME", help="The numbers to keep, or a scheme with them."
 )
 @click.option("--depth", type=_COUNT, metavar="N", help="Keep this many levels.")
+@click.option(
+    "--length",
+    type=_COUNT,
+    metavar="N",
+    help="Keep the numbers of at most this many letters and digits, and all above them.",
+)
 @click.option("--expand", multiple=True, metavar="NOTATION", help="Keep all under this class.")
 @click.option("--contract", multiple=True, metavar="NOTATION", help="Drop all under this class.")
 @click.option(
@@ -42,6 +48,12 @@ _COUNT = click.IntRange(1, 10**9)
 @click.option(
     "--mappings", multiple=True, metavar="FILE", help="Headings for the abridged numbers."
 )
+@click.option(
+    "--all-index-terms",
+    is_flag=True,
+    help="Give every index term to the class that absorbs its own.",
+)
+@console.words_option
 @click.option("--title", help="What pages call the result.")
 @console.json_option
 def abridge(full: str, id: str, as_json: bool, **recipe: Any) -> None:
@@ -49,10 +61,10 @@ def abridge(full: str, id: str, as_json: bool, **recipe: Any) -> None:
 
     Its recipe is stored, and the amendments of an earlier view under that ID are applied again.
     """
-    frames = [name for name in ("frame", "depth") if recipe[name] is not None]
+    frames = [name for name in ("frame", "depth", "length") if recipe[name] is not None]
     measures = [name for name in ("min_documents", "size") if recipe[name]]
     if len(frames) > 1 or not (frames or recipe["usage"]):
-        raise click.UsageError("Give either --frame or --depth, or else --usage")
+        raise click.UsageError("Give one of --frame, --depth and --length, or else --usage")
     if len(measures) != bool(recipe["usage"]):
         raise click.UsageError("--usage goes with either --min-documents or --size")
     if (recipe["translation"] or recipe["source_language"]) and not recipe["translate"]:

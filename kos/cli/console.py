@@ -26,8 +26,10 @@ encoding_option = click.option(
 
 def _pairs(context: click.Context, option: click.Parameter, given: Iterable[str]) -> dict[str, str]:
     if any("=" not in pair for pair in given):
-        raise click.BadParameter("give it as ROLE=HEADER, such as caption=Title")
-    return dict(pair.split("=", 1) for pair in given)
+        raise click.BadParameter(f"give it as {option.metavar}, with an equals sign")
+    from kos.formats.table import names_by_role
+
+    return names_by_role(given)
 
 
 columns_option = click.option(
@@ -37,6 +39,19 @@ columns_option = click.option(
     metavar="ROLE=HEADER",
     callback=_pairs,
     help="Which column of a table plays a role, where its header does not say. May repeat.",
+)
+properties_option = click.option(
+    "--property",
+    "properties",
+    multiple=True,
+    metavar="ROLE=IRI",
+    callback=_pairs,
+    help="Which RDF property plays a role; the role class names the classes' type. May repeat.",
+)
+words_option = click.option(
+    "--words",
+    metavar="FILE",
+    help="Further cue words for notes. `kos scheme words` shows the form.",
 )
 
 _SECONDS_BETWEEN_LOG_LINES = 5

@@ -32,6 +32,8 @@ def _system(context: click.Context, option: click.Parameter, name: str | None) -
 @click.option("--title", help="What pages call the scheme.")
 @click.option("--private", is_flag=True, help="Show it and its views to editors only.")
 @console.columns_option
+@console.properties_option
+@console.words_option
 @console.encoding_option
 @console.json_option
 def load(
@@ -42,12 +44,14 @@ def load(
     title: str | None,
     private: bool,
     columns: dict[str, str],
+    properties: dict[str, str],
+    words: str | None,
     encoding: str | None,
     as_json: bool,
 ) -> None:
     """Load FILES as the scheme ID, replacing any other under that ID.
 
-    They may be MARC 21 classification records, SKOS, JSKOS or tables, gzipped or not.
+    They may be MARC 21 classification records, SKOS, JSKOS or tables, also gzipped or zipped.
     """
     with open_library() as library:
         loaded = library.load_scheme(
@@ -57,6 +61,8 @@ def load(
             lang=lang,
             title=title,
             columns=columns,
+            properties=properties,
+            words=words,
             encoding=encoding,
             private=private,
         )
@@ -111,9 +117,27 @@ def search(id: str, text: str, lang: str | None, limit: int, as_json: bool) -> N
     if as_json:
         console.print_json(hits)
     elif hits:
-        console.print_rows((hit["notation"], hit["caption"], f"({hit['match']})") for hit in hits)
+        console.print_rows((hit["notation"], hit["caption"], _where(hit)) for hit in hits)
     else:
         click.echo("No class matches", err=True)
+
+
+def _where(hit: dict[str, str]) -> str:
+    """Return where a search matched, such as "(caption)"."""
+    absorbed = f" of the dropped class {hit['absorbed']}" if "absorbed" in hit else ""
+    return f"({'number' if absorbed and hit['match'] == 'nearest' else hit['match']}{absorbed})"
+
+
+@scheme.command()
+@click.argument("language")
+def words(language: str) -> None:
+    """Print the cue words by which notes in LANGUAGE are read and written.
+
+    The output can be edited and given to `kos scheme load --words` or `kos abridge --words`.
+    """
+    from kos.formats.prose.cue_words import as_own_file
+
+    click.echo(as_own_file(language), nl=False)
 
 
 COMMANDS = [scheme]

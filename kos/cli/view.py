@@ -282,8 +282,10 @@ def rules(
         bench.add_rule(Source(file))
     for name in remove:
         book.remove(name)
-    for name in (*off, *on):
-        book.switch(name, on=name in on)
+    if on:
+        book.switch(*on, on=True)
+    if off:
+        book.switch(*(name for name in off if name not in on), on=False)
     if show:
         return click.echo(book.rule(show).text, nl=False)
     unused = book.switched_off()

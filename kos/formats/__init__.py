@@ -31,7 +31,10 @@ _LOOKS = (
     (r"[\[{]\s*[\[{\"\]}]", "JSON of another kind"),
     (PREFACED_JSON, "JSON below a comment or a code fence, which JSON does not allow"),
     (r"%PDF", "a PDF document"),
-    (r"PK\x03\x04", "a zip archive or an office document that is no spreadsheet"),
+    (
+        r"PK\x03\x04",
+        "a zip archive of several files, which must be unpacked, or an office document",
+    ),
     (r"\{\\rtf", "an RTF document"),
 )
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from kos.formats import numbers
 from kos.formats.document import Document, Subdivision, Subject, SubjectKind, TypedClassmark
 from kos.formats.marc.languages import language_tag
-from kos.formats.marc.wording import without_stop
+from kos.formats.prose.topics import without_stop
 from kos.formats.sheets import Row, recognises
 from kos.formats.source import Source, clean
 from kos.formats.table import Roles, Table, read_tables, split_values

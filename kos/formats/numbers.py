@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from decimal import Decimal
 from itertools import pairwise
 
 from kos.notation import get_system
@@ -12,6 +13,8 @@ LIKE_A_DATE = "A class number looks like a date; format the column as text and r
 
 _QUANTITY = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _SHORT = re.compile(r"[0-9]{1,2}(?:\.[0-9]+)?")
+_WITH_E = re.compile(r"([0-9]{1,6})E(?:[0-9]{2}|xx)")
+_POWER = re.compile(r"[0-9]{2,20}0|[0-9](?:\.[0-9]{1,6})?E\+[0-9]{1,3}")
 _MONTH = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _DATE = re.compile(
     rf"(?:19|20)\d\d-[01]\d-[0-3]\d(?:[T ][\d:]+)?|\d\d?([./])\d\d?\1(?:19|20)\d\d"
@@ -27,11 +30,28 @@ def is_date(text: str) -> bool:
 
 def restored(typed: Sequence[str], system: str | None) -> list[str]:
     """A column of class numbers, in the file's order, as they were before a spreadsheet."""
-    numbers = _without_formatting(typed, system)
+    numbers = _without_formatting(_with_letter_e(typed), system)
     if system == "ddc" or (system is None and _shows_dewey(numbers)):
         short_forms = _short_forms(numbers)
         return [n if i in short_forms else padded_dewey(n) for i, n in enumerate(numbers)]
     return _in_fixed_shape(numbers) if system in (None, "plain") else numbers
+
+
+def _with_letter_e(typed: Sequence[str]) -> list[str]:
+    """Return 20E36 for 2E+037, below a number such as 20Exx that shows how it began."""
+    numbers, stem = [], ""
+    known = set(typed)
+    for number in typed:
+        if stem and _POWER.fullmatch(number) and int(stem):
+            times = Decimal(number) / int(stem)
+            exponent = times.adjusted()
+            meant = f"{stem}E{exponent:02}"
+            if times == Decimal(1).scaleb(exponent) and exponent > 0 and meant not in known:
+                number = meant
+        found = _WITH_E.fullmatch(number)
+        stem = found[1] if found else ""
+        numbers.append(number)
+    return numbers
 
 
 def padded_dewey(number: str) -> str:

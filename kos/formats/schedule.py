@@ -1,5 +1,6 @@
 """What a scheme file holds, whatever its format. Readers fill these; `kos.schemes` stores them."""
 
+import re
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
@@ -37,6 +38,11 @@ class NoteKind(StrEnum):
     MANUAL = "Manual"
 
 
+#: Each kind by the name that columns, properties and cue words have for it, such as "class_here".
+NOTE_ROLES = {re.sub("(?<=.)(?=[A-Z])", "_", kind.value).lower(): kind for kind in NoteKind}
+ROLE_OF_KIND = {kind: role for role, kind in NOTE_ROLES.items()}
+
+
 class Text(NamedTuple):
     value: str
     #: A lower-case BCP 47 tag, or "" where the language is not known.
@@ -55,6 +61,10 @@ class Note:
     target: str | None = None
     #: Whether it holds for the subdivisions too, where the record says.
     inherited: bool | None = None
+    #: The class numbers in `text` beside the target, as they are spelt there.
+    cited: tuple[str, ...] = ()
+    #: The references and lists of topics in a note that is more than one of these.
+    parts: tuple["Note", ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,6 +114,8 @@ class ClassRecord:
     #: First step first.
     steps: list[BuildStep] = field(default_factory=list)
     deprecated: bool = False
+    #: Whether the number is only an alternative to a preferred one.
+    optional: bool = False
     #: Only a mention, such as a tracing makes. It yields to a full record for the same class.
     fragment: bool = False
     #: File and place, for messages.
@@ -135,3 +147,5 @@ class ReadOptions:
     system: str | None = None
     #: For tables: the header of the column that plays each role, where the user named it.
     columns: dict[str, str] = field(default_factory=dict)
+    #: The scheme's own cue words, in TOML.
+    words: str = ""

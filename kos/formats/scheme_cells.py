@@ -6,42 +6,22 @@ A value is plain words. Where those cannot show all that is known, a JSON object
 import json
 import re
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
+from kos.formats.prose.language import REFERENCE_KINDS, Language
+from kos.formats.prose.notes import understand
+from kos.formats.prose.numbers import AnyNumbers
+from kos.formats.prose.reader import LISTS
 from kos.formats.schedule import BuildStep, Mapping, Note, NoteKind, Text
 
-_LISTS = {NoteKind.INCLUDING: "Including", NoteKind.CLASS_HERE: "Class here"}
-#: How a reference is printed with a topic, and without.
-_REFERENCES = {
-    NoteKind.CLASS_ELSEWHERE: ("Class {topic} in {target}", "Class in {target}"),
-    NoteKind.SEE: ("For {topic}, see {target}", "See {target}"),
-    NoteKind.SEE_ALSO: ("See also {target} for {topic}", "See also {target}"),
-    NoteKind.SEE_MANUAL: ("See Manual at {target} for {topic}", "See Manual at {target}"),
-    NoteKind.RELOCATION: ("{topic} relocated to {target}", "Relocated to {target}"),
-    NoteKind.DISCONTINUATION: (
-        "Use of this number for {topic} discontinued; class in {target}",
-        "Number discontinued; class in {target}",
-    ),
-    NoteKind.DO_NOT_USE: (
-        "Do not use for {topic}; class in {target}",
-        "Do not use; class in {target}",
-    ),
-}
-_TOPIC = "(?P<topic>.+?)"
-_TARGET = r"(?P<target>(?=\S*[0-9])\S+?|(?-i:[A-Z]{1,3}))"
-_PRINTED = {
-    kind: [
-        re.compile(form.format(topic=_TOPIC, target=_TARGET) + r"\.?", re.IGNORECASE)
-        for form in reversed(forms)
-    ]
-    for kind, forms in _REFERENCES.items()
-}
-_SHORTHAND = (
-    re.compile(rf"(?:{_TOPIC} ?)??(?:->|→|=>) ?(?P<target>\S+)"),
-    re.compile(rf"(?:{_TOPIC}(?::|,? see|,? in) )?{_TARGET}"),
+#: A reference as an editor types it into a cell: "poultry -> 636.5", or the number alone.
+_SHORTHAND = re.compile(
+    r"(?:(?P<topic>[^\n→]+?) ?)??(?:->|→|=>) ?(?P<target>[^\s→]+)"
+    r"|(?P<bare>(?=\S*[0-9])\S+?|[A-Z]{1,3})\.?"
 )
-_LAST_NUMBER = re.compile(r"(?<!\S)(?P<target>[A-Z]{0,3}[0-9]\S*?)\.?$")
+_PROSE = re.compile(r"[\n。]|[^.]{4}\.$|[a-z]{3}\. [A-Z]|: |^[-•*] ")
+_ANY_NUMBERS = AnyNumbers()
 _LINK = re.compile(r"(?:(.*) )?<([^<>\s]+)>|()((?:https?|urn|info):\S+)")
 
 
@@ -62,46 +42,55 @@ def _string(details: dict[str, Any], key: str) -> str | None:
     return None if details.get(key) is None else str(details[key])
 
 
-def read_notes(kind: NoteKind, values: Iterable[str], lang: str) -> list[Note]:
-    """Bare topics in a column such as `including` make one note together."""
+def read_notes(kind: NoteKind, values: Iterable[str], lang: str, language: Language) -> list[Note]:
+    """Return the notes in a cell. Bare topics in a column such as `including` make one together.
+
+    Prose is left as it is, to be read once all the scheme's numbers are known.
+    """
     notes, topics = [], []
-    english = lang.partition("-")[0] in ("", "en")
     for value in values:
         words, details = _details(value)
         if details is not None and isinstance(listed := details.get("topics"), list):
             inherited = None if details.get("inherited") is None else bool(details["inherited"])
             target = _string(details, "target")
             notes.append(Note(kind, words, lang, tuple(map(str, listed)), target, inherited))
-        elif kind in _REFERENCES:
-            notes.append(_reference(kind, value, lang, english))
-        elif kind not in _LISTS:
+        elif kind in REFERENCE_KINDS:
+            notes.append(_reference(Note(kind, value, lang), language))
+        elif kind not in LISTS:
             notes.append(Note(kind, value, lang))
-        elif lead := re.match(f"{_LISTS[kind]}:? ", value, re.IGNORECASE):
-            notes.append(Note(kind, value, lang, tuple(value[lead.end() :].split("; "))))
+        elif (label := _label_of(kind, value, language)) and not _PROSE.search(value, len(label)):
+            notes.append(Note(kind, value, lang, tuple(value[len(label) :].split("; "))))
+        elif _PROSE.search(value) or language.list_opening(value):
+            notes.append(Note(kind, value, lang))
         else:
             topics += value.split("; ")
     if topics:
         text = ("; " if any("," in topic for topic in topics) else ", ").join(topics)
-        notes.append(Note(kind, f"{_LISTS[kind]} {text}" if english else text, lang, tuple(topics)))
+        notes.append(Note(kind, language.word_list(kind, text), lang, tuple(topics)))
     return notes
 
 
-def _reference(kind: NoteKind, value: str, lang: str, english: bool) -> Note:
-    patterns = (*_PRINTED[kind], *_SHORTHAND) if len(value) < 1000 else ()
-    found = next(filter(None, (pattern.fullmatch(value) for pattern in patterns)), None)
-    if found is None:
-        last = _LAST_NUMBER.search(value)
-        return Note(kind, value, lang, target=last["target"] if last else None)
-    topic, target = found.groupdict().get("topic"), found["target"]
-    if english and found.re in _SHORTHAND:
-        value = _REFERENCES[kind][0 if topic else 1].format(topic=topic, target=target)
-    return Note(kind, value, lang, (topic,) if topic else (), target)
+def _label_of(kind: NoteKind, value: str, language: Language) -> str:
+    """Return the words by which kos itself would open this list, if the value has them."""
+    label = language.word_list(kind, "").rstrip(": ：")
+    found = re.match(f"{re.escape(label)}(?::? |：)", value, re.IGNORECASE) if label else None
+    return found[0] if found else ""
 
 
-def note_value(note: Note) -> str:
-    if read_notes(note.kind, [note.text], note.lang) == [note] and (
-        note.kind not in _LISTS or note.text.startswith(_LISTS[note.kind])
-    ):
+def _reference(note: Note, language: Language) -> Note:
+    """Return the note with its topic and target, if it is one reference and no more."""
+    if len(note.text) < 1000 and (short := _SHORTHAND.fullmatch(note.text)):
+        topic, target = short["topic"], short["target"] or short["bare"]
+        text = language.word_reference(note.kind, topic, target)
+        return Note(note.kind, text, note.lang, (topic,) if topic else (), target)
+    read = understand(note, _ANY_NUMBERS, language)
+    is_single = read.target and not read.cited
+    return replace(note, topics=read.topics, target=read.target) if is_single else note
+
+
+def note_value(note: Note, language: Language) -> str:
+    """Return a cell's value that `read_notes` reads as this note again."""
+    if read_notes(note.kind, [note.text], note.lang, language) == [note]:
         return note.text
     details = {"topics": note.topics, "target": note.target, "inherited": note.inherited}
     return _annotated(note.text, {key: v for key, v in details.items() if v is not None})

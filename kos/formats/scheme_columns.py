@@ -1,12 +1,12 @@
 """The roles that the columns of a scheme's table can have, and the headers that name them."""
 
-from kos.formats.schedule import NoteKind
+import re
+from functools import partial
+
+from kos.formats.prose.language import Languages
+from kos.formats.schedule import NOTE_ROLES, ROLE_OF_KIND
 from kos.formats.table import Roles
 
-NOTE_ROLES = {
-    "".join(f"_{c.lower()}" if c.isupper() else c for c in kind.value).lstrip("_"): kind
-    for kind in NoteKind
-}
 #: Each with the relation as read from the other side.
 RELATIONS = {
     "exactMatch": "exactMatch",
@@ -66,4 +66,28 @@ _HEADERS = {
 }
 _IN_ANY_LANGUAGE = {"caption", "description", "index_terms", *NOTE_ROLES, *RELATIONS}
 
-ROLES = Roles(_HEADERS, repeatable=_IN_ANY_LANGUAGE)
+#: Words that give a role to a longer header, such as "2022 NAICS Code". The first match decides.
+_TELLING_WORDS = {
+    "parent": {"parent", "broader"},
+    "level": {"level"},
+    "notation": {"code", "notation", "kode", "koodi", "código", "codice"},
+    "caption": {"title", "name", "label", "heading", "caption", "bezeichnung", "intitulé"},
+}
+_MOST_WORDS = 7
+
+
+def _guess_role(languages: Languages, header: str) -> str | None:
+    words = re.findall(r"[^\W_\d]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", header).casefold())
+    if not words or len(words) > _MOST_WORDS:
+        return None
+    if kind := languages.kind_of_heading(header):
+        return ROLE_OF_KIND[kind]
+    return next((role for role, telling in _TELLING_WORDS.items() if telling & set(words)), None)
+
+
+def roles_of(languages: Languages) -> Roles:
+    """Return the roles of a scheme's columns. Its cue words tell which headers name notes."""
+    return Roles(_HEADERS, _IN_ANY_LANGUAGE, partial(_guess_role, languages))
+
+
+ROLES = roles_of(Languages())

@@ -6,13 +6,30 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import IO
 
-from kos.formats import numbers, scheme_cells
+from kos.formats import exported_cells, numbers, scheme_cells
 from kos.formats.frame import read_frame
-from kos.formats.schedule import ClassRecord, ReadOptions, SchemeFile, Text
-from kos.formats.scheme_columns import NOTE_ROLES, RELATIONS, ROLES
+from kos.formats.prose.language import Languages
+from kos.formats.schedule import (
+    NOTE_ROLES,
+    ROLE_OF_KIND,
+    ClassRecord,
+    NoteKind,
+    ReadOptions,
+    SchemeFile,
+    Text,
+)
+from kos.formats.scheme_columns import RELATIONS, ROLES, roles_of
 from kos.formats.sheets import Row, recognises
-from kos.formats.source import Source, clean
-from kos.formats.table import Column, Table, join_values, read_tables, split_values, write_rows
+from kos.formats.source import Source, clean, clean_lines
+from kos.formats.table import (
+    UNUSED_COLUMN,
+    Column,
+    Table,
+    join_values,
+    read_tables,
+    split_values,
+    write_rows,
+)
 from kos.formats.terms import Mender
 from kos.notation import get_system
 from kos.report import Report
@@ -30,7 +47,7 @@ _LIKE_A_NUMBER = re.compile(r"(?=.*[0-9])\S{1,40}(?: \S*[0-9]\S*)?|[A-Z]{1,3}(?:
 
 def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeFile:
     scheme = SchemeFile()
-    tables = read_tables(source, ROLES, options.columns, report)
+    tables = read_tables(source, roles_of(Languages(options.words)), options.columns, report)
     for table in tables:
         reader = _TableReader(table, source, options, report)
         if reader.has("notation", "uri", "local_id"):
@@ -60,6 +77,11 @@ class _TableReader:
         self._system = options.system or self._stated_system
         self._class_is_target = False
         self._settle_roles(table.header)
+        self._tidy_exported_cells()
+        languages = Languages(options.words)
+        untagged = [c for c in self._columns if c.role in ("caption", *NOTE_ROLES) and not c.lang]
+        texts = (_cell(row, c.position) for row in self._rows for c in untagged)
+        self._languages = replace(languages, untagged=languages.detect(texts) or "en")
 
     def has(self, *roles: str) -> bool:
         return any(column.role in roles for column in self._columns)
@@ -98,7 +120,7 @@ class _TableReader:
                 role = "parent" if refers else "notation"
             if found.setdefault(role, position) != position:
                 example = f"{self._source.name}, column {position + 1}"
-                self._report.warn("A column with no known role was left out", example)
+                self._report.warn(UNUSED_COLUMN, example)
         if "notation" in found:
             roles = ", ".join(found)
             self._report.warn(f"No header is known, so the columns were read as {roles}")
@@ -124,11 +146,40 @@ class _TableReader:
             self._recast("id", "uri")
         if not self.has("notation"):
             self._recast("id", "notation")
-        self._recast("description", "scope" if self.has("caption") else "caption")
+        self._settle_descriptions()
         unused = [c for c in self._columns if c.role in ("from", "to", "relation", "vocabulary")]
         for column in () if self.has(*RELATIONS) or not header else unused:
             example = f"{self._source.name}, {header[column.position]!r}"
-            self._report.warn("A column with no known role was left out", example)
+            self._report.warn(UNUSED_COLUMN, example)
+
+    def _settle_descriptions(self) -> None:
+        """In a table with no captions, the first description in each language is the caption."""
+        captioned: set[str] = set()
+        lacks_captions = not self.has("caption")
+        for column in sorted(self._columns, key=lambda column: column.position):
+            if column.role == "description":
+                role = "caption" if lacks_captions and column.lang not in captioned else "scope"
+                captioned.add(column.lang)
+                self._columns[self._columns.index(column)] = column._replace(role=role)
+
+    def _tidy_exported_cells(self) -> None:
+        """Take out what a database or a printed table left in the captions and notes."""
+        if self._stated_system:  # Only kos's own exports name their system.
+            return
+        captions: list[str] = []
+        for role, _, position in sorted(self._columns, key=lambda c: c.role != "caption"):
+            if role != "caption" and role not in NOTE_ROLES:
+                continue
+            cells = [_cell(row, position) for row in self._rows]
+            if role == "caption":
+                cells = exported_cells.without_footnote_letter(cells, self._report)
+                captions = captions or cells
+            else:
+                cells = exported_cells.without_nulls(cells, self._report)
+                cells = exported_cells.without_captions(cells, captions, self._report)
+            for row, cell in zip(self._rows, cells, strict=True):
+                if position < len(row.cells):
+                    row.cells[position] = cell
 
     def _holds_numbers(self, role: str) -> bool:
         system = get_system(self._system or "ddc")
@@ -164,6 +215,8 @@ class _TableReader:
                 self._report.warn("A row that names no class was left out", record.origin)
 
     def _fill(self, record: ClassRecord, row: Row) -> None:
+        # Columns of one kind are read together, so that their bare topics make one note.
+        notes: dict[tuple[NoteKind, str], list[str]] = defaultdict(list)
         for role, stated, position in self._columns:
             cell, lang = _cell(row, position), stated or self._lang
             if role == "notation" or not (text := clean(cell)):
@@ -175,7 +228,7 @@ class _TableReader:
             elif role == "index_terms":
                 record.index_terms += [Text(term, lang) for term in split_values(cell)]
             elif role in NOTE_ROLES:
-                record.notes += scheme_cells.read_notes(NOTE_ROLES[role], split_values(cell), lang)
+                notes[NOTE_ROLES[role], lang] += split_values(cell, clean_lines)
             elif role in RELATIONS:
                 self._map(record, row, split_values(cell), role, lang)
             elif role == "uri":
@@ -189,6 +242,8 @@ class _TableReader:
                     self._report.warn(oddity, f"{record.origin}, {text}")
             elif role == "steps":
                 record.steps = list(map(scheme_cells.read_step, split_values(cell)))
+        for (kind, lang), values in notes.items():
+            record.notes += scheme_cells.read_notes(kind, values, lang, self._languages.of(lang))
 
     def _map(
         self, record: ClassRecord, row: Row, values: list[str], relation: str, lang: str
@@ -294,10 +349,10 @@ def write_scheme(classes: Iterable[ClassRecord], out: IO[bytes], *, system: str,
 
 def _cells_of(record: ClassRecord) -> dict[tuple[str, str], str]:
     """By role and language."""
-    role_of = {kind: role for role, kind in NOTE_ROLES.items()}
     values = defaultdict(list)
     for note in record.notes:
-        values[role_of[note.kind], note.lang].append(scheme_cells.note_value(note))
+        value = scheme_cells.note_value(note, Languages().of(note.lang))
+        values[ROLE_OF_KIND[note.kind], note.lang].append(value)
     for term in record.index_terms:
         values["index_terms", term.lang].append(term.value)
     for mapping in record.mappings:

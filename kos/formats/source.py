@@ -1,13 +1,15 @@
-"""A user's file, opened the same way for every reader: gunzipped, limited, and decoded."""
+"""A user's file, opened the same way for every reader: unpacked, limited, and decoded."""
 
 import codecs
 import gzip
 import io
+import lzma
 import re
 import shutil
 import tempfile
 import unicodedata
 import weakref
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,6 +29,9 @@ PACKING = Limit("KOS_PACKING_RATIO", 500, "times its packed size")
 #: Below this, a file may be packed as tightly as it likes.
 _HARMLESS_BYTES = 20_000_000
 _HEAD_BYTES = 1 << 16
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+#: What macOS and Windows add to an archive unasked.
+_CLUTTER = re.compile(r"^__MACOSX/|(?:^|/)(?:\.DS_Store|Thumbs\.db)$")
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -56,6 +61,17 @@ def clean(text: str) -> str:
     return unicodedata.normalize("NFC", " ".join(ILLEGAL_IN_XML.sub(" ", text).split()))
 
 
+def clean_lines(text: str) -> str:
+    """Return a note as it is stored: as `clean` does, but with its lines and their indentation."""
+    if text.isprintable():
+        return clean(text)
+    lines = []
+    for line in re.split(r"\r\n|[\r\n]", text.strip()):
+        words = clean(line)
+        lines.append(" " * (len(line) - len(line.lstrip(" \t"))) + words if words else "")
+    return "\n".join(lines).strip()
+
+
 def text_codec(name: str) -> str | None:
     try:
         b"text".decode(name, "ignore")
@@ -76,13 +92,38 @@ def check_packing(unpacked: int, packed: int, name: str) -> None:
         PACKING.check(unpacked / max(packed, 1), f"The unpacked size of {name}")
 
 
+def _only_member(name: str, file: IO[bytes]) -> IO[bytes] | None:
+    """Open the one file that a zip archive holds. Return None for any other kind of file."""
+    is_zip = file.read(4) == b"PK\x03\x04"
+    file.seek(0)
+    if not is_zip or not zipfile.is_zipfile(file):
+        file.seek(0)
+        return None
+    try:
+        archive = zipfile.ZipFile(file)
+        members = [
+            m for m in archive.infolist() if not m.is_dir() and not _CLUTTER.search(m.filename)
+        ]
+        # The parts of a spreadsheet are read together.
+        if len(members) != 1 or members[0].filename.startswith("xl/"):
+            file.seek(0)
+            return None
+        member = archive.open(members[0])
+        member.read(2)
+        member.seek(0)
+    except (*_DAMAGE, RuntimeError, ValueError) as error:
+        raise InputError(name, f"the zip archive is damaged or has a password ({error})") from None
+    return member
+
+
 class _Guarded(io.RawIOBase):
-    """Counts what is read against the limits, and names the file when its gzip is broken."""
+    """Counts what is read against the limits, and names the file when its packing is broken."""
 
     def __init__(self, name: str, file: IO[bytes]) -> None:
-        gzipped = file.read(2) == b"\x1f\x8b"
-        file.seek(0)
-        self._stream = gzip.GzipFile(fileobj=file) if gzipped else file
+        stream = _only_member(name, file) or file
+        gzipped = stream.read(2) == b"\x1f\x8b"
+        stream.seek(0)
+        self._stream = gzip.GzipFile(fileobj=stream) if gzipped else stream
         self._name, self._file, self._read = name, file, 0
 
     def readable(self) -> bool:
@@ -91,7 +132,7 @@ class _Guarded(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         try:
             data = self._stream.read(len(buffer))
-        except (OSError, EOFError, zlib.error) as error:
+        except _DAMAGE as error:
             place = f"after byte {self._read:,}"
             raise InputError(self._name, f"it is cut short or damaged ({error})", place) from None
         self._read += len(data)
@@ -118,7 +159,7 @@ class Source:
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
-        """The bytes from the start, gunzipped. May be called again."""
+        """The bytes from the start, unpacked. May be called again."""
         try:
             file = self._file.open("rb")
         except OSError as error:

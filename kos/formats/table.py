@@ -4,16 +4,21 @@ import codecs
 import csv
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import IO, NamedTuple
+
+from babel import localedata
 
 from kos.errors import KosError
 from kos.formats.sheets import FORMULA, Row, Sheet, read_sheets
 from kos.formats.source import Source, clean
 from kos.formats.terms import language_tag
 from kos.report import Report
+
+UNUSED_COLUMN = "A column with no known role was left out. To use it, add --column ROLE=HEADER"
 
 _WITH_LANGUAGE = re.compile(
     r"(.+?)\s*(?:@\s*([\w-]+)|[_ .:/-]([a-z]{2}(?:[-_][a-z]{2})?)|[(\[]([a-z]{2,3}(?:-\w+)?)[)\]])",
@@ -34,9 +39,18 @@ class Column(NamedTuple):
 class Roles:
     """What the columns of one kind of table can mean."""
 
-    def __init__(self, headers: Mapping[str, str], repeatable: Collection[str]) -> None:
-        """`headers` gives each role's other names, best first and separated by commas."""
+    def __init__(
+        self,
+        headers: Mapping[str, str],
+        repeatable: Collection[str],
+        guess: Callable[[str], str | None] = lambda header: None,
+    ) -> None:
+        """`headers` gives each role's other names, best first and separated by commas.
+
+        `guess` may tell the role of any other header from its words.
+        """
         self.names = tuple(headers)
+        self.guess = guess
         self.repeatable = repeatable
         names = [(name, role) for role in headers for name in (role, *headers[role].split(","))]
         self._ranked = {_folded(name): (rank, role) for rank, (name, role) in enumerate(names)}
@@ -62,6 +76,15 @@ class Table:
     columns: list[Column]
     #: Those below the header. Each has at least as many cells as the header.
     rows: Iterator[Row]
+
+
+def names_by_role(pairs: Iterable[str]) -> dict[str, str]:
+    """Read pairs such as "caption=Title". The names of a role that repeats are joined by "|"."""
+    names: dict[str, str] = {}
+    for pair in pairs:
+        role, _, name = map(str.strip, pair.partition("="))
+        names[role] = f"{names[role]}|{name}" if role in names else name
+    return names
 
 
 def read_tables(
@@ -122,11 +145,24 @@ def _table(
         return Table(sheet, [], columns, chain(start, sheet.rows))
     columns = _columns(header, roles, named)
     used = {column.position for column in columns}
-    for position, name in enumerate(header):
-        if name and position not in used:
-            report.warn("A column with no known role was left out", f"{source.name}, {name!r}")
-    below = chain(start[start.index(best) + 1 :], sheet.rows)
-    return Table(sheet, header, columns, _fitted(below, best, sheet, source, report))
+    unused = {at: name for at, name in enumerate(header) if name and at not in used}
+    rows = _fitted(chain(start[start.index(best) + 1 :], sheet.rows), best, sheet, source, report)
+    return Table(sheet, header, columns, _count_unused(rows, unused, source, report))
+
+
+def _count_unused(
+    rows: Iterator[Row], unused: Mapping[int, str], source: Source, report: Report
+) -> Iterator[Row]:
+    """Pass the rows on, and at their end warn of each column that had text but no role."""
+    filled: Counter[int] = Counter()
+    for row in rows:
+        for position in unused:
+            filled[position] += bool(row.cells[position].strip())
+        yield row
+    for position, name in unused.items():
+        if count := filled[position]:
+            cells = "1 cell" if count == 1 else f"{count:,} cells"
+            report.warn(UNUSED_COLUMN, f"{source.name}, {name!r} ({cells})")
 
 
 def _filled(row: Row) -> int:
@@ -174,7 +210,24 @@ def _columns(header: list[str], roles: Roles, named: Mapping[str, str]) -> list[
             columns.append(Column(role, lang, position))
             if role not in roles.repeatable:
                 settled.add(role)
+    taken = {column.position for column in columns}
+    # Where one column is plainly the caption, "Short name" is no second one.
+    settled |= {"caption"} & {column.role for column in columns}
+    for position, name in enumerate(header):
+        role = "" if position in taken or roles.find(name) else roles.guess(name) or ""
+        if role and role not in settled:
+            lang = _split_language(name)[1] if role in roles.repeatable else ""
+            columns.append(Column(role, lang if _is_language(lang) else "", position))
+            if role not in roles.repeatable:
+                settled.add(role)
     return columns
+
+
+def _is_language(tag: str) -> bool:
+    """Tell "Title EN" from "Included in", whose last word only looks like a language tag."""
+    return (
+        bool(tag) and tag not in ("in", "to", "of", "is", "as", "or") and localedata.exists(tag[:2])
+    )
 
 
 def _position(name: str, header: list[str]) -> int | None:
@@ -196,13 +249,13 @@ def _split_language(header: str) -> tuple[str, str]:
     return header, ""
 
 
-def split_values(cell: str) -> list[str]:
+def split_values(cell: str, tidy: Callable[[str], str] = clean) -> list[str]:
     r"""The values of a cell, which "|" separates. "\|" is a bar that separates nothing."""
     if "\\" in cell:
         parts = [re.sub(r"\\([\\|])", r"\1", part) for part in _VALUE.findall(cell)]
     else:
         parts = cell.split("|")
-    return list(filter(None, map(clean, parts)))
+    return list(filter(None, map(tidy, parts)))
 
 
 def join_values(values: Iterable[str]) -> str:

@@ -20,6 +20,8 @@ _IN_TABLE = re.compile(
     rf"(?:T(?P<named>[1-7][A-C]?)--?|(?P<bare>[1-7][A-C]?)--)(?P<start>[0-9]+)"
     rf"(?:-(?:T?[1-7][A-C]?--|-{{1,2}})?(?P<end>[0-9]+))?{_ENTRY}"
 )
+#: As the Nippon Decimal Classification has it. In Dewey a slash marks a cut within a number.
+_SPAN_WITH_SLASH = re.compile(r"[0-9]{3}/[0-9]{3}")
 _COMPLEMENT = str.maketrans("0123456789", "9876543210")
 
 
@@ -139,6 +141,8 @@ class Dewey(NotationSystem):
 
     def recognises(self, notations: Sequence[str]) -> bool:
         """Nearly all are Dewey numbers, and most have their three digits."""
+        if any("/" in text and _SPAN_WITH_SLASH.fullmatch(text) for text in notations):
+            return False
         numbers = [number for number in map(parse, notations) if number]
         whole = [number for number in numbers if number.table or len(number.start) >= 3]
         # Only Dewey pads its main classes and divisions, or has tables.

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
+from textwrap import indent
 from typing import Any
 
+from kos.formats.prose.language import LIST_KINDS, Language, join_words
+from kos.formats.prose.topics import without_stop
 from kos.formats.schedule import Mapping, NoteKind, Text
 from kos.schemes.heading import Heading
-from kos.schemes.records import StoredNote, Topic, index_terms_of, mappings_of, notes_of
+from kos.schemes.records import StoredNote, Topic, index_terms_of, mappings_of, notes_with_parts
 from kos.schemes.scheme import Scheme
 
 #: The kinds of reference, by their key in JSON.
@@ -20,6 +23,7 @@ REFERENCES = {
 }
 #: Notes of these kinds run on as one sentence.
 _RUN_ON = (NoteKind.CLASS_ELSEWHERE, NoteKind.SEE, NoteKind.SEE_ALSO)
+_LABELS = {kind: name for name, kind in LIST_KINDS.items()}
 
 
 @dataclass(frozen=True)
@@ -34,9 +38,11 @@ class Paragraph:
     kind: NoteKind
     lang: str
     clauses: list[Clause]
+    #: Words such as "Excludes:", for a note whose own words do not say what it is.
+    label: str = ""
 
     def __str__(self) -> str:
-        return "; ".join(clause.text for clause in self.clauses)
+        return join_words(self.label, "; ".join(clause.text for clause in self.clauses))
 
 
 class Entry:
@@ -45,17 +51,35 @@ class Entry:
         self.properties = scheme.properties(heading)
 
     @cached_property
+    def _stored(self) -> list[StoredNote]:
+        return notes_with_parts(self.properties)
+
+    @cached_property
     def notes(self) -> list[StoredNote]:
-        """Each kind falls back by itself, so that a partial translation hides no note."""
-        stored = notes_of(self.properties) + self._related()
+        """The notes as written. Each kind falls back by itself, so a translation hides none."""
+        written = [note for note in self._stored if not note.part_of]
         if self.properties.text("kos:wantedLanguage"):  # A mixed view has chosen for each note.
-            return stored
+            return written + self._related()
         shown = []
-        for _, group in groupby(stored, lambda note: note.kind):
+        for _, group in groupby(written, lambda note: note.kind):
             notes = list(group)
             lang = self.scheme.in_language(Text("", note.lang) for note in notes)[0].lang
-            shown += [note for note in notes if note.lang == lang]
-        return shown
+            # Untagged notes are in the scheme's own language, and stand beside those tagged so.
+            same = {lang, ""} if lang == self.scheme.cue_words.untagged else {lang}
+            shown += [note for note in notes if note.lang in same]
+        return shown + self._related()
+
+    @cached_property
+    def clauses(self) -> list[StoredNote]:
+        """The notes, with the references and lists in a longer one in the place of that one."""
+        shown = {note.uri for note in self.notes}
+        divided = {note.part_of for note in self._stored if note.part_of}
+        stored = [
+            note
+            for note in self._stored
+            if note.uri and (note.part_of or note.uri) in shown and note.uri not in divided
+        ]
+        return stored + [note for note in self.notes if not note.uri]
 
     def _related(self) -> list[StoredNote]:
         """`skos:related` is a see-also reference with no words of its own."""
@@ -63,8 +87,10 @@ class Entry:
         return [
             StoredNote(
                 NoteKind.SEE_ALSO,
-                f"See also {other}",
-                "",
+                self._language(self.heading.lang).word_reference(
+                    NoteKind.SEE_ALSO, None, str(other)
+                ),
+                self.heading.lang,
                 topics=(Topic(other.caption, other.uri, None),),
                 target=other.notation,
                 target_uri=other.uri,
@@ -72,8 +98,11 @@ class Entry:
             for other in (self.scheme.by_uris(related) if related else ())
         ]
 
+    def _language(self, tag: str) -> Language:
+        return self.scheme.cue_words.of(tag)
+
     def topics(self, kind: NoteKind) -> list[str]:
-        return [topic.text for note in self.notes if note.kind == kind for topic in note.topics]
+        return [topic.text for note in self.clauses if note.kind == kind for topic in note.topics]
 
     @cached_property
     def index_terms(self) -> list[Text]:
@@ -93,25 +122,54 @@ class Entry:
         return self.properties.links("dct:isReplacedBy")
 
     def paragraphs(self) -> list[Paragraph]:
+        """Return the notes as a schedule sets them. References of one kind make one sentence."""
+        single = set(self.clauses)
         paragraphs: list[Paragraph] = []
+        is_open = False
         for note in self.notes:
-            if note.kind in _RUN_ON and paragraphs and paragraphs[-1].kind == note.kind:
-                paragraphs[-1].clauses.append(Clause(note, _continuing(note)))
+            is_reference = note in single and bool(note.target or note.topics)
+            runs_on = note.kind in _RUN_ON and is_reference and "\n" not in note.text
+            if runs_on and is_open and paragraphs[-1].kind == note.kind:
+                clauses = paragraphs[-1].clauses
+                clauses[-1] = Clause(clauses[-1].note, without_stop(clauses[-1].text))
+                clauses.append(Clause(note, _continuing(note, clauses[-1].note)))
             else:
-                paragraphs.append(Paragraph(note.kind, note.lang, [Clause(note, note.text)]))
+                opening = Clause(note, _opening(note))
+                paragraphs.append(Paragraph(note.kind, note.lang, [opening], self._label(note)))
+            is_open = runs_on
         return paragraphs
 
+    def _label(self, note: StoredNote) -> str:
+        """Return words for an inclusion or exclusion that only its column or property marked."""
+        name = _LABELS.get(note.kind)
+        if not name or note.target or note.origin or any(topic.origin for topic in note.topics):
+            return ""
+        if note.kind == NoteKind.CLASS_ELSEWHERE and note.topics:
+            return ""
+        language = self._language(note.lang)
+        is_worded = any(each.list_opening(note.text) for each in self.scheme.cue_words)
+        if is_worded or language.kind_of_heading(note.text[:100]) == note.kind:
+            return ""
+        return language.label(name)
+
+    def withdrawal(self, successors: str) -> str:
+        """Return the words that say a class is no longer in use, and what takes its place."""
+        language = self._language(self.heading.lang)
+        if successors:
+            return language.label("replaced_by", targets=successors)
+        return language.label("withdrawn")
+
     def __str__(self) -> str:
-        lines = [str(self.heading), *(f"    {paragraph}" for paragraph in self.paragraphs())]
+        lines = [str(paragraph) for paragraph in self.paragraphs()]
         if self.heading.deprecated:
             successors = ", ".join(str(self.scheme.by_uri(u) or u) for u in self.replaced_by)
-            lines.insert(1, "    No longer in use" + (f": see {successors}" if successors else ""))
-        return "\n".join(lines)
+            lines.insert(0, self.withdrawal(successors))
+        return "\n".join([str(self.heading), *(indent(line, "    ") for line in lines)])
 
     def as_json(self) -> dict[str, Any]:
         scheme, heading = self.scheme, self.heading
         references = {
-            key: [_reference(note) for note in self.notes if note.kind == kind]
+            key: [_reference(note) for note in self.clauses if note.kind == kind]
             for key, kind in REFERENCES.items()
         }
         return {
@@ -133,8 +191,17 @@ def _reference(note: StoredNote) -> dict[str, str | None]:
     return {"topic": "; ".join(topic.text for topic in note.topics), "target": note.target}
 
 
-def _continuing(note: StoredNote) -> str:
-    """A note that opens with its topic keeps its capital, which may be a name's."""
-    if note.topics and note.text.startswith(note.topics[0].text):
+def _opening(note: StoredNote) -> str:
+    """Return a note's text for the start of a paragraph. One taken from a list gets a capital."""
+    first = note.text.partition(" ")[0]
+    return note.text[:1].upper() + note.text[1:] if note.origin and first.islower() else note.text
+
+
+def _continuing(note: StoredNote, before: StoredNote) -> str:
+    """Return a reference's text for the middle of a sentence."""
+    if not note.uri and not before.uri:  # Related classes need their "See also" only once.
+        return f"{note.target} {note.topics[0].text}".strip()
+    # A note that opens with its topic keeps its capital, which may be a name's.
+    if note.topics and note.text.startswith(note.topics[0].text.partition(" ")[0]):
         return note.text
     return note.text[:1].lower() + note.text[1:]

@@ -1,24 +1,31 @@
 """Loading a scheme from its files."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from pyoxigraph import Literal
 
 from kos import formats
 from kos.errors import InputError, KosError
+from kos.formats.prose.cue_words import OwnWords, as_toml
+from kos.formats.prose.language import Languages
 from kos.formats.schedule import ReadOptions, SchemeFile
 from kos.formats.source import Source
 from kos.notation import NAMES, get_system, recognise
 from kos.notation.system import NotationSystem
 from kos.report import Report
+from kos.schemes import note_reading, vocabularies
 from kos.schemes.description import Description, literal
 from kos.schemes.inference import type_concepts
 from kos.schemes.minting import Minter
 from kos.schemes.saving import save
-from kos.schemes.scheme import Scheme, all_schemes
+from kos.schemes.scheme import Scheme, all_schemes, language_facts
 from kos.store.addresses import checked_id
 from kos.store.draft import Draft
 from kos.vocab import DCT, KOS, SKOS
+
+#: So many classes are seldom meant as a flat list.
+_LARGE = 50
 
 
 def checked_language(lang: str | None) -> str | None:
@@ -38,22 +45,28 @@ def load(
     lang: str | None = None,
     title: str | None = None,
     columns: Mapping[str, str] | None = None,
+    properties: Mapping[str, str] | None = None,
+    words: OwnWords | None = None,
 ) -> Scheme:
     """Reads all the files as one scheme, which replaces any other under that ID."""
     home = draft.addresses.mint("scheme", checked_id(id))
     declared = get_system(notation) if notation else None
     lang = checked_language(lang)
-    options = ReadOptions(f"{home.value}/", lang, notation, dict(columns or {}))
+    roles = vocabularies.parse_properties(properties or {})
+    languages = Languages(as_toml(words or {}))
+    options = ReadOptions(f"{home.value}/", lang, notation, dict(columns or {}), languages.own_text)
     files = [formats.read_scheme(source, options, report) for source in sources]
 
     graph = Description(statement for file in files for statement in file.statements)
-    typed = type_concepts(graph)
+    typed = [*vocabularies.apply_roles(graph, roles), *type_concepts(graph)]
     from_rdf = bool(graph.instances(SKOS.Concept))
     records = [record for file in files for record in file.classes]
     supplements = [record for file in files for record in file.supplements]
     if not from_rdf and not records:
-        hint = ". Give index terms and mappings with their schedule" if supplements else ""
-        raise InputError(", ".join(source.name for source in sources), f"it holds no class{hint}")
+        names = ", ".join(source.name for source in sources)
+        raise InputError(names, f"it holds no class{_advice(graph, bool(supplements))}")
+    if from_rdf:
+        vocabularies.read_other_properties(graph, home, roles, languages, report)
 
     system = declared or _evident_system(files, graph)
     if records or supplements:
@@ -65,9 +78,38 @@ def load(
     for tag, text in ({lang or "": title} if title else titles).items():
         graph.add(home, DCT.title, literal(text, tag))
 
-    scheme = save(draft, id, graph, system, report, lang=lang, inferred=typed if from_rdf else None)
+    if lang:
+        languages = replace(languages, untagged=lang.partition("-")[0])
+    else:
+        languages = note_reading.untagged_language(graph, languages, report)
+    note_reading.read_notes(graph, home, note_reading.numbers_in(graph, system), languages, report)
+
+    inferred, facts = typed if from_rdf else None, language_facts(languages)
+    scheme = save(draft, id, graph, system, report, lang=lang, inferred=inferred, facts=facts)
+    _warn_if_flat(scheme, report)
     _warn_of_shared_uris(draft, scheme, report)
     return scheme
+
+
+def _advice(graph: Description, has_supplements: bool) -> str:
+    """Return what to do about files that gave no class."""
+    if has_supplements:
+        return ". Give index terms and mappings with their schedule"
+    if not graph.subjects:
+        return ""
+    return (
+        f". {vocabularies.describe(graph)}. Name the type of the classes with --property "
+        "class=IRI, and their properties with the roles notation, caption and parent"
+    )
+
+
+def _warn_if_flat(scheme: Scheme, report: Report) -> None:
+    if scheme.size >= _LARGE and scheme.top_count > 0.9 * scheme.size:
+        report.warn(
+            f"The scheme is flat: {scheme.top_count:,} of its {scheme.size:,} classes have no "
+            "parent. If it has a hierarchy, name it with --column parent=HEADER, --column "
+            "level=HEADER or --property parent=IRI, or its notation system with --notation"
+        )
 
 
 def _evident_system(files: Sequence[SchemeFile], graph: Description) -> NotationSystem:
@@ -77,6 +119,8 @@ def _evident_system(files: Sequence[SchemeFile], graph: Description) -> Notation
         return get_system(name)
     notations = [graph.text(concept, SKOS.notation) for concept in graph.instances(SKOS.Concept)]
     notations += [record.notation for file in files for record in file.classes]
+    # How it writes its spans can tell a system from one with like numbers.
+    notations += [graph.text(span, SKOS.notation) for span in graph.instances(SKOS.Collection)]
     return recognise([notation for notation in notations if notation])
 
 

@@ -49,5 +49,6 @@ def _absorb(known: ClassRecord, other: ClassRecord, report: Report) -> None:
     known.mappings += other.mappings
     known.segmented = known.segmented or other.segmented
     known.steps = known.steps or other.steps
+    known.optional |= other.optional
     known.built |= other.built
     known.deprecated |= other.deprecated and not other.fragment

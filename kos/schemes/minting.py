@@ -112,19 +112,21 @@ class Minter:
             yield concept, SKOS.prefLabel, literal(caption, lang)
         if record.deprecated:
             yield concept, OWL.deprecated, Literal(True)
+        if record.optional:
+            yield concept, KOS.optional, Literal(True)
         if record.segmented:
             yield concept, KOS.segmentedNumber, Literal(record.segmented)
         if record.built:
             yield concept, KOS.built, Literal(True)
         for position, step in enumerate(record.steps, 1):
-            node = self._part(concept, "step", position)
+            node = part_uri(self._home, concept, "step", position)
             yield from _step_statements(concept, node, position, step)
 
     def _attach(self, concept: Node, record: ClassRecord) -> None:
         graph = self._graph
         first = len(graph.values(concept, KOS.note)) + 1
         for position, note in enumerate(dict.fromkeys(record.notes), first):
-            node = self._part(concept, "note", position)
+            node = part_uri(self._home, concept, "note", position)
             graph.extend(note_statements(concept, node, position, note))
         for term in record.index_terms:
             graph.add(concept, KOS.indexTerm, literal(*term))
@@ -133,15 +135,16 @@ class Minter:
                 graph.add(concept, SKOS[mapping.relation], NamedNode(mapping.uri))
             if mapping.label or mapping.vocabulary:
                 position = len(graph.values(concept, KOS.mappedHeading)) + 1
-                node = self._part(concept, "heading", position)
+                node = part_uri(self._home, concept, "heading", position)
                 graph.extend(_heading_statements(concept, node, position, mapping))
 
-    def _part(self, concept: Node, name: str, position: int) -> NamedNode:
-        """Always under our own URIs: we mint nothing in another's namespace."""
-        address = concept.value
-        if not address.startswith(f"{self._home.value}/"):
-            return NamedNode(f"{self._home.value}#{slug(address)}-{name}-{position}")
-        return NamedNode(f"{address.partition('#')[0]}#{name}-{position}")
+
+def part_uri(home: NamedNode, concept: Node, name: str, position: int) -> NamedNode:
+    """Return the URI of a class's note or other part. We mint none in another's namespace."""
+    address = concept.value
+    if not address.startswith(f"{home.value}/"):
+        return NamedNode(f"{home.value}#{slug(address)}-{name}-{position}")
+    return NamedNode(f"{address.partition('#')[0]}#{name}-{position}")
 
 
 def _from_above(mapping: Mapping) -> Mapping:

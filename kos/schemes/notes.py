@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from pyoxigraph import Literal, NamedNode
 
+from kos.formats.prose.patterns import LETTER
 from kos.formats.schedule import Note, NoteKind
 from kos.schemes.description import literal
 from kos.vocab import KOS, RDF, SKOS, Node, Statement
@@ -31,7 +33,10 @@ _PLAIN_PROPERTIES = {
     NoteKind.RELOCATION: SKOS.historyNote,
     NoteKind.DISCONTINUATION: SKOS.historyNote,
 }
-_KINDS = {KOS[kind].value: kind for kind in NoteKind}
+_JOINED_BEFORE = re.compile(rf"{LETTER}[.-]*$")
+_JOINED_AFTER = re.compile(rf"[.-]?{LETTER}")
+KIND_TERMS = {kind: KOS[kind] for kind in NoteKind}
+_KINDS = {term.value: kind for kind, term in KIND_TERMS.items()}
 
 
 def kind_of(iri: str | None) -> NoteKind:
@@ -42,6 +47,7 @@ def plain_property(kind: NoteKind) -> NamedNode:
     return _PLAIN_PROPERTIES.get(kind, SKOS.note)
 
 
+@cache
 def order(position: int) -> Literal:
     """Text and not a number, so that a rule can file something between two others."""
     return Literal(f"{position:04}")
@@ -51,13 +57,29 @@ def note_statements(
     concept: Node, node: NamedNode, position: int, note: Note
 ) -> Iterator[Statement]:
     yield concept, KOS.note, node
-    yield node, KOS.kind, KOS[note.kind]
+    yield node, KOS.kind, KIND_TERMS[note.kind]
     yield node, KOS.order, order(position)
     yield node, RDF.value, literal(note.text, note.lang)
-    if note.target:
-        yield node, KOS.target, Literal(note.target)
     if note.inherited is not None:
         yield node, KOS.inherited, Literal(note.inherited)
+    yield from content_statements(concept, node, position, note)
+
+
+def content_statements(
+    concept: Node, node: NamedNode, position: int, note: Note
+) -> Iterator[Statement]:
+    """Yield what a note holds: its target, topics, cited numbers and parts."""
+    if note.target:
+        yield node, KOS.target, Literal(note.target)
+    for number in note.cited:
+        yield node, KOS.citedNumber, Literal(number)
+    for place, part in enumerate(note.parts, 1):
+        part_node = NamedNode(f"{node.value}-part-{place}")
+        yield part_node, KOS.partOf, node
+        for statement in note_statements(concept, part_node, position, part):
+            if statement[:2] != (part_node, KOS.order):
+                yield statement
+        yield part_node, KOS.order, Literal(f"{position:04}-{place:04}")
     for place, text in enumerate(note.topics, 1):
         topic = NamedNode(f"{node.value}-{place}")
         yield node, KOS.topic, topic
@@ -70,6 +92,6 @@ def find_target(text: str, target: str) -> tuple[int, int] | None:
     start = len(text)
     while (start := text.rfind(target, 0, start + len(target) - 1)) >= 0:
         before, after = text[:start], text[start + len(target) :]
-        if not re.search(r"\w[.-]*$", before) and not re.match(r"[.-]?\w", after):
+        if not _JOINED_BEFORE.search(before[-8:]) and not _JOINED_AFTER.match(after):
             return start, start + len(target)
     return None

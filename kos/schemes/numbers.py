@@ -3,6 +3,8 @@
 from bisect import bisect_left
 from functools import cached_property
 
+from kos.notation.groups import GroupNumbers
+from kos.notation.plain import Plain
 from kos.notation.system import KeyRange, NotationSystem
 from kos.vocab import Node
 
@@ -17,6 +19,8 @@ class Numbers:
 
     def above(self, notation: str) -> Node | None:
         """The nearest class whose number takes this one in. A span counts."""
+        if isinstance(self._system, Plain) and (group := self._groups.above(notation)):
+            return self.classes[group]
         number = self._enclosing.get(notation)
         candidates = [number] if number else self._system.broader(notation)
         return next((self.classes[c] for c in candidates if c in self.classes), None)
@@ -30,6 +34,10 @@ class Numbers:
         if highest and self._system.spelling(notation) in self._system.broader(highest[0]):
             return []
         return [self.classes[number] for number in highest]
+
+    @cached_property
+    def _groups(self) -> GroupNumbers:
+        return GroupNumbers(self.classes)
 
     @cached_property
     def _ranges(self) -> list[tuple[KeyRange, str]]:

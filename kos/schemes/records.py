@@ -46,6 +46,10 @@ class StoredNote:
     target_uri: str | None = None
     inherited: bool | None = None
     origin: Origin | None = None
+    #: The other class numbers in its text, as they are spelt there.
+    cited: tuple[str, ...] = ()
+    #: For a reference or list of topics within a longer note, the URI of that note.
+    part_of: str | None = None
 
 
 def _origin(part: Properties) -> Origin | None:
@@ -54,7 +58,12 @@ def _origin(part: Properties) -> Origin | None:
 
 
 def notes_of(properties: Properties) -> list[StoredNote]:
-    """In the order in which an entry prints them."""
+    """Return the notes as they were written, in the order in which an entry prints them."""
+    return [note for note in notes_with_parts(properties) if not note.part_of]
+
+
+def notes_with_parts(properties: Properties) -> list[StoredNote]:
+    """Return the notes and, among them by kind, the references and lists within longer notes."""
     notes = [
         StoredNote(
             kind_of(part.link("kos:kind")),
@@ -68,11 +77,13 @@ def notes_of(properties: Properties) -> list[StoredNote]:
             part.link("kos:targetClass"),
             part.flag("kos:inherited"),
             _origin(part),
+            tuple(number.value for number in part.texts("kos:citedNumber")),
+            part.link("kos:partOf"),
         )
         for part in properties.parts("kos:note")
         for text in part.texts("rdf:value")
     ]
-    repeated = {(note.text, note.lang) for note in notes}
+    repeated = {(note.text, note.lang) for note in notes if not note.part_of}
     notes += [
         StoredNote(kind, *text)
         for name, kind in PLAIN_KINDS.items()

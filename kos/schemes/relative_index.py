@@ -20,6 +20,9 @@ class RelativeIndex:
         rows = scheme.index.rows("SELECT * FROM initial WHERE kind != 'hidden' ORDER BY initial")
         #: The language of its terms.
         self.lang = choose_language({row[1] for row in rows}, scheme.lang, scheme.default_language)
+        with_terms = {lang for kind, lang, _, _ in rows if kind == "term"}
+        if self.lang not in with_terms and "" in with_terms:
+            self.lang = ""
         kinds = {kind for kind, lang, _, _ in rows if lang == self.lang}
         self._kind = "term" if "term" in kinds else "caption"
         #: How many lines each initial has. "#" stands for all that are no letters.

@@ -20,6 +20,8 @@ from kos.schemes.text import fold
 from kos.store.draft import Draft
 from kos.vocab import KOS, RDF, SKOS, Node, Statement
 
+_PLAIN_NOTES = [SKOS[name] for name in notes.PLAIN_KINDS]
+
 
 def save(
     draft: Draft,
@@ -148,8 +150,9 @@ def _say_in_skos(graph: Description, numbers: dict[Node, str], system: NotationS
                 graph.add(concept, SKOS.altLabel, term)
         for note in graph.nodes(concept, KOS.note):
             plain = notes.plain_property(notes.kind_of(graph.text(note, KOS.kind)))
-            for text in graph.literals(note, RDF.value):
-                graph.add(concept, plain, text)
+            for text in () if graph.values(note, KOS.partOf) else graph.literals(note, RDF.value):
+                if not any(text in graph.values(concept, link) for link in _PLAIN_NOTES):
+                    graph.add(concept, plain, text)
             target = graph.text(note, KOS.target)
             linked = graph.values(note, KOS.targetClass)
             if target and not linked and (found := classes.get(system.spelling(target))):

@@ -10,6 +10,8 @@ from typing import Any
 from pyoxigraph import NamedNode
 
 from kos.errors import NotFoundError
+from kos.formats.prose.language import Languages
+from kos.formats.prose.numbers import ClassNumbers
 from kos.formats.schedule import Text
 from kos.notation import get_system
 from kos.notation.system import LENGTH
@@ -18,6 +20,7 @@ from kos.schemes.heading import COLUMNS, Heading
 from kos.schemes.properties import Properties
 from kos.schemes.text import choose_language
 from kos.store import queries
+from kos.store.memo import Memo
 from kos.store.state import State
 from kos.vocab import Statement
 
@@ -25,6 +28,8 @@ KIND = "scheme"
 
 _TITLES = ("dct:title", "dc:title", "skos:prefLabel", "rdfs:label")
 _PAGE = 2000
+_CUE_WORDS, _NOTE_LANGUAGE = "cueWords", "noteLanguage"
+_NUMBERS: Memo[ClassNumbers] = Memo(8)
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,32 @@ class Scheme:
             "languages": self.languages,
             "source": source.id if source else None,
         }
+
+    @cached_property
+    def cue_words(self) -> Languages:
+        """The words by which its notes are read and written, in each language."""
+        facts = self.dataset.facts
+        return Languages(
+            facts.get(_CUE_WORDS, ""), facts.get(_NOTE_LANGUAGE, self.default_language)
+        )
+
+    @property
+    def has_read_notes(self) -> bool:
+        """Whether the prose of its notes was read when it was stored."""
+        return _NOTE_LANGUAGE in self.dataset.facts
+
+    @property
+    def numbers(self) -> ClassNumbers:
+        """All its numbers with their captions, for finding them in a text."""
+
+        def read() -> ClassNumbers:
+            captions: dict[str, list[str]] = {}
+            sql = "SELECT notation, captions FROM class WHERE notation != ''"
+            for number, packed in self.index.rows(sql):
+                captions.setdefault(number, []).extend(json.loads(packed).values())
+            return ClassNumbers(self.system, captions)
+
+        return _NUMBERS.get((self.dataset.graph, self.dataset.version), read)
 
     def in_language(self, texts: Iterable[Text]) -> list[Text]:
         """Those in the one language that the fallback order picks among them."""
@@ -254,6 +285,12 @@ class Scheme:
             "schemes/describe.rq", graph=self.dataset.graph, resource=NamedNode(uri)
         )
         return self.state.engine.construct(query)
+
+
+def language_facts(languages: Languages) -> dict[str, str]:
+    """Return what is recorded with a scheme about the languages of its notes."""
+    own = {_CUE_WORDS: languages.own_text} if languages.own_text else {}
+    return {_NOTE_LANGUAGE: languages.untagged, **own}
 
 
 def _titles(properties: Properties) -> list[Text]:

@@ -11,6 +11,9 @@ from kos.schemes.index import ID_BITS, filing_text
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import words
 
+#: Many dropped classes fall to one, so more are looked at than a page shows.
+_SEARCHED_IN_SOURCE = 200
+
 
 @dataclass(frozen=True)
 class Hit:
@@ -18,9 +21,14 @@ class Hit:
     #: Where it matched: "number", "caption", "term" or "note". "nearest" is no match, but the
     #: class that takes in a number which the scheme lacks.
     match: str
+    #: In a view, the dropped class that matched, and that `heading` has absorbed.
+    absorbed: Heading | None = None
 
     def as_json(self) -> dict[str, str]:
-        return {**self.heading.as_json(), "match": self.match}
+        found = {**self.heading.as_json(), "match": self.match}
+        if self.absorbed:
+            found["absorbed"] = self.absorbed.notation or self.absorbed.uri
+        return found
 
 
 def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[Hit]:
@@ -35,7 +43,26 @@ def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[
     page = dict(islice(matches.items(), offset, wanted))
     found = scheme.headings("WHERE id IN (SELECT value FROM json_each(?))", [str(list(page))])
     headings = {heading.id: heading for heading in found}
-    return [Hit(headings[id], match) for id, match in page.items()]
+    hits = [Hit(headings[id], match) for id, match in page.items()]
+    if len(matches) < wanted:
+        skipped = max(offset - len(matches), 0)
+        hits += islice(
+            _absorbed(scheme, text, set(matches), wanted), skipped, wanted - len(matches)
+        )
+    return hits
+
+
+def _absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator[Hit]:
+    """Yield the further classes of a view that absorbed a class which the text finds."""
+    source = view.source
+    if not source:
+        return
+    for hit in search(source, text, _SEARCHED_IN_SOURCE + wanted):
+        for heading in view.standing_for(hit.heading.uri):
+            if heading.id not in found and heading.slug != hit.heading.slug:
+                found.add(heading.id)
+                match = "nearest" if hit.match == "number" else hit.match
+                yield Hit(heading, match, hit.absorbed or hit.heading)
 
 
 def _candidates(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:

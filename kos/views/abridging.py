@@ -6,6 +6,7 @@ from pyoxigraph import NamedNode
 
 from kos import formats
 from kos.errors import KosError
+from kos.formats.prose.language import Languages
 from kos.formats.schedule import ClassRecord, ReadOptions
 from kos.formats.source import Source
 from kos.report import Report
@@ -13,7 +14,7 @@ from kos.schemes.classmarks.coding import lineage
 from kos.schemes.description import literal
 from kos.schemes.minting import Minter
 from kos.schemes.saving import save
-from kos.schemes.scheme import Scheme
+from kos.schemes.scheme import Scheme, language_facts
 from kos.store.addresses import checked_id
 from kos.store.draft import Draft
 from kos.views.amending import hold
@@ -53,9 +54,11 @@ def abridge(
     frame = Frame.of(full, recipe)
     held = [a for a in amendments if a.action.changes_frame and not frame.amend(full, a)]
 
-    graph = Derivation(full, frame, node, rules, translation).whole(report)
+    derivation = Derivation(full, frame, node, rules, translation, recipe)
+    graph = derivation.whole(report)
+    _warn_of_unknown_languages(full, derivation.languages, report)
     if not graph.instances(SKOS.Concept):
-        cause = ", or a rule that makes classes is off" if frame.retained else ""
+        cause = ", or no rule makes classes" if frame.retained else ""
         raise KosError(f"The frame retains no class of {full.id}{cause}")
     if recipe.mappings:
         Minter(graph, node, full.system, report).add_supplements(recipe.mappings)
@@ -73,10 +76,20 @@ def abridge(
         report,
         lang=translation.language if translation else full.default_language,
         derived_from=full.dataset.graph,
-        facts={"alsoUses": others} if others else None,
+        facts=language_facts(derivation.languages) | ({"alsoUses": others} if others else {}),
     )
 
     report.stage("Applying amendments")
     patch(draft, view, amendments, {amendment.entry for amendment in amendments}, {})
     store_recipe(draft, view, recipe, rulebook)
     return View(draft, id)
+
+
+def _warn_of_unknown_languages(full: Scheme, languages: Languages, report: Report) -> None:
+    for tag in full.languages or [languages.untagged]:
+        if not languages.of(tag).is_known:
+            report.warn(
+                "No cue words are known for a language, so its new notes have topics and arrows "
+                "only. Give some with --words",
+                tag,
+            )

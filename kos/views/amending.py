@@ -1,16 +1,18 @@
 """Applying amendments to an entry, where their ground still holds."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from pyoxigraph import Literal, NamedNode
 
+from kos.formats.prose.reader import UNSPECIFIC
 from kos.formats.schedule import Note, NoteKind
 from kos.formats.scheme_cells import read_notes
 from kos.schemes.description import Description, literal
 from kos.schemes.notes import find_target
 from kos.views import wording
 from kos.views.amendment import Action, Amendment
+from kos.views.edition import Edition
 from kos.views.passage import Passage, Written
 from kos.views.review import GROUND_CHANGED
 from kos.vocab import KOS, RDF, SKOS, Node
@@ -42,15 +44,28 @@ def subjects(passage: Passage, amendment: Amendment) -> list[Subject]:
         ]
     if amendment.action in (Action.ADD_TOPIC, Action.ADD_NOTE):
         return [Subject(passage.caption(amendment.lang))] if passage.in_view else []
+    return _worded(passage, amendment, str.__eq__) or _worded(
+        passage, amendment, wording.same_words
+    )
+
+
+def _worded(
+    passage: Passage, amendment: Amendment, is_same: Callable[[str, str], bool]
+) -> list[Subject]:
+    """Return the notes and topics that have the amendment's words."""
     found = []
     for note in passage.notes():
-        if (note.kind, note.lang) != (amendment.kind, amendment.lang):
+        # A plain note that was amended may since have proved to be of a more exact kind.
+        is_kind = note.kind == amendment.kind
+        if note.lang != amendment.lang or not (is_kind or amendment.kind in UNSPECIFIC):
             continue
-        ground = graph.text(note.node, KOS.unabridgedTarget) or ""
-        if note.text == amendment.of and (note.target or amendment.action != Action.RETARGET):
+        ground = passage.graph.text(note.node, KOS.unabridgedTarget) or ""
+        if is_same(note.text, amendment.of) and (
+            note.target or amendment.action != Action.RETARGET
+        ):
             found.append(Subject(ground, note))
-        elif amendment.action != Action.RETARGET and note.target == amendment.target:
-            places = (at for at, (_, text) in enumerate(note.topics) if text == amendment.of)
+        elif is_kind and amendment.action != Action.RETARGET and note.target == amendment.target:
+            places = (at for at, (_, text) in enumerate(note.topics) if is_same(text, amendment.of))
             found += [Subject(ground, note, at) for at in places]
     return found
 
@@ -61,6 +76,7 @@ def _item_ground(passage: Passage, item: Node) -> str:
         graph.text(note, KOS.unabridgedTarget) or graph.text(note, RDF.value) or ""
         for note in graph.nodes(item, KOS.reviewedNote)
     }
+    said.update(text.value for text in graph.literals(item, RDF.value))
     return "; ".join(sorted(said))
 
 
@@ -71,7 +87,8 @@ def amend(passage: Passage, amendments: Iterable[Amendment]) -> Passage:
     for amendment in amendments:
         if amendment.action.changes_frame:
             continue
-        found = (s for s in subjects(passage, amendment) if s.ground == amendment.ground)
+        named = subjects(passage, amendment)
+        found = (s for s in named if wording.same_words(s.ground, amendment.ground))
         if subject := next(found, None):
             _Change(passage, amendment).make(subject)
         elif amendment.action != Action.ACCEPT:
@@ -100,6 +117,8 @@ class _Change:
 
     def make(self, subject: Subject) -> None:
         action, note = self._amendment.action, subject.note
+        if note and note.part_of and action != Action.RETARGET:
+            self._detach(note)
         if subject.item:
             self._accept(subject.item)
         elif not note:
@@ -112,8 +131,27 @@ class _Change:
         elif subject.topic is not None and len(note.topics) > 1:
             self._remove_topic(note, subject.topic)
         else:
-            self._passage.write(note, None)
-            self._settle(note)
+            self._write(note, None)
+
+    def _write(self, note: Written, text: str | None) -> None:
+        """Give a note another text, or remove it, and settle the items of all that is gone."""
+        affected = [note, *self._passage.parts_of(note)]
+        self._passage.write(note, text)
+        self._settle_removed(affected)
+
+    def _detach(self, part: Written) -> None:
+        affected = self._passage.notes()
+        self._passage.detach(part)
+        self._settle_removed(affected)
+
+    def _settle_removed(self, notes: Iterable[Written]) -> None:
+        for note in notes:
+            if note.node not in self._graph.subjects:
+                self._settle(note)
+
+    def _with_target(self, note: Written, target: str) -> str:
+        renumbering = Edition(self._passage.view).renumbering(note.lang)
+        return renumbering.retarget(note.text, note.target, target)
 
     def _sign(self, part: Node) -> None:
         self._graph.add(part, KOS.amendedBy, self._node)
@@ -125,7 +163,9 @@ class _Change:
         for note in self._passage.notes() if self._amendment.kind in _CUTTING else ():
             if note.node in graph.values(item, KOS.reviewedNote):
                 target = wording.without_cut(note.target)
-                self._passage.write(note, wording.retarget(note.text, note.target, target))
+                if note.part_of and target != note.target:
+                    self._detach(note)
+                self._passage.write(note, self._with_target(note, target))
                 graph.replace(note.node, KOS.target, Literal(target))
 
     def _settle(self, note: Written) -> None:
@@ -149,7 +189,9 @@ class _Change:
 
     def _retarget(self, note: Written) -> None:
         target = self._amendment.text
-        self._passage.write(note, wording.retarget(note.text, note.target, target))
+        if note.part_of:
+            self._detach(note)
+        self._passage.write(note, self._with_target(note, target))
         self._passage.aim(note.node, target)
         self._sign(note.node)
         self._settle(note)
@@ -157,7 +199,7 @@ class _Change:
     def _reword(self, note: Written) -> None:
         """Its topics are those that the new words still have, or that stand where they stood."""
         passage, text = self._passage, self._amendment.text
-        passage.write(note, text)
+        self._write(note, text)
         if passage.is_plain(note):
             return
         old = wording.topic_places(note.text, [words for _, words in note.topics])
@@ -172,6 +214,7 @@ class _Change:
         if note.target and not find_target(text, note.target):
             for link in (KOS.target, KOS.targetClass):
                 passage.unset(note.node, link)
+        passage.cite(note.node, text, note.lang)
         self._sign(note.node)
         if not self._graph.values(note.node, KOS.target):
             self._settle(note)
@@ -204,8 +247,8 @@ class _Change:
         if any(words.casefold() == text.casefold() for n in lists for _, words in n.topics):
             return  # The rules have since brought it too.
         if not lists:
-            opening = wording.opening(kind, lang) if kind in wording.LISTS else ""
-            return self._add(Note(kind, f"{opening} {text}".lstrip(), lang, (text,)))
+            worded = passage.view.cue_words.of(lang).word_list(kind, text)
+            return self._add(Note(kind, worded, lang, (text,)))
         note, topic = lists[-1], self._part("topic")
         by_commas = len(note.topics) > 1 and ";" not in note.text and "," not in text
         passage.write(note, f"{note.text.rstrip(';,')}{',' if by_commas else ';'} {text}")
@@ -216,7 +259,8 @@ class _Change:
 
     def _add_note(self) -> None:
         amendment = self._amendment
-        self._add(read_notes(NoteKind(amendment.kind), [amendment.text], amendment.lang)[0])
+        kind, language = NoteKind(amendment.kind), self._passage.view.cue_words.of(amendment.lang)
+        self._add(read_notes(kind, [amendment.text], amendment.lang, language)[0])
 
     def _add(self, note: Note) -> None:
         if all((n.text, n.lang) != (note.text, note.lang) for n in self._passage.notes()):

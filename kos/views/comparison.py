@@ -4,16 +4,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from pyoxigraph import NamedNode
+
 from kos.errors import NotFoundError
+from kos.formats.schedule import Text
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.records import Origin, StoredNote, notes_of
+from kos.schemes.records import Origin, StoredNote, notes_with_parts
 from kos.store.addresses import unslug
 from kos.views.passage import Passage
 from kos.views.proposal import revision
 from kos.views.review import ReviewItem, review_list
 from kos.views.view import View
-from kos.vocab import KOS
+from kos.vocab import KOS, RDF
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class Doubt:
     item: ReviewItem
     #: Each with the target that it has in the full edition.
     notes: list[tuple[StoredNote, str | None]]
+    #: The notes of dropped classes that it concerns, and that the view lacks.
+    lost: list[Text]
 
 
 class Comparison:
@@ -57,7 +62,9 @@ class Comparison:
     def doubts(self) -> list[Doubt]:
         """The open review items."""
         graph = self._passage.graph
-        notes = {n.uri: n for n in notes_of(self.abridged.properties)} if self.abridged else {}
+        notes = (
+            {n.uri: n for n in notes_with_parts(self.abridged.properties)} if self.abridged else {}
+        )
         reviewed = {
             item.value: [
                 (notes[note.value], graph.text(note, KOS.unabridgedTarget))
@@ -65,7 +72,12 @@ class Comparison:
             ]
             for item in self._passage.items()
         }
-        return [Doubt(i, reviewed[i.uri]) for i in review_list(self.view) if i.entry == self.name]
+        items = [item for item in review_list(self.view) if item.entry == self.name]
+        return [Doubt(item, reviewed[item.uri], self._lost(item)) for item in items]
+
+    def _lost(self, item: ReviewItem) -> list[Text]:
+        texts = self._passage.graph.literals(NamedNode(item.uri), RDF.value)
+        return sorted(Text(text.value, text.language or "") for text in texts)
 
     @cached_property
     def additions(self) -> list[tuple[str, Origin]]:
@@ -111,7 +123,9 @@ class Comparison:
             "View": str(self.abridged or "It has no such class").splitlines(),
             "Added": [f"{text}: from {self._origin(o)}, by {o.rule}" for text, o in self.additions],
             "To review": [
-                f"{d.item.kind} {d.item.target or d.item.amendment or ''}" for d in self.doubts
+                f"{d.item.kind} {d.item.target or d.item.amendment or ''}"
+                + "".join(f" “{' '.join(text.value.split())}”" for text in d.lost)
+                for d in self.doubts
             ],
             "Amendments": [f"{a.id} {a.time} {a.author}: {a}" for a in self.amendments],
             "Revision": [self.revision],

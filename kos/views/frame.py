@@ -4,10 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from kos.errors import KosError
+from kos.notation import ddc
+from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.views.amendment import Action, Amendment
 from kos.views.recipe import Recipe
 from kos.views.usage import Usage
+from kos.views.wording import same_words
 
 
 @dataclass
@@ -34,6 +37,8 @@ class Frame:
             frame = Frame.of_scheme(full, Scheme(full.state, recipe.frame_scheme))
         elif recipe.depth:
             frame = Frame.of_depth(full, recipe.depth)
+        elif recipe.length:
+            frame = Frame.of_length(full, recipe.length)
         else:
             frame = Frame(usage.warranted if usage else set())
         frame.adjust(full, recipe.expand, recipe.contract)
@@ -68,9 +73,36 @@ class Frame:
 
     @staticmethod
     def of_depth(full: Scheme, depth: int) -> "Frame":
-        """Top classes are at depth 1."""
-        sql = "SELECT uri FROM class WHERE depth <= ? AND NOT (deprecated AND depth = 1)"
-        return Frame({uri for (uri,) in full.index.rows(sql, [depth])})
+        """Top classes are at depth 1. A Dewey span with classes under it is no level."""
+        frame = Frame()
+        level = full.children(None)
+        for _ in range(depth):
+            below: list[Heading] = []
+            for heading in level:  # A span's children join the level while it is being read.
+                if heading.uri not in frame.retained:
+                    frame.retained.add(heading.uri)
+                    children = full.children(heading) if heading.children else []
+                    (level if _is_centred_entry(full, heading) else below).extend(children)
+            if not (level := below):
+                break
+        return frame
+
+    @staticmethod
+    def of_length(full: Scheme, length: int) -> "Frame":
+        """Keep the numbers of at most so many letters and digits, and all classes above them."""
+        frame = Frame()
+        waiting = [
+            heading
+            for heading in full.classes()
+            if 0 < sum(map(str.isalnum, heading.notation)) <= length
+            and not (heading.deprecated and heading.depth == 1)
+        ]
+        while waiting:
+            heading = waiting.pop()
+            if heading.uri not in frame.retained:
+                frame.retained.add(heading.uri)
+                waiting += full.parents(heading)
+        return frame
 
     def _add(self, full: Scheme, name: str) -> None:
         found = full.by_notation(name) or full.by_uris([name])
@@ -95,7 +127,9 @@ class Frame:
     def amend(self, full: Scheme, amendment: Amendment) -> bool:
         """Keeps or drops one class, unless it is gone or has another caption than it had."""
         heading = full.by_slug(amendment.entry)
-        if not heading or heading.captions.get(amendment.lang, "") != amendment.ground:
+        if not heading or not same_words(
+            heading.captions.get(amendment.lang, ""), amendment.ground
+        ):
             return False
         self.decided.add(heading.uri)
         if amendment.action == Action.KEEP:
@@ -103,3 +137,8 @@ class Frame:
         else:
             self.retained.discard(heading.uri)
         return True
+
+
+def _is_centred_entry(full: Scheme, heading: Heading) -> bool:
+    number = ddc.parse(heading.notation) if full.system is ddc.SYSTEM else None
+    return bool(number and number.end and not number.entry and heading.children)

@@ -7,12 +7,14 @@ from hashlib import sha1
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, parse
 
+from kos.formats.prose.notes import understand
 from kos.formats.schedule import Note, NoteKind
 from kos.schemes import notes
 from kos.schemes.description import Description, literal
 from kos.schemes.entry import REFERENCES
 from kos.schemes.scheme import Scheme
 from kos.store import queries
+from kos.views.edition import Edition
 from kos.vocab import KOS, RDF, SKOS, Node, Statement, Term
 
 _PLAIN = {SKOS[name]: kind for name, kind in notes.PLAIN_KINDS.items()}
@@ -31,6 +33,8 @@ class Written:
     target: str = ""
     #: With their texts, in order.
     topics: tuple[tuple[Node, str], ...] = ()
+    #: For a reference or list of topics within a longer note, that note.
+    part_of: Node | None = None
 
 
 class Passage:
@@ -103,6 +107,10 @@ class Passage:
         return sorted(self.graph.nodes(whole, link), key=lambda n: (text(n, KOS.order), n.value))
 
     def notes(self) -> list[Written]:
+        """Return what can be amended: the notes, and the references within longer ones."""
+        return [note for note in self._notes_with_parts() if note.target or not note.part_of]
+
+    def _notes_with_parts(self) -> list[Written]:
         graph = self.graph
         found = [
             Written(
@@ -112,11 +120,12 @@ class Passage:
                 text.language or "",
                 graph.text(note, KOS.target) or "",
                 tuple((t, graph.text(t, RDF.value) or "") for t in self.in_order(note, KOS.topic)),
+                next(iter(graph.nodes(note, KOS.partOf)), None),
             )
             for note in self.in_order(self.node, KOS.note)
             for text in graph.literals(note, RDF.value)
         ]
-        repeated = {(note.text, note.lang) for note in found}
+        repeated = {(note.text, note.lang) for note in found if not note.part_of}
         return found + [
             Written(link, kind, text.value, text.language or "")
             for link, kind in _PLAIN.items()
@@ -137,6 +146,7 @@ class Passage:
     def write(self, note: Written, text: str | None) -> None:
         """Gives a note another text. None removes it."""
         graph, tagged = self.graph, partial(literal, lang=note.lang)
+        self._keep_parts_in(note, text or "")
         plain = note.node if note.node in _PLAIN else notes.plain_property(note.kind)
         assert isinstance(plain, NamedNode)
         self.unset(self.node, plain, tagged(note.text))
@@ -145,11 +155,53 @@ class Passage:
         elif text:
             graph.replace(note.node, RDF.value, tagged(text))
         else:
-            for topic, _ in note.topics:
-                del graph.subjects[topic]
-            del graph.subjects[note.node]
-            self.unset(self.node, KOS.note, note.node)
+            self._remove(note)
         self._repeat_in_skos()
+
+    def _remove(self, note: Written) -> None:
+        for topic in self.graph.nodes(note.node, KOS.topic):
+            del self.graph.subjects[topic]
+        del self.graph.subjects[note.node]
+        self.unset(self.node, KOS.note, note.node)
+
+    def parts_of(self, note: Written) -> list[Written]:
+        return [part for part in self._notes_with_parts() if part.part_of == note.node]
+
+    def _keep_parts_in(self, whole: Written, text: str) -> None:
+        """Remove the references and topics of a longer note that its new text lacks."""
+        for part in self.parts_of(whole):
+            for topic, words in () if part.target else part.topics:
+                if words not in " ".join(text.split()):
+                    self.remove_topic(part, topic)
+            has_target = part.target and notes.find_target(text, part.target)
+            if not has_target and (part.target or not self.graph.values(part.node, KOS.topic)):
+                self._remove(part)
+
+    def detach(self, part: Written) -> None:
+        """Take a reference out of the longer note that holds it, and make it a note of its own."""
+        whole = next(note for note in self.notes() if note.node == part.part_of)
+        cited = [number.value for number in self.graph.values(whole.node, KOS.citedNumber)]
+        topics = tuple(words for _, words in part.topics)
+        rest = (
+            Edition(self.view)
+            .renumbering(whole.lang)
+            .omit(
+                whole.text,
+                whole.kind,
+                cited,
+                lambda said, target: target == part.target and said in (topics, ()),
+            )
+        )
+        self.unset(part.node, KOS.partOf)
+        self.write(whole, rest or None)
+
+    def cite(self, node: Node, text: str, lang: str) -> None:
+        """Record the class numbers in a text that an editor wrote, so that pages link them."""
+        target = self.graph.text(node, KOS.target)
+        given = Note(NoteKind.EXAMPLE, text, lang, target=target)
+        read = understand(given, self.view.numbers, self.view.cue_words.of(lang))
+        self.unset(node, KOS.citedNumber)
+        self.graph.extend((node, KOS.citedNumber, Literal(number)) for number in read.cited)
 
     def remove_topic(self, note: Written, topic: Node) -> None:
         self.unset(note.node, KOS.topic, topic)
@@ -161,6 +213,7 @@ class Passage:
         self.graph.replace(node, KOS.order, last)
         if note.target:
             self.aim(node, note.target)
+        self.cite(node, note.text, note.lang)
         self._repeat_in_skos()
 
     def order_after(self, whole: Node, link: NamedNode) -> Literal:
@@ -185,6 +238,8 @@ class Passage:
 
     def _repeats(self) -> Iterator[Statement]:
         for note in self.graph.nodes(self.node, KOS.note):
+            if self.graph.values(note, KOS.partOf):
+                continue
             plain = notes.plain_property(notes.kind_of(self.graph.text(note, KOS.kind)))
             yield from ((self.node, plain, text) for text in self.graph.literals(note, RDF.value))
 

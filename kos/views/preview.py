@@ -11,7 +11,7 @@ from kos.schemes.description import Description
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.properties import Properties, pack
-from kos.schemes.records import notes_of
+from kos.schemes.records import StoredNote, notes_with_parts
 from kos.schemes.scheme import Scheme
 from kos.views.amending import amend
 from kos.views.amendment import Action, Amendment
@@ -22,6 +22,9 @@ from kos.views.rules import Derivation
 from kos.views.translation import Translation
 from kos.views.view import View
 from kos.vocab import KOS, SKOS
+
+#: Spans hold add instructions and add tables, by which any number in them may be built.
+_TABLE_1_AND_SPANS = "WHERE notation GLOB 'T1--*' OR notation GLOB '[0-9]*[-:]*'"
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,9 @@ def _of_frame(view: View, amendment: Amendment, rulebook: Rulebook) -> Iterator[
     elif recipe.frame_scheme:
         frame.previous = Scheme(view.state, recipe.frame_scheme)
     rules, translation = rulebook.in_force(recipe.without_rules), Translation.of(full, recipe)
-    graph = Derivation(full, frame, NamedNode(view.uri), rules, translation).excerpt(classes)
+    graph = Derivation(full, frame, NamedNode(view.uri), rules, translation, recipe).excerpt(
+        classes
+    )
     for original in shown:
         stored, after = view.by_slug(original.slug), None
         passage = amend(Passage.cut(view, original.slug, graph), view.amendments_of(original.slug))
@@ -103,7 +108,8 @@ def _drawn_on(full: Scheme, entries: list[Heading], retained: set[str]) -> list[
     while waiting:
         heading = waiting.pop()
         properties = full.properties(heading)
-        numbers.update(note.target for note in notes_of(properties) if note.target)
+        for note in notes_with_parts(properties):
+            numbers.update(_cited_in(full, heading, note))
         children = [child for child in full.children(heading) if child.id not in found]
         waiting += [child for child in children if child.uri not in retained]
         found |= {other.id: other for other in children}
@@ -111,13 +117,21 @@ def _drawn_on(full: Scheme, entries: list[Heading], retained: set[str]) -> list[
     for number in {part for target in numbers for part in _parts(full, target)}:
         found |= {other.id: other for other in full.by_notation(number) or full.by_uris([number])}
     if full.system is ddc.SYSTEM:
-        found |= {other.id: other for other in full.headings("WHERE notation GLOB 'T1--*'")}
+        found |= {other.id: other for other in full.headings(_TABLE_1_AND_SPANS)}
     waiting = list(found.values())
     while waiting:
         above = [parent for parent in full.parents(waiting.pop()) if parent.id not in found]
         found |= {parent.id: parent for parent in above}
         waiting += above
     return list(found.values())
+
+
+def _cited_in(full: Scheme, heading: Heading, note: StoredNote) -> Iterator[str]:
+    """Yield the numbers that a note names, with the ends of any range."""
+    for printed in filter(None, (note.target, *note.cited)):
+        yield printed
+        if meaning := full.numbers.resolve(printed, heading.notation):
+            yield from filter(None, (meaning.first, meaning.last))
 
 
 def _related(full: Scheme, properties: Properties) -> list[Heading]:

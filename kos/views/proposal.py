@@ -4,6 +4,7 @@ from dataclasses import replace
 from hashlib import sha1
 
 from kos.errors import ConflictError, KosError, NotFoundError
+from kos.formats.prose.reader import LISTS
 from kos.formats.schedule import NoteKind
 from kos.limits import Limit
 from kos.notation.system import LENGTH
@@ -102,7 +103,7 @@ def note_kind(name: str) -> NoteKind:
 def _addition(view: View, asked: Amendment) -> Amendment:
     is_topic = asked.action == Action.ADD_TOPIC
     kind = note_kind(asked.kind or (NoteKind.INCLUDING if is_topic else NoteKind.GENERAL))
-    if is_topic and kind not in wording.LISTS:
+    if is_topic and kind not in LISTS:
         raise KosError("A topic goes into an including note or a class-here note")
     heading = view.by_slug(asked.entry)
     lang = asked.lang or (heading.lang if heading else "")

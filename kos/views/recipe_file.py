@@ -13,6 +13,8 @@ from pyoxigraph import NamedNode
 
 from kos.errors import InputError, KosError
 from kos.formats import scheme_cells
+from kos.formats.prose.cue_words import as_toml, check_words
+from kos.formats.prose.language import Languages
 from kos.formats.schedule import ClassRecord, NoteKind, Text
 from kos.formats.source import Source
 from kos.limits import Limit
@@ -32,14 +34,20 @@ Table = Mapping[str, Any]
 _RECIPE_KEYS: dict[str, type] = {
     **dict.fromkeys(("id", "source", "title", "frame_scheme", "usage"), str),
     **dict.fromkeys(("translate", "translation", "source_language"), str),
-    **dict.fromkeys(("depth", "min_documents", "size"), int),
+    **dict.fromkeys(("depth", "length", "min_documents", "size"), int),
+    "all_index_terms": bool,
     **dict.fromkeys(("expand", "contract", "without_rules", "numbers"), list),
 }
 _AMENDMENT_KEYS: dict[str, type] = {field.name: str for field in fields(Amendment)}
 _MAPPING_KEYS: dict[str, type] = dict.fromkeys(
     ("number", "uri", "local_id", "kind", "lang", "value"), str
 )
-_TYPE_NAMES = {str: "text in quotes", int: "a whole number", list: "a list of texts in quotes"}
+_TYPE_NAMES = {
+    str: "text in quotes",
+    int: "a whole number",
+    list: "a list of texts in quotes",
+    bool: "true or false",
+}
 _TERM = "indexTerm"
 _SEGMENT = re.compile(r"[\w.~-]*[\w~-]", re.ASCII)
 
@@ -53,6 +61,8 @@ class RecipeFile:
     def __str__(self) -> str:
         settings = {"id": self.id, **vars(self.recipe)}
         blocks = [_lines({key: settings[key] for key in _RECIPE_KEYS})]
+        if self.recipe.words:
+            blocks.append(as_toml(self.recipe.words, "words"))
         for record in self.recipe.mappings:
             blocks += (f"[[mappings]]\n{_lines(table)}" for table in _mapping_tables(record))
         blocks += (f"[[amendments]]\n{_lines(vars(made))}" for made in self.amendments)
@@ -73,7 +83,9 @@ def _value(value: str | int | tuple[str, ...]) -> str:
 def _mapping_tables(record: ClassRecord) -> Iterator[Table]:
     """Each value is written as in a table's cell."""
     values = [(_TERM, term.lang, term.value) for term in record.index_terms]
-    values += [(n.kind, n.lang, scheme_cells.note_value(n)) for n in record.notes]
+    values += [
+        (n.kind, n.lang, scheme_cells.note_value(n, Languages().of(n.lang))) for n in record.notes
+    ]
     values += [
         (m.relation, m.label.lang if m.label else "", scheme_cells.mapping_value(m))
         for m in record.mappings
@@ -104,9 +116,10 @@ def parse_recipe(text: str, name: str) -> RecipeFile:
                 place = f"[[{key}]] {number}"
                 lists[key].append(read(table))
             place = None
+        words = check_words(settings.pop("words", {}))
         given = _checked(settings, _RECIPE_KEYS, "id", "source")
         id = checked_id(given.pop("id"))
-        recipe = Recipe(**given, mappings=tuple(lists["mappings"]))
+        recipe = Recipe(**given, words=words, mappings=tuple(lists["mappings"]))
         return RecipeFile(id, recipe, list({a.id: a for a in lists["amendments"]}.values()))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(name, f"it is no recipe in TOML ({error})") from None
@@ -136,7 +149,7 @@ def _mapping(table: Table) -> ClassRecord:
         mapping = scheme_cells.read_mapping(value, kind, lang)
         record.mappings.append(replace(mapping, uri=mapping.uri and NamedNode(mapping.uri).value))
     else:
-        record.notes += scheme_cells.read_notes(NoteKind(kind), [value], lang)
+        record.notes += scheme_cells.read_notes(NoteKind(kind), [value], lang, Languages().of(lang))
     return record
 
 

@@ -11,9 +11,11 @@ from kos.formats.source import Source
 from kos.report import Report
 from kos.store import durable, queries
 from kos.store.folder import RULES
+from kos.views.rule_terms import check_terms, terms_written
 
 _OFF = "off.txt"
 _FILE_NAME = re.compile(r"[0-9]{2}-[A-Za-z0-9-]+\.ru")
+_HEADER = re.compile(r"^# (Needs|Choice): (.*\S)[ \t\r]*\n", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,25 @@ class Rule:
 
     @property
     def purpose(self) -> str:
-        return queries.comment(self.text)
+        return queries.comment(_HEADER.sub("", self.text))
+
+    def _header(self, name: str) -> str:
+        return next((value for key, value in _HEADER.findall(self.text) if key == name), "")
+
+    @property
+    def needs(self) -> list[str]:
+        """The names of the rules without which this one gives wrong results."""
+        return self._header("Needs").replace(",", " ").split()
+
+    @property
+    def choice(self) -> str:
+        """What leaving it out means to an editor, or "" if the workbench does not offer that."""
+        return self._header("Choice")
+
+
+def standard_rules() -> list[Rule]:
+    """Return the rules that come with kos, in order."""
+    return [Rule(n.partition("/")[2], queries.text(n)) for n in queries.names("abridgment")]
 
 
 def read_rule(source: Source) -> Rule:
@@ -46,8 +66,7 @@ class Rulebook:
 
     def rules(self) -> list[Rule]:
         """In order. An own rule takes the place of a standard one of the same name."""
-        standard = [Rule(n.partition("/")[2], queries.text(n)) for n in queries.names("abridgment")]
-        by_name = {rule.name: rule for rule in (*standard, *self._own())}
+        by_name = {rule.name: rule for rule in (*standard_rules(), *self._own())}
         return sorted(by_name.values(), key=lambda rule: rule.file)
 
     def _own(self) -> list[Rule]:
@@ -59,7 +78,32 @@ class Rulebook:
 
     def in_force(self, without: Collection[str] = ()) -> list[Rule]:
         off = {*self.switched_off(), *(self.rule(name).name for name in without)}
+        self._check_needs(off)
         return [rule for rule in self.rules() if rule.name not in off]
+
+    def choices(self) -> list[Rule]:
+        """Return the rules that an editor may leave out of one view."""
+        off = self.switched_off()
+        rules = [rule for rule in self.rules() if rule.name not in off]
+        needed = {name for rule in rules for name in rule.needs}
+        replacing = {rule.name for rule in standard_rules()}
+        offered = (r for r in rules if r.choice or (r.own and r.name not in replacing))
+        return [rule for rule in offered if rule.name not in needed]
+
+    def _check_needs(self, off: Collection[str]) -> None:
+        """Refuse to do without a rule that others need, unless an own rule does its work."""
+        rules = self.rules()
+        running = [rule for rule in rules if rule.name not in off]
+        for rule in rules:
+            needing = [other.name for other in running if rule.name in other.needs]
+            if rule.name not in off or not needing:
+                continue
+            written = terms_written(rule.text)
+            if not any(own.own and written <= terms_written(own.text) for own in running):
+                raise KosError(
+                    f"The rule {rule.name} cannot be left out, since other rules need it: "
+                    f"{', '.join(needing)}"
+                )
 
     @property
     def version(self) -> str:
@@ -72,10 +116,20 @@ class Rulebook:
             raise NotFoundError(f"There is no rule {name!r}. Choose from: {', '.join(known)}")
         return known[name]
 
-    def switch(self, name: str, *, on: bool) -> None:
-        self.rule(name)
-        off = self.switched_off() - {name} if on else self.switched_off() | {name}
+    def switch(self, *names: str, on: bool) -> None:
+        """Switch rules on or off for every view. A rule that others need stays on."""
+        named = {self.rule(name).name for name in names}
+        off = self.switched_off() - named if on else self.switched_off() | named
+        if not on:
+            self._check_needs(off)
         self._write(_OFF, "".join(f"{name}\n" for name in sorted(off)))
+
+    def check(self, rule: Rule) -> None:
+        """Refuse a rule that uses a term, or needs a rule, that does not exist."""
+        others = [*standard_rules(), *(own for own in self._own() if own.name != rule.name)]
+        check_terms(rule.file, rule.text, [other.text for other in others])
+        for name in rule.needs:
+            self.rule(name)
 
     def add(self, rule: Rule) -> None:
         earlier = [own for own in self._own() if own.name == rule.name and own.file != rule.file]

@@ -2,24 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import cast
 
 from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Store
 
 from kos.errors import KosError
-from kos.notation import get_system
+from kos.formats.prose.cue_words import as_toml, combine
+from kos.formats.prose.language import Languages
 from kos.report import Report
+from kos.schemes import note_reading, vocabularies
 from kos.schemes.description import Description
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.store import queries, transcript
+from kos.store import transcript
 from kos.store.engine import Embedded
-from kos.store.memo import Memo
-from kos.views import functions, wording
+from kos.views import functions
+from kos.views.edition import Edition
 from kos.views.frame import Frame
+from kos.views.recipe import Recipe
 from kos.views.rulebook import Rule
 from kos.views.translation import Translation
-from kos.vocab import PREFIXES, RDF, Namespace
+from kos.vocab import PREFIXES, RDF, Namespace, Statement
 
 #: The rules' working terms and graphs. None of them is stored.
 W = Namespace("urn:kos:work:")
@@ -27,8 +32,6 @@ W = Namespace("urn:kos:work:")
 _PREFIXES = {**PREFIXES, "w": W.iri, "fn": functions.PREFIX}
 _REPEATS = "# Repeats until it adds nothing."
 _MOST_REPEATS = 50
-
-_NAMES: Memo[set[str]] = Memo(8)
 
 Graph = NamedNode | DefaultGraph
 Functions = dict[NamedNode, functions.Function]
@@ -41,6 +44,18 @@ class Derivation:
     view: NamedNode
     rules: Sequence[Rule]
     translation: Translation | None = None
+    #: The recipe that gives further cue words and says which index terms to keep, if any does.
+    recipe: Recipe | None = None
+
+    @cached_property
+    def languages(self) -> Languages:
+        """The cue words of the full edition, with those of the recipe."""
+        languages = self.full.cue_words
+        if not self.full.has_read_notes and not self.full.languages:
+            captions = (heading.caption for heading in self.full.classes())
+            languages = replace(languages, untagged=languages.detect(captions) or "en")
+        own = combine(languages.own, self.recipe.words if self.recipe else {})
+        return replace(languages, own_text=as_toml(own))
 
     def whole(self, report: Report) -> Description:
         """The view's graph as the rules leave it."""
@@ -54,6 +69,7 @@ class Derivation:
             outline, table = list(self._outline(list(self.full.classes()))), self._functions()
             for copy in copies:
                 copy.result()
+        self._read_notes(store)
         store.extend(outline)
         return self._run(store, table, report)
 
@@ -64,6 +80,7 @@ class Derivation:
             found = (self._same(scheme, heading) for heading in classes)
             for uri in {heading.uri for heading in found if heading}:
                 store.extend(Quad(*statement, graph) for statement in scheme.describe(uri))
+        self._read_notes(store)
         store.extend(self._outline(classes))
         return self._run(store, self._functions(), Report())
 
@@ -80,10 +97,22 @@ class Derivation:
         numbered = scheme.by_notation(heading.notation) if heading.notation else []
         return scheme.by_uri(heading.uri) or next(iter(numbered), None)
 
+    def _read_notes(self, store: Store) -> None:
+        """Read the prose of an edition that was stored before loading did so."""
+        if self.full.has_read_notes:
+            return
+        quads = store.quads_for_pattern(None, None, None, DefaultGraph())
+        before = {cast(Statement, (q.subject, q.predicate, q.object)): None for q in quads}
+        graph, home, report = Description(before), NamedNode(self.full.uri), Report()
+        vocabularies.read_other_properties(graph, home, {}, self.languages, report)
+        note_reading.read_notes(graph, home, self.full.numbers, self.languages, report)
+        after = dict.fromkeys(graph.statements())
+        for statement in before.keys() - after.keys():
+            store.remove(Quad(*statement))
+        store.extend(Quad(*statement) for statement in after if statement not in before)
+
     def _functions(self) -> Functions:
-        full = self.full
-        names = _NAMES.get(full.dataset.version, lambda: _names_in(full))
-        return functions.functions(full.system, self.view, full.state.addresses.base_url, names)
+        return functions.functions(Edition(self.full, self.languages), self.view)
 
     def _run(self, store: Store, table: Functions, report: Report) -> Description:
         for done, rule in enumerate(self.rules):
@@ -116,6 +145,8 @@ class Derivation:
         yield from (Quad(W.run, W.lacks, Literal(number)) for number in frame.missing)
         if frame.usage:
             yield Quad(W.run, W.leastDocuments, Literal(frame.usage.least))
+        if self.recipe and self.recipe.all_index_terms:
+            yield Quad(W.run, W.allIndexTerms, Literal(True))
         if translation:
             yield Quad(W.run, W.sourceLanguage, Literal(translation.source_language))
 
@@ -124,14 +155,13 @@ def _copy(triples: bytes, store: Store, graph: Graph) -> None:
     store.load(triples, RdfFormat.N_TRIPLES, to_graph=graph, lenient=True)
 
 
-def _names_in(full: Scheme) -> set[str]:
-    prose = full.state.engine.select(queries.prepared("views/prose.rq", graph=full.dataset.graph))
-    return wording.names_in(text.value for (text,) in prose if text)
-
-
 def try_out(rule: Rule) -> None:
-    """Refuses a rule that is no SPARQL update."""
-    _apply(rule, Store(), functions.functions(get_system("plain"), W.view, "", set()))
+    """Refuse a rule that is no SPARQL update."""
+    # On an empty store there is nothing to call a function with.
+    unused: Functions = {
+        NamedNode(functions.PREFIX + name): lambda *_: None for name in functions.NAMES
+    }
+    _apply(rule, Store(), unused)
 
 
 def _apply(rule: Rule, store: Store, table: Functions) -> None:

@@ -1,58 +1,39 @@
-"""Turning captions into topics, and rewording notes."""
+"""Comparing and tidying the words of captions, topics and notes."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from kos.formats.schedule import NoteKind
+from kos.formats.prose.language import Language
 from kos.formats.source import clean
-from kos.schemes.notes import find_target
-
-#: These capitalise every noun.
-_CAPITALISING_LANGUAGES = ("de", "gsw", "lb", "nds")
-
-#: How an including note and a class-here note begin.
-_OPENINGS = {
-    "de": ("Einschließlich:", "Hier auch:"),
-    "en": ("Including", "Class here"),
-    "es": ("Incluye", "Clasifíquese aquí"),
-    "fi": ("Sisältää:", "Tähän myös:"),
-    "fr": ("Y compris", "Classer ici"),
-    "it": ("Inclusi", "Classificare qui"),
-    "nb": ("Inkluderer:", "Her:"),
-    "nl": ("Inclusief", "Hier ook:"),
-    "no": ("Inkluderer:", "Her:"),
-    "sv": ("Inkluderar:", "Klassificera här:"),
-}
-#: The notes that are lists of topics.
-LISTS = (NoteKind.INCLUDING, NoteKind.CLASS_HERE)
 
 _WORD = re.compile(r"\w+")
-_IN_MID_SENTENCE = re.compile(r"(?<=[\w,;)]) \(?(\w+)")
+_FOOTNOTE_MARKS = "*†‡"
+_LAST_PART = re.compile(r"(.+?)\s*(?:[:：]|\s[–—-]|--)\s*([^:：]+)")
 
 
-def names_in(texts: Iterable[str]) -> set[str]:
-    """The words that are capitalised in mid-sentence."""
-    return {word for text in texts for word in _IN_MID_SENTENCE.findall(text) if word[0].isupper()}
+def subject_of(caption: str, language: Language) -> str | None:
+    """Return the subject that a caption names, without footnote marks, or None if it names none."""
+    words = caption.strip(f"{_FOOTNOTE_MARKS} ")
+    if caption.endswith("*") and re.search(r"\b\w\*$", caption):  # As in "C*", a mark is a name.
+        words = caption
+    if not words or language.is_phrase("no_subject", words):
+        return None
+    if bracketed := re.fullmatch(r"[(（]([^()（）]+)[)）]", words):
+        words = bracketed[1]
+    parts = _LAST_PART.fullmatch(words)
+    return parts[1] if parts and language.is_phrase("no_subject", parts[2]) else words
 
 
-def as_topic(caption: str, lang: str, names: set[str]) -> str:
-    """Without its first capital, unless the first word is a name or an acronym."""
-    first = re.match(r"(\w+)\S*", caption)
-    if not first or lang.partition("-")[0] in _CAPITALISING_LANGUAGES or first[1] in names:
-        return caption
-    word = first[0].partition("--")[0]
-    return caption if any(map(str.isupper, word[1:])) else caption[0].lower() + caption[1:]
+def same_words(one: str, other: str) -> bool:
+    """Tell whether two texts differ in no more than letter case and punctuation."""
+    words = _WORD.findall(one.casefold())
+    return one == other or (bool(words) and words == _WORD.findall(other.casefold()))
 
 
 def has_phrase(text: str, phrase: str) -> bool:
     """As whole words, whatever the case."""
     whole, part = (" ".join(_WORD.findall(t.casefold())) for t in (text, phrase))
     return f" {part} " in f" {whole} "
-
-
-def retarget(text: str, old: str, new: str) -> str:
-    found = find_target(text, old)
-    return text[: found[0]] + new + text[found[1] :] if found else text
 
 
 def without_cut(target: str) -> str:
@@ -63,10 +44,6 @@ def without_cut(target: str) -> str:
 def tidy(text: str) -> str:
     """As text is stored. A note may have paragraphs."""
     return "\n".join(filter(None, map(clean, text.splitlines())))
-
-
-def opening(kind: NoteKind, lang: str) -> str:
-    return _OPENINGS.get(lang.partition("-")[0], _OPENINGS["en"])[LISTS.index(kind)]
 
 
 def topic_places(text: str, topics: Sequence[str]) -> list[tuple[int, int] | None]:

@@ -24,6 +24,7 @@ from kos.views.review import review_list
 from kos.views.rulebook import Rule, Rulebook, read_rule
 from kos.views.rules import try_out
 from kos.views.view import View, is_view
+from kos.views.wording import same_words
 
 
 @dataclass(frozen=True)
@@ -136,6 +137,7 @@ class Workbench:
 
     def add_rule(self, source: Source) -> Rule:
         rule = read_rule(source)
+        self.rulebook.check(rule)
         try_out(rule)
         self.rulebook.add(rule)
         return rule
@@ -150,7 +152,8 @@ def ground_now(view: View, amendment: Amendment) -> str | None:
     derived = Passage.unpacked(view, amendment.entry, view.as_derived[amendment.entry])
     found = subjects(amend(derived, made[: made.index(amendment)]), amendment)
     grounds = [subject.ground for subject in found]
-    return amendment.ground if amendment.ground in grounds else next(iter(grounds), None)
+    holds = any(same_words(ground, amendment.ground) for ground in grounds)
+    return amendment.ground if holds else next(iter(grounds), None)
 
 
 def _signed(amendment: Amendment, author: str) -> Amendment:

@@ -24,7 +24,8 @@ WHERE {
   LATERAL { GRAPH w:translation { ?same kos:note ?note LATERAL { ?note rdf:value ?text ; ?property ?value } } }
   FILTER LANGMATCHES(LANG(?text), ?wanted)
   BIND (fn:part(w:translation, "note", ?note) AS ?copy)
-  BIND (IF(?property = kos:topic, fn:part(w:translation, "topic", ?value), ?value) AS ?own)
+  BIND (IF(?property = kos:topic, fn:part(w:translation, "topic", ?value),
+        IF(?property = kos:partOf, fn:part(w:translation, "note", ?value), ?value)) AS ?own)
 } ;
 
 INSERT { ?topicCopy ?property ?value }
@@ -57,6 +58,7 @@ WHERE {
   ?class w:speaks ?language ; w:fallsBackTo ?source
   LATERAL { ?class ?property ?value }
   FILTER ((isLiteral(?value) || ?property = kos:note) && !STRSTARTS(STR(?property), STR(w:)))
+  FILTER NOT EXISTS { ?value kos:partOf ?whole }
   OPTIONAL { ?value rdf:value ?words ; kos:kind ?kind OPTIONAL { ?value kos:target ?target } }
   BIND (LANG(COALESCE(?words, ?value)) AS ?tag)
   FILTER (?tag != "" || ?property IN (kos:note, kos:indexTerm)
@@ -76,4 +78,11 @@ WHERE {
   LATERAL { ?text w:of ?class ; w:by ?property ; w:is ?value ; w:among ?group }
   FILTER ((?rank = 3 && ?property != skos:prefLabel) || EXISTS { ?group w:has0 true }
           || (?rank > 1 && EXISTS { ?group w:has1 true }) || (?rank > 2 && EXISTS { ?group w:has2 true }))
+} ;
+
+# A part of a note stays or goes with that note.
+DELETE { ?class kos:note ?part }
+WHERE {
+  w:run w:sourceLanguage ?source LATERAL { ?part kos:partOf ?whole } LATERAL { ?class kos:note ?part }
+  FILTER NOT EXISTS { ?class kos:note ?whole }
 }

@@ -1,5 +1,6 @@
 # Which classes are one level down. A dropped span with classes under it is no level: they
 # count as children of the class above it.
+# Needs: homes
 INSERT { ?span a w:NoLevel }
 WHERE {
   ?span kos:spanEnd ?end ; a w:Dropped
@@ -12,5 +13,12 @@ INSERT { ?child w:under ?class }
 WHERE {
   { ?child w:parent ?class } UNION { ?span w:passesTo+ ?class . ?child w:parent ?span }
   FILTER NOT EXISTS { ?child a w:NoLevel }
+  FILTER NOT EXISTS { ?class a w:NoLevel }
+} ;
+
+# What such a span says of itself comes up as a child's does.
+INSERT { ?span w:spanUnder ?class }
+WHERE {
+  ?span w:passesTo ?parent LATERAL { ?span kos:spanEnd ?end } LATERAL { ?span w:passesTo+ ?class }
   FILTER NOT EXISTS { ?class a w:NoLevel }
 }

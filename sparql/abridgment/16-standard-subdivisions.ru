@@ -1,17 +1,14 @@
 # A class is a standard subdivision if it was built by adding from Table 1, if it is or lies in
-# a span captioned "Standard subdivisions", or if it bears the caption of the Table 1 number
-# that it ends in. A zero alone proves nothing.
+# a span whose caption begins "Standard subdivisions", or if it bears the caption of the Table 1
+# number that it ends in. A zero alone proves nothing.
 INSERT { ?class a w:StandardSubdivision }
 WHERE { ?step kos:fromTable "1" . ?class kos:buildStep ?step } ;
 
 INSERT { ?span a w:StandardSubdivision, w:StandardSpan }
 WHERE {
-  ?span skos:prefLabel ?caption
-  FILTER (LCASE(STR(?caption)) IN (
-    "standard subdivisions", "standardschlüssel", "subdivisions communes",
-    "suddivisioni standard", "subdivisiones comunes", "generell forminndeling",
-    "standardindelningar"
-  ))
+  ?span w:number ?number FILTER CONTAINS(?number, "0")
+  LATERAL { ?span skos:prefLabel ?caption }
+  FILTER fn:isPhrase("standard_subdivisions", ?caption)
 } ;
 
 INSERT { ?class a w:StandardSubdivision }

@@ -1,5 +1,6 @@
 # Each retained class gets a URI in the view. It keeps its number, captions and other plain
 # properties, and hangs under its own nearest retained ancestor.
+# Needs: homes
 INSERT {
   ?class w:new ?new ; w:abridged ?number .
   GRAPH w:result { ?new a skos:Concept ; kos:abridges ?class }
@@ -24,6 +25,7 @@ WHERE {
     skos:inScheme, skos:topConceptOf, skos:altLabel, dct:isReplacedBy, owl:sameAs,
     skos:exactMatch, skos:closeMatch, skos:broadMatch, skos:narrowMatch, skos:relatedMatch
   ))
+  FILTER (isLiteral(?value) || !STRSTARTS(STR(?property), STR(skos:)))
   FILTER (!isLiteral(?value) || NOT EXISTS { ?class kos:note ?note LATERAL { ?note rdf:value ?value } })
 } ;
 
@@ -48,6 +50,8 @@ WHERE {
 } ;
 
 INSERT { GRAPH w:result { ?new kos:wantedLanguage ?wanted } } WHERE { ?class w:wants ?wanted ; w:new ?new } ;
+
+INSERT { GRAPH w:result { ?new kos:optional true } } WHERE { ?class kos:optional true ; w:new ?new } ;
 
 INSERT { GRAPH w:result { ?new kos:built ?built } } WHERE { ?class kos:built ?built ; w:new ?new } ;
 

@@ -1,5 +1,7 @@
 # The previous abridged edition has add instructions that were worded for it. Where it has any
 # for a class, they take the place of the full edition's.
+# Needs: classes, notes
+# Choice: Keep the full edition's add instructions, not those of the previous abridged edition
 DELETE { ?fromFull w:copies ?fullNote ; w:at ?class }
 INSERT {
   ?copy w:copies ?note ; w:at ?class ; w:from ?earlier ; w:rule "add-instructions" .

@@ -16,10 +16,17 @@ WHERE {
   }
 } ;
 
+INSERT { ?target w:listed ?class }
+WHERE {
+  { ?target w:asks ?number FILTER NOT EXISTS { ?target w:listed ?known } }
+  BIND (COALESCE(fn:nearestListed(?number), "") AS ?listed)
+  LATERAL { ?class w:number ?listed }
+} ;
+
 # A span has two ends.
 INSERT { ?target w:firstEnd ?first ; w:lastEnd ?last . ?first w:asks ?from . ?last w:asks ?to }
 WHERE {
-  ?target w:asks ?number FILTER CONTAINS(?number, "-")
+  ?target w:asks ?number FILTER REGEX(?number, "[-–—―~〜～/]")
   BIND (fn:spanStart(?number) AS ?from) BIND (fn:spanEnd(?number) AS ?to) FILTER BOUND(?to)
   BIND (IRI(CONCAT("urn:kos:target:", ENCODE_FOR_URI(?from))) AS ?first)
   BIND (IRI(CONCAT("urn:kos:target:", ENCODE_FOR_URI(?to))) AS ?last)
@@ -34,12 +41,12 @@ WHERE {
   BIND (COALESCE(?above, ?nearest) AS ?base)
   ?base w:abridged ?baseNumber
   BIND (fn:after(?number, ?baseNumber) AS ?digits) FILTER REGEX(?digits, "^0+[1-9]")
-  # 302 is not 300 and T1--02, where the full edition has it as a subject of its own.
-  BIND (SUBSTR(?number, 1, 3) AS ?section)
-  FILTER (!REGEX(?baseNumber, "^[0-9][0-9]0$") || NOT EXISTS {
-    { ?subject w:number ?section } UNION { ?subject w:number ?number }
-    FILTER NOT EXISTS { { ?subject a w:Retained } UNION { ?subject a w:StandardSubdivision } }
-  })
+  # 942.05 is not 942 and T1--05, where the full edition has it as a subject of its own.
+  FILTER NOT EXISTS {
+    ?target w:listed ?listed LATERAL { ?listed w:fallsTo* ?subject } LATERAL { ?subject a w:Dropped }
+    FILTER NOT EXISTS { ?subject kos:built|kos:buildStep|kos:spanEnd ?mark }
+    FILTER NOT EXISTS { ?subject w:fallsTo* ?above LATERAL { ?above a w:StandardSubdivision } }
+  }
   BIND (REPLACE(?digits, "^0+", "T1--0") AS ?standard)
   BIND (IRI(CONCAT("urn:kos:target:", ENCODE_FOR_URI(?standard))) AS ?rest)
 } ;

@@ -1,9 +1,12 @@
 # First strategy: the target's record marks where the abridged number ends. The mark holds
 # unless the frame has moved away from it, by keeping more or by dropping the class at the mark.
+# A number with no record takes the mark of the dropped class that it is built on.
+# Needs: target-parts
 INSERT { ?target w:becomes ?marked }
 WHERE {
   ?target w:asks ?number ; w:nearest ?nearest . ?nearest w:abridged ?retained
-  LATERAL { ?class w:number ?number ; kos:segmentedNumber ?segmented }
+  LATERAL { ?target w:listed ?class LATERAL { ?class kos:segmentedNumber ?segmented ; w:number ?listed } }
+  FILTER (?listed = ?number || (EXISTS { ?class a w:Dropped } && NOT EXISTS { ?target w:firstEnd ?end }))
   FILTER NOT EXISTS { ?target w:becomes ?known }
   BIND (REPLACE(STRBEFORE(?segmented, "/"), "^T.*--|[.]", "") AS ?digits)
   BIND (fn:firstDigits(COALESCE(fn:spanStart(?number), ?number), STRLEN(?digits)) AS ?marked)

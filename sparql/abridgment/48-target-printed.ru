@@ -9,12 +9,12 @@ WHERE {
 # A span runs between its converted ends, or is one class if they meet.
 INSERT { ?target w:becomes ?span ; w:printed ?printed ; w:wasCut ?cut }
 WHERE {
-  ?target w:firstEnd ?first ; w:lastEnd ?last .
+  ?target w:firstEnd ?first ; w:lastEnd ?last ; w:asks ?number .
   ?first w:becomes ?from ; w:printed ?printedFrom . ?last w:becomes ?to ; w:printed ?printedTo
   FILTER NOT EXISTS { ?target w:becomes ?known }
   BIND (STRSTARTS(?from, ?to) || ?to < ?from AS ?meet)
-  BIND (IF(?meet, ?to, CONCAT(?from, "-", REPLACE(?to, "^T.*--", ""))) AS ?span)
-  BIND (IF(?meet, ?to, CONCAT(?printedFrom, "-", REPLACE(?printedTo, "^T.*--", ""))) AS ?printed)
+  BIND (IF(?meet, ?to, fn:span(?number, ?from, ?to)) AS ?span)
+  BIND (IF(?meet, ?to, fn:span(?number, ?printedFrom, ?printedTo)) AS ?printed)
   BIND (EXISTS { ?first w:wasCut true } || EXISTS { ?last w:wasCut true } AS ?cut)
 } ;
 
@@ -30,5 +30,6 @@ WHERE {
   ?target w:becomes ?number
   OPTIONAL { ?exact w:abridged ?number }
   OPTIONAL { ?target w:nearest ?nearest }
-  BIND (COALESCE(?exact, ?nearest) AS ?class)
+  OPTIONAL { ?target w:firstEnd ?first . ?first w:becomes ?from . ?start w:abridged ?from }
+  BIND (COALESCE(?exact, IF(COALESCE(fn:digits(?number), "") = "", ?start, ?nearest), ?nearest) AS ?class)
 }

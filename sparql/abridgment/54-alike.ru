@@ -1,4 +1,5 @@
 # Two references that have become alike are one: the first in order stays.
+# Needs: order
 INSERT { ?copy w:says ?gist }
 WHERE {
   ?copy w:at ?class ; w:copies ?note . ?note kos:kind ?kind ; rdf:value ?text

@@ -1,4 +1,5 @@
 # Writes the placed notes, with their converted targets and with where they came from.
+# Needs: classes, own-notes, order, note-parts, targets, target-parts, target-retained, target-home, target-cut, target-standard-subdivision, target-printed
 INSERT {
   GRAPH w:result {
     ?new kos:note ?copy .
@@ -9,7 +10,7 @@ INSERT {
 }
 WHERE {
   ?copy w:at ?class ; w:copies ?note ; w:order ?order . ?class w:new ?new .
-  ?note kos:kind ?kind ; rdf:value ?text
+  ?note kos:kind ?kind ; rdf:value ?written
   OPTIONAL { ?note kos:inherited ?inherited }
   OPTIONAL { ?note kos:target ?asPrinted }
   OPTIONAL { ?copy w:from ?from ; w:rule ?rule }
@@ -17,6 +18,8 @@ WHERE {
     ?copy w:leadsTo ?target . ?target w:printed ?converted
     OPTIONAL { ?target w:lands ?landing . ?landing w:new ?linked }
   }
+  # References that came home run on, and would repeat the same few captions over and over.
+  BIND (IF(BOUND(?from) && BOUND(?asPrinted), fn:withoutCaption(?written, ?asPrinted), ?written) AS ?text)
   BIND (COALESCE(?converted, ?asPrinted) AS ?printed)
   BIND (IF(?printed = ?asPrinted, ?text, fn:retarget(?text, ?asPrinted, ?printed)) AS ?changed)
   BIND (COALESCE(?changed, ?text) AS ?reworded)

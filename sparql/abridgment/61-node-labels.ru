@@ -1,5 +1,7 @@
 # A node label has no index term of its own, but two or more of its children have. Its topic
-# gives their captions as examples, standard subdivisions aside.
+# gives their captions as examples, standard subdivisions and unused numbers aside.
+# Needs: levels
+# Choice: Leave out the examples after a caption that only groups other classes
 INSERT { ?node a w:NodeLabel }
 WHERE {
   SELECT ?node
@@ -14,21 +16,16 @@ DELETE { ?offer w:text ?topic ; w:rule "child-captions" }
 INSERT { ?offer w:text ?labelled ; w:rule "node-labels" }
 WHERE {
   {
-    SELECT ?offer ?topic (fn:inOrder(GROUP_CONCAT(?item; SEPARATOR=""), ", ") AS ?examples)
+    SELECT ?offer ?topic (GROUP_CONCAT(?item; SEPARATOR="") AS ?examples)
     WHERE {
       ?node a w:NodeLabel . ?offer w:from ?node ; w:rule "child-captions" ; w:text ?topic .
       ?child w:under ?node ; skos:prefLabel ?caption ; kos:sortKey ?key
       FILTER (LANG(?caption) = LANG(?topic) && NOT EXISTS { ?child a w:StandardSubdivision })
-      BIND (fn:item(?key, IF(EXISTS { ?child kos:table "2" }, ?caption, fn:asTopic(?caption))) AS ?item)
+      FILTER NOT EXISTS { ?child a w:Unused }
+      BIND (fn:subject(?caption) AS ?subject) FILTER BOUND(?subject)
+      BIND (fn:item(?key, IF(EXISTS { ?child kos:table "2" }, ?subject, fn:asTopic(?subject))) AS ?item)
     }
     GROUP BY ?offer ?topic
   }
-  BIND (LANG(?topic) AS ?lang)
-  OPTIONAL {
-    VALUES (?lang ?forExample) {
-      ("de" "z.B.") ("es" "p. ej.,") ("fi" "esim.") ("fr" "p. ex.,") ("it" "ad es.,")
-      ("nb" "f.eks.") ("nl" "bijv.") ("no" "f.eks.") ("sv" "t.ex.")
-    }
-  }
-  BIND (fn:inLanguage(CONCAT(STR(?topic), " (", COALESCE(?forExample, "e.g.,"), " ", ?examples, ")"), ?lang) AS ?labelled)
+  BIND (fn:examples(?topic, ?examples) AS ?labelled)
 }

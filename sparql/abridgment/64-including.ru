@@ -1,5 +1,6 @@
 # The offered topics go into the including note of their language, after the class's own and
 # without repeats.
+# Needs: classes
 INSERT { ?offer w:says ?gist }
 WHERE {
   ?offer w:offeredTo ?class ; w:text ?text
@@ -20,11 +21,12 @@ DELETE { ?offer w:offeredTo ?class }
 WHERE {
   ?class a w:Retained ; kos:note ?note . ?note kos:kind ?kind ; kos:topic ?topic . ?topic rdf:value ?text
   FILTER (?kind IN (kos:Including, kos:ClassHere))
-  BIND (MD5(CONCAT(STR(?class), " ", LANG(?text), " ", LCASE(STR(?text)))) AS ?gist)
+  BIND (MD5(CONCAT(STR(?class), " ", fn:language(?text), " ", LCASE(STR(?text)))) AS ?gist)
   LATERAL { ?offer w:says ?gist }
 } ;
 
-# One note takes them: the class's last including note in that language, or else a new one.
+# One note takes them: the class's last including note in that language if that is a plain list of
+# topics, or else a new one.
 INSERT { ?offer w:joins ?note . GRAPH w:result { ?new kos:note ?note } }
 WHERE {
   {
@@ -34,7 +36,8 @@ WHERE {
       BIND (LANG(?text) AS ?lang)
       OPTIONAL {
         ?copy w:at ?class ; w:copies ?own ; w:order ?order . ?own kos:kind kos:Including ; rdf:value ?ownText
-        FILTER (LANG(?ownText) = ?lang)
+        FILTER (fn:language(?ownText) = ?lang && !REGEX(?ownText, "\\n|[^.]{4}[.。]$"))
+        FILTER (EXISTS { ?own kos:topic ?ownTopic } && NOT EXISTS { ?own kos:partOf ?whole })
       }
     }
     GROUP BY ?offer ?new ?lang
@@ -63,6 +66,6 @@ WHERE {
   }
   OPTIONAL { GRAPH w:result { ?note rdf:value ?own ; kos:order ?ownOrder } }
   BIND (COALESCE(CONCAT(REPLACE(STR(?own), "[;,]$", ""), ";"), fn:including(?lang)) AS ?start)
-  BIND (fn:inLanguage(CONCAT(?start, " ", ?topics), ?lang) AS ?text)
+  BIND (fn:inLanguage(fn:join(?start, ?topics), ?lang) AS ?text)
   BIND (COALESCE(?ownOrder, "1") AS ?order)
 }

@@ -1,7 +1,21 @@
 # A class keeps its own index terms. It gains those of the classes that it is home to which
-# equal one of its including or class-here topics, case aside.
-INSERT { GRAPH w:result { ?new ?label ?term } }
-WHERE { ?class w:new ?new . VALUES ?label { kos:indexTerm skos:altLabel } ?class ?label ?term } ;
+# equal one of its including or class-here topics, case aside, or all if the recipe says so.
+# A class number after a term is converted, and does not count in that comparison.
+# Needs: classes
+INSERT { ?numbered w:converted ?converted ; w:words ?words }
+WHERE {
+  ?numbered w:term ?term LATERAL { ?numbered w:spelt ?printed ; w:means ?target }
+  LATERAL { OPTIONAL { ?target w:becomes ?number } }
+  BIND (IF(BOUND(?number), fn:retarget(?term, ?printed, ?number), ?term) AS ?converted)
+  BIND (REPLACE(?term, " *[(\\[][^(\\[]*$", "") AS ?words)
+} ;
+
+INSERT { GRAPH w:result { ?new ?label ?kept } }
+WHERE {
+  ?class w:new ?new . VALUES ?label { kos:indexTerm skos:altLabel } ?class ?label ?term
+  LATERAL { OPTIONAL { ?numbered w:term ?term LATERAL { ?numbered w:converted ?converted } } }
+  BIND (COALESCE(?converted, ?term) AS ?kept)
+} ;
 
 INSERT { ?new w:mentions ?words }
 WHERE {
@@ -12,9 +26,19 @@ WHERE {
   BIND (LCASE(?text) AS ?words)
 } ;
 
-INSERT { GRAPH w:result { ?new kos:indexTerm ?term } }
+# An untagged term is compared with the topics of every language.
+INSERT { ?new w:mentions ?untagged }
+WHERE {
+  { SELECT ?term WHERE { ?class kos:indexTerm|skos:altLabel ?term FILTER (LANG(?term) = "") } LIMIT 1 }
+  LATERAL { ?new w:mentions ?words } BIND (STR(?words) AS ?untagged)
+} ;
+
+INSERT { GRAPH w:result { ?new kos:indexTerm ?kept } }
 WHERE {
   ?home w:new ?new . ?dropped w:home ?home ; kos:indexTerm|skos:altLabel ?term
-  BIND (LCASE(?term) AS ?words)
-  FILTER (?dropped != ?home && EXISTS { ?new w:mentions ?words })
+  FILTER (?dropped != ?home)
+  LATERAL { OPTIONAL { ?numbered w:term ?term LATERAL { ?numbered w:converted ?converted ; w:words ?bare } } }
+  BIND (LCASE(COALESCE(?bare, ?term)) AS ?words)
+  FILTER (EXISTS { ?new w:mentions ?words } || EXISTS { w:run w:allIndexTerms true })
+  BIND (COALESCE(?converted, ?term) AS ?kept)
 }

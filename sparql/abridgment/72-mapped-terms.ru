@@ -1,4 +1,5 @@
 # A class keeps its own mapped headings, and gains none.
+# Needs: classes
 INSERT { GRAPH w:result { ?new ?relation ?other } }
 WHERE {
   VALUES ?relation { skos:exactMatch skos:closeMatch skos:broadMatch skos:narrowMatch skos:relatedMatch }

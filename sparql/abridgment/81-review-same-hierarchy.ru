@@ -1,4 +1,5 @@
 # For review: a see reference that now leads to a class above or below its own.
+# Needs: review-list
 INSERT { ?copy w:review "same-hierarchy" }
 WHERE {
   ?note kos:kind kos:See . ?copy w:copies ?note ; w:at ?class ; w:leadsTo ?target .

@@ -1,5 +1,6 @@
 # For review, where a catalogue is given beside a frame: each dropped class with enough documents,
 # and each retained class of the schedules with too few. Those that an editor decided are left out.
+# Needs: review-list
 INSERT { ?class w:proposal ?kind ; w:counted ?count }
 WHERE {
   w:run w:leastDocuments ?least LATERAL { ?class w:slug ?slug }

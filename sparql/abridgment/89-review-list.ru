@@ -4,7 +4,8 @@ INSERT {
   GRAPH w:result {
     ?view kos:reviewItem ?item .
     ?item a kos:ReviewItem ; kos:reviewKind ?kind ; kos:reviewedNumber ?number ; kos:entryName ?entry ;
-      kos:reviewedClass ?new ; kos:reviewedNote ?copy ; kos:target ?printed ; kos:documentCount ?count
+      kos:reviewedClass ?new ; kos:reviewedNote ?copy ; kos:target ?printed ; kos:documentCount ?count ;
+      rdf:value ?text ; kos:fromClass ?dropped
   }
 }
 WHERE {
@@ -12,6 +13,13 @@ WHERE {
     ?copy w:review ?kind ; w:at ?class . ?class w:new ?new
     OPTIONAL { ?class w:abridged ?number }
     OPTIONAL { GRAPH w:result { ?copy kos:target ?printed } }
+  } UNION {
+    ?flag w:flags ?class ; w:flagKind ?kind . ?class w:new ?new
+    OPTIONAL { ?class w:abridged ?number }
+    OPTIONAL { ?flag w:flagTarget ?printed }
+    OPTIONAL { ?flag w:flagNote ?copy }
+    OPTIONAL { ?flag w:flagText ?text }
+    OPTIONAL { ?flag w:flagClass ?dropped }
   } UNION {
     ?class a w:InTable3 ; w:new ?new ; w:abridged ?number BIND ("table-3" AS ?kind)
   } UNION {

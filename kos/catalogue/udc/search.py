@@ -148,7 +148,7 @@ class Search:
 
 
 def _ways_on(schedule: Scheme, heading: Heading) -> dict[str, list[Heading]]:
-    targets = [note.target_uri for note in Entry(schedule, heading).notes if note.target_uri]
+    targets = [note.target_uri for note in Entry(schedule, heading).clauses if note.target_uri]
     return {
         "same": [heading],
         "broader": schedule.parents(heading),

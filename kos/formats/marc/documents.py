@@ -10,7 +10,7 @@ from kos.formats.marc.headings import VOCABULARIES
 from kos.formats.marc.languages import language_tag
 from kos.formats.marc.reader import read_records
 from kos.formats.marc.record import Field, Record
-from kos.formats.marc.wording import without_stop
+from kos.formats.prose.topics import without_stop
 from kos.formats.source import Source
 from kos.report import Report
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from kos.formats.marc.record import Field
-from kos.formats.marc.wording import without_stop
+from kos.formats.prose.topics import without_stop
 from kos.formats.schedule import Mapping, Text
 
 TAGS = frozenset({"700", "710", "711", "720", "730", "748", "750", "751", "753", "754", "755"})

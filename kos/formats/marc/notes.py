@@ -6,7 +6,10 @@ from dataclasses import replace
 
 from kos.formats.marc.record import Field
 from kos.formats.marc.references import references
-from kos.formats.marc.wording import Piece, Wording, capitalised, pieces, sentence, without_stop
+from kos.formats.marc.wording import Piece, Wording, capitalised, pieces, sentence
+from kos.formats.prose.language import Languages, ListOpening
+from kos.formats.prose.reader import LISTS
+from kos.formats.prose.topics import split_topics, without_stop
 from kos.formats.schedule import Note, NoteKind
 
 #: The coded dialect's `$9 ess=`. The first code of a kind is the one that is written.
@@ -51,11 +54,10 @@ _KIND_OF_SECOND_INDICATOR = {
     ("761", "2"): NoteKind.CLASS_ELSEWHERE,
     ("761", "3"): NoteKind.RELOCATION,
 }
+#: The DDC's own formulas. Lists of topics are told by the cue words of their language.
 _KIND_OF_WORDS = {
     re.compile(words, re.IGNORECASE): kind
     for words, kind in (
-        (r"(?:including|einschließlich|inkluderer)\b:? ?", NoteKind.INCLUDING),
-        (r"(?:class here|hier auch|her:):? ?", NoteKind.CLASS_HERE),
         (r"former headings?:? ?", NoteKind.FORMER_HEADING),
         (r"variant names?:? ?", NoteKind.VARIANT_NAME),
         (r"standard subdivisions are added", NoteKind.STANDARD_SUBDIVISIONS),
@@ -104,11 +106,9 @@ _WITH_TOPICS = {
 }
 _KIND_OF_NAME = {kind.value: kind for kind in NoteKind}
 _INHERITED = {"0": False, "1": True, "2": True}
-_OUTSIDE_BRACKETS = r"(?![^(]*\))"
-_SEMICOLON = re.compile(rf"; {_OUTSIDE_BRACKETS}")
-_COMMA = re.compile(rf", {_OUTSIDE_BRACKETS}")
-_GOES_ON = re.compile(r"(?:of|in|on|for|to|by|with|from|and|or|etc|e\.g|i\.e)\b")
-_ADJECTIVE = re.compile(r"[a-z]+(?:-\w+|ic|ical|ial|ual|nal|ral|tal|ive|ous|ary|ing|ed|ar)")
+#: Records often state no language, or that of the cataloguing agency.
+_USUAL_LANGUAGES = ("en", "de", "nb")
+_LANGUAGES = Languages()
 
 
 def wording(field: Field, system: str | None) -> Wording:
@@ -129,20 +129,20 @@ def read_notes(field: Field, system: str | None, lang: str) -> Iterator[Note]:
     said = wording(field, system)
     if not said.text:
         return
-    kind = _kind(field, said.text)
+    kind = _kind(field, said.text, lang)
     if kind in REFERENCES:
         for note in references(kind, said, lang):
             yield replace(note, text=capitalised(note.text)) if field.tag == "685" else note
     elif field.tag == "685":
         yield Note(kind, _history(field, said, system), lang, tuple(field.all("t")))
     else:
-        yield Note(kind, said.text, lang, _topics(kind, field, said.text), None, inherited)
+        yield Note(kind, said.text, lang, _topics(kind, field, said.text, lang), None, inherited)
 
 
 def _verbatim(field: Field, lang: str) -> Note:
     """A note of our own writing, whose parts could not be marked within its sentence."""
     return Note(
-        _kind(field, ""),
+        _kind(field, "", lang),
         field.first("i"),
         lang,
         tuple(field.local("topic")),
@@ -151,7 +151,7 @@ def _verbatim(field: Field, lang: str) -> Note:
     )
 
 
-def _kind(field: Field, text: str) -> NoteKind:
+def _kind(field: Field, text: str, lang: str) -> NoteKind:
     for name in field.local("kind"):
         if name in _KIND_OF_NAME:
             return _KIND_OF_NAME[name]
@@ -160,7 +160,7 @@ def _kind(field: Field, text: str) -> NoteKind:
         next(filter(None, map(KIND_OF_CODE.get, field.local("ess"))), None)
         or _KIND_OF_FIRST_INDICATOR.get((tag, first))
         or _KIND_OF_SECOND_INDICATOR.get((tag, second))
-        or (None if tag in ("353", "684") else _kind_of_words(text))
+        or (None if tag in ("353", "684") else _kind_of_words(text, lang))
         or KIND_OF_TAG.get(tag, NoteKind.GENERAL)
     )
     if tag == "685" and kind in REFERENCES:
@@ -171,7 +171,18 @@ def _kind(field: Field, text: str) -> NoteKind:
     return kind
 
 
-def _kind_of_words(text: str) -> NoteKind | None:
+def _list_opening(text: str, lang: str) -> ListOpening | None:
+    """Return the list of topics that a note is, if it opens as one."""
+    for tag in dict.fromkeys((lang, *_USUAL_LANGUAGES)):
+        opening = _LANGUAGES.of(tag).list_opening(text)
+        if opening and opening.kind in LISTS:
+            return opening
+    return None
+
+
+def _kind_of_words(text: str, lang: str) -> NoteKind | None:
+    if opening := _list_opening(text, lang):
+        return opening.kind
     return next((kind for words, kind in _KIND_OF_WORDS.items() if words.match(text)), None)
 
 
@@ -185,30 +196,14 @@ def _history(field: Field, said: Wording, system: str | None) -> str:
     return capitalised(sentence([*parts, Piece("b", ", ".join(piece.text for piece in old))]).text)
 
 
-def _topics(kind: NoteKind, field: Field, text: str) -> tuple[str, ...]:
+def _topics(kind: NoteKind, field: Field, text: str, lang: str) -> tuple[str, ...]:
     if marked := field.all("t"):
         return tuple(filter(None, map(without_stop, marked)))
     if kind not in _WITH_TOPICS:
         return ()
-    opening = next(filter(None, (words.match(text) for words in _KIND_OF_WORDS)), None)
-    listed = text[opening.end() :] if opening else text.partition(": ")[2]
-    groups = _SEMICOLON.split(without_stop(listed))
-    return tuple(topic for group in groups for topic in _group_topics(group) if topic)
-
-
-def _group_topics(group: str) -> list[str]:
-    """A comma parts topics, but also adjectives that share a noun, and clauses of one topic."""
-    items: list[str] = []
-    for item in _COMMA.split(group):
-        if items and (_GOES_ON.match(item) or items[-1].endswith(("e.g.", "i.e."))):
-            items[-1] += f", {item}"
-        else:
-            items.append(item)
-    *others, last = items
-    qualifier, _, noun = last.partition(" ")
-    if others and noun and " " not in noun and not any(" " in item for item in others):
-        names = noun == "languages" and all(item[:1].isupper() for item in items)
-        adjectives = all(_ADJECTIVE.fullmatch(word) for word in (*others, qualifier))
-        if names or (adjectives and not all(item.endswith("ing") for item in others)):
-            return [*(f"{item} {noun}" for item in others), last]
-    return items
+    if opening := _list_opening(text, lang):
+        listed = text[opening.start : opening.end]
+    else:
+        formula = next(filter(None, (words.match(text) for words in _KIND_OF_WORDS)), None)
+        listed = text[formula.end() :] if formula else text.partition(": ")[2]
+    return split_topics(listed, _LANGUAGES.of(lang))

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from kos.formats.marc.wording import Span, Wording, capitalised, without_stop
+from kos.formats.marc.wording import Span, Wording, capitalised
+from kos.formats.prose.topics import without_stop
 from kos.formats.schedule import Note, NoteKind
 
 _EXAMPLE = re.compile(r"\b(?:e\. ?g\.|for example|z\. ?B\.|f\. ?eks\.|t\. ?ex\.|p(?:\.|ar) ?ex\b)")
@@ -24,7 +25,7 @@ _TOPIC_PATTERNS = [
         r"Class (.+) (?:in|at|with) ⟨⟩",
         r"Class (.+?) (?:with|in) the\b",
         r"See also ⟨⟩ for (.+)",
-        r"\[?(.+?) (?:relocated|discontinued)\b",
+        r"\[?(?!(?:Number|Span|Use of this \w+) discontinued)(.+?) (?:relocated|discontinued)\b",
     )
 ]
 

@@ -89,6 +89,7 @@ class _SchemeReader:
             self._warn("Field 008 has a code that the standard lacks")
         kind, validity, synthesized, display = (fixed[at : at + 1] for at in (6, 8, 12, 13))
         found.built = synthesized == "b" or (bool(found.steps) and synthesized != "a")
+        found.optional = fixed[9:10] == "b"
         found.deprecated |= validity in ("d", "e") or display == "h" or record.deleted
         # A line of a summary, or a deleted record, must not displace the class's own record.
         found.fragment |= kind in ("e", "i", "j") or record.deleted

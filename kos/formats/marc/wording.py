@@ -8,7 +8,6 @@ from kos.formats.marc.record import Subfield
 from kos.notation import ddc
 
 _CLOSING = tuple(",.;:)]?!")
-_ABBREVIATION = re.compile(r"(?:\b(?:etc|Inc|Ltd|Co|Jr|Sr|Dept|cent|usw|[^\W\d])|\.\.)\.$")
 
 
 class Piece(NamedTuple):
@@ -103,11 +102,3 @@ def sentence(parts: Iterable[Piece]) -> Wording:
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def without_stop(text: str) -> str:
-    """Without closing punctuation, but for the point of an abbreviation or an initial."""
-    text = text.rstrip(" ,;:/=")
-    if text[-1:] != "." or _ABBREVIATION.search(text, len(text) - 5):
-        return text
-    return text[:-1].rstrip()

@@ -3,17 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain, groupby
+from itertools import chain
 from typing import IO
 
+from babel import localedata
+from babel.numbers import format_decimal
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from kos.schemes.alphabet import Alphabet
 from kos.schemes.entry import Clause, Entry
 from kos.schemes.heading import Heading
-from kos.schemes.notes import find_target
+from kos.schemes.note_links import number_links
 from kos.schemes.relative_index import RelativeIndex
 from kos.schemes.scheme import Scheme
-from kos.schemes.text import fold
 
 _TEMPLATES = Environment(
     loader=PackageLoader("kos.schemes.exports", "."),
@@ -22,6 +24,9 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+
+#: An index term by its levels.
+_Term = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -35,14 +40,21 @@ class _IndexLine:
 
 def write(scheme: Scheme, out: IO[bytes]) -> None:
     index = RelativeIndex(scheme)
+    language = scheme.cue_words.of(scheme.lang or scheme.default_language)
     pieces = _TEMPLATES.get_template("printed.html").generate(
         scheme=scheme,
+        label=language.label,
+        count=partial(_format_count, language.tag),
         entries=(Entry(scheme, heading) for heading in _in_tree_order(scheme)),
-        index=index,
-        index_lines=partial(_index_lines, index),
-        around_target=partial(_around_target, scheme),
+        index_lang=index.lang,
+        index=_index(index, index.lang or scheme.cue_words.untagged),
+        linked_pieces=_linked_pieces,
     )
     out.writelines(piece.encode() for piece in pieces)
+
+
+def _format_count(tag: str, count: int) -> str:
+    return format_decimal(count, locale=tag) if localedata.exists(tag) else str(count)
 
 
 def _in_tree_order(scheme: Scheme) -> Iterator[Heading]:
@@ -61,23 +73,32 @@ def _in_tree_order(scheme: Scheme) -> Iterator[Heading]:
                 stack.append(chain(scheme.children(heading)))
 
 
-def _around_target(scheme: Scheme, clause: Clause) -> tuple[str, str, str, Heading | None]:
-    """The text before the number that a note names, that number, the rest, and its class."""
-    note, text = clause.note, clause.text
-    span = find_target(text, note.target) if note.target else None
-    if not span:
-        return text, "", "", None
-    target = scheme.by_uri(note.target_uri) if note.target_uri else None
-    return text[: span[0]], text[span[0] : span[1]], text[span[1] :], target
+def _linked_pieces(entry: Entry, clause: Clause) -> Iterator[tuple[str, Heading | None]]:
+    """Yield a clause's text in pieces, each with the class that it links to, if any."""
+    done = 0
+    for start, end, heading in number_links(entry, clause):
+        yield clause.text[done:start], None
+        yield clause.text[start:end], heading
+        done = end
+    yield clause.text[done:], None
 
 
-def _index_lines(index: RelativeIndex, initial: str) -> Iterator[_IndexLine]:
+def _index(index: RelativeIndex, lang: str) -> dict[str, list[_IndexLine]]:
+    """Return the lines under each letter, in the alphabetical order of the language."""
+    classes: dict[_Term, list[Heading]] = {}
+    for initial in index.initials:
+        for line in index.lines(initial):
+            term = tuple(level.strip() for level in line.term.split("--"))
+            classes.setdefault(term, []).append(line.heading)
+    alphabet = Alphabet(lang)
+    letters: dict[str, list[tuple[_Term, list[Heading]]]] = {}
+    for term in sorted(classes, key=lambda term: [(alphabet.key(level), level) for level in term]):
+        letters.setdefault(alphabet.initial(term[0]), []).append((term, classes[term]))
+    return {letter: list(_index_lines(terms)) for letter, terms in letters.items()}
+
+
+def _index_lines(terms: list[tuple[_Term, list[Heading]]]) -> Iterator[_IndexLine]:
     """The levels that a term shares with the one before it are not repeated."""
-    terms = [
-        (tuple(level.strip() for level in term.split("--")), [line.heading for line in lines])
-        for term, lines in groupby(index.lines(initial), lambda line: line.term)
-    ]
-    terms.sort(key=lambda term: [(fold(level), level) for level in term[0]])
     before: tuple[str, ...] = ()
     for levels, classes in terms:
         for depth, text in enumerate(levels):

@@ -10,6 +10,7 @@ from markupsafe import Markup
 from kos.schemes.connections import Place, places
 from kos.schemes.entry import Clause, Entry, Paragraph
 from kos.schemes.heading import Heading
+from kos.schemes.note_links import number_links
 from kos.schemes.notes import find_target
 from kos.schemes.records import Origin, StoredNote
 
@@ -50,7 +51,7 @@ class Notes:
         found = self._entry.paragraphs()
         worded = ([c for c in p.clauses if not _is_bare(c.note)] for p in found)
         return [
-            Paragraph(paragraph.kind, clauses[0].note.lang, clauses)
+            Paragraph(paragraph.kind, clauses[0].note.lang, clauses, paragraph.label)
             for paragraph, clauses in zip(found, worded, strict=True)
             if clauses
         ]
@@ -78,21 +79,28 @@ class Notes:
 
     def _links(self, clause: Clause) -> Iterator[tuple[int, int, str, str, str]]:
         text, note = clause.text, clause.note
-        span = find_target(text, note.target) if note.target else None
-        if place := self._places.get(note.target_uri or ""):
+        scheme, numbers = self._entry.scheme, number_links(self._entry, clause)
+        place = self._places.get(note.target_uri or "")
+        for start, end, heading in numbers:
+            if heading:
+                yield start, end, "reference number", class_url(scheme, heading), heading.caption
+            elif place and text[start:end] == note.target:  # A class of another scheme.
+                yield start, end, "reference number", class_url(*place), place.heading.caption
+            else:
+                url = url_for("search.page", scheme=scheme.id, q=text[start:end])
+                yield start, end, "reference number", url, _("Find the nearest class")
+        if place and not numbers:
             # A class with no number, or one that the note spells in another way.
-            span = span or find_target(text, place.heading.caption) or (0, len(text))
-            kind = "reference number" if text[slice(*span)] == note.target else "reference"
-            yield *span, kind, class_url(*place), place.heading.caption
-        elif span:
-            url = url_for("search.page", scheme=self._entry.scheme.id, q=note.target)
-            yield *span, "reference number", url, _("Find the nearest class")
+            span = find_target(text, place.heading.caption) or (0, len(text))
+            yield *span, "reference", class_url(*place), place.heading.caption
         done = 0
         for topic in note.topics:
             if (start := text.find(topic.text, done)) < 0:
                 continue
             done = start + len(topic.text)
             origin = topic.origin
+            if any(start < link.end and link.start < done for link in numbers):
+                continue  # Links cannot be nested, and that of a number matters more.
             if origin and origin.uri != self._own and (place := self._places.get(origin.uri)):
                 title = _("From %(origin)s, by the rule %(rule)s")
                 title %= {"origin": place.heading, "rule": origin.rule}

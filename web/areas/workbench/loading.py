@@ -9,6 +9,7 @@ from flask_babel import gettext as _
 
 from kos.errors import KosError
 from kos.formats.source import clean
+from kos.formats.table import names_by_role
 from kos.notation import NAMES, get_system
 from kos.schemes.loading import checked_language
 from kos.store.addresses import checked_id
@@ -64,15 +65,20 @@ def _start(kind: str) -> ResponseReturnValue:
             "notation": notation and get_system(notation).name,
             "private": "private" in given,
         }
-    pairs = [line for line in request.form.get("columns", "").splitlines() if line.strip()]
-    if not all("=" in pair for pair in pairs):
-        raise KosError(_("Give each column as ROLE=HEADER, such as caption=Title"))
-    options["columns"] = {
-        clean(role): clean(name) for role, _is, name in (p.partition("=") for p in pairs)
-    }
+        options["properties"] = _pairs("properties", _("Give each property as ROLE=IRI"))
+    options["columns"] = _pairs(
+        "columns", _("Give each column as ROLE=HEADER, such as caption=Title")
+    )
     options["encoding"] = given.get("encoding")
     title = _("Load the scheme %(id)s") if kind == "scheme" else _("Load the catalogue %(id)s")
     return started(title % {"id": id}, kind, id, options, files)
+
+
+def _pairs(field: str, fault: str) -> dict[str, str]:
+    lines = [clean(line) for line in request.form.get(field, "").splitlines() if line.strip()]
+    if not all("=" in line for line in lines):
+        raise KosError(fault)
+    return names_by_role(lines)
 
 
 @blueprint.get("/jobs/<id>")

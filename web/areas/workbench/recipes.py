@@ -14,6 +14,7 @@ from flask_babel import gettext as _
 
 from kos.errors import KosError
 from kos.formats.frame import read_frame
+from kos.formats.prose.cue_words import OwnWords, read_words
 from kos.formats.source import Source, clean
 from kos.report import Report
 from kos.schemes.classmarks.classing import CATALOGUE
@@ -40,6 +41,9 @@ def recipe(id: str | None = None) -> ResponseReturnValue:
     given: Mapping[str, Any] = _fields(view.recipe) if view else request.args
     rulebook, fault, status = bench().rulebook, None, 200
     without = view.recipe.without_rules if view else ()
+    # A rule that the recipe leaves out is offered in any case, so that it can be taken back.
+    choices = rulebook.choices()
+    offered = [rule for rule in rulebook.rules() if rule in choices or rule.name in without]
     if request.method == "POST":
         given, without = request.form, tuple(request.form.getlist("without_rules"))
         try:
@@ -57,7 +61,7 @@ def recipe(id: str | None = None) -> ResponseReturnValue:
         schemes=[scheme for scheme in schemes if scheme.id != id],
         languages=sorted({tag for scheme in schemes for tag in scheme.languages}),
         catalogues=[dataset.id for dataset in current_state().datasets(CATALOGUE)],
-        rules=rulebook.in_force(),
+        rules=offered,
         without=without,
     )
     return page, status
@@ -65,7 +69,7 @@ def recipe(id: str | None = None) -> ResponseReturnValue:
 
 def _fields(recipe: Recipe) -> dict[str, Any]:
     fields = {name: value for name, value in vars(recipe).items() if value}
-    frames = (name for name in ("numbers", "frame_scheme", "depth") if name in fields)
+    frames = (name for name in ("numbers", "frame_scheme", "depth", "length") if name in fields)
     return fields | {
         "frame": next(frames, "usage"),
         "measure": "size" if recipe.size else "min_documents",
@@ -113,6 +117,13 @@ def _numbers(full: Scheme) -> tuple[str, ...]:
     return numbers
 
 
+def _words(view: View | None) -> OwnWords:
+    with _uploads("words") as files:
+        if files:
+            return read_words(files[0])
+    return view.recipe.words if view and "forget_words" not in request.form else {}
+
+
 def _recipe(view: View | None) -> Recipe:
     full, frame, usage = open_scheme(_text("source") or ""), _text("frame"), _text("usage")
     amount = _count("amount", _("Say how many documents or classes")) if usage else None
@@ -125,6 +136,9 @@ def _recipe(view: View | None) -> Recipe:
         numbers=_numbers(full) if frame == "numbers" else None,
         frame_scheme=_text("frame_scheme") if frame == "frame_scheme" else None,
         depth=_count("depth", _("Say how many levels to keep")) if frame == "depth" else None,
+        length=_count("length", _("Say how long a number may be")) if frame == "length" else None,
+        all_index_terms="all_index_terms" in request.form,
+        words=_words(view),
         expand=_lines("expand"),
         contract=_lines("contract"),
         usage=usage,
@@ -145,6 +159,7 @@ def _start(given: RecipeFile) -> ResponseReturnValue:
         raise KosError(_("The ID %(id)s is taken. Choose another", id=given.id))
     full = open_scheme(recipe.source)
     Translation.of(full, recipe)
+    bench().rulebook.in_force(recipe.without_rules)
     Frame().adjust(full, recipe.expand, recipe.contract)
     title = _("Derive %(id)s from %(source)s", id=given.id, source=full.id)
     return started(title, "derive", given.id, {"recipe": str(given)})

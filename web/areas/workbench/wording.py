@@ -3,9 +3,9 @@
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 
+from kos.formats.prose.reader import LISTS
 from kos.formats.schedule import NoteKind
 from kos.views.amendment import SUMMARIES, Amendment
-from kos.views.wording import LISTS
 from kos.views.wording import without_cut as without_cut
 
 from ...languages import translated
@@ -34,6 +34,14 @@ REVIEW = {
         _l("The frame lists this number, but the full edition has no such class."),
     ),
     "manual-note": (_l("Manual note"), _l("This note came over unedited. Check that it fits.")),
+    "dropped-number": (
+        _l("Note on a dropped class"),
+        _l("This note names a class that the view lacks. Check that it still makes sense."),
+    ),
+    "lost-note": (
+        _l("Note left behind"),
+        _l("A dropped class had this note, and no rule brought it here. Add it if it is needed."),
+    ),
     "table-3": (_l("Merged Table 3"), _l("This class was merged from Tables 3A to 3C.")),
     "usage-keep": (
         _l("Worth keeping"),
