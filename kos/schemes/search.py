@@ -59,7 +59,8 @@ def _absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator
         return
     for hit in search(source, text, _SEARCHED_IN_SOURCE + wanted):
         for heading in view.standing_for(hit.heading.uri):
-            if heading.id not in found and heading.slug != hit.heading.slug:
+            is_dropped = hit.absorbed or heading.slug != hit.heading.slug
+            if is_dropped and heading.id not in found:
                 found.add(heading.id)
                 match = "nearest" if hit.match == "number" else hit.match
                 yield Hit(heading, match, hit.absorbed or hit.heading)

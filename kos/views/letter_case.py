@@ -60,6 +60,8 @@ class LetterCase:
             return True
         if any(letter.isupper() for letter in _NEXT_SENTENCE.findall(caption)):
             return True
+        if words[0].lower() in self._small_words:  # As in "the Second World War".
+            return False
         if (
             len(words) > 1
             and words[1][0].isupper()
@@ -79,6 +81,8 @@ class LetterCase:
         lower = word.lower()
         if word in self._names or word[1:] != lower[1:]:
             return False
+        if lower in self._small_words:
+            return True
         small, capital = self._in_running_text[lower], self._in_running_text[word]
         if small > capital:
             return True

@@ -16,10 +16,11 @@ _CUT = "\x00"
 _LEFT_BEHIND = (
     (re.compile(rf"{_CUT}(?:[\s,;；，。.]*?{_CUT})+"), _CUT),
     (re.compile(rf"(?:\\?\{{|[\[(])\s*{_CUT}[\s.]*(?:\\?\}}|[\])])"), _CUT),
-    (re.compile(rf"[,;，；] *{_CUT}(?=[.。\])}}\\]| *$)", re.MULTILINE), _CUT),
+    (re.compile(rf"[,;，；] *{_CUT}(?=[.。\])}}\\]| *$)", re.MULTILINE), ""),
     (re.compile(rf"(?<=\S) +{_CUT}[.。]? *$", re.MULTILINE), _CUT),
     (re.compile(rf"{_CUT}[,;，；.。]* *"), _CUT),
 )
+_AT_START_OF_SENTENCE = re.compile(rf"(?:^|[\[{{]|\. ){_CUT}\w")
 _EMPTIED_LINE = re.compile(rf"[^\w\n]*(?:\w{{1,2}}\) *)?{_CUT}[^\w\n]*")
 
 #: Replaces the characters from a start to an end by a text.
@@ -87,7 +88,8 @@ class Renumbering:
                 edits += _without(list(clause.targets), omitted)
         for clause in gone:
             alone = all(other in gone for other in clauses if other.sentence == clause.sentence)
-            edits.append((*(clause.sentence if alone else (clause.start, clause.end)), _CUT))
+            start, end = clause.sentence if alone else (clause.start, clause.end)
+            edits.append((start, end - text.endswith(".", 0, end), _CUT))
         changed = _apply(text, list(dict.fromkeys(edits)))
         return _tidy(changed) if gone else changed
 
@@ -127,6 +129,7 @@ def _tidy(text: str) -> str:
     for line in reversed(text.split("\n")):
         for pattern, replacement in _LEFT_BEHIND:
             line = pattern.sub(replacement, line)
+        line = _AT_START_OF_SENTENCE.sub(lambda found: found[0].upper(), line)
         is_heading = line.rstrip().endswith((":", "："))
         if _EMPTIED_LINE.fullmatch(line):
             lost_items = True

@@ -53,7 +53,7 @@ WHERE {
   LATERAL { ?target w:asks ?number ; w:listed ?listed FILTER NOT EXISTS { ?target w:becomes ?known } }
   FILTER NOT EXISTS { ?listed w:number ?number FILTER NOT EXISTS { ?listed kos:built true } }
   LATERAL { ?listed w:parent* ?base LATERAL { ?base w:number ?baseNumber } }
-  BIND (fn:after(?number, ?baseNumber) AS ?added)
+  BIND (COALESCE(fn:after(?number, ?baseNumber), "") AS ?added)
   VALUES ?length { 1 2 3 4 5 6 }
   BIND (IF(STRLEN(?added) >= ?length, SUBSTR(?added, 1, ?length), "") AS ?digits)
   LATERAL { ?entry w:addsDigits ?digits LATERAL { ?entry w:number ?entryNumber } }

@@ -30,7 +30,7 @@ def test_load_list_show_search_abridge_and_query(kos):
         ("a", 1),
         ("s", 2),
     ]
-    assert kos("scheme", "show", "a", "500").stdout == "500 Science\n    Including mathématiques\n"
+    assert kos("scheme", "show", "a", "500").stdout == "500 Science\n    Including Mathématiques\n"
     assert kos("scheme", "show", "s", "500", "--json")["narrower"] == ["510"]
     assert kos("scheme", "search", "s", "mathe", "--json")[0]["notation"] == "510"
     assert kos("query", "ASK { ?a kos:abridges ?b }", "--json")["boolean"] is True

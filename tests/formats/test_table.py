@@ -52,7 +52,7 @@ def test_the_user_names_columns(read):
     text = "name,mdt,text_cs\nx,1,y"
     columns, _, warnings = read(text, number="MDT", name="text_cs")
     assert columns == [("number", "", 1), ("name", "cs", 2)]
-    assert "no known role was left out: input, 'name'" in warnings
+    assert "To use it, add --column ROLE=HEADER: input, 'name' (1 cell)" in warnings
     assert read("x,1\ny,2", number="2")[:2] == ([("number", "", 1)], [["x", "1"], ["y", "2"]])
     with pytest.raises(InputError, match=r"line 1: there is no column 'udc'.*are: name"):
         read(text, number="udc")

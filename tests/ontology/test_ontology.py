@@ -46,5 +46,5 @@ def test_the_sample_and_its_abridgment_satisfy_the_shapes(library):
     sample = ROOT / "kos" / "demo"
     library.load_scheme("full", sample / "full.mrk", sample / "full-de.mrk")
     review = library.abridge("full", "short", frame=sample / "frame.txt").review
-    assert len({item["kind"] for item in review}) == 7
+    assert len({item["kind"] for item in review}) == 8
     assert violations(whole_store(library)) == ""

@@ -64,7 +64,9 @@ def test_each_kind_of_amendment_shows_and_outlasts_a_new_edition(library, bench,
         assert entry["see_also"] == [{"topic": "boats", "target": "627.1"}]
         assert lines(library, "630") == ["Including hunting", "Class here husbandry"]
         assert [hit["notation"] for hit in library.search("short", "dreams")] == ["150"]
-        assert library.search("short", "perception") == open_items(bench) == []
+        # The topic is gone from the entry, and only the dropped class still has it.
+        assert [hit["absorbed"] for hit in library.search("short", "perception")] == ["152"]
+        assert open_items(bench) == []
         change(("Canals", "Cuts"))
     assert {(a.author, a.time[:2]) for a in bench.view("short").amendments} == {("ann", "20")}
     assert violations(whole_store(library)) == ""

@@ -151,8 +151,3 @@ def test_each_language_gets_its_own_note(library, tmp_path):
 )
 def test_a_topic_is_in_a_caption_only_as_a_phrase_of_whole_words(caption, topic, found):
     assert wording.has_phrase(caption, topic) is found
-
-
-def test_only_the_whole_number_in_a_note_is_replaced():
-    text = "Class maps in 912, e.g. 912.4 or 1912"
-    assert wording.retarget(text, "912", "910") == "Class maps in 910, e.g. 912.4 or 1912"

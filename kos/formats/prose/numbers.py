@@ -13,7 +13,7 @@ from kos.notation import ddc
 from kos.notation.system import LAST, NotationSystem
 
 _DEWEY = re.compile(
-    r"(?:T[1-7][A-C]?--[0-9]+(?:-[0-9]+)?|[0-9]{3}(?:/?\.[0-9]+(?:/[0-9]+)?)?"
+    r"(?:T[1-7][A-C]?--[0-9]+(?:/[0-9]+)?(?:-[0-9]+)?|[0-9]{3}(?:/?\.[0-9]+(?:/[0-9]+)?)?"
     r"(?:[-–](?:[0-9]{3}(?:\.[0-9]+)?|\.[0-9]+))?)(?::[0-9]+(?:-[0-9]+)?)*"
 )
 _TOKEN = re.compile(rf"{LETTER}+(?:\.{LETTER}+)*")
