@@ -7,15 +7,13 @@ reader ends its process. A workbook's own word on its size cannot be trusted.
 import io
 import pickle
 import subprocess
-import sys
 import tempfile
 import zipfile
 from contextlib import suppress
 
-import psutil
-
 from kos.formats.source import IN_MEMORY, Source, check_packing
 from kos.limits import Limit
+from kos.processes import PythonProcess
 
 MEMORY = Limit("KOS_WORKBOOK_MEMORY_MB", 2_000, "MB")
 
@@ -76,21 +74,16 @@ def _read_apart(data: bytes, source: Source) -> Grids | str:
     with tempfile.TemporaryFile() as file:
         file.write(data)
         file.seek(0)
-        # -P keeps the working directory off the import path.
-        command = [sys.executable, "-P", "-c", _READER]
-        reader = subprocess.Popen(
-            command, stdin=file, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-        )
+        reader = PythonProcess(_READER, stdin=file, stderr=subprocess.DEVNULL)
     with reader:
         try:
-            watched, reply = psutil.Process(reader.pid), None
+            reply = None
             while reply is None:
-                with suppress(psutil.NoSuchProcess):
-                    MEMORY.check(watched.memory_info().rss / 1e6, what)
+                MEMORY.check(reader.megabytes(), what)
                 with suppress(subprocess.TimeoutExpired):
                     reply, _ = reader.communicate(timeout=_CHECK_SECONDS)
         finally:
-            reader.kill()
+            reader.end()
     if reader.returncode:
         raise MEMORY.passed(what)
     found: Grids | str = pickle.loads(reply)

@@ -3,7 +3,6 @@
 import pickle
 import queue
 import subprocess
-import sys
 import threading
 import time
 import weakref
@@ -12,10 +11,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO
 
-import psutil
-
 from kos.errors import KosError, LimitError, UnavailableError
 from kos.limits import Limit
+from kos.processes import PythonProcess
 from kos.store.question import TIME, Answer, Question
 from kos.store.state import State
 
@@ -38,9 +36,8 @@ def _forward(pipe: IO[bytes], replies: Replies) -> None:
     replies.put(None)
 
 
-def _end(process: "subprocess.Popen[bytes]") -> None:
-    process.kill()
-    process.wait()
+def _end(process: PythonProcess) -> None:
+    process.end()
     with suppress(OSError):
         assert process.stdin
         process.stdin.close()
@@ -48,12 +45,8 @@ def _end(process: "subprocess.Popen[bytes]") -> None:
 
 class _Worker:
     def __init__(self) -> None:
-        # -P keeps the working directory off the import path.
-        command = [sys.executable, "-P", "-c", "from kos.store.worker import serve; serve()"]
-        self._process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True
-        )
-        self._watched = psutil.Process(self._process.pid)
+        code = "from kos.store.worker import serve; serve()"
+        self._process = PythonProcess(code, stdin=subprocess.PIPE, start_new_session=True)
         self._replies: Replies = queue.SimpleQueue()
         arguments = (self._process.stdout, self._replies)
         threading.Thread(target=_forward, args=arguments, daemon=True).start()
@@ -62,12 +55,6 @@ class _Worker:
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
-
-    def _megabytes(self) -> float:
-        try:
-            return self._watched.memory_info().rss / 1e6
-        except psutil.NoSuchProcess:
-            return 0
 
     def ask(self, state: State, question: Question, abandoned: Callable[[], bool]) -> Answer:
         try:
@@ -79,7 +66,7 @@ class _Worker:
         except BaseException:
             self.end()
             raise
-        if self._megabytes() > MEMORY.value / 2:  # It would count against the next query.
+        if self._process.megabytes() > MEMORY.value / 2:  # It would count against the next query.
             self.end()
         if isinstance(reply, KosError):
             raise reply
@@ -93,7 +80,7 @@ class _Worker:
                     return reply
                 raise LimitError("The query is too deeply nested or too large to be evaluated")
             TIME.check(time.monotonic() - started, "The query's run")
-            MEMORY.check(self._megabytes(), "The query's memory")
+            MEMORY.check(self._process.megabytes(), "The query's memory")
             if abandoned():
                 raise UnavailableError("The query was stopped because its client has gone")
 
