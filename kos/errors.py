@@ -1,5 +1,7 @@
 """The one family of errors that the command line and the web show as plain messages."""
 
+from pathlib import Path
+
 
 class KosError(Exception):
     """Something was refused. The message says what, and how to put it right."""
@@ -35,3 +37,21 @@ class LimitError(KosError):
 
 class UnavailableError(KosError):
     """The service cannot answer now, but may soon."""
+
+
+class DamagedError(KosError):
+    """A file of the data folder is not as kos left it. The message names it, for the operator."""
+
+    def __init__(self, path: Path, cause: str) -> None:
+        super().__init__(path, cause)
+        self.path, self.cause = path, cause
+
+    def __str__(self) -> str:
+        return f"{self.path} {self.cause}. Run kos verify to check the data folder"
+
+
+class DeniedError(DamagedError):
+    """This user may not read a file of the data folder, which may well be sound."""
+
+    def __str__(self) -> str:
+        return f"{self.path} {self.cause}. Run kos as the folder's owner, or give this user access"

@@ -6,12 +6,13 @@ Views, catalogues and shelving are imported on first use, so that simple command
 import json
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kos.errors import KosError
+from kos.errors import DamagedError, KosError
 from kos.formats.source import Source
 from kos.report import Progress, Report
 from kos.schemes import loading, saving
@@ -22,6 +23,7 @@ from kos.schemes.search import search
 from kos.store.addresses import checked_base_url, checked_id
 from kos.store.draft import Draft
 from kos.store.folder import Folder
+from kos.store.layout import Layout
 from kos.store.privacy import set_private
 from kos.store.question import Question
 from kos.store.workers import Workers
@@ -56,8 +58,14 @@ class Library:
         self, path: File, base_url: str | None = None, progress: Progress | None = None
     ) -> None:
         """`base_url` counts only when the folder is first made."""
-        self._folder = Folder(Path(path), base_url)
-        self._progress = progress
+        self._path, self._base_url, self._progress = Path(path).absolute(), base_url, progress
+        # A damaged folder is refused by each method instead, so that `verify` can be called.
+        with suppress(DamagedError):
+            self._folder = Folder(self._path, base_url)
+
+    @cached_property
+    def _folder(self) -> Folder:
+        return Folder(self._path, self._base_url)
 
     def load_scheme(
         self,
@@ -248,11 +256,24 @@ class Library:
         return self._folder.undo()
 
     def backup(self, path: File) -> None:
-        """Copies the current state to a new data folder."""
-        from kos.views.rulebook import Rulebook
+        """Copy the current state to a new data folder. Raises unless the copy is sound."""
+        from kos.views.rules import find_damaged_rules
 
-        self._folder.backup(Path(path))
-        Rulebook(self._folder.path).copy_to(Path(path))
+        if damaged := find_damaged_rules(self._path):
+            raise damaged[0]
+        self._folder.backup(Path(path), Report(self._progress))
+
+    def verify(self, *, repair: bool = False) -> Json:
+        """Check the data folder, and return what is wrong with it. "ok" says if it is sound.
+
+        `repair` goes back to the newest sound snapshot, and lists under "lost" what that loses.
+        """
+        from kos.store.repair import repair_folder
+        from kos.store.verification import verify_folder
+        from kos.views.rules import find_damaged_rules
+
+        work = repair_folder if repair else verify_folder
+        return work(Layout(self._path), find_damaged_rules, Report(self._progress)).as_json()
 
     def rebase(self, base_url: str) -> None:
         """Moves every URI that kos minted under another base URL."""

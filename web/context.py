@@ -8,7 +8,7 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Flask, current_app, request
 
-from kos.errors import KosError, UnavailableError
+from kos.errors import DamagedError, KosError, UnavailableError
 from kos.schemes.scheme import Scheme, all_schemes
 from kos.store.addresses import DEFAULT_BASE_URL
 from kos.store.state import State
@@ -63,7 +63,7 @@ class Mount:
         try:
             state = environ[_STATE] = self._source.current()
             self._base_url = state.addresses.base_url
-        except UnavailableError as error:
+        except (UnavailableError, DamagedError) as error:
             environ[_STATE] = error
         except KosError as error:  # It names files, so it is for the operator.
             logging.getLogger(__name__).error("%s", error)

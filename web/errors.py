@@ -1,10 +1,13 @@
 """From `kos.errors` to a status, and a page, JSON or plain text as the client can use."""
 
+import logging
+
 from flask import Flask, Response, jsonify, make_response, render_template, request
+from flask_babel import gettext as _
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.http import HTTP_STATUS_CODES
 
-from kos.errors import ConflictError, KosError, NotFoundError, UnavailableError
+from kos.errors import ConflictError, DamagedError, KosError, NotFoundError, UnavailableError
 from kos.limits import Limit
 
 from .negotiation import HTML, JSON, preferred
@@ -12,7 +15,7 @@ from .negotiation import HTML, JSON, preferred
 #: A route that takes uploads sets its own `request.max_content_length`.
 BODY_SIZE = Limit("KOS_REQUEST_MB", 4, "MB")
 
-_STATUSES = {NotFoundError: 404, ConflictError: 409, UnavailableError: 503}
+_STATUSES = {NotFoundError: 404, ConflictError: 409, UnavailableError: 503, DamagedError: 503}
 
 
 def status_of(error: KosError | HTTPException) -> int:
@@ -22,6 +25,10 @@ def status_of(error: KosError | HTTPException) -> int:
 
 
 def message_of(error: KosError | HTTPException) -> str:
+    """Return what a client is told of an error."""
+    if isinstance(error, DamagedError):  # It names files, so it is for the operator.
+        logging.getLogger(__name__).error("%s", error)
+        return str(_("The data cannot be read. The server's log says why"))
     unexplained = getattr(error, "description", "") == RequestEntityTooLarge.description
     if unexplained and request.max_content_length == BODY_SIZE.value * 1_000_000:
         return str(BODY_SIZE.passed("The request"))

@@ -1,5 +1,7 @@
 """Commands on the data folder as a whole."""
 
+from typing import Any
+
 import click
 
 from kos.cli import console
@@ -55,10 +57,51 @@ def undo(as_json: bool) -> None:
 @click.argument("folder")
 @console.json_option
 def backup(folder: str, as_json: bool) -> None:
-    """Copy the current state to FOLDER, which is then a data folder itself."""
+    """Copy the current state to FOLDER and verify the copy, which is a data folder itself."""
     with open_library() as library:
         library.backup(folder)
-    console.print_result({"folder": folder}, f"Backed up. Use it with --data {folder}", as_json)
+    text = f"Backed up and verified. Use it with --data {folder}"
+    console.print_result({"folder": folder}, text, as_json)
+
+
+@click.command()
+@click.option("--repair", is_flag=True, help="Go back to the newest sound snapshot if need be.")
+@console.json_option
+def verify(repair: bool, as_json: bool) -> None:
+    """Check the pointer, the stores' checksums, the indexes, the accounts and the rules.
+
+    The exit status is 1 if the folder is left damaged. A repair deletes no data: it moves what
+    is damaged into the folder "damaged".
+    """
+    with open_library() as library:
+        found = library.verify(repair=repair)
+    console.print_result(found, "\n".join(_describe_verification(found)), as_json)
+    if found["ok"]:
+        return
+    if found["repairable"]:
+        raise click.ClickException("The data folder is damaged. Run kos verify --repair")
+    raise click.ClickException(
+        "No snapshot is sound, so nothing can be repaired and nothing was changed. Restore a backup"
+    )
+
+
+def _describe_verification(found: dict[str, Any]) -> list[str]:
+    """Return the lines that tell an operator what was found, done and lost."""
+    counts = ", ".join(f"{what}: {count:,}" for what, count in found["checked"].items())
+    lines = [f"Checked the pointer and the rules; {counts}"]
+    lines += [f"Problem: {problem['message']}" for problem in found["problems"]]
+    lines += found["repairs"]
+    if found["lost"]:
+        lines.append("These changes are lost:" if found["ok"] else "A repair loses these changes:")
+        for change in found["lost"]:
+            lines.append(f"  {change['number']}  {change['time'] or '-'}  {change['action']}")
+    elif found["problems"] and found["repairable"]:
+        lines.append(
+            f"No change to a scheme or catalogue {'is' if found['ok'] else 'would be'} lost"
+        )
+    if found["ok"]:
+        lines.append("The data folder is sound" + (" again" if found["repairs"] else ""))
+    return lines
 
 
 @click.command()
@@ -71,4 +114,4 @@ def rebase(url: str, as_json: bool) -> None:
     console.print_result({"base_url": url}, f"Moved to {url}", as_json)
 
 
-COMMANDS = [query, history, undo, backup, rebase]
+COMMANDS = [query, history, undo, backup, verify, rebase]

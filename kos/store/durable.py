@@ -1,14 +1,62 @@
-"""Writing files so that a crash leaves the old content or the new, and nothing between."""
+"""Files of the data folder: a crash leaves the old content or the new, and faults are named."""
 
 import os
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
 
-from kos.errors import KosError
+from kos.errors import DamagedError, DeniedError, KosError
+
+T = TypeVar("T")
 
 PARTIAL = ".partial"
+
+#: About two and a half seconds in all.
+_RETRY_PAUSES = [0.01 * 2**attempt for attempt in range(8)]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Raise `DamagedError` for `path` if the block fails with an error of the file system."""
+    try:
+        yield
+    except FileNotFoundError:
+        raise DamagedError(path, "is missing") from None
+    except OSError as error:
+        kind = DeniedError if isinstance(error, PermissionError) else DamagedError
+        raise kind(path, f"cannot be read ({error.strerror or error})") from None
+
+
+def read_text(path: Path) -> str | None:
+    """Return the text of a file of the data folder, or None if there is no such file.
+
+    One that is there and cannot be read raises `DamagedError`: it must not pass for absent.
+    """
+    with reading(path):
+        try:
+            content = _retry(path.read_bytes) if os.name == "nt" else path.read_bytes()
+        except FileNotFoundError:
+            if path.is_symlink():
+                raise
+            return None
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        raise DamagedError(path, "is damaged (it is not text)") from None
+
+
+def list_folder(path: Path) -> list[Path]:
+    """Return what a folder holds, by name. Unlike `glob`, this fails if it cannot be read."""
+    with reading(path):
+        try:
+            return sorted(path.iterdir())
+        except FileNotFoundError:
+            if path.is_symlink():
+                raise
+            return []
 
 
 @contextmanager
@@ -30,6 +78,22 @@ def sync_folder(folder: Path) -> None:
         os.close(descriptor)
 
 
+def _retry(action: Callable[[], T]) -> T:
+    """Repeat an action that is refused, as on Windows while another process has the file open."""
+    for pause in _RETRY_PAUSES:
+        try:
+            return action()
+        except PermissionError:
+            time.sleep(pause)
+    return action()
+
+
+def rename(source: Path, target: Path) -> None:
+    """Put `source` in the place of `target` in one step, and wait until that is on disk."""
+    _retry(lambda: source.replace(target))
+    sync_folder(target.parent)
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A file to write, which takes the place of `path` once it is whole and on disk."""
@@ -38,8 +102,7 @@ def replacing(path: Path) -> Iterator[Path]:
         yield partial
         with partial.open("rb+") as file:
             os.fsync(file.fileno())
-        partial.replace(path)
-        sync_folder(path.parent)
+        rename(partial, path)
     finally:
         partial.unlink(missing_ok=True)
 

@@ -5,23 +5,31 @@ import hmac
 import json
 import re
 import secrets
+import time
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 
-from kos.errors import KosError, NotFoundError
+from kos.errors import DamagedError, KosError, NotFoundError
 from kos.store import durable
 
 FILE = "editors.json"
 SHORTEST_PASSWORD = 8
+#: A log-in ends after 31 days, so a log-out need be remembered no longer.
+LOG_IN_SECONDS = 31 * 24 * 3600
 
 _NAME = re.compile(r"\w[\w.@ -]{0,63}")
 #: scrypt's N, r and p: one of the settings that OWASP recommends.
 _COST = (2**15, 8, 3)
+_PASSWORD_HASH = re.compile(r"scrypt(:[0-9]+){3}:[0-9a-f]+:[0-9a-f]{64}")
+_TOKEN_DIGEST = re.compile(r"[0-9a-f]{64}")
+#: The account's stamp, when the log-in ends, and a random part.
+_LOG_IN = re.compile(r"([0-9a-f]{64}):([0-9]+):[0-9a-f]+")
 
 
 def _hashed(password: str, salt: str, n: int, r: int, p: int) -> str:
@@ -39,31 +47,58 @@ class Account:
     name: str
     password_hash: str
     token_digests: list[str] = field(default_factory=list)
+    #: The digests of the log-ins that were logged out, each with the time when it ends anyway.
+    logged_out: dict[str, int] = field(default_factory=dict)
 
     @property
     def stamp(self) -> str:
         """Changes with the password, so a new password ends every log-in under the old."""
         return _digest(self.password_hash)
 
+    def new_log_in(self) -> str:
+        """Return the ID of a new log-in, for a signed cookie to carry. Nothing is stored."""
+        return f"{self.stamp}:{int(time.time()) + LOG_IN_SECONDS}:{secrets.token_hex(16)}"
+
+
+def _read_account(fields: dict[str, Any]) -> Account:
+    """Return the account with these fields. Raises `ValueError` if one has not the right form."""
+    account = Account(**fields)
+    if not (
+        _NAME.fullmatch(account.name)
+        and _PASSWORD_HASH.fullmatch(account.password_hash)
+        and isinstance(account.token_digests, list)
+        and all(_TOKEN_DIGEST.fullmatch(digest) for digest in account.token_digests)
+        and all(isinstance(ends, int) for ends in account.logged_out.values())
+    ):
+        raise ValueError(account.name)
+    return account
+
 
 class Editors:
     def __init__(self, folder: Path) -> None:
         self._path = folder / FILE
+        self.lock_file = self._path.with_suffix(".lock")
+        #: The log-outs that could not be written, as on a read-only replica.
+        self._unsaved_log_outs: set[str] = set()
 
     def accounts(self) -> dict[str, Account]:
-        try:
-            listed = json.loads(self._path.read_text(encoding="utf-8"))
-            return {fields["name"]: Account(**fields) for fields in listed}
-        except FileNotFoundError:
+        """Return the accounts by name. Raises `DamagedError` if their file cannot be used."""
+        text = durable.read_text(self._path)
+        if text is None:
             return {}
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise KosError(f"{self._path} cannot be read ({error})") from None
+        try:
+            listed = json.loads(text)
+            if isinstance(listed, list):
+                return {account.name: account for account in map(_read_account, listed)}
+        except (ValueError, TypeError, AttributeError):
+            pass
+        raise DamagedError(self._path, "is damaged (it is not a list of accounts)")
 
     @contextmanager
     def _changing(self) -> Iterator[dict[str, Account]]:
-        with durable.writing_to(self._path.parent), FileLock(self._path.with_suffix(".lock")):
-            durable.remove_partials(self._path)
+        with durable.writing_to(self._path.parent), FileLock(self.lock_file):
             accounts = self.accounts()
+            durable.remove_partials(self._path)
             yield accounts
             self._save(accounts)
 
@@ -74,7 +109,9 @@ class Editors:
 
     def copy_to(self, folder: Path) -> None:
         if accounts := self.accounts():
-            Editors(folder)._save(accounts)
+            copy = Editors(folder)
+            copy._save(accounts)
+            copy.accounts()  # Reading it back verifies it.
 
     def add(self, name: str, password: str) -> None:
         if not _NAME.fullmatch(name) or name != name.strip():
@@ -115,8 +152,27 @@ class Editors:
         digest = _digest(token)
         return next((a for a in self.accounts().values() if digest in a.token_digests), None)
 
-    def by_stamp(self, stamp: str) -> Account | None:
-        return next((a for a in self.accounts().values() if a.stamp == stamp), None)
+    def by_log_in(self, log_in: str) -> Account | None:
+        """Return the account of a log-in, unless that has ended or was logged out."""
+        parts = _LOG_IN.fullmatch(log_in)
+        if not parts or int(parts[2]) <= time.time() or log_in in self._unsaved_log_outs:
+            return None
+        for account in self.accounts().values():
+            if account.stamp == parts[1] and _digest(log_in) not in account.logged_out:
+                return account
+        return None
+
+    def log_out(self, name: str, log_in: str) -> None:
+        """End a log-in, for every copy of its cookie and every server on this folder.
+
+        If the folder cannot be written this raises `KosError`, and only this object knows.
+        """
+        self._unsaved_log_outs.add(log_in)
+        with self._changing() as accounts:
+            account, now = _named(accounts, name), int(time.time())
+            remembered = {digest: ends for digest, ends in account.logged_out.items() if ends > now}
+            account.logged_out = {**remembered, _digest(log_in): now + LOG_IN_SECONDS}
+        self._unsaved_log_outs.discard(log_in)
 
 
 def _new_hash(password: str) -> str:

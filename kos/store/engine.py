@@ -1,6 +1,7 @@
 """What reading needs from a SPARQL engine, and the embedded one."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -8,11 +9,14 @@ from typing import Protocol, cast
 
 from pyoxigraph import NamedNode, QuerySolutions, QueryTriples, Store
 
-from kos.errors import KosError
+from kos.errors import DamagedError, KosError
+from kos.store import durable
 from kos.store.question import Question, Result
 from kos.vocab import PREFIXES, Statement, Term
 
 Row = tuple[Term | None, ...]
+
+_CORRUPTION = ("Corruption", "Not able to find the string")
 
 
 class Engine(Protocol):
@@ -47,9 +51,38 @@ class Embedded:
         return cast(Iterator[Statement], ((q.subject, q.predicate, q.object) for q in quads))
 
 
+@contextmanager
+def reading_store(path: Path, *, writing: bool = False) -> Iterator[None]:
+    """Raise `DamagedError` if the block fails on a damaged file of the store at `path`.
+
+    If the block is also `writing`, an error of the disk is left as it is: the disk may be full.
+    """
+    try:
+        yield
+    except (OSError, RuntimeError) as error:
+        # Only its text tells such an error from that of a query.
+        text = str(error)
+        if text.startswith(_CORRUPTION) or (text.startswith("IO error") and not writing):
+            raise DamagedError(path, f"is damaged ({text})") from None
+        raise
+
+
+def open_store(path: Path) -> Store:
+    """Open a snapshot's store for reading. Raises `DamagedError` if that fails."""
+    try:
+        return Store.read_only(str(path))
+    except (OSError, RuntimeError) as error:
+        cause = f"cannot be opened ({error})"
+    # Oxigraph calls a file that this user may not read corrupt.
+    for file in durable.list_folder(path):
+        with durable.reading(file):
+            file.open("rb").close()
+    raise DamagedError(path, cause)
+
+
 @lru_cache(maxsize=2)
 def _opened(path: Path | None) -> Store:
-    return Store.read_only(str(path)) if path else Store()
+    return open_store(path) if path else Store()
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ loading while serving, undo and backup.
 """
 
 import gc
-import json
 import shutil
 import threading
 import uuid
@@ -15,26 +14,23 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from filelock import FileLock, Timeout
 from pyoxigraph import Store
 
 from kos.errors import KosError
 from kos.limits import Limit
 from kos.report import Report
-from kos.store import durable, indexes, privacy, snapshots
+from kos.store import durable, indexes, integrity, privacy, snapshots
 from kos.store.addresses import DEFAULT_BASE_URL, checked_base_url
+from kos.store.backup import write_backup
 from kos.store.draft import Draft, now
 from kos.store.editors import Editors
-from kos.store.engine import Embedded
-from kos.store.snapshots import Change, Manifest, Pin, Snapshot
+from kos.store.engine import Embedded, reading_store
+from kos.store.layout import Layout
+from kos.store.snapshots import HISTORY_LINES, Change, Manifest, Pin, Snapshot
 from kos.store.state import State
 
-FORMAT = 1
-#: The folder of an installation's own abridgment rules.
-RULES = "rules"
 UNDO_STEPS = Limit("KOS_UNDO_STEPS", 10, "changes")
 
-_HISTORY_LINES = 1000
 _LINGERING = 3
 
 
@@ -54,46 +50,17 @@ class Folder:
         """Nothing is written until the first change, which also fixes the base URL."""
         self.path = Path(path).absolute()
         self._first_base_url = checked_base_url(base_url or DEFAULT_BASE_URL)
-        self._snapshots = self.path / "snapshots"
-        self._indexes = self.path / "indexes"
-        self._drafts = self.path / "drafts"
-        self._pointer = self.path / "current"
-        self._marker = self.path / "kos.json"
+        self.layout = Layout(self.path)
+        self._snapshots, self._indexes = self.layout.snapshots, self.layout.indexes
         self.editors = Editors(self.path)
         self._open: Snapshot | None = None
         self._alive: weakref.WeakSet[Snapshot] = weakref.WeakSet()
         self._opening = threading.Lock()
-        self._check_format()
-
-    def _check_format(self) -> None:
-        if self.path.is_file():
-            raise KosError(f"{self.path} is a file, not a data folder")
-        ours = (self._snapshots, self._indexes, self._drafts, self._pointer)
-        # Looked for before the marker, which a first writer makes before any of these.
-        used = any(path.exists() for path in ours)
-        if not self._marker.exists():
-            if used:
-                raise KosError(f"{self.path} is not a kos data folder: it has no kos.json")
-            return
-        try:
-            found = json.loads(self._marker.read_text(encoding="utf-8"))["format"]
-        except (ValueError, KeyError, TypeError):
-            raise KosError(f"{self._marker} does not state a format. Restore a backup") from None
-        if found != FORMAT:
-            raise KosError(
-                f"{self.path} holds data of format {found}, and this version of kos reads "
-                f"format {FORMAT}. Upgrade kos to open it"
-            )
+        self.layout.check_format()
 
     @property
     def exists(self) -> bool:
-        return bool(self._current_name())
-
-    def _current_name(self) -> str:
-        try:
-            return self._pointer.read_text(encoding="utf-8").strip()
-        except FileNotFoundError:
-            return ""
+        return bool(self.layout.current_name())
 
     def current(self) -> State:
         """The latest state. It never changes: call again to see later writes."""
@@ -101,12 +68,13 @@ class Folder:
 
     def _snapshot(self) -> Snapshot | None:
         with self._opening:
-            while name := self._current_name():
+            while name := self.layout.current_name():
                 if self._open and self._open.path.name == name:
+                    self._open.check_again()
                     return self._open
                 pin = Pin(self._snapshots / name)
                 # While it is still current, no writer can have chosen it for pruning.
-                if self._current_name() == name:
+                if self.layout.current_name() == name:
                     self._open = Snapshot(self._snapshots / name, pin, self._indexes)
                     self._alive.add(self._open)
                     # Garbage in cycles pins old snapshots, and Python may leave it for days.
@@ -114,12 +82,13 @@ class Folder:
                         gc.collect()
             return None
 
-    def _manifest(self) -> Manifest:
-        """Only for the holder of the write lock."""
-        name = self._current_name()
-        if not name:
+    def _manifest(self, snapshot: str) -> Manifest:
+        """Return the manifest of a snapshot, or of the empty state. This needs the write lock."""
+        if not snapshot:
             return Manifest(self._first_base_url, [], [], [])
-        return Manifest.read(self._snapshots / name)
+        manifest = Manifest.read(self._snapshots / snapshot)
+        snapshots.check_quickly(self._snapshots / snapshot, manifest)
+        return manifest
 
     def history(self) -> list[Change]:
         """Latest first."""
@@ -133,79 +102,78 @@ class Folder:
     @contextmanager
     def write(self, action: str, report: Report | None = None) -> Iterator[Draft]:
         """A draft of the current state, committed if the block ends without an error."""
-        with durable.writing_to(self.path), self._locked(report or Report()):
-            before, manifest = self._current_name(), self._manifest()
+        report = report or Report()
+        with self._writing(report) as (before, manifest):
+            undo = [*manifest.undo, (before, action)][-UNDO_STEPS.value :]
             with self._draft(before, manifest.base_url) as draft:
                 yield draft
-                undo = [*manifest.undo, (before, action)][-UNDO_STEPS.value :]
+                self._check_origin(before, manifest, report)
                 self._commit(draft, before, action, replace(manifest, undo=undo))
 
     def undo(self) -> str:
         """Takes back the latest change that still stands, and says which that was."""
         if not self.exists:
             raise KosError("There is nothing to undo")
-        with durable.writing_to(self.path), self._locked(Report()):
-            manifest = self._manifest()
+        with self._writing(Report()) as (_, manifest):
             if not manifest.undo:
                 raise KosError("There is nothing left to undo")
             *earlier, (target, action) = manifest.undo
-            restored = (
-                Manifest.read(self._snapshots / target)
-                if target
-                else replace(manifest, withheld={})
-            )
+            restored = self._manifest(target) if target else replace(manifest, withheld={})
+            self._check_origin(target, restored, Report())
             with self._draft(target, restored.base_url) as draft:
                 then = replace(restored, history=manifest.history, undo=earlier)
                 self._commit(draft, target, f"Undo: {action}", then)
             return action
 
-    def backup(self, target: Path) -> None:
-        """Copies the current state to a new data folder. Writers need not wait."""
+    def restore(
+        self, snapshot: str, action: str, manifest: Manifest, private: list[str], *, mirror: bool
+    ) -> None:
+        """Commit a copy of a snapshot, whatever is current. The caller holds the write lock.
+
+        The schemes in `private` are marked so, and `mirror` has the public store made afresh.
+        """
+        with self._draft(snapshot, manifest.base_url) as draft:
+            for id in private:
+                privacy.set_private(draft, id, True)
+            self._commit(draft, "" if mirror else snapshot, action, manifest)
+        shutil.rmtree(self.layout.drafts, ignore_errors=True)
+
+    def backup(self, target: Path, report: Report | None = None) -> None:
+        """Copy the current state to a new data folder, and verify it. Writers need not wait."""
+        self.layout.check_pointer()
         snapshot = self._snapshot()
         if snapshot is None:
             raise KosError(f"{self.path} holds nothing to back up")
-        if target.exists() and (target.is_file() or any(target.iterdir())):
-            raise KosError(f"{target} is not empty. Name a new folder for the backup")
-        with durable.writing_to(target):
-            self._copy(snapshot, target)
-
-    def _copy(self, snapshot: Snapshot, target: Path) -> None:
-        copy = target / self._snapshots.name / snapshot.path.name
-        for store in ("store", "public") if snapshot.manifest.withheld else ("store",):
-            snapshots.copy(snapshot.path / store, copy / store, link=False)
-        self.editors.copy_to(target)
-        if (self.path / RULES).is_dir():
-            snapshots.copy(self.path / RULES, target / RULES, link=False)
-        replace(snapshot.manifest, undo=[]).write(copy)
-        durable.sync_folder(copy.parent)
-        durable.write_text(target / self._pointer.name, copy.name)
-        # Last, so that a backup that was cut short is refused and not taken for an empty one.
-        durable.write_text(target / self._marker.name, json.dumps({"format": FORMAT}))
+        write_backup(self.layout, snapshot, target, report or Report())
 
     @contextmanager
-    def _locked(self, report: Report) -> Iterator[None]:
-        self.path.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(self.path / "write.lock")
-        while not lock.is_locked:
+    def _writing(self, report: Report) -> Iterator[tuple[str, Manifest]]:
+        """Lock the folder, and give the name and manifest of the current snapshot.
+
+        Pruning comes before and after, but only while the folder is as expected.
+        """
+        with durable.writing_to(self.path), self.layout.locked(report):
+            self.layout.check_format()
+            if not self.layout.marker.exists():
+                self.layout.write_marker()
+            current, manifest = self._prune()
             try:
-                lock.acquire(timeout=1)
-            except Timeout:
-                report.stage("Waiting for another write to finish")
-        try:
-            self._check_format()
-            if not self._marker.exists():
-                durable.write_text(self._marker, json.dumps({"format": FORMAT}))
-            self._prune()
-            yield
-        finally:
-            try:
-                self._prune()
+                with reading_store(self._snapshots / current / "store", writing=True):
+                    yield current, manifest
             finally:
-                lock.release()
+                self._prune()
+
+    def _check_origin(self, snapshot: str, manifest: Manifest, report: Report) -> None:
+        """Read all of a snapshot that has no checksums, lest the next one's vouch for damage."""
+        if snapshot and not manifest.files:
+            report.stage("Checking the data that an earlier version of kos wrote")
+            for store in manifest.stores:
+                path = self._snapshots / snapshot
+                snapshots.check_fully(path, manifest, store, integrity.Checker())
 
     @contextmanager
     def _draft(self, snapshot: str, base_url: str, store: str = "store") -> Iterator[Draft]:
-        scratch = self._drafts / uuid.uuid4().hex
+        scratch = self.layout.drafts / uuid.uuid4().hex
         scratch.mkdir(parents=True)
         if snapshot:
             snapshots.copy(self._snapshots / snapshot / store, scratch / "store")
@@ -215,8 +183,7 @@ class Folder:
     def _commit(self, draft: Draft, origin: str, action: str, manifest: Manifest) -> None:
         """`origin` is the snapshot that the draft began as, and `manifest` has its settings."""
         number = manifest.history[-1].number + 1 if manifest.history else 1
-        path = self._snapshots / f"{number:06}-{uuid.uuid4().hex[:8]}"
-        path.mkdir(parents=True)
+        path = self.layout.begin_snapshot(number)
         draft.save(path / "store")
         base_url, withheld = draft.addresses.base_url, privacy.withheld(draft, manifest.withheld)
         if withheld:
@@ -230,27 +197,39 @@ class Folder:
             with self._draft(reused, base_url, "public") as public:
                 privacy.mirror(draft, shown, public)
                 public.save(path / "public")
+        files: dict[str, integrity.Checksum] = {}
+        for store in durable.list_folder(path):
+            files.update(
+                integrity.record_checksums(store, self._snapshots / origin, manifest.files)
+            )
         replace(
             manifest,
+            files=files,
             base_url=base_url,
             withheld=withheld,
-            history=[*manifest.history, Change(number, now(), action)][-_HISTORY_LINES:],
+            history=[*manifest.history, Change(number, now(), action)][-HISTORY_LINES:],
             versions=[dataset.version for dataset in draft.datasets()],
         ).write(path)
-        durable.sync_folder(self._snapshots)
-        durable.write_text(self._pointer, path.name)
+        self.layout.commit_snapshot()
 
-    def _prune(self) -> None:
-        """Removes what neither undo nor a reader needs, and what a crash left behind."""
-        shutil.rmtree(self._drafts, ignore_errors=True)
-        for file in (self._pointer, self._marker):
-            durable.remove_partials(file)
-        needed = {self._current_name(), *(name for name, _ in self._manifest().undo)}
+    def _prune(self) -> tuple[str, Manifest]:
+        """Remove what neither undo nor a reader needs, and what a crash left behind.
+
+        Returns the name and manifest of the current snapshot. If that is damaged, or the pointer
+        is, this raises `DamagedError` before it has removed anything.
+        """
+        current = self.layout.check_pointer()
+        manifest = self._manifest(current)
+        shutil.rmtree(self.layout.drafts, ignore_errors=True)
+        self.layout.discard_uncommitted(current)
+        needed = {current, *(name for name, _ in manifest.undo)}
         versions: set[str] = set()
-        for path in self._snapshots.glob("*"):
-            if path.name in needed or snapshots.is_pinned(path):
+        for name in self.layout.snapshot_names():
+            path = self._snapshots / name
+            if name in needed or snapshots.is_pinned(path):
                 with suppress(KosError):  # A damaged old snapshot must not stop new writes.
                     versions.update(Manifest.read(path).versions)
             else:
                 shutil.rmtree(path, ignore_errors=True)
         indexes.prune(self._indexes, versions)
+        return current, manifest

@@ -1,5 +1,6 @@
 """Derived indexes: one immutable SQLite file for a version of a graph, rebuilt when it fails."""
 
+import re
 import sqlite3
 import tempfile
 import threading
@@ -12,7 +13,8 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import IO, Any
 
-from kos.store.durable import PARTIAL, replacing
+from kos.errors import DamagedError
+from kos.store.durable import PARTIAL, reading, replacing
 
 Fill = Callable[[sqlite3.Connection], None]
 Parameters = Sequence[Any] | Mapping[str, Any]
@@ -22,6 +24,8 @@ _DISK_FAULTS = {sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOP
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 #: Where the header of an SQLite file leaves four bytes to its user. They hold our checksum.
 _CHECKSUM = slice(60, 64)
+#: The name of an index, or of one half built. Other files in the folder are not ours to remove.
+_FILE_NAME = re.compile(r"[^.]+\..+\.sqlite(\.[0-9a-f]+\.partial)?")
 
 
 def index_path(folder: Path, version: str, name: str) -> Path:
@@ -56,25 +60,34 @@ def _checksums(file: IO[bytes]) -> tuple[bytes, bytes]:
     return header[_CHECKSUM], checksum.to_bytes(4)
 
 
+def check(path: Path) -> None:
+    """Raise `DamagedError` if an index cannot be read or its checksum is wrong."""
+    with reading(path), path.open("rb") as file:
+        stated, found = _checksums(file)
+    if stated != found:
+        raise DamagedError(path, "is damaged (its checksum is wrong)")
+
+
 def _is_whole(path: Path) -> bool:
     """SQLite notices damage to its structure, but would give a damaged value as an answer."""
     try:
         status = path.stat()
         return _was_whole(path, status.st_ino, status.st_mtime_ns)
-    except OSError:
+    except (OSError, DamagedError):
         return False
 
 
 @lru_cache(maxsize=1024)
 def _was_whole(path: Path, *edition: int) -> bool:
-    with path.open("rb") as file:
-        stated, found = _checksums(file)
-    return stated == found
+    check(path)
+    return True
 
 
 def prune(folder: Path, versions: Collection[str]) -> None:
     """Removes the indexes of all other versions, and what a crash left half built."""
     for path in folder.glob("*"):
+        if not _FILE_NAME.fullmatch(path.name):
+            continue
         try:
             abandoned = time.time() - path.stat().st_mtime > _ABANDONED_AFTER_SECONDS
             if path.name.partition(".")[0] not in versions or (

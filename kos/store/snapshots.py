@@ -2,21 +2,32 @@
 
 import json
 import shutil
+import time
 import uuid
 import weakref
+import zlib
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from filelock import FileLock, Timeout
-from pyoxigraph import Store
+from pyoxigraph import NamedNode
 
-from kos.errors import KosError
-from kos.store import durable
-from kos.store.engine import Embedded, OnDisk
+from kos.errors import DamagedError
+from kos.store import durable, integrity
+from kos.store.addresses import Addresses
+from kos.store.datasets import read_register
+from kos.store.engine import Embedded, OnDisk, Row, open_store, reading_store
+from kos.store.integrity import Checksums
 from kos.store.privacy import Withheld
 from kos.store.state import State
+from kos.vocab import Statement
+
+MANIFEST = "manifest.json"
+#: How many changes a manifest lists.
+HISTORY_LINES = 1000
 
 
 @dataclass(frozen=True)
@@ -39,24 +50,82 @@ class Manifest:
     versions: list[str]
     #: Unless this is empty, the snapshot has a second store, "public", without these graphs.
     withheld: Withheld = field(default_factory=dict)
+    #: Of its stores' files. Snapshots that kos 0.1.0 wrote have none.
+    files: Checksums = field(default_factory=dict)
+
+    @property
+    def stores(self) -> list[str]:
+        """Return the names of the snapshot's stores."""
+        return ["store", "public"] if self.withheld else ["store"]
 
     @staticmethod
     def read(snapshot: Path) -> "Manifest":
-        path = snapshot / "manifest.json"
+        """Return a snapshot's manifest. Raises `DamagedError` if it is missing or damaged."""
+        path = snapshot / MANIFEST
+        text = durable.read_text(path)
+        if text is None:
+            raise DamagedError(path if snapshot.is_dir() else snapshot, "is missing")
         try:
-            fields = json.loads(path.read_text(encoding="utf-8"))
+            fields = json.loads(text)
+            stated = fields.pop("checksum") if "files" in fields else None
+            if stated is not None and stated != _checksum_of(fields):
+                raise DamagedError(path, "is damaged (its checksum is wrong)")
             return Manifest(
                 fields["base_url"],
                 [Change(**change) for change in fields["history"]],
                 [(name, action) for name, action in fields["undo"]],
                 fields["versions"],
                 {name: (version, ids) for name, (version, ids) in fields["withheld"].items()},
+                files={name: (size, crc) for name, (size, crc) in fields.get("files", {}).items()},
             )
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise KosError(f"{path} cannot be read ({error}). Restore a backup") from None
+        except (ValueError, KeyError, TypeError, AttributeError):
+            raise DamagedError(path, "is damaged (it is not a manifest)") from None
 
     def write(self, snapshot: Path) -> None:
-        durable.write_text(snapshot / "manifest.json", json.dumps(asdict(self)))
+        fields = asdict(self)
+        fields["checksum"] = _checksum_of(fields)
+        durable.write_text(snapshot / MANIFEST, json.dumps(fields))
+
+
+def _checksum_of(fields: dict[str, object]) -> int:
+    return zlib.crc32(json.dumps(fields).encode())
+
+
+def check_quickly(snapshot: Path, manifest: Manifest) -> None:
+    """Raise `DamagedError` for such damage to a snapshot as can be found in a moment.
+
+    This comes before any query, since one that sorts or counts never ends on a damaged table.
+    """
+    if manifest.files:
+        with durable.reading(snapshot / MANIFEST):
+            written_at = (snapshot / MANIFEST).stat().st_mtime_ns
+        integrity.check_quickly(snapshot, manifest.files, written_at)
+        return
+    for store in manifest.stores:
+        integrity.probe(snapshot / store)
+    _check_graphs(snapshot / "store", manifest)
+
+
+def check_fully(snapshot: Path, manifest: Manifest, store: str, checker: integrity.Checker) -> None:
+    """Raise `DamagedError` for any damage to one of a snapshot's stores. This reads all of it."""
+    if manifest.files:
+        checker.check(snapshot, manifest.files, store)
+        open_store(snapshot / store)
+    else:
+        integrity.read_through(snapshot / store)
+        _check_graphs(snapshot / store, manifest)
+
+
+def _check_graphs(store: Path, manifest: Manifest) -> None:
+    """Oxigraph opens a store that has lost the end of a log as it was before, without a word."""
+    expected = set(manifest.versions)
+    if store.name == "public":
+        expected -= {version for version, _ in manifest.withheld.values()}
+    with reading_store(store):
+        register = Embedded(open_store(store)).statements(Addresses(manifest.base_url).register)
+        found = {dataset.version for dataset in read_register(register).values()}
+    if found != expected:
+        raise DamagedError(store, "does not hold the graphs that its manifest lists")
 
 
 class Pin:
@@ -83,7 +152,7 @@ def is_pinned(snapshot: Path) -> bool:
         try:
             with FileLock(path, blocking=False):
                 pass
-        except Timeout:
+        except (Timeout, OSError):  # A lock that cannot be tried may be another user's.
             return True
     return False
 
@@ -96,7 +165,15 @@ class Snapshot(State):
         self.manifest = Manifest.read(path)
         self._pin = pin
         store = path / "store"
+        check_quickly(path, self.manifest)
+        self._checked_at = time.monotonic()
         super().__init__(_Pinned(store, pin), self.manifest.base_url, index_folder, OnDisk(store))
+
+    def check_again(self) -> None:
+        """Raise `DamagedError` if a file has changed since it was opened. Looks once a second."""
+        if self.manifest.files and time.monotonic() - self._checked_at >= 1:
+            check_quickly(self.path, self.manifest)
+            self._checked_at = time.monotonic()
 
     @property
     def public(self) -> State:
@@ -112,19 +189,32 @@ class Snapshot(State):
 
 
 class _Pinned(Embedded):
+    """A snapshot's store. Damage that only reading comes upon is raised as `DamagedError`."""
+
     def __init__(self, path: Path, pin: Pin) -> None:
-        try:
-            super().__init__(Store.read_only(str(path)))
-        except (OSError, RuntimeError) as error:
-            raise KosError(f"{path} cannot be opened ({error}). Restore a backup") from None
-        self._pin = pin
+        super().__init__(open_store(path))
+        self._path, self._pin = path, pin
+
+    def select(self, query: str) -> Iterator[Row]:
+        with reading_store(self._path):
+            yield from super().select(query)
+
+    def construct(self, query: str) -> Iterator[Statement]:
+        with reading_store(self._path):
+            yield from super().construct(query)
+
+    def statements(self, graph: NamedNode) -> Iterator[Statement]:
+        with reading_store(self._path):
+            yield from super().statements(graph)
 
 
 def copy(source: Path, target: Path, *, link: bool = True) -> None:
-    """Copies a folder of files. A store's tables never change, so hard links will do for them."""
+    """Copy a store. Its tables never change, so hard links will do for them."""
     target.mkdir(parents=True)
-    for file in source.iterdir():
-        if link and file.suffix == ".sst":
+    for file in durable.list_folder(source):
+        if not file.is_file():  # Such as a file manager's or a NAS's own folder.
+            continue
+        if link and file.suffix == integrity.TABLE:
             with suppress(OSError):
                 (target / file.name).hardlink_to(file)
                 continue

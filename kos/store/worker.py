@@ -7,6 +7,7 @@ import queue
 import re
 import sys
 import threading
+from contextlib import nullcontext
 from itertools import product
 from typing import Any
 
@@ -14,6 +15,7 @@ from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat, Store
 
 from kos.errors import KosError
 from kos.limits import Limit
+from kos.store.engine import OnDisk, reading_store
 from kos.store.question import Answer, Backend, Question
 from kos.vocab import PREFIXES
 
@@ -92,8 +94,10 @@ def answer(backend: Backend, question: Question) -> Answer:
 
 
 def _reply(backend: Backend, question: Question) -> Answer | KosError:
+    path = backend.path if isinstance(backend, OnDisk) else None
     try:
-        return answer(backend, question)
+        with reading_store(path) if path else nullcontext():
+            return answer(backend, question)
     except KosError as error:
         return error
     except SyntaxError as error:

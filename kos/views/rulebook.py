@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from hashlib import sha1
 from pathlib import Path
 
-from kos.errors import KosError, NotFoundError
+from kos.errors import DamagedError, InputError, KosError, NotFoundError
 from kos.formats.source import Source
 from kos.report import Report
 from kos.store import durable, queries
-from kos.store.folder import RULES
+from kos.store.layout import Layout
 
 _OFF = "off.txt"
 _FILE_NAME = re.compile(r"[0-9]{2}-[A-Za-z0-9-]+\.ru")
+_RULE_NAME = re.compile(r"[A-Za-z0-9-]+")
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,21 @@ def read_rule(source: Source) -> Rule:
     return Rule(source.path.name, source.read_text(Report()), own=True)
 
 
+def _read_text(path: Path) -> str:
+    """Return the text of a file among the rules, which an editor may have saved in any encoding."""
+    with durable.reading(path):
+        path.open("rb").close()
+    try:
+        return Source(path).read_text(Report())
+    except InputError as error:
+        raise DamagedError(path, f"is damaged ({error.cause})") from None
+
+
 class Rulebook:
     """A rule can do all that SPARQL can, so nothing that a web user sends may be written here."""
 
     def __init__(self, data_folder: Path) -> None:
-        self._folder = data_folder / RULES
+        self._folder = Layout(data_folder).rules
 
     def rules(self) -> list[Rule]:
         """In order. An own rule takes the place of a standard one of the same name."""
@@ -50,12 +61,28 @@ class Rulebook:
         by_name = {rule.name: rule for rule in (*standard, *self._own())}
         return sorted(by_name.values(), key=lambda rule: rule.file)
 
+    def own_files(self) -> list[Path]:
+        """Return the files of the installation's own rules."""
+        return [path for path in durable.list_folder(self._folder) if path.match("[!.]*.ru")]
+
+    def read_own(self, path: Path) -> Rule:
+        """Return the rule in one of those files. Raises `DamagedError` if it cannot be read."""
+        if not _FILE_NAME.fullmatch(path.name):
+            raise DamagedError(path, "is not named like 65-my-rule.ru")
+        return Rule(path.name, _read_text(path), own=True)
+
     def _own(self) -> list[Rule]:
-        return [read_rule(Source(path)) for path in sorted(self._folder.glob("[!.]*.ru"))]
+        return [self.read_own(path) for path in self.own_files()]
 
     def switched_off(self) -> set[str]:
         path = self._folder / _OFF
-        return set(Source(path).read_text(Report()).split()) if path.exists() else set()
+        text = _read_text(path) if path in durable.list_folder(self._folder) else ""
+        names = text.split()
+        if not all(_RULE_NAME.fullmatch(name) for name in names):
+            raise DamagedError(path, "is damaged (it is not a list of rules' names)")
+        if names and text.endswith(names[-1]) and names[-1] not in [r.name for r in self.rules()]:
+            raise DamagedError(path, f"is cut short (it ends in {names[-1]!r}, which is no rule)")
+        return set(names)
 
     def in_force(self, without: Collection[str] = ()) -> list[Rule]:
         off = {*self.switched_off(), *(self.rule(name).name for name in without)}
@@ -89,10 +116,6 @@ class Rulebook:
             raise KosError(f"No rule {name!r} was added. A standard rule can only be switched off")
         for rule in own:
             (self._folder / rule.file).unlink()
-
-    def copy_to(self, data_folder: Path) -> None:
-        for path in self._folder.glob("*.*"):
-            Rulebook(data_folder)._write(path.name, Source(path).read_text(Report()))
 
     def _write(self, name: str, text: str) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 
 from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Store
 
-from kos.errors import KosError
+from kos.errors import DamagedError, KosError
 from kos.notation import get_system
 from kos.report import Report
 from kos.schemes.description import Description
@@ -17,7 +18,7 @@ from kos.store.engine import Embedded
 from kos.store.memo import Memo
 from kos.views import functions, wording
 from kos.views.frame import Frame
-from kos.views.rulebook import Rule
+from kos.views.rulebook import Rule, Rulebook
 from kos.views.translation import Translation
 from kos.vocab import PREFIXES, RDF, Namespace
 
@@ -132,6 +133,31 @@ def _names_in(full: Scheme) -> set[str]:
 def try_out(rule: Rule) -> None:
     """Refuses a rule that is no SPARQL update."""
     _apply(rule, Store(), functions.functions(get_system("plain"), W.view, "", set()))
+
+
+def find_damaged_rules(data_folder: Path) -> list[DamagedError]:
+    """Return an error for each file among a data folder's own rules that cannot be used."""
+    rulebook, damaged = Rulebook(data_folder), []
+    try:
+        paths = rulebook.own_files()
+    except DamagedError as error:
+        return [error]
+    for path in paths:
+        try:
+            rule = rulebook.read_own(path)
+            try_out(rule)
+            if not rule.text.strip():
+                damaged.append(DamagedError(path, "is empty"))
+        except DamagedError as error:
+            damaged.append(error)
+        except KosError:
+            damaged.append(DamagedError(path, "is not a SPARQL update that can be run"))
+    try:
+        rulebook.switched_off()
+    except DamagedError as error:
+        if error.path not in paths:
+            damaged.append(error)
+    return damaged
 
 
 def _apply(rule: Rule, store: Store, table: Functions) -> None:

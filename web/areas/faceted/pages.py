@@ -7,7 +7,7 @@ from flask import render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from kos.errors import KosError
+from kos.errors import DamagedError, KosError
 from kos.faceted import formula
 from kos.faceted.composing import SEPARATOR, Problem, Term, TermError, compose, term_for
 from kos.faceted.compound import Compound
@@ -95,6 +95,8 @@ def compose_page(id: str) -> ResponseReturnValue:
             terms = [term_for(scheme, part.heading) for part in compound.parts]
         elif terms:
             compound = compose(scheme, terms, main)
+    except DamagedError:
+        raise
     except KosError as refusal:
         error = refusal
     main = compound.main.notation if compound else main

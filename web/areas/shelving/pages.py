@@ -10,7 +10,7 @@ from flask_babel import gettext as _
 
 from kos.catalogue.catalogue import Catalogue, all_catalogues
 from kos.catalogue.record import Record
-from kos.errors import KosError
+from kos.errors import DamagedError, KosError
 from kos.schemes.classmarks.classing import CATALOGUE
 from kos.shelving.arrangement import Arrangement, shelf_list
 from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES, chart
@@ -85,6 +85,8 @@ def _tried(ask: Callable[[], T]) -> tuple[T | None, KosError | None]:
     """A refusal is shown beside the form, where the reader can choose otherwise."""
     try:
         return ask(), None
+    except DamagedError:
+        raise
     except KosError as error:
         return None, error
 

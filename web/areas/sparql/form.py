@@ -25,7 +25,7 @@ from kos.store.question import TIME, Answer, Question
 from kos.vocab import PREFIXES, prefixed
 
 from ...context import current_state, open_schemes
-from ...errors import status_of
+from ...errors import message_of, status_of
 from ...links import class_url, is_web_address
 from ...negotiation import SYNTAXES
 from .protocol import RESULT_TYPES
@@ -71,7 +71,7 @@ def page(question: Question | None, ask: Callable[[Question], Answer]) -> tuple[
         try:
             context |= _results(ask(question)) | {"question": question}
         except KosError as error:
-            context["error"], status = str(error), status_of(error)
+            context["error"], status = message_of(error), status_of(error)
     seconds = TIME.value
     return render_template(
         "sparql/page.html", examples=offered, prefixes=PREFIXES, seconds=seconds, **context
