@@ -3,6 +3,7 @@
 import os
 import secrets
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import ParamSpec
 
@@ -15,6 +16,7 @@ from flask_wtf.csrf import CSRFProtect
 from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Forbidden, Unauthorized
 
+from kos.errors import DamagedError
 from kos.store.editors import Account, Editors
 from kos.store.folder import Folder
 
@@ -26,8 +28,9 @@ csrf = CSRFProtect()
 
 
 class Editor(UserMixin):  # type: ignore[misc]
-    def __init__(self, account: Account, by_token: bool = False) -> None:
-        self.id, self.name, self.by_token = account.stamp, account.name, by_token
+    def __init__(self, account: Account, log_in: str | None = None) -> None:
+        """`log_in` is the ID that the cookie carries. An editor who sent a token has none."""
+        self.id, self.name, self.by_token = log_in, account.name, log_in is None
 
 
 def editors() -> Editors | None:
@@ -37,7 +40,17 @@ def editors() -> Editors | None:
 
 
 def has_editors() -> bool:
-    return bool((known := editors()) and known.accounts())
+    """Return whether anyone can log in. Public pages do not fail over damaged accounts."""
+    try:
+        return bool((known := editors()) and known.accounts())
+    except DamagedError:
+        return False
+
+
+def check_accounts() -> None:
+    """Raise `DamagedError` if the accounts cannot be read."""
+    if known := editors():
+        known.accounts()
 
 
 def _has_credentials() -> bool:
@@ -67,6 +80,7 @@ def editor_required(view: Callable[P, ResponseReturnValue]) -> Callable[P, Respo
 
 
 def _refusal() -> ResponseReturnValue:
+    check_accounts()
     if not has_editors():
         raise Forbidden(_("This service is read-only, as it has no editor's account"))
     if request.method == "GET" and preferred([JSON, HTML]) == HTML:
@@ -75,15 +89,20 @@ def _refusal() -> ResponseReturnValue:
     raise Unauthorized(message, www_authenticate=WWWAuthenticate("bearer"))
 
 
-def _by_session(stamp: str) -> Editor | None:
-    account = (known := editors()) and known.by_stamp(stamp)
-    return Editor(account) if account else None
+def _by_session(log_in: str) -> Editor | None:
+    # While the accounts are damaged, an editor sees what anyone may see.
+    with suppress(DamagedError):
+        if account := (known := editors()) and known.by_log_in(log_in):
+            return Editor(account, log_in)
+    return None
 
 
 def _by_token(asking: Request) -> Editor | None:
     token = asking.authorization and asking.authorization.token
-    account = token and (known := editors()) and known.by_token(token)
-    return Editor(account, by_token=True) if account else None
+    with suppress(DamagedError):
+        if account := token and (known := editors()) and known.by_token(token):
+            return Editor(account)
+    return None
 
 
 class _Sessions(SecureCookieSessionInterface):

@@ -9,7 +9,7 @@ from kos.limits import Limit
 ATTEMPTS = Limit("KOS_LOGIN_ATTEMPTS", 5, "failed log-ins a minute")
 
 SECONDS = 60
-#: Behind a proxy all clients have one address, so an address gets more tries than a name.
+#: The staff of a library often share one address, so an address gets more tries than a name.
 _NAMES_PER_ADDRESS = 6
 
 

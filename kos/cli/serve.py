@@ -1,5 +1,6 @@
 """Publishing a data folder."""
 
+import ipaddress
 import logging
 import os
 import pkgutil
@@ -8,14 +9,15 @@ import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
 import click
 
+from kos.cli import console
 from kos.cli.data import given, open_folder
 from kos.cli.engine import open_endpoint
-from kos.errors import KosError, UnavailableError
+from kos.errors import DamagedError, KosError, UnavailableError
 
 if TYPE_CHECKING:
     from kos.store.folder import Folder
@@ -34,6 +36,14 @@ port_option = click.option(
 host_option = click.option(
     "--host", default="127.0.0.1", show_default=True, help="The address to listen on."
 )
+
+
+def _check_address(context: click.Context, option: click.Parameter, text: str | None) -> str | None:
+    """Return an IP address as the system writes it, since the server compares addresses as text."""
+    try:
+        return str(ipaddress.ip_address(text.strip())) if text else None
+    except ValueError:
+        raise click.BadParameter("give one IP address, such as 127.0.0.1") from None
 
 
 @contextmanager
@@ -64,7 +74,10 @@ def local_url(listener: socket.socket) -> str:
 
 
 def run_server(
-    source: "Folder | RemoteSource", listener: socket.socket, **settings: object
+    source: "Folder | RemoteSource",
+    listener: socket.socket,
+    trusted_proxy: str | None = None,
+    **settings: object,
 ) -> None:
     """Until it is stopped. `settings` go to the app."""
     from waitress.server import create_server
@@ -76,6 +89,10 @@ def run_server(
     app = pkgutil.resolve_name("kos.web:create_app")(source, QUERY_WORKERS=workers, **settings)
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    proxy: dict[str, Any] = {}
+    if trusted_proxy:
+        # Only the last address counts, which the proxy added. A client can write the others.
+        proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": {"x-forwarded-for"}}
     server = create_server(
         app,
         sockets=[listener],
@@ -86,6 +103,7 @@ def run_server(
         channel_request_lookahead=1,
         connection_limit=500,
         asyncore_use_poll=True,
+        **proxy,
     )
     base_url = _base_url(source)
     url = local_url(listener) + urlsplit(base_url or "").path.lstrip("/")
@@ -102,7 +120,15 @@ def run_server(
 @port_option
 @host_option
 @click.option("--endpoint", metavar="URL", help="Serve from this SPARQL engine, not from a folder.")
-def serve(port: int | None, host: str, endpoint: str | None) -> None:
+@click.option(
+    "--trusted-proxy",
+    envvar="KOS_TRUSTED_PROXY",
+    show_envvar=True,
+    metavar="ADDRESS",
+    callback=_check_address,
+    help="The IP address of a proxy whose X-Forwarded-For header names the client.",
+)
+def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str | None) -> None:
     """Publish the data folder: pages, linked data, SPARQL and the APIs."""
     from kos.store.addresses import checked_base_url
     from kos.store.folder import Folder
@@ -112,14 +138,19 @@ def serve(port: int | None, host: str, endpoint: str | None) -> None:
     if endpoint:
         source = RemoteSource(open_endpoint(endpoint), base_url and checked_base_url(base_url))
         with listening(host, port, _base_url(source) or "") as listener:
-            return run_server(source, listener)
+            return run_server(source, listener, trusted_proxy)
     folder = open_folder()
     with listening(host, port, folder.current().addresses.base_url) as listener:
         if not folder.exists:
             folder = Folder(folder.path, base_url or local_url(listener))
             with folder.write("Make the data folder"):
                 pass
-        run_server(folder, listener)
+        for check in (folder.layout.check_pointer, folder.editors.accounts):
+            try:
+                check()
+            except DamagedError as error:  # Readers can be served all the same.
+                console.print_warnings([str(error)])
+        run_server(folder, listener, trusted_proxy)
 
 
 def _base_url(source: "Folder | RemoteSource") -> str | None:

@@ -1,12 +1,19 @@
 import re
+import time
 
 import pytest
+import requests
 from click.testing import CliRunner
 
 from kos.cli import main
 from kos.schemes.visibility import make_private
+from kos.store import durable
+from kos.store.editors import LOG_IN_SECONDS
+from kos.store.folder import Folder
 from kos.web import create_app
+from support.damage import DAMAGE
 from support.editors import NAME, PASSWORD, add_editor, csrf_token, log_in_client
+from support.serving import serving
 
 
 @pytest.fixture
@@ -63,6 +70,86 @@ def test_logging_in_and_out(client, token):
     assert account.headers["Cache-Control"] == "private, no-cache"
     client.post("/logout", data={"csrf_token": csrf_token(account)})
     assert client.get("/account").status_code == 401
+
+
+def log_out(client):
+    client.post("/logout", data={"csrf_token": csrf_token(client.get("/account"))})
+
+
+def test_logging_out_ends_every_copy_of_that_cookie_and_no_other_log_in(folder, token):
+    make_private(folder, "licensed")
+    desk, laptop, copy = (
+        create_app(Folder(folder.path), SECRET_KEY="shared").test_client() for _ in range(3)
+    )
+    log_in_client(desk)
+    log_in_client(laptop)
+    copy.set_cookie("kos", desk.get_cookie("kos").value)
+    assert copy.get("/browse/licensed").status_code == 200
+    log_out(desk)
+    assert copy.get("/browse/licensed").status_code == 404
+    assert laptop.get("/browse/licensed").status_code == 200
+
+
+def test_a_server_that_cannot_write_still_ends_the_log_in(client, token, monkeypatch, caplog):
+    def refuse(path):
+        raise OSError("Read-only file system")
+
+    log_in_client(client)
+    cookie = client.get_cookie("kos").value
+    monkeypatch.setattr(durable, "replacing", refuse)
+    log_out(client)
+    client.set_cookie("kos", cookie)
+    assert client.get("/account").status_code == 401
+    assert "Only this process knows" in caplog.text
+
+
+def test_a_log_in_ends_before_its_log_out_is_forgotten(folder, token, monkeypatch):
+    account = folder.editors.accounts()[NAME]
+    folder.editors.log_out(NAME, first := account.new_log_in())
+    later = time.time() + LOG_IN_SECONDS + 1
+    monkeypatch.setattr(time, "time", lambda: later)
+    folder.editors.log_out(NAME, account.new_log_in())
+    assert len(folder.editors.accounts()[NAME].logged_out) == 1
+    assert folder.editors.by_log_in(first) is None
+
+
+@pytest.mark.parametrize("damage", ["truncated", "a loop"])
+def test_damaged_accounts_stop_only_editors(client, folder, token, damage, caplog):
+    make_private(folder, "licensed-short")
+    log_in_client(client)
+    DAMAGE[damage](folder.path / "editors.json")
+    anyone = client.application.test_client()
+    for visitor, headers in ((anyone, {}), (anyone, token), (client, {})):
+        assert visitor.get("/browse/licensed/500", headers=headers).status_code == 200
+        assert visitor.get("/browse/licensed-short", headers=headers).status_code == 404
+        for path in ("/login", "/account"):
+            refused = visitor.get(path, headers={**headers, "Accept": "text/html"})
+            assert refused.status_code == 503 and "editors.json" not in refused.text
+    assert anyone.get("/health").json["status"] == "degraded"
+    assert "editors.json" in caplog.text
+
+
+@pytest.mark.parametrize(("proxy", "status"), [("127.0.0.1", 303), ("127.0.0.2", 429)])
+def test_only_a_trusted_proxy_tells_clients_apart(tmp_path, proxy, status):
+    with serving(tmp_path / "data", KOS_TRUSTED_PROXY=proxy, KOS_LOGIN_ATTEMPTS=1) as server:
+        add_editor(tmp_path / "data")
+        session, url = requests.Session(), f"{server.url}login"
+        form = {"password": PASSWORD, "csrf_token": csrf_token(session.get(url))}
+
+        def log_in(name, forwarded):
+            headers = {"X-Forwarded-For": forwarded}
+            sent = session.post(url, {**form, "name": name}, headers=headers, allow_redirects=False)
+            return sent.status_code
+
+        # What a client puts before the address that the proxy adds gains it nothing.
+        guesses = [log_in(f"guess {n}", f"192.0.2.{n}, 198.51.100.1") for n in range(7)]
+        assert guesses == [403] * 6 + [429]
+        assert log_in(NAME, "198.51.100.2") == status
+
+
+def test_a_trusted_proxy_is_an_address(folder):
+    result = CliRunner().invoke(main, ["serve", "--trusted-proxy", "*", "--data", folder.path])
+    assert result.exit_code == 2 and "one IP address" in result.stderr
 
 
 @pytest.mark.parametrize(

@@ -14,9 +14,10 @@ from flask import (
 from flask.blueprints import BlueprintSetupState
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
-from flask_login import login_user
+from flask_login import current_user, login_user
 from werkzeug.exceptions import Forbidden
 
+from kos.errors import KosError
 from kos.schemes import visibility
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.editors import Editors
@@ -81,7 +82,7 @@ def log_in() -> ResponseReturnValue:
         return render_template("account/log_in.html", name=name, fault=fault), 403
     attempts.forgive(name)
     session.clear()
-    login_user(access.Editor(account))
+    login_user(access.Editor(account, account.new_log_in()))
     path = request.args.get("next", "")
     return redirect(request.script_root + (path if _OWN_PATH.fullmatch(path) else "/"), 303)
 
@@ -89,6 +90,11 @@ def log_in() -> ResponseReturnValue:
 @blueprint.post("/logout")
 @editor_required
 def log_out() -> ResponseReturnValue:
+    if not current_user.by_token:
+        try:
+            _editors().log_out(current_user.name, current_user.id)
+        except KosError as error:
+            current_app.logger.warning("Only this process knows of a log-out: %s", error)
     session.clear()
     return redirect(url_for("browse.home"), 303)
 
