@@ -6,13 +6,16 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from kos.errors import DamagedError, DeniedError
+from kos.errors import DamagedError
 from kos.report import Report
 from kos.store import durable
 from kos.store.draft import now
 from kos.store.editors import FILE as ACCOUNTS
+from kos.store.engine import Embedded, open_store, reading_store
 from kos.store.folder import Folder
 from kos.store.layout import Layout, number_of
+from kos.store.privacy import private_schemes
+from kos.store.state import State
 from kos.store.verification import RuleCheck, Verification, is_unusable_lock, verify_folder
 
 
@@ -25,9 +28,6 @@ def repair_folder(layout: Layout, check_rules: RuleCheck, report: Report) -> Ver
         if not is_unusable_lock(layout.write_lock):
             stack.enter_context(layout.locked(report))
         found = verify_folder(layout, check_rules, report)
-        for problem in found.problems:
-            if isinstance(problem, DeniedError):
-                raise problem
         if found.problems and found.repairable:
             report.stage("Repairing")
             _Repair(found).run()
@@ -119,7 +119,10 @@ class _Repair:
         found.repairs.append(f"The data is now as it was after change {number_of(name)}")
         if private:
             found.repairs.append(f"These IDs stay private: {', '.join(private)}")
-        if any(not change.time for change in found.lost):
+        if (
+            found.lost
+            and self._read_private_ids(max(found.damaged_snapshots, key=number_of)) is None
+        ):
             found.repairs.append("If a lost change made a scheme private, make it private again")
         for _, undone in manifest.undo[: len(manifest.undo) - len(undo)]:
             found.repairs.append(f"This can no longer be undone: {undone}")
@@ -129,11 +132,24 @@ class _Repair:
 
         Going back must not publish them.
         """
-        manifests = self._found.manifests
-        newest = manifests[max(manifests, key=number_of)]
-        ids = []
-        for graph in sorted(set(newest.withheld) - set(manifests[name].withheld)):
-            kind, _, id = graph.partition("/")
-            if kind == "scheme":
-                ids.append(id)
+        private: set[str] = set()
+        for damaged in self._found.damaged_snapshots:
+            if number_of(damaged) > number_of(name):
+                private |= self._read_private_ids(damaged) or set()
+        return sorted(private - (self._read_private_ids(name) or set()))
+
+    def _read_private_ids(self, name: str) -> set[str] | None:
+        """Return the private IDs from a snapshot's store or manifest, or None if neither tells."""
+        found, store = self._found, self._layout.snapshots / name / "store"
+        ids = None
+        if name in found.manifests:
+            ids = set()
+            for _, shown in found.manifests[name].withheld.values():
+                ids.update(shown)
+        else:
+            base_url = found.manifests[found.newest_sound].base_url
+            with suppress(DamagedError), reading_store(store):
+                state = State(Embedded(open_store(store)), base_url, self._layout.indexes)
+                # There are none if the lost change was a move to another base URL.
+                ids = private_schemes(state) if state.datasets() else None
         return ids

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from kos.errors import DamagedError
+from kos.errors import DamagedError, DeniedError
 from kos.report import Report
 from kos.store import durable, indexes, integrity, snapshots
 from kos.store.editors import Editors
@@ -75,7 +75,10 @@ class Verification:
 
 
 def verify_folder(layout: Layout, check_rules: RuleCheck, report: Report) -> Verification:
-    """Check the format, the pointer, the snapshots, the indexes, the accounts and the rules."""
+    """Check the format, the pointer, the snapshots, the indexes, the accounts and the rules.
+
+    Raises `DeniedError` if this user may not read one of them: that must not pass for damage.
+    """
     while True:
         found = Verification(layout)
         with found.noting_damage():
@@ -102,6 +105,9 @@ def verify_folder(layout: Layout, check_rules: RuleCheck, report: Report) -> Ver
             found.problems.append(DamagedError(lock, "is not a plain file"))
     with found.noting_damage():
         durable.list_folder(layout.drafts)
+    for problem in found.problems:
+        if isinstance(problem, DeniedError):
+            raise problem
     return found
 
 

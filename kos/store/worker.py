@@ -7,7 +7,6 @@ import queue
 import re
 import sys
 import threading
-from contextlib import nullcontext
 from itertools import product
 from typing import Any
 
@@ -84,6 +83,13 @@ class _Capped(io.BytesIO):
 
 def answer(backend: Backend, question: Question) -> Answer:
     _refuse_service(question)
+    if isinstance(backend, OnDisk) and backend.path:
+        with reading_store(backend.path):
+            return _evaluate(backend, question)
+    return _evaluate(backend, question)
+
+
+def _evaluate(backend: Backend, question: Question) -> Answer:
     result = backend.query(question, _names_graphs(question))
     body = _Capped()
     if isinstance(result, QueryTriples):
@@ -94,10 +100,8 @@ def answer(backend: Backend, question: Question) -> Answer:
 
 
 def _reply(backend: Backend, question: Question) -> Answer | KosError:
-    path = backend.path if isinstance(backend, OnDisk) else None
     try:
-        with reading_store(path) if path else nullcontext():
-            return answer(backend, question)
+        return answer(backend, question)
     except KosError as error:
         return error
     except SyntaxError as error:

@@ -3,6 +3,8 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 import tarfile
 from pathlib import Path
 
@@ -16,6 +18,7 @@ from kos.schemes.visibility import make_private
 from kos.store import snapshots
 from kos.store.folder import Folder
 from kos.web import create_app
+from support import program
 from support.damage import DAMAGE, current_snapshot, largest_table, stored_files
 from support.editors import add_editor
 from support.faults import Fault, run, schedule
@@ -200,9 +203,10 @@ def test_a_repair_says_what_it_loses_and_the_history_keeps_that(data):
     assert any(data.glob("damaged/*/snapshots/000002-*/store"))
 
 
-def test_going_back_does_not_publish_a_scheme_that_was_made_private(data):
+@pytest.mark.parametrize("file", ["store/CURRENT", "manifest.json"])
+def test_going_back_does_not_publish_a_scheme_that_was_made_private(data, file):
     make_private(Folder(data), "full")
-    shutil.rmtree(current_snapshot(data) / "store")
+    (current_snapshot(data) / file).unlink()
     assert Library(data).verify(repair=True)["lost"]
     assert scheme_ids(data) == ["full", "secret"]
     assert Folder(data).current().public.datasets("scheme") == []
@@ -223,6 +227,34 @@ def test_without_a_sound_snapshot_a_repair_changes_nothing(data):
     result = kos(data, "verify", "--repair")
     assert result.exit_code == 1 and "Restore a backup" in result.stderr
     assert stored_files(data) == files and not (data / "damaged").exists()
+
+
+@pytest.mark.parametrize("file", ["current", "snapshots/000002-*/store/MANIFEST*", "editors.json"])
+def test_a_file_that_this_user_may_not_read_is_not_taken_for_damage(data, file):
+    (denied,) = data.glob(file)
+    denied.chmod(0)
+    call = [sys.executable, "-m", "kos", "verify", "--repair", "--data", data]
+    if os.geteuid() == 0:
+        rights = "-dac_override,-dac_read_search"
+        call = [program("setpriv"), f"--bounding-set={rights}", f"--inh-caps={rights}", *call]
+    result = subprocess.run(call, capture_output=True, text=True)
+    assert result.returncode == 1
+    assert result.stderr.startswith(
+        f"Error: {denied} cannot be read (Permission denied). Run kos as"
+    )
+    assert not (data / "damaged").exists()
+
+
+def test_a_repair_that_is_killed_can_be_run_again(data, tmp_path):
+    DAMAGE["zeroed"](largest_table(current_snapshot(data) / "store"))
+    DAMAGE["empty"](data / "current")
+    steps = run(shutil.copytree(data, tmp_path / "whole"), "verify", "--repair").steps
+    for step in range(steps // 3, steps, steps // 8):
+        copy = shutil.copytree(data, tmp_path / str(step))
+        assert run(copy, "verify", "--repair", fault=Fault(step=step)).status < 0
+        assert Library(copy).verify(repair=True)["ok"]
+        Library(copy).abridge("full", "short", depth=1)
+        assert scheme_ids(copy) == ["full", "short"]
 
 
 def test_what_is_no_data_folder_is_not_verified_or_made_one(tmp_path):
