@@ -103,9 +103,13 @@ class Editors:
             self._save(accounts)
 
     def _save(self, accounts: dict[str, Account]) -> None:
+        listed = [asdict(account) for account in accounts.values()]
+        for fields in listed:
+            if not fields["logged_out"]:  # A replica that is not yet upgraded would refuse it.
+                del fields["logged_out"]
         with durable.replacing(self._path) as partial:
             partial.touch(mode=0o600)
-            partial.write_text(json.dumps([asdict(a) for a in accounts.values()], indent=1))
+            partial.write_text(json.dumps(listed, indent=1))
 
     def copy_to(self, folder: Path) -> None:
         if accounts := self.accounts():

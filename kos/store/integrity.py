@@ -1,7 +1,7 @@
 """Telling whether a store's files are as they were written.
 
-A snapshot's manifest records their checksums. One that kos 0.1.0 wrote has none, so its stores
-are judged by reading them, which makes Oxigraph check the checksums of its own blocks.
+A snapshot's manifest records their checksums. One that the first release wrote has none, so its
+stores are judged by reading them, which makes Oxigraph check the checksums of its own blocks.
 """
 
 import zlib

@@ -135,7 +135,7 @@ class Layout:
         current = self.current_name()
         for name in reversed(names):
             if current and name != current and number_of(name) >= number_of(current):
-                # kos 0.1.0 wrote no `next`. What its crashes left has no manifest.
+                # The first release wrote no `next`. What its crashes left has no manifest.
                 manifest = self.snapshots / name / MANIFEST
                 if manifest in durable.list_folder(manifest.parent):
                     cause = f"names the snapshot {current}, but there is a later one, {name}"

@@ -50,7 +50,7 @@ class Manifest:
     versions: list[str]
     #: Unless this is empty, the snapshot has a second store, "public", without these graphs.
     withheld: Withheld = field(default_factory=dict)
-    #: Of its stores' files. Snapshots that kos 0.1.0 wrote have none.
+    #: Of its stores' files. Snapshots that the first release wrote have none.
     files: Checksums = field(default_factory=dict)
 
     @property

@@ -159,7 +159,7 @@ def _find_candidates(found: Verification, names: list[str]) -> list[str]:
         return names
     candidates = [name for name in names if number_of(name) < number_of(found.current)]
     later = [name for name in names if name not in candidates and name != found.current]
-    # Unless the pointer is behind, a later folder is only what a crash of kos 0.1.0 left.
+    # Unless the pointer is behind, a later folder was left by a crash of the first release.
     is_behind = found.is_damaged(found.layout.pointer)
     return [*candidates, found.current, *(later if is_behind else [])]
 

@@ -50,7 +50,7 @@ def data(sound, tmp_path):
 
 @pytest.fixture
 def old_data(tmp_path):
-    """A folder that kos 0.1.0 wrote, which has no checksums."""
+    """A folder that the first release wrote, which has no checksums."""
     with tarfile.open(Path(__file__).with_name("format_1") / "data.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
     return tmp_path / "data"
