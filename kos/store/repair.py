@@ -139,17 +139,17 @@ class _Repair:
         return sorted(private - (self._read_private_ids(name) or set()))
 
     def _read_private_ids(self, name: str) -> set[str] | None:
-        """Return the private IDs from a snapshot's store or manifest, or None if neither tells."""
+        """Return the private IDs from a snapshot's manifest or store, or None if neither tells."""
         found, store = self._found, self._layout.snapshots / name / "store"
-        ids = None
         if name in found.manifests:
-            ids = set()
+            ids: set[str] = set()
             for _, shown in found.manifests[name].withheld.values():
                 ids.update(shown)
-        else:
-            base_url = found.manifests[found.newest_sound].base_url
-            with suppress(DamagedError), reading_store(store):
-                state = State(Embedded(open_store(store)), base_url, self._layout.indexes)
-                # There are none if the lost change was a move to another base URL.
-                ids = private_schemes(state) if state.datasets() else None
-        return ids
+            return ids
+        base_url = found.manifests[found.newest_sound].base_url
+        with suppress(DamagedError), reading_store(store):
+            state = State(Embedded(open_store(store)), base_url, self._layout.indexes)
+            # It seems empty if the lost change was a move to another base URL.
+            if state.datasets():
+                return private_schemes(state)
+        return None
