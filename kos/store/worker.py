@@ -14,6 +14,7 @@ from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat, Store
 
 from kos.errors import KosError
 from kos.limits import Limit
+from kos.store.engine import OnDisk, reading_store
 from kos.store.question import Answer, Backend, Question
 from kos.vocab import PREFIXES
 
@@ -82,6 +83,13 @@ class _Capped(io.BytesIO):
 
 def answer(backend: Backend, question: Question) -> Answer:
     _refuse_service(question)
+    if isinstance(backend, OnDisk) and backend.path:
+        with reading_store(backend.path):
+            return _evaluate(backend, question)
+    return _evaluate(backend, question)
+
+
+def _evaluate(backend: Backend, question: Question) -> Answer:
     result = backend.query(question, _names_graphs(question))
     body = _Capped()
     if isinstance(result, QueryTriples):

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import cast
 
 from pyoxigraph import DefaultGraph, Literal, NamedNode, Quad, RdfFormat, Store
 
-from kos.errors import KosError
+from kos.errors import DamagedError, KosError
 from kos.formats.prose.cue_words import as_toml, combine
 from kos.formats.prose.language import Languages
 from kos.report import Report
@@ -22,7 +23,7 @@ from kos.views import functions
 from kos.views.edition import Edition
 from kos.views.frame import Frame
 from kos.views.recipe import Recipe
-from kos.views.rulebook import Rule
+from kos.views.rulebook import Rule, Rulebook
 from kos.views.translation import Translation
 from kos.vocab import PREFIXES, RDF, Namespace, Statement
 
@@ -162,6 +163,31 @@ def try_out(rule: Rule) -> None:
         NamedNode(functions.PREFIX + name): lambda *_: None for name in functions.NAMES
     }
     _apply(rule, Store(), unused)
+
+
+def find_damaged_rules(data_folder: Path) -> list[DamagedError]:
+    """Return an error for each file among a data folder's own rules that cannot be used."""
+    rulebook, damaged = Rulebook(data_folder), []
+    try:
+        paths = rulebook.own_files()
+    except DamagedError as error:
+        return [error]
+    for path in paths:
+        try:
+            rule = rulebook.read_own(path)
+            try_out(rule)
+            if not rule.text.strip():
+                damaged.append(DamagedError(path, "is empty"))
+        except DamagedError as error:
+            damaged.append(error)
+        except KosError:
+            damaged.append(DamagedError(path, "is not a SPARQL update that can be run"))
+    try:
+        rulebook.switched_off()
+    except DamagedError as error:
+        if error.path not in paths:
+            damaged.append(error)
+    return damaged
 
 
 def _apply(rule: Rule, store: Store, table: Functions) -> None:
