@@ -117,7 +117,10 @@ def add(
 
 def _cells(line: str) -> list[str]:
     if _FROM_A_SPREADSHEET.search(line):
-        return next(csv.reader([line], delimiter="\t"))
+        try:
+            return next(csv.reader([line], delimiter="\t"))
+        except csv.Error as error:
+            raise KosError(f"The line that begins {line[:40]!r} cannot be read: {error}") from None
     return line.split("\t")
 
 

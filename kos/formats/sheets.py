@@ -28,6 +28,7 @@ _NOT_A_TABLE = re.compile(
     r'<[?!A-Za-z]|\{\s*["}]|\[\s*[\[{"\]]|%PDF|\{\\rtf|PK\x03\x04|' + PREFACED_JSON
 )
 _FEW_LINES = 20
+_LARGEST_C_LONG = 2**31 - 1
 _SAMPLE_LINES = 500
 _SAMPLE_CHARACTERS = 1_000_000
 
@@ -56,7 +57,10 @@ def recognises(source: Source) -> bool:
 
 def read_sheets(source: Source, report: Report) -> list[Sheet]:
     if is_workbook(source):
-        return [Sheet(name, _grid_rows(grid)) for name, grid in read_grids(source).items()]
+        grids = read_grids(source).items()
+        return [
+            Sheet(name, _grid_rows(grid, f"{source.name}, sheet {name!r}")) for name, grid in grids
+        ]
     source.warn_of_encoding(report)
     lines = _lines(source)
     sample = _sample(lines)
@@ -124,14 +128,18 @@ def _split(
     taken: list[str] = []
 
     longest = LINE.value
+    # The module's own limit is lower, and a longer cell would pass for a stray quotation mark.
+    csv.field_size_limit(max(csv.field_size_limit(), min(longest, _LARGEST_C_LONG)))
     # What open quotation marks have swallowed since the last sound record, even if read twice.
     unsettled = 0
 
     def feed() -> Iterator[str]:
         nonlocal unsettled
         while (line := again.popleft() if again else next(fresh, None)) is not None:
-            if taken and (unsettled := unsettled + len(line)) > longest:
-                raise LINE.passed(f"The quoted text from {name}, line {number}")
+            if taken:
+                unsettled += len(line)
+                if len(taken[0]) + unsettled > longest:
+                    raise LINE.passed(f"The quoted text from {name}, line {number}")
             taken.append(line)
             yield line
 
@@ -192,9 +200,13 @@ def _tabs_are_quoted(sample: list[str]) -> bool:
     return bare <= sum(cell.startswith('"') and '""' in cell for cell in cells)
 
 
-def _grid_rows(grid: Iterable[Iterable[object]]) -> Iterator[Row]:
+def _grid_rows(grid: Iterable[Iterable[object]], sheet: str) -> Iterator[Row]:
+    longest = LINE.value
     for number, values in enumerate(grid, 1):
-        if row := _row(number, list(map(_as_text, values))):
+        cells = list(map(_as_text, values))
+        if sum(map(len, cells)) > longest:
+            raise LINE.passed(f"{sheet}, row {number}")
+        if row := _row(number, cells):
             yield row
 
 

@@ -133,3 +133,23 @@ def test_written_rows_read_back_unchanged(tmp_path_factory, rows):
 @given(st.lists(st.text("a|\\", min_size=1)))
 def test_joined_values_split_again(values):
     assert split_values(join_values(values)) == values
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'number,name\n1,"' + "a line\n" * 50_000 + '"\n2,b\n',
+        'number,name\n1,"' + "x" * 200_000 + "\n" + "x" * 200_000 + '"\n',
+        workbook(Data=[["number", "name"], ["x" * 30_000] * 11]),
+    ],
+    ids=["many lines", "two long lines", "workbook"],
+)
+def test_a_row_past_the_limit_is_refused(read, monkeypatch, content):
+    monkeypatch.setenv("KOS_LINE_LENGTH", "300000")
+    with pytest.raises(LimitError, match=r"(line|row) 2 .*KOS_LINE_LENGTH"):
+        read(content)
+
+
+def test_a_long_quoted_cell_within_the_limit_stays_one_cell(read):
+    cell = "a, line\n" * 50_000
+    assert read(f'number,name\n1,"{cell}"\n2,b\n')[1:] == ([["1", cell], ["2", "b"]], "")
