@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import answering, catalogues, schemes, shelving, udc_search
+from benchmarks import answering, catalogues, reports, schemes, shelving, udc_search
 from benchmarks.bench import Bench
 from benchmarks.measuring import Note, Row, UnavailableError, table
 
@@ -22,6 +22,8 @@ COMPARISONS = {
     "find": catalogues.find,
     "udc": udc_search.compounds,
     "growth": schemes.growth,
+    "checks": reports.checks,
+    "reports": reports.reports,
     "documents": catalogues.documents,
     "shelving": shelving.orders,
     "help": answering.start,

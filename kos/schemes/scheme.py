@@ -12,7 +12,7 @@ from pyoxigraph import NamedNode
 from kos.errors import NotFoundError
 from kos.formats.schedule import Text
 from kos.notation import get_system
-from kos.notation.system import LENGTH
+from kos.notation.system import LENGTH, KeyRange
 from kos.schemes import index
 from kos.schemes.heading import COLUMNS, Heading
 from kos.schemes.properties import Properties
@@ -166,17 +166,21 @@ class Scheme:
 
     def _narrowest(self, start: Heading | None, notation: str) -> Heading | None:
         """Goes down through ranges, such as QA71-90, which no shortening of a number leads to."""
-        low, high = self.system.covers(notation)
+        keys = self.system.covers(notation)
+        while not (start and start.notation == self.system.spelling(notation)):
+            below = self.find_covering_child(start, keys)
+            if not below:
+                break
+            start = below
+        return start
+
+    def find_covering_child(self, parent: Heading | None, keys: KeyRange) -> Heading | None:
+        """Return the narrowest child of a class, or top class, that covers the keys."""
         clauses = (
             "JOIN link ON child = id WHERE parent = ? AND low <= ? AND high >= ? "
             "ORDER BY low DESC, high LIMIT 1"
         )
-        while not (start and start.notation == self.system.spelling(notation)):
-            below = self.headings(clauses, [start.id if start else 0, low, high])
-            if not below:
-                break
-            start = below[0]
-        return start
+        return next(iter(self.headings(clauses, [parent.id if parent else 0, *keys])), None)
 
     def get(self, name: str) -> Heading:
         """The class with that number or URI."""

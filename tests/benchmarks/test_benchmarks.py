@@ -18,6 +18,10 @@ def test_comparisons_on_generated_data_run_at_a_tiny_size():
     assert len(run(*names.split())) == 27
 
 
+def test_the_growth_of_checks_and_reports_is_measured_at_a_tiny_size():
+    assert len(run("checks", "reports")) == 23
+
+
 def test_comparisons_on_real_records_run_at_a_tiny_size():
     support.shared("data/catalogue/lc-books.mrc.gz")
     assert len(run("books", "shelving")) == 4

@@ -40,8 +40,9 @@ class Findings:
         self._scheme = scheme
         # A changed query gives another name. Raise the number when a judge changes.
         digest = sha1("".join(c.query for c in all_checks().values()).encode()).hexdigest()[:8]
-        kind = IndexKind(f"findings-1-{digest}", lambda _engine, _dataset, db: _fill(scheme, db))
-        self._rows = scheme.state.index(kind, scheme.dataset).rows
+        kind = IndexKind(f"findings-2-{digest}", lambda _engine, _dataset, db: _fill(scheme, db))
+        self.index = scheme.state.index(kind, scheme.dataset)
+        self._rows = self.index.rows
 
     def counts(self) -> dict[Check, int]:
         """For each check that found anything, the gravest first."""

@@ -4,15 +4,18 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
-from pyoxigraph import Literal
+from pyoxigraph import DefaultGraph, Literal, NamedNode
 
 from kos.errors import NotationError
 from kos.formats.schedule import NoteKind
 from kos.notation import ddc
+from kos.schemes.checks.children import SchemeWithSortedChildren
+from kos.schemes.checks.reachability import Reachability
 from kos.schemes.heading import Heading
 from kos.schemes.records import notes_of
 from kos.schemes.scheme import Scheme
-from kos.vocab import Term
+from kos.store.engine import Embedded
+from kos.vocab import SKOS, Term
 
 Row = tuple[Term, ...]
 
@@ -21,11 +24,19 @@ _WITHOUT_GRAMMAR = ("plain", "outline", "ffns")
 
 
 class Judge:
-    def __init__(self, scheme: Scheme) -> None:
-        self._scheme, self._system = scheme, scheme.system
+    def __init__(self, scheme: Scheme, copy: Embedded) -> None:
+        """`copy` has the scheme as its default graph."""
+        self._scheme = SchemeWithSortedChildren(scheme)
+        self._system, self._copy = scheme.system, copy
+        self._has_add_instruction: dict[int, bool] = {}
 
     def sift(self, check: str, rows: Iterable[Row]) -> Iterable[Row]:
         judges: dict[str, Callable[[Iterable[Row]], Iterator[Row]]] = {
+            "cycle": self._find_cycles,
+            "only-transitive": self._find_only_transitive,
+            "redundant-parent": self._find_redundant_parents,
+            "s27-related-to-ancestor": self._find_related_ancestors,
+            "s46-mapping-clash": self._find_exact_matches,
             "invalid-notation": self._refused,
             "outside-parent": self._misfiled,
             "reference-to-nowhere": self._dangling,
@@ -36,6 +47,53 @@ class Judge:
     @cached_property
     def _classes(self) -> dict[str, Heading]:
         return {heading.uri: heading for heading in self._scheme.classes()}
+
+    def _read_links(self, forward: list[NamedNode], backward: list[NamedNode]) -> Reachability:
+        links: list[tuple[Term, Term]] = []
+        for link in {*forward, *backward}:
+            for start, _, end, _ in self._copy.store.quads_for_pattern(
+                None, link, None, DefaultGraph()
+            ):
+                if link in forward:
+                    links.append((start, end))
+                if link in backward:
+                    links.append((end, start))
+        return Reachability(links)
+
+    @cached_property
+    def _broader(self) -> Reachability:
+        return self._read_links([SKOS.broader], [])
+
+    def _find_cycles(self, rows: Iterable[Row]) -> Iterator[Row]:
+        for concept, parent in rows:
+            if self._broader.leads_to(parent, concept):
+                yield concept, parent
+
+    def _find_only_transitive(self, rows: Iterable[Row]) -> Iterator[Row]:
+        for concept, above in rows:
+            if not self._broader.leads_to(concept, above):
+                yield concept, above
+
+    def _find_redundant_parents(self, rows: Iterable[Row]) -> Iterator[Row]:
+        for concept, above, parent in rows:
+            if self._broader.leads_to(parent, above):
+                yield concept, above, parent
+
+    def _find_related_ancestors(self, rows: Iterable[Row]) -> Iterator[Row]:
+        if related := list(rows):
+            hierarchy = self._read_links(
+                [SKOS.broader, SKOS.broaderTransitive], [SKOS.narrower, SKOS.narrowerTransitive]
+            )
+            for concept, above in related:
+                if hierarchy.leads_to(concept, above):
+                    yield concept, above
+
+    def _find_exact_matches(self, rows: Iterable[Row]) -> Iterator[Row]:
+        if inexact := list(rows):
+            exact = self._read_links([SKOS.exactMatch], [SKOS.exactMatch])
+            for concept, other, relation in inexact:
+                if exact.leads_to(concept, other):
+                    yield concept, other, relation
 
     def _refusal(self, notation: str) -> str | None:
         try:
@@ -87,9 +145,7 @@ class Judge:
         if scheme.by_notation(target):
             return True
         nearest = scheme.nearest(target)
-        low, high = self._system.covers(target)
-        below = scheme.children(nearest)
-        if any(other.covers and low <= other.covers.low < high for other in below):
+        if scheme.has_child_within(nearest, self._system.covers(target)):
             return True
         if nearest is None:
             return False
@@ -97,12 +153,13 @@ class Judge:
             return self._is_compound(target)
         if _is_standard_subdivision(self._system.spelling(target), nearest.notation):
             return True
-        notes = (
-            note
-            for heading in (nearest, *scheme.ancestors(nearest))
-            for note in notes_of(scheme.properties(heading))
-        )
-        return any(note.kind == NoteKind.ADD_INSTRUCTION for note in notes)
+        return any(map(self._allows_adding, (nearest, *scheme.ancestors(nearest))))
+
+    def _allows_adding(self, heading: Heading) -> bool:
+        if heading.id not in self._has_add_instruction:
+            kinds = {note.kind for note in notes_of(self._scheme.properties(heading))}
+            self._has_add_instruction[heading.id] = NoteKind.ADD_INSTRUCTION in kinds
+        return self._has_add_instruction[heading.id]
 
     def _is_compound(self, target: str) -> bool:
         try:

@@ -1,6 +1,6 @@
 """Running every check over a copy of a scheme in memory, whichever engine holds it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import cast
 
 from pyoxigraph import NamedNode, RdfFormat, Store, parse
@@ -19,14 +19,21 @@ _UNREAD = {KOS.order, KOS.topic, KOS.indexTerm, KOS.absorbs, KOS.fromClass, KOS.
 
 
 def run(scheme: Scheme) -> Iterator[tuple[Check, Row]]:
-    engine, judge = Embedded(_copy(scheme)), Judge(scheme)
+    """Yield each finding of each check."""
+    engine = copy_to_memory(scheme)
+    judge = Judge(scheme, engine)
     for check in all_checks().values():
-        rows = cast(Iterator[Row], engine.select(queries.with_prefixes(check.query)))
-        yield from ((check, row) for row in judge.sift(check.name, rows))
+        yield from ((check, row) for row in run_check(check, engine, judge))
 
 
-def _copy(scheme: Scheme) -> Store:
-    """The scheme is the default graph. The one named graph repeats what loading inferred."""
+def run_check(check: Check, engine: Embedded, judge: Judge) -> Iterable[Row]:
+    """Return what one check finds in the copy of a scheme."""
+    rows = cast(Iterator[Row], engine.select(queries.with_prefixes(check.query)))
+    return judge.sift(check.name, rows)
+
+
+def copy_to_memory(scheme: Scheme) -> Embedded:
+    """Copy the scheme to a default graph. The one named graph repeats what loading inferred."""
     store = Store()
     statements = scheme.state.engine.statements(scheme.dataset.graph)
     # Parsing text is several times faster than making a Quad of each statement.
@@ -34,4 +41,4 @@ def _copy(scheme: Scheme) -> Store:
     for batch in batches(lines, _LINES_AT_ONCE):
         store.extend(parse("".join(batch), RdfFormat.N_TRIPLES, lenient=True))
     store.update(queries.prepared("schemes/inferred.ru", home=NamedNode(scheme.uri)))
-    return store
+    return Embedded(store)
