@@ -2,6 +2,8 @@
 
 from flask import Flask
 
+from kos.views.report_workers import ReportWorkers
+
 from . import access, areas, errors, headers, languages, links, paging, slots
 from .context import Mount, StateSource
 
@@ -12,6 +14,7 @@ def create_app(source: StateSource, **settings: object) -> Flask:
     most = errors.BODY_SIZE.value * 1_000_000
     app.config.update(MAX_CONTENT_LENGTH=most, MAX_FORM_MEMORY_SIZE=most)
     app.config.update(settings)
+    app.config.setdefault("REPORT_WORKERS", ReportWorkers())
     app.json.ensure_ascii = app.json.sort_keys = False  # type: ignore[attr-defined]
     app.url_map.strict_slashes = app.url_map.merge_slashes = False
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True

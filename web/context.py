@@ -12,6 +12,7 @@ from kos.errors import KosError, UnavailableError
 from kos.schemes.scheme import Scheme, all_schemes
 from kos.store.addresses import DEFAULT_BASE_URL
 from kos.store.state import State
+from kos.views.report_workers import ReportWorkers
 
 from .access import current_editor
 from .languages import label_language
@@ -41,6 +42,12 @@ def current_state() -> State:
 def open_scheme(id: str) -> Scheme:
     """In the label language of the request."""
     return Scheme(current_state(), id, label_language())
+
+
+def report_workers() -> ReportWorkers:
+    """Return what makes checks, reports and exports, which are too much work for a request."""
+    workers: ReportWorkers = current_app.config["REPORT_WORKERS"]
+    return workers
 
 
 def open_schemes() -> list[Scheme]:

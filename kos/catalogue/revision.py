@@ -5,11 +5,11 @@ Both are listed on disk, so memory does not grow with the catalogue.
 
 import sqlite3
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 
-from pyoxigraph import NamedNode
+from pyoxigraph import NamedNode, Quad
 
 from kos.catalogue import index
 from kos.catalogue.catalogue import Catalogue
@@ -23,14 +23,18 @@ from kos.schemes.classmarks.classing import CATALOGUE, Classing
 from kos.schemes.classmarks.coding import Coding, coding_of
 from kos.schemes.classmarks.graph import Classmarks
 from kos.store import indexes
-from kos.store.draft import Draft
+from kos.store.draft import Draft, batches
+from kos.vocab import DCT, RDF
 
 _TABLES = """
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -50000;
 -- `details` is null for a document that is to go. `held_` is what the graph has, if that differs.
-CREATE TABLE document (id TEXT PRIMARY KEY, file, details, classmarks, held_details, held_marks);
+-- `is_outdated` marks one that is the same, but was stored in another way than it would be now.
+CREATE TABLE document (
+    id TEXT PRIMARY KEY, file, details, classmarks, held_details, held_marks, is_outdated
+);
 -- Classmarks and subject headings that a document has lost.
 CREATE TABLE lost (is_subject, uri, PRIMARY KEY (is_subject, uri)) WITHOUT ROWID;
 """
@@ -41,8 +45,13 @@ WHERE id = ?
 """
 _CHANGED = """
 FROM document WHERE held_details IS NOT NULL
-AND (held_details IS NOT details OR held_marks IS NOT classmarks)
+AND (held_details IS NOT details OR held_marks IS NOT classmarks OR is_outdated)
 """
+_PUT_AGAIN = """
+SELECT id, details, classmarks FROM document
+WHERE held_details = details AND held_marks = classmarks
+"""
+_BATCH = 10_000
 
 
 class Revision:
@@ -97,6 +106,7 @@ class Revision:
     def finish(self, report: Report) -> None:
         """Brings the graphs and the index up to date."""
         draft, db = self._draft, self._db
+        self._mark_outdated(report)
         ((changed,),) = db.execute(f"SELECT count(*) {_CHANGED}")
         if self._old and not changed and not self._added:
             return
@@ -126,19 +136,32 @@ class Revision:
         rows = self._db.execute("SELECT uri FROM lost WHERE is_subject = ?", [is_subject])
         return (NamedNode(uri) for (uri,) in rows)
 
+    def _mark_outdated(self, report: Report) -> None:
+        """Find the documents that were given again, and whose triples are not today's."""
+        outdated = []
+        for row in report.track(self._db.execute(_PUT_AGAIN), "Comparing records"):
+            packed = Packed(*row)
+            stored = {f"{quad.triple} ." for quad in self._read_stored(packed.id)}
+            if stored != set(self._expect_triples(packed).split("\n")[:-1]):
+                outdated.append((packed.id,))
+        self._db.executemany("UPDATE document SET is_outdated = 1 WHERE id = ?", outdated)
+
     def _revise(self, changed: int, report: Report) -> None:
         draft, old = self._draft, self._old
         # Replacing most of a graph is quicker done by writing all of it again.
         anew = old and draft.cheaper_to_rebuild(old.triples * changed // max(old.entities, 1))
-        sql = f"SELECT id, held_details, held_marks {_CHANGED}"
-        for row in report.track(self._db.execute(sql), "Taking out old records", changed):
-            triples = self._given_up(Packed(*row))
-            if not anew:
-                draft.withdraw(self._graph, triples)
-                self._triples -= triples.count("\n")
         if old and anew:
+            report.stage("Taking out old records")
+            self._list_lost(draft.store.quads_for_pattern(None, None, None, self._graph))
             draft.clear(replace(old, triples=self._triples))
             self._triples = 0
+        else:
+            ids = self._db.execute(f"SELECT id {_CHANGED}")
+            for (id,) in report.track(ids, "Taking out old records", changed):
+                quads = self._read_stored(id)
+                self._list_lost(quads)
+                draft.discard(quads)
+                self._triples -= len(quads)
         sql = f"SELECT id, details, classmarks {_CHANGED} AND details IS NOT NULL"
         again = self._wanted() if anew else map(Packed._make, self._db.execute(sql))
         for packed in report.track(again, "Storing records"):
@@ -158,19 +181,29 @@ class Revision:
         self._triples += triples.count("\n")
         self._added = True
 
-    def _given_up(self, packed: Packed) -> str:
-        """The triples of a document that is to go. What they point to is listed as lost."""
+    def _read_stored(self, id: str) -> list[Quad]:
+        """Return what the graph says of a document, which another release may have written."""
+        uri = document_address(self._draft.addresses, self._id, id)
+        return list(self._draft.store.quads_for_pattern(uri, None, None, self._graph))
+
+    def _list_lost(self, quads: Iterable[Quad]) -> None:
+        """List the subject headings and classmarks that these quads, which are to go, point to."""
+        is_a, subject = RDF.type, DCT.subject
+        for batch in batches(quads, _BATCH):
+            lost = set()
+            for _, link, value, _ in batch:
+                if isinstance(value, NamedNode) and link != is_a:
+                    lost.add((link == subject, value.value))
+            self._db.executemany("INSERT OR IGNORE INTO lost VALUES (?, ?)", lost)
+
+    def _expect_triples(self, packed: Packed) -> str:
+        """Return the triples that `_store` would write for a document."""
         addresses, details = self._draft.addresses, Details.unpack(packed.details)
-        subjects = [heading.address(addresses) for heading in details.subjects]
-        marks = []
 
         def address(coding: Coding, mark: Classmark) -> NamedNode:
-            marks.append(coding.address(addresses, mark.normal))
-            return marks[-1]
+            return coding.address(addresses, mark.normal)
 
         uri = self._uri(packed)
-        triples = document_triples(uri, packed.id, details, packed.classmarks, map(str, subjects))
-        triples += self._unpacked(packed).triples(uri, address)
-        lost = [(True, node.value) for node in subjects] + [(False, node.value) for node in marks]
-        self._db.executemany("INSERT OR IGNORE INTO lost VALUES (?, ?)", lost)
-        return triples
+        subjects = [str(heading.address(addresses)) for heading in details.subjects]
+        triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
+        return triples + self._unpacked(packed).triples(uri, address)

@@ -99,8 +99,14 @@ def public(id: str) -> None:
     """Show a private scheme and its views to everyone."""
     from kos.schemes.visibility import make_public
 
-    make_public(open_folder(), id)
-    click.echo(f"{id} is public")
+    done = make_public(open_folder(), id)
+    taken = " and ".join(done.shows_text_of)
+    click.echo(f"{id} is public" + (f", with the text that it took from {taken}" if taken else ""))
+    if done.still_private:
+        click.echo(
+            f"Still private: {', '.join(done.still_private)}. "
+            "Derive each again from public schemes, or make it public too"
+        )
 
 
 COMMANDS = [editor, scheme]

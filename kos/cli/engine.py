@@ -43,7 +43,7 @@ def publish(endpoint: str, update_endpoint: str | None, private: bool, as_json: 
     with console.progress_display() as progress:
         report = Report(progress)
         engine = open_endpoint(endpoint, update_endpoint)
-        done = asdict(publish(state, state.manifest.withheld, engine, report, private=private))
+        done = asdict(publish(state, state.withheld, engine, report, private=private))
     console.print_warnings(report.warnings)
     lines = (f"{what.capitalize()}: {', '.join(graphs)}" for what, graphs in done.items() if graphs)
     console.print_result({**done, "warnings": report.warnings}, "\n".join(lines), as_json)

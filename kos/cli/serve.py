@@ -80,8 +80,8 @@ def run_server(
         app,
         sockets=[listener],
         ident="kos",
-        # However many queries run or wait, some threads are left for pages.
-        threads=workers.capacity + _PAGE_THREADS,
+        # However many queries and reports run or wait, some threads are left for pages.
+        threads=workers.capacity + app.config["REPORT_WORKERS"].capacity + _PAGE_THREADS,
         # Lets a request learn that its client has hung up.
         channel_request_lookahead=1,
         connection_limit=500,

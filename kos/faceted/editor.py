@@ -84,7 +84,7 @@ class Editor:
             source = Scheme(draft, scheme, checked_language(lang))
             plan = plan_of_scheme(source, symbol, mains, facets, report)
             schedule = self._start(draft, afresh)
-            # It repeats the source's wording, so it is private for as long as that is.
+            # It repeats the source's wording, so it is private if that is.
             schedule.facts["alsoUses"] = scheme
             return self._build(
                 schedule, plan, source.lang or source.default_language, title, report

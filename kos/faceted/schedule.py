@@ -29,7 +29,7 @@ PATCHABLE = "patchable"
 class Schedule:
     def __init__(self, draft: Draft, id: str, stored: Scheme | None = None) -> None:
         """Empty, or with all of `stored`."""
-        self._draft, self._id = draft, id
+        self._draft, self._id, self._revises = draft, id, stored is not None
         self.home = draft.addresses.mint("scheme", checked_id(id))
         self.lang = stored.default_language if stored else None
         #: Kept in the register, such as the scheme that it was built from.
@@ -122,7 +122,14 @@ class Schedule:
         if self._is_patchable():
             facts[PATCHABLE] = "true"
         return save(
-            self._draft, self._id, self.graph, ffns.SYSTEM, report, lang=self.lang, facts=facts
+            self._draft,
+            self._id,
+            self.graph,
+            ffns.SYSTEM,
+            report,
+            lang=self.lang,
+            facts=facts,
+            revises=self._revises,
         )
 
     def _is_patchable(self) -> bool:

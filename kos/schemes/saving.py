@@ -17,6 +17,7 @@ from kos.schemes.hierarchy import Hierarchy, filing_order, number_of
 from kos.schemes.inference import Inference
 from kos.schemes.scheme import KIND, Scheme
 from kos.schemes.text import fold
+from kos.schemes.visibility import warn_of_private_text
 from kos.store.draft import Draft
 from kos.vocab import KOS, RDF, SKOS, Node, Statement
 
@@ -32,11 +33,13 @@ def save(
     inferred: Iterable[Statement] | None = None,
     derived_from: NamedNode | None = None,
     facts: Mapping[str, str] | None = None,
+    revises: bool = False,
 ) -> Scheme:
     """Replaces the scheme `id`.
 
     `lang` is the language to show by default. Give `inferred` for a graph from RDF files, with
     what was added to it so far, and the graph will say what the files did not.
+    `revises` says that `graph` was made from the stored scheme, and so is as private as that.
     """
     report.stage("Completing the scheme")
     hierarchy = complete(graph, draft.addresses.mint("scheme", id), system, report, inferred)
@@ -52,7 +55,9 @@ def save(
         derived_from=derived_from,
         facts={**(facts or {}), "notationSystem": system.name, "defaultLanguage": language},
         transcribed=not derived_from,  # Few views are abridged in their turn.
+        revises=revises,
     )
+    warn_of_private_text(draft, dataset, report)
     report.stage("Indexing")
     draft.build_index(index.CLASSES, dataset, partial(index.write, graph, hierarchy, dataset))
     report.stage("Linking classmarks")

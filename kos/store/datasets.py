@@ -10,6 +10,23 @@ from kos.vocab import DCT, KOS, PROV, RDF, VOID, XSD, Statement, Term
 
 
 @dataclass(frozen=True)
+class TextSources:
+    """The schemes whose text a graph holds, by ID. They decide whether it is private."""
+
+    #: Its own ID if it is a scheme, and all that it drew on, however indirectly.
+    schemes: frozenset[str] = frozenset()
+    #: Those that were private, and have been replaced since the text was taken.
+    replaced: frozenset[str] = frozenset()
+
+    def __or__(self, other: "TextSources") -> "TextSources":
+        return TextSources(self.schemes | other.schemes, self.replaced | other.replaced)
+
+    def select_private(self, marked: Iterable[str]) -> frozenset[str]:
+        """Return the IDs that make the graph private, given those that are marked."""
+        return self.schemes.intersection(marked) | self.replaced
+
+
+@dataclass(frozen=True)
 class Dataset:
     """A named graph. Its kind, such as "scheme", and its ID together name it."""
 
@@ -25,6 +42,7 @@ class Dataset:
     derived_from: NamedNode | None = None
     #: Further properties, by their local name in the ontology.
     facts: Mapping[str, str] = field(default_factory=dict)
+    text_sources: TextSources = TextSources()
 
     def statements(self) -> Iterator[Statement]:
         graph = self.graph
@@ -37,6 +55,10 @@ class Dataset:
         yield graph, VOID.entities, Literal(self.entities)
         if self.derived_from:
             yield graph, PROV.wasDerivedFrom, self.derived_from
+        if ids := self.text_sources.schemes:
+            yield graph, KOS.holdsTextOf, Literal(" ".join(sorted(ids)))
+        if ids := self.text_sources.replaced:
+            yield graph, KOS.holdsReplacedTextOf, Literal(" ".join(sorted(ids)))
         for name, value in self.facts.items():
             yield graph, KOS[name], Literal(value)
 
@@ -58,6 +80,10 @@ def _dataset(graph: NamedNode, values: dict[NamedNode, Term]) -> Dataset:
         for predicate, value in values.items()
         if predicate.value.startswith(KOS.iri)
     }
+    text_sources = TextSources(
+        frozenset(facts.pop("holdsTextOf", "").split()),
+        frozenset(facts.pop("holdsReplacedTextOf", "").split()),
+    )
     return Dataset(
         kind=facts.pop("datasetKind"),
         id=values[DCT.identifier].value,
@@ -68,4 +94,5 @@ def _dataset(graph: NamedNode, values: dict[NamedNode, Term]) -> Dataset:
         entities=int(values[VOID.entities].value),
         derived_from=source if isinstance(source, NamedNode) else None,
         facts=facts,
+        text_sources=text_sources,
     )

@@ -9,9 +9,9 @@ from itertools import chain, compress, islice
 from pathlib import Path
 from typing import TypeVar
 
-from pyoxigraph import BlankNode, NamedNode, Quad, RdfFormat, Store, parse
+from pyoxigraph import BlankNode, NamedNode, Quad, Store
 
-from kos.store import indexes, queries, transcript
+from kos.store import indexes, provenance, queries, transcript
 from kos.store.addresses import Addresses, checked_id
 from kos.store.datasets import Dataset, read_register
 from kos.store.engine import Embedded
@@ -75,15 +75,21 @@ class Draft(State):
         derived_from: NamedNode | None = None,
         facts: Mapping[str, str] | None = None,
         transcribed: bool = False,
+        revises: bool = False,
     ) -> Dataset:
         """Makes a graph hold just these distinct statements, by writing the difference.
 
         `transcribed` builds its transcript now, from the text that is loaded if that is all of it.
+        `revises` says that the statements were made from the graph's old ones, so that it stays as
+        private as it was. Otherwise only `derived_from` and the fact "alsoUses" decide that.
         """
         graph = self.addresses.graph(kind, checked_id(id))
         old = self.find(kind, id)
         added: Collection[Statement] = statements
         removed: set[Statement] = set()
+        holders = []
+        if kind == provenance.SCHEME and not revises:
+            holders = provenance.note_replacement(self, id, is_view=bool(derived_from))
         if old:
             removed = set(self.engine.statements(graph))
             added = [statement for statement in statements if statement not in removed]
@@ -99,10 +105,18 @@ class Draft(State):
             self._loader.merge()
         facts = facts or {}
         if old and not added and not removed and old.facts == facts:
-            return old
+            return self._register_written(old, revises)
         dataset = self.describe(
-            kind, id, len(statements), entities=entities, derived_from=derived_from, facts=facts
+            kind,
+            id,
+            len(statements),
+            entities=entities,
+            derived_from=derived_from,
+            facts=facts,
+            revises=revises,
         )
+        for holder in holders:
+            self.register(holder)
         if transcribed:
             whole = blocks if added is statements else map(as_triples, batches(statements, _BULK))
             self.build_index(transcript.TRANSCRIPT, dataset, partial(transcript.write, whole))
@@ -137,11 +151,15 @@ class Draft(State):
         """Has what was streamed load now, while the caller does other work."""
         self._loader.start()
 
-    def withdraw(self, graph: NamedNode, triples: str) -> None:
-        """As `remove`, for N-Triples."""
+    def read_stored(self, graph: NamedNode, subject: NamedNode) -> list[Quad]:
+        """Return what a graph says of a node, without waiting for what is still being streamed."""
+        return list(self._loader.store.quads_for_pattern(subject, None, None, graph))
+
+    def discard(self, quads: Iterable[Quad]) -> None:
+        """As `remove`, for quads that were read from the store."""
         store = self.store
-        for triple in parse(triples, RdfFormat.N_TRIPLES, lenient=True):
-            store.remove(Quad(triple.subject, triple.predicate, triple.object, graph))
+        for quad in quads:
+            store.remove(quad)
 
     def sweep(self, graph: NamedNode, nodes: Iterable[NamedNode]) -> Iterator[NamedNode]:
         """Removes, and gives, those of the nodes that nothing points to and that are not marked
@@ -191,23 +209,32 @@ class Draft(State):
         entities: int = 0,
         derived_from: NamedNode | None = None,
         facts: Mapping[str, str] | None = None,
+        revises: bool = True,
     ) -> Dataset:
-        """Registers a graph that has changed, under a new version."""
+        """Registers a graph that has changed, under a new version. `revises` is as for `put`."""
         graph = self.addresses.graph(kind, checked_id(id))
         version = uuid.uuid4().hex
-        return self.register(
-            Dataset(kind, id, graph, version, now(), triples, entities, derived_from, facts or {})
+        dataset = Dataset(
+            kind, id, graph, version, now(), triples, entities, derived_from, facts or {}
         )
+        return self._register_written(dataset, revises)
+
+    def _register_written(self, dataset: Dataset, revises: bool) -> Dataset:
+        sources = provenance.trace_text(self, dataset, revises=revises)
+        return self.register(replace(dataset, text_sources=sources))
 
     def register(self, dataset: Dataset) -> Dataset:
         # Nothing is streamed into the register, so there is no need to wait for the loader.
         store, register = self._loader.store, self.addresses.register
-        old = self.find(dataset.kind, dataset.id)
-        for statement in old.statements() if old else ():
-            store.remove(Quad(*statement, register))
+        self._unregister(dataset)
         store.extend(Quad(*statement, register) for statement in dataset.statements())
         self._register[dataset.kind, dataset.id] = dataset
         return dataset
+
+    def _unregister(self, dataset: Dataset) -> None:
+        """Remove what the register has on a graph, which another release may have written."""
+        for quad in self.read_stored(self.addresses.register, dataset.graph):
+            self._loader.store.remove(quad)
 
     def clear(self, *datasets: Dataset) -> None:
         """Empties graphs. `describe` must follow."""
@@ -222,8 +249,8 @@ class Draft(State):
     def drop(self, *datasets: Dataset) -> None:
         self.clear(*datasets)
         for dataset in datasets:
-            registered = self._register.pop((dataset.kind, dataset.id))
-            self.remove(self.addresses.register, registered.statements())
+            del self._register[dataset.kind, dataset.id]
+            self._unregister(dataset)
 
     def build_index(
         self, kind: IndexKind, dataset: Dataset, fill: indexes.Fill | None = None

@@ -58,6 +58,10 @@ class OnDisk:
 
     path: Path | None = None
 
+    def open_engine(self) -> Embedded:
+        """Return an engine on the store, which is opened once in each process."""
+        return Embedded(_opened(self.path))
+
     def query(self, question: Question, names_graphs: bool) -> Result:
         try:
             default = [NamedNode(iri) for iri in question.default_graphs]

@@ -128,7 +128,7 @@ class Folder:
 
     def withheld(self) -> privacy.Withheld:
         snapshot = self._snapshot()
-        return snapshot.manifest.withheld if snapshot else {}
+        return snapshot.withheld if snapshot else {}
 
     @contextmanager
     def write(self, action: str, report: Report | None = None) -> Iterator[Draft]:
@@ -210,6 +210,9 @@ class Folder:
         if snapshot:
             snapshots.copy(self._snapshots / snapshot / store, scratch / "store")
         with closing(Draft(scratch, base_url, self._indexes)) as draft, _rare_collections():
+            if snapshot and store == "store":
+                for dataset in Manifest.read(self._snapshots / snapshot).recover_sources(draft):
+                    draft.register(dataset)
             yield draft
 
     def _commit(self, draft: Draft, origin: str, action: str, manifest: Manifest) -> None:
@@ -218,7 +221,7 @@ class Folder:
         path = self._snapshots / f"{number:06}-{uuid.uuid4().hex[:8]}"
         path.mkdir(parents=True)
         draft.save(path / "store")
-        base_url, withheld = draft.addresses.base_url, privacy.withheld(draft, manifest.withheld)
+        base_url, withheld = draft.addresses.base_url, privacy.withheld(draft)
         if withheld:
             shown = [d for d in draft.datasets() if privacy.name_of(d) not in withheld]
             # The public store starts afresh rather than ever have held what is now private.

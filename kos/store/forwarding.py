@@ -32,13 +32,11 @@ class Forwarder:
     endpoint: Endpoint
     #: Ours. The engine may hold others.
     graphs: tuple[str, ...]
-    holds_private: bool
-    #: Raises if the graphs were replaced meanwhile.
+    #: Raises if the graphs were replaced meanwhile, or if the engine holds a private one.
     check: Callable[[], None]
 
     def query(self, question: Question, names_graphs: bool) -> Result:
-        if self.holds_private:
-            raise KosError("This node answers no SPARQL, because its engine holds private schemes")
+        self.check()
         if _ESCAPED_ASCII.search(question.query):
             raise KosError("Write ASCII characters as they are, and not as \\u escapes")
         # Only standard SPARQL gets past this, and none of an engine's own functions.

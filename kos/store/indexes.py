@@ -126,20 +126,31 @@ class Index:
                 raise
         return self._open(failed=connections).rows(sql, parameters)
 
+    @property
+    def is_built(self) -> bool:
+        """Whether it can be read without being filled first."""
+        return self._connections is not None or _is_whole(self._path)
+
+    def build_with(self, fill: Fill) -> None:
+        """Build it in another way than its own, unless it is built already."""
+        with self._opening:
+            if not self.is_built:
+                self._rebuild(fill)
+
     def _open(self, failed: _Connections | None = None) -> _Connections:
         with self._opening:
             if self._connections is None or self._connections is failed:
                 if failed or not _is_whole(self._path):
-                    self._rebuild()
+                    self._rebuild(self._fill)
                 self._connections = _Connections(self._path)
             return self._connections
 
-    def _rebuild(self) -> None:
+    def _rebuild(self, fill: Fill) -> None:
         try:
-            build(self._path, self._fill)
+            build(self._path, fill)
         except OSError:
             self._path = Path(self._scratch.name) / self._path.name
-            build(self._path, self._fill)
+            build(self._path, fill)
 
     @cached_property
     def _scratch(self) -> "tempfile.TemporaryDirectory[str]":

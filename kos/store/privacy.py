@@ -1,16 +1,20 @@
 """Private schemes, and the second store that answers those who may not see them."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
 
 from pyoxigraph import Literal
 
-from kos.store.datasets import Dataset
+from kos.store.datasets import Dataset, TextSources
 from kos.store.draft import Draft
+from kos.store.provenance import MARKS as MARKS
+from kos.store.provenance import SCHEME
+from kos.store.provenance import private_schemes as private_schemes
 from kos.store.state import State
 from kos.vocab import KOS
 
-#: The graph of marks. It is apart from the schemes, so that loading one again leaves it private.
-MARKS = ("access", "private")
 #: The fact by which an outside engine's register tells a private graph.
 MARK = "private"
 
@@ -24,12 +28,6 @@ def name_of(dataset: Dataset) -> str:
     return f"{dataset.kind}/{dataset.id}"
 
 
-def private_schemes(state: State) -> set[str]:
-    """The IDs that are marked. Their views are private without a mark."""
-    marks = state.find(*MARKS)
-    return {id.value for _, _, id in state.engine.statements(marks.graph)} if marks else set()
-
-
 def set_private(draft: Draft, id: str, private: bool) -> None:
     ids = private_schemes(draft) | {id} if private else private_schemes(draft) - {id}
     if ids:
@@ -39,36 +37,40 @@ def set_private(draft: Draft, id: str, private: bool) -> None:
         draft.drop(marks)
 
 
-def withheld(state: State, before: Withheld) -> Withheld:
-    """The private schemes and all that was derived from them.
+def withheld(state: State, recovered: Iterable[Dataset] = ()) -> Withheld:
+    """Return the graphs that hold text of a private scheme, and the parts of such schemes.
 
-    A view goes on showing what it was derived from after its source is replaced or removed, so
-    what was withheld `before` counts too.
+    `recovered` stands in for the graphs that the register gives no sources for.
     """
-    private = private_schemes(state)
-    datasets = {dataset.graph: dataset for dataset in state.datasets()}
-    marks = {state.addresses.graph("scheme", id): {id} for id in private}
-    shown = {graph: set(ids) for graph, ids in marks.items()}
-    for graph, dataset in datasets.items():
-        version, ids = before.get(name_of(dataset), ("", []))
-        orphaned = dataset.derived_from and dataset.derived_from not in datasets
-        if version == dataset.version or orphaned:
-            shown.setdefault(graph, set()).update(private.intersection(ids))
-    changed = True
-    while changed:
-        changed = False
-        for graph, dataset in datasets.items():
-            others = dataset.facts.get("alsoUses", "").split()
-            sources = [dataset.derived_from, *(state.addresses.graph("scheme", o) for o in others)]
-            inherited = {id for source in sources if source for id in shown.get(source, ())}
-            if not inherited <= shown.setdefault(graph, set()):
-                shown[graph] |= inherited
-                changed = True
-    return {
-        name_of(dataset): (dataset.version, sorted(shown[graph]))
-        for graph, dataset in datasets.items()
-        if shown[graph] or (dataset.kind, dataset.id) == MARKS
-    }
+    marked = private_schemes(state)
+    datasets = {dataset.graph: dataset for dataset in (*state.datasets(), *recovered)}
+    found = {}
+    for dataset in datasets.values():
+        ids = dataset.text_sources.select_private(marked)
+        if dataset.kind != SCHEME and dataset.derived_from in datasets:
+            ids |= datasets[dataset.derived_from].text_sources.select_private(marked)
+        if ids or (dataset.kind, dataset.id) == MARKS:
+            found[name_of(dataset)] = (dataset.version, sorted(ids))
+    return found
+
+
+def release_text(draft: Draft, scheme: Dataset) -> None:
+    """Make public the text that a scheme and its parts took from private schemes."""
+    marked = private_schemes(draft)
+    for dataset in (scheme, *draft.parts_of(scheme)):
+        # What a view left behind when a scheme was loaded in its place is not that scheme's.
+        if dataset is scheme or scheme.derived_from:
+            sources = TextSources(dataset.text_sources.schemes - marked)
+            draft.register(replace(dataset, text_sources=sources))
+
+
+def write_public_store(state: State, private: Withheld, folder: Path) -> Path:
+    """Write a store without the private graphs into an empty folder, and return its path."""
+    shown = [dataset for dataset in state.datasets() if name_of(dataset) not in private]
+    with closing(Draft(folder, state.addresses.base_url, folder)) as copy:
+        mirror(state, shown, copy)
+        copy.save(folder / "public")
+    return folder / "public"
 
 
 def mirror(source: State, datasets: Iterable[Dataset], copy: Draft) -> None:

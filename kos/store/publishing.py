@@ -15,10 +15,11 @@ from kos.store.draft import batches
 from kos.store.endpoint import Endpoint
 from kos.store.remote import BULK_TIMEOUT, SKOLEM, Remote
 from kos.store.state import State
-from kos.vocab import Statement, Term
+from kos.vocab import KOS, Statement, Term
 
 #: Virtuoso refuses an update with a few thousand triples.
 _BATCH = 1000
+_REGISTERS = "remote/registers.rq"
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,8 @@ def publish(
         for dataset in changed:
             statements = state.engine.statements(dataset.graph)
             stage = f"Sending {privacy.name_of(dataset)}"
-            staging.send(dataset.graph, report.track(statements, stage, dataset.triples))
+            tracked = report.track(statements, stage, dataset.triples)
+            staging.send(dataset.graph, tracked, private=privacy.MARK in dataset.facts)
         staging.send(state.addresses.register, (s for d in datasets for s in d.statements()))
         report.stage("Replacing the graphs")
         staging.commit(dataset.graph for dataset in removed)
@@ -63,6 +65,14 @@ def publish(
         with suppress(KosError):
             staging.clear()
         raise
+
+    for (register,) in Remote(endpoint, BULK_TIMEOUT).select(queries.prepared(_REGISTERS)):
+        if withheld and register and register != state.addresses.register:
+            report.warn(
+                "The engine also holds graphs under another base URL, as it does after a rebase. "
+                "They were left as they are, and may show what is private now",
+                register.value.removesuffix("graph"),
+            )
 
     def names(some: Iterable[Dataset]) -> list[str]:
         return [privacy.name_of(dataset) for dataset in some]
@@ -90,9 +100,14 @@ class _Staging:
         if left:
             self._update(*left, f"DROP SILENT GRAPH <{self._prefix}>")
 
-    def send(self, graph: NamedNode, statements: Iterable[Statement]) -> None:
+    def send(
+        self, graph: NamedNode, statements: Iterable[Statement], *, private: bool = False
+    ) -> None:
         staged, sent = NamedNode(self._prefix + uuid.uuid4().hex), 0
-        self._update(f"INSERT DATA {{ GRAPH <{self._prefix}> {{ {staged} a <{self._prefix}> }} }}")
+        listed = f"{staged} a <{self._prefix}>"
+        if private:  # Nodes stop answering SPARQL before the first triple arrives.
+            listed += f' ; {KOS.private} "true"'
+        self._update(f"INSERT DATA {{ GRAPH <{self._prefix}> {{ {listed} }} }}")
         for batch in batches(statements, _BATCH):
             lines = (f"{self._named(s)} {p} {self._named(o)} .\n" for s, p, o in batch)
             self._update(f"INSERT DATA {{ GRAPH {staged} {{\n{''.join(lines)}}} }}")

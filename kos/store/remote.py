@@ -4,7 +4,7 @@ import re
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -141,6 +141,12 @@ class _Settled:
         if self._remote.register(self._addresses) != self._published:
             raise UnavailableError("The data was published again just now. Try once more")
 
+    def check_public(self) -> None:
+        """Raise unless a visitor's query is safe. With FROM it can read any graph of the engine."""
+        if list(self._remote.select(queries.prepared("remote/private.rq"))):
+            raise KosError("This node answers no SPARQL, because its engine holds private schemes")
+        self.check()
+
     def select(self, query: str) -> Iterator[Row]:
         rows = list(self._remote.select(query))
         self.check()
@@ -162,14 +168,18 @@ class RemoteState(State):
     def __init__(
         self, endpoint: Endpoint, base_url: str, index_folder: Path, published: Register
     ) -> None:
-        self.published = published
+        self.published, self._endpoint = published, endpoint
         self._register = {key: d for key, d in published.items() if privacy.MARK not in d.facts}
         addresses = Addresses(base_url)
         engine = _Settled(Remote(endpoint, TIMEOUT), addresses, published)
         self._patient = _Settled(Remote(endpoint, BULK_TIMEOUT), addresses, published)
         graphs = (addresses.register.value, *(d.graph.value for d in published.values()))
-        backend = Forwarder(endpoint, graphs, self._register != published, engine.check)
+        backend = Forwarder(endpoint, graphs, engine.check_public)
         super().__init__(engine, base_url, index_folder, backend)
+
+    def make_opener(self) -> Callable[[], State]:
+        base_url = self.addresses.base_url
+        return partial(RemoteState, self._endpoint, base_url, self._index_folder, self.published)
 
     def filler(self, kind: IndexKind, dataset: Dataset) -> indexes.Fill:
         return partial(kind.fill, self._patient, dataset)

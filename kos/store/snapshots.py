@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tempfile
 import uuid
 import weakref
 from contextlib import suppress
@@ -13,8 +14,10 @@ from filelock import FileLock, Timeout
 from pyoxigraph import Store
 
 from kos.errors import KosError
-from kos.store import durable
+from kos.store import durable, privacy
+from kos.store.datasets import Dataset
 from kos.store.engine import Embedded, OnDisk
+from kos.store.old_provenance import recover_sources
 from kos.store.privacy import Withheld
 from kos.store.state import State
 
@@ -54,6 +57,10 @@ class Manifest:
             )
         except (OSError, ValueError, KeyError, TypeError) as error:
             raise KosError(f"{path} cannot be read ({error}). Restore a backup") from None
+
+    def recover_sources(self, state: State) -> list[Dataset]:
+        """Return the graphs for which an older release recorded no sources, with those added."""
+        return recover_sources(state, [change.action for change in self.history], self.withheld)
 
     def write(self, snapshot: Path) -> None:
         durable.write_text(snapshot / "manifest.json", json.dumps(asdict(self)))
@@ -98,6 +105,12 @@ class Snapshot(State):
         store = path / "store"
         super().__init__(_Pinned(store, pin), self.manifest.base_url, index_folder, OnDisk(store))
 
+    @cached_property
+    def withheld(self) -> Withheld:
+        """The private graphs. The manifest of an older release may list too few."""
+        recovered = self.manifest.recover_sources(self) if self.manifest.withheld else []
+        return privacy.withheld(self, recovered) if recovered else self.manifest.withheld
+
     @property
     def public(self) -> State:
         # Not cached as a whole: referring to itself would keep the snapshot pinned.
@@ -105,10 +118,15 @@ class Snapshot(State):
 
     @cached_property
     def _second(self) -> State:
-        store = self.path / "public"
-        return State(
-            _Pinned(store, self._pin), self.manifest.base_url, self._index_folder, OnDisk(store)
-        )
+        store, scratch = self.path / "public", None
+        if self.withheld.keys() - self.manifest.withheld.keys():
+            # An older release let private text into that store. The next write replaces it.
+            scratch = tempfile.TemporaryDirectory(prefix="kos-", ignore_cleanup_errors=True)
+            store = privacy.write_public_store(self, self.withheld, Path(scratch.name))
+        engine = _Pinned(store, self._pin)
+        if scratch:
+            weakref.finalize(engine, scratch.cleanup)
+        return State(engine, self.manifest.base_url, self._index_folder, OnDisk(store))
 
 
 class _Pinned(Embedded):

@@ -38,6 +38,11 @@ class State:
         """What anyone may see: this state without its private schemes and their views."""
         return self
 
+    def make_opener(self) -> Callable[[], "State"]:
+        """Return a function that opens this state in a worker, to which it travels by pickle."""
+        assert isinstance(self.backend, OnDisk)
+        return partial(_open_on_disk, self.backend, self.addresses.base_url, self._index_folder)
+
     @cached_property
     def _register(self) -> dict[tuple[str, str], Dataset]:
         return read_register(self.engine.statements(self.addresses.register))
@@ -69,3 +74,7 @@ class State:
 
     def filler(self, kind: IndexKind, dataset: Dataset) -> Fill:
         return partial(kind.fill, self.engine, dataset)
+
+
+def _open_on_disk(backend: OnDisk, base_url: str, index_folder: Path) -> State:
+    return State(backend.open_engine(), base_url, index_folder, backend)

@@ -7,6 +7,7 @@ import queue
 import re
 import sys
 import threading
+from collections.abc import Callable
 from itertools import product
 from typing import Any
 
@@ -91,29 +92,32 @@ def answer(backend: Backend, question: Question) -> Answer:
     return Answer(question.results_type, body.getvalue())
 
 
-def _reply(backend: Backend, question: Question) -> Answer | KosError:
+def reply_to(backend: Backend, question: Question) -> Answer:
+    """As `answer`, but raises `KosError` for whatever is wrong with the query."""
     try:
         return answer(backend, question)
-    except KosError as error:
-        return error
     except SyntaxError as error:
-        return KosError(f"This is not a SPARQL query (updates are not accepted): {error.msg}")
+        message = f"This is not a SPARQL query (updates are not accepted): {error.msg}"
+        raise KosError(message) from None
     except (OSError, RuntimeError, ValueError) as error:
-        return KosError(f"The query could not be evaluated: {error}")
+        raise KosError(f"The query could not be evaluated: {error}") from None
 
 
 def serve() -> None:
-    questions: queue.SimpleQueue[tuple[Backend, Question]] = queue.SimpleQueue()
+    tasks: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
 
     def listen() -> None:
         # On a thread, so that even a runaway query ends when the server has gone.
         try:
             while True:
-                questions.put(pickle.load(sys.stdin.buffer))
+                tasks.put(pickle.load(sys.stdin.buffer))
         finally:
             os._exit(0)
 
     threading.Thread(target=listen, daemon=True).start()
     while True:
-        pickle.dump(_reply(*questions.get()), sys.stdout.buffer)
+        try:
+            pickle.dump(tasks.get()(), sys.stdout.buffer)
+        except KosError as error:
+            pickle.dump(error, sys.stdout.buffer)
         sys.stdout.buffer.flush()

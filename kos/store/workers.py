@@ -10,7 +10,9 @@ import weakref
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from typing import IO
+from dataclasses import dataclass
+from functools import partial
+from typing import IO, Any, TypeVar, cast
 
 import psutil
 
@@ -18,16 +20,38 @@ from kos.errors import KosError, LimitError, UnavailableError
 from kos.limits import Limit
 from kos.store.question import TIME, Answer, Question
 from kos.store.state import State
+from kos.store.worker import reply_to
+
+T = TypeVar("T")
 
 MEMORY = Limit("KOS_QUERY_MEMORY_MB", 1024, "MB")
 LENGTH = Limit("KOS_QUERY_LENGTH", 100_000, "characters")
 WORKERS = Limit("KOS_QUERY_WORKERS", 2, "queries at a time")
 
 _CHECK_SECONDS = 0.05
-_QUEUE_SECONDS = 2.0
 _WAITING_PER_WORKER = 8
 
-Replies = queue.SimpleQueue[Answer | KosError | None]
+Replies = queue.SimpleQueue[Any]
+
+
+@dataclass(frozen=True)
+class WorkLimits:
+    """What one kind of work may take."""
+
+    #: What messages call one piece of it.
+    name: str
+    workers: Limit
+    time: Limit
+    memory: Limit
+    #: The seconds that a caller waits in a line that does not move.
+    patience: float
+    #: What is said when the process dies.
+    crash: str
+
+
+QUERIES = WorkLimits(
+    "query", WORKERS, TIME, MEMORY, 2, "The query is too deeply nested or too large to be evaluated"
+)
 
 
 def _forward(pipe: IO[bytes], replies: Replies) -> None:
@@ -69,40 +93,40 @@ class _Worker:
         except psutil.NoSuchProcess:
             return 0
 
-    def ask(self, state: State, question: Question, abandoned: Callable[[], bool]) -> Answer:
+    def run(self, task: Callable[[], T], limits: WorkLimits, abandoned: Callable[[], bool]) -> T:
         try:
             assert self._process.stdin
             with suppress(BrokenPipeError):  # It has died, and its reply says so.
-                pickle.dump((state.backend, question), self._process.stdin)
+                pickle.dump(task, self._process.stdin)
                 self._process.stdin.flush()
-            reply = self._wait(abandoned)
+            reply = self._wait(limits, abandoned)
         except BaseException:
             self.end()
             raise
-        if self._megabytes() > MEMORY.value / 2:  # It would count against the next query.
+        if self._megabytes() > limits.memory.value / 2:  # It would count against the next query.
             self.end()
         if isinstance(reply, KosError):
             raise reply
-        return reply
+        return cast(T, reply)
 
-    def _wait(self, abandoned: Callable[[], bool]) -> Answer | KosError:
+    def _wait(self, limits: WorkLimits, abandoned: Callable[[], bool]) -> object:
         started = time.monotonic()
         while True:
             with suppress(queue.Empty):
-                if reply := self._replies.get(timeout=_CHECK_SECONDS):
+                if (reply := self._replies.get(timeout=_CHECK_SECONDS)) is not None:
                     return reply
-                raise LimitError("The query is too deeply nested or too large to be evaluated")
-            TIME.check(time.monotonic() - started, "The query's run")
-            MEMORY.check(self._megabytes(), "The query's memory")
+                raise LimitError(limits.crash)
+            limits.time.check(time.monotonic() - started, f"The {limits.name}'s run")
+            limits.memory.check(self._megabytes(), f"The {limits.name}'s memory")
             if abandoned():
-                raise UnavailableError("The query was stopped because its client has gone")
+                raise UnavailableError(f"The {limits.name} was stopped because its client has gone")
 
 
 class Workers:
     """Processes start on first need or by `warm`. One that was killed or crashed is replaced."""
 
-    def __init__(self) -> None:
-        self._count = WORKERS.value
+    def __init__(self, limits: WorkLimits = QUERIES) -> None:
+        self._limits, self._count = limits, limits.workers.value
         self._idle: list[_Worker] = []
         self._running = 0
         self._line: deque[object] = deque()
@@ -119,24 +143,28 @@ class Workers:
         self, state: State, question: Question, abandoned: Callable[[], bool] = lambda: False
     ) -> Answer:
         LENGTH.check(len(question.query), "The query")
+        return self.run(partial(reply_to, state.backend, question), abandoned)
+
+    def run(self, task: Callable[[], T], abandoned: Callable[[], bool] = lambda: False) -> T:
+        """Call `task` in a worker. It and its result, which is not None, travel by pickle."""
         worker = self._take_turn()
         try:
             if worker is None or not worker.alive:
                 worker = _Worker()
-            return worker.ask(state, question, abandoned)
+            return worker.run(task, self._limits, abandoned)
         finally:
             self._give_back(worker)
 
     def _take_turn(self) -> _Worker | None:
         """First come, first served, for as long as the line keeps moving."""
-        busy = UnavailableError("Every query worker is busy. Try again shortly")
+        busy = UnavailableError(f"Every {self._limits.name} worker is busy. Try again shortly")
         with self._changed:
             if self._running + len(self._line) >= self.capacity:
                 raise busy
             self._line.append(ticket := object())
             try:
                 while self._running >= self._count or self._line[0] is not ticket:
-                    patience = self._moved + _QUEUE_SECONDS - time.monotonic()
+                    patience = self._moved + self._limits.patience - time.monotonic()
                     if patience <= 0 and self._running >= self._count:
                         raise busy
                     self._changed.wait(max(patience, _CHECK_SECONDS))

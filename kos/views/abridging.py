@@ -64,7 +64,7 @@ def abridge(
     graph.add(node, PROV.wasDerivedFrom, NamedNode(full.uri))
     for amendment in held:
         hold(graph, node.value, amendment)
-    others = " ".join(other for other in recipe.other_schemes if other != id)
+    others = " ".join(recipe.other_schemes)
     view = save(
         draft,
         id,

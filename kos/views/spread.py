@@ -40,8 +40,8 @@ class Spread:
     def __init__(self, scheme: Scheme, catalogue: Catalogue) -> None:
         check_classed(scheme, catalogue)
         self.scheme, self.catalogue = scheme, catalogue
-        index = listing.kept("spread-1", scheme, [catalogue.dataset.version], self._fill)
-        self._counts = Listing(index, Count)
+        self.index = listing.kept("spread-1", scheme, [catalogue.dataset.version], self._fill)
+        self._counts = Listing(self.index, Count)
 
     def _fill(self, db: sqlite3.Connection) -> None:
         listing.write(db, Count, self._count())

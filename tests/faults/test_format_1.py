@@ -6,8 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from kos import Library
 from kos.store.folder import Folder
+from kos.web import create_app
 from support.faults import run
+from support.visitors import find_word
 
 DUMP = Path(__file__).with_name("format_1")
 RECORDED = json.loads((DUMP / "recorded.json").read_text(encoding="utf-8"))
@@ -59,3 +62,28 @@ def test_work_on_it_goes_on(data):
     ask(data, "view derive short")
     assert "abacuses" in str(ask(data, "scheme show short 510")["including"]).lower()
     assert ask(data, "shelf mark books")
+
+
+def test_private_text_that_it_lost_track_of_is_hidden_before_and_after_any_change(tmp_path):
+    """`make_private.py` has the sequences that left it so."""
+    with tarfile.open(DUMP / "private.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    data = tmp_path / "data"
+    folder, library = Folder(data), Library(data)
+
+    def check():
+        public = folder.current().public
+        shown = [dataset.id for dataset in public.datasets("scheme")]
+        assert shown == ["harmless", "middle", "open", "quoting", "short"]
+        assert not any("Zymurgy" in str(quad) for quad in public.engine.store)
+
+    check()
+    client = create_app(folder).test_client()
+    assert find_word(client, "Zymurgy", ["amended", "quoting"], "https://example.org/") == set()
+    library.backup(tmp_path / "backup")
+    ask(data, "view add-topic waiting 500 Plums --author editor")
+    check()
+    library.undo()
+    check()
+    folder = Folder(tmp_path / "backup")
+    check()

@@ -21,7 +21,7 @@ from kos.schemes import visibility
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.editors import Editors
 from kos.store.folder import Folder
-from kos.store.privacy import private_schemes
+from kos.store.privacy import name_of, private_schemes
 
 from .. import access, slots, throttle
 from ..access import current_editor, editor_required
@@ -49,8 +49,14 @@ def _link() -> slots.Link | None:
 def _access_panel(scheme: Scheme) -> str | None:
     if not current_editor():
         return None
+    folder = state_source()
+    assert isinstance(folder, Folder)
+    withheld = folder.withheld()
+    _version, private_sources = withheld.get(name_of(scheme.dataset), ("", []))
     return render_template(
         "account/panel.html",
+        private_sources=[id for id in private_sources if id != scheme.id],
+        private_inputs=visibility.find_private_inputs(scheme.state, scheme.dataset, withheld),
         scheme=scheme,
         marked=scheme.id in private_schemes(scheme.state),
         public=scheme.state.public.find(KIND, scheme.id),

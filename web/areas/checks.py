@@ -10,7 +10,7 @@ from kos.schemes.checks import Findings, all_checks
 from kos.schemes.scheme import Scheme
 
 from .. import slots
-from ..context import open_scheme
+from ..context import open_scheme, report_workers
 from ..paging import Page
 
 blueprint = Blueprint("checks", __name__)
@@ -24,6 +24,7 @@ def _link(scheme: Scheme) -> slots.Link:
 @blueprint.get("/check/<id>")
 def summary(id: str) -> str:
     scheme = open_scheme(id)
+    report_workers().prepare("checks", scheme)
     counts = Findings(scheme).counts()
     passed = [check for check in all_checks().values() if check not in counts]
     return render_template("checks/summary.html", scheme=scheme, counts=counts, passed=passed)
@@ -34,6 +35,7 @@ def findings(id: str, name: str) -> str:
     scheme, check = open_scheme(id), all_checks().get(name)
     if check is None:
         raise NotFoundError(_("There is no check %(name)s", name=name))
+    report_workers().prepare("checks", scheme)
     found = Findings(scheme)
     page = Page.asked(100, found.counts().get(check, 0))
     return render_template(

@@ -1,6 +1,8 @@
 """A scheme as a download, in each format that `kos scheme export` writes."""
 
-from tempfile import TemporaryFile
+import shutil
+from pathlib import Path
+from tempfile import TemporaryDirectory, TemporaryFile
 
 from flask import Blueprint, Response, render_template, request
 from werkzeug.wsgi import wrap_file
@@ -9,7 +11,7 @@ from kos.schemes.exports import FORMATS, by_extension
 from kos.schemes.scheme import Scheme
 
 from .. import slots
-from ..context import open_scheme
+from ..context import open_scheme, report_workers
 
 blueprint = Blueprint("exports", __name__)
 
@@ -31,8 +33,12 @@ def download(id: str, extension: str) -> Response:
     if request.method == "GET" and not request.if_none_match.contains_weak(version):
         # Through a file, so that a slow reader holds no snapshot and a failure cuts nothing short.
         file = TemporaryFile()  # noqa: SIM115  The response closes it.
-        output.write(scheme, file)
-        response.content_length = file.tell()
+        with TemporaryDirectory(prefix="kos-") as scratch:
+            path = Path(scratch, "export")
+            response.content_length = report_workers().export(scheme, extension, path)
+            # Windows could not remove the folder while the response has that file open.
+            with path.open("rb") as written:
+                shutil.copyfileobj(written, file)
         file.seek(0)
         response.response = wrap_file(request.environ, file)
     return response

@@ -13,12 +13,13 @@ from kos.schemes.classmarks.coding import JOINT, UDC, Coding, is_leading
 from kos.schemes.classmarks.links import CLASSMARKS, all_links
 from kos.store.draft import Draft
 from kos.store.transcript import as_triples
-from kos.vocab import DCT, KOS, Statement
+from kos.vocab import DCT, KOS, RDF, SKOS, Statement
 
 #: Writing a node again does no harm, so memory may forget which were written.
 _REMEMBERED = 200_000
 _NORMAL, _KEY, _CITES = map(str, (KOS.normalForm, KOS.sortKey, KOS.cites))
 _BASE, _PARTICULAR = map(str, (KOS.baseTheme, KOS.particularTheme))
+_BY_EDITORS = (KOS.kept, SKOS.prefLabel)
 
 
 class Classmarks:
@@ -31,6 +32,9 @@ class Classmarks:
         self._written: dict[tuple[Coding, str], NamedNode] = {}
         self._themes: dict[tuple[Coding, str], str] = {}
         self._changed = False
+        self._had_graph = draft.find(*CLASSMARKS) is not None
+        #: What classmarks pointed to while another release read them otherwise.
+        self._orphans: set[NamedNode] = set()
 
     def add(self, coding: Coding, classmark: Classmark) -> NamedNode:
         """`classmark` is from `coding.read`. It stays for as long as something points to it."""
@@ -41,11 +45,33 @@ class Classmarks:
             self._themes.clear()
         uri = coding.address(self._draft.addresses, classmark.normal)
         self._written[coding, classmark.normal] = uri
-        self._draft.stream(self.graph, self._described(str(uri), coding, classmark))
-        self._changed = True
+        triples = self._described(str(uri), coding, classmark)
         if coding == UDC:
-            self._write(self._tree(uri, classmark.normal))
+            triples += as_triples(self._tree(uri, classmark.normal))
+        if self._had_graph:
+            self._remove_outdated(uri, triples)
+        self._draft.stream(self.graph, triples)
+        self._changed = True
         return uri
+
+    def _remove_outdated(self, uri: NamedNode, triples: str) -> None:
+        """Remove what the graph says of a classmark and `triples` do not, but for editors' work."""
+        waiting, seen = [uri], {uri}
+        while waiting:
+            node = waiting.pop()
+            for quad in self._draft.read_stored(self.graph, node):
+                link, value = quad.predicate, quad.object
+                is_outdated = link not in _BY_EDITORS and f"{quad.triple} .\n" not in triples
+                if is_outdated:
+                    self._draft.discard([quad])
+                if not isinstance(value, NamedNode) or link == RDF.type:
+                    continue
+                if is_outdated:
+                    self._orphans.add(value)
+                # The inner nodes of a UDC tree belong to their classmark.
+                if value.value.startswith(f"{uri.value}#") and value not in seen:
+                    seen.add(value)
+                    waiting.append(value)
 
     def keep(self, coding: Coding, classmark: Classmark) -> NamedNode:
         """Adds one for an editor. It stays, with whatever else `graph` is made to say of it."""
@@ -64,6 +90,7 @@ class Classmarks:
                     links.remove(removed)
 
     def finish(self) -> None:
+        self.release(self._orphans)
         if self._changed:
             self._draft.recount(*CLASSMARKS)
         for links in self._links:

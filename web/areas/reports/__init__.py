@@ -20,7 +20,7 @@ from kos.views.faults import faults
 from kos.views.spread_chart import chart
 
 from ... import slots
-from ...context import open_scheme, open_schemes
+from ...context import open_scheme, open_schemes, report_workers
 from ...links import heading_at
 from ...paging import Page
 from ..catalogue.shared import csv_response
@@ -78,6 +78,7 @@ def home(id: str) -> str:
 @blueprint.get("/differences")
 def differences(id: str) -> ResponseReturnValue:
     found = Differences(open_scheme(_asked("old")), open_scheme(id))
+    report_workers().prepare("differences", found.new, found.old.id)
     if _wants("csv"):
         return csv_response(found.sheet(), f"{found.old.id}-{id}-classes")
     listed = _paged(found.classes, "change")
@@ -90,6 +91,7 @@ def differences(id: str) -> ResponseReturnValue:
 @blueprint.get("/index")
 def terms(id: str) -> ResponseReturnValue:
     found = Differences(open_scheme(_asked("old")), open_scheme(id))
+    report_workers().prepare("differences", found.new, found.old.id)
     if _wants("csv"):
         return csv_response(found.terms.sheet(), f"{found.old.id}-{id}-index")
     listed = _paged(found.terms, "change")
@@ -100,6 +102,7 @@ def terms(id: str) -> ResponseReturnValue:
 def faults_page(id: str) -> ResponseReturnValue:
     view = open_scheme(id)
     found, full = faults(view, Report()), source_of(view)
+    report_workers().prepare("faults", view)
     if _wants("csv"):
         return csv_response(found.sheet(), f"{id}-faults")
     listed = _paged(found, "kind")
@@ -111,6 +114,7 @@ def faults_page(id: str) -> ResponseReturnValue:
 def concordance_page(id: str) -> ResponseReturnValue:
     view = open_scheme(id)
     found, full = concordance(view, Report()), source_of(view)
+    report_workers().prepare("concordance", view)
     if _wants("csv"):
         return csv_response(found.sheet(), f"{id}-concordance")
     if number := request.args.get("number", "").strip():
@@ -126,6 +130,7 @@ def classmarks(id: str) -> ResponseReturnValue:
     view = open_scheme(id)
     catalogue = Catalogue(view.state, _asked("catalogue"))
     found = AbridgedCatalogue(view, catalogue, Report())
+    report_workers().prepare("classmarks", view, catalogue.id)
     listed = _paged(found.classmarks, "review")
     if _wants("csv"):
         return csv_response(found.sheet(), f"{catalogue.id}-{id}")
@@ -137,6 +142,7 @@ def spread(id: str) -> ResponseReturnValue:
     scheme = open_scheme(id)
     found = spreading.Spread(scheme, Catalogue(scheme.state, _asked("catalogue")))
     name = found.catalogue.id
+    report_workers().prepare("spread", scheme, name)
     if _wants("csv"):
         return csv_response(
             spreading.sheet(found.of(list(scheme.classes()))), f"{name}-{id}-spread"
