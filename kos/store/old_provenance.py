@@ -81,7 +81,7 @@ class _Replay:
         self._state, self._private = state, private_schemes(state)
         self._schemes: dict[str, TextSources] = {}
         self._source_ids: dict[str, str] = {}
-        self._loaded: set[str] = set()
+        self._no_longer_views: set[str] = set()
         #: These two stay behind when a scheme is loaded in a view's place.
         self.recipes: dict[str, TextSources] = {}
         self.amendments: dict[str, TextSources] = {}
@@ -110,7 +110,7 @@ class _Replay:
     def _apply(self, action: str) -> None:
         if found := _LOAD.fullmatch(action):
             self._replace(found[1], _own_text(found[1]))
-            self._loaded.add(found[1])
+            self._no_longer_views.add(found[1])
         elif found := _REMOVE.fullmatch(action):
             self._schemes.pop(found[1], None)
             self.amendments.pop(found[1], None)
@@ -118,8 +118,8 @@ class _Replay:
             id = found[1]
             if found[2]:
                 self._source_ids[id] = found[2]
-            if id in self._loaded:
-                self._loaded.remove(id)
+            if id in self._no_longer_views:
+                self._no_longer_views.remove(id)
                 self.amendments.pop(id, None)
             sources = self._trace_inputs(id)
             if id in self.amendments and self._state.find(AMENDMENTS, id):
@@ -132,7 +132,12 @@ class _Replay:
             self._schemes[id] = self.sources_of(id) | self._trace_inputs(id)
             self.amendments[id] = self._schemes[id]
         elif found := _BUILD.fullmatch(action):
-            self._schemes[found[1]] = self.sources_of(found[1]) | self.sources_of(found[2])
+            # A schedule keeps some of the one that it replaces, but nothing of a view.
+            id = found[1]
+            was_view = id in self.recipes and id not in self._no_longer_views
+            kept = _own_text(id) if was_view else self.sources_of(id)
+            self._schemes[id] = kept | self.sources_of(found[2])
+            self._no_longer_views.add(id)
 
     def _trace_inputs(self, id: str) -> TextSources:
         """Return the sources of a view that is derived now. Only its latest frame is known."""
