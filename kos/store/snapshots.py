@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import tempfile
 import time
 import uuid
 import weakref
@@ -16,11 +17,12 @@ from filelock import FileLock, Timeout
 from pyoxigraph import NamedNode
 
 from kos.errors import DamagedError
-from kos.store import durable, integrity
+from kos.store import durable, integrity, privacy
 from kos.store.addresses import Addresses
-from kos.store.datasets import read_register
+from kos.store.datasets import Dataset, read_register
 from kos.store.engine import Embedded, OnDisk, Row, open_store, reading_store
 from kos.store.integrity import Checksums
+from kos.store.old_provenance import recover_sources
 from kos.store.privacy import Withheld
 from kos.store.state import State
 from kos.vocab import Statement
@@ -80,6 +82,10 @@ class Manifest:
             )
         except (ValueError, KeyError, TypeError, AttributeError):
             raise DamagedError(path, "is damaged (it is not a manifest)") from None
+
+    def recover_sources(self, state: State) -> list[Dataset]:
+        """Return the graphs for which an older release recorded no sources, with those added."""
+        return recover_sources(state, [change.action for change in self.history], self.withheld)
 
     def write(self, snapshot: Path) -> None:
         fields = asdict(self)
@@ -175,6 +181,12 @@ class Snapshot(State):
             check_quickly(self.path, self.manifest)
             self._checked_at = time.monotonic()
 
+    @cached_property
+    def withheld(self) -> Withheld:
+        """The private graphs. The manifest of an older release may list too few."""
+        recovered = self.manifest.recover_sources(self) if self.manifest.withheld else []
+        return privacy.withheld(self, recovered) if recovered else self.manifest.withheld
+
     @property
     def public(self) -> State:
         # Not cached as a whole: referring to itself would keep the snapshot pinned.
@@ -182,10 +194,15 @@ class Snapshot(State):
 
     @cached_property
     def _second(self) -> State:
-        store = self.path / "public"
-        return State(
-            _Pinned(store, self._pin), self.manifest.base_url, self._index_folder, OnDisk(store)
-        )
+        store, scratch = self.path / "public", None
+        if self.withheld.keys() - self.manifest.withheld.keys():
+            # An older release let private text into that store. The next write replaces it.
+            scratch = tempfile.TemporaryDirectory(prefix="kos-", ignore_cleanup_errors=True)
+            store = privacy.write_public_store(self, self.withheld, Path(scratch.name))
+        engine = _Pinned(store, self._pin)
+        if scratch:
+            weakref.finalize(engine, scratch.cleanup)
+        return State(engine, self.manifest.base_url, self._index_folder, OnDisk(store))
 
 
 class _Pinned(Embedded):
