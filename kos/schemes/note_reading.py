@@ -18,6 +18,7 @@ from kos.schemes.minting import part_uri
 from kos.vocab import KOS, RDF, SKOS, Node
 
 _PLAIN = {SKOS[name]: kind for name, kind in notes.PLAIN_KINDS.items()}
+_ANY_NOTE = {KOS.note, *_PLAIN}
 
 
 def untagged_language(graph: Description, languages: Languages, report: Report) -> Languages:
@@ -75,17 +76,17 @@ class _NoteReader:
 
     def read_class(self, concept: Node) -> None:
         graph, about = self._graph, self._graph.subjects[concept]
+        if about.keys().isdisjoint(_ANY_NOTE):
+            return
         stored = {}
         for node in about.get(KOS.note, ()):
             if isinstance(node, NamedNode) and (texts := graph.literals(node, RDF.value)):
                 stored[node] = texts[0]
         plain: dict[Literal, NoteKind] = {}
-        for link in [link for link in _PLAIN if link in about]:
+        for link in sorted(about.keys() & _PLAIN.keys(), key=str, reverse=True):
             for text in sorted(graph.literals(concept, link), key=str):
                 if text not in stored.values():
                     plain.setdefault(text, _PLAIN[link])
-        if not stored and not plain:
-            return
         number = number_of(graph, concept, self._numbers.system)
         # Translations of one note are told by their common kind, so there the kinds must stay.
         keep_kind = len({text.language for text in (*stored.values(), *plain)}) > 1
@@ -115,10 +116,11 @@ class _NoteReader:
         keep_kind: bool,
     ) -> None:
         graph = self._graph
-        has_topics = bool(graph.values(node, KOS.topic))
-        if has_topics and not self._numbers.may_occur_in(text.value):
+        has_topics, target = bool(graph.values(node, KOS.topic)), graph.text(node, KOS.target)
+        rest = text.value.replace(target, "", 1) if target else text.value
+        if (has_topics or target) and not self._numbers.may_occur_in(rest):
             return
-        kind, target = notes.kind_of(graph.text(node, KOS.kind)), graph.text(node, KOS.target)
+        kind = notes.kind_of(graph.text(node, KOS.kind))
         # Only that it has topics matters here, and they are in the graph already.
         given = Note(kind, text.value, text.language or "", ("",) if has_topics else (), target)
         read = self._understand(given, number, keep_kind)

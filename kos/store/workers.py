@@ -90,9 +90,8 @@ class _Worker:
         except BaseException:
             self.end()
             raise
-        if (
-            self._process.megabytes() > limits.memory.value / 2
-        ):  # It would count against the next query.
+        # What it holds would count against the next task.
+        if self._process.megabytes() > limits.memory.value / 2:
             self.end()
         if isinstance(reply, KosError):
             raise reply

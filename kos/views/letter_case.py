@@ -25,20 +25,23 @@ class LetterCase:
         self._language = language
         self._small_words = set(language.words["small_words"])
         self._in_running_text: Counter[str] = Counter()
+        self._is_common = cache(self._look_up)
         titles = phrases = 0
+        sentences = []
         for caption in captions:
             if " " in caption and not caption.isupper():
                 phrases += 1
                 if self._is_in_title_case(caption):
                     titles += 1
                 else:
-                    self._in_running_text.update(_IN_MID_SENTENCE.findall(caption))
+                    sentences.append(caption)
         self._writes_titles = phrases >= _LEAST_CAPTIONS and titles > 0.4 * phrases
-        for note in notes:
-            self._in_running_text.update(_IN_MID_SENTENCE.findall(note))
+        self._in_running_text.update(_IN_MID_SENTENCE.findall("\n".join([*sentences, *notes])))
 
     def _is_in_title_case(self, caption: str) -> bool:
         """Tell "Pulp Mills" and "Care of Children" from "Pulp mills"."""
+        if caption[1:].islower():
+            return False
         later = [word for word in _WORD.findall(caption)[1:] if word not in self._small_words]
         return bool(later) and all(word[0].isupper() for word in later)
 
@@ -55,6 +58,8 @@ class LetterCase:
 
     def _is_a_whole(self, caption: str, words: list[str]) -> bool:
         """Tell whether a caption is a name, a title or several sentences, and so stays as it is."""
+        if caption[1:].islower() and len(words[0]) > 1:
+            return False
         first = caption.split()[0].partition("--")[0]
         if any(map(str.isupper, first[1:])) or (len(words[0]) == 1 and words[0] != "A"):
             return True
@@ -75,7 +80,7 @@ class LetterCase:
                 return True
         return any(" ".join(words[:count]) in self._names for count in range(2, 5))
 
-    def _is_common(self, word: str) -> bool:
+    def _look_up(self, word: str) -> bool:
         """Tell whether a capitalised word is known to be a common word, and no name."""
         word = re.sub("['’]s?$", "", word)
         lower = word.lower()

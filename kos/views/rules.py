@@ -58,6 +58,10 @@ class Derivation:
         own = combine(languages.own, self.recipe.words if self.recipe else {})
         return replace(languages, own_text=as_toml(own))
 
+    @cached_property
+    def _edition(self) -> Edition:
+        return Edition(self.full, self.languages)
+
     def whole(self, report: Report) -> Description:
         """The view's graph as the rules leave it."""
         report.stage("Reading the full edition")
@@ -68,6 +72,7 @@ class Derivation:
                 for scheme, graph in self._inputs()
             ]
             outline, table = list(self._outline(list(self.full.classes()))), self._functions()
+            self._edition.letter_case(None)  # It is studied while the copies are being made.
             for copy in copies:
                 copy.result()
         self._read_notes(store)
@@ -113,7 +118,7 @@ class Derivation:
         store.extend(Quad(*statement) for statement in after if statement not in before)
 
     def _functions(self) -> Functions:
-        return functions.functions(Edition(self.full, self.languages), self.view)
+        return functions.functions(self._edition, self.view)
 
     def _run(self, store: Store, table: Functions, report: Report) -> Description:
         for done, rule in enumerate(self.rules):

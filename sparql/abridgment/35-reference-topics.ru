@@ -5,10 +5,15 @@ WHERE {
   {
     SELECT ?copy ?note (MIN(CONCAT(?rank, STR(?topic))) AS ?best)
     WHERE {
-      ?copy w:from ?dropped LATERAL { ?copy w:copies ?note . ?note kos:target ?target ; rdf:value ?text }
-      FILTER NOT EXISTS {
-        ?note kos:topic ?own LATERAL { ?own rdf:value ?words }
-        FILTER (COALESCE(STR(fn:completeTopic(?words, "")), "") = "")
+      {
+        SELECT ?copy ?dropped ?note ?text
+        WHERE {
+          ?copy w:from ?dropped LATERAL { ?copy w:copies ?note . ?note kos:target ?target ; rdf:value ?text }
+          FILTER NOT EXISTS {
+            ?note kos:topic ?own LATERAL { ?own rdf:value ?words }
+            FILTER (COALESCE(STR(fn:completeTopic(?words, "")), "") = "")
+          }
+        }
       }
       # A caption such as "General" says nothing, but that of the class above does.
       LATERAL {

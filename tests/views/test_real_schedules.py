@@ -43,7 +43,9 @@ PRINTED = {
     "udc": ("53", "Heat. Thermodynamics"),
 }
 #: On purpose cruder than what loading does: any token of two characters or more.
-TOKEN = re.compile(r"(?<![A-Za-zåäö0-9.,])(?:\d\d-XX|[0-9A-Z][0-9A-Za-zåäö.]*[0-9A-Za-zåäö])")
+TOKEN = re.compile(
+    r"(?<![A-Za-zåäö0-9.,])(?:\d\d-XX|[0-9A-Z][0-9A-Za-zåäö.]*[0-9A-Za-zåäö](?![\w.]*,\d))"
+)
 
 
 @pytest.mark.parametrize("name", SCHEDULES)
@@ -57,10 +59,15 @@ def test_a_published_schedule_is_abridged(library, folder, name):
     assert PRINTED[name][1] in library.printed_entry("short", PRINTED[name][0])
 
     reviewed = {item["class"] for item in derived.review if item["kind"] != "lost-note"}
+    compounds = [
+        re.escape(number) for number in view.numbers.captions if re.search(r"\d[/)]", number)
+    ]
+    retained_compounds = re.compile("|".join(compounds) or "(?!)")
     named, dropped = 0, []
     for heading in view.classes():
         for note in notes_of(view.properties(heading)):
-            numbers = [n for n in TOKEN.findall(note.text) if n in full.numbers.captions]
+            text = retained_compounds.sub(" ", note.text)
+            numbers = [n for n in TOKEN.findall(text) if n in full.numbers.captions]
             named += len(numbers)
             dropped += [(heading.notation, n) for n in numbers if n not in view.numbers.captions]
     assert len(dropped) <= 0.02 * named, dropped

@@ -73,3 +73,11 @@ def test_the_manual_explains_every_working_term_and_function():
     used = {term for rule in standard_rules() for term in re.findall(r"\bw:\w+", rule.text)}
     used |= {f"fn:{name}" for name in NAMES}
     assert used - set(re.findall(r"\b(?:w|fn):\w+", manual)) == set()
+
+
+def test_the_rule_in_the_manual_works(abridged, bench, library, tmp_path):
+    manual = (ROOT / "docs" / "rules.md").read_text(encoding="utf-8")
+    (tmp_path / "63-local-topic.ru").write_text(manual.split("```sparql\n")[1].split("```")[0])
+    bench.add_rule(Source(tmp_path / "63-local-topic.ru"))
+    abridged("510 Mathematics\n511 Logic", "510")
+    assert library.entry("short", "510")["including"] == ["logic", "abacuses"]

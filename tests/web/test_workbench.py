@@ -174,3 +174,34 @@ def test_behind_a_long_write_readers_go_on_and_editors_are_told(script, folder, 
         )
         psutil.Process(Jobs(folder.path).latest()[0].process[0]).kill()
         assert "was stopped" in ended(script, waiting)["error"]
+
+
+OWN_VOCABULARY = b"""@prefix : <http://example.org/> .
+:a a :Class ; :code "1" ; :name "Baking" ; :note "Unlike 2.1-2.2. For hay, see 2.1; it is 2.1 kg" .
+:b a :Class ; :code "1.1" ; :name "Bread" ; :above :a ; :note "Not as in 2.2" ; :term "Rye" .
+:c a :Class ; :code "2" ; :name "Farming" .
+:d a :Class ; :code "2.1" ; :name "Hay" ; :above :c .
+:e a :Class ; :code "2.2" ; :name "Oats" ; :above :c .
+"""
+
+
+def test_a_schedule_in_prose_is_loaded_abridged_and_reviewed(script, library):
+    roles = {"class": "Class", "notation": "code", "caption": "name", "parent": "above"}
+    roles |= {"general": "note", "index_terms": "term"}
+    properties = "\n".join(f"{role}=http://example.org/{name}" for role, name in roles.items())
+    form = {"id": "own", "files": (io.BytesIO(OWN_VOCABULARY), "own.ttl"), "properties": properties}
+    assert ended(script, script.post("/workbench/load/scheme", data=form))["state"] == "done"
+    page = get_page(script, "/browse/own/1")
+    links = page.xpath("//article//p//a/@href")
+    assert [link.rpartition("/")[2] for link in links] == ["2.1", "2.2", "2.1"]
+
+    offered = get_page(script, "/workbench/derive").xpath("//input[@name='without_rules']/@value")
+    assert "child-captions" in offered and "order" not in offered
+    form = {"id": "cut", "source": "own", "frame": "length", "length": "1", "all_index_terms": "on"}
+    refused = script.post("/workbench/derive", data=form | {"without_rules": "order"})
+    assert refused.status_code == 400 and "cannot be left out" in refused.text
+    assert ended(script, script.post("/workbench/derive", data=form))["state"] == "done"
+    assert library.entry("cut", "1")["index_terms"] == ["Rye"]
+    review = get_page(script, "/workbench/views/cut/entries/1").find_class("doubt")
+    assert ["Not as in 2.2" in item.text_content() for item in review] == [True]
+    assert "2.2 Oats" in get_page(script, "/search?scheme=cut&q=oats").text_content()

@@ -136,10 +136,15 @@ class Language:
 
     def complete_topic(self, words: str, topic: str) -> str | None:
         """Return "comprehensive works on canals" for "comprehensive works", or None."""
-        for phrase, pattern in self.words["incomplete_topics"].items():
-            if patterns.any_phrase([phrase]).fullmatch(words):
+        for phrase, pattern in self._incomplete_topics:
+            if phrase.fullmatch(words):
                 return fill(pattern, words=words, topic=topic)
         return None
+
+    @cached_property
+    def _incomplete_topics(self) -> list[tuple[re.Pattern[str], str]]:
+        listed = self.words["incomplete_topics"].items()
+        return [(patterns.any_phrase([phrase]), pattern) for phrase, pattern in listed]
 
 
 def fill(pattern: str, **values: str) -> str:

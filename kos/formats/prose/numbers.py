@@ -22,7 +22,9 @@ _GOES_ON = re.compile(rf"{LETTER}|[.,][0-9]|-[a-zà-ÿ]{{2}}")
 _RANGE_SIGN = re.compile(r" ?(?:--|[-–—―~〜～/]) ?")
 _YEAR = re.compile(r"(?:1[0-9]|20)[0-9]{2}")
 _WORDS = re.compile(r"\w+")
-_BRACKETED_CAPTION = re.compile(r"\s*(?:<([^<>\n]+)>|“([^“”\n]+)”|\"([^\"\n]+)\"|\(([^()\n]+)\))")
+_BRACKETED_CAPTION = re.compile(
+    r"\s*(?:<([^<>\n]+)>|“([^“”\n]+)”|(?<=\s)\"([^\"\n]+)\"|\(([^()\n]+)\))"
+)
 _SIGNS_AFTER = re.compile(r"[+*]|\.\.\.|")
 _AUXILIARY = re.compile(r'[(":][0-9]')
 _UDC_SIGN = re.compile(r"^[+:\[]|[0-9][+:][0-9:\[(]")
@@ -67,7 +69,8 @@ class ClassNumbers:
         # A number may be given by its digits after the point alone, as in "see .5".
         initials.update("0123456789T" if self._is_dewey else ".")
         characters = re.escape("".join(sorted(initials)))
-        self._start = re.compile(rf"(?<!{LETTER})(?<![0-9][.,])[{characters}]")
+        # The first character is looked for before what stands behind it, which is much quicker.
+        self._start = re.compile(rf"[{characters}](?<!{LETTER}.)(?<![0-9][.,].)")
 
     @cached_property
     def _shapes(self) -> set[str]:
@@ -151,8 +154,11 @@ class ClassNumbers:
             return True
         parts = self._range_sign.split(number)
         if self._is_udc and all(part.isdigit() for part in parts):
+            if text.endswith(('"', "("), 0, mention.start):  # An auxiliary of time or place.
+                return False
             around = text[max(mention.start - 1, 0) : mention.end + 2]
-            return len(parts[0]) == 3 or bool(_UDC_SIGN.search(around))
+            has_caption = around[-2:-1] == " " and around[-1].isupper()
+            return len(parts[0]) == 3 or has_caption or bool(_UDC_SIGN.search(around))
         if all(part.isdigit() for part in parts):
             padded = number.startswith("0") and len(parts[0]) > 1
             return padded or len(parts[0]) > 4 or ("/" in number and len(parts[0]) > 2)

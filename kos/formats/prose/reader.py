@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from kos.formats.prose import patterns, sentences
 from kos.formats.prose.cue_words import REFERENCE_KEYS
@@ -328,7 +328,7 @@ class _Grammar:
         # A number that is not sure must not run on into words, as in "see 20 examples".
         unsure = rf"{_UNSURE}{_REST}*+(?!{self.word_follows.pattern})"
         target = rf"{class_words}[“\"]?(?P<target>{_SURE}{_REST}*+|{unsure})"
-        self.references = list(_reference_patterns(language, target))
+        self._language, self._target = language, target
         ends_phrase = r"(?=\s*(?:[),.（）]|$))\)?"
         self.listed_reference = _compile(
             rf"(?P<topic>.*?)(?P<target>{_SURE}{_REST}*+|(?<!\w ){unsure}){ends_phrase}"
@@ -336,6 +336,11 @@ class _Grammar:
         self.unknown_reference = _compile(
             rf"(?P<topic>.+?)\s*[,:(–-]\s*(?:[^\W\d]+[.:]? ){{0,2}}{target}[\s).]*$"
         )
+
+    @cached_property
+    def references(self) -> list[tuple[NoteKind, re.Pattern[str]]]:
+        """These are slow to compile, and a scheme with no number in its notes needs none."""
+        return list(_reference_patterns(self._language, self._target))
 
 
 def _reference_patterns(
