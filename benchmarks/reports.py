@@ -9,16 +9,16 @@ from benchmarks.bench import Bench
 from benchmarks.measuring import Results, Row, seconds
 from kos import Library
 from kos.catalogue.catalogue import Catalogue
-from kos.report import Report
-from kos.schemes.checks import all_checks
-from kos.schemes.checks.judges import Judge
-from kos.schemes.checks.running import copy_to_memory, run_check
-from kos.schemes.differences import Differences
+from kos.progress import Report
+from kos.reports.checks import all_checks
+from kos.reports.checks.judges import Judge
+from kos.reports.checks.runner import copy_to_memory, run_check
+from kos.reports.concordance import AbridgedCatalogue, concordance
+from kos.reports.diff import Differences
+from kos.reports.faults import faults
+from kos.reports.spread import Spread
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
-from kos.views.concordance import AbridgedCatalogue, concordance
-from kos.views.faults import faults
-from kos.views.spread import Spread
 from kos.vocab import PREFIXES
 
 #: Below this, a time is mostly noise, and so is its ratio to another.

@@ -12,7 +12,7 @@ from benchmarks.measuring import Note, Results, Row, UnavailableError, in_turn, 
 from kos import Library
 from kos.faceted.editor import Editor
 from kos.store.folder import Folder
-from kos.views.amendment import Action, Amendment
+from kos.views.amendments.model import Action, Amendment
 from kos.views.workbench import Workbench
 
 #: It fails with the releases of these that are current.

@@ -11,10 +11,10 @@ from scipy.sparse import coo_array, triu
 from benchmarks.bench import Bench
 from benchmarks.measuring import Note, Results, Row, in_turn, seconds
 from kos.catalogue.catalogue import Catalogue
-from kos.shelving.measures import Quality, upper_bound
-from kos.shelving.plan import Features, Method, Plan
+from kos.shelving.document_set import Stock
+from kos.shelving.options import Features, Method, Plan
 from kos.shelving.profiles import Distinct, Profiles
-from kos.shelving.stock import Stock
+from kos.shelving.quality import Quality, upper_bound
 from kos.store.folder import Folder
 
 

@@ -8,19 +8,19 @@ from pathlib import Path
 from benchmarks.bench import Bench
 from benchmarks.measuring import Note, Results, Row, rounded, seconds
 from kos.catalogue import index
-from kos.catalogue.record import Details, Packed
-from kos.catalogue.udc.index import all_compounds
-from kos.catalogue.udc.search import Search
-from kos.catalogue.udc.similar import like_numbers
-from kos.formats.document import TypedClassmark
+from kos.catalogue.document import Details, Packed
+from kos.classmarks import assigned
+from kos.classmarks.reader import UDC
+from kos.formats.document_records import TypedClassmark
 from kos.notation.udc import parse
 from kos.notation.udc.matching import finds
 from kos.notation.udc.tree import pointed
-from kos.report import Report
-from kos.schemes.classmarks import classing
-from kos.schemes.classmarks.coding import UDC
+from kos.progress import Report
 from kos.store.folder import Folder
 from kos.store.state import State
+from kos.udc.search.documents import Search
+from kos.udc.search.index import all_compounds
+from kos.udc.search.similar import like_numbers
 
 _DOCUMENTS_PER_NUMBER = 10
 _PAGE = 20
@@ -43,11 +43,11 @@ def classmarks(size: int) -> list[str]:
 def _indexed(path: Path, marks: list[str]) -> State:
     """Only the index of documents is made: search reads nothing else."""
     folder, codings, details = Folder(path), {"udc": UDC}, Details("", "", None, "", [], []).pack()
-    packed = {mark: classing.pack([TypedClassmark("udc", mark, "080")]) for mark in set(marks)}
+    packed = {mark: assigned.pack([TypedClassmark("udc", mark, "080")]) for mark in set(marks)}
     documents = (Packed(f"{n:08}", details, packed[mark]) for n, mark in enumerate(marks))
     with folder.write("Index", Report()) as draft:
-        facts = classing.as_facts(codings)
-        dataset = draft.describe(classing.CATALOGUE, "c", 0, entities=len(marks), facts=facts)
+        facts = assigned.as_facts(codings)
+        dataset = draft.describe(assigned.CATALOGUE, "c", 0, entities=len(marks), facts=facts)
         draft.build_index(index.DOCUMENTS, dataset, partial(index.write, documents, codings))
     return folder.current()
 

@@ -14,22 +14,13 @@ import atheris
 with atheris.instrument_imports(include=["kos"]):
     from kos import notation
     from kos.errors import KosError
-    from kos.formats import (  # noqa: F401
-        document_table,
-        frame,
-        jskos,
-        marc,
-        outline,
-        rdf,
-        read_documents,
-        read_scheme,
-        scheme_table,
-    )
-    from kos.formats.schedule import ReadOptions
+    from kos.formats import outline, read_documents, read_scheme
+    from kos.formats.scheme_records import ReadOptions
     from kos.formats.source import Source
+    from kos.formats.tables import frame_file
     from kos.notation import udc
     from kos.notation.udc import matching
-    from kos.report import Report
+    from kos.progress import Report
 
     SYSTEMS = [notation.get_system(name) for name in notation.NAMES]
 
@@ -75,7 +66,7 @@ def catalogues(data):
 def lists(data):
     source = saved(data)
     with suppress(KosError):
-        frame.read_frame(source, "ddc")
+        frame_file.read_frame(source, "ddc")
     with suppress(KosError):
         outline.read_outline(source, Report())
 

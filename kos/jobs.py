@@ -24,11 +24,11 @@ from kos.errors import KosError, NotFoundError, UnavailableError
 from kos.formats.source import Source
 from kos.library import Library
 from kos.limits import Limit
-from kos.report import Progress
-from kos.store import durable
+from kos.progress import Progress
+from kos.store import atomic
 from kos.store.draft import now
 from kos.store.folder import Folder
-from kos.views.amendment import Action, Amendment
+from kos.views.amendments.model import Action, Amendment
 from kos.views.recipe_file import parse_recipe
 from kos.views.workbench import Workbench
 
@@ -93,7 +93,7 @@ class Jobs:
                 with (path / "files" / str(number)).open("wb") as file:
                     shutil.copyfileobj(stream, file)
                 names.append(name)
-            durable.write_text(path / "order.json", json.dumps({**options, "files": names}))
+            atomic.write_text(path / "order.json", json.dumps({**options, "files": names}))
             # -P keeps the working folder, which may hold anything, off the module path.
             call = [sys.executable, "-P", "-m", __name__, str(self._data), id]
             process = subprocess.Popen(call, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
@@ -128,7 +128,7 @@ class Jobs:
         raise NotFoundError("There is no such job. Only the latest are remembered")
 
     def _save(self, job: Job) -> None:
-        durable.write_text(self._folder / job.id / "status.json", json.dumps(asdict(job)))
+        atomic.write_text(self._folder / job.id / "status.json", json.dumps(asdict(job)))
 
     def run(self, id: str) -> None:
         job, path, last = self._read(id), self._folder / id, 0.0

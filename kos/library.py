@@ -12,22 +12,22 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kos.classmarks.assigned import CATALOGUE
 from kos.errors import DamagedError, KosError
 from kos.formats.prose.cue_words import OwnWords, read_words
 from kos.formats.source import Source
-from kos.report import Progress, Report
-from kos.schemes import loading, saving
-from kos.schemes.classmarks.classing import CATALOGUE
+from kos.progress import Progress, Report
 from kos.schemes.entry import Entry
+from kos.schemes.load import read_files, store_scheme
 from kos.schemes.scheme import KIND, Scheme, all_schemes
-from kos.schemes.search import search
-from kos.store.addresses import checked_base_url, checked_id
+from kos.schemes.search.by_words import search
 from kos.store.draft import Draft
 from kos.store.folder import Folder
 from kos.store.layout import Layout
-from kos.store.privacy import set_private
-from kos.store.question import Question
-from kos.store.workers import Workers
+from kos.store.privacy.public_store import set_private
+from kos.store.query.pool import Workers
+from kos.store.query.request import Question
+from kos.store.uris import checked_base_url, checked_id
 
 if TYPE_CHECKING:
     import rdflib
@@ -90,7 +90,7 @@ class Library:
         with self._folder.write(f"Load the scheme {id}", report) as draft:
             if private:
                 set_private(draft, checked_id(id), True)
-            scheme = loading.load(
+            scheme = read_files.load(
                 draft,
                 id,
                 _sources(files, encoding),
@@ -108,7 +108,7 @@ class Library:
     def remove_scheme(self, id: str) -> None:
         """With its recipe and amendments, if it is a view. Views of it stay."""
         with self._folder.write(f"Remove the scheme {id}", Report(self._progress)) as draft:
-            saving.remove(draft, id)
+            store_scheme.remove(draft, id)
             _index_catalogues(draft)
 
     def load_catalogue(
@@ -121,7 +121,7 @@ class Library:
         encoding: str | None = None,
     ) -> LoadedCatalogue:
         """Replaces any other under that ID, unless `append`. New documents get shelf marks."""
-        from kos.catalogue import loading as catalogues
+        from kos.catalogue import read_files as catalogues
 
         report, sources = Report(self._progress), _sources(files, encoding)
         action = f"{'Add to' if append else 'Load'} the catalogue {id}"
@@ -131,14 +131,14 @@ class Library:
             )
             _index_catalogues(draft)
             if draft.datasets("shelf"):
-                from kos.shelving.marking import slot_in
+                from kos.shelving.assign_marks import slot_in
 
                 slot_in(draft, catalogue, report)
         return LoadedCatalogue(id, catalogue.size, report.warnings)
 
     def remove_catalogue(self, id: str) -> None:
         """With its shelves."""
-        from kos.catalogue import loading as catalogues
+        from kos.catalogue import read_files as catalogues
 
         report = Report(self._progress)
         with self._folder.write(f"Remove the catalogue {id}", report) as draft:
@@ -183,7 +183,7 @@ class Library:
         words: File | Source | None = None,
     ) -> "Derived":
         """Derives the view `id`. `frame` is a scheme's ID, a file of numbers, or the numbers."""
-        from kos.views.abridging import read_mappings
+        from kos.views.derive import read_mappings
         from kos.views.recipe import Recipe
         from kos.views.recipe_file import RecipeFile
         from kos.views.workbench import Workbench
@@ -269,7 +269,7 @@ class Library:
 
     def backup(self, path: File) -> None:
         """Copy the current state to a new data folder. Raises unless the copy is sound."""
-        from kos.views.rules import find_damaged_rules
+        from kos.views.rules.runner import find_damaged_rules
 
         if damaged := find_damaged_rules(self._path):
             raise damaged[0]
@@ -280,9 +280,9 @@ class Library:
 
         `repair` goes back to the newest sound snapshot, and lists under "lost" what that loses.
         """
-        from kos.store.repair import repair_folder
-        from kos.store.verification import verify_folder
-        from kos.views.rules import find_damaged_rules
+        from kos.store.recovery.repair import repair_folder
+        from kos.store.recovery.verify import verify_folder
+        from kos.views.rules.runner import find_damaged_rules
 
         work = repair_folder if repair else verify_folder
         return work(Layout(self._path), find_damaged_rules, Report(self._progress)).as_json()
@@ -310,15 +310,15 @@ def _sources(files: Iterable[File | Source], encoding: str | None = None) -> lis
 def _index_catalogues(draft: Draft) -> None:
     """Those that changed, so that no reader waits for it."""
     if draft.datasets(CATALOGUE):
-        from kos.catalogue import loading as catalogues
-        from kos.catalogue.udc import index as compounds
+        from kos.catalogue import read_files as catalogues
+        from kos.udc.search import index as compounds
 
         catalogues.build_indexes(draft)
         compounds.build_indexes(draft)
 
 
 def _numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str, ...]:
-    from kos.formats.frame import read_frame
+    from kos.formats.tables.frame_file import read_frame
 
     if not isinstance(given, str | os.PathLike):
         return tuple(given)

@@ -2,8 +2,8 @@
 
 import pytest
 
+from kos.shelving.service import Shelves
 from kos.shelving.shelf import all_shelves
-from kos.shelving.shelves import Shelves
 
 
 @pytest.fixture

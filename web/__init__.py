@@ -2,7 +2,7 @@
 
 from flask import Flask
 
-from kos.views.report_workers import ReportWorkers
+from kos.reports.for_visitors import ReportWorkers
 
 from . import access, areas, errors, headers, languages, links, paging, slots
 from .context import Mount, StateSource

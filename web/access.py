@@ -17,7 +17,7 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Forbidden, Unauthorized
 
 from kos.errors import DamagedError
-from kos.store.editors import Account, Editors
+from kos.store.accounts import Account, Editors
 from kos.store.folder import Folder
 
 from .negotiation import HTML, JSON, preferred

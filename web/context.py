@@ -9,10 +9,10 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 from flask import Flask, current_app, request
 
 from kos.errors import DamagedError, KosError, UnavailableError
+from kos.reports.for_visitors import ReportWorkers
 from kos.schemes.scheme import Scheme, all_schemes
-from kos.store.addresses import DEFAULT_BASE_URL
 from kos.store.state import State
-from kos.views.report_workers import ReportWorkers
+from kos.store.uris import DEFAULT_BASE_URL
 
 from .access import current_editor
 from .languages import label_language

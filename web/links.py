@@ -8,7 +8,7 @@ from flask import Flask, has_request_context, request, url_for
 
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.store.addresses import unslug
+from kos.store.uris import unslug
 
 from .languages import label_language
 

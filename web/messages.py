@@ -9,10 +9,10 @@ from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
 from babel.messages.pofile import read_po, write_po
 
 from kos.notation.udc.display import LABELS
-from kos.schemes.checks import all_checks
+from kos.reports.checks import all_checks
 from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES
-from kos.views.amendment import SUMMARIES
-from kos.views.rulebook import standard_rules
+from kos.views.amendments.model import SUMMARIES
+from kos.views.rules.rulebook import standard_rules
 
 from .areas.sparql.form import examples
 from .languages import TRANSLATIONS

@@ -2,7 +2,7 @@
 
 from flask_babel import lazy_gettext as _l
 
-from kos.formats.schedule import NoteKind
+from kos.formats.scheme_records import NoteKind
 
 NOTE_KINDS = {
     NoteKind.DEFINITION: _l("Definition"),

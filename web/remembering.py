@@ -8,7 +8,7 @@ from flask import Response, make_response, request, session
 from flask.typing import ResponseReturnValue
 from flask_babel import get_locale
 
-from kos.store.memo import Memo
+from kos.store.derived.cache import Memo
 
 from .access import current_editor, has_editors
 from .context import current_state

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from kos.catalogue.document import Packed, Record
 from kos.catalogue.index import DOCUMENTS
-from kos.catalogue.record import Packed, Record
-from kos.catalogue.triples import document_address
+from kos.catalogue.rdf import document_address
+from kos.classmarks.assigned import CATALOGUE, codings_of
+from kos.classmarks.reader import Coding
 from kos.errors import NotFoundError
 from kos.notation.system import Classmark
-from kos.schemes.classmarks.classing import CATALOGUE, codings_of
-from kos.schemes.classmarks.coding import Coding
 from kos.store.state import State
 
 _PAGE = 2000

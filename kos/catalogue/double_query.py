@@ -12,13 +12,13 @@ import numpy as np
 
 from kos.catalogue import postings
 from kos.catalogue.catalogue import Catalogue, Filed, all_catalogues
+from kos.catalogue.document import Record
 from kos.catalogue.postings import Numbers, Split
-from kos.catalogue.record import Record
-from kos.catalogue.target import Target
-from kos.schemes.classmarks.coding import Coding
+from kos.catalogue.query_class import Target
+from kos.classmarks.reader import Coding
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.store.memo import Memo
+from kos.store.derived.cache import Memo
 from kos.store.state import State
 
 Side = Literal["base", "particular"]

@@ -14,17 +14,17 @@ from typing import Any
 
 from pyoxigraph import NamedNode
 
-from kos.catalogue.record import Details, Packed
-from kos.catalogue.triples import SUBJECTS, heading_from
+from kos.catalogue.document import Details, Packed
+from kos.catalogue.rdf import SUBJECTS, heading_from
+from kos.classmarks import assigned
+from kos.classmarks.assigned import Classing, Codings
+from kos.classmarks.coverage import outer_places
+from kos.classmarks.reader import is_compound, is_leading
 from kos.notation.system import KeyRange
-from kos.schemes.classmarks import classing
-from kos.schemes.classmarks.classing import Classing, Codings
-from kos.schemes.classmarks.coding import is_compound, is_leading
-from kos.schemes.classmarks.reach import outer_places
-from kos.store import queries
-from kos.store.datasets import Dataset
+from kos.store import sparql_files
 from kos.store.draft import batches
 from kos.store.engine import Engine
+from kos.store.graphs import Dataset
 from kos.store.state import IndexKind
 from kos.vocab import DCT, KOS
 
@@ -84,7 +84,7 @@ def _write_documents(documents: Iterable[Packed], codings: Codings, db: sqlite3.
     for batch in batches(enumerate(documents), _BATCH):
         given, faults = [], []
         for n, packed in batch:
-            classed = Classing.of(classing.unpack(packed.classmarks), codings)
+            classed = Classing.of(assigned.unpack(packed.classmarks), codings)
             for coding, mark, is_base, typed in classed.assigned:
                 filed = (mark.key, coding.code, mark.normal)
                 given.append((*filed, n, is_base, typed.scheme, typed.field, typed.text))
@@ -113,7 +113,7 @@ def _file(codings: Codings, db: sqlite3.Connection) -> None:
         end += len(rows)
         key, code, normal, _, _, scheme, field, text = rows[0]
         coding = codings[scheme]
-        mark, _ = classing.reading(coding, text, classing.is_dewey_cell(coding, field))
+        mark, _ = assigned.reading(coding, text, assigned.is_dewey_cell(coding, field))
         assert mark is not None
         filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]
         waiting["mark"].append((n, code, normal, key, len(rows)))
@@ -186,7 +186,7 @@ def _from_engine(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> It
     """The engine answers in no order, so its answers are gathered on disk."""
     base_url = dataset.graph.value.removesuffix(f"graph/{dataset.kind}/{dataset.id}")
     subjects = NamedNode(f"{base_url}graph/{'/'.join(SUBJECTS)}")
-    query = queries.prepared("catalogue/documents.rq", graph=dataset.graph, subjects=subjects)
+    query = sparql_files.prepared("catalogue/documents.rq", graph=dataset.graph, subjects=subjects)
     db.execute("CREATE TEMP TABLE said (document, property, value, label, main, kind, vocabulary)")
     for batch in batches(engine.select(query), _BATCH):
         _insert(db, "said", [[None if t is None else t.value for t in row] for row in batch])
@@ -209,11 +209,11 @@ def _from_engine(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> It
         isbns = sorted(values.get(KOS.isbn.value, ()))
         issued = int(year) if year else None
         details = Details(title, creator, issued, language, isbns, sorted(headings))
-        yield Packed(id, details.pack(), typed or classing.pack(()))
+        yield Packed(id, details.pack(), typed or assigned.pack(()))
 
 
 def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
-    write(_from_engine(engine, dataset, db), classing.codings_of(dataset), db)
+    write(_from_engine(engine, dataset, db), assigned.codings_of(dataset), db)
 
 
 DOCUMENTS = IndexKind("documents-1", _fill)

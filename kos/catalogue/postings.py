@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.index import BLOCK, ITEM_SHIFT, PARTICULAR
-from kos.catalogue.target import Target
+from kos.catalogue.query_class import Target
+from kos.classmarks.coverage import takes_in
 from kos.notation.system import KeyRange
-from kos.schemes.classmarks.reach import takes_in
-from kos.store.indexes import Index
-from kos.store.memo import Memo
+from kos.store.derived.cache import Memo
+from kos.store.derived.sqlite import Index
 
 Numbers = NDArray[np.int64]
 #: The first and last of some themes that follow one another.

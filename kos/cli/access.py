@@ -9,7 +9,7 @@ from kos.cli import console
 from kos.cli.data import open_folder
 
 if TYPE_CHECKING:
-    from kos.store.editors import Editors
+    from kos.store.accounts import Editors
 
 
 def _editors() -> "Editors":

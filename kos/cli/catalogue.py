@@ -87,8 +87,8 @@ def show(id: str, document: str) -> None:
 def unread(id: str, mended: bool, as_csv: bool, as_json: bool) -> None:
     """List the classmarks that could not be read, each with its record and the cause."""
     from kos.catalogue.catalogue import Catalogue
-    from kos.catalogue.sheets import fault_rows
-    from kos.formats.table import write_rows
+    from kos.catalogue.result_rows import fault_rows
+    from kos.formats.tables.headers import write_rows
 
     found = Catalogue(open_folder().current(), id)
     if as_json:

@@ -9,7 +9,7 @@ from kos.cli import console
 from kos.cli.data import open_folder
 
 if TYPE_CHECKING:
-    from kos.schemes.checks import Check, Findings
+    from kos.reports.checks import Check, Findings
 
 _EXAMPLES = 5
 
@@ -20,7 +20,7 @@ def scheme() -> None:
 
 
 def _names(context: click.Context, option: click.Parameter, names: tuple[str, ...]) -> list[str]:
-    from kos.schemes.checks import all_checks
+    from kos.reports.checks import all_checks
 
     return [click.Choice(all_checks()).convert(name, option, context) for name in names]
 
@@ -51,7 +51,7 @@ def check(
     as_json: bool,
 ) -> None:
     """Check a scheme. Exit with 1 if it breaks an integrity condition of SKOS."""
-    from kos.schemes.checks import Findings, Severity
+    from kos.reports.checks import Findings, Severity
     from kos.schemes.scheme import Scheme
 
     findings = Findings(Scheme(open_folder().current(), id, lang))

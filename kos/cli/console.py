@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kos.report import Progress
+from kos.progress import Progress
 
 if TYPE_CHECKING:
     from kos.formats.source import Source
@@ -27,7 +27,7 @@ encoding_option = click.option(
 def _pairs(context: click.Context, option: click.Parameter, given: Iterable[str]) -> dict[str, str]:
     if any("=" not in pair for pair in given):
         raise click.BadParameter(f"give it as {option.metavar}, with an equals sign")
-    from kos.formats.table import names_by_role
+    from kos.formats.tables.headers import names_by_role
 
     return names_by_role(given)
 

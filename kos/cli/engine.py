@@ -9,15 +9,15 @@ import click
 from kos.cli import console
 from kos.cli.data import open_folder
 from kos.errors import KosError
-from kos.report import Report
+from kos.progress import Report
 
 if TYPE_CHECKING:
-    from kos.store.endpoint import Endpoint
+    from kos.store.remote.client import Endpoint
 
 
 def open_endpoint(url: str, update_url: str | None = None) -> "Endpoint":
     """Credentials come from the environment: arguments show in the list of processes."""
-    from kos.store.endpoint import Endpoint
+    from kos.store.remote.client import Endpoint
 
     user, password = os.environ.get("KOS_ENGINE_USER"), os.environ.get("KOS_ENGINE_PASSWORD")
     return Endpoint.at(url, update_url, user, password)
@@ -33,7 +33,7 @@ def publish(endpoint: str, update_endpoint: str | None, private: bool, as_json: 
 
     An account there is given by KOS_ENGINE_USER and KOS_ENGINE_PASSWORD.
     """
-    from kos.store.publishing import publish
+    from kos.store.remote.publish import publish
     from kos.store.snapshots import Snapshot
 
     folder = open_folder()

@@ -42,9 +42,9 @@ def export(id: str, name: str | None, lang: str | None, output: Path) -> None:
     """Write the scheme or view ID as SKOS, JSKOS, MARC, a table or a schedule to print."""
     from kos.errors import KosError
     from kos.schemes.exports import FORMATS, by_extension
-    from kos.schemes.loading import checked_language
+    from kos.schemes.load.read_files import checked_language
     from kos.schemes.scheme import Scheme
-    from kos.store.durable import replacing
+    from kos.store.atomic import replacing
 
     chosen = FORMATS[name] if name else by_extension(output.suffix[1:] or "ttl")
     found = Scheme(open_folder().current(), id, checked_language(lang))

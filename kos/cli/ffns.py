@@ -202,7 +202,7 @@ def compose(
     as_json: bool,
 ) -> None:
     """Make a compound of TERMS: captions, synonyms or marks, in any order."""
-    from kos.faceted.composing import Term, compose
+    from kos.faceted.compose import Term, compose
 
     if not terms and not placed:
         raise click.UsageError("Give at least one term")

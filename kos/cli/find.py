@@ -34,8 +34,8 @@ def find(
     SCHEME is the ID of a scheme or view; or ddc, udc or lcc, which need no schedule.
     """
     from kos.catalogue.double_query import LISTED, DoubleQuery
-    from kos.catalogue.sheets import found_rows
-    from kos.formats.table import write_rows
+    from kos.catalogue.result_rows import found_rows
+    from kos.formats.tables.headers import write_rows
 
     query = DoubleQuery.of_number(open_folder().current(), scheme, notation, catalogue)
     if not query.catalogues:

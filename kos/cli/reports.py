@@ -11,10 +11,10 @@ import click
 from kos.cli import console
 from kos.cli.catalogue import csv_option
 from kos.cli.data import open_folder
-from kos.report import Report
+from kos.progress import Report
 
 if TYPE_CHECKING:
-    from kos.schemes.differences import Differences
+    from kos.reports.diff import Differences
     from kos.schemes.scheme import Scheme
 
 _SIGNS = {"added": "+", "removed": "-", "changed": "~", "moved": "~"}
@@ -44,7 +44,7 @@ def _standard_input(encoding: str | None, report: Report) -> str:
 
 
 def _print_csv(rows: Iterable[Sequence[object]]) -> None:
-    from kos.formats.table import write_rows
+    from kos.formats.tables.headers import write_rows
 
     write_rows(rows, sys.stdout.buffer)
 
@@ -69,7 +69,7 @@ def _print_list(
 @console.json_option
 def diff(old: str, new: str, index: bool, as_csv: bool, as_json: bool) -> None:
     """List what differs between two schemes or views, in all their languages."""
-    from kos.schemes.differences import CLASS_CHANGES, TERM_CHANGES, Differences
+    from kos.reports.diff import CLASS_CHANGES, TERM_CHANGES, Differences
     from kos.schemes.scheme import Scheme
 
     before = _open(old)
@@ -110,7 +110,7 @@ def _terms(found: "Differences") -> Iterator[str]:
 @console.json_option
 def faults(view: str, as_csv: bool, as_json: bool) -> None:
     """List the faults of the full edition that abridging it as VIEW brings to light."""
-    from kos.views.faults import Fault, faults
+    from kos.reports.faults import Fault, faults
 
     with _reporting() as report:
         rows = list(faults(_open(view), report))
@@ -125,7 +125,7 @@ def faults(view: str, as_csv: bool, as_json: bool) -> None:
 @console.json_option
 def concordance(view: str, as_csv: bool, as_json: bool) -> None:
     """List every number of the full edition with the number that it has in VIEW."""
-    from kos.views.concordance import Equivalent, concordance
+    from kos.reports.concordance import Equivalent, concordance
 
     with _reporting() as report:
         rows = list(concordance(_open(view), report))
@@ -153,8 +153,13 @@ def convert(
     """Give NUMBERS, or the lines of standard input, the form that they have in VIEW."""
     from kos.catalogue.catalogue import Catalogue
     from kos.formats.source import clean
-    from kos.views.concordance import AbridgedCatalogue, DocumentRenumbering, Renumbering, renumber
-    from kos.views.conversion import UNCONVERTIBLE
+    from kos.reports.concordance import (
+        AbridgedCatalogue,
+        DocumentRenumbering,
+        Renumbering,
+        renumber,
+    )
+    from kos.reports.convert_numbers import UNCONVERTIBLE
 
     if catalogue and numbers:
         raise click.UsageError("Give either numbers or --catalogue")
@@ -193,8 +198,8 @@ def spread(
 ) -> None:
     """Show how the documents of CATALOGUE spread over the scheme or view ID."""
     from kos.catalogue.catalogue import Catalogue
-    from kos.views.spread import Spread, sheet
-    from kos.views.spread_chart import chart
+    from kos.reports.spread import Spread, sheet
+    from kos.reports.spread_chart import chart
 
     scheme = _open(id, lang)
     found = Spread(scheme, Catalogue(scheme.state, catalogue))

@@ -21,7 +21,7 @@ from kos.errors import DamagedError, KosError, UnavailableError
 
 if TYPE_CHECKING:
     from kos.store.folder import Folder
-    from kos.store.remote import RemoteSource
+    from kos.store.remote.engine import RemoteSource
 
 DEFAULT_PORT = 8000
 
@@ -82,7 +82,7 @@ def run_server(
     """Until it is stopped. `settings` go to the app."""
     from waitress.server import create_server
 
-    from kos.store.workers import Workers
+    from kos.store.query.pool import Workers
 
     workers = Workers()
     workers.warm()
@@ -130,9 +130,9 @@ def run_server(
 )
 def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str | None) -> None:
     """Publish the data folder: pages, linked data, SPARQL and the APIs."""
-    from kos.store.addresses import checked_base_url
     from kos.store.folder import Folder
-    from kos.store.remote import RemoteSource
+    from kos.store.remote.engine import RemoteSource
+    from kos.store.uris import checked_base_url
 
     base_url = given("base_url")
     if endpoint:

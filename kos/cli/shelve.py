@@ -11,15 +11,15 @@ import click
 
 from kos.cli import console
 from kos.cli.data import Command, open_folder
-from kos.shelving.plan import Distance, Features, Method, Plan
+from kos.shelving.options import Distance, Features, Method, Plan
 
 if TYPE_CHECKING:
-    from kos.shelving.shelves import Shelves
+    from kos.shelving.service import Shelves
 
 
 @contextmanager
 def _shelves() -> Iterator["Shelves"]:
-    from kos.shelving.shelves import Shelves
+    from kos.shelving.service import Shelves
 
     with console.progress_display() as progress:
         yield Shelves(open_folder(), progress)

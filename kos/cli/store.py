@@ -6,7 +6,7 @@ import click
 
 from kos.cli import console
 from kos.cli.data import open_library
-from kos.report import Report
+from kos.progress import Report
 
 
 @click.command()

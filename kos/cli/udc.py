@@ -11,7 +11,7 @@ import click
 from kos.cli.console import json_option, print_json, print_rows, print_warnings, standard_input
 from kos.cli.data import given
 from kos.errors import KosError
-from kos.report import Report
+from kos.progress import Report
 
 if TYPE_CHECKING:
     from kos.notation.udc import Parsed
@@ -173,24 +173,24 @@ def _print_trees(numbers: Iterable["Parsed"], about: _About) -> None:
 
 
 def _print_xml(numbers: Iterable["Parsed"], about: _About) -> None:
-    from kos.formats import udc_xml
+    from kos.formats.udc import as_xml
 
-    if concepts := [udc_xml.concept(n.tree, about.edition, about.descriptions) for n in numbers]:
-        click.echo(udc_xml.document(concepts), nl=False)
+    if concepts := [as_xml.concept(n.tree, about.edition, about.descriptions) for n in numbers]:
+        click.echo(as_xml.document(concepts), nl=False)
 
 
 def _print_rdf(numbers: Iterable["Parsed"], about: _About) -> None:
     from pyoxigraph import RdfFormat, Triple, serialize
 
-    from kos.formats import udc_rdf
-    from kos.store.addresses import DEFAULT_BASE_URL, Addresses, checked_base_url, slug
+    from kos.formats.udc import as_rdf
+    from kos.store.uris import DEFAULT_BASE_URL, Addresses, checked_base_url, slug
     from kos.vocab import PREFIXES
 
     addresses = Addresses(checked_base_url(given("base_url") or DEFAULT_BASE_URL))
     triples = []
     for normal, tree in {number.normal: number.tree for number in numbers}.items():
         uri = addresses.mint("udc", slug(normal))
-        found = udc_rdf.concept(tree, uri, None, about.edition, about.descriptions)
+        found = as_rdf.concept(tree, uri, None, about.edition, about.descriptions)
         by_node = sorted(found, key=lambda triple: (len(triple[0].value), triple[0].value))
         triples += [Triple(*triple) for triple in by_node]
     prefixes = {name: PREFIXES[name] for name in ("kos", "rdf", "skos")}
@@ -207,7 +207,7 @@ def _print_kwoc(numbers: Iterable["Parsed"], _: _About) -> None:
 
 
 def _print_marc(numbers: Iterable["Parsed"], about: _About) -> None:
-    from kos.formats.udc_marc import field_080
+    from kos.formats.udc.as_marc import field_080
 
     for number in numbers:
         click.echo(str(field_080(number.tree, about.edition)))
@@ -216,7 +216,7 @@ def _print_marc(numbers: Iterable["Parsed"], about: _About) -> None:
 def _print_marcxml(numbers: Iterable["Parsed"], about: _About) -> None:
     from pymarc import XMLWriter
 
-    from kos.formats.udc_marc import classification_record
+    from kos.formats.udc.as_marc import classification_record
 
     writer = XMLWriter(sys.stdout.buffer)
     for number in numbers:

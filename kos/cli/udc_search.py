@@ -11,7 +11,7 @@ from kos.cli.data import open_folder
 from kos.cli.udc_store import schedule_option
 
 if TYPE_CHECKING:
-    from kos.catalogue.udc.search import Result
+    from kos.udc.search.documents import Result
 
 _COUNT = click.IntRange(0, 10**12)
 _catalogue_option = click.option(
@@ -47,9 +47,9 @@ def search(
     It is a number, any part of one, or words of a caption; or several, joined by AND, OR and NOT.
     """
     from kos.catalogue.double_query import LISTED
-    from kos.catalogue.udc.search import Search
-    from kos.formats.table import write_rows
-    from kos.schemes.classmarks.udc_explaining import udc_schedule
+    from kos.formats.tables.headers import write_rows
+    from kos.udc.explain import udc_schedule
+    from kos.udc.search.documents import Search
 
     state = open_folder().current()
     found = Search(state, " ".join(query), udc_schedule(state, scheme, lang), catalogue)
@@ -96,9 +96,9 @@ def similar(
 ) -> None:
     """List the documents whose UDC numbers are most like NUMBER, or like a document's."""
     from kos.catalogue.catalogue import Catalogue
-    from kos.catalogue.udc.index import all_compounds
-    from kos.catalogue.udc.similar import like_document, like_numbers
     from kos.notation.udc import parse
+    from kos.udc.search.index import all_compounds
+    from kos.udc.search.similar import like_document, like_numbers
 
     if bool(number) == bool(document):
         raise click.UsageError("Give either a number or --document.")
@@ -124,8 +124,8 @@ def similar(
 @console.json_option
 def index(start: str, catalogue: str | None, limit: int, as_json: bool) -> None:
     """List the parts of the catalogues' UDC numbers from START on: a KWOC index."""
-    from kos.catalogue.udc.index import all_compounds
-    from kos.catalogue.udc.kwoc import browse
+    from kos.udc.search.index import all_compounds
+    from kos.udc.search.kwoc import browse
 
     stretch = browse(all_compounds(open_folder().current(), catalogue), start, limit)
     if as_json:

@@ -12,10 +12,10 @@ from kos.cli import console
 from kos.cli.data import open_folder
 from kos.cli.udc import descriptions_in, descriptions_option, given_numbers, print_faults
 from kos.errors import KosError
-from kos.report import Report
+from kos.progress import Report
 
 if TYPE_CHECKING:
-    from kos.schemes.classmarks.udc_explaining import Part
+    from kos.udc.explain import Part
 
 #: Quotes are a time's own, as in "19", unless they are around a description or doubled in pairs.
 _FROM_A_SPREADSHEET = re.compile(r'\t"|^"(?:[^"\t]*""[^"\t]*"")+[^"\t]*"(?:\t|$)')
@@ -37,10 +37,10 @@ def udc() -> None: ...
 def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_json: bool) -> None:
     """Give the caption of each part of NUMBERS, or of each line of standard input."""
     from kos.notation.udc.checking import check
-    from kos.schemes.classmarks import udc_explaining
+    from kos.udc import explain as udc_explain
 
     state = open_folder().current()
-    schedule = udc_explaining.udc_schedule(state, scheme, lang)
+    schedule = udc_explain.udc_schedule(state, scheme, lang)
     if not schedule:
         console.print_warnings(["No UDC schedule is loaded, so there are no captions"])
     refused = False
@@ -48,11 +48,11 @@ def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_j
         checked = check(text, partial=True)
         refused |= not checked.parsed
         if as_json:
-            console.print_json(udc_explaining.explained_json(state, checked, schedule))
+            console.print_json(udc_explain.explained_json(state, checked, schedule))
         elif parsed := print_faults(checked, place):
             if count:
                 click.echo()
-            console.print_rows(_lines(udc_explaining.explain(parsed.tree, schedule), "", ""))
+            console.print_rows(_lines(udc_explain.explain(parsed.tree, schedule), "", ""))
     if refused:
         sys.exit(1)
 
@@ -85,7 +85,7 @@ def add(
     LANGUAGE=TEXT after tabs. If one is refused, none is added.
     """
     from kos.notation.udc.checking import check
-    from kos.schemes.classmarks import udc_keeping
+    from kos.udc import saved
 
     if descriptions and len(numbers) != 1:
         raise click.UsageError("--description needs exactly one number.")
@@ -107,8 +107,8 @@ def add(
         raise KosError("No number was given")
     folder = open_folder()
     with folder.write(f"Keep {_named(normals)}", Report()) as draft:
-        udc_keeping.keep(draft, compounds)
-    kept = udc_keeping.all_kept(folder.current())
+        saved.keep(draft, compounds)
+    kept = saved.all_kept(folder.current())
     if as_json:
         console.print_json([kept[normal]._asdict() for normal in normals])
     else:
@@ -132,7 +132,7 @@ def _named(normals: list[str]) -> str:
 @console.json_option
 def list_kept(as_json: bool) -> None:
     """List the kept numbers with their descriptions, in filing order, as `add` reads them."""
-    from kos.schemes.classmarks.udc_keeping import all_kept
+    from kos.udc.saved import all_kept
 
     listed = all_kept(open_folder().current()).values()
     if as_json:
@@ -147,7 +147,7 @@ def list_kept(as_json: bool) -> None:
 def remove(numbers: tuple[str, ...]) -> None:
     """Stop keeping NUMBERS. One that documents have stays, without its descriptions."""
     from kos.notation.udc import parse
-    from kos.schemes.classmarks.udc_keeping import discard
+    from kos.udc.saved import discard
 
     normals = list(dict.fromkeys(parse(text).normal for _, text in given_numbers(numbers)))
     with open_folder().write(f"Remove {_named(normals)}", Report()) as draft:

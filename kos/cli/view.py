@@ -14,7 +14,7 @@ from kos.cli.abridge import print_derived
 from kos.cli.data import open_folder
 
 if TYPE_CHECKING:
-    from kos.views.preview import Effect
+    from kos.views.amendments.preview import Effect
     from kos.views.workbench import Workbench
 
 Command = Callable[..., None]
@@ -60,7 +60,7 @@ def view() -> None:
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the views, and say which are stale."""
-    from kos.views.rulebook import Rulebook
+    from kos.views.rules.rulebook import Rulebook
     from kos.views.view import all_views
 
     folder = open_folder()
@@ -135,7 +135,7 @@ def review(id: str, kind: str, under: str, settled: bool, as_json: bool) -> None
 @console.json_option
 def entry(id: str, notation: str, lang: str | None, as_json: bool) -> None:
     """Print the full and the abridged entry, with where each addition came from."""
-    from kos.views.comparison import Comparison
+    from kos.views.amendments.side_by_side import Comparison
 
     with _workbench() as bench:
         found = bench.view(id, lang)
@@ -181,7 +181,7 @@ def _amending(action: str, summary: str, *parameters: Callable[[Command], Comman
         as_json: bool,
         **fields: str,
     ) -> None:
-        from kos.views.amendment import Action, Amendment
+        from kos.views.amendments.model import Action, Amendment
 
         with _workbench() as bench:
             names = map(

@@ -10,12 +10,12 @@ from kos.demo.compounds import add_compounds
 from kos.demo.faceted import FACETED, FACETED_BOOKS, FACETED_TITLE, add_faceted
 from kos.errors import KosError
 from kos.library import Library
-from kos.report import Progress
+from kos.progress import Progress
+from kos.shelving.service import Shelves
 from kos.shelving.shelf import all_shelves
-from kos.shelving.shelves import Shelves
-from kos.store.addresses import checked_base_url
 from kos.store.folder import Folder
 from kos.store.state import State
+from kos.store.uris import checked_base_url
 
 FULL, ABRIDGED, UDC = "sample", "sample-abridged", "sample-udc"
 

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from kos.catalogue import loading
+from kos.catalogue import read_files
+from kos.classmarks.assigned import CATALOGUE
 from kos.formats.source import Source
-from kos.report import Progress, Report
-from kos.schemes.classmarks.classing import CATALOGUE
+from kos.progress import Progress, Report
 from kos.store.folder import Folder
 
 BOOKS = "sample-books"
@@ -16,4 +16,4 @@ def add_books(folder: Folder, progress: Progress | None = None) -> None:
     if not folder.current().find(CATALOGUE, BOOKS):
         report = Report(progress)
         with folder.write(f"Load the catalogue {BOOKS}", report) as draft:
-            loading.load(draft, BOOKS, [Source(Path(__file__).with_suffix(".csv"))], report)
+            read_files.load(draft, BOOKS, [Source(Path(__file__).with_suffix(".csv"))], report)

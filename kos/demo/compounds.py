@@ -1,8 +1,8 @@
 """Sample UDC compounds to keep. Their descriptions are model-labelled."""
 
-from kos.report import Report
-from kos.schemes.classmarks.udc_keeping import all_kept, keep
+from kos.progress import Report
 from kos.store.folder import Folder
+from kos.udc.saved import all_kept, keep
 
 _COMPOUNDS = {
     "[622+669](485)": ("Mining and metallurgy in Sweden", "Bergbau und Metallurgie in Schweden"),

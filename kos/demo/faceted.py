@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from kos.catalogue import loading
+from kos.catalogue import read_files
+from kos.classmarks.assigned import CATALOGUE
 from kos.faceted.editor import Editor
 from kos.formats.source import Source
-from kos.report import Progress, Report
-from kos.schemes.classmarks.classing import CATALOGUE
+from kos.progress import Progress, Report
 from kos.schemes.scheme import KIND
 from kos.store.folder import Folder
 
@@ -24,4 +24,4 @@ def add_faceted(folder: Folder, progress: Progress | None = None) -> None:
     if not folder.current().find(CATALOGUE, FACETED_BOOKS):
         report, source = Report(progress), Source(_HERE.with_suffix(".csv"))
         with folder.write(f"Load the catalogue {FACETED_BOOKS}", report) as draft:
-            loading.load(draft, FACETED_BOOKS, [source], report, scheme=FACETED)
+            read_files.load(draft, FACETED_BOOKS, [source], report, scheme=FACETED)

@@ -7,8 +7,8 @@ from itertools import islice
 import numpy as np
 
 from kos.catalogue import postings
+from kos.catalogue.document import Record
 from kos.catalogue.double_query import DoubleQuery, Totals
-from kos.catalogue.record import Record
 from kos.faceted.compound import Compound
 from kos.schemes.scheme import Scheme
 

@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 
 from kos.errors import KosError
-from kos.faceted.building import Builder
+from kos.faceted.build import Builder
 from kos.faceted.formula import is_editable, require_faceted, rows
 from kos.faceted.neighbourhood import Neighbourhood
 from kos.faceted.plan import Planned, plan_of_outline, plan_of_scheme
@@ -17,9 +17,9 @@ from kos.formats.outline import MAIN_CLASS, split_names
 from kos.formats.source import Source
 from kos.limits import Limit
 from kos.notation import ffns
-from kos.report import Progress, Report
-from kos.schemes.description import literal
-from kos.schemes.loading import checked_language
+from kos.progress import Progress, Report
+from kos.schemes.load.read_files import checked_language
+from kos.schemes.memory_graph import literal
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.draft import Draft
 from kos.store.folder import Folder

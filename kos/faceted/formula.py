@@ -9,7 +9,7 @@ from kos.formats.outline import is_node_label
 from kos.formats.source import clean
 from kos.notation import ffns
 from kos.schemes.heading import Heading
-from kos.schemes.index import filing_text
+from kos.schemes.index.tables import filing_text
 from kos.schemes.scheme import Scheme
 
 

@@ -5,15 +5,15 @@ from typing import cast
 
 from pyoxigraph import NamedNode
 
+from kos.classmarks import links
 from kos.faceted.schedule import Schedule
 from kos.faceted.tree import Tree
 from kos.notation import ffns
-from kos.report import Report
-from kos.schemes.classmarks import links
-from kos.schemes.patching import Patch
-from kos.schemes.saving import complete
+from kos.progress import Report
+from kos.schemes.index.update import Patch
+from kos.schemes.load.store_scheme import complete
 from kos.schemes.scheme import Scheme
-from kos.store.addresses import unslug
+from kos.store.uris import unslug
 from kos.vocab import DCT, KOS, SKOS, Node, Statement, Term
 
 _MARKS = """

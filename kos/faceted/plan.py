@@ -10,9 +10,9 @@ from kos.faceted.formula import the_one
 from kos.formats.outline import FACET, MAIN_CLASS, read_outline
 from kos.formats.source import Source
 from kos.notation import ffns
-from kos.report import Report
-from kos.schemes.description import literal
+from kos.progress import Report
 from kos.schemes.heading import Heading
+from kos.schemes.memory_graph import literal
 from kos.schemes.notes import PLAIN_KINDS
 from kos.schemes.scheme import Scheme
 from kos.vocab import SKOS, Term

@@ -9,14 +9,14 @@ from kos.faceted.formula import named
 from kos.faceted.tree import Tree, facet_of
 from kos.formats.outline import is_node_label
 from kos.notation import ffns
-from kos.report import Report
-from kos.schemes.description import Description, literal
-from kos.schemes.hierarchy import number_of
-from kos.schemes.saving import save
+from kos.progress import Report
+from kos.schemes.load.hierarchy import number_of
+from kos.schemes.load.store_scheme import save
+from kos.schemes.memory_graph import Description, literal
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import fold
-from kos.store.addresses import checked_id, slug
 from kos.store.draft import Draft
+from kos.store.uris import checked_id, slug
 from kos.vocab import DCT, KOS, OWL, RDF, SKOS, Node, Term
 
 #: These belong to a mark. All else belongs to its class, and goes with the class when it moves.

@@ -8,18 +8,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
 
-from kos.formats.document import Document
-from kos.formats.schedule import ReadOptions, SchemeFile
+from kos.formats.document_records import Document
+from kos.formats.scheme_records import ReadOptions, SchemeFile
 from kos.formats.source import PREFACED_JSON, Source
-from kos.report import Report
+from kos.progress import Report
 
 #: In the order in which they are tried. Tables come last, since almost any text is one.
-_SCHEME_FORMATS = ("marc", "rdf", "jskos", "scheme_table")
+_SCHEME_FORMATS = ("marc", "rdf.reader", "jskos.reader", "tables.scheme_table")
 _SCHEME_ADVICE = (
     "A scheme can be MARC 21 classification records, SKOS (Turtle, N-Triples, RDF/XML, JSON-LD), "
     "JSKOS, CSV, TSV or a spreadsheet"
 )
-_DOCUMENT_FORMATS = ("marc", "document_table")
+_DOCUMENT_FORMATS = ("marc", "tables.document_table")
 _DOCUMENT_ADVICE = (
     "A catalogue can be MARC 21 or UNIMARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk), "
     "CSV, TSV or a spreadsheet"

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from kos.formats.nesting import NESTING
+from kos.formats.rdf.nesting import NESTING
 from kos.formats.source import Source, clean
 from kos.notation import ffns
-from kos.report import Report
+from kos.progress import Report
 
 MAIN_CLASS, FACET = 0, 1
 

@@ -18,9 +18,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from kos.errors import InputError
-from kos.formats.codepages import guess
+from kos.formats.encoding import guess
 from kos.limits import Limit
-from kos.report import Report
+from kos.progress import Report
 
 UNPACKED = Limit("KOS_UNPACKED_MB", 20_000, "MB")
 IN_MEMORY = Limit("KOS_WHOLE_FILE_MB", 1_000, "MB")

@@ -8,10 +8,16 @@ from typing import Any
 
 from kos.formats.prose.language import LIST_KINDS, Language, join_words
 from kos.formats.prose.topics import without_stop
-from kos.formats.schedule import Mapping, NoteKind, Text
+from kos.formats.scheme_records import Mapping, NoteKind, Text
 from kos.schemes.heading import Heading
-from kos.schemes.records import StoredNote, Topic, index_terms_of, mappings_of, notes_with_parts
 from kos.schemes.scheme import Scheme
+from kos.schemes.stored_notes import (
+    StoredNote,
+    Topic,
+    index_terms_of,
+    mappings_of,
+    notes_with_parts,
+)
 
 #: The kinds of reference, by their key in JSON.
 REFERENCES = {

@@ -7,8 +7,8 @@ from functools import cache
 from pyoxigraph import Literal, NamedNode
 
 from kos.formats.prose.patterns import LETTER
-from kos.formats.schedule import Note, NoteKind
-from kos.schemes.description import literal
+from kos.formats.scheme_records import Note, NoteKind
+from kos.schemes.memory_graph import literal
 from kos.vocab import KOS, RDF, SKOS, Node, Statement
 
 #: What a plain SKOS note counts as.

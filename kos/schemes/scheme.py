@@ -12,15 +12,15 @@ from pyoxigraph import NamedNode
 from kos.errors import NotFoundError
 from kos.formats.prose.language import Languages
 from kos.formats.prose.numbers import ClassNumbers
-from kos.formats.schedule import Text
+from kos.formats.scheme_records import Text
 from kos.notation import get_system
 from kos.notation.system import LENGTH, KeyRange
-from kos.schemes import index
 from kos.schemes.heading import COLUMNS, Heading
-from kos.schemes.properties import Properties
+from kos.schemes.index import tables
+from kos.schemes.index.properties import Properties
 from kos.schemes.text import choose_language
-from kos.store import queries
-from kos.store.memo import Memo
+from kos.store import sparql_files
+from kos.store.derived.cache import Memo
 from kos.store.state import State
 from kos.vocab import Statement
 
@@ -51,8 +51,8 @@ class Scheme:
         self.system = get_system(self.dataset.facts["notationSystem"])
         self.default_language = self.dataset.facts["defaultLanguage"]
         #: Our own URI for it. The files may have given it others: see `concept_schemes`.
-        self.uri = index.home_of(self.dataset)
-        self.index = state.index(index.CLASSES, self.dataset)
+        self.uri = tables.home_of(self.dataset)
+        self.index = state.index(tables.CLASSES, self.dataset)
 
     @property
     def size(self) -> int:
@@ -285,7 +285,7 @@ class Scheme:
 
     def describe(self, uri: str) -> Iterator[Statement]:
         """What the graph says of a resource, with its notes and other parts."""
-        query = queries.prepared(
+        query = sparql_files.prepared(
             "schemes/describe.rq", graph=self.dataset.graph, resource=NamedNode(uri)
         )
         return self.state.engine.construct(query)

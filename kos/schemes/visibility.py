@@ -4,12 +4,12 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from kos.errors import KosError
-from kos.report import Report
+from kos.progress import Report
 from kos.schemes.scheme import KIND
-from kos.store import privacy
-from kos.store.datasets import Dataset
 from kos.store.folder import Folder
-from kos.store.provenance import find_inputs
+from kos.store.graphs import Dataset
+from kos.store.privacy import public_store
+from kos.store.privacy.provenance import find_inputs
 from kos.store.state import State
 
 
@@ -27,22 +27,22 @@ def make_private(folder: Folder, id: str) -> None:
     """Mark a scheme as private, and with it all that holds its text."""
     with folder.write(f"Make {id} private") as draft:
         draft.dataset(KIND, id)
-        privacy.set_private(draft, id, True)
+        public_store.set_private(draft, id, True)
 
 
 def make_public(folder: Folder, id: str) -> MadePublic:
     """Show a scheme to everyone. Raises `KosError` while it draws on one that is private."""
     with folder.write(f"Make {id} public") as draft:
-        if id not in privacy.private_schemes(draft):
+        if id not in public_store.private_schemes(draft):
             draft.dataset(KIND, id)
-        privacy.set_private(draft, id, False)
-        marked = privacy.private_schemes(draft)
+        public_store.set_private(draft, id, False)
+        marked = public_store.private_schemes(draft)
         shown: Collection[str] = ()
         if scheme := draft.find(KIND, id):
-            if inputs := find_private_inputs(draft, scheme, privacy.withheld(draft)):
+            if inputs := find_private_inputs(draft, scheme, public_store.withheld(draft)):
                 raise KosError(f"{id} stays private as long as {' and '.join(inputs)} is")
             shown = scheme.text_sources.select_private(marked) - {id}
-            privacy.release_text(draft, scheme)
+            public_store.release_text(draft, scheme)
         still_private = []
         for other in draft.datasets(KIND):
             if id in other.text_sources.schemes and other.text_sources.select_private(marked):
@@ -50,15 +50,17 @@ def make_public(folder: Folder, id: str) -> MadePublic:
     return MadePublic(sorted(shown), still_private)
 
 
-def find_private_inputs(state: State, scheme: Dataset, withheld: privacy.Withheld) -> list[str]:
+def find_private_inputs(
+    state: State, scheme: Dataset, withheld: public_store.Withheld
+) -> list[str]:
     """Return the IDs of the schemes that must be made public before this one can be."""
-    marked = privacy.private_schemes(state)
+    marked = public_store.private_schemes(state)
     ids, seen, waiting = [], {scheme.id}, [scheme]
     while waiting:
         current = waiting.pop()
         inputs = []
         for other in find_inputs(state, current):
-            if other.id != current.id and privacy.name_of(other) in withheld:
+            if other.id != current.id and public_store.name_of(other) in withheld:
                 inputs.append(other)
         if current is not scheme and (current.id in marked or not inputs):
             ids.append(current.id)
@@ -72,8 +74,8 @@ def warn_of_private_text(state: State, scheme: Dataset, report: Report) -> None:
     """Warn if a scheme that was just written stays private although all its sources are public."""
     if scheme.text_sources.schemes == {scheme.id}:
         return
-    withheld = privacy.withheld(state)
-    _, ids = withheld.get(privacy.name_of(scheme), ("", []))
+    withheld = public_store.withheld(state)
+    _, ids = withheld.get(public_store.name_of(scheme), ("", []))
     if ids and scheme.id not in ids and not find_private_inputs(state, scheme, withheld):
         report.warn(
             f"{scheme.id} stays private: its amendments or what it kept of its earlier version "

@@ -5,7 +5,7 @@ from html import escape
 from math import floor
 
 from kos.shelving.comparison import Json
-from kos.shelving.plan import Features, Method
+from kos.shelving.options import Features, Method
 
 METHOD_NAMES = {
     Method.BEST: "Best found",

@@ -5,11 +5,11 @@ from hashlib import sha1
 from typing import Any
 
 from kos.catalogue.catalogue import Catalogue
-from kos.report import Report
-from kos.shelving.measures import measure, upper_bound
-from kos.shelving.plan import Distance, Features, Method, Plan
+from kos.progress import Report
+from kos.shelving.document_set import Stock
+from kos.shelving.options import Distance, Features, Method, Plan
+from kos.shelving.quality import measure, upper_bound
 from kos.shelving.shelf import json_literal, stored_json
-from kos.shelving.stock import Stock
 from kos.store.draft import Draft
 from kos.vocab import KOS
 

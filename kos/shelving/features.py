@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain
 
-from kos.catalogue.record import Record
-from kos.formats.document import Role, SubjectKind
-from kos.schemes.classmarks.coding import Coding
+from kos.catalogue.document import Record
+from kos.classmarks.reader import Coding
+from kos.formats.document_records import Role, SubjectKind
 from kos.schemes.text import words
-from kos.shelving.plan import Features
+from kos.shelving.options import Features
 
 #: These would be the first digits of the code, and say nothing of a subject.
 _FUNCTION_WORDS = frozenset(

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.special import entr
 
-from kos.shelving.plan import Distance
+from kos.shelving.options import Distance
 
 Ints = NDArray[np.intp]
 Floats = NDArray[np.float64]

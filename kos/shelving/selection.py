@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 from kos import formats
 from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.document import Record
 from kos.catalogue.double_query import SIDES, DoubleQuery
-from kos.catalogue.record import Record
 from kos.errors import InputError, KosError
-from kos.formats import marc, sheets
+from kos.formats import marc
 from kos.formats.source import Source, clean
-from kos.report import Report
+from kos.formats.tables import sheets
+from kos.progress import Report
 
 
 @dataclass(frozen=True)

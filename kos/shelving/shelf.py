@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 from pyoxigraph import Literal, NamedNode
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.triples import document_address
-from kos.shelving.arrangement import Place
-from kos.shelving.plan import Plan
-from kos.store import queries
-from kos.store.addresses import checked_id, unslug
-from kos.store.datasets import Dataset
+from kos.catalogue.rdf import document_address
+from kos.shelving.options import Plan
+from kos.shelving.order import Place
+from kos.store import sparql_files
 from kos.store.draft import Draft
 from kos.store.engine import Engine
+from kos.store.graphs import Dataset
 from kos.store.state import IndexKind, State
+from kos.store.uris import checked_id, unslug
 from kos.vocab import KOS, RDF, Statement
 
 SHELF = "shelf"
@@ -110,7 +110,7 @@ def json_literal(value: object) -> Literal:
 
 
 def stored_json(state: State, dataset: Dataset, property: NamedNode) -> Any:
-    query = queries.prepared("shelving/value.rq", graph=dataset.graph, property=property)
+    query = sparql_files.prepared("shelving/value.rq", graph=dataset.graph, property=property)
     return next((json.loads(value.value) for (value,) in state.engine.select(query) if value), None)
 
 
@@ -153,7 +153,7 @@ def _write(given: Iterable[Given], db: sqlite3.Connection) -> None:
 
 def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
     def given() -> Iterator[Given]:
-        query = queries.prepared("shelving/places.rq", graph=dataset.graph)
+        query = sparql_files.prepared("shelving/places.rq", graph=dataset.graph)
         for mark, held, withdrawn in engine.select(query):
             document = held or withdrawn
             assert mark and document

@@ -11,13 +11,15 @@ from typing import TypeVar
 
 from pyoxigraph import BlankNode, NamedNode, Quad, Store
 
-from kos.store import indexes, provenance, queries, transcript
-from kos.store.addresses import Addresses, checked_id
-from kos.store.datasets import Dataset, read_register
+from kos.store import sparql_files
+from kos.store.bulk_load import Loader
+from kos.store.derived import ntriples, sqlite
+from kos.store.derived.ntriples import as_triples
 from kos.store.engine import Embedded
-from kos.store.loader import Loader
+from kos.store.graphs import Dataset, read_register
+from kos.store.privacy import provenance
 from kos.store.state import IndexKind, State
-from kos.store.transcript import as_triples
+from kos.store.uris import Addresses, checked_id
 from kos.vocab import KOS, RDF, Statement
 
 T = TypeVar("T")
@@ -119,7 +121,7 @@ class Draft(State):
             self.register(holder)
         if transcribed:
             whole = blocks if added is statements else map(as_triples, batches(statements, _BULK))
-            self.build_index(transcript.TRANSCRIPT, dataset, partial(transcript.write, whole))
+            self.build_index(ntriples.TRANSCRIPT, dataset, partial(ntriples.write, whole))
         return dataset
 
     def add(self, graph: NamedNode, statements: Iterable[Statement]) -> list[str]:
@@ -197,7 +199,7 @@ class Draft(State):
         return None
 
     def count(self, graph: NamedNode) -> int:
-        ((triples,),) = self.engine.select(queries.prepared("store/size.rq", graph=graph))
+        ((triples,),) = self.engine.select(sparql_files.prepared("store/size.rq", graph=graph))
         return int(triples.value) if triples else 0
 
     def describe(
@@ -253,12 +255,12 @@ class Draft(State):
             self._unregister(dataset)
 
     def build_index(
-        self, kind: IndexKind, dataset: Dataset, fill: indexes.Fill | None = None
+        self, kind: IndexKind, dataset: Dataset, fill: sqlite.Fill | None = None
     ) -> None:
         """Builds an index now, so that no reader waits for it. `fill` may know a quicker way."""
-        path = indexes.index_path(self._index_folder, dataset.version, kind.name)
+        path = sqlite.index_path(self._index_folder, dataset.version, kind.name)
         if not path.exists():
-            indexes.build(path, fill or partial(kind.fill, self.engine, dataset))
+            sqlite.build(path, fill or partial(kind.fill, self.engine, dataset))
 
     def rebase(self, base_url: str) -> None:
         """Moves every URI that we minted under another base URL."""

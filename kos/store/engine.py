@@ -10,8 +10,8 @@ from typing import Protocol, cast
 from pyoxigraph import NamedNode, QuerySolutions, QueryTriples, Store
 
 from kos.errors import DamagedError, KosError
-from kos.store import durable
-from kos.store.question import Question, Result
+from kos.store import atomic
+from kos.store.query.request import Question, Result
 from kos.vocab import PREFIXES, Statement, Term
 
 Row = tuple[Term | None, ...]
@@ -74,8 +74,8 @@ def open_store(path: Path) -> Store:
     except (OSError, RuntimeError) as error:
         cause = f"cannot be opened ({error})"
     # Oxigraph calls a file that this user may not read corrupt.
-    for file in durable.list_folder(path):
-        with durable.reading(file):
+    for file in atomic.list_folder(path):
+        with atomic.reading(file):
             file.open("rb").close()
     raise DamagedError(path, cause)
 

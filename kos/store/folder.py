@@ -18,16 +18,19 @@ from pyoxigraph import Store
 
 from kos.errors import KosError
 from kos.limits import Limit
-from kos.report import Report
-from kos.store import durable, indexes, integrity, privacy, snapshots
-from kos.store.addresses import DEFAULT_BASE_URL, checked_base_url
-from kos.store.backup import write_backup
+from kos.progress import Report
+from kos.store import atomic, snapshots
+from kos.store.accounts import Editors
+from kos.store.derived import sqlite
 from kos.store.draft import Draft, now
-from kos.store.editors import Editors
 from kos.store.engine import Embedded, reading_store
 from kos.store.layout import Layout
+from kos.store.privacy import public_store
+from kos.store.recovery import integrity
+from kos.store.recovery.backup import write_backup
 from kos.store.snapshots import HISTORY_LINES, Change, Manifest, Pin, Snapshot
 from kos.store.state import State
+from kos.store.uris import DEFAULT_BASE_URL, checked_base_url
 
 UNDO_STEPS = Limit("KOS_UNDO_STEPS", 10, "changes")
 
@@ -95,7 +98,7 @@ class Folder:
         snapshot = self._snapshot()
         return snapshot.manifest.history[::-1] if snapshot else []
 
-    def withheld(self) -> privacy.Withheld:
+    def withheld(self) -> public_store.Withheld:
         snapshot = self._snapshot()
         return snapshot.withheld if snapshot else {}
 
@@ -134,7 +137,7 @@ class Folder:
         """
         with self._draft(snapshot, manifest.base_url) as draft:
             for id in private:
-                privacy.set_private(draft, id, True)
+                public_store.set_private(draft, id, True)
             self._commit(draft, "" if mirror else snapshot, action, manifest)
         shutil.rmtree(self.layout.drafts, ignore_errors=True)
 
@@ -152,7 +155,7 @@ class Folder:
 
         Pruning comes before and after, but only while the folder is as expected.
         """
-        with durable.writing_to(self.path), self.layout.locked(report):
+        with atomic.writing_to(self.path), self.layout.locked(report):
             self.layout.check_format()
             if not self.layout.marker.exists():
                 self.layout.write_marker()
@@ -188,9 +191,9 @@ class Folder:
         number = manifest.history[-1].number + 1 if manifest.history else 1
         path = self.layout.begin_snapshot(number)
         draft.save(path / "store")
-        base_url, withheld = draft.addresses.base_url, privacy.withheld(draft)
+        base_url, withheld = draft.addresses.base_url, public_store.withheld(draft)
         if withheld:
-            shown = [d for d in draft.datasets() if privacy.name_of(d) not in withheld]
+            shown = [d for d in draft.datasets() if public_store.name_of(d) not in withheld]
             # The public store starts afresh rather than ever have held what is now private.
             public_before = set(manifest.versions) - {v for v, _ in manifest.withheld.values()}
             reusable = public_before.isdisjoint(version for version, _ in withheld.values())
@@ -198,10 +201,10 @@ class Folder:
                 origin if manifest.withheld and reusable and base_url == manifest.base_url else ""
             )
             with self._draft(reused, base_url, "public") as public:
-                privacy.mirror(draft, shown, public)
+                public_store.mirror(draft, shown, public)
                 public.save(path / "public")
         files: dict[str, integrity.Checksum] = {}
-        for store in durable.list_folder(path):
+        for store in atomic.list_folder(path):
             files.update(
                 integrity.record_checksums(store, self._snapshots / origin, manifest.files)
             )
@@ -234,5 +237,5 @@ class Folder:
                     versions.update(Manifest.read(path).versions)
             else:
                 shutil.rmtree(path, ignore_errors=True)
-        indexes.prune(self._indexes, versions)
+        sqlite.prune(self._indexes, versions)
         return current, manifest

@@ -15,8 +15,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from kos.errors import DamagedError, KosError
-from kos.report import Report
-from kos.store import durable
+from kos.progress import Report
+from kos.store import atomic
 from kos.store.snapshots import MANIFEST
 
 FORMAT = 1
@@ -64,10 +64,10 @@ class Layout:
         if self.path.is_file():
             raise KosError(f"{self.path} is a file, not a data folder")
         # Looked for before the marker, which a first writer makes before any of these.
-        with durable.reading(self.path):
+        with atomic.reading(self.path):
             ours = (self.snapshots, self.indexes, self.drafts, self.pointer)
             used = any(path.exists() for path in ours)
-        text = durable.read_text(self.marker)
+        text = atomic.read_text(self.marker)
         if text is None:
             if self.snapshot_names():
                 raise DamagedError(self.marker, "is missing, so this is not a kos data folder")
@@ -91,15 +91,15 @@ class Layout:
             raise KosError(f"There is no data folder at {self.path}. Name one with --data")
 
     def write_marker(self) -> None:
-        durable.write_text(self.marker, json.dumps({"format": FORMAT}))
+        atomic.write_text(self.marker, json.dumps({"format": FORMAT}))
 
     def snapshot_names(self) -> list[str]:
         """Return the names of all snapshots, oldest first. Other files there are not kos's."""
-        names = [path.name for path in durable.list_folder(self.snapshots)]
+        names = [path.name for path in atomic.list_folder(self.snapshots)]
         return sorted(filter(_SNAPSHOT_NAME.fullmatch, names), key=number_of)
 
     def _read_pointer(self) -> str | None:
-        text = durable.read_text(self.pointer)
+        text = atomic.read_text(self.pointer)
         if text is not None and not _SNAPSHOT_NAME.fullmatch(text.strip()):
             cause = "does not name a snapshot" if text.strip() else "is empty"
             raise DamagedError(self.pointer, cause)
@@ -119,7 +119,7 @@ class Layout:
 
     def uncommitted_name(self) -> str:
         """Return the name of the snapshot that a write is making or was killed in, or ""."""
-        name = (durable.read_text(self.next_pointer) or "").strip()
+        name = (atomic.read_text(self.next_pointer) or "").strip()
         return name if _SNAPSHOT_NAME.fullmatch(name) else ""
 
     def committed_names(self) -> list[str]:
@@ -137,7 +137,7 @@ class Layout:
             if current and name != current and number_of(name) >= number_of(current):
                 # The first release wrote no `next`. What its crashes left has no manifest.
                 manifest = self.snapshots / name / MANIFEST
-                if manifest in durable.list_folder(manifest.parent):
+                if manifest in atomic.list_folder(manifest.parent):
                     cause = f"names the snapshot {current}, but there is a later one, {name}"
                     raise DamagedError(self.pointer, cause)
         return current
@@ -145,14 +145,14 @@ class Layout:
     def begin_snapshot(self, number: int) -> Path:
         """Make the folder of the next snapshot. It is a leftover until `commit_snapshot`."""
         path = self.snapshots / f"{number:06}-{uuid.uuid4().hex[:8]}"
-        durable.write_text(self.next_pointer, path.name)
+        atomic.write_text(self.next_pointer, path.name)
         path.mkdir(parents=True)
         return path
 
     def commit_snapshot(self) -> None:
         """Make the snapshot that was begun the current one."""
-        durable.sync_folder(self.snapshots)
-        durable.rename(self.next_pointer, self.pointer)
+        atomic.sync_folder(self.snapshots)
+        atomic.rename(self.next_pointer, self.pointer)
 
     def discard_uncommitted(self, current: str) -> None:
         """Remove the snapshot that a failed write began, if any. This needs the write lock."""
@@ -160,7 +160,7 @@ class Layout:
         is_later = name and (not current or number_of(name) > number_of(current))
         if is_later and (self.snapshots / name).exists():
             shutil.rmtree(self.snapshots / name)
-            durable.sync_folder(self.snapshots)
+            atomic.sync_folder(self.snapshots)
         self.next_pointer.unlink(missing_ok=True)
         for file in (self.pointer, self.next_pointer, self.marker):
-            durable.remove_partials(file)
+            atomic.remove_partials(file)

@@ -17,14 +17,16 @@ from filelock import FileLock, Timeout
 from pyoxigraph import NamedNode
 
 from kos.errors import DamagedError
-from kos.store import durable, integrity, privacy
-from kos.store.addresses import Addresses
-from kos.store.datasets import Dataset, read_register
+from kos.store import atomic
 from kos.store.engine import Embedded, OnDisk, Row, open_store, reading_store
-from kos.store.integrity import Checksums
-from kos.store.old_provenance import recover_sources
-from kos.store.privacy import Withheld
+from kos.store.graphs import Dataset, read_register
+from kos.store.privacy import public_store
+from kos.store.privacy.format_1 import recover_sources
+from kos.store.privacy.public_store import Withheld
+from kos.store.recovery import integrity
+from kos.store.recovery.integrity import Checksums
 from kos.store.state import State
+from kos.store.uris import Addresses
 from kos.vocab import Statement
 
 MANIFEST = "manifest.json"
@@ -64,7 +66,7 @@ class Manifest:
     def read(snapshot: Path) -> "Manifest":
         """Return a snapshot's manifest. Raises `DamagedError` if it is missing or damaged."""
         path = snapshot / MANIFEST
-        text = durable.read_text(path)
+        text = atomic.read_text(path)
         if text is None:
             raise DamagedError(path if snapshot.is_dir() else snapshot, "is missing")
         try:
@@ -90,7 +92,7 @@ class Manifest:
     def write(self, snapshot: Path) -> None:
         fields = asdict(self)
         fields["checksum"] = _checksum_of(fields)
-        durable.write_text(snapshot / MANIFEST, json.dumps(fields))
+        atomic.write_text(snapshot / MANIFEST, json.dumps(fields))
 
 
 def _checksum_of(fields: dict[str, object]) -> int:
@@ -103,7 +105,7 @@ def check_quickly(snapshot: Path, manifest: Manifest) -> None:
     This comes before any query, since one that sorts or counts never ends on a damaged table.
     """
     if manifest.files:
-        with durable.reading(snapshot / MANIFEST):
+        with atomic.reading(snapshot / MANIFEST):
             written_at = (snapshot / MANIFEST).stat().st_mtime_ns
         integrity.check_quickly(snapshot, manifest.files, written_at)
         return
@@ -185,7 +187,7 @@ class Snapshot(State):
     def withheld(self) -> Withheld:
         """The private graphs. The manifest of an older release may list too few."""
         recovered = self.manifest.recover_sources(self) if self.manifest.withheld else []
-        return privacy.withheld(self, recovered) if recovered else self.manifest.withheld
+        return public_store.withheld(self, recovered) if recovered else self.manifest.withheld
 
     @property
     def public(self) -> State:
@@ -198,7 +200,7 @@ class Snapshot(State):
         if self.withheld.keys() - self.manifest.withheld.keys():
             # An older release let private text into that store. The next write replaces it.
             scratch = tempfile.TemporaryDirectory(prefix="kos-", ignore_cleanup_errors=True)
-            store = privacy.write_public_store(self, self.withheld, Path(scratch.name))
+            store = public_store.write_public_store(self, self.withheld, Path(scratch.name))
         engine = _Pinned(store, self._pin)
         if scratch:
             weakref.finalize(engine, scratch.cleanup)
@@ -228,13 +230,13 @@ class _Pinned(Embedded):
 def copy(source: Path, target: Path, *, link: bool = True) -> None:
     """Copy a store. Its tables never change, so hard links will do for them."""
     target.mkdir(parents=True)
-    for file in durable.list_folder(source):
+    for file in atomic.list_folder(source):
         if not file.is_file():  # Such as a file manager's or a NAS's own folder.
             continue
         if link and file.suffix == integrity.TABLE:
             with suppress(OSError):
                 (target / file.name).hardlink_to(file)
                 continue
-        with durable.replacing(target / file.name) as partial:
+        with atomic.replacing(target / file.name) as partial:
             shutil.copyfile(file, partial)
-    durable.sync_folder(target)
+    atomic.sync_folder(target)

@@ -7,11 +7,11 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from kos.errors import NotFoundError
-from kos.store.addresses import Addresses
-from kos.store.datasets import Dataset, read_register
+from kos.store.derived.sqlite import Fill, Index, index_path
 from kos.store.engine import Engine, OnDisk
-from kos.store.indexes import Fill, Index, index_path
-from kos.store.question import Backend
+from kos.store.graphs import Dataset, read_register
+from kos.store.query.request import Backend
+from kos.store.uris import Addresses
 
 
 @dataclass(frozen=True)

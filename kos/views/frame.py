@@ -7,10 +7,10 @@ from kos.errors import KosError
 from kos.notation import ddc
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.views.amendment import Action, Amendment
+from kos.views.amendments.model import Action, Amendment
 from kos.views.recipe import Recipe
+from kos.views.rules.note_text import same_words
 from kos.views.usage import Usage
-from kos.views.wording import same_words
 
 
 @dataclass

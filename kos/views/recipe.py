@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from kos.errors import KosError
 from kos.formats.prose.cue_words import OwnWords
-from kos.formats.schedule import ClassRecord
+from kos.formats.scheme_records import ClassRecord
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,20 +12,20 @@ from typing import Any
 from pyoxigraph import NamedNode
 
 from kos.errors import InputError, KosError
-from kos.formats import scheme_cells
 from kos.formats.prose.cue_words import as_toml, check_words
 from kos.formats.prose.language import Languages
-from kos.formats.schedule import ClassRecord, NoteKind, Text
+from kos.formats.scheme_records import ClassRecord, NoteKind, Text
 from kos.formats.source import Source
+from kos.formats.tables import scheme_cells
 from kos.limits import Limit
-from kos.report import Report
-from kos.schemes.loading import checked_language
-from kos.schemes.records import MAPPING_RELATIONS
-from kos.store.addresses import checked_id, slug
+from kos.progress import Report
+from kos.schemes.load.read_files import checked_language
+from kos.schemes.stored_notes import MAPPING_RELATIONS
 from kos.store.draft import now
-from kos.views.amendment import Action, Amendment
+from kos.store.uris import checked_id, slug
+from kos.views.amendments.model import Action, Amendment
 from kos.views.recipe import Recipe
-from kos.views.wording import tidy
+from kos.views.rules.note_text import tidy
 
 RECIPE_SIZE = Limit("KOS_RECIPE_MB", 100, "MB")
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from operator import itemgetter
 
 from kos.schemes.scheme import Scheme
-from kos.store import queries
-from kos.store.memo import Memo
+from kos.store import sparql_files
+from kos.store.derived.cache import Memo
 
 #: The kind of item that an amendment becomes when it can no longer be applied as it was made.
 GROUND_CHANGED = "ground-changed"
@@ -59,7 +59,9 @@ def chosen(view: Scheme, items: list[ReviewItem], kind: str, under: str) -> list
 
 
 def _read(view: Scheme, query: str) -> Iterator[list[str | None]]:
-    rows = view.state.engine.select(queries.prepared(f"views/{query}", graph=view.dataset.graph))
+    rows = view.state.engine.select(
+        sparql_files.prepared(f"views/{query}", graph=view.dataset.graph)
+    )
     return ([term and term.value for term in row] for row in rows)
 
 

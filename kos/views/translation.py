@@ -6,9 +6,9 @@ from typing import Any
 
 from kos.errors import KosError
 from kos.schemes.heading import Heading
-from kos.schemes.loading import checked_language
-from kos.schemes.records import index_terms_of, notes_of
+from kos.schemes.load.read_files import checked_language
 from kos.schemes.scheme import Scheme
+from kos.schemes.stored_notes import index_terms_of, notes_of
 from kos.views.recipe import Recipe
 
 

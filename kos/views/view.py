@@ -9,19 +9,19 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode
 
+from kos.classmarks.assigned import CATALOGUE
 from kos.errors import NotFoundError
-from kos.schemes.classmarks.classing import CATALOGUE
-from kos.schemes.description import Description
+from kos.schemes.memory_graph import Description
 from kos.schemes.scheme import KIND, Scheme
-from kos.store.addresses import slug
+from kos.store.derived.cache import Memo
 from kos.store.draft import Draft
-from kos.store.memo import Memo
 from kos.store.state import State
-from kos.views.amendment import Amendment, amendments_in
+from kos.store.uris import slug
+from kos.views.amendments.model import Amendment, amendments_in
 from kos.views.recipe import Recipe
 from kos.views.recipe_file import RecipeFile, parse_recipe
 from kos.views.review import review_list
-from kos.views.rulebook import Rulebook
+from kos.views.rules.rulebook import Rulebook
 from kos.vocab import KOS, RDF, Statement
 
 RECIPE, AMENDMENTS = "recipe", "amendments"

@@ -7,24 +7,24 @@ from typing import Any
 
 from kos.errors import KosError
 from kos.formats.source import Source, clean
-from kos.report import Progress, Report
-from kos.store.addresses import checked_id
+from kos.progress import Progress, Report
 from kos.store.draft import Draft, now
 from kos.store.folder import Folder
-from kos.views.abridging import abridge
-from kos.views.amending import amend, subjects
-from kos.views.amendment import Amendment
-from kos.views.passage import Passage
-from kos.views.patching import patch
-from kos.views.preview import Effect, preview
-from kos.views.proposal import check_revision, proposed
+from kos.store.uris import checked_id
+from kos.views.amendments.apply import amend, subjects
+from kos.views.amendments.entry_graph import Passage
+from kos.views.amendments.model import Amendment
+from kos.views.amendments.preview import Effect, preview
+from kos.views.amendments.save import patch
+from kos.views.amendments.validate import check_revision, proposed
+from kos.views.derive import abridge
 from kos.views.recipe import Recipe
 from kos.views.recipe_file import RecipeFile, parse_recipe
 from kos.views.review import review_list
-from kos.views.rulebook import Rule, Rulebook, read_rule
-from kos.views.rules import try_out
+from kos.views.rules.note_text import same_words
+from kos.views.rules.rulebook import Rule, Rulebook, read_rule
+from kos.views.rules.runner import try_out
 from kos.views.view import View, is_view
-from kos.views.wording import same_words
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from pyoxigraph import NamedNode
 
 from kos.catalogue.catalogue import all_catalogues
 from kos.catalogue.double_query import SIDES, DoubleQuery
-from kos.schemes.classmarks import links
+from kos.classmarks import links
 from kos.schemes.scheme import all_schemes
-from kos.store import queries
+from kos.store import sparql_files
 from kos.store.folder import Folder
 
 #: Classes in filing order, then numbers that only documents have.
@@ -73,7 +73,7 @@ def test_the_index_equals_the_definitions(shelves, system, seed):
     indexed = answers(state)
     assert sum(map(bool, indexed.values())) > len(indexed) / 2
     for (id, uri, side), documents in indexed.items():
-        query = queries.prepared(
+        query = sparql_files.prepared(
             f"catalogue/{side}.rq",
             scheme=state.dataset("scheme", id).graph,
             links=state.dataset(links.KIND, id).graph,

@@ -2,12 +2,12 @@ import pytest
 from pyoxigraph import Literal
 
 from kos.catalogue.catalogue import Catalogue
+from kos.classmarks import graph as classmarks
+from kos.classmarks.reader import UDC
 from kos.errors import InputError
-from kos.report import Report
-from kos.schemes import saving
-from kos.schemes.classmarks import graph as classmarks
-from kos.schemes.classmarks.coding import UDC
-from kos.store.queries import with_prefixes
+from kos.progress import Report
+from kos.schemes.load import store_scheme
+from kos.store.sparql_files import with_prefixes
 from kos.vocab import SKOS
 from support.shapes import violations, whole_store
 
@@ -94,7 +94,7 @@ def test_removing_a_scheme_leaves_things_as_if_it_had_never_come(shelves, other)
         each.classed("c", "s", a="616.8/04")
     shelves.scheme("s", "600 610<600", "ddc")
     with shelves.folder.write("Remove s", Report()) as draft:
-        saving.remove(draft, "s")
+        store_scheme.remove(draft, "s")
     assert shelves.contents() == other.contents()
 
 

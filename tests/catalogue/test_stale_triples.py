@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from kos.catalogue.catalogue import Catalogue
-from kos.schemes.classmarks import classing
-from kos.schemes.classmarks.coding import Coding
+from kos.classmarks import assigned
+from kos.classmarks.reader import Coding
 from kos.store import draft
 from support import ROOT
 from support.catalogues import Shelves
@@ -22,10 +22,10 @@ def read_otherwise(monkeypatch):
 
     def change(altered):
         monkeypatch.setattr(Coding, "read", lambda coding, text: altered(read, coding, text))
-        classing.reading.cache_clear()
+        assigned.reading.cache_clear()
 
     yield change
-    classing.reading.cache_clear()
+    assigned.reading.cache_clear()
 
 
 def as_other_number(read, coding, text):

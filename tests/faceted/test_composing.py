@@ -3,7 +3,7 @@ from itertools import permutations
 import pytest
 
 from kos.errors import KosError, NotFoundError
-from kos.faceted.composing import Term, TermError, compose
+from kos.faceted.compose import Term, TermError, compose
 from kos.faceted.compound import Compound
 from kos.faceted.editor import Editor
 from kos.schemes.scheme import Scheme

@@ -4,7 +4,7 @@ import pytest
 
 from kos.catalogue.double_query import DoubleQuery
 from kos.demo.faceted import FACETED, add_faceted
-from kos.faceted.composing import Term, compose
+from kos.faceted.compose import Term, compose
 from kos.faceted.documents import holdings
 from kos.faceted.editor import Editor
 from kos.faceted.formula import the_one

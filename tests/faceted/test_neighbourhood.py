@@ -6,16 +6,16 @@ from itertools import permutations
 
 import pytest
 
-from kos.catalogue import loading
+from kos.catalogue import read_files
+from kos.classmarks import links
 from kos.errors import KosError
 from kos.faceted.editor import Editor
 from kos.faceted.schedule import PATCHABLE, Schedule
 from kos.formats.source import Source
-from kos.report import Report
-from kos.schemes.classmarks import links
-from kos.schemes.index import CLASSES
-from kos.schemes.relative_index import RelativeIndex
+from kos.progress import Report
+from kos.schemes.index.tables import CLASSES
 from kos.schemes.scheme import Scheme
+from kos.schemes.search.relative_index import RelativeIndex
 from kos.store.engine import Embedded
 from kos.store.folder import Folder
 from support.faceted import SAMPLE, export, listing
@@ -80,7 +80,7 @@ def edit_both_ways(folder, twin, monkeypatch, method, arguments, options):
 def test_patching_equals_saving_in_full(editor, library, folder, tmp_path, monkeypatch, seed):
     editor.build(SAMPLE, lang=[None, "en"][seed % 2])
     with folder.write("Load books") as draft:
-        loading.load(draft, "books", [Source(SAMPLE.with_suffix(".csv"))], Report(), scheme="g")
+        read_files.load(draft, "books", [Source(SAMPLE.with_suffix(".csv"))], Report(), scheme="g")
     library.backup(tmp_path / "twin")
     assert len(graphs(folder)) == 2
     chance, twin = random.Random(seed), Folder(tmp_path / "twin")

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from kos.faceted.composing import Term, TermError, compose
+from kos.faceted.compose import Term, TermError, compose
 from kos.faceted.editor import Editor
 from kos.faceted.tree import Place, Tree
 from kos.schemes.scheme import Scheme

@@ -18,8 +18,8 @@ from werkzeug.datastructures import ImmutableMultiDict
 
 from kos import Library
 from kos.schemes.exports import FORMATS
-from kos.store.addresses import slug
 from kos.store.folder import Folder
+from kos.store.uris import slug
 from kos.web import create_app
 from support.editors import add_editor
 from support.faults import run

@@ -9,7 +9,7 @@ import pytest
 from kos import KosError
 from kos.errors import LimitError
 from kos.processes import PythonProcess
-from kos.store import durable
+from kos.store import atomic
 from support.faults import schedule
 from support.serving import until
 
@@ -55,7 +55,7 @@ def test_replacing_the_pointer_is_tried_again(library, tmp_path, monkeypatch, re
         replace(source, target)
 
     monkeypatch.setattr(os, "replace", refuse_while_open)
-    monkeypatch.setattr(durable.time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(atomic.time, "sleep", lambda seconds: None)
     try:
         library.load_scheme("b", table)
     except KosError as error:

@@ -4,7 +4,7 @@ import pytest
 from pyoxigraph import Literal, NamedNode
 
 from kos.errors import InputError
-from kos.formats.schedule import Note, NoteKind, Text
+from kos.formats.scheme_records import Note, NoteKind, Text
 from kos.vocab import DCT, OWL, RDF, SKOS, VOID, XSD
 from support.files import saved, scheme_in
 

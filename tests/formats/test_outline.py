@@ -3,7 +3,7 @@ import pytest
 from kos.errors import InputError, LimitError
 from kos.formats.outline import read_outline
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 
 CLEAN = (
     "# Note\n6 Jardín\nD Forms\n  Guías / Manuals\n    Input/output\nPlants\n  (by use / size)\n"

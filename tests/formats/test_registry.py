@@ -6,7 +6,7 @@ import pytest
 from kos.errors import InputError
 from kos.formats import read_documents
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 from kos.vocab import RDF, SKOS
 from support import shared
 from support.files import saved, scheme_in

@@ -4,7 +4,7 @@ import pytest
 
 from kos.errors import InputError, LimitError
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 from support.files import saved
 
 SHORT_TEXTS = {

@@ -4,7 +4,7 @@ import pytest
 import rdflib
 from rdflib.namespace import RDFS, SKOS
 
-from kos.formats.schedule import NoteKind
+from kos.formats.scheme_records import NoteKind
 from kos.vocab import PREFIXES
 from support import ROOT
 from support.shapes import ontology, violations, whole_store

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyoxigraph import NamedNode, Quad, Store
 
-from kos.schemes.checks.children import SchemeWithSortedChildren
-from kos.schemes.checks.reachability import Reachability
+from kos.reports.checks.children import SchemeWithSortedChildren
+from kos.reports.checks.reachability import Reachability
 from kos.schemes.scheme import Scheme
 from kos.vocab import SKOS
 from support.catalogues import Shelves

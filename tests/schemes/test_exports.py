@@ -8,8 +8,8 @@ from lxml import html
 from kos import Library
 from kos.cli import main
 from kos.schemes.exports import FORMATS
-from kos.schemes.records import record_of
 from kos.schemes.scheme import Scheme
+from kos.schemes.stored_notes import record_of
 from kos.store.folder import Folder
 from support import ROOT, shared
 from support.schedules import write_turtle

@@ -4,10 +4,10 @@ import pytest
 from pyoxigraph import Literal, NamedNode
 
 from kos import Library
-from kos.schemes.relative_index import RelativeIndex
 from kos.schemes.scheme import Scheme
-from kos.schemes.search import search
-from kos.store import queries
+from kos.schemes.search.by_words import search
+from kos.schemes.search.relative_index import RelativeIndex
+from kos.store import sparql_files
 from kos.store.folder import Folder
 from support.schedules import write_marc, write_turtle
 
@@ -88,7 +88,7 @@ def test_the_index_answers_as_the_sparql_definitions_do(library, folder, tmp_pat
     scheme = Scheme(folder.current(), "s")
 
     def defined(name, **values):
-        query = queries.prepared(f"schemes/{name}.rq", graph=scheme.dataset.graph, **values)
+        query = sparql_files.prepared(f"schemes/{name}.rq", graph=scheme.dataset.graph, **values)
         return [found.value for (found,) in scheme.state.engine.select(query)]
 
     assert [heading.uri for heading in scheme.children(None)] == defined("tops")

@@ -9,16 +9,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kos.shelving import measures, slotting
-from kos.shelving.best import best_order
-from kos.shelving.gray import gray_order
-from kos.shelving.improving import improved
-from kos.shelving.likeness import likely_pairs
+from kos.shelving import quality
 from kos.shelving.marks import filled
-from kos.shelving.measures import measure, upper_bound
-from kos.shelving.nearest import nearest_order
-from kos.shelving.plan import Distance
+from kos.shelving.methods import insert
+from kos.shelving.methods.best import best_order
+from kos.shelving.methods.candidate_pairs import likely_pairs
+from kos.shelving.methods.gray import gray_order
+from kos.shelving.methods.nearest import nearest_order
+from kos.shelving.methods.three_opt import improved
+from kos.shelving.options import Distance
 from kos.shelving.profiles import Profiles
+from kos.shelving.quality import measure, upper_bound
 
 DISTANCES = st.sampled_from(Distance)
 
@@ -90,8 +91,8 @@ def test_best_lies_between_the_papers_orders_and_the_bound(documents, distance):
 def test_no_order_passes_the_bound(pairs, documents):
     shortest = min(length(documents, order) for order in permutations(range(len(documents))))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(measures, "_PAIRS", pairs)
-        patch.setattr(measures, "_PAIRS_AT_ONCE", 7)
+        patch.setattr(quality, "_PAIRS", pairs)
+        patch.setattr(quality, "_PAIRS_AT_ONCE", 7)
         assert upper_bound(Profiles.of(documents)).m <= shortest / (len(documents) - 1) + 1e-9
 
 
@@ -135,11 +136,11 @@ def test_local_moves_mend_a_chain_that_was_cut_and_shuffled():
 def test_slotting_by_rule_gives_the_order_of_the_rule(documents, data):
     ideal = gray_order(Profiles.of(documents))
     kept = np.array([data.draw(st.booleans()) for _ in ideal], bool)
-    assert slotting.by_rule(ideal[kept], ideal).tolist() == ideal.tolist()
+    assert insert.by_rule(ideal[kept], ideal).tolist() == ideal.tolist()
 
 
 def test_a_document_out_of_place_misleads_no_new_one():
-    assert slotting.by_rule(np.array([0, 2, 6, 7, 3]), np.arange(8)).tolist() == [
+    assert insert.by_rule(np.array([0, 2, 6, 7, 3]), np.arange(8)).tolist() == [
         *(0, 1, 2, 4, 5, 6, 7, 3)
     ]
 
@@ -147,7 +148,7 @@ def test_a_document_out_of_place_misleads_no_new_one():
 @given(collections(12).filter(len))
 def test_slotting_by_likeness_takes_a_best_gap(documents):
     profiles, new = Profiles.of(documents), len(documents) - 1
-    order = slotting.by_likeness(np.arange(new), profiles, profiles.weights(Distance.HAMMING))
+    order = insert.by_likeness(np.arange(new), profiles, profiles.weights(Distance.HAMMING))
 
     def bonds(order):
         return sum(len(documents[one] & documents[other]) for one, other in pairwise(order))

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from kos.shelving.gray import gray_order, least_dissimilar_first
-from kos.shelving.measures import expected_distance, measure
-from kos.shelving.plan import Distance
+from kos.shelving.methods.gray import gray_order, least_dissimilar_first
+from kos.shelving.options import Distance
 from kos.shelving.profiles import Profiles
+from kos.shelving.quality import expected_distance, measure
 
 
 def profiles_of(codes):

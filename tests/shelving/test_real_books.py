@@ -4,12 +4,12 @@ from itertools import islice
 
 from kos.formats.marc import read_documents
 from kos.formats.source import Source
-from kos.report import Report
-from kos.shelving.best import best_order
-from kos.shelving.gray import gray_order
-from kos.shelving.measures import measure, upper_bound
-from kos.shelving.plan import Distance
+from kos.progress import Report
+from kos.shelving.methods.best import best_order
+from kos.shelving.methods.gray import gray_order
+from kos.shelving.options import Distance
 from kos.shelving.profiles import Profiles
+from kos.shelving.quality import measure, upper_bound
 from support import shared
 
 

@@ -11,10 +11,10 @@ from lxml import etree
 
 from kos.catalogue.catalogue import Catalogue
 from kos.cli import main
-from kos.report import Report
+from kos.progress import Report
+from kos.shelving.assign_marks import slot_in
 from kos.shelving.features import features_of
-from kos.shelving.marking import slot_in
-from kos.shelving.plan import Features
+from kos.shelving.options import Features
 from support.shapes import violations, whole_store
 
 BOOKS = {

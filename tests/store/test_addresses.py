@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from pyoxigraph import Literal, Store
 
 from kos import KosError
-from kos.store import queries
-from kos.store.addresses import checked_base_url, checked_id, slug, unslug
+from kos.store import sparql_files
+from kos.store.uris import checked_base_url, checked_id, slug, unslug
 
 
 @given(st.text(min_size=1))
@@ -33,5 +33,5 @@ def test_an_id_must_be_safe_in_a_uri(id):
 @given(st.text() | st.sampled_from(['" } DROP ALL #', "\\u0022 }", "VALUES ?other { }"]))
 def test_text_bound_into_a_query_stays_text(text):
     query = "SELECT ?text { VALUES ?text { } VALUES ?other { } }"
-    rows = Store().query(queries.bind(query, text=Literal(text), other=Literal("x")))
+    rows = Store().query(sparql_files.bind(query, text=Literal(text), other=Literal("x")))
     assert [row["text"].value for row in rows] == [text]

@@ -4,7 +4,7 @@ from kos import KosError
 from kos.faceted.editor import Editor
 from kos.schemes.visibility import make_private, make_public
 from kos.store.folder import Folder
-from kos.views.amendment import Action, Amendment
+from kos.views.amendments.model import Action, Amendment
 from kos.views.workbench import Workbench
 
 

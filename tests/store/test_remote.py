@@ -8,15 +8,15 @@ import pytest
 from pyoxigraph import Literal
 
 from kos.errors import KosError, UnavailableError
-from kos.report import Report
-from kos.schemes import saving
+from kos.progress import Report
 from kos.schemes.entry import Entry
+from kos.schemes.load import store_scheme
 from kos.schemes.scheme import Scheme
 from kos.schemes.visibility import make_private
-from kos.store import queries
-from kos.store.endpoint import Endpoint
-from kos.store.publishing import publish
-from kos.store.remote import BULK_TIMEOUT, Remote, RemoteSource
+from kos.store import sparql_files
+from kos.store.remote.client import Endpoint
+from kos.store.remote.engine import BULK_TIMEOUT, Remote, RemoteSource
+from kos.store.remote.publish import publish
 from support import engines
 from support.schedules import write_turtle
 
@@ -74,7 +74,7 @@ def test_a_node_reads_what_was_published_past_any_row_limit(load, send, folder, 
     assert Entry(there, there.get("0")).as_json() == Entry(here, here.get("0")).as_json()
     for uri in (here.get("0").uri, here.uri):
         assert set(there.describe(uri)) == set(here.describe(uri))
-    tops = queries.prepared("schemes/tops.rq", graph=graph)
+    tops = sparql_files.prepared("schemes/tops.rq", graph=graph)
     assert list(there.state.engine.select(tops)) == list(here.state.engine.select(tops))
 
 
@@ -84,7 +84,7 @@ def test_only_changes_are_sent_and_what_is_gone_is_removed(load, send, folder, e
     send()
     load("a", "Second a", size=2)
     with folder.write("Remove") as draft:
-        saving.remove(draft, "c")
+        store_scheme.remove(draft, "c")
     done = send()
     assert (done.sent, done.unchanged, done.removed) == (["scheme/a"], ["scheme/b"], ["scheme/c"])
     found = [holds(endpoint, f"{text} 0") for text in ("First a", "Second a", "First b", "First c")]
@@ -110,7 +110,7 @@ def test_a_node_never_sees_half_a_graph(load, send, folder, endpoint):
     before = RemoteSource(endpoint).current()
     load("a", "Other", size=2 * SIZE)
     old, new = (state.dataset("scheme", "a") for state in (before, folder.current()))
-    count = queries.prepared("store/size.rq", graph=old.graph)
+    count = sparql_files.prepared("store/size.rq", graph=old.graph)
     seen = set(before.engine.select(count))
     with ThreadPoolExecutor() as pool:
         sending = pool.submit(send)

@@ -4,10 +4,10 @@ import csv
 from itertools import count
 
 from kos import Library
-from kos.catalogue import loading
+from kos.catalogue import read_files
 from kos.catalogue.double_query import SIDES, DoubleQuery
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 from kos.store.folder import Folder
 
 
@@ -60,7 +60,7 @@ class Shelves:
         """Gives the warnings."""
         report = Report()
         with self.folder.write(f"Load {id}", report) as draft:
-            loading.load(draft, id, [Source(file) for file in files], report, **options)
+            read_files.load(draft, id, [Source(file) for file in files], report, **options)
         return report.warnings
 
     def classed(self, id, scheme, *, append=False, **classmarks):
@@ -71,7 +71,7 @@ class Shelves:
 
     def remove(self, id):
         with self.folder.write(f"Remove {id}", Report()) as draft:
-            loading.remove(draft, id, Report())
+            read_files.remove(draft, id, Report())
 
     def find(self, scheme, notation):
         """The ids of both lists, as in "a b | c"."""

@@ -24,7 +24,14 @@ from kos.store.snapshots import Manifest
 # Forked from a parent that has imported everything and opened no store, a command starts at once.
 _FORKS = multiprocessing.get_context("forkserver")
 _FORKS.set_forkserver_preload(
-    ["pytest", "kos.cli", "kos.demo", "kos.demo.faceted", "kos.formats.marc", "kos.formats.jskos"]
+    [
+        "pytest",
+        "kos.cli",
+        "kos.demo",
+        "kos.demo.faceted",
+        "kos.formats.marc",
+        "kos.formats.jskos.reader",
+    ]
 )
 # Starting a process also reaps others. Two threads that reap the same one lose its exit status.
 _REAPING = threading.Lock()

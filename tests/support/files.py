@@ -7,9 +7,9 @@ import xlwt
 from odf import opendocument, table, text
 
 from kos.formats import read_scheme
-from kos.formats.schedule import ReadOptions
+from kos.formats.scheme_records import ReadOptions
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 
 BASE = "http://example.org/base/"
 

@@ -1,6 +1,6 @@
 """A small edition with a view, and short ways of amending it."""
 
-from kos.views.amendment import Action, Amendment
+from kos.views.amendments.model import Action, Amendment
 from kos.views.review import review_list
 
 EDITION = """

@@ -6,12 +6,12 @@ import pytest
 
 from kos import KosError, Library
 from kos.errors import ConflictError
-from kos.report import Report
+from kos.progress import Report
 from kos.schemes.entry import Entry
-from kos.schemes.index import CLASSES
+from kos.schemes.index.tables import CLASSES
 from kos.store.folder import Folder
-from kos.views.amendment import Action, Amendment
-from kos.views.proposal import revision
+from kos.views.amendments.model import Action, Amendment
+from kos.views.amendments.validate import revision
 from kos.views.recipe_file import parse_recipe
 from kos.views.review import review_list
 from kos.views.workbench import Workbench

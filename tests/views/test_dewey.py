@@ -2,9 +2,9 @@
 
 import pytest
 
-from kos.report import Report
+from kos.progress import Report
+from kos.reports.convert_numbers import convert
 from kos.schemes.scheme import Scheme
-from kos.views.conversion import convert
 
 TABLE = """notation,caption,see,segmented,add_instruction,built
 100,Philosophy,{references},,,

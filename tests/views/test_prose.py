@@ -5,7 +5,7 @@ import pytest
 from kos import KosError
 from kos.formats.prose.language import Languages
 from kos.schemes.scheme import Scheme
-from kos.views.letter_case import LetterCase
+from kos.views.rules.letter_case import LetterCase
 from support.views import amend, open_items
 
 TRADES = """code,title,excludes,notes,index
@@ -60,8 +60,8 @@ def test_a_scheme_stored_before_notes_were_read_is_abridged_alike(derive, librar
     derive()
     expected = library.printed_entry("short", "10")
     with monkeypatch.context() as patch:
-        patch.setattr("kos.schemes.note_reading.read_notes", lambda *_: None)
-        patch.setattr("kos.schemes.loading.language_facts", lambda _: {})
+        patch.setattr("kos.schemes.load.note_prose.read_notes", lambda *_: None)
+        patch.setattr("kos.schemes.load.read_files.language_facts", lambda _: {})
         library.load_scheme("full", library._folder.path.parent / "s.csv")
     assert library.entry("full", "10")["class_elsewhere"] == [{"topic": "", "target": None}]
     library.derive_again("short")

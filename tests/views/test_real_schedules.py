@@ -7,11 +7,11 @@ import re
 
 import pytest
 
-from kos.report import Report
+from kos.progress import Report
+from kos.reports.convert_numbers import convert
 from kos.schemes.entry import Entry
-from kos.schemes.records import notes_of
 from kos.schemes.scheme import Scheme
-from kos.views.conversion import convert
+from kos.schemes.stored_notes import notes_of
 from support import shared
 
 SAB = {"class": "Classification", "notation": "code", "caption": "prefLabel", "parent": "broader"}

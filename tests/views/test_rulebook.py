@@ -6,9 +6,9 @@ import pytest
 
 from kos import KosError
 from kos.formats.source import Source
-from kos.views.functions import NAMES
-from kos.views.rule_terms import check_terms
-from kos.views.rulebook import standard_rules
+from kos.views.rules.functions import NAMES
+from kos.views.rules.rulebook import standard_rules
+from kos.views.rules.terms import check_terms
 from support import ROOT
 from support.views import EDITION, FRAME
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kos.views import wording
+from kos.views.rules import note_text
 from support.schedules import write_marc
 
 WATERS = """
@@ -150,4 +150,4 @@ def test_each_language_gets_its_own_note(library, tmp_path):
     ],
 )
 def test_a_topic_is_in_a_caption_only_as_a_phrase_of_whole_words(caption, topic, found):
-    assert wording.has_phrase(caption, topic) is found
+    assert note_text.has_phrase(caption, topic) is found

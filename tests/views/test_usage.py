@@ -4,10 +4,10 @@ from collections import Counter
 import pytest
 
 from kos import KosError
-from kos.catalogue import loading
+from kos.catalogue import read_files
 from kos.catalogue.catalogue import Catalogue
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 from support import shared
 from support.schedules import write_marc
 from support.views import EDITION, amend, open_items
@@ -17,7 +17,7 @@ CLASSMARKS = ["153.1", "153.15", "153", "152", "627.13;153", "627.2", "630"]
 
 def load_catalogue(folder, path, **options):
     with folder.write("Load") as draft:
-        loading.load(draft, "books", [Source(path)], Report(), **options)
+        read_files.load(draft, "books", [Source(path)], Report(), **options)
 
 
 @pytest.fixture

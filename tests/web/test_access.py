@@ -7,8 +7,8 @@ from click.testing import CliRunner
 
 from kos.cli import main
 from kos.schemes.visibility import make_private
-from kos.store import durable
-from kos.store.editors import LOG_IN_SECONDS
+from kos.store import atomic
+from kos.store.accounts import LOG_IN_SECONDS
 from kos.store.folder import Folder
 from kos.web import create_app
 from support.damage import DAMAGE
@@ -96,7 +96,7 @@ def test_a_server_that_cannot_write_still_ends_the_log_in(client, token, monkeyp
 
     log_in_client(client)
     cookie = client.get_cookie("kos").value
-    monkeypatch.setattr(durable, "replacing", refuse)
+    monkeypatch.setattr(atomic, "replacing", refuse)
     log_out(client)
     client.set_cookie("kos", cookie)
     assert client.get("/account").status_code == 401

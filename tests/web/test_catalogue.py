@@ -8,7 +8,7 @@ from lxml import html
 
 from kos import demo
 from kos.demo.catalogue import BOOKS, add_books
-from kos.store import queries
+from kos.store import sparql_files
 from kos.store.folder import Folder
 from kos.web import create_app
 from support.catalogues import Shelves
@@ -154,7 +154,7 @@ def sample(tmp_path_factory):
 )
 def test_the_endpoints_examples_find_what_the_index_finds(sample, example, side):
     site = create_app(sample[1]).test_client()
-    query = queries.with_prefixes(queries.text(f"examples/{example}-theme.rq"))
+    query = sparql_files.with_prefixes(sparql_files.text(f"examples/{example}-theme.rq"))
     rows = site.post("/sparql", data={"query": query}).json["results"]["bindings"]
     number = re.search(r'notation "(\d+)"', query)[1]
     found = site.get(f"/api/find?scheme={demo.FULL}&notation={number}").json[side]["documents"]

@@ -9,13 +9,13 @@ import pytest
 
 from kos import KosError, Library
 from kos.faceted.editor import Editor
-from kos.report import Report
+from kos.progress import Report
 from kos.schemes.visibility import make_private, make_public
-from kos.store.endpoint import Endpoint
 from kos.store.folder import Folder
-from kos.store.publishing import publish
-from kos.store.remote import RemoteSource
-from kos.views.amendment import Action, Amendment
+from kos.store.remote.client import Endpoint
+from kos.store.remote.engine import RemoteSource
+from kos.store.remote.publish import publish
+from kos.views.amendments.model import Action, Amendment
 from kos.views.workbench import Workbench
 from kos.web import create_app
 from support import engines

@@ -17,8 +17,8 @@ from pyoxigraph import Store
 
 from kos.errors import KosError, LimitError
 from kos.store.folder import Folder
-from kos.store.question import Question
-from kos.store.workers import Workers
+from kos.store.query.pool import Workers
+from kos.store.query.request import Question
 from support.serving import serving, until
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from kos.schemes.checks import Findings
+from kos.reports.checks import Findings
 from kos.schemes.scheme import Scheme
 from kos.web import create_app
 from support.faults import catalogue, schedule

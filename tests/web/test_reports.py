@@ -6,8 +6,8 @@ import pytest
 from click.testing import CliRunner
 
 from kos.cli import main
-from kos.report import Report
-from kos.store.privacy import set_private
+from kos.progress import Report
+from kos.store.privacy.public_store import set_private
 from kos.web import create_app
 from support.catalogues import Shelves
 from support.pages import get_page, texts

@@ -1,10 +1,10 @@
 import jsonschema
 import pytest
 
-from kos.catalogue import loading
+from kos.catalogue import read_files
 from kos.formats.source import Source
-from kos.report import Report
-from kos.shelving.shelves import Shelves
+from kos.progress import Report
+from kos.shelving.service import Shelves
 from kos.store.folder import Folder
 from kos.web import create_app
 from support.serving import accessibility_faults, serving
@@ -18,7 +18,7 @@ def load(folder, ids, append=False):
     file = folder.path.parent / "c.csv"
     file.write_text("\n".join(("id,title,classmark,subjects", *rows)))
     with folder.write("Load") as draft:
-        loading.load(draft, "c", [Source(file)], Report(), scheme="ddc", append=append)
+        read_files.load(draft, "c", [Source(file)], Report(), scheme="ddc", append=append)
 
 
 @pytest.fixture

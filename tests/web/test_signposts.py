@@ -3,7 +3,7 @@
 from lxml import html
 
 from kos.schemes.exports import FORMATS
-from kos.store.addresses import slug
+from kos.store.uris import slug
 
 
 def links(client, path):

@@ -8,8 +8,8 @@ from lxml import html
 from rdflib.namespace import SKOS
 
 from kos import demo
-from kos.report import Report
-from kos.schemes.classmarks.udc_keeping import keep
+from kos.progress import Report
+from kos.udc.saved import keep
 from kos.web import create_app
 from support.catalogues import Shelves
 from support.pages import get_page, texts

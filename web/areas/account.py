@@ -20,9 +20,9 @@ from werkzeug.exceptions import Forbidden
 from kos.errors import KosError
 from kos.schemes import visibility
 from kos.schemes.scheme import KIND, Scheme
-from kos.store.editors import Editors
+from kos.store.accounts import Editors
 from kos.store.folder import Folder
-from kos.store.privacy import name_of, private_schemes
+from kos.store.privacy.public_store import name_of, private_schemes
 
 from .. import access, slots, throttle
 from ..access import current_editor, editor_required

@@ -6,8 +6,8 @@ from flask_babel import gettext as _
 
 from kos.schemes import tree
 from kos.schemes.entry import REFERENCES, Entry
-from kos.schemes.relative_index import RelativeIndex
-from kos.schemes.search import search as find
+from kos.schemes.search.by_words import search as find
+from kos.schemes.search.relative_index import RelativeIndex
 
 from .. import openapi, slots
 from ..context import open_scheme, open_schemes

@@ -6,7 +6,7 @@ from flask import Blueprint, render_template, url_for
 from flask_babel import gettext as _
 
 from kos.errors import NotFoundError
-from kos.schemes.checks import Findings, all_checks
+from kos.reports.checks import Findings, all_checks
 from kos.schemes.scheme import Scheme
 
 from .. import slots

@@ -7,10 +7,10 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from pyoxigraph import NamedNode
 
-from kos.schemes.description import literal
 from kos.schemes.exports import FORMATS
+from kos.schemes.memory_graph import literal
 from kos.schemes.scheme import KIND, all_schemes
-from kos.store.datasets import Dataset
+from kos.store.graphs import Dataset
 from kos.store.state import State
 from kos.vocab import DCT, RDF, VOID, Statement
 

@@ -10,7 +10,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext
 from pyoxigraph import NamedNode, RdfFormat, parse
 
-from kos.schemes.description import Description
+from kos.schemes.memory_graph import Description
 from kos.vocab import DCT, KOS, OWL, RDF, RDFS, SKOS, Node, Statement, prefixed
 
 from .. import slots

@@ -4,8 +4,8 @@ from flask import Blueprint, render_template, request, url_for
 from flask_babel import gettext as _
 
 from kos.schemes.heading import Heading
-from kos.schemes.relative_index import RelativeIndex
 from kos.schemes.scheme import Scheme
+from kos.schemes.search.relative_index import RelativeIndex
 from kos.schemes.text import fold
 
 from .. import slots

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from flask import Blueprint, render_template, request
 
-from kos.formats.schedule import Text
-from kos.schemes.excerpts import excerpt
+from kos.formats.scheme_records import Text
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.schemes.search import Hit, search
+from kos.schemes.search.by_words import Hit, search
+from kos.schemes.search.excerpts import excerpt
 
 from ..context import open_scheme, open_schemes
 from ..paging import Page

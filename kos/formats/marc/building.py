@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from kos.formats.marc.field_text import pieces
 from kos.formats.marc.record import Field
-from kos.formats.marc.wording import pieces
-from kos.formats.schedule import BuildStep
+from kos.formats.scheme_records import BuildStep
 
 _SHORT_OF_POINT = re.compile(r"^([0-9]{3})(?=[0-9]+$)")
 

@@ -9,7 +9,7 @@ from typing import IO
 
 from pymarc.marc8 import marc8_to_unicode
 
-from kos.formats.codepages import guess
+from kos.formats.encoding import guess
 from kos.formats.source import Source, text_codec
 
 _SAMPLE_BYTES = 1 << 22

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Callable, Iterator
 
-from kos.formats.document import Role, TypedClassmark
+from kos.formats.document_records import Role, TypedClassmark
 from kos.formats.marc.building import read_steps
+from kos.formats.marc.field_text import pieces
 from kos.formats.marc.record import Field
-from kos.formats.marc.wording import pieces
 from kos.notation.ddc import with_point
 
 Warn = Callable[[str], None]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from kos.formats.document import Document, Subdivision, Subject, SubjectKind
+from kos.formats.document_records import Document, Subdivision, Subject, SubjectKind
 from kos.formats.marc import classmarks
 from kos.formats.marc.headings import VOCABULARIES
 from kos.formats.marc.languages import language_tag
@@ -12,7 +12,7 @@ from kos.formats.marc.reader import read_records
 from kos.formats.marc.record import Field, Record
 from kos.formats.prose.topics import without_stop
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])")
 _ISBN = re.compile(r"(?:ISBN:? ?)?([0-9](?:[- ]?[0-9]){12}|[0-9](?:[- ]?[0-9]){8}[- ]?[0-9Xx])")

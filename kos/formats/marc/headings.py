@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from kos.formats.marc.record import Field
 from kos.formats.prose.topics import without_stop
-from kos.formats.schedule import Mapping, Text
+from kos.formats.scheme_records import Mapping, Text
 
 TAGS = frozenset({"700", "710", "711", "720", "730", "748", "750", "751", "753", "754", "755"})
 RELATIVE_INDEX = "ddcri"

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from kos.formats.marc.field_text import pieces, sentence
 from kos.formats.marc.notes import wording
 from kos.formats.marc.record import Field
-from kos.formats.marc.wording import pieces, sentence
-from kos.formats.schedule import Note, NoteKind
+from kos.formats.scheme_records import Note, NoteKind
 
 
 @dataclass

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from kos.formats.marc.field_text import Piece, Wording, capitalised, pieces, sentence
 from kos.formats.marc.record import Field
 from kos.formats.marc.references import references
-from kos.formats.marc.wording import Piece, Wording, capitalised, pieces, sentence
 from kos.formats.prose.language import Languages, ListOpening
 from kos.formats.prose.reader import LISTS
 from kos.formats.prose.topics import split_topics, without_stop
-from kos.formats.schedule import Note, NoteKind
+from kos.formats.scheme_records import Note, NoteKind
 
 #: The coded dialect's `$9 ess=`. The first code of a kind is the one that is written.
 KIND_OF_CODE = {

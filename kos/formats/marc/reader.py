@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterator
 from kos.formats.marc import iso2709, marcjson, marcxml, mnemonic
 from kos.formats.marc.record import Reading, Record
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 
 _SERIALISATIONS: dict[Callable[[Source], bool], Callable[[Reading], Iterator[Record]]] = {
     marcxml.recognises: marcxml.read,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from kos.formats.marc.charsets import mend
 from kos.formats.source import Source, clean
 from kos.limits import Limit
-from kos.report import Report
+from kos.progress import Report
 
 RECORD_SIZE = Limit("KOS_MARC_RECORD_MB", 16, "MB")
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from kos.formats.marc.wording import Span, Wording, capitalised
+from kos.formats.marc.field_text import Span, Wording, capitalised
 from kos.formats.prose.topics import without_stop
-from kos.formats.schedule import Note, NoteKind
+from kos.formats.scheme_records import Note, NoteKind
 
 _EXAMPLE = re.compile(r"\b(?:e\. ?g\.|for example|z\. ?B\.|f\. ?eks\.|t\. ?ex\.|p(?:\.|ar) ?ex\b)")
 _NO_TARGET_AFTER = re.compile(r"(?:\bplus notation|\(not|\bformerly(?: located in| also)?) $")

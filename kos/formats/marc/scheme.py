@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 from kos.formats.marc import headings
 from kos.formats.marc.building import read_steps
+from kos.formats.marc.field_text import capitalised, pieces, sentence
 from kos.formats.marc.languages import language_tag
 from kos.formats.marc.manual import is_manual, read_manual
 from kos.formats.marc.notes import KIND_OF_TAG, read_notes
 from kos.formats.marc.reader import read_records
 from kos.formats.marc.record import Field, Record
 from kos.formats.marc.tracings import read_tracing
-from kos.formats.marc.wording import capitalised, pieces, sentence
-from kos.formats.schedule import ClassRecord, Note, NoteKind, ReadOptions, SchemeFile, Text
+from kos.formats.scheme_records import ClassRecord, Note, NoteKind, ReadOptions, SchemeFile, Text
 from kos.formats.source import Source
 from kos.notation import NAMES
-from kos.report import Report
+from kos.progress import Report
 
 _TRACINGS = ("453", "553")
 _STANDARD_008 = re.compile(r".{6}[abc|][abcn|][a-en|][abn|][ab|][ac|][abn|][ab|]")

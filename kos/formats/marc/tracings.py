@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
+from kos.formats.marc.field_text import capitalised, pieces
 from kos.formats.marc.record import Field
-from kos.formats.marc.wording import capitalised, pieces
 from kos.formats.prose.topics import without_stop
-from kos.formats.schedule import ClassRecord, Note, NoteKind
+from kos.formats.scheme_records import ClassRecord, Note, NoteKind
 
 _SEE_ALSO = (NoteKind.SEE_ALSO, "See also {target} for {topic}")
 _DISCONTINUED = (

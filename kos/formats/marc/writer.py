@@ -6,13 +6,13 @@ from typing import IO
 
 import pymarc
 
+from kos.formats.marc.field_text import pieces
 from kos.formats.marc.headings import RELATIVE_INDEX, VOCABULARIES, read_mappings
 from kos.formats.marc.languages import language_code, language_tag
 from kos.formats.marc.notes import KIND_OF_CODE, read_notes
 from kos.formats.marc.record import Field, Subfield
 from kos.formats.marc.references import around
-from kos.formats.marc.wording import pieces
-from kos.formats.schedule import BuildStep, ClassRecord, Mapping, Note, NoteKind
+from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping, Note, NoteKind
 from kos.notation import ddc
 
 _LEADER = "00000nw  a2200000n  4500"

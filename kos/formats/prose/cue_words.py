@@ -9,10 +9,10 @@ from importlib.resources import files
 from typing import Any
 
 from kos.errors import InputError, KosError
-from kos.formats.schedule import NOTE_ROLES
+from kos.formats.rdf.terms import language_tag
+from kos.formats.scheme_records import NOTE_ROLES
 from kos.formats.source import Source
-from kos.formats.terms import language_tag
-from kos.report import Report
+from kos.progress import Report
 
 #: The words of one language, by key.
 Words = dict[str, Any]

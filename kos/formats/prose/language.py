@@ -20,7 +20,7 @@ from kos.formats.prose.cue_words import (
     shipped_text,
     words_of,
 )
-from kos.formats.schedule import NOTE_ROLES, ROLE_OF_KIND, NoteKind
+from kos.formats.scheme_records import NOTE_ROLES, ROLE_OF_KIND, NoteKind
 
 #: The kind of note that each list of topics is.
 LIST_KINDS = {

@@ -5,7 +5,7 @@ from dataclasses import replace
 from kos.formats.prose.language import REFERENCE_KINDS, Language
 from kos.formats.prose.numbers import ClassNumbers, find_known
 from kos.formats.prose.reader import LISTS, Clause, read_note
-from kos.formats.schedule import Note, NoteKind
+from kos.formats.scheme_records import Note, NoteKind
 
 
 def understand(

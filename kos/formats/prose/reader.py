@@ -10,7 +10,7 @@ from kos.formats.prose.cue_words import REFERENCE_KEYS
 from kos.formats.prose.language import REFERENCE_KINDS, Language
 from kos.formats.prose.numbers import Mention, is_year
 from kos.formats.prose.topics import goes_on, split_topics, without_stop
-from kos.formats.schedule import NOTE_ROLES, NoteKind
+from kos.formats.scheme_records import NOTE_ROLES, NoteKind
 
 LISTS = (NoteKind.INCLUDING, NoteKind.CLASS_HERE)
 #: Notes of these kinds say nothing of what they hold, so that their words decide.

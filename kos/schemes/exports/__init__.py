@@ -9,10 +9,11 @@ from typing import IO
 from pyoxigraph import RdfFormat
 
 from kos.errors import KosError
-from kos.formats import marc, scheme_table
+from kos.formats import marc
+from kos.formats.tables import scheme_table
 from kos.schemes.exports import graph, jskos, printed
-from kos.schemes.records import records_of
 from kos.schemes.scheme import Scheme
+from kos.schemes.stored_notes import records_of
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from functools import cached_property
 from itertools import chain
 from typing import IO, Any
 
-from kos.formats import jskos_fields
-from kos.formats.jskos_fields import Record, filled, language_lists, language_map
-from kos.formats.schedule import Mapping
-from kos.schemes.annex import Annex
+from kos.formats.jskos import fields as jskos_fields
+from kos.formats.jskos.fields import Record, filled, language_lists, language_map
+from kos.formats.scheme_records import Mapping
 from kos.schemes.heading import Heading
-from kos.schemes.properties import Properties
-from kos.schemes.records import mappings_of, notes_of, record_of
+from kos.schemes.index.metadata import Annex
+from kos.schemes.index.properties import Properties
 from kos.schemes.scheme import Gathering, Scheme
+from kos.schemes.stored_notes import mappings_of, notes_of, record_of
 from kos.vocab import SKOS, prefixed
 
 _CONTEXT = "https://gbv.github.io/jskos/context.json"

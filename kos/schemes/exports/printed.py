@@ -14,8 +14,8 @@ from kos.schemes.alphabet import Alphabet
 from kos.schemes.entry import Clause, Entry
 from kos.schemes.heading import Heading
 from kos.schemes.note_links import number_links
-from kos.schemes.relative_index import RelativeIndex
 from kos.schemes.scheme import Scheme
+from kos.schemes.search.relative_index import RelativeIndex
 
 _TEMPLATES = Environment(
     loader=PackageLoader("kos.schemes.exports", "."),

@@ -1,9 +1,9 @@
 import pytest
 
 from kos.formats.marc import read_scheme
-from kos.formats.schedule import ReadOptions
+from kos.formats.scheme_records import ReadOptions
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 from support.marc import mrk
 
 

@@ -3,7 +3,7 @@ from itertools import islice
 import pytest
 
 from kos.errors import InputError
-from kos.formats.document import Document, Subject, TypedClassmark
+from kos.formats.document_records import Document, Subject, TypedClassmark
 from kos.formats.marc import read_documents
 from kos.formats.source import Source
 from support import shared

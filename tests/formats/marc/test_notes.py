@@ -1,6 +1,6 @@
 import pytest
 
-from kos.formats.schedule import NoteKind
+from kos.formats.scheme_records import NoteKind
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from kos.errors import InputError, LimitError
 from kos.formats.marc import recognises
 from kos.formats.marc.reader import read_records
 from kos.formats.marc.record import Field
-from kos.report import Report
+from kos.progress import Report
 from support.files import saved
 from support.marc import LEADER, iso2709, marcjson, marcxml, mrk
 

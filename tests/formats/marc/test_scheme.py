@@ -2,7 +2,7 @@ import pytest
 
 from kos.errors import InputError
 from kos.formats.marc import read_scheme
-from kos.formats.schedule import BuildStep, Mapping, NoteKind, ReadOptions, Text
+from kos.formats.scheme_records import BuildStep, Mapping, NoteKind, ReadOptions, Text
 from kos.formats.source import Source
 from kos.notation import ddc
 from support import ROOT, shared

@@ -7,9 +7,17 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from kos.formats.marc import read_scheme, write_scheme
-from kos.formats.schedule import BuildStep, ClassRecord, Mapping, Note, NoteKind, ReadOptions, Text
+from kos.formats.scheme_records import (
+    BuildStep,
+    ClassRecord,
+    Mapping,
+    Note,
+    NoteKind,
+    ReadOptions,
+    Text,
+)
 from kos.formats.source import Source
-from kos.report import Report
+from kos.progress import Report
 from support import ROOT, shared
 
 OPTIONS = ReadOptions("http://example.org/")

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from kos.formats.prose.language import Languages
 from kos.formats.prose.notes import understand
 from kos.formats.prose.numbers import ClassNumbers
-from kos.formats.schedule import Note, NoteKind
+from kos.formats.scheme_records import Note, NoteKind
 from kos.notation import get_system
-from kos.views.renumbering import Renumbering
+from kos.views.rules.renumber import Renumbering
 
 CAPTIONS = {
     **{number: ["Something"] for number in ("2", "2.1", "2.2", "12", "20", "20.1", "30", "30.1")},

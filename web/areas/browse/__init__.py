@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from kos.errors import NotFoundError
-from kos.schemes import connections, tree
+from kos.schemes import links, tree
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Gathering, Scheme
@@ -52,7 +52,7 @@ def scheme(id: str) -> ResponseReturnValue:
     """With `?uri=`, the page of a class, concept scheme or collection in it."""
     scheme = open_scheme(id)
     if (uri := request.args.get("uri")) and uri != scheme.uri:
-        found = connections.resource(scheme, uri)
+        found = links.resource(scheme, uri)
         if isinstance(found, Heading):
             return redirect(class_url(scheme, found), 303)
         if found is None:
@@ -75,7 +75,7 @@ def scheme(id: str) -> ResponseReturnValue:
 def _gathering(scheme: Scheme, gathering: Gathering) -> ResponseReturnValue:
     page = Page.asked(_IN_LIST)
     collections = {other.uri: other for other in scheme.collections()}
-    members, total = connections.members(scheme, gathering, page.offset, page.limit)
+    members, total = links.members(scheme, gathering, page.offset, page.limit)
     return _with_alternates(
         "browse/gathering.html",
         _data_urls("linked_data.scheme_data", id=scheme.id, uri=gathering.uri),
@@ -111,10 +111,10 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
         trail=trail,
         other_parents=scheme.parents(heading)[1:],
         notes=Notes(entry),
-        successors=connections.places(scheme, entry.replaced_by),
-        matches=wording.by_relation(connections.matches(entry)),
-        original=connections.original(entry),
-        counterparts=connections.counterparts(entry),
+        successors=links.places(scheme, entry.replaced_by),
+        matches=wording.by_relation(links.matches(entry)),
+        original=links.original(entry),
+        counterparts=links.counterparts(entry),
         neighbours=tree.neighbours(scheme, heading),
         json_ld=_json_ld(entry, trail),
         branches=branches,

@@ -7,12 +7,12 @@ from flask import url_for
 from flask_babel import gettext as _
 from markupsafe import Markup
 
-from kos.schemes.connections import Place, places
 from kos.schemes.entry import Clause, Entry, Paragraph
 from kos.schemes.heading import Heading
+from kos.schemes.links import Place, places
 from kos.schemes.note_links import number_links
 from kos.schemes.notes import find_target
-from kos.schemes.records import Origin, StoredNote
+from kos.schemes.stored_notes import Origin, StoredNote
 
 from ...links import class_url
 

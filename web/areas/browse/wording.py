@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from flask_babel import lazy_gettext
 
-from kos.formats.schedule import Text
-from kos.schemes.connections import Match
+from kos.formats.scheme_records import Text
+from kos.schemes.links import Match
 from kos.schemes.scheme import Gathering, Scheme
 
 _RELATIONS = {

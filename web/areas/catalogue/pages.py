@@ -4,14 +4,14 @@ from flask import Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from kos.catalogue import connections
+from kos.catalogue import links
 from kos.catalogue.catalogue import Catalogue, all_catalogues
-from kos.catalogue.sheets import fault_rows
+from kos.catalogue.result_rows import fault_rows
+from kos.classmarks.assigned import CATALOGUE
+from kos.classmarks.reader import UDC, codings_found_by
 from kos.errors import NotFoundError
-from kos.schemes.classmarks.classing import CATALOGUE
-from kos.schemes.classmarks.coding import UDC, codings_found_by
-from kos.store.addresses import slug as as_slug
-from kos.store.addresses import unslug
+from kos.store.uris import slug as as_slug
+from kos.store.uris import unslug
 
 from ... import slots
 from ...context import current_state, open_schemes
@@ -76,7 +76,7 @@ def document(id: str, slug: str) -> str:
         "catalogue/document.html",
         record=record,
         classmarks=[
-            (given, connections.classes_cited(schemes, given.coding, given.classmark))
+            (given, links.classes_cited(schemes, given.coding, given.classmark))
             for given in record.classing.assigned
         ],
         panels=DOCUMENT_PANELS(record),
@@ -87,18 +87,18 @@ def document(id: str, slug: str) -> str:
 @blueprint.get("/classmarks/<code>/<slug>")
 def classmark(code: str, slug: str) -> ResponseReturnValue:
     state, code, normal = current_state(), unslug(code), unslug(slug)
-    filed = connections.filed_under(state, code, normal)
+    filed = links.filed_under(state, code, normal)
     if not filed:
         raise NotFoundError(_("No document has the classmark %(number)s", number=normal))
     if code == UDC.code and ";" not in normal:  # A single number has a fuller page.
         return redirect(url_for("udc.number", slug=as_slug(normal)), 303)
     _catalogue, mark = filed[0]
     page, uri = Page.asked(_IN_LIST), mark.coding.address(state.addresses, normal).value
-    total, records = connections.classed_at(state, code, normal, page.offset, page.limit)
+    total, records = links.classed_at(state, code, normal, page.offset, page.limit)
     return render_template(
         "catalogue/classmark.html",
         mark=mark,
-        cited=connections.classes_cited(open_schemes(), mark.coding, mark.read()),
+        cited=links.classes_cited(open_schemes(), mark.coding, mark.read()),
         records=records,
         page=page.of(total),
         uri=uri,
@@ -110,8 +110,8 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
 def subject(slug: str) -> str:
     state, page = current_state(), Page.asked(_IN_LIST)
     uri = state.addresses.mint("subject", as_slug(slug))
-    heading = connections.subject_at(state, uri)
-    total, records = connections.with_subject(state, uri, page.offset, page.limit)
+    heading = links.subject_at(state, uri)
+    total, records = links.with_subject(state, uri, page.offset, page.limit)
     return render_template(
         "catalogue/subject.html",
         heading=heading,

@@ -8,11 +8,11 @@ from flask import Blueprint, Response, request, url_for
 from markupsafe import Markup, escape
 
 from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.document import Record
 from kos.catalogue.double_query import DoubleQuery, Places
-from kos.catalogue.record import Record
-from kos.formats.table import write_rows
-from kos.store.addresses import slug
+from kos.formats.tables.headers import write_rows
 from kos.store.draft import batches
+from kos.store.uris import slug
 
 from ...context import current_state
 from ...openapi import required

@@ -5,11 +5,11 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from pyoxigraph import NamedNode
 
-from kos.catalogue import connections
+from kos.catalogue import links
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import NotFoundError
-from kos.store.addresses import slug as as_slug
-from kos.store.addresses import unslug
+from kos.store.uris import slug as as_slug
+from kos.store.uris import unslug
 from kos.vocab import KOS, Statement
 
 from ...context import current_state
@@ -21,9 +21,7 @@ from .shared import blueprint
 def _described(uri: str) -> list[Statement]:
     state = current_state()
     try:
-        found = (
-            connections.describe(state, NamedNode(uri)) if state.addresses.is_minted(uri) else []
-        )
+        found = links.describe(state, NamedNode(uri)) if state.addresses.is_minted(uri) else []
     except ValueError:
         found = []
     if not found:

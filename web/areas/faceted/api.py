@@ -6,7 +6,7 @@ from flask import jsonify, request
 from flask.typing import ResponseReturnValue
 
 from kos.faceted import formula
-from kos.faceted.composing import TermError, compose
+from kos.faceted.compose import TermError, compose
 from kos.faceted.compound import Compound
 
 from ...access import editor_required

@@ -9,7 +9,7 @@ from flask_babel import gettext as _
 
 from kos.errors import DamagedError, KosError
 from kos.faceted import formula
-from kos.faceted.composing import SEPARATOR, Problem, Term, TermError, compose, term_for
+from kos.faceted.compose import SEPARATOR, Problem, Term, TermError, compose, term_for
 from kos.faceted.compound import Compound
 from kos.faceted.documents import holdings
 from kos.notation import ffns

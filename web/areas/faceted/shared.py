@@ -3,7 +3,7 @@
 from flask import Blueprint, request
 
 from kos.errors import KosError
-from kos.faceted.composing import SEPARATOR, Term
+from kos.faceted.compose import SEPARATOR, Term
 from kos.faceted.editor import Editor
 from kos.faceted.formula import named, require_faceted
 from kos.schemes.scheme import Scheme

@@ -7,7 +7,7 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.http import HTTP_STATUS_CODES
 
 from kos.errors import KosError
-from kos.formats.jskos_fields import Record
+from kos.formats.jskos.fields import Record
 
 from ...context import current_state
 from ...errors import message_of, status_of

@@ -7,11 +7,11 @@ from functools import cache
 
 from flask import request
 
-from kos.formats.jskos_fields import Record
-from kos.schemes.annex import Annex
-from kos.schemes.connections import Place
+from kos.formats.jskos.fields import Record
 from kos.schemes.exports.jskos import Jskos
 from kos.schemes.heading import Heading
+from kos.schemes.index.metadata import Annex
+from kos.schemes.links import Place
 from kos.schemes.scheme import Gathering, Scheme
 
 from ...context import open_schemes

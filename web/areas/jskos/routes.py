@@ -8,12 +8,12 @@ from typing import TypeVar
 from flask import Blueprint, Response, jsonify, request
 
 from kos.errors import KosError
-from kos.formats.jskos_fields import Record, language_map
-from kos.schemes.annex import Annex
-from kos.schemes.connections import Place
+from kos.formats.jskos.fields import Record, language_map
 from kos.schemes.exports import FORMATS
 from kos.schemes.exports.jskos import lines
-from kos.schemes.search import search
+from kos.schemes.index.metadata import Annex
+from kos.schemes.links import Place
+from kos.schemes.search.by_words import search
 from kos.schemes.text import choose_language, fold
 
 from ...paging import Page

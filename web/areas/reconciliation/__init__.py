@@ -10,7 +10,7 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from kos.errors import KosError, NotFoundError
 from kos.limits import Limit
 from kos.schemes.entry import Entry
-from kos.schemes.search import search
+from kos.schemes.search.by_words import search
 from kos.schemes.text import fold
 
 from ...bodies import read_json

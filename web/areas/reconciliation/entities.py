@@ -6,11 +6,11 @@ from functools import cached_property
 from os.path import commonprefix
 from typing import Any
 
-from kos.formats.schedule import NoteKind
+from kos.formats.scheme_records import NoteKind
 from kos.notation.system import LENGTH
-from kos.schemes.annex import Annex
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
+from kos.schemes.index.metadata import Annex
 from kos.schemes.scheme import Scheme
 from kos.vocab import SKOS
 

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from kos.errors import KosError
 from kos.schemes.heading import Heading
-from kos.schemes.matching import EXACT, TERM, Candidate, candidates
+from kos.schemes.search.reconcile import EXACT, TERM, Candidate, candidates
 from kos.schemes.text import words
 
 from ...paging import PAGE_SIZE

@@ -9,15 +9,15 @@ from flask_babel import gettext as _
 
 from kos.catalogue.catalogue import Catalogue, all_catalogues
 from kos.errors import KosError
-from kos.report import Report
-from kos.schemes.differences import CLASS_CHANGES, TERM_CHANGES, Differences
+from kos.progress import Report
+from kos.reports import spread as spreading
+from kos.reports.concordance import AbridgedCatalogue, concordance, is_classed, looked_up, source_of
+from kos.reports.diff import CLASS_CHANGES, TERM_CHANGES, Differences
+from kos.reports.faults import faults
+from kos.reports.report_cache import Listing, Row
+from kos.reports.spread_chart import chart
 from kos.schemes.heading import Heading
-from kos.schemes.listing import Listing, Row
 from kos.schemes.scheme import Scheme
-from kos.views import spread as spreading
-from kos.views.concordance import AbridgedCatalogue, concordance, is_classed, looked_up, source_of
-from kos.views.faults import faults
-from kos.views.spread_chart import chart
 
 from ... import slots
 from ...context import open_scheme, open_schemes, report_workers

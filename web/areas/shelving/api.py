@@ -6,7 +6,7 @@ from flask import Blueprint
 from flask.typing import ResponseReturnValue
 
 from kos.catalogue.catalogue import Catalogue
-from kos.shelving.plan import Distance, Features, Method
+from kos.shelving.options import Distance, Features, Method
 from kos.shelving.shelf import Shelf, all_shelves
 
 from ...context import current_state

@@ -4,11 +4,11 @@ from flask import request
 
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import NotFoundError
-from kos.shelving.arrangement import Arrangement
 from kos.shelving.comparison import Json
-from kos.shelving.plan import Plan
+from kos.shelving.for_readers import comparison_for, order_for
+from kos.shelving.options import Plan
+from kos.shelving.order import Arrangement
 from kos.shelving.selection import Selection
-from kos.shelving.serving import comparison_for, order_for
 from kos.shelving.shelf import Shelf, all_shelves
 
 

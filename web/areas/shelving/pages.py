@@ -9,14 +9,14 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from kos.catalogue.catalogue import Catalogue, all_catalogues
-from kos.catalogue.record import Record
+from kos.catalogue.document import Record
+from kos.classmarks.assigned import CATALOGUE
 from kos.errors import DamagedError, KosError
-from kos.schemes.classmarks.classing import CATALOGUE
-from kos.shelving.arrangement import Arrangement, shelf_list
 from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES, chart
 from kos.shelving.features import named
-from kos.shelving.plan import Method, Plan
-from kos.shelving.serving import ON_REQUEST
+from kos.shelving.for_readers import ON_REQUEST
+from kos.shelving.options import Method, Plan
+from kos.shelving.order import Arrangement, shelf_list
 from kos.shelving.shelf import Shelf, all_shelves
 
 from ... import slots

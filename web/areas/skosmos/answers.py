@@ -5,7 +5,7 @@ from typing import Any
 from flask import Response, jsonify, request
 
 from kos.errors import NotFoundError
-from kos.schemes import connections
+from kos.schemes import links
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Gathering, Scheme
 from kos.vocab import PREFIXES
@@ -65,7 +65,7 @@ def asked_resource(id: str | None) -> tuple[Scheme, Heading | Gathering]:
     """A class, concept scheme or collection, in that vocabulary or else in any."""
     uri = required("uri")
     for scheme in [open_scheme(id)] if id else open_schemes():
-        if found := connections.resource(scheme, uri):
+        if found := links.resource(scheme, uri):
             return scheme, found
     raise NotFoundError(f"Could not find concept <{uri}>")
 

@@ -8,8 +8,8 @@ from urllib.parse import urljoin
 
 from flask import Blueprint, Response, request
 
-from kos.formats.jskos_fields import filled
-from kos.schemes import connections
+from kos.formats.jskos.fields import filled
+from kos.schemes import links
 from kos.schemes.entry import Entry
 from kos.schemes.exports.jskos import mapping_record
 from kos.schemes.heading import Heading
@@ -112,13 +112,11 @@ def hierarchy(id: str) -> Response:
 @blueprint.get("/<id>/mappings")
 def mappings(id: str) -> Json:
     scheme, heading = asked_class(id)
-    found = [
-        _mapping(scheme, heading, match) for match in connections.matches(Entry(scheme, heading))
-    ]
+    found = [_mapping(scheme, heading, match) for match in links.matches(Entry(scheme, heading))]
     return {"mappings": found, "graph": json.dumps(compacted(scheme.describe(heading.uri)))}
 
 
-def _mapping(scheme: Scheme, heading: Heading, match: connections.Match) -> Json:
+def _mapping(scheme: Scheme, heading: Heading, match: links.Match) -> Json:
     mapping, uri = match.mapping, match.mapping.uri or ""
     text, lang = mapping.label or (uri, language(scheme))
     address = uri if is_web_address(uri) else None

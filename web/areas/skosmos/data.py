@@ -10,11 +10,11 @@ from pyoxigraph import BlankNode, Literal, NamedNode
 from werkzeug.exceptions import NotAcceptable
 
 from kos.formats import marc
-from kos.schemes.description import Description, literal
 from kos.schemes.exports import FORMATS
 from kos.schemes.heading import Heading
-from kos.schemes.records import record_of
+from kos.schemes.memory_graph import Description, literal
 from kos.schemes.scheme import Scheme
+from kos.schemes.stored_notes import record_of
 from kos.vocab import PREFIXES, RDF, SKOS, XSD, Statement, Term, prefixed
 
 from ...context import open_scheme

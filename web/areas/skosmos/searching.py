@@ -6,11 +6,11 @@ import unicodedata
 from flask import Blueprint, Response, request
 
 from kos.errors import KosError, NotFoundError
-from kos.schemes import connections
-from kos.schemes.annex import Annex
+from kos.schemes import links
 from kos.schemes.heading import Heading
-from kos.schemes.labels import Labelled, Labels
+from kos.schemes.index.metadata import Annex
 from kos.schemes.scheme import Scheme
+from kos.schemes.search.by_label import Labelled, Labels
 from kos.vocab import PREFIXES, prefixed
 
 from ...context import current_state, open_scheme, open_schemes
@@ -67,7 +67,7 @@ def _among(scheme: Scheme) -> set[int] | None:
         below = (h for parent in scheme.by_uris(uris) for h in scheme.descendants(parent))
         filters.append({heading.id for heading in below})
     if uris := _words("group"):
-        groups = filter(None, (connections.gathering(scheme, uri) for uri in uris))
+        groups = filter(None, (links.gathering(scheme, uri) for uri in uris))
         filters.append({h.id for group in groups for h in scheme.by_uris(group.members)})
     chosen = [ids for ids in filters if ids is not None]
     return set.intersection(*chosen) if chosen else None
@@ -99,7 +99,7 @@ def _fields(scheme: Scheme, heading: Heading, fields: list[str]) -> Json:
             linked = scheme.parents(heading) if field == "broader" else scheme.children(heading)
             found[field] = list(map(named, linked))
         elif uris := properties.links(f"skos:{field}"):
-            places = connections.places(scheme, uris)
+            places = links.places(scheme, uris)
             found[field] = [named(places[u].heading) if u in places else {"uri": u} for u in uris]
         elif field != "notation":
             found[field] = [

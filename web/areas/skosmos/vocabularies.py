@@ -3,10 +3,10 @@
 from flask import Blueprint, Response, request
 
 from kos.errors import NotFoundError
-from kos.schemes import connections
-from kos.schemes.annex import Annex
-from kos.schemes.labels import label_counts
+from kos.schemes import links
+from kos.schemes.index.metadata import Annex
 from kos.schemes.scheme import Gathering, Scheme
+from kos.schemes.search.by_label import label_counts
 from kos.vocab import SKOS
 
 from ...context import open_scheme, open_schemes
@@ -154,7 +154,7 @@ def groups(id: str) -> Response:
 @blueprint.get("/<id>/groupMembers")
 def group_members(id: str) -> Response:
     scheme, uri = open_scheme(id), required("uri")
-    group = connections.gathering(scheme, uri)
+    group = links.gathering(scheme, uri)
     if group is None:
         raise NotFoundError(f"Could not find group <{uri}>")
     known = {

@@ -8,9 +8,9 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 from pyoxigraph import NamedNode
 
-from kos.store.question import Answer, Question
+from kos.store.query.pool import Workers
+from kos.store.query.request import Answer, Question
 from kos.store.state import State
-from kos.store.workers import Workers
 from kos.vocab import PREFIXES, RDF, Namespace, Statement
 
 from ... import slots

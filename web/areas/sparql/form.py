@@ -18,10 +18,10 @@ from pyoxigraph import (
 )
 
 from kos.errors import KosError
-from kos.formats.sheets import FORMULA
-from kos.schemes.connections import places
-from kos.store import queries
-from kos.store.question import TIME, Answer, Question
+from kos.formats.tables.sheets import FORMULA
+from kos.schemes.links import places
+from kos.store import sparql_files
+from kos.store.query.request import TIME, Answer, Question
 from kos.vocab import PREFIXES, prefixed
 
 from ...context import current_state, open_schemes
@@ -56,10 +56,12 @@ class Cell:
 def examples() -> list[Example]:
     """The first line of a file's comment is its title."""
     found = []
-    for name in queries.names("examples"):
-        title, _, rest = (text := queries.text(name)).partition("\n")
+    for name in sparql_files.names("examples"):
+        title, _, rest = (text := sparql_files.text(name)).partition("\n")
         found.append(
-            Example(title.strip("# ."), queries.comment(rest), queries.with_prefixes(text))
+            Example(
+                title.strip("# ."), sparql_files.comment(rest), sparql_files.with_prefixes(text)
+            )
         )
     return found
 

@@ -4,7 +4,7 @@ from flask import request
 from werkzeug.exceptions import UnsupportedMediaType
 
 from kos.errors import KosError
-from kos.store.question import Question
+from kos.store.query.request import Question
 
 from ...negotiation import (
     HTML,

@@ -4,10 +4,10 @@ from flask import jsonify, request
 from flask.typing import ResponseReturnValue
 
 from kos.catalogue.double_query import LISTED
-from kos.catalogue.udc.kwoc import browse
 from kos.errors import KosError
-from kos.schemes.classmarks.udc_explaining import explained_json
-from kos.schemes.classmarks.udc_keeping import all_kept
+from kos.udc.explain import explained_json
+from kos.udc.saved import all_kept
+from kos.udc.search.kwoc import browse
 
 from ...bodies import read_json
 from ...context import current_state

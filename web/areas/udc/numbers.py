@@ -4,16 +4,16 @@ from flask import Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from kos.catalogue import connections
-from kos.catalogue.udc.index import all_compounds
+from kos.catalogue import links
+from kos.classmarks.reader import UDC
 from kos.errors import KosError, NotFoundError
 from kos.notation.udc import Parsed
 from kos.notation.udc.checking import check
-from kos.schemes.classmarks.coding import UDC
-from kos.schemes.classmarks.udc_explaining import explain
-from kos.schemes.classmarks.udc_keeping import all_kept, tree_statements
-from kos.store.addresses import slug as as_slug
-from kos.store.addresses import unslug
+from kos.store.uris import slug as as_slug
+from kos.store.uris import unslug
+from kos.udc.explain import explain
+from kos.udc.saved import all_kept, tree_statements
+from kos.udc.search.index import all_compounds
 
 from ... import slots
 from ...context import current_state
@@ -53,7 +53,7 @@ def uri(slug: str) -> ResponseReturnValue:
 @blueprint.get(f"/udc/<slug>/data.{EXTENSION}")
 def data(slug: str, extension: str) -> Response:
     state, (tree, normal, _warnings) = current_state(), _number_at(slug)
-    stored = connections.describe(state, UDC.address(state.addresses, normal))
+    stored = links.describe(state, UDC.address(state.addresses, normal))
     statements = [*tree_statements(state.addresses, tree), *stored]
     return rdf_response(statements, syntax_by_extension(extension))
 
@@ -62,7 +62,7 @@ def data(slug: str, extension: str) -> Response:
 def number(slug: str) -> str:
     state, (tree, normal, _warnings) = current_state(), _number_at(slug)
     schedule, page = asked_schedule(), Page.asked(_IN_LIST)
-    total, records = connections.classed_at(state, UDC.code, normal, page.offset, page.limit)
+    total, records = links.classed_at(state, UDC.code, normal, page.offset, page.limit)
     return render_template(
         "udc/number.html",
         normal=normal,

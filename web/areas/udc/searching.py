@@ -5,18 +5,18 @@ from collections.abc import Sequence
 from flask import Response, render_template, request
 from flask.typing import ResponseReturnValue
 
-from kos.catalogue.record import Record
-from kos.catalogue.udc.index import all_compounds
-from kos.catalogue.udc.kwoc import Keyword, browse
-from kos.catalogue.udc.similar import udc_numbers
+from kos.catalogue.document import Record
+from kos.classmarks.graph import udc_trees
 from kos.errors import LimitError, NotationError
 from kos.notation.udc import SYSTEM, Number, write
 from kos.notation.udc.checking import check
 from kos.notation.udc.tree import bare
-from kos.schemes.classmarks.graph import udc_trees
-from kos.schemes.classmarks.udc_explaining import Meaning, explain
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
+from kos.udc.explain import Meaning, explain
+from kos.udc.search.index import all_compounds
+from kos.udc.search.kwoc import Keyword, browse
+from kos.udc.search.similar import udc_numbers
 
 from ... import slots
 from ...openapi import required

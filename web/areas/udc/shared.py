@@ -5,18 +5,18 @@ from collections.abc import Iterable
 from flask import Blueprint, request, url_for
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.record import Record
-from kos.catalogue.udc.index import Compounds, all_compounds
-from kos.catalogue.udc.search import Search
-from kos.catalogue.udc.similar import Similar, like_document, like_numbers
+from kos.catalogue.document import Record
 from kos.errors import KosError
 from kos.limits import Limit
 from kos.notation.udc import parse
 from kos.notation.udc.checking import Checked, check
 from kos.notation.udc.display import LABELS
-from kos.schemes.classmarks.udc_explaining import udc_schedule
 from kos.schemes.scheme import Scheme
-from kos.store.addresses import slug
+from kos.store.uris import slug
+from kos.udc.explain import udc_schedule
+from kos.udc.search.documents import Search
+from kos.udc.search.index import Compounds, all_compounds
+from kos.udc.search.similar import Similar, like_document, like_numbers
 
 from ...context import current_state
 from ...languages import label_language, translated

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.views.preview import Effect
+from kos.views.amendments.preview import Effect
 
 _TOKEN = re.compile(r"\n|[^\S\n]*(?:[^\s;,]+|[;,])")
 

@@ -9,11 +9,11 @@ from flask_babel import gettext as _
 from kos.errors import ConflictError, KosError
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.records import notes_with_parts
-from kos.views.amendment import Action, Amendment
-from kos.views.comparison import Comparison
-from kos.views.preview import Effect, preview
-from kos.views.proposal import check_revision, proposed
+from kos.schemes.stored_notes import notes_with_parts
+from kos.views.amendments.model import Action, Amendment
+from kos.views.amendments.preview import Effect, preview
+from kos.views.amendments.side_by_side import Comparison
+from kos.views.amendments.validate import check_revision, proposed
 from kos.views.review import chosen, review_list
 from kos.views.view import View
 from kos.views.workbench import ground_now

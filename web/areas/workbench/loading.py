@@ -9,10 +9,10 @@ from flask_babel import gettext as _
 
 from kos.errors import KosError
 from kos.formats.source import clean
-from kos.formats.table import names_by_role
+from kos.formats.tables.headers import names_by_role
 from kos.notation import NAMES, get_system
-from kos.schemes.loading import checked_language
-from kos.store.addresses import checked_id
+from kos.schemes.load.read_files import checked_language
+from kos.store.uris import checked_id
 from kos.views.view import all_views
 
 from ...access import editor_required

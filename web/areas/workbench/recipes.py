@@ -12,15 +12,15 @@ from flask import Response, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
+from kos.classmarks.assigned import CATALOGUE
 from kos.errors import KosError
-from kos.formats.frame import read_frame
 from kos.formats.prose.cue_words import OwnWords, read_words
 from kos.formats.source import Source, clean
-from kos.report import Report
-from kos.schemes.classmarks.classing import CATALOGUE
+from kos.formats.tables.frame_file import read_frame
+from kos.progress import Report
 from kos.schemes.scheme import KIND, Scheme
-from kos.store.addresses import checked_id
-from kos.views.abridging import read_mappings
+from kos.store.uris import checked_id
+from kos.views.derive import read_mappings
 from kos.views.frame import Frame
 from kos.views.recipe import Recipe
 from kos.views.recipe_file import RecipeFile, read_recipe

@@ -4,9 +4,9 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 
 from kos.formats.prose.reader import LISTS
-from kos.formats.schedule import NoteKind
-from kos.views.amendment import SUMMARIES, Amendment
-from kos.views.wording import without_cut as without_cut
+from kos.formats.scheme_records import NoteKind
+from kos.views.amendments.model import SUMMARIES, Amendment
+from kos.views.rules.note_text import without_cut as without_cut
 
 from ...languages import translated
 from ...note_kinds import NOTE_KINDS

@@ -1,0 +1,113 @@
+"""A document as a catalogue keeps it."""
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha1
+from typing import Any, NamedTuple
+
+from pyoxigraph import NamedNode
+
+from kos.classmarks import assigned
+from kos.classmarks.assigned import Classing, Codings
+from kos.formats.document_records import Document, TypedClassmark
+from kos.store.uris import Addresses
+
+SUBDIVIDED = "--"
+
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+class SubjectHeading(NamedTuple):
+    #: With its subdivisions.
+    whole: str
+    main: str
+    #: A `SubjectKind`, such as "topic".
+    kind: str
+    #: A source code such as "lcsh", or "".
+    vocabulary: str
+
+    @property
+    def slug(self) -> str:
+        return sha1("\n".join(self).encode()).hexdigest()[:20]
+
+    def address(self, addresses: Addresses) -> NamedNode:
+        return addresses.mint("subject", self.slug)
+
+
+class Details(NamedTuple):
+    """All but the id and classmarks. Lists are sorted, since RDF keeps no order."""
+
+    title: str
+    creator: str
+    year: int | None
+    language: str
+    isbns: list[str]
+    subjects: list[SubjectHeading]
+
+    @staticmethod
+    def of(document: Document) -> "Details":
+        subjects = {
+            SubjectHeading(s.whole, s.main, s.kind, s.vocabulary) for s in document.subjects
+        }
+        described = (document.title, document.creator, document.year, document.language)
+        return Details(*described, sorted(set(document.isbns)), sorted(subjects))
+
+    def pack(self) -> str:
+        return _encode(self)
+
+    @staticmethod
+    def unpack(packed: str) -> "Details":
+        title, creator, year, language, isbns, subjects = json.loads(packed)
+        headings = [SubjectHeading(*subject) for subject in subjects]
+        return Details(title, creator, year, language, isbns, headings)
+
+
+class Packed(NamedTuple):
+    """A document as text, which compares equal when the document is the same."""
+
+    id: str
+    details: str
+    classmarks: str
+
+
+@dataclass(frozen=True)
+class Record:
+    """Its details and classmarks are unpacked only if they are asked for."""
+
+    catalogue: str
+    uri: str
+    packed: Packed
+    codings: Codings
+
+    @property
+    def id(self) -> str:
+        return self.packed.id
+
+    @cached_property
+    def details(self) -> Details:
+        return Details.unpack(self.packed.details)
+
+    @cached_property
+    def typed(self) -> tuple[TypedClassmark, ...]:
+        """Every classmark as it was typed, in the record's order."""
+        return assigned.unpack(self.packed.classmarks)
+
+    @cached_property
+    def classing(self) -> Classing:
+        return Classing.of(self.typed, self.codings)
+
+    def as_json(self) -> dict[str, Any]:
+        details = self.details
+        return {
+            "id": self.id,
+            "catalogue": self.catalogue,
+            "uri": self.uri,
+            **details._asdict(),
+            "subjects": [subject._asdict() for subject in details.subjects],
+            "classmarks": [
+                {"scheme": coding.code, "classmark": mark.normal, "typed": typed.text, "base": base}
+                for coding, mark, base, typed in self.classing.assigned
+            ],
+            "unread": [typed.text for typed, _ in self.classing.unread],
+        }

@@ -1,0 +1,209 @@
+"""Changing a catalogue's graph by the difference between what it holds and what it should.
+
+Both are listed on disk, so memory does not grow with the catalogue.
+"""
+
+import sqlite3
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from dataclasses import replace
+
+from pyoxigraph import NamedNode, Quad
+
+from kos.catalogue import index
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.document import Details, Packed
+from kos.catalogue.rdf import Subjects, document_address, document_triples
+from kos.classmarks import assigned
+from kos.classmarks.assigned import CATALOGUE, Classing
+from kos.classmarks.graph import Classmarks
+from kos.classmarks.reader import Coding, coding_of
+from kos.formats.document_records import TypedClassmark
+from kos.notation.system import Classmark
+from kos.progress import Report
+from kos.store.derived import sqlite
+from kos.store.draft import Draft, batches
+from kos.vocab import DCT, RDF
+
+_TABLES = """
+PRAGMA journal_mode = OFF;
+PRAGMA synchronous = OFF;
+PRAGMA cache_size = -50000;
+-- `details` is null for a document that is to go. `held_` is what the graph has, if that differs.
+-- `is_outdated` marks one that is the same, but was stored in another way than it would be now.
+CREATE TABLE document (
+    id TEXT PRIMARY KEY, file, details, classmarks, held_details, held_marks, is_outdated
+);
+-- Classmarks and subject headings that a document has lost.
+CREATE TABLE lost (is_subject, uri, PRIMARY KEY (is_subject, uri)) WITHOUT ROWID;
+"""
+_REVISE = """
+UPDATE document SET file = ?, details = ?, classmarks = ?,
+    held_details = coalesce(held_details, details), held_marks = coalesce(held_marks, classmarks)
+WHERE id = ?
+"""
+_CHANGED = """
+FROM document WHERE held_details IS NOT NULL
+AND (held_details IS NOT details OR held_marks IS NOT classmarks OR is_outdated)
+"""
+_PUT_AGAIN = """
+SELECT id, details, classmarks FROM document
+WHERE held_details = details AND held_marks = classmarks
+"""
+_BATCH = 10_000
+
+
+class Revision:
+    def __init__(self, draft: Draft, id: str, append: bool) -> None:
+        """Unless `append`, a document that the catalogue has goes if it is not put again."""
+        self._draft, self._id, self.appends = draft, id, append
+        self._graph = draft.addresses.graph(CATALOGUE, id)
+        self._classmarks, self._subjects = Classmarks(draft), Subjects(draft)
+        self._path = draft.scratch / f"{uuid.uuid4().hex}.sqlite"
+        self._db = sqlite3.connect(self._path)
+        self._db.executescript(_TABLES)
+        self._old = draft.find(CATALOGUE, id)
+        self._codings = assigned.codings_of(self._old) if self._old else {}
+        self._added = False
+        #: Counted as they come and go, since counting a large graph takes a scan.
+        self._triples = self._old.triples if self._old else 0
+        if self._old:
+            columns = "details, classmarks" if append else "held_details, held_marks"
+            self._db.executemany(
+                f"INSERT INTO document (id, {columns}) VALUES (?, ?, ?)",
+                (record.packed for record in Catalogue(draft, id)),
+            )
+
+    def close(self) -> None:
+        self._db.close()
+
+    def classed(self, typed_marks: list[TypedClassmark]) -> Classing:
+        for typed in typed_marks:
+            if typed.scheme and typed.scheme not in self._codings:
+                self._codings[typed.scheme] = coding_of(self._draft, typed.scheme)
+        return Classing.of(typed_marks, self._codings)
+
+    def from_file(self, id: str, file: int) -> Packed | None:
+        """The document that this file has already given that id."""
+        sql = "SELECT id, details, classmarks FROM document WHERE id = ? AND file = ?"
+        row = self._db.execute(sql, (id, file)).fetchone()
+        return Packed(*row) if row else None
+
+    def put(self, packed: Packed, details: Details, classed: Classing, file: int) -> None:
+        """A new document is stored at once, so that storing and reading go on together."""
+        sql = "INSERT OR IGNORE INTO document (id, details, classmarks, file) VALUES (?, ?, ?, ?)"
+        if self._db.execute(sql, (*packed, file)).rowcount:
+            self._store(packed, details, classed)
+        else:
+            self._db.execute(_REVISE, (file, packed.details, packed.classmarks, packed.id))
+
+    def delete(self, id: str) -> bool:
+        """Whether there was such a document."""
+        sql = f"{_REVISE} AND details IS NOT NULL"
+        return bool(self._db.execute(sql, (None, None, None, id)).rowcount)
+
+    def finish(self, report: Report) -> None:
+        """Brings the graphs and the index up to date."""
+        draft, db = self._draft, self._db
+        self._mark_outdated(report)
+        ((changed,),) = db.execute(f"SELECT count(*) {_CHANGED}")
+        if self._old and not changed and not self._added:
+            return
+        if changed:
+            self._revise(changed, report)
+        draft.start_loading()
+        ((size,),) = db.execute("SELECT count(details) FROM document")
+        built = self._path.with_suffix(".index")
+        documents = report.track(self._wanted(), "Indexing", size)
+        sqlite.build(built, lambda new: index.write(documents, self._codings, new))
+        report.stage("Storing")
+        self._classmarks.release(self._lost(is_subject=False))
+        self._subjects.release(self._lost(is_subject=True))
+        self._classmarks.finish()
+        self._subjects.finish()
+        with closing(sqlite3.connect(built)) as ready:
+            used = {scheme for (scheme,) in ready.execute("SELECT scheme FROM stated")}
+            facts = assigned.as_facts({s: c for s, c in self._codings.items() if s in used})
+            dataset = draft.describe(CATALOGUE, self._id, self._triples, entities=size, facts=facts)
+            draft.build_index(index.DOCUMENTS, dataset, ready.backup)
+
+    def _wanted(self) -> Iterator[Packed]:
+        sql = "SELECT id, details, classmarks FROM document WHERE details IS NOT NULL ORDER BY id"
+        return map(Packed._make, self._db.execute(sql))
+
+    def _lost(self, is_subject: bool) -> Iterator[NamedNode]:
+        rows = self._db.execute("SELECT uri FROM lost WHERE is_subject = ?", [is_subject])
+        return (NamedNode(uri) for (uri,) in rows)
+
+    def _mark_outdated(self, report: Report) -> None:
+        """Find the documents that were given again, and whose triples are not today's."""
+        outdated = []
+        for row in report.track(self._db.execute(_PUT_AGAIN), "Comparing records"):
+            packed = Packed(*row)
+            stored = {f"{quad.triple} ." for quad in self._read_stored(packed.id)}
+            if stored != set(self._expect_triples(packed).split("\n")[:-1]):
+                outdated.append((packed.id,))
+        self._db.executemany("UPDATE document SET is_outdated = 1 WHERE id = ?", outdated)
+
+    def _revise(self, changed: int, report: Report) -> None:
+        draft, old = self._draft, self._old
+        # Replacing most of a graph is quicker done by writing all of it again.
+        anew = old and draft.cheaper_to_rebuild(old.triples * changed // max(old.entities, 1))
+        if old and anew:
+            report.stage("Taking out old records")
+            self._list_lost(draft.store.quads_for_pattern(None, None, None, self._graph))
+            draft.clear(replace(old, triples=self._triples))
+            self._triples = 0
+        else:
+            ids = self._db.execute(f"SELECT id {_CHANGED}")
+            for (id,) in report.track(ids, "Taking out old records", changed):
+                quads = self._read_stored(id)
+                self._list_lost(quads)
+                draft.discard(quads)
+                self._triples -= len(quads)
+        sql = f"SELECT id, details, classmarks {_CHANGED} AND details IS NOT NULL"
+        again = self._wanted() if anew else map(Packed._make, self._db.execute(sql))
+        for packed in report.track(again, "Storing records"):
+            self._store(packed, Details.unpack(packed.details), self._unpacked(packed))
+
+    def _unpacked(self, packed: Packed) -> Classing:
+        return Classing.of(assigned.unpack(packed.classmarks), self._codings)
+
+    def _uri(self, packed: Packed) -> str:
+        return str(document_address(self._draft.addresses, self._id, packed.id))
+
+    def _store(self, packed: Packed, details: Details, classed: Classing) -> None:
+        uri, subjects = self._uri(packed), map(self._subjects.add, details.subjects)
+        triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
+        triples += classed.triples(uri, self._classmarks.add)
+        self._draft.stream(self._graph, triples)
+        self._triples += triples.count("\n")
+        self._added = True
+
+    def _read_stored(self, id: str) -> list[Quad]:
+        """Return what the graph says of a document, which another release may have written."""
+        uri = document_address(self._draft.addresses, self._id, id)
+        return list(self._draft.store.quads_for_pattern(uri, None, None, self._graph))
+
+    def _list_lost(self, quads: Iterable[Quad]) -> None:
+        """List the subject headings and classmarks that these quads, which are to go, point to."""
+        is_a, subject = RDF.type, DCT.subject
+        for batch in batches(quads, _BATCH):
+            lost = set()
+            for _, link, value, _ in batch:
+                if isinstance(value, NamedNode) and link != is_a:
+                    lost.add((link == subject, value.value))
+            self._db.executemany("INSERT OR IGNORE INTO lost VALUES (?, ?)", lost)
+
+    def _expect_triples(self, packed: Packed) -> str:
+        """Return the triples that `_store` would write for a document."""
+        addresses, details = self._draft.addresses, Details.unpack(packed.details)
+
+        def address(coding: Coding, mark: Classmark) -> NamedNode:
+            return coding.address(addresses, mark.normal)
+
+        uri = self._uri(packed)
+        subjects = [str(heading.address(addresses)) for heading in details.subjects]
+        triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
+        return triples + self._unpacked(packed).triples(uri, address)

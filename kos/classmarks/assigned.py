@@ -1,0 +1,194 @@
+"""How a document is classed: from the numbers that were typed to its links to classmarks."""
+
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from json.encoder import encode_basestring
+from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.classmarks.graph import changing
+from kos.classmarks.reader import JOINT, Coding, coding_of
+from kos.errors import KosError
+from kos.formats.document_records import Role, TypedClassmark
+from kos.formats.tables import damaged_numbers
+from kos.notation import ddc_typed
+from kos.notation.system import Classmark
+from kos.store.draft import Draft, batches
+from kos.store.graphs import Dataset
+from kos.vocab import KOS
+
+CATALOGUE = "catalogue"
+
+#: By the scheme that a record states for a classmark.
+Codings = Mapping[str, Coding]
+Address = Callable[[Coding, Classmark], NamedNode]
+
+_NO_SCHEME = "No scheme is stated for it. Name one with --scheme"
+_LINKS = (KOS.baseClassmark, KOS.furtherClassmark, KOS.unreadClassmark)
+_WRITTEN_LINKS = tuple(map(str, _LINKS))
+#: A Dewey number whose zeros a spreadsheet took. 92 flags a biography.
+_AS_QUANTITY = re.compile(r"(?!92$)[1-9]?[0-9](?:[.,][0-9]+)?")
+_ROLES = {role.value: role for role in Role}
+_BATCH = 100_000
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+class Assigned(NamedTuple):
+    """A classmark that a document has."""
+
+    coding: Coding
+    classmark: Classmark
+    #: It is the document's first in its scheme, and so gives the base theme.
+    is_base: bool
+    typed: TypedClassmark
+
+
+class Unread(NamedTuple):
+    typed: TypedClassmark
+    reason: str
+
+
+@dataclass(frozen=True, slots=True)
+class Classing:
+    #: Each classmark once, in the record's order.
+    assigned: list[Assigned]
+    unread: list[Unread]
+
+    @staticmethod
+    def of(typed_marks: Iterable[TypedClassmark], codings: Codings) -> "Classing":
+        assigned: dict[tuple[str, str], Assigned] = {}
+        unread, based = [], set()
+        for typed in typed_marks:
+            coding = codings.get(typed.scheme)
+            if coding is None:
+                unread.append(Unread(typed, _NO_SCHEME))
+                continue
+            in_cell = is_dewey_cell(coding, typed.field)
+            if in_cell and typed.text[-1] in "sS.)" and ddc_typed.is_series(typed.text):
+                typed = typed._replace(role=Role.SERIES)
+            mark, faults = reading(coding, typed.text, in_cell)
+            for text, reason in faults:
+                unread.append(Unread(typed._replace(text=text), reason))
+            if mark is None:
+                continue
+            is_base = typed.role is Role.MAIN and coding.code not in based
+            if is_base:
+                based.add(coding.code)
+            if is_base or (coding.code, mark.normal) not in assigned:
+                assigned[coding.code, mark.normal] = Assigned(coding, mark, is_base, typed)
+        return Classing(list(assigned.values()), unread)
+
+    def triples(self, document: str, address: Address) -> str:
+        """As N-Triples, each once. `document` is a URI in its brackets."""
+        base, further, unread = _WRITTEN_LINKS
+        lines = [
+            f"{document} {base if is_base else further} {address(coding, mark)!s} .\n"
+            for coding, mark, is_base, _ in self.assigned
+        ]
+        lines += (f"{document} {unread} {Literal(typed.text)!s} .\n" for typed, _ in self.unread)
+        return "".join(dict.fromkeys(lines))
+
+
+def is_dewey_cell(coding: Coding, field: str) -> bool:
+    """Whether it is a Dewey number from a column of a table, and not from a MARC field."""
+    return coding.system == "ddc" and not (len(field) == 3 and field.isdecimal())
+
+
+@lru_cache(maxsize=1 << 17)
+def reading(
+    coding: Coding, text: str, in_cell: bool
+) -> tuple[Classmark | None, tuple[tuple[str, str], ...]]:
+    """What can be read of it, and each part that cannot with the reason. A flag is neither."""
+    try:
+        # Here and not in the table's reader, which cannot know what a scheme's ID will stand for.
+        if in_cell and _AS_QUANTITY.fullmatch(text):
+            padded = coding.read(damaged_numbers.padded_dewey(text.replace(",", ".")))
+            return replace(padded, warnings=(damaged_numbers.RESTORED,)), ()
+        return coding.read(text.removeprefix("'") if in_cell else text), ()
+    except KosError as error:
+        parts = [part for part in map(str.strip, text.split(JOINT)) if part]
+        outcomes = [reading(coding, part, False) for part in parts] if len(parts) > 1 else []
+        readable = [part for part, (mark, _) in zip(parts, outcomes, strict=False) if mark]
+        faults = tuple(fault for _, faults in outcomes for fault in faults)
+        if 0 < len(readable) < len(parts):
+            mark, too_long = reading(coding, JOINT.join(readable), False)
+            return mark, faults + too_long
+        reason = str(error).partition("\n")[0]
+        return None, () if isinstance(error, ddc_typed.NoClassError) else ((text, reason),)
+
+
+def pack(typed_marks: Iterable[TypedClassmark]) -> str:
+    """All of a document's as JSON, for one literal: a node for each would double a load's time."""
+    return f"[{','.join(map(_packed, typed_marks))}]"
+
+
+def _packed(typed: TypedClassmark) -> str:
+    named = zip(typed._fields, typed, strict=True)
+    return "{" + ",".join([f'"{name}":{encode_basestring(v)}' for name, v in named if v]) + "}"
+
+
+def unpack(packed: str) -> tuple[TypedClassmark, ...]:
+    return tuple(map(_unpacked, json.loads(packed)))
+
+
+def _unpacked(fields: dict[str, str]) -> TypedClassmark:
+    get, role = fields.get, _ROLES[fields["role"]]
+    return TypedClassmark(
+        get("scheme", ""),
+        get("text", ""),
+        get("field", ""),
+        role,
+        get("item", ""),
+        get("edition", ""),
+    )
+
+
+def as_facts(codings: Codings) -> dict[str, str]:
+    """What the register says of how a catalogue's classmarks were read."""
+    return {"codings": _encode({name: [c.code, c.system] for name, c in sorted(codings.items())})}
+
+
+def codings_of(catalogue: Dataset) -> dict[str, Coding]:
+    return {name: Coding(*pair) for name, pair in json.loads(catalogue.facts["codings"]).items()}
+
+
+def read_again(draft: Draft) -> bool:
+    """Classes catalogues anew where a scheme that they name has come or gone, and reads otherwise.
+
+    So it makes no difference whether a scheme or its catalogue was loaded first. Says if any was.
+    """
+    stale = []
+    for catalogue in draft.datasets(CATALOGUE):
+        before = codings_of(catalogue)
+        if (now := {stated: coding_of(draft, stated) for stated in before}) != before:
+            stale.append((catalogue, now))
+    if not stale:
+        return False
+    store = draft.store
+    with changing(draft) as classmarks:
+        # All go first: a classmark may keep its URI, and yet have other keys and themes.
+        for catalogue, _ in stale:
+            for link in _LINKS:
+                quads = store.quads_for_pattern(None, link, None, catalogue.graph)
+                for batch in batches(quads, _BATCH):
+                    for quad in batch:
+                        store.remove(quad)
+                    classmarks.release({q.object for q in batch if isinstance(q.object, NamedNode)})
+        for catalogue, codings in stale:
+            graph = catalogue.graph
+            for quad in store.quads_for_pattern(None, KOS.typedClassmarks, None, graph):
+                assert isinstance(quad.object, Literal)
+                classing = Classing.of(unpack(quad.object.value), codings)
+                draft.stream(graph, classing.triples(str(quad.subject), classmarks.add))
+            draft.describe(
+                CATALOGUE,
+                catalogue.id,
+                draft.count(graph),
+                entities=catalogue.entities,
+                facts={**catalogue.facts, **as_facts(codings)},
+            )
+    return True

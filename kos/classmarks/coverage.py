@@ -1,0 +1,172 @@
+"""What each class of a scheme takes in, of the components that classmarks cite."""
+
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from hashlib import sha1
+from itertools import islice
+from typing import NamedTuple
+
+from kos.classmarks.reader import SELF_EVIDENT, lineage
+from kos.notation.system import LENGTH, Component, KeyRange, NotationSystem
+from kos.schemes.scheme import Scheme
+from kos.store.derived.cache import Memo
+
+
+class Number(NamedTuple):
+    """A number that a class stands for: its own, or in a view that of a class it absorbs."""
+
+    covers: KeyRange
+    notation: str
+    #: The `Heading.id` of the class.
+    owner: int
+
+
+def takes_in(keys: KeyRange, covers: KeyRange, is_range: bool) -> bool:
+    """A component lies within the keys, or is a range with a member there."""
+    return covers.low < keys.high and keys.low < covers.high if is_range else keys.holds(covers)
+
+
+def outer_places(ranges: Iterable[KeyRange]) -> Iterator[int]:
+    """For ranges in order, the place of the last earlier one that reaches each, or -1.
+
+    Following these from the last range that begins before a key meets all that contain the key.
+    """
+    reaching: list[tuple[int, str]] = []
+    for place, (low, high) in enumerate(ranges):
+        while reaching and reaching[-1][1] <= low:
+            reaching.pop()
+        yield reaching[-1][0] if reaching else -1
+        reaching.append((place, high))
+
+
+class Reach:
+    """A class takes in what its numbers do, and all that the classes under it take in."""
+
+    def __init__(
+        self,
+        system: NotationSystem,
+        versions: tuple[str, ...],
+        uris: Mapping[int, str],
+        numbers: Sequence[Number] = (),
+        links: Sequence[tuple[int, int]] = (),
+    ) -> None:
+        """`versions` are of the graphs that it rests on. Each link is a parent and its child."""
+        self.system, self.versions, self.uris = system, versions, uris
+        self.by_keys = system.name in SELF_EVIDENT
+        self.numbers = sorted(numbers)
+        self._parents: dict[int, list[int]] = defaultdict(list)
+        self.children: dict[int, list[int]] = defaultdict(list)
+        for parent, child in links:
+            self._parents[child].append(parent)
+            self.children[parent].append(child)
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes with the classes, their numbers and their hierarchy, but not their wording."""
+        facts = (self.system.name, self.uris, self.numbers, sorted(self._parents.items()))
+        return sha1(repr(facts).encode()).hexdigest()
+
+    def at_or_under(self, classes: Iterable[int]) -> set[int]:
+        return _closure(classes, self.children)
+
+    def classes_of(self, component: Component) -> set[int]:
+        """The narrowest classes that take it in."""
+        if not self.by_keys:
+            return self.classes_numbered(component.notation)
+        covers, numbers = component.covers, self.numbers
+        place = bisect_right(self._lows, covers.low) - 1
+        near = numbers[place + 1 : bisect_left(self._lows, covers.high)] * component.is_range
+        while place >= 0:
+            near.append(numbers[place])
+            place = self._outer[place]
+        return self.narrowest(
+            {n.owner for n in near if takes_in(n.covers, covers, component.is_range)}
+        )
+
+    def narrowest(self, classes: set[int]) -> set[int]:
+        """Those that are not above another of them."""
+        parents = self._parents
+        return classes - _closure((p for c in classes for p in parents.get(c, ())), parents)
+
+    def classes_numbered(self, notation: str) -> set[int]:
+        """Those that have this number, or else the one that it is a deeper form of."""
+        for candidate in (notation, *islice(self.system.broader(notation), LENGTH.value)):
+            if candidate in self.owners:
+                return self.owners[candidate]
+        return set()
+
+    @cached_property
+    def owners(self) -> dict[str, set[int]]:
+        owners: dict[str, set[int]] = {}
+        for number in self.numbers:
+            owners.setdefault(number.notation, set()).add(number.owner)
+        return owners
+
+    @cached_property
+    def keys(self) -> dict[int, list[KeyRange]]:
+        """Of each class, also where a schedule hangs a number under one that does not hold it."""
+        keys: dict[int, list[KeyRange]] = {}
+        for covers, _, owner in self.numbers:
+            waiting = [owner]
+            while waiting:
+                known = keys.setdefault(at := waiting.pop(), [])
+                # In this order, an earlier range that holds this one is nearly always the last.
+                if not (known and known[-1].holds(covers)):
+                    while known and covers.holds(known[-1]):
+                        known.pop()
+                    known.append(covers)
+                    waiting += self._parents.get(at, ())
+        return keys
+
+    @cached_property
+    def _lows(self) -> list[str]:
+        return [number.covers.low for number in self.numbers]
+
+    @cached_property
+    def _outer(self) -> list[int]:
+        return list(outer_places(number.covers for number in self.numbers))
+
+
+def _closure(start: Iterable[int], links: Mapping[int, list[int]]) -> set[int]:
+    reached = set(start)
+    waiting = list(reached)
+    while waiting:
+        for other in links.get(waiting.pop(), ()):
+            if other not in reached:
+                reached.add(other)
+                waiting.append(other)
+    return reached
+
+
+_REACHES: Memo[Reach] = Memo(32)
+
+
+def reach_of(scheme: Scheme) -> Reach:
+    versions = tuple(dataset.version for dataset in lineage(scheme.state, scheme.dataset))
+    return _REACHES.get(versions, lambda: _read(scheme, versions))
+
+
+def _read(scheme: Scheme, versions: tuple[str, ...]) -> Reach:
+    rows = scheme.index.rows("SELECT id, uri, notation, low, high FROM class ORDER BY id")
+    numbers = {Number(KeyRange(low, high), text, id) for id, _, text, low, high in rows if text}
+    if scheme.system.name == "ffns":
+        numbers.update(_inherited(scheme))
+    if len(versions) > 1 and (source := scheme.source):
+        full = _REACHES.get(versions[1:], lambda: _read(source, versions[1:]))
+        homes: dict[str, list[int]] = defaultdict(list)
+        for uri, id in scheme.index.rows("SELECT uri, class FROM origin"):
+            homes[uri].append(id)
+        for covers, notation, owner in full.numbers:
+            numbers.update(Number(covers, notation, id) for id in homes.get(full.uris[owner], ()))
+    links = scheme.index.rows("SELECT parent, child FROM link WHERE parent > 0")
+    return Reach(scheme.system, versions, {row[0]: row[1] for row in rows}, list(numbers), links)
+
+
+def _inherited(scheme: Scheme) -> Iterator[Number]:
+    """Documents keep a mark that was withdrawn, so its successor stands for it too."""
+    for old in scheme.headings("WHERE deprecated"):
+        for new in scheme.by_uris(scheme.properties(old).links("dct:isReplacedBy")):
+            if old.covers:
+                yield Number(old.covers, old.notation, new.id)

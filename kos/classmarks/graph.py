@@ -1,0 +1,159 @@
+"""The one graph of classmarks, which all catalogues share, with their themes and UDC trees."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.classmarks.links import CLASSMARKS, all_links
+from kos.classmarks.reader import JOINT, UDC, Coding, is_leading
+from kos.errors import KosError
+from kos.formats.udc import as_rdf
+from kos.notation import udc
+from kos.notation.system import Classmark
+from kos.store.derived.ntriples import as_triples
+from kos.store.draft import Draft
+from kos.vocab import DCT, KOS, RDF, SKOS, Statement
+
+#: Writing a node again does no harm, so memory may forget which were written.
+_REMEMBERED = 200_000
+_NORMAL, _KEY, _CITES = map(str, (KOS.normalForm, KOS.sortKey, KOS.cites))
+_BASE, _PARTICULAR = map(str, (KOS.baseTheme, KOS.particularTheme))
+_BY_EDITORS = (KOS.kept, SKOS.prefLabel)
+
+
+class Classmarks:
+    """Changes the graph, and every scheme's links with it. Get one from `changing`."""
+
+    def __init__(self, draft: Draft) -> None:
+        self._draft = draft
+        self.graph = draft.addresses.graph(*CLASSMARKS)
+        self._links = all_links(draft)
+        self._written: dict[tuple[Coding, str], NamedNode] = {}
+        self._themes: dict[tuple[Coding, str], str] = {}
+        self._changed = False
+        self._had_graph = draft.find(*CLASSMARKS) is not None
+        #: What classmarks pointed to while another release read them otherwise.
+        self._orphans: set[NamedNode] = set()
+
+    def add(self, coding: Coding, classmark: Classmark) -> NamedNode:
+        """`classmark` is from `coding.read`. It stays for as long as something points to it."""
+        if uri := self._written.get((coding, classmark.normal)):
+            return uri
+        if len(self._written) >= _REMEMBERED:
+            self._written.clear()
+            self._themes.clear()
+        uri = coding.address(self._draft.addresses, classmark.normal)
+        self._written[coding, classmark.normal] = uri
+        triples = self._described(str(uri), coding, classmark)
+        if coding == UDC:
+            triples += as_triples(self._tree(uri, classmark.normal))
+        if self._had_graph:
+            self._remove_outdated(uri, triples)
+        self._draft.stream(self.graph, triples)
+        self._changed = True
+        return uri
+
+    def _remove_outdated(self, uri: NamedNode, triples: str) -> None:
+        """Remove what the graph says of a classmark and `triples` do not, but for editors' work."""
+        waiting, seen = [uri], {uri}
+        while waiting:
+            node = waiting.pop()
+            for quad in self._draft.read_stored(self.graph, node):
+                link, value = quad.predicate, quad.object
+                is_outdated = link not in _BY_EDITORS and f"{quad.triple} .\n" not in triples
+                if is_outdated:
+                    self._draft.discard([quad])
+                if not isinstance(value, NamedNode) or link == RDF.type:
+                    continue
+                if is_outdated:
+                    self._orphans.add(value)
+                # The inner nodes of a UDC tree belong to their classmark.
+                if value.value.startswith(f"{uri.value}#") and value not in seen:
+                    seen.add(value)
+                    waiting.append(value)
+
+    def keep(self, coding: Coding, classmark: Classmark) -> NamedNode:
+        """Adds one for an editor. It stays, with whatever else `graph` is made to say of it."""
+        uri = self.add(coding, classmark)
+        self._write([(uri, KOS.kept, Literal(True))])
+        return uri
+
+    def release(self, uris: Iterable[NamedNode]) -> None:
+        """Removes those that nothing uses and no editor keeps, with what only they used."""
+        self._written.clear()
+        self._themes.clear()
+        for removed in self._draft.sweep(self.graph, uris):
+            self._changed = True
+            if "/theme/" in removed.value:
+                for links in self._links:
+                    links.remove(removed)
+
+    def finish(self) -> None:
+        self.release(self._orphans)
+        if self._changed:
+            self._draft.recount(*CLASSMARKS)
+        for links in self._links:
+            links.finish()
+
+    def _write(self, statements: Iterable[Statement]) -> None:
+        self._draft.stream(self.graph, as_triples(statements))
+        self._changed = True
+
+    def _described(self, uri: str, coding: Coding, mark: Classmark) -> str:
+        """As N-Triples, with those of its themes that are new. `uri` is in its brackets."""
+        text = f"{uri} {_NORMAL} {Literal(mark.normal)!s} .\n{uri} {_KEY} {Literal(mark.key)!s} .\n"
+        for component in mark.components:
+            theme = self._themes.get((coding, component.notation))
+            if theme is None:
+                node = coding.theme_address(self._draft.addresses, component.notation)
+                theme = self._themes[coding, component.notation] = str(node)
+                text += f"{theme} {_CITES} {Literal(component.notation)!s} .\n"
+                for links in self._links:
+                    if coding in links.codings:
+                        links.add(node, component)
+            text += f"{uri} {_BASE if is_leading(mark, component) else _PARTICULAR} {theme} .\n"
+        return text
+
+    def _tree(self, uri: NamedNode, normal: str) -> Iterator[Statement]:
+        trees = udc_trees(normal)
+        if len(trees) > 1:
+            for tree in trees:
+                yield uri, DCT.hasPart, self.add(UDC, UDC.read(udc.write(tree)))
+            return
+        yield from as_rdf.concept(trees[0], uri, self._udc_address)
+        for part in as_rdf.parts(trees[0]):
+            written = udc.write(part)
+            if (UDC, written) in self._written:
+                continue
+            # A part is described in one way, whether or not a document is classed at it too.
+            if (alone := _readable(written)) is not None:
+                self.add(UDC, alone)
+            else:
+                yield from as_rdf.concept(part, self._udc_address(written))
+
+    def _udc_address(self, normal: str) -> NamedNode:
+        return UDC.address(self._draft.addresses, normal)
+
+
+def _readable(normal: str) -> Classmark | None:
+    try:
+        classmark = UDC.read(normal)
+    except KosError:
+        return None
+    return classmark if classmark.normal == normal else None
+
+
+def udc_trees(normal: str) -> list[udc.Node]:
+    """The tree of a UDC classmark; several where `;` joins numbers."""
+    try:
+        return [udc.parse(part).tree for part in normal.split(JOINT)]
+    except KosError:
+        return [udc.parse(normal).tree]
+
+
+@contextmanager
+def changing(draft: Draft) -> Iterator[Classmarks]:
+    classmarks = Classmarks(draft)
+    yield classmarks
+    classmarks.finish()

@@ -1,0 +1,158 @@
+"""Whose classmarks these are, how they are read, and which schemes find them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from pyoxigraph import NamedNode
+
+from kos.errors import NotationError
+from kos.notation import NAMES, get_system, udc
+from kos.notation.system import LENGTH, Classmark, Component, NotationSystem
+from kos.notation.udc.normal import Spans
+from kos.schemes.scheme import KIND
+from kos.store.graphs import Dataset
+from kos.store.state import State
+from kos.store.uris import Addresses, slug
+
+#: A number of these means the same in every edition, and its keys tell what it is under.
+SELF_EVIDENT = ("ddc", "udc", "lcc")
+JOINT = ";"
+#: Sorts before any character of a key, so 757;325 files between 757 and what is under it.
+_KEY_JOINT = "\t"
+
+
+class Coding(NamedTuple):
+    #: "ddc", "udc", "lcc", or else the ID or source code of a scheme, in lower case.
+    code: str
+    #: The name of the notation system that reads its classmarks.
+    system: str
+
+    @property
+    def notation(self) -> NotationSystem:
+        return get_system(self.system)
+
+    def read(self, typed: str) -> Classmark:
+        """As the system reads it, and with `;` between parts. Raises `NotationError`."""
+        LENGTH.check(len(typed), "The classmark")
+        if JOINT not in typed:
+            return self._read_one(typed.strip() or typed)
+        texts = [text for text in map(str.strip, typed.split(JOINT)) if text] or [typed]
+        try:
+            parts = [self._read_one(text) for text in texts]
+        except NotationError:
+            if len(texts) == 1 or self.system != "udc":
+                raise
+            return self._read_one(typed)  # The sign may be part of a name.
+        return parts[0] if len(parts) == 1 else _joined(parts)
+
+    def _read_one(self, typed: str) -> Classmark:
+        mark = self.notation.read(typed)
+        if self.system not in ("udc", "ffns") or len(mark.components) == 1:
+            return mark
+        # Schedules list some compounds, such as 94(4), as classes.
+        components = list(mark.components)
+        first, covers = components[0], self.notation.covers(mark.normal)
+        if first.notation != mark.normal and first.covers.holds(covers):
+            components.insert(1, Component(mark.normal, covers, first.at))
+        if self.system == "udc":
+            for operand in _qualified_operands(mark.normal):
+                _cite(components, operand)
+        return replace(mark, components=tuple(components))
+
+    def address(self, addresses: Addresses, normal: str) -> NamedNode:
+        """The URI of the classmark with this normal form."""
+        if self.code == "udc" and JOINT not in normal:
+            return addresses.mint("udc", slug(normal))
+        return addresses.mint("classmark", slug(self.code), slug(normal))
+
+    def theme_address(self, addresses: Addresses, notation: str) -> NamedNode:
+        return addresses.mint("classmark", slug(self.code), "theme", slug(notation))
+
+
+UDC = Coding("udc", "udc")
+
+
+def _qualified_operands(normal: str) -> Iterator[Component]:
+    """The main numbers that are connected to others, each with its auxiliaries: 94(437)."""
+    if ":" not in normal and "+" not in normal:
+        return
+    spans: Spans = {}
+    udc.write(tree := udc.parse(normal).tree, spans)
+    waiting = [tree]
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, udc.Connection):
+            waiting += reversed(node.operands)
+        elif isinstance(node, udc.Group):
+            waiting += [node.content] * (node.kind is udc.Kind.GROUP)
+        elif node.kind is udc.Kind.MAIN and node.auxiliaries and not node.end:
+            written = udc.write(node)
+            yield Component(written, udc.SYSTEM.covers(written), spans[id(node)][:2])
+
+
+def _cite(components: list[Component], operand: Component) -> None:
+    """Adds it beside the number that heads it, unless one that is there says as much."""
+    if any(cited.notation == operand.notation for cited in components):
+        return
+    start = operand.at[0]
+    beside = [cited for cited in components if cited.at[0] == start]
+    if not any(operand.covers.holds(cited.covers) for cited in beside):
+        later = (place for place, cited in enumerate(components) if cited.at[0] > start and place)
+        cited = replace(operand, at=beside[0].at) if beside else operand
+        components.insert(next(later, len(components)), cited)
+
+
+def _joined(parts: list[Classmark]) -> Classmark:
+    components: dict[str, Component] = {}
+    offset = 0
+    for part in parts:
+        for cited in part.components:
+            moved = replace(cited, at=(cited.at[0] + offset, cited.at[1] + offset))
+            components.setdefault(cited.notation, moved)
+        offset += len(part.normal) + len(JOINT)
+    return Classmark(
+        JOINT.join(part.normal for part in parts),
+        _KEY_JOINT.join(part.key for part in parts),
+        tuple(components.values()),
+        tuple(warning for part in parts for warning in part.warnings),
+    )
+
+
+def is_leading(classmark: Classmark, component: Component) -> bool:
+    """Whether it is the first cited, or is implied by that, as its ends are by a range."""
+    return component.at == classmark.components[0].at
+
+
+def is_compound(classmark: Classmark) -> bool:
+    return not all(is_leading(classmark, component) for component in classmark.components)
+
+
+def coding_of(state: State, stated: str) -> Coding:
+    """For classmarks said to be of this system, scheme or source code, loaded or not."""
+    code = stated.lower()
+    if code in NAMES:
+        return Coding(code, code)
+    named = [scheme for scheme in state.datasets(KIND) if scheme.id.lower() == code]
+    return codings_found_by(state, named[0])[0] if named else Coding(code, "plain")
+
+
+def codings_found_by(state: State, scheme: Dataset) -> list[Coding]:
+    """Those of the classmarks that a scheme or view finds, its own first."""
+    system = scheme.facts["notationSystem"]
+    if system in SELF_EVIDENT:
+        return [Coding(system, system)]
+    root = lineage(state, scheme)[-1]
+    # A view whose source is gone still finds what was classed by that.
+    id = root.derived_from.value.rpartition("/")[2] if root.derived_from else root.id
+    own = Coding(id.lower(), id.lower() if id.lower() in NAMES else system)
+    return list(dict.fromkeys((own, Coding(system, system))))
+
+
+def lineage(state: State, scheme: Dataset) -> list[Dataset]:
+    """A scheme, then its source if it is a view, and so on."""
+    by_graph = {dataset.graph: dataset for dataset in state.datasets(KIND)}
+    line = [scheme]
+    while (graph := line[-1].derived_from) in by_graph and by_graph[graph] not in line:
+        line.append(by_graph[graph])
+    return line

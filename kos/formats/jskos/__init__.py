@@ -1,0 +1,1 @@
+"""Reading JSKOS, and what its fields mean."""

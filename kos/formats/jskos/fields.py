@@ -1,0 +1,128 @@
+"""What the fields of a JSKOS record mean, for reading and writing alike."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, fields, replace
+from typing import Any, TypeVar
+
+from kos.formats.scheme_records import BuildStep, ClassRecord, Note, NoteKind, Text
+from kos.vocab import DCT, OWL, RDF, SKOS, VOID, Namespace
+
+Record = dict[str, Any]
+T = TypeVar("T")
+
+_FOAF = Namespace("http://xmlns.com/foaf/0.1/")
+
+NOTES = {
+    "definition": NoteKind.DEFINITION,
+    "scopeNote": NoteKind.SCOPE,
+    "example": NoteKind.EXAMPLE,
+    "historyNote": NoteKind.HISTORY,
+    "changeNote": NoteKind.HISTORY,
+    "editorialNote": NoteKind.GENERAL,
+    "note": NoteKind.GENERAL,
+}
+LANGUAGE_LISTS = ("altLabel", "hiddenLabel", *NOTES)
+STRINGS = {
+    "notation": SKOS.notation,
+    "identifier": DCT.identifier,
+    "namespace": VOID.uriSpace,
+    "uriPattern": VOID.uriRegexPattern,
+    "notationPattern": Namespace("http://rdf-vocabulary.ddialliance.org/xkos#").notationPattern,
+    "languages": DCT.language,
+    "extent": DCT.extent,
+    "version": OWL.versionInfo,
+    **{name: DCT[name] for name in ("created", "issued", "modified")},
+}
+LINKS = {
+    **{name: SKOS[name] for name in ("broader", "narrower", "related", "inScheme", "topConceptOf")},
+    **{name: DCT[name] for name in ("creator", "contributor", "publisher", "license", "source")},
+    "subject": DCT.subject,
+    "type": RDF.type,
+    "topConcepts": SKOS.hasTopConcept,
+    "ancestors": SKOS.broaderTransitive,
+    "replacedBy": DCT.isReplacedBy,
+    "partOf": DCT.isPartOf,
+    "url": _FOAF.page,
+    "depiction": _FOAF.depiction,
+}
+#: JSKOS leaves names in capitals to applications. This one holds what a schedule has beyond SKOS.
+EXTENSION = "KOS"
+
+
+def filled(record: Record) -> Record:
+    """Without its empty fields."""
+    return {field: value for field, value in record.items() if value}
+
+
+def language_lists(texts: Iterable[Text]) -> dict[str, list[str]]:
+    lists: dict[str, list[str]] = {}
+    for text in texts:
+        if text.value:
+            lists.setdefault(text.lang or "und", []).append(text.value)
+    return dict(sorted(lists.items()))
+
+
+def language_map(texts: Iterable[Text]) -> dict[str, str]:
+    return {lang: values[0] for lang, values in language_lists(texts).items()}
+
+
+def extension_of(record: ClassRecord) -> Record:
+    notes = [
+        filled({"kind": n.kind.value, "text": n.text, "lang": n.lang, "topics": list(n.topics)})
+        | filled({"target": n.target})
+        | ({} if n.inherited is None else {"inherited": n.inherited})
+        for n in record.notes
+    ]
+    extension = {
+        "notes": notes,
+        "indexTerms": language_lists(record.index_terms),
+        "segmented": record.segmented,
+        "built": record.built,
+        "steps": [filled(asdict(step)) for step in record.steps],
+    }
+    return filled(extension)
+
+
+def extended(record: ClassRecord, extension: Any, text: Callable[[str, str], Text]) -> ClassRecord:
+    """The reverse of `extension_of`. `text` mends text. Raises ValueError on another shape."""
+
+    def string(holder: Any, field: str) -> str:
+        return text(_field(holder, field, str), "").value
+
+    def strings(holder: Any, field: str, lang: str) -> list[Text]:
+        return [text(_checked(value, str), lang) for value in _field(holder, field, list)]
+
+    notes = [
+        Note(
+            NoteKind(string(note, "kind")),
+            *text(string(note, "text"), string(note, "lang")),
+            tuple(topic.value for topic in strings(note, "topics", "")),
+            string(note, "target") or None,
+            _field(note, "inherited", bool) if "inherited" in note else None,
+        )
+        for note in _field(extension, "notes", list)
+    ]
+    if not all(note.text for note in notes):
+        raise ValueError(notes)
+    terms = _field(extension, "indexTerms", dict)
+    return replace(
+        record,
+        notes=notes,
+        index_terms=[term for lang in terms for term in strings(terms, lang, lang)],
+        segmented=string(extension, "segmented") or None,
+        built=_field(extension, "built", bool),
+        steps=[
+            BuildStep(*(string(step, part.name) for part in fields(BuildStep)))
+            for step in _field(extension, "steps", list)
+        ],
+    )
+
+
+def _field(holder: Any, field: str, kind: type[T]) -> T:
+    return _checked(_checked(holder, dict).get(field, kind()), kind)
+
+
+def _checked(value: Any, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise ValueError(value)
+    return value

@@ -1,0 +1,278 @@
+"""JSKOS concepts, schemes and mappings: one object a line, an array, or a single object."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.formats.jskos.fields import (
+    EXTENSION,
+    LANGUAGE_LISTS,
+    LINKS,
+    NOTES,
+    STRINGS,
+    Record,
+    extended,
+)
+from kos.formats.rdf import nesting
+from kos.formats.rdf.terms import Mender
+from kos.formats.scheme_records import ClassRecord, Mapping, Note, ReadOptions, SchemeFile, Text
+from kos.formats.source import Source, clean
+from kos.formats.tables.scheme_columns import RELATIONS
+from kos.progress import Report
+from kos.vocab import OWL, RDF, SKOS, XSD, Term
+
+_LANGUAGE_MAPS = ("prefLabel", *LANGUAGE_LISTS)
+_CONCEPT_LINKS = ("broader", "narrower", "related", "topConcepts", "replacedBy")
+#: Fields whose items may be whole records.
+_HOLDERS = ("narrower", "topConcepts", "concepts", "schemes", "mappings")
+_OF_SCHEMES = {"namespace", "uriPattern", "notationPattern", "topConcepts", "concepts", "languages"}
+_OF_CONCEPTS = {"notation", "broader", "narrower", "inScheme", "topConceptOf", "deprecated"}
+_KEY = re.compile(r'"(uri|prefLabel|notation|memberSet|memberChoice|concepts|mappings)"\s*:')
+_BETWEEN = re.compile(r"(?:[\s,\[\]\ufeff\x1e\x1a]|(?:#|//|```)[^\r\n\[{]*)*+")
+
+
+def recognises(source: Source) -> bool:
+    head = source.head_text
+    return bool(re.match(rf'{_BETWEEN.pattern}\{{\s*"', head) and _KEY.search(head))
+
+
+def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeFile:
+    text = source.read_text(report)
+    nesting.check_json(text, source)
+    records = list(report.track(_records(text, source), f"Reading {source.name}"))
+    mender = Mender(source, text, options.base_iri, report)
+    return _Reader(records, mender, options.lang or "", report).read()
+
+
+def _records(text: str, source: Source) -> Iterator[tuple[Record, str]]:
+    """Each outermost object, and where it begins."""
+    # Numbers stay as they were typed, since 5.10 may be a notation.
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
+    line, counted, end = 1, 0, 0
+    while (gap := _BETWEEN.match(text, end)) and gap.end() < len(text):
+        line, counted = line + text.count("\n", counted, gap.end()), gap.end()
+        try:
+            record, end = decoder.raw_decode(text, gap.end())
+        except json.JSONDecodeError as error:
+            cause = f"it is not valid JSON ({error.msg.removesuffix(' at')})"
+            raise source.error(cause, f"line {error.lineno}, column {error.colno}") from None
+        except RecursionError:
+            raise source.error("it is nested too deeply", f"line {line}") from None
+        if isinstance(record, dict):
+            yield record, f"{source.name}, line {line}"
+        elif record is not None:
+            raise source.error("a JSKOS record must be an object in braces", f"line {line}")
+    if source.head_text.startswith("[") and "]" not in text[end:]:
+        raise source.error("it is cut short: the array is not closed", f"line {line}")
+
+
+def _items(value: Any) -> list[Any]:
+    """A list, or a lone value in its place. A null only says that there are more."""
+    return [item for item in (value if isinstance(value, list) else [value]) if item is not None]
+
+
+def _uri(item: Any) -> str | None:
+    uri = item.get("uri") if isinstance(item, dict) else item
+    return uri if isinstance(uri, str) and uri.strip() else None
+
+
+def _notation(item: Any) -> str:
+    notations = _items(item.get("notation")) if isinstance(item, dict) else []
+    return clean(notations[0]) if notations and isinstance(notations[0], str) else ""
+
+
+class _Reader:
+    def __init__(
+        self, records: list[tuple[Record, str]], mender: Mender, lang: str, report: Report
+    ) -> None:
+        self._records, self._mender, self._lang, self._report = records, mender, lang, report
+        self._file = SchemeFile()
+        self._described = {_uri(record) for record, _ in records} - {None}
+        self._by_notation = {_notation(r): _uri(r) for r, _ in records if _notation(r)}
+        self._schemes = {
+            _uri(scheme)
+            for record, _ in records
+            for field in ("inScheme", "topConceptOf")
+            for scheme in _items(record.get(field))
+        } - {None}
+        self._place = ""
+
+    def read(self) -> SchemeFile:
+        for record, self._place in self._records:  # noqa: B020
+            self._read(record)
+        return self._file
+
+    def _left_out(self, field: str) -> None:
+        self._report.warn(f"The JSKOS field {field[:40]!r} was left out", self._place)
+
+    def _read(self, record: Record, parent: str | None = None) -> None:
+        uri, above = _uri(record), None
+        if "from" in record and "to" in record:
+            self._mapping(record)
+        elif self._is_scheme(record):
+            self._scheme(record, uri)
+        elif uri and not record.keys() >= {"mappings", "fromScheme"}:
+            self._describe(self._mender.iri(uri), SKOS.Concept, record)
+            self._extend(self._mender.iri(uri).value, record)
+            above = uri
+        elif not uri and record.keys() & {"notation", "prefLabel"}:
+            above = self._class(record, parent)
+        elif not record.keys() & set(_HOLDERS):
+            self._report.warn("A record with no URI, notation or label was left out", self._place)
+        for field in _HOLDERS:
+            for item in _items(record.get(field)):
+                if isinstance(item, dict) and self._is_news(item):
+                    self._described.add(_uri(item) or "")
+                    self._read(item, above if field == "narrower" else None)
+
+    def _is_news(self, item: Record) -> bool:
+        """A stub must not stand in for the full record."""
+        return _uri(item) not in self._described and bool(item.keys() - {"uri"})
+
+    def _is_scheme(self, record: Record) -> bool:
+        types = _items(record.get("type"))
+        if SKOS.Concept.value in types:
+            return False
+        alone = len(self._records) == 1 and record is self._records[0][0]
+        return (
+            SKOS.ConceptScheme.value in types
+            or bool(record.keys() & _OF_SCHEMES)
+            or _uri(record) in self._schemes
+            or (alone and "prefLabel" in record and not record.keys() & _OF_CONCEPTS)
+        )
+
+    def _scheme(self, record: Record, uri: str | None) -> None:
+        if isinstance(namespace := record.get("namespace"), str):
+            self._file.namespace = self._mender.iri(namespace).value
+        self._file.titles |= {text.lang: text.value for text in self._texts(record, "prefLabel")}
+        if isinstance(ours := record.get(EXTENSION), dict) and "notationSystem" in ours:
+            self._file.system = str(ours["notationSystem"])
+        if uri:
+            scheme = self._mender.iri(uri)
+            self._describe(scheme, SKOS.ConceptScheme, record)
+            for concept in filter(None, map(_uri, _items(record.get("concepts")))):
+                self._file.statements.append((self._mender.iri(concept), SKOS.inScheme, scheme))
+
+    def _describe(self, subject: NamedNode, kind: NamedNode, record: Record) -> None:
+        pairs = [(RDF.type, kind), *(p for field in record for p in self._values(record, field))]
+        self._file.statements += [(subject, *pair) for pair in dict.fromkeys(pairs)]
+
+    def _extend(self, uri: str, record: Record) -> None:
+        """What plain SKOS cannot say of a concept: our own field, and its mapped headings."""
+        made = ClassRecord(_notation(record), uri, parents=[], origin=self._place)
+        headings = [(item, self._heading(uri, item)) for item in _items(record.get("mappings"))]
+        made.mappings = [heading for _, heading in headings if heading]
+        record["mappings"] = [item for item, heading in headings if not heading]
+        try:
+            made = extended(made, record.get(EXTENSION, {}), self._text)
+        except ValueError:
+            self._left_out(EXTENSION)
+        if made.mappings or EXTENSION in record:
+            self._file.classes.append(made)
+
+    def _heading(self, uri: str, mapping: Any) -> Mapping | None:
+        """A mapping from the concept to one heading, if it gives that heading's words or source."""
+        match mapping:
+            case {"from": source, "to": {"memberSet": [dict(heading)]}, "type": [str(kind)]} if (
+                _members(source)[0] == [uri] and kind.removeprefix(SKOS.iri) in RELATIONS
+            ):
+                label = next(iter(self._texts(heading, "prefLabel")), None)
+                target = _uri(heading)
+                vocabulary = _notation(mapping.get("toScheme")) or None
+                if label or (target and vocabulary):
+                    target = target and self._mender.iri(target).value
+                    return Mapping(label, target, vocabulary, kind.removeprefix(SKOS.iri))
+        return None
+
+    def _text(self, value: str, language: str) -> Text:
+        text = self._mender.text(value, self._lang if language in ("", "und") else language)
+        return Text(text.value, text.language or "")
+
+    def _values(self, record: Record, field: str) -> Iterator[tuple[NamedNode, Term]]:
+        if field in _LANGUAGE_MAPS:
+            yield from ((getattr(SKOS, field), text) for text in self._literals(record, field))
+        elif field in LINKS:
+            for item in _items(record[field]):
+                yield from ((LINKS[field], target) for target in self._targets(item, field))
+        elif field in STRINGS:
+            for item in _items(record[field]):
+                if isinstance(item, str):
+                    yield STRINGS[field], self._mender.text(item, "")
+                else:
+                    self._left_out(field)
+        elif field == "deprecated":
+            if record[field] in (True, "true"):
+                yield OWL.deprecated, Literal("true", datatype=XSD.boolean)
+        elif field not in ("uri", "@context", EXTENSION, *_HOLDERS):
+            self._left_out(field)
+
+    def _targets(self, item: Any, field: str) -> Iterator[Term]:
+        if uri := _uri(item) or self._by_notation.get(_notation(item)):
+            yield self._mender.iri(uri)
+        elif field not in _CONCEPT_LINKS and isinstance(item, dict) and "prefLabel" in item:
+            yield from self._literals(item, "prefLabel")
+        elif field not in _HOLDERS:
+            self._report.warn(f"An item of {field!r} has no URI and was left out", self._place)
+
+    def _literals(self, record: Record, field: str) -> Iterator[Literal]:
+        by_language = record.get(field)
+        if not isinstance(by_language, dict):
+            by_language = {self._lang: by_language}
+        for language, values in by_language.items():
+            # A language range such as "-" only says that there are more.
+            for value in () if language.endswith("-") else _items(values):
+                if not isinstance(value, str):
+                    self._left_out(field)
+                elif value:
+                    yield self._mender.text(value, self._lang if language == "und" else language)
+
+    def _texts(self, record: Record, field: str) -> list[Text]:
+        return [Text(clean(t.value), t.language or "") for t in self._literals(record, field)]
+
+    def _class(self, record: Record, parent: str | None) -> str:
+        """Keep a concept that has no URI. Returns what its children can call it."""
+        broader = (_uri(item) or _notation(item) for item in _items(record.get("broader")))
+        parents = list(dict.fromkeys(filter(None, (parent, *broader))))
+        notation = _notation(record)
+        made = ClassRecord(
+            notation,
+            local_id=None if notation else f"concept-{len(self._file.classes) + 1}",
+            captions={text.lang: text.value for text in self._texts(record, "prefLabel")},
+            parents=parents if parents or record.get("topConceptOf") else None,
+            notes=[
+                Note(kind, *text) for f, kind in NOTES.items() for text in self._texts(record, f)
+            ],
+            index_terms=self._texts(record, "altLabel") + self._texts(record, "hiddenLabel"),
+            deprecated=record.get("deprecated") in (True, "true"),
+            origin=self._place,
+        )
+        self._file.classes.append(made)
+        kept = {*_LANGUAGE_MAPS, *_HOLDERS, *_OF_CONCEPTS, "uri", "type", "@context"}
+        for field in sorted(record.keys() - kept):
+            self._left_out(field)
+        return made.local_id or notation
+
+    def _mapping(self, record: Record) -> None:
+        (sources, joint_from), (targets, joint_to) = map(_members, (record["from"], record["to"]))
+        types = [t for t in _items(record.get("type")) if str(t).startswith(SKOS.iri)]
+        relation = self._mender.iri(types[0]) if types else SKOS.mappingRelation
+        if not (sources and targets):
+            self._report.warn("A mapping without a URI on each side was left out", self._place)
+        elif joint_from or joint_to:
+            oddity = "A mapping to a combination of concepts was read as related to each"
+            self._report.warn(oddity, self._place)
+            relation = SKOS.relatedMatch
+        iri = self._mender.iri
+        self._file.statements += [(iri(a), relation, iri(b)) for a in sources for b in targets]
+
+
+def _members(bundle: Any) -> tuple[list[str], bool]:
+    """The URIs on one side of a mapping, and whether they only count together."""
+    if not isinstance(bundle, dict):
+        return [], False
+    joint = _items(bundle.get("memberSet")) + _items(bundle.get("memberList"))
+    members = joint + _items(bundle.get("memberChoice"))
+    return list(filter(None, map(_uri, members))), len(joint) > 1

@@ -1,0 +1,1 @@
+"""Reading RDF in any syntax, and repairing what real files get wrong."""

@@ -1,0 +1,1 @@
+"""Reading CSV files and spreadsheets as schemes, catalogues and frames, and writing CSV."""

@@ -1,0 +1,132 @@
+"""Notes, mappings and building steps as the values of table cells, in both directions.
+
+A value is plain words. Where those cannot show all that is known, a JSON object follows them.
+"""
+
+import json
+import re
+from collections.abc import Iterable
+from dataclasses import asdict, replace
+from typing import Any
+
+from kos.formats.prose.language import REFERENCE_KINDS, Language
+from kos.formats.prose.notes import understand
+from kos.formats.prose.numbers import AnyNumbers
+from kos.formats.prose.reader import LISTS
+from kos.formats.scheme_records import BuildStep, Mapping, Note, NoteKind, Text
+
+#: A reference as an editor types it into a cell: "poultry -> 636.5", or the number alone.
+_SHORTHAND = re.compile(
+    r"(?:(?P<topic>[^\n→]+?) ?)??(?:->|→|=>) ?(?P<target>[^\s→]+)"
+    r"|(?P<bare>(?=\S*[0-9])\S+?|[A-Z]{1,3})\.?"
+)
+_PROSE = re.compile(r"[\n。]|[^.]{4}\.$|[a-z]{3}\. [A-Z]|: |^[-•*] ")
+_ANY_NUMBERS = AnyNumbers()
+_LINK = re.compile(r"(?:(.*) )?<([^<>\s]+)>|()((?:https?|urn|info):\S+)")
+
+
+def _annotated(words: str, details: dict[str, Any]) -> str:
+    return f"{words} {json.dumps(details, ensure_ascii=False)}".lstrip()
+
+
+def _details(value: str) -> tuple[str, dict[str, Any] | None]:
+    for start in re.finditer(r'(?:^| )(?=\{")', value) if value.endswith("}") else ():
+        try:
+            return value[: start.start()], json.loads(value[start.end() :])
+        except (ValueError, RecursionError):
+            continue
+    return value, None
+
+
+def _string(details: dict[str, Any], key: str) -> str | None:
+    return None if details.get(key) is None else str(details[key])
+
+
+def read_notes(kind: NoteKind, values: Iterable[str], lang: str, language: Language) -> list[Note]:
+    """Return the notes in a cell. Bare topics in a column such as `including` make one together.
+
+    Prose is left as it is, to be read once all the scheme's numbers are known.
+    """
+    notes, topics = [], []
+    for value in values:
+        words, details = _details(value)
+        if details is not None and isinstance(listed := details.get("topics"), list):
+            inherited = None if details.get("inherited") is None else bool(details["inherited"])
+            target = _string(details, "target")
+            notes.append(Note(kind, words, lang, tuple(map(str, listed)), target, inherited))
+        elif kind in REFERENCE_KINDS:
+            notes.append(_reference(Note(kind, value, lang), language))
+        elif kind not in LISTS:
+            notes.append(Note(kind, value, lang))
+        elif (label := _label_of(kind, value, language)) and not _PROSE.search(value, len(label)):
+            notes.append(Note(kind, value, lang, tuple(value[len(label) :].split("; "))))
+        elif _PROSE.search(value) or language.list_opening(value):
+            notes.append(Note(kind, value, lang))
+        else:
+            topics += value.split("; ")
+    if topics:
+        text = ("; " if any("," in topic for topic in topics) else ", ").join(topics)
+        notes.append(Note(kind, language.word_list(kind, text), lang, tuple(topics)))
+    return notes
+
+
+def _label_of(kind: NoteKind, value: str, language: Language) -> str:
+    """Return the words by which kos itself would open this list, if the value has them."""
+    label = language.word_list(kind, "").rstrip(": ：")
+    found = re.match(f"{re.escape(label)}(?::? |：)", value, re.IGNORECASE) if label else None
+    return found[0] if found else ""
+
+
+def _reference(note: Note, language: Language) -> Note:
+    """Return the note with its topic and target, if it is one reference and no more."""
+    if len(note.text) < 1000 and (short := _SHORTHAND.fullmatch(note.text)):
+        topic, target = short["topic"], short["target"] or short["bare"]
+        text = language.word_reference(note.kind, topic, target)
+        return Note(note.kind, text, note.lang, (topic,) if topic else (), target)
+    read = understand(note, _ANY_NUMBERS, language)
+    is_single = read.target and not read.cited
+    return replace(note, topics=read.topics, target=read.target) if is_single else note
+
+
+def note_value(note: Note, language: Language) -> str:
+    """Return a cell's value that `read_notes` reads as this note again."""
+    if read_notes(note.kind, [note.text], note.lang, language) == [note]:
+        return note.text
+    details = {"topics": note.topics, "target": note.target, "inherited": note.inherited}
+    return _annotated(note.text, {key: v for key, v in details.items() if v is not None})
+
+
+def read_mapping(value: str, relation: str, lang: str, vocabulary: str | None = None) -> Mapping:
+    """From a heading, a URI, or `heading <URI>`."""
+    words, details = _details(value)
+    if details is not None and "uri" in details:
+        label, uri, vocabulary = words, _string(details, "uri"), _string(details, "vocabulary")
+    elif link := _LINK.fullmatch(words):
+        label, uri = link[1], link[2] or link[4]
+    else:
+        label, uri = words, None
+    vocabulary = _string(details or {}, "vocabulary") or vocabulary
+    return Mapping(Text(label, lang) if label else None, uri, vocabulary, relation)
+
+
+def mapping_value(mapping: Mapping) -> str:
+    label, lang = mapping.label or ("", "")
+    value = f"{label} <{mapping.uri}>" if label and mapping.uri else label or mapping.uri or ""
+    if mapping.vocabulary:
+        value = _annotated(value, {"vocabulary": mapping.vocabulary})
+    if read_mapping(value, mapping.relation, lang) == mapping:
+        return value
+    return _annotated(label, {"uri": mapping.uri, "vocabulary": mapping.vocabulary})
+
+
+def read_step(value: str) -> BuildStep:
+    result, details = _details(value)
+    base, added, table, root = (
+        _string(details or {}, key) or "" for key in ("base", "added", "table", "root")
+    )
+    return BuildStep(base, added, result, table, root)
+
+
+def step_value(step: BuildStep) -> str:
+    details = {key: text for key, text in asdict(step).items() if text and key != "result"}
+    return _annotated(step.result, details) if details else step.result

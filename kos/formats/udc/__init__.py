@@ -1,0 +1,1 @@
+"""Writing the structure of a UDC number as RDF, XML or MARC."""

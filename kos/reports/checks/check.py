@@ -1,0 +1,45 @@
+"""A check, as the comment that opens its query declares it."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+from pathlib import PurePosixPath
+
+from kos.store import sparql_files
+
+
+class Severity(StrEnum):
+    #: The data is not consistent with SKOS.
+    ERROR = "error"
+    #: Most likely a mistake.
+    WARNING = "warning"
+    #: Sound schemes have these too.
+    HINT = "hint"
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    title: str
+    severity: Severity
+    #: Whose rule it is, such as "SKOS S14, qSKOS ipl".
+    rule: str
+    #: The message. {0} is the query's column after the class, {1} the next, and so on.
+    says: str
+    query: str
+
+
+def _read(file: str) -> Check:
+    query = sparql_files.text(file)
+    said = dict(re.findall(r"(?m)^# (Check|Severity|Rule|Says): (.+)$", query))
+    name, severity = PurePosixPath(file).stem, Severity(said["Severity"])
+    return Check(name, said["Check"], severity, said["Rule"], said["Says"], query)
+
+
+@cache
+def all_checks() -> dict[str, Check]:
+    """By name, the gravest first."""
+    checks = map(_read, sparql_files.names("checks"))
+    ordered = sorted(checks, key=lambda check: list(Severity).index(check.severity))
+    return {check.name: check for check in ordered}

@@ -1,0 +1,44 @@
+"""Running every check over a copy of a scheme in memory, whichever engine holds it."""
+
+from collections.abc import Iterable, Iterator
+from typing import cast
+
+from pyoxigraph import NamedNode, RdfFormat, Store, parse
+
+from kos.reports.checks.check import Check, all_checks
+from kos.reports.checks.judges import Judge, Row
+from kos.schemes.scheme import Scheme
+from kos.store import sparql_files
+from kos.store.draft import batches
+from kos.store.engine import Embedded
+from kos.vocab import KOS, RDF
+
+_LINES_AT_ONCE = 10_000
+#: No check reads these, and they are a large part of a schedule.
+_UNREAD = {KOS.order, KOS.topic, KOS.indexTerm, KOS.absorbs, KOS.fromClass, KOS.rule, RDF.value}
+
+
+def run(scheme: Scheme) -> Iterator[tuple[Check, Row]]:
+    """Yield each finding of each check."""
+    engine = copy_to_memory(scheme)
+    judge = Judge(scheme, engine)
+    for check in all_checks().values():
+        yield from ((check, row) for row in run_check(check, engine, judge))
+
+
+def run_check(check: Check, engine: Embedded, judge: Judge) -> Iterable[Row]:
+    """Return what one check finds in the copy of a scheme."""
+    rows = cast(Iterator[Row], engine.select(sparql_files.with_prefixes(check.query)))
+    return judge.sift(check.name, rows)
+
+
+def copy_to_memory(scheme: Scheme) -> Embedded:
+    """Copy the scheme to a default graph. The one named graph repeats what loading inferred."""
+    store = Store()
+    statements = scheme.state.engine.statements(scheme.dataset.graph)
+    # Parsing text is several times faster than making a Quad of each statement.
+    lines = (f"{s} {p} {o} .\n" for s, p, o in statements if p not in _UNREAD)
+    for batch in batches(lines, _LINES_AT_ONCE):
+        store.extend(parse("".join(batch), RdfFormat.N_TRIPLES, lenient=True))
+    store.update(sparql_files.prepared("schemes/inferred.ru", home=NamedNode(scheme.uri)))
+    return Embedded(store)

@@ -1,0 +1,183 @@
+"""What differs between two editions or views: in classes, their entries and the Relative Index."""
+
+import json
+import re
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from kos.formats.scheme_records import Mapping, NoteKind, Text
+from kos.reports import report_cache
+from kos.reports.report_cache import Listing
+from kos.reports.same_classes import Pair, paired
+from kos.schemes.heading import Heading
+from kos.schemes.index.tables import filing_text
+from kos.schemes.scheme import Scheme
+from kos.schemes.stored_notes import index_terms_of, mappings_of, notes_of
+
+CLASS_CHANGES = ("added", "removed", "changed")
+TERM_CHANGES = ("added", "removed", "moved")
+
+_NOTES = {kind: re.sub(r"(?<=.)(?=[A-Z])", "-", kind).lower() + "-note" for kind in NoteKind}
+#: Here a value that goes while another comes was replaced by it. Terms just come and go.
+_REPLACED = {"caption", "broader", "segmentation", *_NOTES.values()}
+
+
+class Detail(NamedTuple):
+    """One thing that differs in an entry. The side that lacks it is empty."""
+
+    #: Such as "caption", "broader" or "including-note".
+    part: str
+    lang: str
+    old: str
+    new: str
+
+
+class ClassChange(NamedTuple):
+    change: str
+    #: Its URI, where it has no number.
+    notation: str
+    caption: str
+    old_uri: str | None
+    new_uri: str | None
+    packed: str
+
+    @property
+    def details(self) -> list[Detail]:
+        return [Detail(*detail) for detail in json.loads(self.packed)]
+
+    def as_json(self) -> dict[str, Any]:
+        fields = {name: value for name, value in self._asdict().items() if name != "packed"}
+        return fields | {"details": [detail._asdict() for detail in self.details]}
+
+
+class TermChange(NamedTuple):
+    change: str
+    term: str
+    lang: str
+    #: The classes that the term leads to, joined by "; ".
+    old: str
+    new: str
+
+
+class Differences:
+    def __init__(self, old: Scheme, new: Scheme) -> None:
+        self.old, self.new = old, new
+        index = report_cache.kept("differences-1", new, [old.dataset.version], self._fill)
+        self.classes, self.terms = Listing(index, ClassChange), Listing(index, TermChange)
+
+    def as_json(self) -> dict[str, Any]:
+        classes, terms = list(self.classes), list(self.terms)
+        return {
+            **{kind: [c.notation for c in classes if c.change == kind] for kind in CLASS_CHANGES},
+            "classes": [change.as_json() for change in classes],
+            "index": {
+                kind: [term._asdict() for term in terms if term.change == kind]
+                for kind in TERM_CHANGES
+            },
+        }
+
+    def sheet(self) -> Iterator[Sequence[object]]:
+        """A row for each detail, and for each class that came or went."""
+        yield "change", "notation", "caption", *Detail._fields
+        for row in self.classes:
+            for detail in row.details or [Detail("", "", "", "")]:
+                yield row.change, row.notation, row.caption, *detail
+
+    def _fill(self, db: sqlite3.Connection) -> None:
+        pairs = paired(self.old, self.new)
+        # The rules carry no segmentation marks into a view, so their absence there says nothing.
+        marks = bool(self.old.dataset.derived_from) == bool(self.new.dataset.derived_from)
+        old = _Side(self.old, [pair.old for pair in pairs], marks)
+        new = _Side(self.new, [pair.new for pair in pairs], marks)
+        report_cache.write(db, ClassChange, _class_changes(pairs, old, new))
+        report_cache.write(db, TermChange, _term_changes(pairs, old, new))
+
+
+#: By part and language, each value with how it is shown. A class's value is its pair's place.
+_Entry = dict[tuple[str, str], dict[str | int, str]]
+
+
+class _Side:
+    """One of the two editions."""
+
+    def __init__(self, scheme: Scheme, classes: list[Heading | None], marks: bool) -> None:
+        self._scheme, self._marks = scheme, marks
+        self._places = {h.uri: (place, _name(h)) for place, h in enumerate(classes) if h}
+        self._parents: dict[int, list[str]] = defaultdict(list)
+        links = "SELECT child, uri FROM link JOIN class ON id = parent ORDER BY id"
+        for child, uri in scheme.index.rows(links):
+            self._parents[child].append(uri)
+        #: The places of the classes that each index term leads to.
+        self.terms: dict[Text, set[int]] = defaultdict(set)
+        sql = "SELECT text, lang, uri FROM label JOIN class ON id = label.class WHERE kind = 'term'"
+        for text, lang, uri in scheme.index.rows(sql):
+            self.terms[Text(text, lang)].add(self._places[uri][0])
+
+    def entry(self, heading: Heading) -> _Entry:
+        properties = self._scheme.properties(heading)
+        texts = [("caption", *caption) for caption in properties.texts("skos:prefLabel")]
+        texts += [(_NOTES[note.kind], note.text, note.lang) for note in notes_of(properties)]
+        texts += [("index-term", *term) for term in index_terms_of(properties)]
+        texts += [("hidden-label", *label) for label in properties.texts("skos:hiddenLabel")]
+        texts += [("mapping", *_mapped(mapping)) for mapping in mappings_of(properties)]
+        if self._marks:
+            texts += [("segmentation", *mark) for mark in properties.texts("kos:segmentedNumber")]
+        if heading.deprecated:
+            texts.append(("status", "deprecated", ""))
+        entry: _Entry = defaultdict(dict)
+        for part, text, lang in texts:
+            entry[part, lang][text] = text
+        for part, uris in (
+            ("broader", self._parents.get(heading.id, [])),
+            ("related", properties.links("skos:related")),
+            ("replaced-by", properties.links("dct:isReplacedBy")),
+        ):
+            for uri in uris:
+                entry[part, ""].update([self._places.get(uri, (uri, uri))])
+        return entry
+
+
+def _name(heading: Heading) -> str:
+    return heading.notation or heading.caption
+
+
+def _mapped(mapping: Mapping) -> Text:
+    label = mapping.label or Text("", "")
+    about = ", ".join(filter(None, (mapping.vocabulary, mapping.relation)))
+    return Text(" ".join(filter(None, (label.value, mapping.uri, f"({about})"))), label.lang)
+
+
+def _details(old: _Entry, new: _Entry) -> Iterator[Detail]:
+    for part, lang in old | new:
+        before, after = old.get((part, lang), {}), new.get((part, lang), {})
+        gone = [shown for value, shown in before.items() if value not in after]
+        come = [shown for value, shown in after.items() if value not in before]
+        if part not in _REPLACED:
+            come = [""] * len(gone) + come
+        yield from (Detail(part, lang, *sides) for sides in zip_longest(gone, come, fillvalue=""))
+
+
+def _class_changes(pairs: list[Pair], old: _Side, new: _Side) -> Iterator[ClassChange]:
+    for pair in pairs:
+        change, details = "added" if pair.new else "removed", []
+        if pair.old and pair.new:
+            change, details = "changed", list(_details(old.entry(pair.old), new.entry(pair.new)))
+            if not details:
+                continue
+        was, now = (heading.uri if heading else None for heading in pair)
+        latest, packed = pair.latest, json.dumps(details, ensure_ascii=False)
+        yield ClassChange(change, latest.notation or latest.uri, latest.caption, was, now, packed)
+
+
+def _term_changes(pairs: list[Pair], old: _Side, new: _Side) -> Iterator[TermChange]:
+    def named(places: set[int]) -> str:
+        return "; ".join(_name(pairs[place].latest) for place in sorted(places))
+
+    for term in sorted(old.terms | new.terms, key=lambda term: (filing_text(term.value), term)):
+        before, after = old.terms.get(term, set()), new.terms.get(term, set())
+        if before != after:
+            change = "moved" if before and after else "added" if after else "removed"
+            yield TermChange(change, *term, named(before), named(after))

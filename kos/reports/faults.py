@@ -1,0 +1,78 @@
+"""Faults of the full edition that abridging brings to light."""
+
+import sqlite3
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from kos.notation import ddc
+from kos.progress import Report
+from kos.reports import report_cache
+from kos.reports.checks import Findings, all_checks
+from kos.reports.concordance import concordance, rule_texts, source_of
+from kos.reports.report_cache import Listing
+from kos.schemes.scheme import Scheme
+
+_REFERENCE_CHECKS = ("reference-to-nowhere", "reference-to-withdrawn")
+
+
+class Fault(NamedTuple):
+    kind: str
+    #: Of the class in the full edition.
+    notation: str
+    message: str
+    uri: str
+
+
+def faults(view: Scheme, report: Report) -> Listing[Fault]:
+    """By kind, then in filing order."""
+    full = Scheme(view.state, source_of(view).id)
+
+    def fill(db: sqlite3.Connection) -> None:
+        found = [*_references(full), *sorted(_marks(full, view, report), key=lambda f: f.kind)]
+        report_cache.write(db, Fault, found)
+
+    grounds = [*rule_texts(), *(all_checks()[name].query for name in _REFERENCE_CHECKS)]
+    return Listing(report_cache.kept("faults-1", view, grounds, fill), Fault)
+
+
+def _references(full: Scheme) -> Iterator[Fault]:
+    findings = Findings(full)
+    for name in _REFERENCE_CHECKS:
+        for found in findings.of(all_checks()[name]):
+            yield Fault(name, found.as_json()["class"], found.message, found.uri)
+
+
+def _marks(full: Scheme, view: Scheme, report: Report) -> Iterator[Fault]:
+    """A mark disagrees with the frame when the rules make another number than it promises."""
+    if full.system is not ddc.SYSTEM:
+        return
+    marks = {h.uri: full.properties(h).text("kos:segmentedNumber") for h in full.classes()}
+    for row in concordance(view, report) if any(marks.values()) else ():
+        segmented = marks[row.full_uri] or ""
+        if "/" not in segmented:
+            continue
+        marked = _promised(segmented)
+        if full.system.spelling(segmented) != row.full:
+            kind, message = "segmentation-of-another-number", f"Is segmented as {segmented}"
+        elif row.abridged != marked and not (row.fate == "kept" and marked == row.full):
+            keeps_more = row.fate == "kept" or row.abridged.startswith(marked)
+            kind = "frame-keeps-more" if keeps_more else "frame-keeps-less"
+            gives = row.abridged or "no number"
+            message = f"{segmented} promises {marked}, but the frame gives {gives}"
+        else:
+            continue
+        yield Fault(kind, row.full, message, row.full_uri)
+
+
+def _promised(segmented: str) -> str:
+    """What stands before the first mark; of a span, as many digits of each end."""
+    number = ddc.parse(segmented)
+    if number is None:
+        return segmented
+    before = segmented.partition("/")[0].rpartition("--")[2].rpartition("-")[2]
+    length = sum(map(str.isdigit, before))
+    start, end = (
+        digits[:length].ljust(0 if number.table else 3, "0")
+        for digits in (number.start, number.end or number.start)
+    )
+    return str(ddc.Number(start, "" if end == start else end, number.table))

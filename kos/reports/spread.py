@@ -1,0 +1,102 @@
+"""How a collection spreads over a scheme or view, by its documents' base themes."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from kos.catalogue import postings
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.double_query import usage
+from kos.catalogue.query_class import Target
+from kos.reports import report_cache
+from kos.reports.concordance import check_classed
+from kos.reports.report_cache import Listing
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+
+
+class Count(NamedTuple):
+    """Of a class that has documents. The id 0 stands for the whole scheme."""
+
+    id: int
+    documents: int
+    here: int
+
+
+class Share(NamedTuple):
+    heading: Heading
+    #: In or under the class.
+    documents: int
+    #: Those of them that no narrower class takes.
+    here: int
+
+    def as_json(self) -> dict[str, Any]:
+        figures = {"depth": self.heading.depth, "documents": self.documents, "here": self.here}
+        return self.heading.as_json() | figures
+
+
+class Spread:
+    def __init__(self, scheme: Scheme, catalogue: Catalogue) -> None:
+        check_classed(scheme, catalogue)
+        self.scheme, self.catalogue = scheme, catalogue
+        self.index = report_cache.kept("spread-1", scheme, [catalogue.dataset.version], self._fill)
+        self._counts = Listing(self.index, Count)
+
+    def _fill(self, db: sqlite3.Connection) -> None:
+        report_cache.write(db, Count, self._count())
+        db.execute("CREATE INDEX count_id ON Count (id)")
+        db.execute("CREATE INDEX count_here ON Count (here DESC, id)")
+
+    def _count(self) -> Iterator[Count]:
+        totals = usage(self.scheme, self.catalogue)
+        used = self.scheme.by_uris(totals)
+        targets = Target.of_classes(self.scheme, used)
+
+        def in_any(ids: list[int]) -> int:
+            """Not a sum: a document may lie under two classes."""
+            if not ids:
+                return 0
+            return len(postings.filed(self.catalogue, replace(targets[0], listed=tuple(ids))).base)
+
+        yield Count(0, in_any([heading.id for heading in used if heading.depth == 1]), 0)
+        for heading, target in zip(used, targets, strict=True):
+            reach, total = target.reach, totals[heading.uri]
+            below = [id for id in reach.children.get(heading.id, ()) if reach.uris[id] in totals]
+            yield Count(heading.id, total, total - in_any(below))
+
+    @property
+    def placed(self) -> int:
+        """How many documents have their base theme in any class."""
+        return self._counts.page(0, 1)[0].documents
+
+    @property
+    def classes_used(self) -> int:
+        return self._counts.total - 1
+
+    def of(self, headings: Sequence[Heading]) -> list[Share]:
+        ids = str([heading.id for heading in headings])
+        found = self._counts.where("id IN (SELECT value FROM json_each(?))", ids).page(0, -1)
+        counts = {count.id: count[1:] for count in found}
+        return [Share(heading, *counts.get(heading.id, (0, 0))) for heading in headings]
+
+    def fullest(self, limit: int) -> list[Share]:
+        """The classes with the most documents that no narrower class takes."""
+        sql = "SELECT id FROM Count WHERE here > 0 ORDER BY here DESC, id LIMIT ?"
+        ids = self._counts.index.rows(sql, [limit])
+        return self.of([self.scheme.headings("WHERE id = ?", id)[0] for id in ids])
+
+    def as_json(self, shares: Sequence[Share]) -> dict[str, Any]:
+        return {
+            "documents": self.catalogue.size,
+            "placed": self.placed,
+            "classes_used": self.classes_used,
+            "classes_empty": self.scheme.size - self.classes_used,
+            "classes": [share.as_json() for share in shares],
+        }
+
+
+def sheet(shares: Sequence[Share]) -> Iterator[Sequence[object]]:
+    yield "notation", "caption", "depth", "documents", "here", "uri"
+    for heading, documents, here in shares:
+        yield heading.notation, heading.caption, heading.depth, documents, here, heading.uri

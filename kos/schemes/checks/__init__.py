@@ -1,6 +1,0 @@
-"""The integrity conditions of SKOS and the quality checks, one to a file under `sparql/checks/`."""
-
-from kos.schemes.checks.check import Check, Severity, all_checks
-from kos.schemes.checks.findings import Finding, Findings
-
-__all__ = ["Check", "Finding", "Findings", "Severity", "all_checks"]

@@ -1,0 +1,1 @@
+"""The SQLite index from which a scheme is read."""

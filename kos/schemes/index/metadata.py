@@ -1,0 +1,103 @@
+"""The types, dates and concept schemes of classes, in an index that is built on first use."""
+
+import re
+import sqlite3
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from pyoxigraph import Literal
+
+from kos.formats.scheme_records import Text
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+from kos.store import sparql_files
+from kos.store.engine import Engine
+from kos.store.graphs import Dataset
+from kos.store.state import IndexKind
+from kos.vocab import SKOS, prefixed
+
+_TABLES = """
+CREATE TABLE fact (subject TEXT, property TEXT, value TEXT, lang TEXT);
+CREATE INDEX fact_subject ON fact (subject, property);
+CREATE INDEX fact_value ON fact (property, value);
+"""
+
+
+def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
+    db.executescript(_TABLES)
+    query = sparql_files.prepared("schemes/annex.rq", graph=dataset.graph)
+    for subject, predicate, value in engine.construct(query):
+        name = prefixed(predicate.value)
+        text = _instant(value.value) if name.startswith("dct:") else value.value
+        lang = value.language if isinstance(value, Literal) else None
+        if text:
+            db.execute("INSERT INTO fact VALUES (?, ?, ?, ?)", (subject.value, name, text, lang))
+
+
+def _instant(date: str) -> str | None:
+    """In UTC, so that dates sort as text. A year or month counts from its first day."""
+    try:
+        moment = datetime.fromisoformat(date + "-01-01"[len(date) - 4 :] if date[3:] else date)
+        return (moment.astimezone(UTC) if moment.tzinfo else moment).strftime("%Y-%m-%dT%H:%M:%S")
+    except (ValueError, OverflowError):
+        return None
+
+
+_ANNEX = IndexKind("annex-1", _fill)
+
+
+@dataclass(frozen=True)
+class ClassType:
+    """A type that classes have besides skos:Concept."""
+
+    uri: str
+    #: In the language of the scheme, or else the end of its URI.
+    label: str
+    labels: list[Text]
+    classes: int
+
+
+class Annex:
+    def __init__(self, scheme: Scheme) -> None:
+        self._scheme = scheme
+        self._rows = scheme.state.index(_ANNEX, scheme.dataset).rows
+
+    def types(self) -> list[ClassType]:
+        counts = "SELECT value, count(*) FROM fact WHERE property = 'rdf:type' GROUP BY 1"
+        names = "SELECT value, lang FROM fact WHERE subject = ? AND property = 'rdfs:label'"
+        found = []
+        for uri, classes in self._rows(counts):
+            labels = sorted(Text(text, lang or "") for text, lang in self._rows(names, [uri]))
+            shown = (label.value for label in self._scheme.in_language(labels))
+            found.append(ClassType(uri, next(shown, re.split("[/#]", uri)[-1]), labels, classes))
+        return found
+
+    def types_of(self, heading: Heading) -> list[str]:
+        """skos:Concept comes first."""
+        sql = "SELECT value FROM fact WHERE subject = ? AND property = 'rdf:type' ORDER BY 1"
+        return [SKOS.Concept.value, *(uri for (uri,) in self._rows(sql, [heading.uri]))]
+
+    def of_types(self, uris: list[str]) -> set[int] | None:
+        """The ids of the classes that have one of these types. None where that is all of them."""
+        return None if not uris or SKOS.Concept.value in uris else self._having("rdf:type", uris)
+
+    def in_schemes(self, uris: list[str]) -> set[int] | None:
+        """The ids of the classes in one of these concept schemes. None where that is all."""
+        if all(found.uri in uris for found in self._scheme.concept_schemes()):
+            return None
+        return self._having("skos:inScheme", uris)
+
+    def _having(self, name: str, values: list[str]) -> set[int]:
+        sql = "SELECT subject FROM fact WHERE property = ? AND value = ?"
+        uris = (uri for value in set(values) for (uri,) in self._rows(sql, [name, value]))
+        return {heading.id for heading in self._scheme.by_uris(uris)}
+
+    def changes(self, name: str, offset: int, limit: int) -> list[tuple[Heading, str]]:
+        """Classes by their "dct:created" or "dct:modified", latest first, with that time in UTC."""
+        dates = self._rows(
+            "SELECT subject, max(value) FROM fact WHERE property = ? GROUP BY 1 "
+            "ORDER BY 2 DESC, 1 LIMIT ? OFFSET ?",
+            [name, limit, offset],
+        )
+        headings = {h.uri: h for h in self._scheme.by_uris(uri for uri, _ in dates)}
+        return [(headings[uri], date) for uri, date in dates if uri in headings]

@@ -1,0 +1,79 @@
+"""All that a graph says of one resource, in the compact form in which the index keeps it."""
+
+import json
+from functools import cache
+from typing import Any
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.formats.scheme_records import Text
+from kos.schemes.memory_graph import Description
+from kos.vocab import KOS, RDF, SKOS, SKOSXL, Node, prefixed
+
+#: These lead to resources that belong to the class, which are kept inside it.
+_PARTS = {KOS.note, KOS.topic, KOS.buildStep, KOS.mappedHeading}
+#: The index has tables for these, or readers have no use for them.
+_LEFT_OUT = {
+    *(SKOS.broader, SKOS.narrower, SKOS.hasTopConcept, SKOS.member, RDF.type),
+    *(KOS.sortKey, KOS.keyEnd, KOS.absorbs, KOS.inferredStatement, KOS.reviewItem),
+    *(SKOSXL.prefLabel, SKOSXL.altLabel, SKOSXL.hiddenLabel),
+}
+_DEEPEST = 2
+
+encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+@cache
+def _short(predicate: NamedNode) -> str:
+    return prefixed(predicate.value)
+
+
+def pack(graph: Description, subject: Node) -> str:
+    return encode(_packed(graph, subject, 0))
+
+
+def _packed(graph: Description, subject: Node, depth: int) -> dict[str, Any]:
+    packed: dict[str, Any] = {"@id": subject.value} if depth else {}
+    for predicate, values in graph.subjects.get(subject, {}).items():
+        if predicate in _LEFT_OUT:
+            continue
+        nested = depth < _DEEPEST and predicate in _PARTS
+        packed[_short(predicate)] = [
+            (value.value, value.language or "")
+            if isinstance(value, Literal)
+            else (_packed(graph, value, depth + 1) if nested else value.value)
+            for value in values
+        ]
+    return packed
+
+
+class Properties:
+    """Properties go by prefixed name, such as "skos:altLabel". Values come in a fixed order."""
+
+    def __init__(self, packed: str | dict[str, Any]) -> None:
+        self._values: dict[str, Any] = json.loads(packed) if isinstance(packed, str) else packed
+
+    @property
+    def uri(self) -> str:
+        """Of a part."""
+        return str(self._values["@id"])
+
+    def texts(self, name: str) -> list[Text]:
+        return sorted(Text(*v) for v in self._values.get(name, ()) if isinstance(v, list))
+
+    def text(self, name: str) -> str | None:
+        return next((text.value for text in self.texts(name)), None)
+
+    def flag(self, name: str) -> bool | None:
+        text = self.text(name)
+        return None if text is None else text.lower() in ("true", "1")
+
+    def links(self, name: str) -> list[str]:
+        return sorted(value for value in self._values.get(name, ()) if isinstance(value, str))
+
+    def link(self, name: str) -> str | None:
+        return next(iter(self.links(name)), None)
+
+    def parts(self, name: str) -> list["Properties"]:
+        parts = [Properties(v) for v in self._values.get(name, ()) if isinstance(v, dict)]
+        return sorted(parts, key=lambda part: (part.text("kos:order") or "", part.uri))

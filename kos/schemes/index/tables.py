@@ -1,0 +1,240 @@
+"""The derived index of a scheme. `sparql/schemes/` defines the questions that it answers."""
+
+import json
+import re
+import sqlite3
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from hashlib import sha1
+from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.notation import get_system
+from kos.notation.system import NotationSystem
+from kos.schemes.index import properties
+from kos.schemes.load.hierarchy import Hierarchy, filing_order, number_of
+from kos.schemes.memory_graph import Description
+from kos.schemes.notes import PLAIN_KINDS
+from kos.schemes.text import fold, words
+from kos.store.engine import Engine
+from kos.store.graphs import Dataset
+from kos.store.state import IndexKind
+from kos.store.uris import slug
+from kos.vocab import KOS, RDF, SKOS, Node
+
+#: A row of `word` has the class's id in these bits and the length of its caption above them,
+#: so that hits come with the shortest caption first and need no sorting.
+ID_BITS = 32
+
+#: `patching` has to know each column that holds a class's id.
+TABLES = """
+CREATE TABLE class (
+    id INTEGER PRIMARY KEY,  -- the place in filing order
+    uri TEXT NOT NULL, slug TEXT NOT NULL, notation TEXT NOT NULL, captions TEXT NOT NULL,
+    depth INTEGER NOT NULL, children INTEGER NOT NULL, deprecated INTEGER NOT NULL,
+    low TEXT, high TEXT  -- the keys that its number covers
+);
+CREATE TABLE detail (id INTEGER PRIMARY KEY, properties TEXT NOT NULL);
+-- Top classes have the parent 0. `place` counts from 0, for paging.
+CREATE TABLE link (
+    parent INTEGER, place INTEGER, child INTEGER, PRIMARY KEY (parent, place)
+) WITHOUT ROWID;
+CREATE TABLE number (folded TEXT, notation TEXT, class INTEGER);
+CREATE TABLE label (folded TEXT, initial TEXT, kind TEXT, lang TEXT, text TEXT, class INTEGER);
+CREATE TABLE initial (kind TEXT, lang TEXT, initial TEXT, labels INTEGER);
+-- It keeps its text, so that a row can be copied under another id.
+CREATE VIRTUAL TABLE word USING fts5(caption, term, note, columnsize=0, tokenize='ascii');
+-- Concept schemes and collections, with their top classes or members.
+CREATE TABLE gathering (uri TEXT PRIMARY KEY, kind TEXT, properties TEXT, members TEXT);
+-- In a view, the classes of the full edition that each class stands for.
+CREATE TABLE origin (uri TEXT, class INTEGER, kept INTEGER);
+"""
+INDEXES = """
+CREATE INDEX class_uri ON class (uri);
+CREATE INDEX class_slug ON class (slug);
+CREATE INDEX link_child ON link (child);
+CREATE INDEX number_folded ON number (folded);
+CREATE INDEX label_folded ON label (folded);
+CREATE INDEX origin_uri ON origin (uri);
+"""
+COUNT_INITIALS = (
+    "INSERT INTO initial SELECT kind, lang, initial, count(*) FROM label GROUP BY 1, 2, 3"
+)
+_WORD = "word (rowid, caption, term, note)"
+_ROLES = {
+    SKOS.notation: "notation",
+    SKOS.prefLabel: "caption",
+    SKOS.altLabel: "term",
+    KOS.indexTerm: "term",
+    SKOS.hiddenLabel: "hidden",
+    **{SKOS[name]: "note" for name in PLAIN_KINDS},
+    KOS.mappedHeading: "heading",
+    KOS.abridges: "abridged",
+    KOS.absorbs: "absorbed",
+}
+_SEGMENT = re.compile("[^/#?%:]+")
+_NEXT_LEVEL = re.compile(r"\s*--\s*")
+
+Row = tuple[str | int | None, ...]
+
+
+class Standing(NamedTuple):
+    """Where a class stands among the others."""
+
+    id: int
+    number: str
+    slug: str
+    depth: int
+    children: int
+
+
+def initial(folded: str) -> str:
+    """The letter under which a term is listed; "#" for all others."""
+    return folded[0] if folded[:1].isalpha() else "#"
+
+
+def filing_text(text: str) -> str:
+    """A term as it is compared: folded, and without the quotes or brackets that open it.
+
+    Its levels are joined by " !", so that "Art--history" files before "Art galleries".
+    """
+    folded = fold(text).lstrip("\"'([{«»„“”‘’¿¡ ")
+    return _NEXT_LEVEL.sub(" !", folded) if "--" in folded else folded
+
+
+def home_of(dataset: Dataset) -> str:
+    """Our own URI for a scheme, under which its classes are minted."""
+    base_url = dataset.graph.value.removesuffix(f"graph/scheme/{dataset.id}")
+    return f"{base_url}scheme/{dataset.id}"
+
+
+def write(
+    graph: Description, hierarchy: Hierarchy, dataset: Dataset, db: sqlite3.Connection
+) -> None:
+    ids = {concept: position for position, concept in enumerate(hierarchy.parents, 1)}
+    system = get_system(dataset.facts["notationSystem"])
+    numbers = {concept: number_of(graph, concept, system) for concept in ids}
+    slugs = _slugs(numbers, f"{home_of(dataset)}/")
+    depths, children = hierarchy.depths, hierarchy.children
+    standings = {
+        c: Standing(id, numbers[c], slugs[c], depths[c], len(children[c])) for c, id in ids.items()
+    }
+    db.executescript(TABLES)
+    write_resources(graph, dataset, standings, db)
+    tops = [c for c, above in hierarchy.parents.items() if not above and not graph.is_deprecated(c)]
+    families = [(0, tops), *((ids[parent], below) for parent, below in children.items())]
+    write_links(((id, [ids[child] for child in below]) for id, below in families if below), db)
+    db.executescript(INDEXES + COUNT_INITIALS)
+
+
+def write_resources(
+    graph: Description, dataset: Dataset, classes: Mapping[Node, Standing], db: sqlite3.Connection
+) -> None:
+    """All rows but links, for these classes and for the graph's schemes and collections."""
+    system = get_system(dataset.facts["notationSystem"])
+    rows: dict[str, list[Row]] = defaultdict(list)
+    # Class by class, since finding one in a large graph costs more than reading it.
+    for concept, standing in classes.items():
+        for table, row in _rows(graph, concept, standing, system):
+            rows[table].append(row)
+    rows.get(_WORD, []).sort()  # FTS5 is quickest with rising ids.
+    for table, listed in rows.items():
+        marks = ", ".join("?" * len(listed[0]))
+        db.executemany(f"INSERT INTO {table} VALUES ({marks})", listed)
+    db.executemany(
+        "INSERT OR IGNORE INTO gathering VALUES (?, ?, ?, ?)", _gatherings(graph, dataset)
+    )
+
+
+def write_links(families: Iterable[tuple[int, Sequence[int]]], db: sqlite3.Connection) -> None:
+    """Each family is a parent with all its children in filing order."""
+    db.executemany(
+        "INSERT INTO link VALUES (?, ?, ?)",
+        ((id, place, child) for id, below in families for place, child in enumerate(below)),
+    )
+
+
+def _rows(
+    graph: Description, concept: Node, standing: Standing, system: NotationSystem
+) -> Iterator[tuple[str, Row]]:
+    """Each with its table. They are the same whatever the order of the triples."""
+    id, number, segment, depth, children = standing
+    texts, links = _gathered(graph, concept)
+    # Of two captions in one language, the first in code-point order stays.
+    captions = sorted(texts["caption"], key=str, reverse=True)
+    named = properties.encode({caption.language or "": caption.value for caption in captions})
+    place = (depth, children, int(graph.is_deprecated(concept)))
+    covers = system.covers(number) if number else (None, None)
+    yield "class", (id, concept.value, segment, number, named, *place, *covers)
+    yield "detail", (id, properties.pack(graph, concept))
+    for text in filter(None, {number, *(notation.value for notation in texts["notation"])}):
+        yield "number", (text.casefold(), text, id)
+    texts["term"] = list(set(texts["term"]))
+    for kind in ("caption", "term", "hidden"):
+        for label in texts[kind]:
+            folded = filing_text(text := label.value)
+            yield "label", (folded, initial(folded), kind, label.language or "", text, id)
+    for kind, kept in (("abridged", 1), ("absorbed", 0)):
+        for original in links[kind]:
+            yield "origin", (original.value, id, kept)
+    for heading in links["heading"]:
+        texts["note"] += graph.literals(heading, RDF.value)
+    shortest = min((len(caption.value) for caption in captions), default=1000)
+    groups = (captions, texts["term"] + texts["hidden"], texts["note"])
+    columns = (" ".join(sorted([text.value for text in group])) for group in groups)
+    yield _WORD, (shortest << ID_BITS | id, *[" ".join(words(text)) for text in columns])
+
+
+def _gathered(
+    graph: Description, concept: Node
+) -> tuple[dict[str, list[Literal]], dict[str, list[Node]]]:
+    """Its literals and its links, by their roles."""
+    texts: dict[str, list[Literal]] = defaultdict(list)
+    links: dict[str, list[Node]] = defaultdict(list)
+    for predicate, values in graph.subjects[concept].items():
+        if role := _ROLES.get(predicate):
+            for value in values:
+                if isinstance(value, Literal):
+                    texts[role].append(value)
+                else:
+                    links[role].append(value)
+    return texts, links
+
+
+def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
+    """The last segment of a class's page: that of its URI if we minted it, else its number."""
+    own = {
+        concept: segment
+        for concept in numbers
+        if _SEGMENT.fullmatch(segment := concept.value.removeprefix(prefix))
+    }
+    wanted = {concept: own.get(concept) or slug(number) for concept, number in numbers.items()}
+    uses = Counter(wanted.values())
+    return {
+        concept: segment
+        if concept in own or (segment and uses[segment] == 1)
+        else f"{segment}_{sha1(concept.value.encode()).hexdigest()[:10]}"
+        for concept, segment in wanted.items()
+    }
+
+
+def _gatherings(graph: Description, dataset: Dataset) -> Iterator[tuple[str, str, str, str]]:
+    for scheme in graph.instances(SKOS.ConceptScheme):
+        tops = sorted(top.value for top in graph.values(scheme, SKOS.hasTopConcept))
+        yield scheme.value, "scheme", properties.pack(graph, scheme), json.dumps(tops)
+    for kind in (SKOS.OrderedCollection, SKOS.Collection):
+        for node in graph.instances(kind):
+            members = [member.value for member in graph.members(node)]
+            yield node.value, "collection", properties.pack(graph, node), json.dumps(members)
+    if (home := NamedNode(home_of(dataset))) in graph.subjects:
+        yield home.value, "home", properties.pack(graph, home), "[]"
+
+
+def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
+    graph = Description(engine.statements(dataset.graph))
+    concepts = filing_order(graph, graph.instances(SKOS.Concept))
+    write(graph, Hierarchy.of(graph, concepts), dataset, db)
+
+
+CLASSES = IndexKind("classes-2", _fill)

@@ -1,0 +1,182 @@
+"""A small change to a stored scheme, written into its graph and into a copy of its index."""
+
+import json
+import sqlite3
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from kos.notation.system import LAST
+from kos.schemes.index import tables
+from kos.schemes.index.tables import ID_BITS, Standing
+from kos.schemes.load.hierarchy import filing_order, number_of
+from kos.schemes.memory_graph import Description
+from kos.schemes.scheme import KIND, Scheme
+from kos.store.draft import Draft
+from kos.store.graphs import Dataset
+from kos.store.uris import slug
+from kos.vocab import SKOS, Node, Statement
+
+_WORD_ID = f"(rowid & {(1 << ID_BITS) - 1})"
+#: The tables that `index.write_resources` fills for a class, and where each has its id.
+_OF_A_CLASS = {
+    "class": "id",
+    "detail": "id",
+    "number": "class",
+    "label": "class",
+    "origin": "class",
+    "word": _WORD_ID,
+}
+_COPY_RENUMBERED = f"""
+INSERT INTO class
+SELECT new_id(id), uri, slug, notation, captions, depth, children, deprecated, low, high
+FROM old.class;
+INSERT INTO detail SELECT new_id(id), properties FROM old.detail;
+INSERT INTO link SELECT new_id(parent), place, new_id(child) FROM old.link;
+INSERT INTO number SELECT folded, notation, new_id(class) FROM old.number;
+INSERT INTO label SELECT folded, initial, kind, lang, text, new_id(class) FROM old.label;
+INSERT INTO word (rowid, caption, term, note)
+SELECT rowid - {_WORD_ID} + new_id({_WORD_ID}), caption, term, note FROM old.word;
+INSERT INTO gathering SELECT * FROM old.gathering;
+INSERT INTO origin SELECT uri, new_id(class), kept FROM old.origin;
+"""
+_SET_DEPTHS = """
+WITH RECURSIVE below (id, depth) AS (
+    SELECT child, depth + 1 FROM link JOIN class ON id = parent WHERE child = :id
+    UNION ALL SELECT child, depth + 1 FROM link JOIN below ON parent = id
+)
+UPDATE class SET depth = below.depth FROM below WHERE class.id = below.id
+"""
+
+
+class Patch:
+    """Classes may be reworded or added, but none goes and none changes its number.
+
+    A new class has the URI that we mint for its number. Parents may change only in a strict tree,
+    where top classes stay as they are and a class without a parent is otherwise deprecated.
+    """
+
+    def __init__(self, draft: Draft, scheme: Scheme) -> None:
+        self._draft, self._scheme = draft, scheme
+        self._triples = scheme.dataset.triples
+        self._changed = False
+        self._rehung: set[Node] = set()
+
+    def replace(self, old: Iterable[Statement], new: Iterable[Statement]) -> bool:
+        """Writes the difference, and says if there was any. `finish` must follow."""
+        before, after = set(old), set(new)
+        graph = self._scheme.dataset.graph
+        self._draft.remove(graph, before - after)
+        self._draft.add(graph, after - before)
+        self._triples += len(after) - len(before)
+        self._rehung.update(node for node, link, _ in before ^ after if link == SKOS.broader)
+        self._changed |= before != after
+        return before != after
+
+    def finish(self, graph: Description, facts: Mapping[str, str]) -> None:
+        """`graph` describes in full each class that changed, and any new parent of one."""
+        if not self._changed:
+            return
+        draft, scheme = self._draft, self._scheme
+        classes, arrivals = self._standings(graph)
+        dataset = draft.describe(
+            KIND,
+            scheme.id,
+            self._triples,
+            entities=scheme.size + len(arrivals),
+            derived_from=scheme.dataset.derived_from,
+            facts=facts,
+        )
+        fill = partial(self._fill, graph, dataset, classes, arrivals)
+        try:
+            draft.build_index(tables.CLASSES, dataset, fill)
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_CORRUPT:
+                raise
+            # The old index is damaged where no reader has looked.
+            draft.build_index(tables.CLASSES, dataset)
+
+    def _standings(self, graph: Description) -> tuple[dict[Node, Standing], list[int]]:
+        """With the ids that they will have. Also how many old classes file before each new one."""
+        classes: dict[Node, Standing] = {}
+        arrivals: list[int] = []
+        sql = "SELECT id, notation, slug, depth, children FROM class WHERE uri = ?"
+        for concept in filing_order(graph, graph.instances(SKOS.Concept)):
+            if rows := self._scheme.index.rows(sql, [concept.value]):
+                id, *rest = rows[0]
+                classes[concept] = Standing(id + len(arrivals), *rest)
+            else:
+                number = number_of(graph, concept, self._scheme.system)
+                arrivals.append(self._filed_before(number))
+                id = arrivals[-1] + len(arrivals)
+                classes[concept] = Standing(id, number, slug(number), depth=1, children=0)
+        return classes, arrivals
+
+    def _filed_before(self, number: str) -> int:
+        scheme = self._scheme
+
+        def key(id: int) -> str:
+            ((other,),) = scheme.index.rows("SELECT notation FROM class WHERE id = ?", [id])
+            return scheme.system.key(other) if other else LAST
+
+        return bisect_right(range(1, scheme.size + 1), scheme.system.key(number), key=key)
+
+    def _fill(
+        self,
+        graph: Description,
+        dataset: Dataset,
+        classes: Mapping[Node, Standing],
+        arrivals: list[int],
+        db: sqlite3.Connection,
+    ) -> None:
+        _copy(self._scheme, arrivals, db)
+        listed = "IN (SELECT value FROM json_each(?))"
+        ids = json.dumps([standing.id for standing in classes.values()])
+        for table, id in _OF_A_CLASS.items():
+            db.execute(f"DELETE FROM {table} WHERE {id} {listed}", [ids])
+        uris = json.dumps([subject.value for subject in graph.subjects])
+        db.execute(f"DELETE FROM gathering WHERE uri {listed}", [uris])
+        tables.write_resources(graph, dataset, classes, db)
+        db.execute("DELETE FROM initial")
+        db.execute(tables.COUNT_INITIALS)
+        parents = {
+            classes[node].id: next((classes[p].id for p in graph.nodes(node, SKOS.broader)), None)
+            for node in self._rehung
+        }
+        _rehang(parents, db)
+
+
+def _copy(scheme: Scheme, arrivals: list[int], db: sqlite3.Connection) -> None:
+    """Leaves an id free for each new class, since an id is a place in filing order."""
+    ((path,),) = scheme.index.rows("SELECT file FROM pragma_database_list WHERE name = 'main'")
+    if not arrivals:
+        with closing(sqlite3.connect(f"{Path(path).as_uri()}?immutable=1", uri=True)) as source:
+            source.backup(db)
+        return
+    new_ids = [id + bisect_left(arrivals, id) for id in range(scheme.size + 1)]
+    db.create_function("new_id", 1, new_ids.__getitem__, deterministic=True)
+    db.executescript(tables.TABLES)
+    db.execute("ATTACH ? AS old", [path])
+    db.executescript(f"{_COPY_RENUMBERED} DETACH old; {tables.INDEXES}")
+
+
+def _rehang(parents: Mapping[int, int | None], db: sqlite3.Connection) -> None:
+    """Takes each class from its parent, and puts it under the one given."""
+    families: dict[int, list[int]] = defaultdict(list)
+    for child, parent in parents.items():
+        for (former,) in db.execute("SELECT parent FROM link WHERE child = ?", [child]):
+            families.setdefault(former, [])
+        if parent:
+            families[parent].append(child)
+    for parent, children in families.items():
+        rows = db.execute("SELECT child FROM link WHERE parent = ?", [parent])
+        children += [child for (child,) in rows if child not in parents]
+        db.execute("DELETE FROM link WHERE parent = ?", [parent])
+        db.execute("UPDATE class SET children = ? WHERE id = ?", [len(children), parent])
+        tables.write_links([(parent, sorted(children))], db)
+    for child in parents:
+        db.execute("UPDATE class SET depth = 1 WHERE id = ?", [child])
+        db.execute(_SET_DEPTHS, {"id": child})

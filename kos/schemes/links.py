@@ -1,0 +1,119 @@
+"""Look-ups across schemes: where a URI is loaded, and what ties a class to those of others."""
+
+import json
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pyoxigraph import NamedNode
+
+from kos.formats.scheme_records import Mapping
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import KIND, Gathering, Scheme, all_schemes
+from kos.store import sparql_files
+from kos.vocab import SKOS
+
+_INVERSES = {"broadMatch": "narrowMatch", "narrowMatch": "broadMatch"}
+
+
+class Place(NamedTuple):
+    scheme: Scheme
+    heading: Heading
+
+
+def places(start: Scheme, uris: Collection[str]) -> dict[str, Place]:
+    """Those of the URIs that are loaded classes. `start` is asked first, then the others."""
+
+    def schemes() -> Iterator[Scheme]:
+        yield start
+        yield from (s for s in all_schemes(start.state, start.lang) if s.id != start.id)
+
+    found: dict[str, Place] = {}
+    remaining = schemes()
+    while (wanted := set(uris) - set(found)) and (scheme := next(remaining, None)):
+        found |= {heading.uri: Place(scheme, heading) for heading in scheme.by_uris(wanted)}
+    return found
+
+
+def gathering(scheme: Scheme, uri: str) -> Gathering | None:
+    """The concept scheme or collection with that URI."""
+    if not scheme.index.rows("SELECT 1 FROM gathering WHERE uri = ?", [uri]):
+        return None
+    return next(
+        (g for g in (*scheme.concept_schemes(), *scheme.collections()) if g.uri == uri), None
+    )
+
+
+def members(
+    scheme: Scheme, gathering: Gathering, offset: int, limit: int
+) -> tuple[list[Heading], int]:
+    """A page of its classes, in its own order or else in filing order, and their total."""
+    listed = json.dumps(gathering.members)
+    order = "key" if gathering.properties.links("skos:memberList") else "class.id"
+    among = "JOIN json_each(?) ON uri = value"
+    ((total,),) = scheme.index.rows(f"SELECT count(*) FROM class {among}", [listed])
+    clauses = f"{among} ORDER BY {order} LIMIT ? OFFSET ?"
+    return scheme.headings(clauses, [listed, limit, offset]), total
+
+
+def resource(scheme: Scheme, uri: str) -> Heading | Gathering | None:
+    return scheme.by_uri(uri) or gathering(scheme, uri)
+
+
+@dataclass(frozen=True)
+class Match:
+    """A mapping as seen from one class, whichever side stated it."""
+
+    mapping: Mapping
+    #: Of the other side, if that is loaded.
+    place: Place | None
+
+
+def matches(entry: Entry) -> list[Match]:
+    stated = {(mapping.uri, mapping.relation) for mapping in entry.mappings}
+    mappings = entry.mappings + [
+        m for m in _mapped_from(entry) if (m.uri, m.relation) not in stated
+    ]
+    known = places(entry.scheme, {mapping.uri for mapping in mappings if mapping.uri})
+    return [Match(mapping, known.get(mapping.uri or "")) for mapping in mappings]
+
+
+def _mapped_from(entry: Entry) -> list[Mapping]:
+    state = entry.scheme.state
+    # A view repeats the mappings of its source.
+    graphs = {dataset.graph for dataset in state.datasets(KIND) if not dataset.derived_from}
+    query = sparql_files.prepared(
+        "schemes/mapped-from.rq", **{"class": NamedNode(entry.heading.uri)}
+    )
+    found = {
+        (other.value, relation.value.removeprefix(SKOS.iri))
+        for graph, other, relation in state.engine.select(query)
+        if graph in graphs and isinstance(other, NamedNode) and relation
+    }
+    return [Mapping(uri=uri, relation=_INVERSES.get(name, name)) for uri, name in sorted(found)]
+
+
+@dataclass(frozen=True)
+class Counterpart:
+    place: Place
+    #: False where an abridged edition drops the class, and `place` is the one that takes it in.
+    same: bool
+
+
+def original(entry: Entry) -> Place | None:
+    """For a class of a view, the class that it abridges."""
+    uri = entry.properties.link("kos:abridges")
+    source = entry.scheme.source if uri else None
+    heading = source.by_uri(uri) if source and uri else None
+    return Place(source, heading) if source and heading else None
+
+
+def counterparts(entry: Entry) -> list[Counterpart]:
+    """The classes that stand for this one in the views of its scheme."""
+    uri = entry.heading.uri
+    return [
+        Counterpart(Place(view, heading), uri in view.properties(heading).links("kos:abridges"))
+        for view in entry.scheme.views()
+        for heading in view.standing_for(uri)
+    ]

@@ -1,0 +1,1 @@
+"""From files to a stored scheme: reading, completing and saving it."""

@@ -1,0 +1,109 @@
+"""The tree that SKOS links make, once loops are cut so that every class can be reached."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from pyoxigraph import Literal
+
+from kos.notation.system import NotationSystem
+from kos.schemes.memory_graph import Description
+from kos.vocab import KOS, SKOS, XSD, Node
+
+
+def number_of(graph: Description, concept: Node, system: NotationSystem) -> str:
+    """The notation that a class goes by. Of several, a typed one counts as another scheme's."""
+    notations = graph.literals(concept, SKOS.notation)
+    if len(notations) < 2:
+        return system.spelling(notations[0].value) if notations else ""
+    return system.spelling(min(notations, key=_typed_last).value)
+
+
+def _typed_last(notation: Literal) -> tuple[bool, str]:
+    return notation.datatype != XSD.string, notation.value
+
+
+def filing_order(graph: Description, concepts: Iterable[Node]) -> list[Node]:
+    return sorted(concepts, key=lambda c: (graph.text(c, KOS.sortKey) or "", c.value))
+
+
+@dataclass
+class Hierarchy:
+    #: Every class in filing order, with its parents in filing order. It has no loops.
+    parents: dict[Node, list[Node]]
+    #: The links from child to parent that were left out, because each closed a loop.
+    cut: list[tuple[Node, Node]] = field(default_factory=list)
+
+    @staticmethod
+    def of(graph: Description, concepts: list[Node]) -> "Hierarchy":
+        """`concepts` are in filing order, so that the same loop is always cut at the same link."""
+        rank = {concept: position for position, concept in enumerate(concepts)}
+        parents = {
+            concept: sorted(
+                (node for node in graph.nodes(concept, SKOS.broader) if node in rank),
+                key=rank.__getitem__,
+            )
+            for concept in concepts
+        }
+        hierarchy = Hierarchy(parents)
+        hierarchy._cut_loops()
+        return hierarchy
+
+    @cached_property
+    def children(self) -> dict[Node, list[Node]]:
+        children: dict[Node, list[Node]] = {concept: [] for concept in self.parents}
+        for concept, parents in self.parents.items():
+            for parent in parents:
+                children[parent].append(concept)
+        return children
+
+    def _cut_loops(self) -> None:
+        """Walks down from the top classes, then from the first of any that are left over."""
+        children = self.children
+        tops = [concept for concept, parents in self.parents.items() if not parents]
+        seen: set[Node] = set()
+        for start in (*tops, *self.parents):
+            if start not in seen:
+                self._walk(self._highest_above(start), children, seen)
+        for child, parent in self.cut:
+            children[parent].remove(child)
+
+    def _highest_above(self, concept: Node) -> Node:
+        """A top class, or the member of a loop that is met twice on the way up."""
+        path: set[Node] = set()
+        while self.parents[concept] and concept not in path:
+            path.add(concept)
+            concept = self.parents[concept][0]
+        return concept
+
+    def _walk(self, start: Node, children: dict[Node, list[Node]], seen: set[Node]) -> None:
+        seen.add(start)
+        on_path = {start}
+        stack: list[tuple[Node, Iterator[Node]]] = [(start, iter(children[start]))]
+        while stack:
+            parent, remaining = stack[-1]
+            child = next(remaining, None)
+            if child is None:
+                on_path.discard(stack.pop()[0])
+            elif child in on_path:
+                self.parents[child].remove(parent)
+                self.cut.append((child, parent))
+            elif child not in seen:
+                seen.add(child)
+                on_path.add(child)
+                stack.append((child, iter(children[child])))
+
+    @cached_property
+    def depths(self) -> dict[Node, int]:
+        """By the shortest way from a top class, which is at depth 1."""
+        children = self.children
+        depths = {concept: 1 for concept, parents in self.parents.items() if not parents}
+        waiting = deque(depths)
+        while waiting:
+            parent = waiting.popleft()
+            for child in children[parent]:
+                if child not in depths:
+                    depths[child] = depths[parent] + 1
+                    waiting.append(child)
+        return depths

@@ -1,0 +1,54 @@
+"""Making one record of the several that files may hold for a class."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from kos.formats.scheme_records import ClassRecord, Text
+from kos.notation.system import NotationSystem
+from kos.progress import Report
+
+
+def merged(
+    records: Iterable[ClassRecord], system: NotationSystem, report: Report
+) -> list[ClassRecord]:
+    """Numbers come back in their normal form. Full records speak before fragments."""
+    classes: dict[tuple[str, str], ClassRecord] = {}
+    by_number: dict[str, ClassRecord] = {}
+    # Those with an identity of their own go first, so that a bare number can find them.
+    for record in sorted(records, key=lambda r: (r.fragment, not (r.uri or r.local_id))):
+        number = system.spelling(record.notation)
+        identity = record.uri or record.local_id
+        known = classes.get(("id", identity)) if identity else by_number.get(number)
+        if known:
+            _absorb(known, record, report)
+            continue
+        own = classes[("id", identity) if identity else ("number", number)] = replace(
+            record,
+            notation=number,
+            captions=dict(record.captions),
+            notes=list(record.notes),
+            index_terms=list(record.index_terms),
+            mappings=list(record.mappings),
+        )
+        by_number.setdefault(number, own)
+    return list(classes.values())
+
+
+def _absorb(known: ClassRecord, other: ClassRecord, report: Report) -> None:
+    for lang, caption in other.captions.items():
+        if known.captions.setdefault(lang, caption) != caption and not other.fragment:
+            report.warn(
+                "A class is given twice; its second caption is kept as an index term",
+                f"{known.notation} ({other.origin})" if other.origin else known.notation,
+            )
+            known.index_terms.append(Text(caption, lang))
+    if known.parents is None or (other.parents and not other.fragment):
+        known.parents = None if other.parents is None else [*(known.parents or ()), *other.parents]
+    known.notes += other.notes
+    known.index_terms += other.index_terms
+    known.mappings += other.mappings
+    known.segmented = known.segmented or other.segmented
+    known.steps = known.steps or other.steps
+    known.optional |= other.optional
+    known.built |= other.built
+    known.deprecated |= other.deprecated and not other.fragment

@@ -1,0 +1,135 @@
+"""Loading a scheme from its files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from pyoxigraph import Literal
+
+from kos import formats
+from kos.errors import InputError, KosError
+from kos.formats.prose.cue_words import OwnWords, as_toml
+from kos.formats.prose.language import Languages
+from kos.formats.scheme_records import ReadOptions, SchemeFile
+from kos.formats.source import Source
+from kos.notation import NAMES, get_system, recognise
+from kos.notation.system import NotationSystem
+from kos.progress import Report
+from kos.schemes.load import note_prose, vocabularies
+from kos.schemes.load.infer import type_concepts
+from kos.schemes.load.store_scheme import save
+from kos.schemes.load.to_rdf import Minter
+from kos.schemes.memory_graph import Description, literal
+from kos.schemes.scheme import Scheme, all_schemes, language_facts
+from kos.store.draft import Draft
+from kos.store.uris import checked_id
+from kos.vocab import DCT, KOS, SKOS
+
+#: So many classes are seldom meant as a flat list.
+_LARGE = 50
+
+
+def checked_language(lang: str | None) -> str | None:
+    try:
+        return Literal("", language=lang).language if lang else None
+    except ValueError:
+        raise KosError(f"{lang!r} is not a language tag, such as en or pt-BR") from None
+
+
+def load(
+    draft: Draft,
+    id: str,
+    sources: Sequence[Source],
+    report: Report,
+    *,
+    notation: str | None = None,
+    lang: str | None = None,
+    title: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    properties: Mapping[str, str] | None = None,
+    words: OwnWords | None = None,
+) -> Scheme:
+    """Reads all the files as one scheme, which replaces any other under that ID."""
+    home = draft.addresses.mint("scheme", checked_id(id))
+    declared = get_system(notation) if notation else None
+    lang = checked_language(lang)
+    roles = vocabularies.parse_properties(properties or {})
+    languages = Languages(as_toml(words or {}))
+    options = ReadOptions(f"{home.value}/", lang, notation, dict(columns or {}), languages.own_text)
+    files = [formats.read_scheme(source, options, report) for source in sources]
+
+    graph = Description(statement for file in files for statement in file.statements)
+    typed = [*vocabularies.apply_roles(graph, roles), *type_concepts(graph)]
+    from_rdf = bool(graph.instances(SKOS.Concept))
+    records = [record for file in files for record in file.classes]
+    supplements = [record for file in files for record in file.supplements]
+    if not from_rdf and not records:
+        names = ", ".join(source.name for source in sources)
+        raise InputError(names, f"it holds no class{_advice(graph, bool(supplements))}")
+    if from_rdf:
+        vocabularies.read_other_properties(graph, home, roles, languages, report)
+
+    system = declared or _evident_system(files, graph)
+    if records or supplements:
+        namespace = next((file.namespace for file in files if file.namespace), None)
+        minter = Minter(graph, home, system, report, namespace)
+        minter.add_classes(records)
+        minter.add_supplements(supplements)
+    titles = {tag: text for file in reversed(files) for tag, text in file.titles.items()}
+    for tag, text in ({lang or "": title} if title else titles).items():
+        graph.add(home, DCT.title, literal(text, tag))
+
+    if lang:
+        languages = replace(languages, untagged=lang.partition("-")[0])
+    else:
+        languages = note_prose.untagged_language(graph, languages, report)
+    note_prose.read_notes(graph, home, note_prose.numbers_in(graph, system), languages, report)
+
+    inferred, facts = typed if from_rdf else None, language_facts(languages)
+    scheme = save(draft, id, graph, system, report, lang=lang, inferred=inferred, facts=facts)
+    _warn_if_flat(scheme, report)
+    _warn_of_shared_uris(draft, scheme, report)
+    return scheme
+
+
+def _advice(graph: Description, has_supplements: bool) -> str:
+    """Return what to do about files that gave no class."""
+    if has_supplements:
+        return ". Give index terms and mappings with their schedule"
+    if not graph.subjects:
+        return ""
+    return (
+        f". {vocabularies.describe(graph)}. Name the type of the classes with --property "
+        "class=IRI, and their properties with the roles notation, caption and parent"
+    )
+
+
+def _warn_if_flat(scheme: Scheme, report: Report) -> None:
+    if scheme.size >= _LARGE and scheme.top_count > 0.9 * scheme.size:
+        report.warn(
+            f"The scheme is flat: {scheme.top_count:,} of its {scheme.size:,} classes have no "
+            "parent. If it has a hierarchy, name it with --column parent=HEADER, --column "
+            "level=HEADER or --property parent=IRI, or its notation system with --notation"
+        )
+
+
+def _evident_system(files: Sequence[SchemeFile], graph: Description) -> NotationSystem:
+    named = [file.system for file in files]
+    named += [graph.text(s, KOS.notationSystem) for s in graph.instances(SKOS.ConceptScheme)]
+    if name := next((name for name in named if name in NAMES), None):
+        return get_system(name)
+    notations = [graph.text(concept, SKOS.notation) for concept in graph.instances(SKOS.Concept)]
+    notations += [record.notation for file in files for record in file.classes]
+    # How it writes its spans can tell a system from one with like numbers.
+    notations += [graph.text(span, SKOS.notation) for span in graph.instances(SKOS.Collection)]
+    return recognise([notation for notation in notations if notation])
+
+
+def _warn_of_shared_uris(draft: Draft, scheme: Scheme, report: Report) -> None:
+    others = [other for other in all_schemes(draft) if other.id != scheme.id]
+    uris = [heading.uri for heading in scheme.classes()] if others else []
+    for other in others:
+        if shared := len(other.by_uris(uris)):
+            report.warn(
+                f"{shared:,} classes have the same URI in the scheme {other.id}, so a query over "
+                "all graphs sees their shared triples twice"
+            )

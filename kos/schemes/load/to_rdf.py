@@ -1,0 +1,182 @@
+"""Class records as RDF. The same records always give the same triples."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from urllib.parse import quote
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping
+from kos.notation.system import NotationSystem
+from kos.progress import Report
+from kos.schemes.load.hierarchy import number_of
+from kos.schemes.load.merge_records import merged
+from kos.schemes.load.parents import Numbers
+from kos.schemes.memory_graph import Description, literal
+from kos.schemes.notes import note_statements, order
+from kos.store.uris import slug
+from kos.vocab import KOS, OWL, RDF, SKOS, Node, Statement
+
+
+class Minter:
+    """Adds records to a graph, which may already hold classes from RDF files."""
+
+    def __init__(
+        self,
+        graph: Description,
+        home: NamedNode,
+        system: NotationSystem,
+        report: Report,
+        namespace: str | None = None,
+    ) -> None:
+        """Classes get URIs under `home`, unless their scheme has a `namespace` of its own."""
+        self._graph, self._home, self._system = graph, home, system
+        self._report, self._namespace = report, namespace
+        self._by_name: dict[str, Node] = {c.value: c for c in graph.instances(SKOS.Concept)}
+        self._by_number: dict[str, Node] = {}
+        for _, concept in sorted(self._by_name.items()):
+            if number := number_of(graph, concept, system):
+                self._by_number.setdefault(number, concept)
+
+    def add_classes(self, records: Iterable[ClassRecord]) -> None:
+        classes = [(self._identify(r), r) for r in merged(records, self._system, self._report)]
+        numbers = Numbers(self._system, self._by_number)
+        for concept, record in self._report.track(classes, "Describing classes", len(classes)):
+            parents = self._parents(concept, record, numbers)
+            self._graph.extend((concept, SKOS.broader, parent) for parent in parents)
+            self._graph.extend(self._class_statements(concept, record))
+            self._attach(concept, record)
+
+    def add_supplements(self, records: Iterable[ClassRecord]) -> None:
+        numbers = Numbers(self._system, self._by_number)
+        gathered: dict[Node, ClassRecord] = {}
+        for record in self._report.track(records, "Adding index terms and mappings"):
+            name = record.uri or record.local_id or ""
+            exact = self._by_name.get(name) or numbers.exact(record.notation)
+            mappings = record.mappings if exact else list(map(_from_above, record.mappings))
+            for concept in [exact] if exact else self._stand_ins(record, numbers):
+                whole = gathered.setdefault(concept, ClassRecord(""))
+                whole.notes += record.notes
+                whole.index_terms += record.index_terms
+                whole.mappings += mappings
+        for concept, record in gathered.items():
+            self._attach(concept, record)
+
+    def _identify(self, record: ClassRecord) -> Node:
+        number = record.notation
+        concept: Node | None = NamedNode(record.uri) if record.uri else None
+        if concept is None and not record.local_id:
+            concept = self._by_number.get(number)
+        if concept is None:
+            name = number
+            if not number or number in self._by_number:
+                name = f"{number}_{record.local_id}".lstrip("_")
+            own = self._namespace + quote(name) if self._namespace else None
+            concept = NamedNode(own or f"{self._home.value}/{slug(name)}")
+        for name in filter(None, (concept.value, record.local_id)):
+            self._by_name[name] = concept
+        if number:
+            self._by_number.setdefault(number, concept)
+        return concept
+
+    def _parents(self, concept: Node, record: ClassRecord, numbers: Numbers) -> Iterator[Node]:
+        by_notation = record.parents is None and not self._graph.values(concept, SKOS.broader)
+        for name in record.parents or ():
+            if parent := self._by_name.get(name) or numbers.exact(name):
+                yield parent
+            else:
+                by_notation = True
+                self._report.warn(
+                    "A class's parent is not in the files, so it goes under the nearest by number",
+                    f"{name}, above {record.notation or concept.value}",
+                )
+        if by_notation and record.notation and (parent := numbers.above(record.notation)):
+            yield parent
+
+    def _stand_ins(self, record: ClassRecord, numbers: Numbers) -> list[Node]:
+        where = " ".join(filter(None, (record.notation or record.uri, f"({record.origin})")))
+        if record.notation and (members := numbers.within(record.notation)):
+            self._report.warn("A term or note for a span goes to the classes in that span", where)
+            return members
+        if record.notation and (nearest := numbers.above(record.notation)):
+            self._report.warn("A term or note for no class goes to the nearest above", where)
+            return [nearest]
+        self._report.warn("A term or note is left out, as no class takes in its number", where)
+        return []
+
+    def _class_statements(self, concept: Node, record: ClassRecord) -> Iterator[Statement]:
+        yield concept, RDF.type, SKOS.Concept
+        if record.notation and not self._graph.values(concept, SKOS.notation):
+            yield concept, SKOS.notation, Literal(record.notation)
+        for lang, caption in record.captions.items():
+            yield concept, SKOS.prefLabel, literal(caption, lang)
+        if record.deprecated:
+            yield concept, OWL.deprecated, Literal(True)
+        if record.optional:
+            yield concept, KOS.optional, Literal(True)
+        if record.segmented:
+            yield concept, KOS.segmentedNumber, Literal(record.segmented)
+        if record.built:
+            yield concept, KOS.built, Literal(True)
+        for position, step in enumerate(record.steps, 1):
+            node = part_uri(self._home, concept, "step", position)
+            yield from _step_statements(concept, node, position, step)
+
+    def _attach(self, concept: Node, record: ClassRecord) -> None:
+        graph = self._graph
+        first = len(graph.values(concept, KOS.note)) + 1
+        for position, note in enumerate(dict.fromkeys(record.notes), first):
+            node = part_uri(self._home, concept, "note", position)
+            graph.extend(note_statements(concept, node, position, note))
+        for term in record.index_terms:
+            graph.add(concept, KOS.indexTerm, literal(*term))
+        for mapping in dict.fromkeys(record.mappings):
+            if mapping.uri:
+                graph.add(concept, SKOS[mapping.relation], NamedNode(mapping.uri))
+            if mapping.label or mapping.vocabulary:
+                position = len(graph.values(concept, KOS.mappedHeading)) + 1
+                node = part_uri(self._home, concept, "heading", position)
+                graph.extend(_heading_statements(concept, node, position, mapping))
+
+
+def part_uri(home: NamedNode, concept: Node, name: str, position: int) -> NamedNode:
+    """Return the URI of a class's note or other part. We mint none in another's namespace."""
+    address = concept.value
+    if not address.startswith(f"{home.value}/"):
+        return NamedNode(f"{home.value}#{slug(address)}-{name}-{position}")
+    return NamedNode(f"{address.partition('#')[0]}#{name}-{position}")
+
+
+def _from_above(mapping: Mapping) -> Mapping:
+    """What a mapping of a narrower number says of the class above it."""
+    loose = mapping.relation in ("broadMatch", "relatedMatch")
+    return replace(mapping, relation="relatedMatch" if loose else "narrowMatch")
+
+
+def _step_statements(
+    concept: Node, node: NamedNode, position: int, step: BuildStep
+) -> Iterator[Statement]:
+    yield concept, KOS.buildStep, node
+    yield node, KOS.order, order(position)
+    parts = (
+        (KOS.baseNumber, step.base),
+        (KOS.addedDigits, step.added),
+        (KOS.resultNumber, step.result),
+        (KOS.fromTable, step.table),
+        (KOS.droppedDigits, step.root),
+    )
+    yield from ((node, predicate, Literal(text)) for predicate, text in parts if text)
+
+
+def _heading_statements(
+    concept: Node, node: NamedNode, position: int, mapping: Mapping
+) -> Iterator[Statement]:
+    yield concept, KOS.mappedHeading, node
+    yield node, KOS.order, order(position)
+    yield node, KOS.relation, SKOS[mapping.relation]
+    if mapping.label:
+        yield node, RDF.value, literal(*mapping.label)
+    if mapping.vocabulary:
+        yield node, KOS.vocabulary, Literal(mapping.vocabulary)
+    if mapping.uri:
+        yield node, KOS.mappedTo, NamedNode(mapping.uri)

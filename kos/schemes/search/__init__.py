@@ -1,0 +1,1 @@
+"""Finding classes by number, word or label."""

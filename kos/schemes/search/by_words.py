@@ -1,0 +1,118 @@
+"""One search for numbers, captions, index terms and notes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from kos.errors import NotationError
+from kos.notation.system import LAST, LENGTH
+from kos.schemes.heading import Heading
+from kos.schemes.index.tables import ID_BITS, filing_text
+from kos.schemes.scheme import Scheme
+from kos.schemes.text import words
+
+#: Many dropped classes fall to one, so more are looked at than a page shows.
+_SEARCHED_IN_SOURCE = 200
+
+
+@dataclass(frozen=True)
+class Hit:
+    heading: Heading
+    #: Where it matched: "number", "caption", "term" or "note". "nearest" is no match, but the
+    #: class that takes in a number which the scheme lacks.
+    match: str
+    #: In a view, the dropped class that matched, and that `heading` has absorbed.
+    absorbed: Heading | None = None
+
+    def as_json(self) -> dict[str, str]:
+        found = {**self.heading.as_json(), "match": self.match}
+        if self.absorbed:
+            found["absorbed"] = self.absorbed.notation or self.absorbed.uri
+        return found
+
+
+def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[Hit]:
+    """Best first. Case and accents are ignored, and each word also finds longer ones."""
+    LENGTH.check(len(text), "The search")
+    wanted = offset + limit
+    matches: dict[int, str] = {}
+    for id, match in _candidates(scheme, " ".join(text.split()), wanted):
+        matches.setdefault(id, match)
+        if len(matches) >= wanted:
+            break
+    page = dict(islice(matches.items(), offset, wanted))
+    found = scheme.headings("WHERE id IN (SELECT value FROM json_each(?))", [str(list(page))])
+    headings = {heading.id: heading for heading in found}
+    hits = [Hit(headings[id], match) for id, match in page.items()]
+    if len(matches) < wanted:
+        skipped = max(offset - len(matches), 0)
+        hits += islice(
+            _absorbed(scheme, text, set(matches), wanted), skipped, wanted - len(matches)
+        )
+    return hits
+
+
+def _absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator[Hit]:
+    """Yield the further classes of a view that absorbed a class which the text finds."""
+    source = view.source
+    if not source:
+        return
+    for hit in search(source, text, _SEARCHED_IN_SOURCE + wanted):
+        for heading in view.standing_for(hit.heading.uri):
+            is_dropped = hit.absorbed or heading.slug != hit.heading.slug
+            if is_dropped and heading.id not in found:
+                found.add(heading.id)
+                match = "nearest" if hit.match == "number" else hit.match
+                yield Hit(heading, match, hit.absorbed or hit.heading)
+
+
+def _candidates(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:
+    """Lazily, so that weaker kinds of match are only looked for while the page has room."""
+    if not text:
+        return
+    exact = scheme.by_notation(text)
+    yield from ((heading.id, "number") for heading in exact)
+    is_number = any(map(str.isdecimal, text))
+    if is_number:
+        yield from _numbers_beginning(scheme, text, limit)
+        if not exact and (nearest := _nearest(scheme, text)):
+            yield nearest.id, "nearest"
+    sql = "SELECT class, kind FROM label WHERE folded = ? ORDER BY kind != 'caption', class LIMIT ?"
+    for id, kind in scheme.index.rows(sql, [filing_text(text), limit]):
+        yield id, "caption" if kind == "caption" else "term"
+    yield from _words(scheme, words(text), limit)
+    if not is_number:
+        yield from _numbers_beginning(scheme, text, limit)
+
+
+def _numbers_beginning(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:
+    sql = "SELECT DISTINCT class FROM number WHERE folded >= ? AND folded < ? ORDER BY 1 LIMIT ?"
+    for start in dict.fromkeys((text.casefold(), scheme.system.spelling(text).casefold())):
+        yield from (
+            (id, "number") for (id,) in scheme.index.rows(sql, [start, start + LAST, limit])
+        )
+
+
+def _nearest(scheme: Scheme, text: str) -> Heading | None:
+    try:
+        return scheme.nearest(scheme.system.read(text).components[0].notation)
+    except NotationError:
+        return None
+
+
+def _words(scheme: Scheme, typed: list[str], limit: int) -> Iterator[tuple[int, str]]:
+    if not typed:
+        return
+    # Words hold letters and digits only, so quoting them is enough.
+    whole = " ".join(f'"{word}"' for word in typed)
+    begun = " ".join(f'"{word}"*' for word in typed)
+    tiers = (
+        (f"caption: ({whole})", "caption"),
+        (f"caption: ({begun})", "caption"),
+        (f"{{caption term}}: ({begun})", "term"),
+        (begun, "note"),
+    )
+    sql = "SELECT rowid FROM word WHERE word MATCH ? ORDER BY rowid LIMIT ?"
+    for query, match in tiers:
+        for (rowid,) in scheme.index.rows(sql, [query, limit]):
+            yield rowid & (1 << ID_BITS) - 1, match

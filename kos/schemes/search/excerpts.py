@@ -1,0 +1,29 @@
+"""Why a search found a class whose caption does not show it."""
+
+from kos.formats.scheme_records import Text
+from kos.schemes.scheme import Scheme
+from kos.schemes.search.by_words import Hit
+from kos.schemes.stored_notes import index_terms_of, mappings_of, notes_of
+from kos.schemes.text import words
+
+
+def excerpt(scheme: Scheme, hit: Hit, typed: str) -> Text | None:
+    """The label or note, in any language, that has most of the words typed."""
+    wanted = words(typed)
+
+    def found_in(text: str) -> int:
+        present = words(text)
+        return sum(any(word.startswith(start) for word in present) for start in wanted)
+
+    shown = found_in(hit.heading.caption)
+    if hit.match in ("number", "nearest") or shown == len(wanted):
+        return None
+    properties = scheme.properties(hit.heading)
+    texts = [
+        *(Text(caption, lang) for lang, caption in hit.heading.captions.items()),
+        *index_terms_of(properties),
+        *(Text(note.text, note.lang) for note in notes_of(properties)),
+        *(mapping.label for mapping in mappings_of(properties) if mapping.label),
+    ]
+    best = max(texts, key=lambda text: found_in(text.value), default=None)
+    return best if best and found_in(best.value) and best.value != hit.heading.caption else None

@@ -1,0 +1,60 @@
+"""Orders and comparisons for readers: stored ones, and those that take only a moment to make."""
+
+from collections.abc import Hashable
+
+from kos.catalogue.catalogue import Catalogue
+from kos.errors import LimitError
+from kos.limits import Limit
+from kos.progress import Report
+from kos.schemes.scheme import KIND
+from kos.shelving.comparison import Json, compare, published
+from kos.shelving.document_set import Stock
+from kos.shelving.options import Features, Plan
+from kos.shelving.order import Arrangement, arrange
+from kos.shelving.selection import Selection
+from kos.shelving.shelf import Shelf, all_shelves
+from kos.store.derived.cache import Memo
+
+ON_REQUEST = Limit("KOS_SHELVE_ON_REQUEST", 1_000, "documents")
+
+_ARRANGEMENTS: Memo[Arrangement] = Memo(128)
+_COMPARISONS: Memo[Json] = Memo(128)
+
+
+def order_for(catalogue: Catalogue, selection: Selection, plan: Plan) -> Shelf | Arrangement:
+    for shelf in () if selection else all_shelves(catalogue.state, catalogue.id):
+        if shelf.plan == plan:
+            return shelf
+    options = "".join(f" --{name} {value}" for name, value in plan.as_json().items())
+    _check(catalogue, selection, f"kos shelf mark {catalogue.id}{options}")
+    return _ARRANGEMENTS.get(
+        (_key(catalogue, selection), plan),
+        lambda: arrange(Stock(selection.records(catalogue)), plan, Report()),
+    )
+
+
+def comparison_for(catalogue: Catalogue, selection: Selection, features: Features) -> Json:
+    """Its key "current" is false if the catalogue has changed since it was published."""
+    stored = None if selection else published(catalogue, features)
+    if stored and (stored["current"] or catalogue.size > ON_REQUEST.value):
+        return stored
+    _check(
+        catalogue, selection, f"kos shelf compare {catalogue.id} --features {features} --publish"
+    )
+    compared = _COMPARISONS.get(
+        (_key(catalogue, selection), features),
+        lambda: compare(Stock(selection.records(catalogue)), features, Report()),
+    )
+    return {**compared, "current": True}
+
+
+def _check(catalogue: Catalogue, selection: Selection, command: str) -> None:
+    if (size := selection.size(catalogue)) > ON_REQUEST.value:
+        passed = ON_REQUEST.passed(f"Ordering {size:,} documents on request")
+        advice = "Choose a narrower class" if selection else f"Prepare it with: {command}"
+        raise LimitError(f"{passed}. {advice}")
+
+
+def _key(catalogue: Catalogue, selection: Selection) -> Hashable:
+    scheme = catalogue.state.find(KIND, selection.scheme)
+    return catalogue.dataset.version, selection, scheme and scheme.version

@@ -1,0 +1,1 @@
+"""The ways of putting documents in shelf order."""

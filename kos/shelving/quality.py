@@ -1,0 +1,78 @@
+"""How alike neighbours on a shelf are: Losee's M, E_u and Q, and a Q that no order can pass."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from kos.shelving.options import Distance
+from kos.shelving.profiles import Distinct, Floats, Ints, Profiles, largest
+
+#: How many pairs of documents the bound compares, in all and at once.
+_PAIRS, _PAIRS_AT_ONCE = 200_000_000, 2_000_000
+
+
+@dataclass(frozen=True)
+class Quality:
+    #: The mean distance between neighbours.
+    m: float
+    #: What that would be on a shelf in random order.
+    eu: float
+
+    @property
+    def q(self) -> float:
+        """0 for a random order, and where no feature tells documents apart; 1 at best."""
+        return 1 - self.m / self.eu if self.eu else 0.0
+
+    def as_json(self) -> dict[str, float]:
+        return {"m": self.m, "eu": self.eu, "q": self.q}
+
+
+def expected_distance(probabilities: Floats, weights: Floats) -> float:
+    """E_u, for features that are independent."""
+    return float(np.sum(2 * probabilities * (1 - probabilities) * weights))
+
+
+def measure(profiles: Profiles, order: Ints, distance: Distance = Distance.HAMMING) -> Quality:
+    weights = profiles.weights(distance)
+    changes = abs(profiles.matrix[order[1:]] - profiles.matrix[order[:-1]])
+    return _quality(profiles, weights, float(np.sum(changes @ weights)))
+
+
+def upper_bound(profiles: Profiles, distance: Distance = Distance.HAMMING) -> Quality:
+    """The quality if every profile could stand between the two that share most with it."""
+    weights, matrix = profiles.weights(distance), Distinct(profiles).matrix
+    if matrix.shape[0] < 2:
+        return _quality(profiles, weights, 0)
+    sizes = matrix @ weights
+    first, second = _most_shared(matrix, weights)
+    # The distance between neighbours is what each has and does not share with the other.
+    # The two ends of the shelf have one neighbour only.
+    spared = np.sort(sizes - second)[-2:].sum()
+    return _quality(profiles, weights, max(0, float(np.sum(2 * sizes - first - second) - spared)))
+
+
+def _quality(profiles: Profiles, weights: Floats, length: float) -> Quality:
+    mean = length / max(len(profiles) - 1, 1)
+    return Quality(mean, expected_distance(profiles.probabilities, weights))
+
+
+def _most_shared(matrix: csr_array, weights: Floats) -> tuple[Floats, Floats]:
+    """For each row, no less than the two largest weights that it shares with other rows."""
+    counts = np.bincount(matrix.indices, minlength=matrix.shape[1])
+    # Features too common to follow up are granted as shared, which only loosens the bound.
+    rarest = np.argsort(counts, kind="stable")
+    common = rarest[np.cumsum(counts[rarest] ** 2) > _PAIRS]
+    granted = matrix[:, common] @ weights[common]
+    followed = np.setdiff1d(rarest, common)
+    rest = matrix[:, followed]
+    holders = rest.multiply(weights[followed]).T.tocsr()
+    batches = np.cumsum(rest @ counts[followed]) // _PAIRS_AT_ONCE
+    most = np.zeros((2, matrix.shape[0]))
+    for rows in np.split(np.arange(len(batches)), np.flatnonzero(np.diff(batches)) + 1):
+        pairs = rest[rows] @ holders
+        lengths = np.diff(pairs.indptr)
+        pairs.data[pairs.indices == np.repeat(rows, lengths)] = 0
+        filled = lengths > 0
+        most[:, rows[filled]] = largest(pairs.data, pairs.indptr[:-1][filled], 2)
+    return most[0] + granted, most[1] + granted

@@ -1,0 +1,117 @@
+"""Shelving in the public Python API. The command line calls nothing else."""
+
+from pathlib import Path
+from typing import IO
+
+from kos.catalogue.catalogue import Catalogue
+from kos.errors import KosError
+from kos.formats.source import Source
+from kos.formats.tables.headers import write_rows
+from kos.progress import Progress, Report
+from kos.shelving import assign_marks, comparison
+from kos.shelving.assign_marks import Marked
+from kos.shelving.comparison import Json
+from kos.shelving.document_set import Stock
+from kos.shelving.options import Features, Plan, chosen
+from kos.shelving.order import arrange, shelf_list
+from kos.shelving.selection import Selection, listed
+from kos.shelving.shelf import SHELF, Shelf, all_shelves
+from kos.store.folder import Folder
+from kos.store.uris import checked_id
+
+
+class Shelves:
+    """`within` is a scheme and a notation, and keeps the documents that `kos find` finds.
+    `only` is a catalogue file, and keeps those with its ids.
+    """
+
+    def __init__(self, folder: Folder, progress: Progress | None = None) -> None:
+        self._folder, self._progress = folder, progress
+
+    def order(
+        self,
+        catalogue: str,
+        method: str = "best",
+        features: str = "main",
+        distance: str = "hamming",
+        *,
+        within: tuple[str, str] | None = None,
+        only: str | Path | None = None,
+        csv: IO[bytes] | None = None,
+    ) -> Json:
+        """An order, which is not stored. Its shelf list is written to `csv`."""
+        plan, report = _plan(method, features, distance), Report(self._progress)
+        source = Catalogue(self._folder.current(), catalogue)
+        arrangement = arrange(_stock(source, within, only, report), plan, report)
+        if csv:
+            write_rows(shelf_list(source, arrangement.places), csv)
+        return {**arrangement.as_json(), "warnings": report.warnings}
+
+    def compare(
+        self,
+        catalogue: str,
+        features: str = "main",
+        *,
+        within: tuple[str, str] | None = None,
+        only: str | Path | None = None,
+        publish: bool = False,
+    ) -> Json:
+        """All orders, measured. With `publish`, the service's pages show the result."""
+        if publish and (within or only):
+            raise KosError("Only the comparison of a whole catalogue can be published")
+        kind, report = chosen(Features, features), Report(self._progress)
+        source = Catalogue(self._folder.current(), catalogue)
+        compared = comparison.compare(_stock(source, within, only, report), kind, report)
+        if publish:
+            with self._folder.write(f"Compare shelf orders of {catalogue}", report) as draft:
+                comparison.publish(draft, source, compared)
+        return {**compared, "warnings": report.warnings}
+
+    def mark(
+        self,
+        catalogue: str,
+        method: str = "best",
+        features: str = "main",
+        distance: str = "hamming",
+        *,
+        id: str | None = None,
+        afresh: bool = False,
+    ) -> Marked:
+        """Stores a shelf mark for each document. Those given before stay, unless `afresh`."""
+        plan, report = _plan(method, features, distance), Report(self._progress)
+        Catalogue(self._folder.current(), catalogue)  # So that a slip makes no data folder.
+        id = checked_id(id or f"{catalogue}-{plan}")
+        with self._folder.write(f"Mark the shelf {id}", report) as draft:
+            return assign_marks.mark(draft, Catalogue(draft, catalogue), id, plan, report, afresh)
+
+    def stored(self) -> list[Json]:
+        """Each shelf, by ID."""
+        return [shelf.as_json() for shelf in all_shelves(self._folder.current())]
+
+    def export(self, id: str, csv: IO[bytes]) -> None:
+        """Writes the shelf list."""
+        shelf = Shelf(self._folder.current(), id)
+        write_rows(shelf_list(shelf.catalogue, shelf), csv)
+
+    def drift(self, id: str) -> Json:
+        """How good a stored shelf is now, and what reshelving would gain."""
+        return assign_marks.drift(
+            Shelf(self._folder.current(), id), Report(self._progress)
+        ).as_json()
+
+    def remove(self, id: str) -> None:
+        with self._folder.write(f"Remove the shelf {id}", Report(self._progress)) as draft:
+            draft.drop(draft.dataset(SHELF, id))
+
+
+def _plan(method: str, features: str, distance: str) -> Plan:
+    return Plan.of({"method": method, "features": features, "distance": distance})
+
+
+def _stock(
+    catalogue: Catalogue, within: tuple[str, str] | None, only: str | Path | None, report: Report
+) -> Stock:
+    selection = Selection(*within or ())
+    size = selection.size(catalogue)
+    records = report.track(selection.records(catalogue), "Reading documents", size)
+    return Stock(listed(records, Source(only), report) if only else records)

@@ -1,0 +1,37 @@
+"""A graph as N-Triples, kept as an index: parsing them is much quicker than reading the store."""
+
+import sqlite3
+import zlib
+from collections.abc import Iterable
+from itertools import islice
+
+from kos.store.engine import Engine
+from kos.store.graphs import Dataset
+from kos.store.state import IndexKind, State
+from kos.vocab import Statement
+
+_BLOCK = 5_000
+
+
+def as_triples(statements: Iterable[Statement]) -> str:
+    """As N-Triples. `!s` halves the time."""
+    return "".join([f"{subject!s} {link!s} {value!s} .\n" for subject, link, value in statements])
+
+
+def write(blocks: Iterable[str], db: sqlite3.Connection) -> None:
+    db.execute("CREATE TABLE block (triples BLOB)")
+    packed = ([zlib.compress(triples.encode(), 1)] for triples in blocks)
+    db.executemany("INSERT INTO block VALUES (?)", packed)
+
+
+def read(state: State, dataset: Dataset) -> bytes:
+    blocks = state.index(TRANSCRIPT, dataset).rows("SELECT triples FROM block")
+    return b"".join(zlib.decompress(block) for (block,) in blocks)
+
+
+def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
+    statements = engine.statements(dataset.graph)
+    write(iter(lambda: as_triples(islice(statements, _BLOCK)), ""), db)
+
+
+TRANSCRIPT = IndexKind("transcript-1", _fill)

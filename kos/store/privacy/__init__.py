@@ -1,0 +1,1 @@
+"""Keeping private text from readers who may not see it."""

@@ -1,0 +1,90 @@
+"""Private schemes, and the second store that answers those who may not see them."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+
+from pyoxigraph import Literal
+
+from kos.store.draft import Draft
+from kos.store.graphs import Dataset, TextSources
+from kos.store.privacy.provenance import MARKS as MARKS
+from kos.store.privacy.provenance import SCHEME
+from kos.store.privacy.provenance import private_schemes as private_schemes
+from kos.store.state import State
+from kos.vocab import KOS
+
+#: The fact by which an outside engine's register tells a private graph.
+MARK = "private"
+
+#: For each withheld graph, as "kind/id": its version, and the private schemes that it shows.
+Withheld = Mapping[str, tuple[str, list[str]]]
+
+_IN_MEMORY = 300_000
+
+
+def name_of(dataset: Dataset) -> str:
+    return f"{dataset.kind}/{dataset.id}"
+
+
+def set_private(draft: Draft, id: str, private: bool) -> None:
+    ids = private_schemes(draft) | {id} if private else private_schemes(draft) - {id}
+    if ids:
+        graph = draft.addresses.graph(*MARKS)
+        draft.put(*MARKS, [(graph, KOS.privateScheme, Literal(id)) for id in sorted(ids)])
+    elif marks := draft.find(*MARKS):
+        draft.drop(marks)
+
+
+def withheld(state: State, recovered: Iterable[Dataset] = ()) -> Withheld:
+    """Return the graphs that hold text of a private scheme, and the parts of such schemes.
+
+    `recovered` stands in for the graphs that the register gives no sources for.
+    """
+    marked = private_schemes(state)
+    datasets = {dataset.graph: dataset for dataset in (*state.datasets(), *recovered)}
+    found = {}
+    for dataset in datasets.values():
+        ids = dataset.text_sources.select_private(marked)
+        if dataset.kind != SCHEME and dataset.derived_from in datasets:
+            ids |= datasets[dataset.derived_from].text_sources.select_private(marked)
+        if ids or (dataset.kind, dataset.id) == MARKS:
+            found[name_of(dataset)] = (dataset.version, sorted(ids))
+    return found
+
+
+def release_text(draft: Draft, scheme: Dataset) -> None:
+    """Make public the text that a scheme and its parts took from private schemes."""
+    marked = private_schemes(draft)
+    for dataset in (scheme, *draft.parts_of(scheme)):
+        # What a view left behind when a scheme was loaded in its place is not that scheme's.
+        if dataset is scheme or scheme.derived_from:
+            sources = TextSources(dataset.text_sources.schemes - marked)
+            draft.register(replace(dataset, text_sources=sources))
+
+
+def write_public_store(state: State, private: Withheld, folder: Path) -> Path:
+    """Write a store without the private graphs into an empty folder, and return its path."""
+    shown = [dataset for dataset in state.datasets() if name_of(dataset) not in private]
+    with closing(Draft(folder, state.addresses.base_url, folder)) as copy:
+        mirror(state, shown, copy)
+        copy.save(folder / "public")
+    return folder / "public"
+
+
+def mirror(source: State, datasets: Iterable[Dataset], copy: Draft) -> None:
+    """Makes `copy` hold just these graphs of `source`, rewriting only those that changed."""
+    wanted = {dataset.graph: dataset for dataset in datasets}
+    for dataset in copy.datasets():
+        new = wanted.get(dataset.graph)
+        if not new or (new.version != dataset.version and new.triples > _IN_MEMORY):
+            copy.drop(dataset)
+    for graph, dataset in wanted.items():
+        old = copy.find(dataset.kind, dataset.id)
+        if not old:
+            copy.add(graph, source.engine.statements(graph))
+        elif old.version != dataset.version:
+            copy.put(dataset.kind, dataset.id, list(source.engine.statements(graph)))
+        if old != dataset:
+            copy.register(dataset)

@@ -1,0 +1,1 @@
+"""Running queries from outside in processes that can be stopped."""

@@ -1,0 +1,174 @@
+"""Queries from outside run in warm processes, because Oxigraph cannot stop one in its own."""
+
+import pickle
+import queue
+import subprocess
+import threading
+import time
+import weakref
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+from typing import IO, Any, TypeVar, cast
+
+from kos.errors import KosError, LimitError, UnavailableError
+from kos.limits import Limit
+from kos.processes import PythonProcess
+from kos.store.query.process import reply_to
+from kos.store.query.request import TIME, Answer, Question
+from kos.store.state import State
+
+T = TypeVar("T")
+
+MEMORY = Limit("KOS_QUERY_MEMORY_MB", 1024, "MB")
+LENGTH = Limit("KOS_QUERY_LENGTH", 100_000, "characters")
+WORKERS = Limit("KOS_QUERY_WORKERS", 2, "queries at a time")
+
+_CHECK_SECONDS = 0.05
+_WAITING_PER_WORKER = 8
+
+Replies = queue.SimpleQueue[Any]
+
+
+@dataclass(frozen=True)
+class WorkLimits:
+    """What one kind of work may take."""
+
+    #: What messages call one piece of it.
+    name: str
+    workers: Limit
+    time: Limit
+    memory: Limit
+    #: The seconds that a caller waits in a line that does not move.
+    patience: float
+    #: What is said when the process dies.
+    crash: str
+
+
+QUERIES = WorkLimits(
+    "query", WORKERS, TIME, MEMORY, 2, "The query is too deeply nested or too large to be evaluated"
+)
+
+
+def _forward(pipe: IO[bytes], replies: Replies) -> None:
+    """None says that the process has ended."""
+    with pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            replies.put(pickle.load(pipe))
+    replies.put(None)
+
+
+def _end(process: PythonProcess) -> None:
+    process.end()
+    with suppress(OSError):
+        assert process.stdin
+        process.stdin.close()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        code = "from kos.store.query.process import serve; serve()"
+        self._process = PythonProcess(code, stdin=subprocess.PIPE, start_new_session=True)
+        self._replies: Replies = queue.SimpleQueue()
+        arguments = (self._process.stdout, self._replies)
+        threading.Thread(target=_forward, args=arguments, daemon=True).start()
+        self.end = weakref.finalize(self, _end, self._process)
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(self, task: Callable[[], T], limits: WorkLimits, abandoned: Callable[[], bool]) -> T:
+        try:
+            assert self._process.stdin
+            with suppress(BrokenPipeError):  # It has died, and its reply says so.
+                pickle.dump(task, self._process.stdin)
+                self._process.stdin.flush()
+            reply = self._wait(limits, abandoned)
+        except BaseException:
+            self.end()
+            raise
+        # What it holds would count against the next task.
+        if self._process.megabytes() > limits.memory.value / 2:
+            self.end()
+        if isinstance(reply, KosError):
+            raise reply
+        return cast(T, reply)
+
+    def _wait(self, limits: WorkLimits, abandoned: Callable[[], bool]) -> object:
+        started = time.monotonic()
+        while True:
+            with suppress(queue.Empty):
+                if (reply := self._replies.get(timeout=_CHECK_SECONDS)) is not None:
+                    return reply
+                raise LimitError(limits.crash)
+            limits.time.check(time.monotonic() - started, f"The {limits.name}'s run")
+            limits.memory.check(self._process.megabytes(), f"The {limits.name}'s memory")
+            if abandoned():
+                raise UnavailableError(f"The {limits.name} was stopped because its client has gone")
+
+
+class Workers:
+    """Processes start on first need or by `warm`. One that was killed or crashed is replaced."""
+
+    def __init__(self, limits: WorkLimits = QUERIES) -> None:
+        self._limits, self._count = limits, limits.workers.value
+        self._idle: list[_Worker] = []
+        self._running = 0
+        self._line: deque[object] = deque()
+        self._moved = time.monotonic()
+        self._changed = threading.Condition()
+        #: How many calls of `ask` may be under way, running or waiting. More are refused.
+        self.capacity = self._count * (1 + _WAITING_PER_WORKER)
+
+    def warm(self) -> None:
+        with self._changed:
+            self._idle += [_Worker() for _ in range(self._count - self._running - len(self._idle))]
+
+    def ask(
+        self, state: State, question: Question, abandoned: Callable[[], bool] = lambda: False
+    ) -> Answer:
+        LENGTH.check(len(question.query), "The query")
+        return self.run(partial(reply_to, state.backend, question), abandoned)
+
+    def run(self, task: Callable[[], T], abandoned: Callable[[], bool] = lambda: False) -> T:
+        """Call `task` in a worker. It and its result, which is not None, travel by pickle."""
+        worker = self._take_turn()
+        try:
+            if worker is None or not worker.alive:
+                worker = _Worker()
+            return worker.run(task, self._limits, abandoned)
+        finally:
+            self._give_back(worker)
+
+    def _take_turn(self) -> _Worker | None:
+        """First come, first served, for as long as the line keeps moving."""
+        busy = UnavailableError(f"Every {self._limits.name} worker is busy. Try again shortly")
+        with self._changed:
+            if self._running + len(self._line) >= self.capacity:
+                raise busy
+            self._line.append(ticket := object())
+            try:
+                while self._running >= self._count or self._line[0] is not ticket:
+                    patience = self._moved + self._limits.patience - time.monotonic()
+                    if patience <= 0 and self._running >= self._count:
+                        raise busy
+                    self._changed.wait(max(patience, _CHECK_SECONDS))
+            finally:
+                self._line.remove(ticket)
+                self._changed.notify_all()
+            self._running += 1
+            self._moved = time.monotonic()
+            return self._idle.pop() if self._idle else None
+
+    def _give_back(self, worker: _Worker | None) -> None:
+        with self._changed:
+            self._running -= 1
+            self._changed.notify_all()
+            if worker and worker.alive:
+                self._idle.append(worker)
+                return
+            with suppress(OSError):  # The next query tries again, and reports it.
+                self._idle.insert(0, _Worker())

@@ -1,0 +1,131 @@
+"""A process that answers queries from outside, and can be killed. `workers` runs it."""
+
+import io
+import os
+import pickle
+import queue
+import re
+import sys
+import threading
+from collections.abc import Callable
+from itertools import product
+from typing import Any
+
+from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat, Store
+
+from kos.errors import KosError
+from kos.limits import Limit
+from kos.store.engine import OnDisk, reading_store
+from kos.store.query.request import Answer, Backend, Question
+from kos.vocab import PREFIXES
+
+RESULT_SIZE = Limit("KOS_QUERY_RESULT_MB", 64, "MB")
+
+
+def _syntax_error(query: str, base_iri: str) -> SyntaxError | None:
+    """There is no call that only parses, so the query is put to an empty store."""
+    try:
+        Store().query(query, base_iri=base_iri, prefixes=PREFIXES)
+    except SyntaxError as error:
+        return error
+    except (OSError, RuntimeError):  # It parsed. The real run reports the rest.
+        pass
+    return None
+
+
+def _misspelt(query: str, keyword: str) -> str:
+    """With the keyword's letters changed wherever they stand, and all else as it was.
+
+    The new word is as long, so that positions in messages hold. The query must not have it
+    already: with a prefix of that name, `trueSERVICE:x{}` would pass for an object and a group.
+    """
+    lower = query.lower()
+    if keyword not in lower:
+        return query
+    words = (keyword[0] + "".join(rest) for rest in product("jkqwxz", repeat=len(keyword) - 1))
+    word = next((word for word in words if word not in lower), None)
+    if word is None:
+        raise KosError(f"The query cannot be checked for {keyword.upper()}")
+
+    def respell(found: re.Match[str]) -> str:
+        pairs = zip(found[0], word, strict=True)
+        return "".join(new.upper() if old.isupper() else new for old, new in pairs)
+
+    return re.sub(keyword, respell, query, flags=re.IGNORECASE | re.ASCII)
+
+
+def _refuse_service(question: Question) -> None:
+    """Lets the parser decide: if the query parses with `service` misspelt, none was the keyword."""
+    query = question.query
+    misspelt = _misspelt(query, "service")
+    if misspelt == query or not (error := _syntax_error(misspelt, question.base_iri)):
+        return
+    as_graph = re.sub(r"service(\s*silent)?", "GRAPH", query, flags=re.I)
+    if _syntax_error(as_graph, question.base_iri):
+        raise error
+    raise KosError("SERVICE is not allowed: this endpoint makes no requests of its own")
+
+
+def _names_graphs(question: Question) -> bool:
+    misspelt = _misspelt(question.query, "from")
+    return misspelt != question.query and bool(_syntax_error(misspelt, question.base_iri))
+
+
+class _Capped(io.BytesIO):
+    def __init__(self) -> None:
+        super().__init__()
+        self._room = RESULT_SIZE.value * 1_000_000
+
+    def write(self, data: Any) -> int:
+        if self.tell() + len(data) > self._room:
+            raise RESULT_SIZE.passed("The result")
+        return super().write(data)
+
+
+def answer(backend: Backend, question: Question) -> Answer:
+    _refuse_service(question)
+    if isinstance(backend, OnDisk) and backend.path:
+        with reading_store(backend.path):
+            return _evaluate(backend, question)
+    return _evaluate(backend, question)
+
+
+def _evaluate(backend: Backend, question: Question) -> Answer:
+    result = backend.query(question, _names_graphs(question))
+    body = _Capped()
+    if isinstance(result, QueryTriples):
+        result.serialize(body, RdfFormat.from_media_type(question.graph_type))
+        return Answer(question.graph_type, body.getvalue())
+    result.serialize(body, QueryResultsFormat.from_media_type(question.results_type))
+    return Answer(question.results_type, body.getvalue())
+
+
+def reply_to(backend: Backend, question: Question) -> Answer:
+    """As `answer`, but raises `KosError` for whatever is wrong with the query."""
+    try:
+        return answer(backend, question)
+    except SyntaxError as error:
+        message = f"This is not a SPARQL query (updates are not accepted): {error.msg}"
+        raise KosError(message) from None
+    except (OSError, RuntimeError, ValueError) as error:
+        raise KosError(f"The query could not be evaluated: {error}") from None
+
+
+def serve() -> None:
+    tasks: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
+
+    def listen() -> None:
+        # On a thread, so that even a runaway query ends when the server has gone.
+        try:
+            while True:
+                tasks.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        try:
+            pickle.dump(tasks.get()(), sys.stdout.buffer)
+        except KosError as error:
+            pickle.dump(error, sys.stdout.buffer)
+        sys.stdout.buffer.flush()

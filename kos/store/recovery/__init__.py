@@ -1,0 +1,1 @@
+"""Verifying, repairing and backing up a data folder."""

@@ -1,0 +1,1 @@
+"""Publishing to an outside SPARQL server, and reading from it."""

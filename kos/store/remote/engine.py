@@ -1,0 +1,242 @@
+"""Reading from an outside engine that `kos publish` has filled."""
+
+import re
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+from pyoxigraph import (
+    BlankNode,
+    Literal,
+    NamedNode,
+    QueryResultsFormat,
+    QuerySolutions,
+    Store,
+    parse_query_results,
+)
+
+from kos.errors import KosError, UnavailableError
+from kos.limits import Limit
+from kos.store import sparql_files
+from kos.store.derived import sqlite
+from kos.store.engine import Embedded, Row
+from kos.store.graphs import Dataset, read_register
+from kos.store.privacy import public_store
+from kos.store.remote.client import Endpoint
+from kos.store.remote.forwarder import Forwarder
+from kos.store.state import IndexKind, State
+from kos.store.uris import Addresses
+from kos.vocab import XSD, Statement, Term
+
+TIMEOUT = Limit("KOS_ENGINE_SECONDS", 3, "seconds")
+BULK_TIMEOUT = Limit("KOS_ENGINE_BULK_SECONDS", 300, "seconds")
+
+#: Blank nodes travel as IRIs with this after the base URL, since no label outlives a request.
+SKOLEM = ".well-known/genid/"
+
+Register = dict[tuple[str, str], Dataset]
+
+_PAGE = 200_000
+#: How long a node trusts what it last heard from the engine, good or bad.
+_FRESH_SECONDS = 1.0
+_PROLOGUE = re.compile(r"(?:\s*(?:PREFIX\b|#).*\n)*\s*")
+_CONSTRUCT = re.compile(r"(CONSTRUCT\s*\{[^}]*\})\s*WHERE", re.S)
+
+
+def _term(term: Term | None) -> Term | None:
+    if isinstance(term, NamedNode) and SKOLEM in term.value:
+        return BlankNode(term.value.rpartition("/")[2])
+    if isinstance(term, Literal) and term.datatype == XSD.boolean:  # Virtuoso says 1 and 0.
+        return Literal(term.value in ("1", "true"))
+    return term
+
+
+def _split(query: str) -> tuple[str, str]:
+    """The prefixes and opening comment of one of our queries, and the rest."""
+    found = _PROLOGUE.match(query)
+    end = found.end() if found else 0
+    return query[:end], query[end:]
+
+
+class Remote:
+    """An `Engine` whose answers are whole, whatever row limit the server has."""
+
+    def __init__(self, endpoint: Endpoint, timeout: Limit) -> None:
+        self._endpoint, self._timeout = endpoint, timeout
+
+    def select(self, query: str) -> Iterator[Row]:
+        return (tuple(map(_term, row)) for row in self._rows(query))
+
+    def construct(self, query: str) -> Iterator[Statement]:
+        """Virtuoso cuts a graph without saying so. So rows are fetched, and shaped here."""
+        prologue, body = _split(query)
+        template = _CONSTRUCT.match(body)
+        assert template, "Our CONSTRUCT queries have a template"
+        used = " ".join(dict.fromkeys(re.findall(r"\?\w+", template[1])))
+        select = f"{prologue}SELECT DISTINCT {used} WHERE{body[template.end() :]}"
+        rows = (" ".join(str(term or "UNDEF") for term in row) for row in self._rows(select))
+        values = " ".join(f"({row})" for row in rows)
+        local = f"{prologue}{template[1]} WHERE {{ VALUES ({used}) {{ {values} }} }}"
+        found = Embedded(Store()).construct(local)
+        return cast(Iterator[Statement], (tuple(map(_term, triple)) for triple in found))
+
+    def statements(self, graph: NamedNode) -> Iterator[Statement]:
+        query = sparql_files.prepared("remote/graph.rq", graph=graph)
+        rows = self._paged(query, ["subject", "property", "value"])
+        return cast(Iterator[Statement], (tuple(map(_term, row)) for row in rows))
+
+    def _rows(self, query: str) -> Iterator[Row]:
+        names, rows, cut = self._ask(query)
+        return self._paged(query, names) if cut else iter(rows)
+
+    def _ask(self, query: str, names: list[str] | None = None) -> tuple[list[str], list[Row], bool]:
+        reply = self._endpoint.query(query, self._timeout.value)
+        try:
+            solutions = parse_query_results(reply.body, QueryResultsFormat.JSON)
+            if not isinstance(solutions, QuerySolutions):
+                raise SyntaxError("it holds no rows")
+            names = names or [variable.value for variable in solutions.variables]
+            rows = cast(list[Row], [tuple(row[name] for name in names) for row in solutions])
+        except SyntaxError as error:
+            raise UnavailableError(f"The SPARQL engine's answer cannot be read: {error}") from None
+        return names, rows, reply.cut_at is not None
+
+    def _paged(self, query: str, names: list[str]) -> Iterator[Row]:
+        """Unsorted, as sorting is slow and has a limit too. A count shows if rows were missed."""
+        prologue, body = _split(query)
+        distinct = f"SELECT DISTINCT {' '.join(f'?{name}' for name in names)} WHERE {{ {body}\n}}"
+        _, ((counted,),), _ = self._ask(f"{prologue}SELECT (COUNT(*) AS ?n) WHERE {{ {distinct} }}")
+        # Virtuoso sorts only so far before an OFFSET, but ignores one outside a plain sub-select.
+        if re.search(r"ORDER BY|LIMIT|OFFSET", body.rpartition("}")[2]):
+            body = f"SELECT * WHERE {{ {body}\n}}"
+        offset, more = 0, True
+        seen: set[int] = set()
+        while more:
+            _, rows, cut = self._ask(f"{prologue}{body}\nOFFSET {offset} LIMIT {_PAGE}", names)
+            known = len(seen)
+            seen.update(map(hash, rows))
+            offset, more = offset + len(rows), (cut or len(rows) == _PAGE) and len(seen) > known
+            yield from rows
+        if len(seen) != int(counted.value if counted else 0):
+            raise UnavailableError("The SPARQL engine gave only part of a result")
+
+    def register(self, addresses: Addresses) -> Register:
+        query = sparql_files.prepared("remote/graph.rq", graph=addresses.register)
+        return read_register(cast(Iterator[Statement], self.select(query)))
+
+
+class _Settled:
+    """An `Engine` that answers only while the graphs are those of one publication.
+
+    In Virtuoso, a query that runs while graphs are replaced sees some of both. The register is
+    replaced in the same transaction, so finding it unchanged afterwards rules that out.
+    """
+
+    def __init__(self, remote: Remote, addresses: Addresses, published: Register) -> None:
+        self._remote, self._addresses, self._published = remote, addresses, published
+
+    def check(self) -> None:
+        if self._remote.register(self._addresses) != self._published:
+            raise UnavailableError("The data was published again just now. Try once more")
+
+    def check_public(self) -> None:
+        """Raise unless a visitor's query is safe. With FROM it can read any graph of the engine."""
+        if list(self._remote.select(sparql_files.prepared("remote/private.rq"))):
+            raise KosError("This node answers no SPARQL, because its engine holds private schemes")
+        self.check()
+
+    def select(self, query: str) -> Iterator[Row]:
+        rows = list(self._remote.select(query))
+        self.check()
+        return iter(rows)
+
+    def construct(self, query: str) -> Iterator[Statement]:
+        statements = list(self._remote.construct(query))
+        self.check()
+        return iter(statements)
+
+    def statements(self, graph: NamedNode) -> Iterator[Statement]:
+        yield from self._remote.statements(graph)
+        self.check()
+
+
+class RemoteState(State):
+    """It shows no private graph, even one that was published."""
+
+    def __init__(
+        self, endpoint: Endpoint, base_url: str, index_folder: Path, published: Register
+    ) -> None:
+        self.published, self._endpoint = published, endpoint
+        self._register = {
+            key: d for key, d in published.items() if public_store.MARK not in d.facts
+        }
+        addresses = Addresses(base_url)
+        engine = _Settled(Remote(endpoint, TIMEOUT), addresses, published)
+        self._patient = _Settled(Remote(endpoint, BULK_TIMEOUT), addresses, published)
+        graphs = (addresses.register.value, *(d.graph.value for d in published.values()))
+        backend = Forwarder(endpoint, graphs, engine.check_public)
+        super().__init__(engine, base_url, index_folder, backend)
+
+    def make_opener(self) -> Callable[[], State]:
+        base_url = self.addresses.base_url
+        return partial(RemoteState, self._endpoint, base_url, self._index_folder, self.published)
+
+    def filler(self, kind: IndexKind, dataset: Dataset) -> sqlite.Fill:
+        return partial(kind.fill, self._patient, dataset)
+
+
+class RemoteSource:
+    """What a web node serves from. It keeps nothing but indexes, which it can make again."""
+
+    def __init__(self, endpoint: Endpoint, base_url: str | None = None) -> None:
+        self._endpoint, self._base_url = endpoint, base_url
+        self._engine = Remote(endpoint, TIMEOUT)
+        self._cache = tempfile.TemporaryDirectory(prefix="kos-node-", ignore_cleanup_errors=True)
+        self._state: RemoteState | None = None
+        self._fault: str | None = "The SPARQL engine has not answered yet"
+        self._heard = -_FRESH_SECONDS
+        self._asking = threading.Lock()
+
+    def current(self) -> State:
+        # One request asks the engine. The others go on with what was last heard.
+        stale = time.monotonic() - self._heard >= _FRESH_SECONDS
+        if stale and self._asking.acquire(blocking=False):
+            try:
+                self._state, self._fault = self._refreshed(), None
+            except KosError as error:
+                self._fault = str(error)
+            finally:
+                self._heard = time.monotonic()
+                self._asking.release()
+        state, fault = self._state, self._fault
+        if fault or not state:
+            raise UnavailableError(fault)
+        return state
+
+    def _refreshed(self) -> RemoteState:
+        before = self._state
+        base_url = self._base_url or (before and before.addresses.base_url) or self._find_base_url()
+        published = self._engine.register(Addresses(base_url))
+        if not published:
+            self._state = None
+            raise KosError(f"Nothing is published under {base_url}. Run kos publish")
+        if before and before.published == published:
+            return before
+        folder = Path(self._cache.name)
+        # Requests under way may still use the state before.
+        kept = (*published.values(), *(before.datasets() if before else ()))
+        sqlite.prune(folder, {dataset.version for dataset in kept})
+        return RemoteState(self._endpoint, base_url, folder, published)
+
+    def _find_base_url(self) -> str:
+        rows = self._engine.select(sparql_files.prepared("remote/registers.rq"))
+        found = sorted(graph.value.removesuffix("graph") for (graph,) in rows if graph)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise KosError(f"The engine holds {' and '.join(found)}. Choose one with --base-url")
+        raise KosError("Nothing is published in the SPARQL engine yet. Run kos publish")

@@ -1,0 +1,91 @@
+"""Putting a query from outside to the outside engine. This runs in a query worker."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pyoxigraph import (
+    QueryBoolean,
+    QueryResultsFormat,
+    QuerySolutions,
+    QueryTriples,
+    RdfFormat,
+    Store,
+    parse_query_results,
+)
+
+from kos.errors import KosError, LimitError, UnavailableError
+from kos.store import sparql_files
+from kos.store.query.request import TIME, Question, Result
+from kos.store.remote.client import Endpoint, Reply
+from kos.vocab import PREFIXES
+
+# Engines differ in whether such an escape can end a string or a comment.
+_ESCAPED_ASCII = re.compile(r"\\(?:u|U0000)00[0-7][0-9A-Fa-f]")
+_NOTHING = "urn:kos:nothing"
+#: No engine is set to cut a graph shorter than this.
+_SURELY_WHOLE = 100
+
+
+@dataclass(frozen=True)
+class Forwarder:
+    endpoint: Endpoint
+    #: Ours. The engine may hold others.
+    graphs: tuple[str, ...]
+    #: Raises if the graphs were replaced meanwhile, or if the engine holds a private one.
+    check: Callable[[], None]
+
+    def query(self, question: Question, names_graphs: bool) -> Result:
+        self.check()
+        if _ESCAPED_ASCII.search(question.query):
+            raise KosError("Write ASCII characters as they are, and not as \\u escapes")
+        # Only standard SPARQL gets past this, and none of an engine's own functions.
+        form = Store().query(question.query, base_iri=question.base_iri, prefixes=PREFIXES)
+        text = f"BASE <{question.base_iri}>\n{sparql_files.with_prefixes(question.query)}"
+        dataset = self._dataset(question, names_graphs)
+        accept = (
+            "application/n-triples, text/turtle;q=0.9" if isinstance(form, QueryTriples) else None
+        )
+        reply = self.endpoint.query(text, TIME.value + 1, accept, dataset)
+        self.check()
+        try:
+            return self._graph(reply) if accept else _table(reply, isinstance(form, QueryBoolean))
+        except SyntaxError as error:
+            raise UnavailableError(f"The SPARQL engine's answer cannot be read: {error}") from None
+
+    def _dataset(self, question: Question, names_graphs: bool) -> list[tuple[str, str]]:
+        default, named = question.default_graphs, question.named_graphs
+        if not default and not named:
+            if names_graphs:
+                return []
+            default = named = self.graphs
+        return [
+            (f"{role}-graph-uri", graph)
+            for role, asked in (("default", default), ("named", named))
+            for graph in [graph for graph in asked if graph in self.graphs] or [_NOTHING]
+        ]
+
+    def _graph(self, reply: Reply) -> Result:
+        store = Store()
+        store.load(reply.body, RdfFormat.TURTLE)
+        size = len(store)
+        if size >= _SURELY_WHOLE:
+            # Virtuoso cuts a graph at its row limit without saying so, but owns up to it for rows.
+            probe = f"SELECT ?s {{ GRAPH ?g {{ ?s ?p ?o }} }} LIMIT {size + 1}"
+            limit = self.endpoint.query(probe, TIME.value).cut_at
+            if limit and limit <= size:
+                raise _cut(limit)
+        return store.query("CONSTRUCT WHERE { ?s ?p ?o }")
+
+
+def _table(reply: Reply, is_question: bool) -> Result:
+    if reply.cut_at:
+        raise _cut(reply.cut_at)
+    result = parse_query_results(reply.body, QueryResultsFormat.JSON)
+    if is_question and isinstance(result, QuerySolutions):  # Virtuoso gives one row, or none.
+        return Store().query("ASK {}" if list(result) else "ASK { ?s ?p ?o }")
+    return result
+
+
+def _cut(rows: int) -> LimitError:
+    return LimitError(f"The result is past the SPARQL engine's limit of {rows:,} rows")

@@ -1,0 +1,134 @@
+"""Copying the graphs to an outside SPARQL 1.1 server."""
+
+import uuid
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from pyoxigraph import BlankNode, NamedNode
+
+from kos.errors import KosError
+from kos.progress import Report
+from kos.store import sparql_files
+from kos.store.draft import batches
+from kos.store.graphs import Dataset
+from kos.store.privacy import public_store
+from kos.store.remote.client import Endpoint
+from kos.store.remote.engine import BULK_TIMEOUT, SKOLEM, Remote
+from kos.store.state import State
+from kos.vocab import KOS, Statement, Term
+
+#: Virtuoso refuses an update with a few thousand triples.
+_BATCH = 1000
+_REGISTERS = "remote/registers.rq"
+
+
+@dataclass(frozen=True)
+class Published:
+    """Graphs, each as "kind/id"."""
+
+    sent: list[str]
+    unchanged: list[str]
+    removed: list[str]
+    withheld: list[str]
+
+
+def publish(
+    state: State, withheld: Collection[str], endpoint: Endpoint, report: Report, *, private: bool
+) -> Published:
+    """Sends each changed graph under another name. One last update then moves them all in place.
+
+    `withheld` names the private graphs, which are sent only if `private` is true.
+    """
+    datasets = [
+        replace(d, facts={**d.facts, public_store.MARK: "true"})
+        if public_store.name_of(d) in withheld
+        else d
+        for d in state.datasets()
+        if private or public_store.name_of(d) not in withheld
+    ]
+    there = Remote(endpoint, BULK_TIMEOUT).register(state.addresses)
+    versions = {dataset.graph: dataset.version for dataset in there.values()}
+    changed = [dataset for dataset in datasets if versions.get(dataset.graph) != dataset.version]
+    graphs = {dataset.graph for dataset in datasets}
+    removed = [dataset for dataset in there.values() if dataset.graph not in graphs]
+
+    staging = _Staging(endpoint, state.addresses.base_url, report)
+    staging.clear()
+    try:
+        for dataset in changed:
+            statements = state.engine.statements(dataset.graph)
+            stage = f"Sending {public_store.name_of(dataset)}"
+            tracked = report.track(statements, stage, dataset.triples)
+            staging.send(dataset.graph, tracked, private=public_store.MARK in dataset.facts)
+        staging.send(state.addresses.register, (s for d in datasets for s in d.statements()))
+        report.stage("Replacing the graphs")
+        staging.commit(dataset.graph for dataset in removed)
+    except KosError:
+        with suppress(KosError):
+            staging.clear()
+        raise
+
+    for (register,) in Remote(endpoint, BULK_TIMEOUT).select(sparql_files.prepared(_REGISTERS)):
+        if withheld and register and register != state.addresses.register:
+            report.warn(
+                "The engine also holds graphs under another base URL, as it does after a rebase. "
+                "They were left as they are, and may show what is private now",
+                register.value.removesuffix("graph"),
+            )
+
+    def names(some: Iterable[Dataset]) -> list[str]:
+        return [public_store.name_of(dataset) for dataset in some]
+
+    unchanged = names(dataset for dataset in datasets if dataset not in changed)
+    return Published(names(changed), unchanged, names(removed), [] if private else sorted(withheld))
+
+
+class _Staging:
+    def __init__(self, endpoint: Endpoint, base_url: str, report: Report) -> None:
+        self._endpoint, self._base_url, self._report = endpoint, base_url, report
+        self._engine = Remote(endpoint, BULK_TIMEOUT)
+        self._prefix = f"{base_url}staging/"
+        self._moves: list[str] = []
+
+    def _update(self, *operations: str) -> None:
+        self._endpoint.update(" ;\n".join(operations), BULK_TIMEOUT.value)
+
+    def clear(self) -> None:
+        """Drops what this run, or an earlier one that was killed, has left half sent."""
+        rows = self._engine.select(
+            sparql_files.prepared("remote/staged.rq", list=NamedNode(self._prefix))
+        )
+        left = [f"DROP SILENT GRAPH {graph}" for (graph,) in rows]
+        if left:
+            self._update(*left, f"DROP SILENT GRAPH <{self._prefix}>")
+
+    def send(
+        self, graph: NamedNode, statements: Iterable[Statement], *, private: bool = False
+    ) -> None:
+        staged, sent = NamedNode(self._prefix + uuid.uuid4().hex), 0
+        listed = f"{staged} a <{self._prefix}>"
+        if private:  # Nodes stop answering SPARQL before the first triple arrives.
+            listed += f' ; {KOS.private} "true"'
+        self._update(f"INSERT DATA {{ GRAPH <{self._prefix}> {{ {listed} }} }}")
+        for batch in batches(statements, _BATCH):
+            lines = (f"{self._named(s)} {p} {self._named(o)} .\n" for s, p, o in batch)
+            self._update(f"INSERT DATA {{ GRAPH {staged} {{\n{''.join(lines)}}} }}")
+            sent += len(batch)
+        ((held,),) = self._engine.select(sparql_files.prepared("store/size.rq", graph=staged))
+        if not held or int(held.value) != sent:
+            # Engines differ in which literals they take for the same: true and 1, 1.0 and 1.
+            self._report.warn(
+                "The engine counts the triples of a graph otherwise than we do",
+                f"{graph.value}: {held and held.value} of {sent}",
+            )
+        self._moves.append(f"MOVE {staged} TO {graph}" if sent else f"DROP SILENT GRAPH {graph}")
+
+    def _named(self, term: Term) -> Term:
+        return (
+            NamedNode(self._base_url + SKOLEM + term.value) if isinstance(term, BlankNode) else term
+        )
+
+    def commit(self, dropped: Iterable[NamedNode]) -> None:
+        drops = [f"DROP SILENT GRAPH {graph}" for graph in (*dropped, NamedNode(self._prefix))]
+        self._update(*self._moves, *drops)

@@ -1,0 +1,1 @@
+"""UDC numbers beside a data folder: explaining them, saving them and searching inside them."""

@@ -1,0 +1,92 @@
+"""UDC compounds that editors keep in the graph of classmarks, with their descriptions."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from operator import itemgetter
+from typing import NamedTuple
+
+from pyoxigraph import Literal, NamedNode
+
+from kos.classmarks.graph import changing
+from kos.classmarks.links import CLASSMARKS
+from kos.classmarks.reader import UDC
+from kos.errors import NotFoundError
+from kos.formats.udc import as_rdf
+from kos.notation import udc
+from kos.store import sparql_files
+from kos.store.derived.cache import Memo
+from kos.store.draft import Draft
+from kos.store.state import State
+from kos.store.uris import Addresses
+from kos.vocab import KOS, SKOS, Statement
+
+
+class Kept(NamedTuple):
+    notation: str
+    uri: str
+    #: By language.
+    descriptions: dict[str, str]
+
+
+_KEPT: Memo[dict[str, Kept]] = Memo(4)
+
+
+def keep(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str]]]) -> None:
+    """Takes numbers with their descriptions. Each replaces any earlier one in its language."""
+    described: dict[NamedNode, dict[str, str]] = {}
+    with changing(draft) as classmarks:
+        for number, descriptions in compounds:
+            described.setdefault(classmarks.keep(UDC, UDC.read(number)), {}).update(descriptions)
+        graph = classmarks.graph
+        for uri, descriptions in described.items():
+            said = _said(draft, uri, SKOS.prefLabel)
+            draft.remove(graph, [s for s in said if s[2].language in descriptions])
+            labels = (Literal(text, language=lang) for lang, text in descriptions.items())
+            draft.add(graph, [(uri, SKOS.prefLabel, label) for label in labels])
+
+
+def discard(draft: Draft, normals: Iterable[str]) -> None:
+    """A compound that documents have stays as their classmark, without its descriptions."""
+    uris = {UDC.address(draft.addresses, normal): normal for normal in normals}
+    with changing(draft) as classmarks:
+        for uri, normal in uris.items():
+            if not (mark := _said(draft, uri, KOS.kept)):
+                raise NotFoundError(f"{normal} is not among the kept numbers: see `kos udc list`")
+            draft.remove(classmarks.graph, mark + _said(draft, uri, SKOS.prefLabel))
+        classmarks.release(uris)
+    draft.recount(*CLASSMARKS)
+
+
+def _said(
+    draft: Draft, uri: NamedNode, link: NamedNode
+) -> list[tuple[NamedNode, NamedNode, Literal]]:
+    quads = draft.store.quads_for_pattern(uri, link, None, draft.addresses.graph(*CLASSMARKS))
+    return [(uri, link, quad.object) for quad in quads if isinstance(quad.object, Literal)]
+
+
+def all_kept(state: State) -> dict[str, Kept]:
+    """By normal form, in filing order."""
+    dataset = state.find(*CLASSMARKS)
+    if not dataset:
+        return {}
+
+    def read() -> dict[str, Kept]:
+        answers = state.engine.select(sparql_files.prepared("udc/kept.rq", graph=dataset.graph))
+        # Engines differ in how they order text, so the keys are sorted here.
+        rows = sorted(["" if term is None else term.value for term in row] for row in answers)
+        return {
+            normal: Kept(normal, uri, {lang: text for *_, lang, text in said if text})
+            for (normal, uri), said in groupby(rows, itemgetter(1, 2))
+        }
+
+    return _KEPT.get(dataset.version, read)
+
+
+def tree_statements(addresses: Addresses, tree: udc.Node) -> Iterator[Statement]:
+    """The tree of any number and its parts, just as the store would hold them."""
+
+    def address(normal: str) -> NamedNode:
+        return UDC.address(addresses, normal)
+
+    for node in (tree, *as_rdf.parts(tree)):
+        yield from as_rdf.concept(node, address(udc.write(node)), address)

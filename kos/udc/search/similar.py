@@ -1,0 +1,65 @@
+"""More like this: documents ranked by the cosine between their UDC numbers and some others."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kos.catalogue.document import Record
+from kos.classmarks.graph import udc_trees
+from kos.classmarks.reader import JOINT, UDC
+from kos.errors import KosError
+from kos.notation.udc import Node
+from kos.notation.udc.display import kwoc
+from kos.udc.search.index import Compounds
+from kos.udc.search.vectors import weights_of
+
+#: Documents whose scores agree to so many places are alike, and go by catalogue and id.
+_PLACES = 4
+
+
+class Similar(NamedTuple):
+    record: Record
+    #: From 0 to 1, which means that it has just the same parts.
+    score: float
+
+    @property
+    def classmark(self) -> str:
+        return f"{JOINT} ".join(udc_numbers(self.record))
+
+    def as_json(self) -> dict[str, Any]:
+        record = self.record
+        described = {"id": record.id, "title": record.details.title, "classmark": self.classmark}
+        return described | {"score": self.score, "catalogue": record.catalogue, "uri": record.uri}
+
+
+def udc_numbers(record: Record) -> list[str]:
+    return [given.classmark.normal for given in record.classing.assigned if given.coding == UDC]
+
+
+def like_document(catalogues: Sequence[Compounds], record: Record, limit: int) -> list[Similar]:
+    trees = [tree for normal in udc_numbers(record) for tree in udc_trees(normal)]
+    if not trees:
+        raise KosError(f"The document {record.id!r} has no UDC number")
+    found = like_numbers(catalogues, trees, limit + 1)
+    return [other for other in found if other.record.uri != record.uri][:limit]
+
+
+def like_numbers(
+    catalogues: Sequence[Compounds], trees: Sequence[Node], limit: int
+) -> list[Similar]:
+    """Best first. A document that shares no class with the numbers is left out."""
+    weights = weights_of(entry.keyword for tree in trees for entry in kwoc(tree))
+    found = (similar for compounds in catalogues for similar in _best(compounds, weights, limit))
+    return sorted(found, key=lambda similar: -similar.score)[:limit]
+
+
+def _best(compounds: Compounds, weights: dict[str, float], limit: int) -> Iterator[Similar]:
+    sql = "SELECT notation, n FROM feature WHERE notation IN (SELECT value FROM json_each(?))"
+    known = dict(compounds.index.rows(sql, [json.dumps(list(weights))]))
+    scores = compounds.space.cosines(weights, known).round(_PLACES)
+    least = np.partition(scores, -limit)[-limit] if 0 < limit < len(scores) else 0
+    found = np.flatnonzero((scores > 0) & (scores >= least))
+    for n in found[np.argsort(-scores[found], kind="stable")][:limit].tolist():
+        yield Similar(compounds.catalogue.page(n, 1)[0], round(float(scores[n]), _PLACES))

@@ -1,0 +1,1 @@
+"""Editors' changes to the entries of a view, which outlast a new derivation."""

@@ -1,0 +1,38 @@
+"""Writing amendments into a stored view, without running the rules or indexing it afresh."""
+
+from collections.abc import Iterable, Sequence
+
+from kos.schemes.index.update import Patch
+from kos.schemes.memory_graph import Description
+from kos.schemes.scheme import Scheme
+from kos.store.draft import Draft
+from kos.views.amendments.apply import amend
+from kos.views.amendments.entry_graph import Passage
+from kos.views.amendments.model import Amendment
+from kos.views.review import PATCHED_FROM
+from kos.views.view import store_amendments
+
+
+def patch(
+    draft: Draft,
+    view: Scheme,
+    amendments: Sequence[Amendment],
+    entries: Iterable[str],
+    as_derived: dict[str, str],
+) -> None:
+    """Makes `amendments` the view's, and writes these entries anew.
+
+    `as_derived` has each entry that was amended before, as the rules left it.
+    """
+    dataset, as_derived = view.dataset, dict(as_derived)
+    patched, changed = Patch(draft, view), Description()
+    of_entry: dict[str, list[Amendment]] = {entry: [] for entry in entries}
+    for amendment in amendments:
+        of_entry.get(amendment.entry, []).append(amendment)
+    for entry, made in of_entry.items():
+        stored = Passage.stored(view, entry)
+        derived = Passage.unpacked(view, entry, as_derived.setdefault(entry, stored.packed()))
+        if patched.replace(stored.graph.statements(), amend(derived, made).graph.statements()):
+            changed.extend(view.describe(stored.node.value))
+    patched.finish(changed, {PATCHED_FROM: dataset.version, **dataset.facts})
+    store_amendments(draft, view, amendments, as_derived)

@@ -1,0 +1,133 @@
+"""One entry of a view beside the full edition's, with all that an editor needs to judge it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from pyoxigraph import NamedNode
+
+from kos.errors import NotFoundError
+from kos.formats.scheme_records import Text
+from kos.schemes.entry import Entry
+from kos.schemes.heading import Heading
+from kos.schemes.stored_notes import Origin, StoredNote, notes_with_parts
+from kos.store.uris import unslug
+from kos.views.amendments.entry_graph import Passage
+from kos.views.amendments.validate import revision
+from kos.views.review import ReviewItem, review_list
+from kos.views.view import View
+from kos.vocab import KOS, RDF
+
+
+@dataclass(frozen=True)
+class Doubt:
+    item: ReviewItem
+    #: Each with the target that it has in the full edition.
+    notes: list[tuple[StoredNote, str | None]]
+    #: The notes of dropped classes that it concerns, and that the view lacks.
+    lost: list[Text]
+
+
+class Comparison:
+    """The view may lack the class, and so may the full edition."""
+
+    def __init__(self, view: View, name: str) -> None:
+        self.view, self.name, self.source = view, name, view.source
+        heading = view.by_slug(name)
+        self.abridged = Entry(view, heading) if heading else None
+        uri = self.abridged and self.abridged.properties.link("kos:abridges")
+        source = self.source
+        original = source and (source.by_uri(uri or "") or source.by_slug(name))
+        self.full = Entry(source, original) if source and original else None
+        self.heading = heading or original
+        self.amendments = view.amendments_of(name)
+        self._passage = Passage.stored(view, name)
+        if not (self.heading or self.amendments or self._passage.items()):
+            raise NotFoundError(f"Neither {view.id} nor its source has a class {self.number!r}")
+
+    @property
+    def number(self) -> str:
+        return self.heading.notation if self.heading else unslug(self.name)
+
+    @property
+    def revision(self) -> str:
+        return revision(self.view, self.name)
+
+    @property
+    def homes(self) -> list[Heading]:
+        """Of a dropped class."""
+        return self.view.standing_for(self.full.heading.uri) if self.full else []
+
+    @cached_property
+    def doubts(self) -> list[Doubt]:
+        """The open review items."""
+        graph = self._passage.graph
+        notes = (
+            {n.uri: n for n in notes_with_parts(self.abridged.properties)} if self.abridged else {}
+        )
+        reviewed = {
+            item.value: [
+                (notes[note.value], graph.text(note, KOS.unabridgedTarget))
+                for note in self._passage.in_order(item, KOS.reviewedNote)
+            ]
+            for item in self._passage.items()
+        }
+        items = [item for item in review_list(self.view) if item.entry == self.name]
+        return [Doubt(item, reviewed[item.uri], self._lost(item)) for item in items]
+
+    def _lost(self, item: ReviewItem) -> list[Text]:
+        texts = self._passage.graph.literals(NamedNode(item.uri), RDF.value)
+        return sorted(Text(text.value, text.language or "") for text in texts)
+
+    @cached_property
+    def additions(self) -> list[tuple[str, Origin]]:
+        """The topics and notes that rules brought from other classes."""
+        found = []
+        for note in self.abridged.notes if self.abridged else ():
+            topics = [(topic.text, topic.origin) for topic in note.topics if topic.origin]
+            found += [(note.text, note.origin)] if note.origin else topics
+        return found
+
+    @cached_property
+    def origins(self) -> dict[str, Heading]:
+        """By URI, in filing order."""
+        uris = {origin.uri for _, origin in self.additions}
+        return {h.uri: h for h in self.source.by_uris(uris)} if self.source else {}
+
+    @cached_property
+    def amended(self) -> set[str]:
+        """The URIs of the notes and topics that editors changed or added."""
+        subjects = self._passage.graph.subjects
+        return {part.value for part, about in subjects.items() if KOS.amendedBy in about}
+
+    def _origin(self, origin: Origin) -> str:
+        heading = self.origins.get(origin.uri)
+        return (heading and heading.notation) or origin.uri
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "full": self.full and self.full.as_json(),
+            "abridged": self.abridged and self.abridged.as_json(),
+            "additions": [
+                {"text": text, "from": self._origin(origin), "rule": origin.rule}
+                for text, origin in self.additions
+            ],
+            "review": [doubt.item.as_json() for doubt in self.doubts],
+            "amendments": [amendment.as_json() for amendment in self.amendments],
+            "revision": self.revision,
+        }
+
+    def __str__(self) -> str:
+        sections = {
+            "Full edition": str(self.full or "It has no such class").splitlines(),
+            "View": str(self.abridged or "It has no such class").splitlines(),
+            "Added": [f"{text}: from {self._origin(o)}, by {o.rule}" for text, o in self.additions],
+            "To review": [
+                f"{d.item.kind} {d.item.target or d.item.amendment or ''}"
+                + "".join(f" “{' '.join(text.value.split())}”" for text in d.lost)
+                for d in self.doubts
+            ],
+            "Amendments": [f"{a.id} {a.time} {a.author}: {a}" for a in self.amendments],
+            "Revision": [self.revision],
+        }
+        return "\n".join("\n  ".join((title, *lines)) for title, lines in sections.items() if lines)

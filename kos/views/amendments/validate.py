@@ -1,0 +1,139 @@
+"""From what an editor asks for to an amendment, with the ground that it is made on."""
+
+from dataclasses import replace
+from hashlib import sha1
+
+from kos.errors import ConflictError, KosError, NotFoundError
+from kos.formats.prose.reader import LISTS
+from kos.formats.scheme_records import NoteKind
+from kos.limits import Limit
+from kos.notation.system import LENGTH
+from kos.schemes.load.read_files import checked_language
+from kos.views.amendments.apply import amend, subjects
+from kos.views.amendments.entry_graph import Passage, Written
+from kos.views.amendments.model import Action, Amendment
+from kos.views.review import GROUND_CHANGED
+from kos.views.rules import note_text
+from kos.views.view import View
+from kos.vocab import KOS
+
+TEXT_LENGTH = Limit("KOS_AMENDMENT_LENGTH", 50_000, "characters")
+
+
+def revision(view: View, entry: str) -> str:
+    """Changes whenever the entry does, and only then."""
+    made = [amendment.id for amendment in view.amendments_of(entry)]
+    return sha1(f"{Passage.stored(view, entry).digest} {made}".encode()).hexdigest()[:12]
+
+
+def check_revision(view: View, entry: str, seen: str | None) -> None:
+    if seen is not None and seen != revision(view, entry):
+        latest = [f" Its latest amendment, by {a.author}: {a}." for a in view.amendments_of(entry)]
+        fault = "The entry has changed since you opened it, so nothing was saved."
+        raise ConflictError("".join((fault, *latest[-1:])))
+
+
+def proposed(view: View, asked: Amendment) -> Amendment:
+    """`asked` may leave out the kind, language and target wherever the rest is clear enough."""
+    TEXT_LENGTH.check(len(asked.text), "The new wording")
+    text = note_text.tidy(asked.text) if asked.action.takes_text else ""
+    asked = replace(asked, text=text, lang=checked_language(asked.lang) or "")
+    if asked.action.takes_text and not text:
+        raise KosError("Give the new number" if asked.action == Action.RETARGET else "Give a text")
+    if asked.action.changes_frame:
+        return _of_frame(view, asked)
+    passage = Passage.stored(view, asked.entry)
+    if asked.action == Action.ACCEPT:
+        named = _item(passage, asked)
+    elif not passage.in_view:
+        view.get(asked.number)
+        raise NotFoundError(f"The view {view.id} has no entry {asked.number}")
+    elif asked.action in (Action.ADD_TOPIC, Action.ADD_NOTE):
+        named = _addition(view, asked)
+    else:
+        named = _wording(passage, asked)
+    amendment = replace(named, ground=subjects(passage, named)[0].ground)
+    if amendment.action == Action.RETARGET:
+        LENGTH.check(len(text), "The class number")
+        return replace(amendment, text=view.system.normal(text))
+    before = passage.notes()
+    if amendment.action != Action.ACCEPT and amend(passage, [amendment]).notes() == before:
+        raise KosError("The entry says that already")
+    return amendment
+
+
+def _of_frame(view: View, asked: Amendment) -> Amendment:
+    full = view.source
+    if not full:
+        raise KosError(f"The source of {view.id} is gone, so its classes cannot be changed")
+    heading = full.by_slug(asked.entry) or full.get(asked.number)
+    settled = [a for a in view.amendments_of(heading.slug) if a.action.changes_frame]
+    if bool(view.by_slug(heading.slug)) == (asked.action == Action.KEEP) and not settled:
+        state = "has" if asked.action == Action.KEEP else "lacks"
+        raise KosError(f"The view {state} {heading} already")
+    ground = heading.captions.get(heading.lang, "")
+    return Amendment(asked.action, heading.slug, lang=heading.lang, ground=ground)
+
+
+def _item(passage: Passage, asked: Amendment) -> Amendment:
+    text = passage.graph.text
+    still_open = {
+        (text(item, KOS.reviewKind) or "", text(item, KOS.target) or "")
+        for item in passage.items()
+        if not text(item, KOS.settledBy) and text(item, KOS.reviewKind) != GROUND_CHANGED
+    }
+    found = [
+        i for i in sorted(still_open) if asked.kind in ("", i[0]) and asked.target in ("", i[1])
+    ]
+    if len(found) != 1:
+        listed = "; ".join(" ".join(item).strip() for item in sorted(still_open)) or "none"
+        fault = "Say which item, by its kind or target" if found else "There is no such open item"
+        raise KosError(f"{fault}. Those of {asked.number}: {listed}")
+    return Amendment(asked.action, asked.entry, kind=found[0][0], target=found[0][1])
+
+
+def note_kind(name: str) -> NoteKind:
+    """From "ClassHere", "class-here" or the like."""
+    for kind in NoteKind:
+        if kind.lower() == name.lower().replace("-", "").replace("_", ""):
+            return kind
+    raise KosError(f"There is no kind of note {name!r}. Choose from: {', '.join(NoteKind)}")
+
+
+def _addition(view: View, asked: Amendment) -> Amendment:
+    is_topic = asked.action == Action.ADD_TOPIC
+    kind = note_kind(asked.kind or (NoteKind.INCLUDING if is_topic else NoteKind.GENERAL))
+    if is_topic and kind not in LISTS:
+        raise KosError("A topic goes into an including note or a class-here note")
+    heading = view.by_slug(asked.entry)
+    lang = asked.lang or (heading.lang if heading else "")
+    return Amendment(asked.action, asked.entry, kind.value, lang, text=asked.text)
+
+
+def _wording(passage: Passage, asked: Amendment) -> Amendment:
+    """A note goes by its text or its target, and a topic by its text."""
+
+    def named(note: Written) -> str | None:
+        is_topic = asked.of in (text for _, text in note.topics)
+        if is_topic and asked.action != Action.RETARGET:
+            return asked.of
+        return note.text if is_topic or asked.of in (note.text, note.target or None) else None
+
+    found = [
+        replace(asked, kind=note.kind.value, lang=note.lang, of=of, target=note.target)
+        for note in passage.notes()
+        if (of := named(note))
+        and (note.target or asked.action != Action.RETARGET)
+        and (not asked.kind or note_kind(asked.kind) == note.kind)
+        and asked.lang in ("", note.lang)
+        and asked.target in ("", note.target)
+    ]
+    if not found:
+        what = "reference" if asked.action == Action.RETARGET else "topic or note"
+        raise NotFoundError(f"The entry {asked.number} has no {what} {asked.of!r}")
+    usual = [a for a in found if a.lang == passage.view.default_language]
+    found = list(dict.fromkeys(usual or found))
+    if len(found) > 1:
+        listed = "; ".join(f"{a.kind} {a.lang} “{a.of}” {a.target}".strip() for a in found)
+        raise KosError(f"Say which is meant, by its whole text, kind or language: {listed}")
+    return found[0]

@@ -1,0 +1,1 @@
+"""Running the abridgment rules, and the functions that they call."""
