@@ -15,7 +15,7 @@ from kos.reports.checks.judges import Judge
 from kos.reports.checks.runner import copy_to_memory, run_check
 from kos.reports.concordance import AbridgedCatalogue, concordance
 from kos.reports.diff import Differences
-from kos.reports.faults import faults
+from kos.reports.faults import find_faults
 from kos.reports.spread import Spread
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
@@ -110,7 +110,7 @@ def _time_reports(bench: Bench) -> dict[str, float]:
     listings = {
         "differences": Differences(full, view).classes,
         "concordance": concordance(view, Report()),
-        "faults": faults(view, Report()),
+        "faults": find_faults(view, Report()),
         "classmarks": AbridgedCatalogue(view, catalogue, Report()).classmarks,
     }
     times = {name: seconds(partial(found.page, 0, 1)) for name, found in listings.items()}

@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.bench import ROOT, Bench, Loaded
 from benchmarks.measuring import Note, Results, Row, UnavailableError, in_turn, seconds
 from kos import Library
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from kos.store.folder import Folder
 from kos.views.amendments.model import Action, Amendment
 from kos.views.workbench import Workbench
@@ -89,7 +89,7 @@ def insertion(bench: Bench) -> Results:
     editors, numbers = [], count()
 
     def build() -> None:
-        editors.append(Editor(Folder(bench.fresh()), "animals"))
+        editors.append(ScheduleEditor(Folder(bench.fresh()), "animals"))
         editors[-1].build(outline)
 
     def insert() -> None:

@@ -11,7 +11,7 @@ from scipy.sparse import coo_array, triu
 from benchmarks.bench import Bench
 from benchmarks.measuring import Note, Results, Row, in_turn, seconds
 from kos.catalogue.catalogue import Catalogue
-from kos.shelving.document_set import Stock
+from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Features, Method, Plan
 from kos.shelving.profiles import Distinct, Profiles
 from kos.shelving.quality import Quality, upper_bound
@@ -40,7 +40,7 @@ def tighter_bound(profiles: Profiles) -> float:
 
 
 def orders(bench: Bench) -> Results:
-    stock = Stock(Catalogue(Folder(bench.with_books.folder).current(), "books"))
+    stock = DocumentSet(Catalogue(Folder(bench.with_books.folder).current(), "books"))
     profiles = stock.profiles(Features.MAIN)
     plans = [Plan(method) for method in (Method.GRAY, Method.NEAREST, Method.BEST)]
     gc.freeze()  # Or each method would be charged for collecting among the records.

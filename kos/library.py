@@ -19,15 +19,15 @@ from kos.formats.source import Source
 from kos.progress import Progress, Report
 from kos.schemes.entry import Entry
 from kos.schemes.load import read_files, store_scheme
-from kos.schemes.scheme import KIND, Scheme, all_schemes
+from kos.schemes.scheme import KIND, Scheme, list_schemes
 from kos.schemes.search.by_words import search
 from kos.store.draft import Draft
 from kos.store.folder import Folder
 from kos.store.layout import Layout
 from kos.store.privacy.public_store import set_private
 from kos.store.query.pool import Workers
-from kos.store.query.request import Question
-from kos.store.uris import checked_base_url, checked_id
+from kos.store.query.request import SparqlRequest
+from kos.store.uris import check_base_url, check_id
 
 if TYPE_CHECKING:
     import rdflib
@@ -89,7 +89,7 @@ class Library:
         report = Report(self._progress)
         with self._folder.write(f"Load the scheme {id}", report) as draft:
             if private:
-                set_private(draft, checked_id(id), True)
+                set_private(draft, check_id(id), True)
             scheme = read_files.load(
                 draft,
                 id,
@@ -131,9 +131,9 @@ class Library:
             )
             _index_catalogues(draft)
             if draft.datasets("shelf"):
-                from kos.shelving.assign_marks import slot_in
+                from kos.shelving.assign_marks import mark_new_documents
 
-                slot_in(draft, catalogue, report)
+                mark_new_documents(draft, catalogue, report)
         return LoadedCatalogue(id, catalogue.size, report.warnings)
 
     def remove_catalogue(self, id: str) -> None:
@@ -220,7 +220,7 @@ class Library:
 
     def schemes(self) -> list[Json]:
         """Each scheme and view, by ID."""
-        return [scheme.as_json() for scheme in all_schemes(self._folder.current())]
+        return [scheme.as_json() for scheme in list_schemes(self._folder.current())]
 
     def entry(self, id: str, notation: str, lang: str | None = None) -> Json:
         """The class with that number or URI."""
@@ -250,7 +250,7 @@ class Library:
     def query(self, sparql: str) -> Json | str:
         """SPARQL JSON results, or Turtle for a graph. The endpoint's limits hold."""
         state = self._folder.current()
-        question = Question(sparql, f"{state.addresses.base_url}sparql")
+        question = SparqlRequest(sparql, f"{state.addresses.base_url}sparql")
         answer = self._workers.ask(state, question)
         text = answer.body.decode()
         return json.loads(text) if answer.media_type == question.results_type else text
@@ -289,13 +289,13 @@ class Library:
 
     def rebase(self, base_url: str) -> None:
         """Moves every URI that kos minted under another base URL."""
-        from kos.views.view import staying_fresh
+        from kos.views.view import keep_views_current
 
-        base_url = checked_base_url(base_url)
+        base_url = check_base_url(base_url)
         if not self._folder.exists:
             raise KosError("Nothing is loaded yet. Give the first load a base URL instead")
         report = Report(self._progress)
-        with self._folder.write(f"Move to {base_url}", report) as draft, staying_fresh(draft):
+        with self._folder.write(f"Move to {base_url}", report) as draft, keep_views_current(draft):
             draft.rebase(base_url)
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from kos.shelving.service import Shelves
-from kos.shelving.shelf import all_shelves
+from kos.shelving.shelf import list_shelves
 
 
 @pytest.fixture
@@ -26,7 +26,7 @@ def test_documents_are_found_and_new_ones_get_shelf_marks(library, folder, books
     Shelves(folder).mark("books")
     assert books("3,Geometry,516,Sums", append=True).documents == 3
     assert [hit["id"] for hit in library.find("full", "510")["base"]["documents"]] == ["1", "3"]
-    assert [shelf.dataset.entities for shelf in all_shelves(folder.current())] == [3]
+    assert [shelf.dataset.entities for shelf in list_shelves(folder.current())] == [3]
 
 
 def test_removing_takes_along_what_only_served_it(library, folder, books):

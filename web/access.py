@@ -17,7 +17,7 @@ from werkzeug.datastructures import WWWAuthenticate
 from werkzeug.exceptions import Forbidden, Unauthorized
 
 from kos.errors import DamagedError
-from kos.store.accounts import Account, Editors
+from kos.store.accounts import Account, Accounts
 from kos.store.folder import Folder
 
 from .negotiation import HTML, JSON, preferred
@@ -33,7 +33,7 @@ class Editor(UserMixin):  # type: ignore[misc]
         self.id, self.name, self.by_token = log_in, account.name, log_in is None
 
 
-def editors() -> Editors | None:
+def editors() -> Accounts | None:
     """None on a node that serves from an outside engine."""
     source = current_app.extensions["kos"]
     return source.editors if isinstance(source, Folder) else None

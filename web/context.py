@@ -10,7 +10,7 @@ from flask import Flask, current_app, request
 
 from kos.errors import DamagedError, KosError, UnavailableError
 from kos.reports.for_visitors import ReportWorkers
-from kos.schemes.scheme import Scheme, all_schemes
+from kos.schemes.scheme import Scheme, list_schemes
 from kos.store.state import State
 from kos.store.uris import DEFAULT_BASE_URL
 
@@ -51,7 +51,7 @@ def report_workers() -> ReportWorkers:
 
 
 def open_schemes() -> list[Scheme]:
-    return all_schemes(current_state(), label_language())
+    return list_schemes(current_state(), label_language())
 
 
 class Mount:

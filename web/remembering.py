@@ -8,7 +8,7 @@ from flask import Response, make_response, request, session
 from flask.typing import ResponseReturnValue
 from flask_babel import get_locale
 
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 
 from .access import current_editor, has_editors
 from .context import current_state
@@ -21,7 +21,7 @@ _PAGES = 1000
 
 def remembered(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseReturnValue]:
     """For a page that rests only on the graphs, its address and the reader's languages."""
-    pages: Memo[tuple[bytes, str, list[tuple[str, str]]]] = Memo(_PAGES)
+    pages: Cache[tuple[bytes, str, list[tuple[str, str]]]] = Cache(_PAGES)
 
     @wraps(view)
     def answer(*args: P.args, **kwargs: P.kwargs) -> ResponseReturnValue:

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from kos.catalogue.document import Packed, Record
+from kos.catalogue.document import Packed, StoredDocument
 from kos.catalogue.index import DOCUMENTS
 from kos.catalogue.rdf import document_address
-from kos.classmarks.assigned import CATALOGUE, codings_of
-from kos.classmarks.reader import Coding
+from kos.classmarks.assigned import CATALOGUE, load_readers
+from kos.classmarks.reader import ClassmarkReader
 from kos.errors import NotFoundError
 from kos.notation.system import Classmark
 from kos.store.state import State
@@ -18,12 +18,12 @@ _PAGE = 2000
 _COLUMNS = "document.id, details, classmarks"
 
 
-class Filed(NamedTuple):
+class ClassmarkRow(NamedTuple):
     """A distinct classmark of one catalogue."""
 
     #: Its place in filing order. It holds only within one version of the catalogue.
     n: int
-    coding: Coding
+    coding: ClassmarkReader
     normal: str
     key: str
     #: How many have it.
@@ -34,7 +34,7 @@ class Filed(NamedTuple):
         return self.coding.read(self.normal)
 
 
-class Fault(NamedTuple):
+class ClassmarkFault(NamedTuple):
     """A classmark for a cataloguer to look at."""
 
     id: str
@@ -65,9 +65,9 @@ class Catalogue:
         return self.state.addresses.mint("catalogue", self.id).value
 
     @cached_property
-    def codings(self) -> dict[str, Coding]:
+    def codings(self) -> dict[str, ClassmarkReader]:
         """How its classmarks are read, by the scheme that its records state for them."""
-        return codings_of(self.dataset)
+        return load_readers(self.dataset)
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -80,16 +80,16 @@ class Catalogue:
 
     # Documents
 
-    def record(self, packed: Sequence[str]) -> Record:
+    def record(self, packed: Sequence[str]) -> StoredDocument:
         uri = document_address(self.state.addresses, self.id, packed[0])
-        return Record(self.id, uri.value, Packed(*packed), self.codings)
+        return StoredDocument(self.id, uri.value, Packed(*packed), self.codings)
 
-    def get(self, id: str) -> Record:
+    def get(self, id: str) -> StoredDocument:
         if found := self.by_ids([id]):
             return found[0]
         raise NotFoundError(f"The catalogue {self.id} has no document {id!r}")
 
-    def by_ids(self, ids: Iterable[str]) -> list[Record]:
+    def by_ids(self, ids: Iterable[str]) -> list[StoredDocument]:
         """Those that it has, in the order asked for. Give a page of ids at a time."""
         rows = self.index.rows(
             f"SELECT {_COLUMNS} FROM json_each(?) AS asked "
@@ -98,39 +98,41 @@ class Catalogue:
         )
         return [self.record(row) for row in rows]
 
-    def page(self, offset: int, limit: int) -> list[Record]:
+    def page(self, offset: int, limit: int) -> list[StoredDocument]:
         """In the order of their ids."""
         sql = f"SELECT {_COLUMNS} FROM document WHERE n >= ? ORDER BY n LIMIT ?"
         return [self.record(row) for row in self.index.rows(sql, [offset, limit])]
 
-    def __iter__(self) -> Iterator[Record]:
+    def __iter__(self) -> Iterator[StoredDocument]:
         """All, in the order of their ids, and in little memory."""
         for offset in range(0, self.size, _PAGE):
             yield from self.page(offset, _PAGE)
 
     # Classmarks
 
-    def _marks(self, clauses: str, parameters: Sequence[Any]) -> list[Filed]:
+    def _marks(self, clauses: str, parameters: Sequence[Any]) -> list[ClassmarkRow]:
         by_code = {coding.code: coding for coding in self.codings.values()}
         rows = self.index.rows(f"SELECT mark.* FROM {clauses}", parameters)
-        return [Filed(n, by_code[code], *rest) for n, code, *rest in rows]
+        return [ClassmarkRow(n, by_code[code], *rest) for n, code, *rest in rows]
 
-    def classmarks(self, code: str) -> Iterator[Filed]:
+    def classmarks(self, code: str) -> Iterator[ClassmarkRow]:
         """The distinct ones of "udc" or another code, in filing order."""
         clauses, after = "mark NOT INDEXED WHERE n > ? AND code = ? ORDER BY n LIMIT ?", -1
         while marks := self._marks(clauses, [after, code, _PAGE]):
             yield from marks
             after = marks[-1].n
 
-    def classmarks_numbered(self, numbers: Iterable[int]) -> list[Filed]:
-        """By `Filed.n`, as `postings.marked` gives it."""
+    def classmarks_numbered(self, numbers: Iterable[int]) -> list[ClassmarkRow]:
+        """By `ClassmarkRow.n`, as `postings.marked` gives it."""
         clauses = "mark WHERE n IN (SELECT value FROM json_each(?)) ORDER BY n"
         return self._marks(clauses, [json.dumps(list(map(int, numbers)))])
 
-    def classmark(self, code: str, normal: str) -> Filed | None:
+    def classmark(self, code: str, normal: str) -> ClassmarkRow | None:
         return next(iter(self._marks("mark WHERE code = ? AND normal = ?", [code, normal])), None)
 
-    def classed_at(self, mark: Filed, offset: int = 0, limit: int = -1) -> list[Record]:
+    def classed_at(
+        self, mark: ClassmarkRow, offset: int = 0, limit: int = -1
+    ) -> list[StoredDocument]:
         """The documents that have just this classmark, in the order of their ids."""
         rows = self.index.rows(
             f"SELECT {_COLUMNS} FROM filing JOIN document ON document.n = filing.document "
@@ -143,7 +145,9 @@ class Catalogue:
         sql = "SELECT count(*) FROM fault WHERE ? OR read_as = ''"
         return int(self.index.rows(sql, [mended])[0][0])
 
-    def faults(self, mended: bool = False, offset: int = 0, limit: int = -1) -> list[Fault]:
+    def faults(
+        self, mended: bool = False, offset: int = 0, limit: int = -1
+    ) -> list[ClassmarkFault]:
         """Those that could not be read; with `mended`, then also those that had to be mended."""
         rows = self.index.rows(
             "SELECT id, json_extract(details, '$[0]'), scheme, field, text, reason, read_as "
@@ -151,9 +155,9 @@ class Catalogue:
             "ORDER BY read_as != '', scheme, fault.rowid LIMIT ? OFFSET ?",
             [mended, limit, offset],
         )
-        return [Fault(*row) for row in rows]
+        return [ClassmarkFault(*row) for row in rows]
 
 
-def all_catalogues(state: State) -> list[Catalogue]:
+def list_catalogues(state: State) -> list[Catalogue]:
     """By ID."""
     return [Catalogue(state, dataset.id) for dataset in state.datasets(CATALOGUE)]

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from pyoxigraph import NamedNode
 
 from kos.classmarks import assigned
-from kos.classmarks.assigned import Classing, Codings
+from kos.classmarks.assigned import AssignedClassmarks, Codings
 from kos.formats.document_records import Document, TypedClassmark
 from kos.store.uris import Addresses
 
@@ -72,7 +72,7 @@ class Packed(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Record:
+class StoredDocument:
     """Its details and classmarks are unpacked only if they are asked for."""
 
     catalogue: str
@@ -94,8 +94,8 @@ class Record:
         return assigned.unpack(self.packed.classmarks)
 
     @cached_property
-    def classing(self) -> Classing:
-        return Classing.of(self.typed, self.codings)
+    def classing(self) -> AssignedClassmarks:
+        return AssignedClassmarks.of(self.typed, self.codings)
 
     def as_json(self) -> dict[str, Any]:
         details = self.details

@@ -11,14 +11,14 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from kos.catalogue import postings
-from kos.catalogue.catalogue import Catalogue, Filed, all_catalogues
-from kos.catalogue.document import Record
+from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
+from kos.catalogue.document import StoredDocument
 from kos.catalogue.postings import Numbers, Split
 from kos.catalogue.query_class import Target
-from kos.classmarks.reader import Coding
+from kos.classmarks.reader import ClassmarkReader
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 from kos.store.state import State
 
 Side = Literal["base", "particular"]
@@ -39,9 +39,9 @@ class Totals(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Hit:
-    record: Record
-    coding: Coding
+class DocumentHit:
+    record: StoredDocument
+    coding: ClassmarkReader
     #: The normal form of the classmark that matched, by which the list is filed.
     classmark: str
     key: str
@@ -65,7 +65,7 @@ class Hit:
 class Combination:
     """A classmark in which the class occurs with others."""
 
-    coding: Coding
+    coding: ClassmarkReader
     classmark: str
     matched: Places
     documents: int
@@ -77,9 +77,9 @@ class Combinations(NamedTuple):
     more: bool
 
 
-_TOTALS: Memo[Totals] = Memo(100_000)
-_PAGES: Memo[list[Hit]] = Memo(512)
-_COMBINATIONS: Memo[Combinations] = Memo(512)
+_TOTALS: Cache[Totals] = Cache(100_000)
+_PAGES: Cache[list[DocumentHit]] = Cache(512)
+_COMBINATIONS: Cache[Combinations] = Cache(512)
 
 
 def forget() -> None:
@@ -100,12 +100,12 @@ class DoubleQuery:
         state: State, scheme: str, notation: str, catalogue: str | None = None
     ) -> "DoubleQuery":
         """In one catalogue, or else in all."""
-        catalogues = [Catalogue(state, catalogue)] if catalogue else all_catalogues(state)
+        catalogues = [Catalogue(state, catalogue)] if catalogue else list_catalogues(state)
         return DoubleQuery(Target.of_number(state, scheme, notation), catalogues)
 
     @staticmethod
     def of_classes(scheme: Scheme, headings: Iterable[Heading]) -> list["DoubleQuery"]:
-        catalogues = all_catalogues(scheme.state)
+        catalogues = list_catalogues(scheme.state)
         return [DoubleQuery(target, catalogues) for target in Target.of_classes(scheme, headings)]
 
     @property
@@ -124,14 +124,14 @@ class DoubleQuery:
             lambda: Totals(*(sum(len(split[side]) for split in self._filed) for side in (0, 1))),
         )
 
-    def page(self, side: Side, offset: int, limit: int) -> list[Hit]:
+    def page(self, side: Side, offset: int, limit: int) -> list[DocumentHit]:
         """In filing order of the whole classmark."""
         if limit > _REMEMBERED_PAGE:
             return list(self.hits(side, offset, limit))
         key = (self.identity, side, offset, limit)
         return _PAGES.get(key, lambda: list(self.hits(side, offset, limit)))
 
-    def hits(self, side: Side, offset: int = 0, limit: int | None = None) -> Iterator[Hit]:
+    def hits(self, side: Side, offset: int = 0, limit: int | None = None) -> Iterator[DocumentHit]:
         """As `page`, one at a time."""
         total = getattr(self.totals, side)
         end = total if limit is None else min(total, offset + limit)
@@ -151,7 +151,7 @@ class DoubleQuery:
             coding = codings[code]
             matched = self.target.places(coding.read(normal))
             for row in rows:
-                yield Hit(catalogues[row[3]].record(row[4:]), coding, normal, key, matched)
+                yield DocumentHit(catalogues[row[3]].record(row[4:]), coding, normal, key, matched)
 
     def combinations(self, offset: int, limit: int) -> Combinations:
         def work_out() -> Combinations:
@@ -164,7 +164,7 @@ class DoubleQuery:
 
         return _COMBINATIONS.get((self.identity, offset, limit), work_out)
 
-    def _combined(self) -> Iterator[Filed]:
+    def _combined(self) -> Iterator[ClassmarkRow]:
         splits = [postings.marked(c, self.target, compounds_only=True) for c in self.catalogues]
         for side in (0, 1):
             lists = map(_classmarks, self.catalogues, (split[side] for split in splits))
@@ -197,16 +197,16 @@ def filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
         )
 
 
-def _classmarks(catalogue: Catalogue, numbers: Numbers) -> Iterator[Filed]:
+def _classmarks(catalogue: Catalogue, numbers: Numbers) -> Iterator[ClassmarkRow]:
     for start in range(0, len(numbers), _REMEMBERED_PAGE):
         yield from catalogue.classmarks_numbered(numbers[start : start + _REMEMBERED_PAGE])
 
 
-def _filing(mark: Filed) -> tuple[str, str, str]:
+def _filing(mark: ClassmarkRow) -> tuple[str, str, str]:
     return mark.key, mark.coding.code, mark.normal
 
 
-def usage(scheme: Scheme, catalogue: Catalogue) -> dict[str, int]:
+def count_documents(scheme: Scheme, catalogue: Catalogue) -> dict[str, int]:
     """By URI, the classes that any document has its base theme in or under, and how many have."""
     counts: dict[str, int] = {}
     waiting = Target.of_classes(scheme, scheme.headings("WHERE depth = 1"))

@@ -17,14 +17,14 @@ from pyoxigraph import NamedNode
 from kos.catalogue.document import Details, Packed
 from kos.catalogue.rdf import SUBJECTS, heading_from
 from kos.classmarks import assigned
-from kos.classmarks.assigned import Classing, Codings
+from kos.classmarks.assigned import AssignedClassmarks, Codings
 from kos.classmarks.coverage import outer_places
 from kos.classmarks.reader import is_compound, is_leading
 from kos.notation.system import KeyRange
 from kos.store import sparql_files
 from kos.store.draft import batches
 from kos.store.engine import Engine
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind
 from kos.vocab import DCT, KOS
 
@@ -84,7 +84,7 @@ def _write_documents(documents: Iterable[Packed], codings: Codings, db: sqlite3.
     for batch in batches(enumerate(documents), _BATCH):
         given, faults = [], []
         for n, packed in batch:
-            classed = Classing.of(assigned.unpack(packed.classmarks), codings)
+            classed = AssignedClassmarks.of(assigned.unpack(packed.classmarks), codings)
             for coding, mark, is_base, typed in classed.assigned:
                 filed = (mark.key, coding.code, mark.normal)
                 given.append((*filed, n, is_base, typed.scheme, typed.field, typed.text))
@@ -182,11 +182,13 @@ def _post(db: sqlite3.Connection) -> None:
     marks.write(last=True)
 
 
-def _from_engine(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> Iterator[Packed]:
+def _from_engine(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> Iterator[Packed]:
     """The engine answers in no order, so its answers are gathered on disk."""
     base_url = dataset.graph.value.removesuffix(f"graph/{dataset.kind}/{dataset.id}")
     subjects = NamedNode(f"{base_url}graph/{'/'.join(SUBJECTS)}")
-    query = sparql_files.prepared("catalogue/documents.rq", graph=dataset.graph, subjects=subjects)
+    query = sparql_files.prepare_query(
+        "catalogue/documents.rq", graph=dataset.graph, subjects=subjects
+    )
     db.execute("CREATE TEMP TABLE said (document, property, value, label, main, kind, vocabulary)")
     for batch in batches(engine.select(query), _BATCH):
         _insert(db, "said", [[None if t is None else t.value for t in row] for row in batch])
@@ -212,8 +214,8 @@ def _from_engine(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> It
         yield Packed(id, details.pack(), typed or assigned.pack(()))
 
 
-def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
-    write(_from_engine(engine, dataset, db), assigned.codings_of(dataset), db)
+def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
+    write(_from_engine(engine, dataset, db), assigned.load_readers(dataset), db)
 
 
 DOCUMENTS = IndexKind("documents-1", _fill)

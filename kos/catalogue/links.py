@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
-from kos.catalogue.catalogue import Catalogue, Filed, all_catalogues
-from kos.catalogue.document import Record, SubjectHeading
+from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
+from kos.catalogue.document import StoredDocument, SubjectHeading
 from kos.catalogue.rdf import SUBJECTS, heading_from
-from kos.classmarks.coverage import reach_of
-from kos.classmarks.reader import Coding, codings_found_by
+from kos.classmarks.coverage import load_coverage
+from kos.classmarks.reader import ClassmarkReader, find_readers
 from kos.errors import NotFoundError
 from kos.notation.system import Classmark
 from kos.schemes.heading import Heading
@@ -26,24 +26,24 @@ class Listed(NamedTuple):
     """One page of some documents."""
 
     total: int
-    records: list[Record]
+    records: list[StoredDocument]
 
 
 def describe(state: State, uri: NamedNode) -> list[Statement]:
     return list(
-        state.engine.construct(sparql_files.prepared("catalogue/describe.rq", resource=uri))
+        state.engine.construct(sparql_files.prepare_query("catalogue/describe.rq", resource=uri))
     )
 
 
-def classes_cited(
-    schemes: Sequence[Scheme], coding: Coding, classmark: Classmark
+def find_cited_classes(
+    schemes: Sequence[Scheme], coding: ClassmarkReader, classmark: Classmark
 ) -> list[tuple[Scheme, list[Heading]]]:
     """For each full scheme that has any, the classes of a classmark's parts in citation order."""
     cited = []
     for scheme in schemes:
-        if scheme.source or coding not in codings_found_by(scheme.state, scheme.dataset):
+        if scheme.source or coding not in find_readers(scheme.state, scheme.dataset):
             continue
-        reach = reach_of(scheme)
+        reach = load_coverage(scheme)
         parts = (sorted(reach.classes_of(part)) for part in classmark.components)
         ids = dict.fromkeys(id for found in parts for id in found[:_CLASSES_OF_A_PART])
         narrowest = reach.narrowest(set(ids))
@@ -53,16 +53,16 @@ def classes_cited(
     return cited
 
 
-def filed_under(state: State, code: str, normal: str) -> list[tuple[Catalogue, Filed]]:
+def find_classmark(state: State, code: str, normal: str) -> list[tuple[Catalogue, ClassmarkRow]]:
     """A classmark, in each catalogue that has it."""
-    found = ((catalogue, catalogue.classmark(code, normal)) for catalogue in all_catalogues(state))
+    found = ((catalogue, catalogue.classmark(code, normal)) for catalogue in list_catalogues(state))
     return [(catalogue, mark) for catalogue, mark in found if mark]
 
 
 def classed_at(state: State, code: str, normal: str, offset: int, limit: int) -> Listed:
     """The documents that have just this classmark, by catalogue and id."""
-    total, records = 0, list[Record]()
-    for catalogue, mark in filed_under(state, code, normal):
+    total, records = 0, list[StoredDocument]()
+    for catalogue, mark in find_classmark(state, code, normal):
         records += catalogue.classed_at(mark, max(offset - total, 0), limit - len(records))
         total += mark.documents
     return Listed(total, records)
@@ -70,7 +70,7 @@ def classed_at(state: State, code: str, normal: str, offset: int, limit: int) ->
 
 def subject_at(state: State, uri: NamedNode) -> SubjectHeading:
     graph = state.addresses.graph(*SUBJECTS)
-    query = sparql_files.prepared("catalogue/subject.rq", subjects=graph, subject=uri)
+    query = sparql_files.prepare_query("catalogue/subject.rq", subjects=graph, subject=uri)
     for row in state.engine.select(query):
         return heading_from(*("" if term is None else term.value for term in row))
     raise NotFoundError(f"No document has the subject heading {uri.value}")
@@ -78,10 +78,10 @@ def subject_at(state: State, uri: NamedNode) -> SubjectHeading:
 
 def with_subject(state: State, uri: NamedNode, offset: int, limit: int) -> Listed:
     """By catalogue and id."""
-    total, records = 0, list[Record]()
-    for catalogue in all_catalogues(state):
+    total, records = 0, list[StoredDocument]()
+    for catalogue in list_catalogues(state):
         graph = catalogue.dataset.graph
-        query = sparql_files.prepared("catalogue/with-subject.rq", graph=graph, subject=uri)
+        query = sparql_files.prepare_query("catalogue/with-subject.rq", graph=graph, subject=uri)
         ids = [id.value for (id,) in state.engine.select(query) if id is not None]
         records += catalogue.by_ids(ids[max(offset - total, 0) :][: limit - len(records)])
         total += len(ids)

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.index import BLOCK, ITEM_SHIFT, PARTICULAR
 from kos.catalogue.query_class import Target
-from kos.classmarks.coverage import takes_in
+from kos.classmarks.coverage import covers_component
 from kos.notation.system import KeyRange
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 from kos.store.derived.sqlite import Index
 
 Numbers = NDArray[np.int64]
@@ -31,7 +31,7 @@ WITH RECURSIVE met AS (
 SELECT n, low, high, is_range FROM met
 """
 _FIRST = "SELECT n FROM theme WHERE code = ? AND low >= ? ORDER BY low, n LIMIT 1"
-_LINKED: Memo[dict[int, list[tuple[int, str]]]] = Memo(64)
+_LINKED: Cache[dict[int, list[tuple[int, str]]]] = Cache(64)
 
 
 class Split(NamedTuple):
@@ -99,7 +99,7 @@ def _runs(catalogue: Catalogue, target: Target) -> Iterator[Run]:
 def _within(index: Index, code: str, keys: KeyRange) -> Iterator[Run]:
     """The themes that begin within the keys, but for those that begin or end across a bound."""
     for n, low, high, is_range in index.rows(_AROUND, [code, keys.low]):
-        if takes_in(keys, KeyRange(low, high), is_range):
+        if covers_component(keys, KeyRange(low, high), is_range):
             yield n, n
     at_end = index.rows(_AROUND, [code, keys.high])
     if not at_end or at_end[0][1] < keys.low:
@@ -107,7 +107,7 @@ def _within(index: Index, code: str, keys: KeyRange) -> Iterator[Run]:
     ((first,),) = index.rows(_FIRST, [code, keys.low])
     last = at_end[0][0]
     for n, low, high, is_range in at_end:
-        if n >= first and not takes_in(keys, KeyRange(low, high), is_range):
+        if n >= first and not covers_component(keys, KeyRange(low, high), is_range):
             if n < last:
                 yield n + 1, last
             last = n - 1

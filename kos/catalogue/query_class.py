@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from kos.classmarks.assigned import CATALOGUE, codings_of
-from kos.classmarks.coverage import Reach, reach_of, takes_in
-from kos.classmarks.reader import Coding, coding_of, codings_found_by
+from kos.classmarks.assigned import CATALOGUE, load_readers
+from kos.classmarks.coverage import Coverage, covers_component, load_coverage
+from kos.classmarks.reader import ClassmarkReader, choose_reader, find_readers
 from kos.errors import NotationError
 from kos.notation import NAMES
 from kos.notation.system import LENGTH, Classmark, Component, KeyRange, NotationSystem
@@ -17,15 +17,15 @@ from kos.store.state import State
 
 @dataclass(frozen=True)
 class Target:
-    codings: tuple[Coding, ...]
-    reach: Reach
+    codings: tuple[ClassmarkReader, ...]
+    reach: Coverage
     #: The ids of the classes asked for; none for a number that the schedule does not list.
     listed: tuple[int, ...] = ()
     unlisted: str = ""
 
     @staticmethod
     def of_classes(scheme: Scheme, headings: Iterable[Heading]) -> list["Target"]:
-        codings, reach = tuple(codings_found_by(scheme.state, scheme.dataset)), reach_of(scheme)
+        codings, reach = tuple(find_readers(scheme.state, scheme.dataset)), load_coverage(scheme)
         return [Target(codings, reach, (heading.id,)) for heading in headings]
 
     @staticmethod
@@ -33,10 +33,10 @@ class Target:
         """`id` names a scheme or view; or, with no schedule, a system or a catalogue's code."""
         LENGTH.check(len(notation), "The class number")
         if not state.find(KIND, id) and _is_code(state, id):
-            coding = coding_of(state, id)
+            coding = choose_reader(state, id)
             return Target((coding,), _no_schedule(coding.notation), (), _normal(coding, notation))
         scheme = Scheme(state, id)
-        codings, reach = tuple(codings_found_by(state, scheme.dataset)), reach_of(scheme)
+        codings, reach = tuple(find_readers(state, scheme.dataset)), load_coverage(scheme)
         by_uri = scheme.by_uri(notation)
         headings = [by_uri] if by_uri else scheme.by_notation(notation)
         if headings:
@@ -71,7 +71,9 @@ class Target:
 
     def matches(self, component: Component) -> bool:
         if self.reach.by_keys:
-            return any(takes_in(keys, component.covers, component.is_range) for keys in self.keys)
+            return any(
+                covers_component(keys, component.covers, component.is_range) for keys in self.keys
+            )
         linked = self.reach.classes_numbered(component.notation) or {0}
         return not linked.isdisjoint(self.classes) and self.admits(component.notation)
 
@@ -87,16 +89,16 @@ class Target:
 
 
 def _is_code(state: State, id: str) -> bool:
-    stated = (name for dataset in state.datasets(CATALOGUE) for name in codings_of(dataset))
+    stated = (name for dataset in state.datasets(CATALOGUE) for name in load_readers(dataset))
     return id.lower() in NAMES or id.lower() in stated
 
 
 @cache
-def _no_schedule(system: NotationSystem) -> Reach:
-    return Reach(system, (), {})
+def _no_schedule(system: NotationSystem) -> Coverage:
+    return Coverage(system, (), {})
 
 
-def _normal(coding: Coding, notation: str) -> str:
+def _normal(coding: ClassmarkReader, notation: str) -> str:
     """As a schedule would have it, or else as a catalogue would."""
     try:
         return coding.notation.normal(notation)

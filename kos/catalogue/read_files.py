@@ -12,12 +12,12 @@ from kos.catalogue.index import DOCUMENTS
 from kos.catalogue.rdf import SUBJECTS
 from kos.catalogue.update import Revision
 from kos.classmarks import assigned, links
-from kos.classmarks.assigned import CATALOGUE, Classing
+from kos.classmarks.assigned import CATALOGUE, AssignedClassmarks
 from kos.formats.document_records import Document
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.store.draft import Draft
-from kos.store.uris import checked_id
+from kos.store.uris import check_id
 from kos.vocab import KOS
 
 _WARNED_LENGTH = 60
@@ -41,8 +41,8 @@ def load(
     `scheme` says whose classmarks are those that state none. With `append`, the documents are
     added to the catalogue's, and replace those with their ids; so do those of a later file.
     """
-    stated = checked_id(scheme).lower() if scheme else ""
-    with closing(Revision(draft, checked_id(id), append)) as revision:
+    stated = check_id(scheme).lower() if scheme else ""
+    with closing(Revision(draft, check_id(id), append)) as revision:
         for number, source in enumerate(sources, 1):
             documents = formats.read_documents(source, report, columns=columns)
             reader = _Reader(revision, source, number, stated, report)
@@ -108,7 +108,7 @@ class _Reader:
             self._warn("A record repeats an id, and was kept under a new one", document, id)
         return packed._replace(id=id)
 
-    def _warn_of_faults(self, classed: Classing, document: Document) -> None:
+    def _warn_of_faults(self, classed: AssignedClassmarks, document: Document) -> None:
         for _, mark, _, typed in classed.assigned:
             if mark.warnings:
                 self._warn(_MENDED, document, f"{typed.text} as {mark.normal}")

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from kos.catalogue.catalogue import Catalogue, Fault
-from kos.catalogue.document import Record
+from kos.catalogue.catalogue import Catalogue, ClassmarkFault
+from kos.catalogue.document import StoredDocument
 from kos.catalogue.double_query import SIDES, DoubleQuery
 from kos.formats.tables.headers import join_values
 
@@ -16,7 +16,7 @@ DOCUMENT_COLUMNS = (
 )
 
 
-def document_row(record: Record, classmark: str) -> Row:
+def document_row(record: StoredDocument, classmark: str) -> Row:
     title, creator, year, language, isbns, subjects = record.details
     listed = join_values(isbns), join_values(subject.whole for subject in subjects)
     described = (title, classmark, creator, year, language, *listed)
@@ -31,4 +31,4 @@ def found_rows(query: DoubleQuery, offset: int = 0, limit: int | None = None) ->
 
 
 def fault_rows(catalogue: Catalogue, mended: bool) -> Iterable[Row]:
-    return Fault._fields, *catalogue.faults(mended)
+    return ClassmarkFault._fields, *catalogue.faults(mended)

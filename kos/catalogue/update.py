@@ -16,9 +16,9 @@ from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import Details, Packed
 from kos.catalogue.rdf import Subjects, document_address, document_triples
 from kos.classmarks import assigned
-from kos.classmarks.assigned import CATALOGUE, Classing
+from kos.classmarks.assigned import CATALOGUE, AssignedClassmarks
 from kos.classmarks.graph import Classmarks
-from kos.classmarks.reader import Coding, coding_of
+from kos.classmarks.reader import ClassmarkReader, choose_reader
 from kos.formats.document_records import TypedClassmark
 from kos.notation.system import Classmark
 from kos.progress import Report
@@ -64,7 +64,7 @@ class Revision:
         self._db = sqlite3.connect(self._path)
         self._db.executescript(_TABLES)
         self._old = draft.find(CATALOGUE, id)
-        self._codings = assigned.codings_of(self._old) if self._old else {}
+        self._codings = assigned.load_readers(self._old) if self._old else {}
         self._added = False
         #: Counted as they come and go, since counting a large graph takes a scan.
         self._triples = self._old.triples if self._old else 0
@@ -78,11 +78,11 @@ class Revision:
     def close(self) -> None:
         self._db.close()
 
-    def classed(self, typed_marks: list[TypedClassmark]) -> Classing:
+    def classed(self, typed_marks: list[TypedClassmark]) -> AssignedClassmarks:
         for typed in typed_marks:
             if typed.scheme and typed.scheme not in self._codings:
-                self._codings[typed.scheme] = coding_of(self._draft, typed.scheme)
-        return Classing.of(typed_marks, self._codings)
+                self._codings[typed.scheme] = choose_reader(self._draft, typed.scheme)
+        return AssignedClassmarks.of(typed_marks, self._codings)
 
     def from_file(self, id: str, file: int) -> Packed | None:
         """The document that this file has already given that id."""
@@ -90,7 +90,7 @@ class Revision:
         row = self._db.execute(sql, (id, file)).fetchone()
         return Packed(*row) if row else None
 
-    def put(self, packed: Packed, details: Details, classed: Classing, file: int) -> None:
+    def put(self, packed: Packed, details: Details, classed: AssignedClassmarks, file: int) -> None:
         """A new document is stored at once, so that storing and reading go on together."""
         sql = "INSERT OR IGNORE INTO document (id, details, classmarks, file) VALUES (?, ?, ?, ?)"
         if self._db.execute(sql, (*packed, file)).rowcount:
@@ -167,13 +167,13 @@ class Revision:
         for packed in report.track(again, "Storing records"):
             self._store(packed, Details.unpack(packed.details), self._unpacked(packed))
 
-    def _unpacked(self, packed: Packed) -> Classing:
-        return Classing.of(assigned.unpack(packed.classmarks), self._codings)
+    def _unpacked(self, packed: Packed) -> AssignedClassmarks:
+        return AssignedClassmarks.of(assigned.unpack(packed.classmarks), self._codings)
 
     def _uri(self, packed: Packed) -> str:
         return str(document_address(self._draft.addresses, self._id, packed.id))
 
-    def _store(self, packed: Packed, details: Details, classed: Classing) -> None:
+    def _store(self, packed: Packed, details: Details, classed: AssignedClassmarks) -> None:
         uri, subjects = self._uri(packed), map(self._subjects.add, details.subjects)
         triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
         triples += classed.triples(uri, self._classmarks.add)
@@ -200,7 +200,7 @@ class Revision:
         """Return the triples that `_store` would write for a document."""
         addresses, details = self._draft.addresses, Details.unpack(packed.details)
 
-        def address(coding: Coding, mark: Classmark) -> NamedNode:
+        def address(coding: ClassmarkReader, mark: Classmark) -> NamedNode:
             return coding.address(addresses, mark.normal)
 
         uri = self._uri(packed)

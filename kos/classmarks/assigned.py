@@ -11,21 +11,21 @@ from typing import NamedTuple
 from pyoxigraph import Literal, NamedNode
 
 from kos.classmarks.graph import changing
-from kos.classmarks.reader import JOINT, Coding, coding_of
+from kos.classmarks.reader import JOINT, ClassmarkReader, choose_reader
 from kos.errors import KosError
 from kos.formats.document_records import Role, TypedClassmark
 from kos.formats.tables import damaged_numbers
 from kos.notation import ddc_typed
 from kos.notation.system import Classmark
 from kos.store.draft import Draft, batches
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.vocab import KOS
 
 CATALOGUE = "catalogue"
 
 #: By the scheme that a record states for a classmark.
-Codings = Mapping[str, Coding]
-Address = Callable[[Coding, Classmark], NamedNode]
+Codings = Mapping[str, ClassmarkReader]
+Address = Callable[[ClassmarkReader, Classmark], NamedNode]
 
 _NO_SCHEME = "No scheme is stated for it. Name one with --scheme"
 _LINKS = (KOS.baseClassmark, KOS.furtherClassmark, KOS.unreadClassmark)
@@ -40,7 +40,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 class Assigned(NamedTuple):
     """A classmark that a document has."""
 
-    coding: Coding
+    coding: ClassmarkReader
     classmark: Classmark
     #: It is the document's first in its scheme, and so gives the base theme.
     is_base: bool
@@ -53,13 +53,13 @@ class Unread(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Classing:
+class AssignedClassmarks:
     #: Each classmark once, in the record's order.
     assigned: list[Assigned]
     unread: list[Unread]
 
     @staticmethod
-    def of(typed_marks: Iterable[TypedClassmark], codings: Codings) -> "Classing":
+    def of(typed_marks: Iterable[TypedClassmark], codings: Codings) -> "AssignedClassmarks":
         assigned: dict[tuple[str, str], Assigned] = {}
         unread, based = [], set()
         for typed in typed_marks:
@@ -80,7 +80,7 @@ class Classing:
                 based.add(coding.code)
             if is_base or (coding.code, mark.normal) not in assigned:
                 assigned[coding.code, mark.normal] = Assigned(coding, mark, is_base, typed)
-        return Classing(list(assigned.values()), unread)
+        return AssignedClassmarks(list(assigned.values()), unread)
 
     def triples(self, document: str, address: Address) -> str:
         """As N-Triples, each once. `document` is a URI in its brackets."""
@@ -93,14 +93,14 @@ class Classing:
         return "".join(dict.fromkeys(lines))
 
 
-def is_dewey_cell(coding: Coding, field: str) -> bool:
+def is_dewey_cell(coding: ClassmarkReader, field: str) -> bool:
     """Whether it is a Dewey number from a column of a table, and not from a MARC field."""
     return coding.system == "ddc" and not (len(field) == 3 and field.isdecimal())
 
 
 @lru_cache(maxsize=1 << 17)
 def reading(
-    coding: Coding, text: str, in_cell: bool
+    coding: ClassmarkReader, text: str, in_cell: bool
 ) -> tuple[Classmark | None, tuple[tuple[str, str], ...]]:
     """What can be read of it, and each part that cannot with the reason. A flag is neither."""
     try:
@@ -152,8 +152,11 @@ def as_facts(codings: Codings) -> dict[str, str]:
     return {"codings": _encode({name: [c.code, c.system] for name, c in sorted(codings.items())})}
 
 
-def codings_of(catalogue: Dataset) -> dict[str, Coding]:
-    return {name: Coding(*pair) for name, pair in json.loads(catalogue.facts["codings"]).items()}
+def load_readers(catalogue: GraphInfo) -> dict[str, ClassmarkReader]:
+    return {
+        name: ClassmarkReader(*pair)
+        for name, pair in json.loads(catalogue.facts["codings"]).items()
+    }
 
 
 def read_again(draft: Draft) -> bool:
@@ -163,8 +166,8 @@ def read_again(draft: Draft) -> bool:
     """
     stale = []
     for catalogue in draft.datasets(CATALOGUE):
-        before = codings_of(catalogue)
-        if (now := {stated: coding_of(draft, stated) for stated in before}) != before:
+        before = load_readers(catalogue)
+        if (now := {stated: choose_reader(draft, stated) for stated in before}) != before:
             stale.append((catalogue, now))
     if not stale:
         return False
@@ -182,7 +185,7 @@ def read_again(draft: Draft) -> bool:
             graph = catalogue.graph
             for quad in store.quads_for_pattern(None, KOS.typedClassmarks, None, graph):
                 assert isinstance(quad.object, Literal)
-                classing = Classing.of(unpack(quad.object.value), codings)
+                classing = AssignedClassmarks.of(unpack(quad.object.value), codings)
                 draft.stream(graph, classing.triples(str(quad.subject), classmarks.add))
             draft.describe(
                 CATALOGUE,

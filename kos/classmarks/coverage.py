@@ -8,13 +8,13 @@ from hashlib import sha1
 from itertools import islice
 from typing import NamedTuple
 
-from kos.classmarks.reader import SELF_EVIDENT, lineage
+from kos.classmarks.reader import SELF_EVIDENT, list_sources
 from kos.notation.system import LENGTH, Component, KeyRange, NotationSystem
 from kos.schemes.scheme import Scheme
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 
 
-class Number(NamedTuple):
+class CoveredNumber(NamedTuple):
     """A number that a class stands for: its own, or in a view that of a class it absorbs."""
 
     covers: KeyRange
@@ -23,7 +23,7 @@ class Number(NamedTuple):
     owner: int
 
 
-def takes_in(keys: KeyRange, covers: KeyRange, is_range: bool) -> bool:
+def covers_component(keys: KeyRange, covers: KeyRange, is_range: bool) -> bool:
     """A component lies within the keys, or is a range with a member there."""
     return covers.low < keys.high and keys.low < covers.high if is_range else keys.holds(covers)
 
@@ -41,7 +41,7 @@ def outer_places(ranges: Iterable[KeyRange]) -> Iterator[int]:
         reaching.append((place, high))
 
 
-class Reach:
+class Coverage:
     """A class takes in what its numbers do, and all that the classes under it take in."""
 
     def __init__(
@@ -49,7 +49,7 @@ class Reach:
         system: NotationSystem,
         versions: tuple[str, ...],
         uris: Mapping[int, str],
-        numbers: Sequence[Number] = (),
+        numbers: Sequence[CoveredNumber] = (),
         links: Sequence[tuple[int, int]] = (),
     ) -> None:
         """`versions` are of the graphs that it rests on. Each link is a parent and its child."""
@@ -82,7 +82,7 @@ class Reach:
             near.append(numbers[place])
             place = self._outer[place]
         return self.narrowest(
-            {n.owner for n in near if takes_in(n.covers, covers, component.is_range)}
+            {n.owner for n in near if covers_component(n.covers, covers, component.is_range)}
         )
 
     def narrowest(self, classes: set[int]) -> set[int]:
@@ -140,17 +140,19 @@ def _closure(start: Iterable[int], links: Mapping[int, list[int]]) -> set[int]:
     return reached
 
 
-_REACHES: Memo[Reach] = Memo(32)
+_REACHES: Cache[Coverage] = Cache(32)
 
 
-def reach_of(scheme: Scheme) -> Reach:
-    versions = tuple(dataset.version for dataset in lineage(scheme.state, scheme.dataset))
+def load_coverage(scheme: Scheme) -> Coverage:
+    versions = tuple(dataset.version for dataset in list_sources(scheme.state, scheme.dataset))
     return _REACHES.get(versions, lambda: _read(scheme, versions))
 
 
-def _read(scheme: Scheme, versions: tuple[str, ...]) -> Reach:
+def _read(scheme: Scheme, versions: tuple[str, ...]) -> Coverage:
     rows = scheme.index.rows("SELECT id, uri, notation, low, high FROM class ORDER BY id")
-    numbers = {Number(KeyRange(low, high), text, id) for id, _, text, low, high in rows if text}
+    numbers = {
+        CoveredNumber(KeyRange(low, high), text, id) for id, _, text, low, high in rows if text
+    }
     if scheme.system.name == "ffns":
         numbers.update(_inherited(scheme))
     if len(versions) > 1 and (source := scheme.source):
@@ -159,14 +161,16 @@ def _read(scheme: Scheme, versions: tuple[str, ...]) -> Reach:
         for uri, id in scheme.index.rows("SELECT uri, class FROM origin"):
             homes[uri].append(id)
         for covers, notation, owner in full.numbers:
-            numbers.update(Number(covers, notation, id) for id in homes.get(full.uris[owner], ()))
+            numbers.update(
+                CoveredNumber(covers, notation, id) for id in homes.get(full.uris[owner], ())
+            )
     links = scheme.index.rows("SELECT parent, child FROM link WHERE parent > 0")
-    return Reach(scheme.system, versions, {row[0]: row[1] for row in rows}, list(numbers), links)
+    return Coverage(scheme.system, versions, {row[0]: row[1] for row in rows}, list(numbers), links)
 
 
-def _inherited(scheme: Scheme) -> Iterator[Number]:
+def _inherited(scheme: Scheme) -> Iterator[CoveredNumber]:
     """Documents keep a mark that was withdrawn, so its successor stands for it too."""
     for old in scheme.headings("WHERE deprecated"):
         for new in scheme.by_uris(scheme.properties(old).links("dct:isReplacedBy")):
             if old.covers:
-                yield Number(old.covers, old.notation, new.id)
+                yield CoveredNumber(old.covers, old.notation, new.id)

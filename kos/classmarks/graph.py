@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pyoxigraph import Literal, NamedNode
 
 from kos.classmarks.links import CLASSMARKS, all_links
-from kos.classmarks.reader import JOINT, UDC, Coding, is_leading
+from kos.classmarks.reader import JOINT, UDC, ClassmarkReader, is_leading
 from kos.errors import KosError
 from kos.formats.udc import as_rdf
 from kos.notation import udc
@@ -29,14 +29,14 @@ class Classmarks:
         self._draft = draft
         self.graph = draft.addresses.graph(*CLASSMARKS)
         self._links = all_links(draft)
-        self._written: dict[tuple[Coding, str], NamedNode] = {}
-        self._themes: dict[tuple[Coding, str], str] = {}
+        self._written: dict[tuple[ClassmarkReader, str], NamedNode] = {}
+        self._themes: dict[tuple[ClassmarkReader, str], str] = {}
         self._changed = False
         self._had_graph = draft.find(*CLASSMARKS) is not None
         #: What classmarks pointed to while another release read them otherwise.
         self._orphans: set[NamedNode] = set()
 
-    def add(self, coding: Coding, classmark: Classmark) -> NamedNode:
+    def add(self, coding: ClassmarkReader, classmark: Classmark) -> NamedNode:
         """`classmark` is from `coding.read`. It stays for as long as something points to it."""
         if uri := self._written.get((coding, classmark.normal)):
             return uri
@@ -73,7 +73,7 @@ class Classmarks:
                     seen.add(value)
                     waiting.append(value)
 
-    def keep(self, coding: Coding, classmark: Classmark) -> NamedNode:
+    def keep(self, coding: ClassmarkReader, classmark: Classmark) -> NamedNode:
         """Adds one for an editor. It stays, with whatever else `graph` is made to say of it."""
         uri = self.add(coding, classmark)
         self._write([(uri, KOS.kept, Literal(True))])
@@ -100,7 +100,7 @@ class Classmarks:
         self._draft.stream(self.graph, as_triples(statements))
         self._changed = True
 
-    def _described(self, uri: str, coding: Coding, mark: Classmark) -> str:
+    def _described(self, uri: str, coding: ClassmarkReader, mark: Classmark) -> str:
         """As N-Triples, with those of its themes that are new. `uri` is in its brackets."""
         text = f"{uri} {_NORMAL} {Literal(mark.normal)!s} .\n{uri} {_KEY} {Literal(mark.key)!s} .\n"
         for component in mark.components:

@@ -5,11 +5,11 @@ from functools import cached_property
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.classmarks.coverage import Reach, reach_of
-from kos.classmarks.reader import Coding, codings_found_by, lineage
+from kos.classmarks.coverage import Coverage, load_coverage
+from kos.classmarks.reader import ClassmarkReader, find_readers, list_sources
 from kos.notation.system import Component
 from kos.schemes.scheme import KIND as SCHEME
-from kos.schemes.scheme import Scheme, all_schemes
+from kos.schemes.scheme import Scheme, list_schemes
 from kos.store import sparql_files
 from kos.store.draft import Draft
 from kos.vocab import KOS
@@ -23,7 +23,7 @@ class Links:
     def __init__(self, draft: Draft, scheme: Scheme) -> None:
         self._draft, self._scheme = draft, scheme
         self.graph = draft.addresses.graph(KIND, scheme.id)
-        self.codings = codings_found_by(draft, scheme.dataset)
+        self.codings = find_readers(draft, scheme.dataset)
         self._changed = False
 
     def add(self, theme: NamedNode, component: Component) -> None:
@@ -64,17 +64,17 @@ class Links:
         return [self._reach.uris[id] for id in self._reach.classes_of(component)]
 
     @cached_property
-    def _reach(self) -> Reach:
-        return reach_of(self._scheme)
+    def _reach(self) -> Coverage:
+        return load_coverage(self._scheme)
 
     @cached_property
     def _facts(self) -> dict[str, str]:
         codes = " ".join(coding.code for coding in self.codings)
         return {"linkBasis": f"{codes} {self._reach.digest}"}
 
-    def _themes(self, coding: Coding) -> Iterator[tuple[NamedNode, Component]]:
+    def _themes(self, coding: ClassmarkReader) -> Iterator[tuple[NamedNode, Component]]:
         addresses = self._draft.addresses
-        query = sparql_files.prepared(
+        query = sparql_files.prepare_query(
             "catalogue/classmarks.rq",
             graph=addresses.graph(*CLASSMARKS),
             themes=Literal(coding.theme_address(addresses, "").value),
@@ -89,7 +89,7 @@ class Links:
 
 
 def all_links(draft: Draft) -> list[Links]:
-    return [Links(draft, scheme) for scheme in all_schemes(draft)]
+    return [Links(draft, scheme) for scheme in list_schemes(draft)]
 
 
 def refresh(draft: Draft, changed: str, anew: bool) -> None:
@@ -98,6 +98,6 @@ def refresh(draft: Draft, changed: str, anew: bool) -> None:
         draft.drop(orphan)
     if draft.find(*CLASSMARKS):
         graph = draft.addresses.graph(SCHEME, changed)
-        for scheme in all_schemes(draft):
-            if any(graph in (d.graph, d.derived_from) for d in lineage(draft, scheme.dataset)):
+        for scheme in list_schemes(draft):
+            if any(graph in (d.graph, d.derived_from) for d in list_sources(draft, scheme.dataset)):
                 Links(draft, scheme).refresh(anew)

@@ -11,7 +11,7 @@ from kos.notation import NAMES, get_system, udc
 from kos.notation.system import LENGTH, Classmark, Component, NotationSystem
 from kos.notation.udc.normal import Spans
 from kos.schemes.scheme import KIND
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.state import State
 from kos.store.uris import Addresses, slug
 
@@ -22,7 +22,7 @@ JOINT = ";"
 _KEY_JOINT = "\t"
 
 
-class Coding(NamedTuple):
+class ClassmarkReader(NamedTuple):
     #: "ddc", "udc", "lcc", or else the ID or source code of a scheme, in lower case.
     code: str
     #: The name of the notation system that reads its classmarks.
@@ -70,7 +70,7 @@ class Coding(NamedTuple):
         return addresses.mint("classmark", slug(self.code), "theme", slug(notation))
 
 
-UDC = Coding("udc", "udc")
+UDC = ClassmarkReader("udc", "udc")
 
 
 def _qualified_operands(normal: str) -> Iterator[Component]:
@@ -128,28 +128,28 @@ def is_compound(classmark: Classmark) -> bool:
     return not all(is_leading(classmark, component) for component in classmark.components)
 
 
-def coding_of(state: State, stated: str) -> Coding:
+def choose_reader(state: State, stated: str) -> ClassmarkReader:
     """For classmarks said to be of this system, scheme or source code, loaded or not."""
     code = stated.lower()
     if code in NAMES:
-        return Coding(code, code)
+        return ClassmarkReader(code, code)
     named = [scheme for scheme in state.datasets(KIND) if scheme.id.lower() == code]
-    return codings_found_by(state, named[0])[0] if named else Coding(code, "plain")
+    return find_readers(state, named[0])[0] if named else ClassmarkReader(code, "plain")
 
 
-def codings_found_by(state: State, scheme: Dataset) -> list[Coding]:
+def find_readers(state: State, scheme: GraphInfo) -> list[ClassmarkReader]:
     """Those of the classmarks that a scheme or view finds, its own first."""
     system = scheme.facts["notationSystem"]
     if system in SELF_EVIDENT:
-        return [Coding(system, system)]
-    root = lineage(state, scheme)[-1]
+        return [ClassmarkReader(system, system)]
+    root = list_sources(state, scheme)[-1]
     # A view whose source is gone still finds what was classed by that.
     id = root.derived_from.value.rpartition("/")[2] if root.derived_from else root.id
-    own = Coding(id.lower(), id.lower() if id.lower() in NAMES else system)
-    return list(dict.fromkeys((own, Coding(system, system))))
+    own = ClassmarkReader(id.lower(), id.lower() if id.lower() in NAMES else system)
+    return list(dict.fromkeys((own, ClassmarkReader(system, system))))
 
 
-def lineage(state: State, scheme: Dataset) -> list[Dataset]:
+def list_sources(state: State, scheme: GraphInfo) -> list[GraphInfo]:
     """A scheme, then its source if it is a view, and so on."""
     by_graph = {dataset.graph: dataset for dataset in state.datasets(KIND)}
     line = [scheme]

@@ -9,10 +9,10 @@ from kos.cli import console
 from kos.cli.data import open_folder
 
 if TYPE_CHECKING:
-    from kos.store.accounts import Editors
+    from kos.store.accounts import Accounts
 
 
-def _editors() -> "Editors":
+def _editors() -> "Accounts":
     return open_folder().editors
 
 

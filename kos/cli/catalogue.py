@@ -52,9 +52,9 @@ def load(
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the catalogues."""
-    from kos.catalogue.catalogue import all_catalogues
+    from kos.catalogue.catalogue import list_catalogues
 
-    found = [catalogue.as_json() for catalogue in all_catalogues(open_folder().current())]
+    found = [catalogue.as_json() for catalogue in list_catalogues(open_folder().current())]
     if as_json:
         console.print_json(found)
     else:

@@ -42,12 +42,12 @@ def export(id: str, name: str | None, lang: str | None, output: Path) -> None:
     """Write the scheme or view ID as SKOS, JSKOS, MARC, a table or a schedule to print."""
     from kos.errors import KosError
     from kos.schemes.exports import FORMATS, by_extension
-    from kos.schemes.load.read_files import checked_language
+    from kos.schemes.load.read_files import check_language
     from kos.schemes.scheme import Scheme
     from kos.store.atomic import replacing
 
     chosen = FORMATS[name] if name else by_extension(output.suffix[1:] or "ttl")
-    found = Scheme(open_folder().current(), id, checked_language(lang))
+    found = Scheme(open_folder().current(), id, check_language(lang))
     if str(output) == "-":
         chosen.write(found, sys.stdout.buffer)
     elif output.exists() and not output.is_file():  # A pipe or device must not be replaced.

@@ -11,7 +11,7 @@ from kos.cli import console
 from kos.cli.data import open_folder
 
 if TYPE_CHECKING:
-    from kos.faceted.editor import Edited, Editor
+    from kos.faceted.editor import Edited, ScheduleEditor
     from kos.schemes.scheme import Scheme
 
 _under = click.option("--under", required=True, metavar="NOTATION", help="Its parent.")
@@ -27,11 +27,11 @@ def ffns() -> None:
 
 
 @contextmanager
-def _editor(id: str) -> Iterator["Editor"]:
-    from kos.faceted.editor import Editor
+def _editor(id: str) -> Iterator["ScheduleEditor"]:
+    from kos.faceted.editor import ScheduleEditor
 
     with console.progress_display() as progress:
-        yield Editor(open_folder(), id, progress)
+        yield ScheduleEditor(open_folder(), id, progress)
 
 
 def _scheme(id: str, lang: str | None) -> "Scheme":
@@ -202,11 +202,11 @@ def compose(
     as_json: bool,
 ) -> None:
     """Make a compound of TERMS: captions, synonyms or marks, in any order."""
-    from kos.faceted.compose import Term, compose
+    from kos.faceted.compose import AskedTerm, compose
 
     if not terms and not placed:
         raise click.UsageError("Give at least one term")
-    given = [*map(Term, terms), *(Term(text, facet) for facet, text in placed)]
+    given = [*map(AskedTerm, terms), *(AskedTerm(text, facet) for facet, text in placed)]
     compound = compose(_scheme(id, lang), given, main)
     console.print_result(compound.as_json(), f"{compound.notation}  {compound.caption}", as_json)
 

@@ -110,11 +110,11 @@ def _terms(found: "Differences") -> Iterator[str]:
 @console.json_option
 def faults(view: str, as_csv: bool, as_json: bool) -> None:
     """List the faults of the full edition that abridging it as VIEW brings to light."""
-    from kos.reports.faults import Fault, faults
+    from kos.reports.faults import EditionFault, find_faults
 
     with _reporting() as report:
-        rows = list(faults(_open(view), report))
-    _print_list(Fault, rows, "notation kind message", as_csv, as_json)
+        rows = list(find_faults(_open(view), report))
+    _print_list(EditionFault, rows, "notation kind message", as_csv, as_json)
     if not (rows or as_csv or as_json):
         click.echo("No fault was found", err=True)
 
@@ -155,8 +155,8 @@ def convert(
     from kos.formats.source import clean
     from kos.reports.concordance import (
         AbridgedCatalogue,
+        ConvertedClassmark,
         DocumentRenumbering,
-        Renumbering,
         renumber,
     )
     from kos.reports.convert_numbers import UNCONVERTIBLE
@@ -174,7 +174,7 @@ def convert(
     with _reporting() as report:
         lines = numbers or _standard_input(encoding, report).rstrip().splitlines()
         rows = renumber(abridged, map(clean, lines), report)
-    _print_list(Renumbering, rows, "classmark abridged review", as_csv, as_json)
+    _print_list(ConvertedClassmark, rows, "classmark abridged review", as_csv, as_json)
 
 
 @scheme.command()
@@ -199,7 +199,7 @@ def spread(
     """Show how the documents of CATALOGUE spread over the scheme or view ID."""
     from kos.catalogue.catalogue import Catalogue
     from kos.reports.spread import Spread, sheet
-    from kos.reports.spread_chart import chart
+    from kos.reports.spread_chart import draw_chart
 
     scheme = _open(id, lang)
     found = Spread(scheme, Catalogue(scheme.state, catalogue))
@@ -214,7 +214,7 @@ def spread(
         _print_csv(sheet(shares))
     elif svg:
         click.echo(
-            chart(shares, f"The documents of {catalogue} in {top or scheme.title}"), nl=False
+            draw_chart(shares, f"The documents of {catalogue} in {top or scheme.title}"), nl=False
         )
     else:
         rows = [(f"{documents:,}", f"{here:,}", heading) for heading, documents, here in shares]

@@ -132,11 +132,11 @@ def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str 
     """Publish the data folder: pages, linked data, SPARQL and the APIs."""
     from kos.store.folder import Folder
     from kos.store.remote.engine import RemoteSource
-    from kos.store.uris import checked_base_url
+    from kos.store.uris import check_base_url
 
     base_url = given("base_url")
     if endpoint:
-        source = RemoteSource(open_endpoint(endpoint), base_url and checked_base_url(base_url))
+        source = RemoteSource(open_endpoint(endpoint), base_url and check_base_url(base_url))
         with listening(host, port, _base_url(source) or "") as listener:
             return run_server(source, listener, trusted_proxy)
     folder = open_folder()

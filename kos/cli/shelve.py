@@ -119,7 +119,7 @@ def compare(
         result = shelves.compare(catalogue, features, within=within, only=only, publish=publish)
     console.print_warnings(result["warnings"])
     if chart:
-        chart.write_text(drawing.chart(result), encoding="utf-8")
+        chart.write_text(drawing.draw_chart(result), encoding="utf-8")
     if as_json:
         console.print_json(result)
         return

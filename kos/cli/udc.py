@@ -183,10 +183,10 @@ def _print_rdf(numbers: Iterable["Parsed"], about: _About) -> None:
     from pyoxigraph import RdfFormat, Triple, serialize
 
     from kos.formats.udc import as_rdf
-    from kos.store.uris import DEFAULT_BASE_URL, Addresses, checked_base_url, slug
+    from kos.store.uris import DEFAULT_BASE_URL, Addresses, check_base_url, slug
     from kos.vocab import PREFIXES
 
-    addresses = Addresses(checked_base_url(given("base_url") or DEFAULT_BASE_URL))
+    addresses = Addresses(check_base_url(given("base_url") or DEFAULT_BASE_URL))
     triples = []
     for normal, tree in {number.normal: number.tree for number in numbers}.items():
         uri = addresses.mint("udc", slug(normal))

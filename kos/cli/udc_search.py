@@ -97,13 +97,13 @@ def similar(
     """List the documents whose UDC numbers are most like NUMBER, or like a document's."""
     from kos.catalogue.catalogue import Catalogue
     from kos.notation.udc import parse
-    from kos.udc.search.index import all_compounds
+    from kos.udc.search.index import open_indexes
     from kos.udc.search.similar import like_document, like_numbers
 
     if bool(number) == bool(document):
         raise click.UsageError("Give either a number or --document.")
     state = open_folder().current()
-    catalogues = all_compounds(state, catalogue)
+    catalogues = open_indexes(state, catalogue)
     if document:
         found = like_document(catalogues, Catalogue(state, document[0]).get(document[1]), limit)
     else:
@@ -124,10 +124,10 @@ def similar(
 @console.json_option
 def index(start: str, catalogue: str | None, limit: int, as_json: bool) -> None:
     """List the parts of the catalogues' UDC numbers from START on: a KWOC index."""
-    from kos.udc.search.index import all_compounds
+    from kos.udc.search.index import open_indexes
     from kos.udc.search.kwoc import browse
 
-    stretch = browse(all_compounds(open_folder().current(), catalogue), start, limit)
+    stretch = browse(open_indexes(open_folder().current(), catalogue), start, limit)
     if as_json:
         console.print_json(stretch.as_json())
     else:

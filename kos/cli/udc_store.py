@@ -15,7 +15,7 @@ from kos.errors import KosError
 from kos.progress import Report
 
 if TYPE_CHECKING:
-    from kos.udc.explain import Part
+    from kos.udc.explain import ExplainedPart
 
 #: Quotes are a time's own, as in "19", unless they are around a description or doubled in pairs.
 _FROM_A_SPREADSHEET = re.compile(r'\t"|^"(?:[^"\t]*""[^"\t]*"")+[^"\t]*"(?:\t|$)')
@@ -57,7 +57,7 @@ def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_j
         sys.exit(1)
 
 
-def _lines(part: "Part", branch: str, indent: str) -> Iterator[tuple[str, str, str]]:
+def _lines(part: "ExplainedPart", branch: str, indent: str) -> Iterator[tuple[str, str, str]]:
     caption = ""
     if part.meaning:
         heading, is_exact = part.meaning
@@ -107,8 +107,8 @@ def add(
         raise KosError("No number was given")
     folder = open_folder()
     with folder.write(f"Keep {_named(normals)}", Report()) as draft:
-        saved.keep(draft, compounds)
-    kept = saved.all_kept(folder.current())
+        saved.save_compounds(draft, compounds)
+    kept = saved.list_compounds(folder.current())
     if as_json:
         console.print_json([kept[normal]._asdict() for normal in normals])
     else:
@@ -132,9 +132,9 @@ def _named(normals: list[str]) -> str:
 @console.json_option
 def list_kept(as_json: bool) -> None:
     """List the kept numbers with their descriptions, in filing order, as `add` reads them."""
-    from kos.udc.saved import all_kept
+    from kos.udc.saved import list_compounds
 
-    listed = all_kept(open_folder().current()).values()
+    listed = list_compounds(open_folder().current()).values()
     if as_json:
         console.print_json([kept._asdict() for kept in listed])
         return
@@ -147,11 +147,11 @@ def list_kept(as_json: bool) -> None:
 def remove(numbers: tuple[str, ...]) -> None:
     """Stop keeping NUMBERS. One that documents have stays, without its descriptions."""
     from kos.notation.udc import parse
-    from kos.udc.saved import discard
+    from kos.udc.saved import remove_compounds
 
     normals = list(dict.fromkeys(parse(text).normal for _, text in given_numbers(numbers)))
     with open_folder().write(f"Remove {_named(normals)}", Report()) as draft:
-        discard(draft, normals)
+        remove_compounds(draft, normals)
     click.echo(f"Removed {_named(normals)}")
 
 

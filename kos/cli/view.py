@@ -61,10 +61,10 @@ def view() -> None:
 def list_(as_json: bool) -> None:
     """List the views, and say which are stale."""
     from kos.views.rules.rulebook import Rulebook
-    from kos.views.view import all_views
+    from kos.views.view import list_views
 
     folder = open_folder()
-    found = [view.status(Rulebook(folder.path)) for view in all_views(folder.current())]
+    found = [view.status(Rulebook(folder.path)) for view in list_views(folder.current())]
     if as_json:
         return console.print_json(found)
     console.print_rows(
@@ -120,11 +120,14 @@ def derive(id: str, as_json: bool) -> None:
 @console.json_option
 def review(id: str, kind: str, under: str, settled: bool, as_json: bool) -> None:
     """List a view's open review items."""
-    from kos.views.review import chosen, review_list
+    from kos.views.review import filter_items, list_review_items
 
     with _workbench() as bench:
         found = bench.view(id)
-    items = [item.as_json() for item in chosen(found, review_list(found, settled), kind, under)]
+    items = [
+        item.as_json()
+        for item in filter_items(found, list_review_items(found, settled), kind, under)
+    ]
     _print(items, as_json, "class", "kind", "target", "documents", "amendment")
 
 
@@ -135,11 +138,11 @@ def review(id: str, kind: str, under: str, settled: bool, as_json: bool) -> None
 @console.json_option
 def entry(id: str, notation: str, lang: str | None, as_json: bool) -> None:
     """Print the full and the abridged entry, with where each addition came from."""
-    from kos.views.amendments.side_by_side import Comparison
+    from kos.views.amendments.side_by_side import SideBySide
 
     with _workbench() as bench:
         found = bench.view(id, lang)
-    comparison = Comparison(found, found.entry_name(notation))
+    comparison = SideBySide(found, found.entry_name(notation))
     console.print_result(comparison.as_json(), str(comparison), as_json)
 
 
@@ -165,7 +168,7 @@ def untranslated(id: str, as_json: bool) -> None:
     from kos.views import translation
 
     with _workbench() as bench:
-        rows = [text.as_json() for text in translation.untranslated(bench.view(id))]
+        rows = [text.as_json() for text in translation.list_untranslated(bench.view(id))]
     _print(rows, as_json, "class", "part", "lang", "text")
 
 

@@ -12,10 +12,10 @@ from kos.errors import KosError
 from kos.library import Library
 from kos.progress import Progress
 from kos.shelving.service import Shelves
-from kos.shelving.shelf import all_shelves
+from kos.shelving.shelf import list_shelves
 from kos.store.folder import Folder
 from kos.store.state import State
-from kos.store.uris import checked_base_url
+from kos.store.uris import check_base_url
 
 FULL, ABRIDGED, UDC = "sample", "sample-abridged", "sample-udc"
 
@@ -34,7 +34,7 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
 
     Nothing is replaced, and the folder moves to `base_url` only if all in it is sample data.
     """
-    base_url = checked_base_url(base_url)
+    base_url = check_base_url(base_url)
     library, folder = Library(path, base_url, progress), Folder(path, base_url)
     present = {scheme["id"]: scheme["title"] for scheme in library.schemes()}
     for id, title in _TITLES.items():
@@ -51,7 +51,7 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
     if UDC not in present:
         library.load_scheme(UDC, _FILES / "udc.csv", notation="udc", title=_TITLES[UDC])
     add_books(folder, progress)
-    if not all_shelves(folder.current(), BOOKS):
+    if not list_shelves(folder.current(), BOOKS):
         Shelves(folder, progress).mark(BOOKS)
     add_compounds(folder)
     add_faceted(folder, progress)

@@ -2,7 +2,7 @@
 
 from kos.progress import Report
 from kos.store.folder import Folder
-from kos.udc.saved import all_kept, keep
+from kos.udc.saved import list_compounds, save_compounds
 
 _COMPOUNDS = {
     "[622+669](485)": ("Mining and metallurgy in Sweden", "Bergbau und Metallurgie in Schweden"),
@@ -13,6 +13,6 @@ _COMPOUNDS = {
 
 def add_compounds(folder: Folder) -> None:
     """Unless the folder keeps any."""
-    if not all_kept(folder.current()):
+    if not list_compounds(folder.current()):
         with folder.write("Keep the sample UDC numbers", Report()) as draft:
-            keep(draft, ((n, {"en": en, "de": de}) for n, (en, de) in _COMPOUNDS.items()))
+            save_compounds(draft, ((n, {"en": en, "de": de}) for n, (en, de) in _COMPOUNDS.items()))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from kos.catalogue import read_files
 from kos.classmarks.assigned import CATALOGUE
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from kos.formats.source import Source
 from kos.progress import Progress, Report
 from kos.schemes.scheme import KIND
@@ -19,7 +19,7 @@ _HERE = Path(__file__)
 def add_faceted(folder: Folder, progress: Progress | None = None) -> None:
     """Each of the two, unless the folder has one of that name."""
     if not folder.current().find(KIND, FACETED):
-        editor = Editor(folder, FACETED, progress)
+        editor = ScheduleEditor(folder, FACETED, progress)
         editor.build(_HERE.with_suffix(".txt"), lang="en", title=FACETED_TITLE)
     if not folder.current().find(CATALOGUE, FACETED_BOOKS):
         report, source = Report(progress), Source(_HERE.with_suffix(".csv"))

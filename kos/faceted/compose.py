@@ -9,7 +9,7 @@ from typing import Any
 
 from kos.errors import KosError, NotationError
 from kos.faceted.compound import Compound
-from kos.faceted.formula import Formula, Kind, formulas, kind_of, marked, named, successor
+from kos.faceted.formula import ClassKind, Formula, formulas, kind_of, marked, named, successor
 from kos.formats.source import clean
 from kos.limits import Limit
 from kos.notation import ffns
@@ -31,7 +31,7 @@ _LIKENESS = 0.75
 
 
 @dataclass(frozen=True)
-class Term:
+class AskedTerm:
     #: A caption, a synonym or a mark.
     text: str
     #: The facet of the formula that it was entered in, by mark or letter, or "".
@@ -43,12 +43,12 @@ class Problem:
     #: "unknown", "ambiguous", "wrong-facet", "wrong-main-class", "withdrawn", "no-subject"
     #: or "same-array".
     kind: str
-    term: Term
+    term: AskedTerm
     message: str
     #: The classes that may have been meant.
     candidates: Sequence[Heading] = ()
     #: The other of two terms that cannot both be cited.
-    rival: Term | None = None
+    rival: AskedTerm | None = None
 
     def as_json(self) -> dict[str, Any]:
         candidates = [heading.as_json() for heading in self.candidates]
@@ -62,9 +62,9 @@ class TermError(KosError):
         self.problems = problems
 
 
-def compose(scheme: Scheme, terms: Iterable[Term], main: str | None = None) -> Compound:
+def compose(scheme: Scheme, terms: Iterable[AskedTerm], main: str | None = None) -> Compound:
     """Raises one `TermError` for all the terms that do not fit."""
-    terms = [Term(clean(term.text), term.facet.strip()) for term in terms if clean(term.text)]
+    terms = [AskedTerm(clean(term.text), term.facet.strip()) for term in terms if clean(term.text)]
     TERMS.check(len(terms), "The compound")
     LENGTH.check(max((len(term.text) for term in terms), default=0), "A term")
     if not terms:
@@ -79,7 +79,7 @@ def compose(scheme: Scheme, terms: Iterable[Term], main: str | None = None) -> C
         for piece in _pieces(scheme, term)
     }
     formula = _likeliest(possible, meanings)
-    chosen: dict[str, Term] = {}
+    chosen: dict[str, AskedTerm] = {}
     problems: list[Problem] = []
     for term, found in meanings.items():
         try:
@@ -93,20 +93,20 @@ def compose(scheme: Scheme, terms: Iterable[Term], main: str | None = None) -> C
     return Compound(scheme, ffns.Mark.citing(symbol, (m.removeprefix(symbol) for m in chosen)))
 
 
-def term_for(scheme: Scheme, heading: Heading) -> Term:
+def term_for(scheme: Scheme, heading: Heading) -> AskedTerm:
     """Its caption in its facet, or its mark where the caption would not be enough."""
     facet, caption = _mark(heading).facet, heading.caption
     namesakes = [h for h in _classes(named(scheme, caption)) if h.notation.startswith(facet)]
     is_plain = namesakes == [heading] and SEPARATOR not in caption
-    return Term(caption if is_plain else heading.notation, facet)
+    return AskedTerm(caption if is_plain else heading.notation, facet)
 
 
-def _pieces(scheme: Scheme, term: Term) -> list[Term]:
+def _pieces(scheme: Scheme, term: AskedTerm) -> list[AskedTerm]:
     """A compound stands for its terms."""
     with suppress(NotationError):
         parts = ffns.parse(term.text).parts
         if not named(scheme, term.text) and all(marked(scheme, part) for part in parts):
-            return [Term(part, term.facet) for part in parts]
+            return [AskedTerm(part, term.facet) for part in parts]
     return [term]
 
 
@@ -123,7 +123,7 @@ def _mark(heading: Heading) -> ffns.Mark:
     return ffns.parse(heading.notation)
 
 
-def _likeliest(possible: list[Formula], meanings: dict[Term, list[Heading]]) -> Formula:
+def _likeliest(possible: list[Formula], meanings: dict[AskedTerm, list[Heading]]) -> Formula:
     """The main class that has most of the terms."""
 
     def held(formula: Formula) -> int:
@@ -143,7 +143,7 @@ def _likeliest(possible: list[Formula], meanings: dict[Term, list[Heading]]) -> 
     return best[0]
 
 
-def _choose(scheme: Scheme, formula: Formula, term: Term, found: list[Heading]) -> Heading:
+def _choose(scheme: Scheme, formula: Formula, term: AskedTerm, found: list[Heading]) -> Heading:
     def refusal(kind: str, fault: str, candidates: Sequence[Heading] = ()) -> TermError:
         return TermError(Problem(kind, term, f"{term.text!r} {fault}", candidates))
 
@@ -165,7 +165,7 @@ def _choose(scheme: Scheme, formula: Formula, term: Term, found: list[Heading]) 
     if not (here := [heading for heading in found if _mark(heading).symbol == symbol]):
         fault = f"is in the wrong main class: it is {_either(found)}, not under {formula.main}"
         raise refusal("wrong-main-class", fault, found)
-    if not (subjects := [h for h in here if kind_of(h) in (Kind.CLASS, Kind.MAIN_CLASS)]):
+    if not (subjects := [h for h in here if kind_of(h) in (ClassKind.CLASS, ClassKind.MAIN_CLASS)]):
         fault = f"is a {kind_of(here[0])}, not a subject. Choose a class under {here[0].notation}"
         raise refusal("no-subject", fault, _classes(scheme.children(here[0], 0, _SUGGESTIONS)))
     if not (fitting := [h for h in subjects if not slot or facet(h) == slot]):
@@ -179,7 +179,7 @@ def _choose(scheme: Scheme, formula: Formula, term: Term, found: list[Heading]) 
 
 
 def _classes(headings: Iterable[Heading]) -> list[Heading]:
-    return [h for h in headings if not h.deprecated and kind_of(h) == Kind.CLASS]
+    return [h for h in headings if not h.deprecated and kind_of(h) == ClassKind.CLASS]
 
 
 def _suggestions(scheme: Scheme, text: str, within: str) -> list[Heading]:
@@ -202,14 +202,14 @@ def _either(headings: Iterable[Heading]) -> str:
     return " or ".join(map(str, headings))
 
 
-def _clashes(scheme: Scheme, chosen: dict[str, Term]) -> Iterator[Problem]:
+def _clashes(scheme: Scheme, chosen: dict[str, AskedTerm]) -> Iterator[Problem]:
     """Two terms of one facet combine only if different node labels divide it to give them."""
     for pair in combinations(sorted(chosen), 2):
         first, second = map(scheme.get, pair)
         if _mark(first).facet != _mark(second).facet:
             continue
         trails = scheme.trail(first), scheme.trail(second)
-        arrays = [[h for h in trail if kind_of(h) != Kind.CLASS][-1:] for trail in trails]
+        arrays = [[h for h in trail if kind_of(h) != ClassKind.CLASS][-1:] for trail in trails]
         if first in trails[1]:
             fault = f"{second} is already under {first}"
         elif arrays[0] == arrays[1]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from kos.errors import NotFoundError
-from kos.faceted.formula import Kind, kind_of, marked, require_faceted, successor
+from kos.faceted.formula import ClassKind, kind_of, marked, require_faceted, successor
 from kos.notation import ffns
 from kos.notation.system import LENGTH
 from kos.schemes.heading import Heading
@@ -13,7 +13,7 @@ from kos.schemes.scheme import Scheme
 
 
 @dataclass(frozen=True)
-class Part:
+class CompoundPart:
     heading: Heading
     facet: Heading | None
     #: For a withdrawn class, the one that it leads to.
@@ -54,10 +54,10 @@ class Compound:
             return heading
         raise NotFoundError(f"The schedule {self._scheme.id} has no class {mark}")
 
-    def _part(self, mark: str) -> Part:
+    def _part(self, mark: str) -> CompoundPart:
         heading = self._find(mark)
         onward = successor(self._scheme, heading) if heading.deprecated else None
-        return Part(heading, marked(self._scheme, ffns.parse(mark).facet), onward)
+        return CompoundPart(heading, marked(self._scheme, ffns.parse(mark).facet), onward)
 
     @property
     def caption(self) -> str:
@@ -77,7 +77,7 @@ class Compound:
         now = [part.successor or part.heading for part in self.parts]
         if len({ffns.parse(heading.notation).symbol for heading in now}) > 1:
             return self.notation
-        kept = [h for h in now if h in self._headings or kind_of(h) == Kind.CLASS]
+        kept = [h for h in now if h in self._headings or kind_of(h) == ClassKind.CLASS]
         return self._variant(kept).notation
 
     @cached_property
@@ -85,7 +85,7 @@ class Compound:
         """Each term in turn goes up to the class above it, or is dropped where there is none."""
         found = []
         for heading in self._headings:
-            above = [h for h in self._scheme.trail(heading) if kind_of(h) == Kind.CLASS]
+            above = [h for h in self._scheme.trail(heading) if kind_of(h) == ClassKind.CLASS]
             others = [other for other in self._headings if other != heading]
             implied = any(step in self._scheme.trail(o) for o in others for step in above[-1:])
             found.append(self._variant(others if implied else others + above[-1:]))
@@ -105,7 +105,7 @@ class Compound:
         found, waiting = [], self._scheme.children(heading)[::-1]
         while waiting:
             child = waiting.pop()
-            if kind_of(child) != Kind.CLASS:
+            if kind_of(child) != ClassKind.CLASS:
                 waiting += self._scheme.children(child)[::-1]
             elif ffns.single(child.notation):
                 found.append(child)

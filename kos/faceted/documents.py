@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from kos.catalogue import postings
-from kos.catalogue.document import Record
+from kos.catalogue.document import StoredDocument
 from kos.catalogue.double_query import DoubleQuery, Totals
 from kos.faceted.compound import Compound
 from kos.schemes.scheme import Scheme
@@ -20,7 +20,7 @@ class Holdings:
     #: How often a classmark that cites every term, or what is under it, was assigned.
     total: int
     #: A page of those, each with its document, in filing order.
-    documents: list[tuple[str, Record]]
+    documents: list[tuple[str, StoredDocument]]
 
 
 def holdings(scheme: Scheme, compound: Compound, offset: int, limit: int) -> Holdings | None:

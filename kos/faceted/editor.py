@@ -12,13 +12,13 @@ from kos.faceted.formula import is_editable, require_faceted, rows
 from kos.faceted.neighbourhood import Neighbourhood
 from kos.faceted.plan import Planned, plan_of_outline, plan_of_scheme
 from kos.faceted.schedule import PATCHABLE, Schedule
-from kos.faceted.tree import Place
+from kos.faceted.tree import TreePosition
 from kos.formats.outline import MAIN_CLASS, split_names
 from kos.formats.source import Source
 from kos.limits import Limit
 from kos.notation import ffns
 from kos.progress import Progress, Report
-from kos.schemes.load.read_files import checked_language
+from kos.schemes.load.read_files import check_language
 from kos.schemes.memory_graph import literal
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.draft import Draft
@@ -45,7 +45,7 @@ class Edited:
     warnings: list[str]
 
 
-class Editor:
+class ScheduleEditor:
     def __init__(self, folder: Folder, id: str, progress: Progress | None = None) -> None:
         self._folder, self._id, self._progress = folder, id, progress
 
@@ -63,7 +63,7 @@ class Editor:
         plan = plan_of_outline(Source(Path(outline), encoding=encoding), report)
         with self._folder.write(f"Build the schedule {self._id}", report) as draft:
             schedule = self._start(draft, afresh)
-            return self._build(schedule, plan, checked_language(lang), title, report)
+            return self._build(schedule, plan, check_language(lang), title, report)
 
     def build_from(
         self,
@@ -81,7 +81,7 @@ class Editor:
             raise KosError(f"The schedule needs an ID of its own, or it would replace {scheme}")
         report = Report(self._progress)
         with self._folder.write(f"Build the schedule {self._id} from {scheme}", report) as draft:
-            source = Scheme(draft, scheme, checked_language(lang))
+            source = Scheme(draft, scheme, check_language(lang))
             plan = plan_of_scheme(source, symbol, mains, facets, report)
             schedule = self._start(draft, afresh)
             # It repeats the source's wording, so it is private if that is.
@@ -136,7 +136,7 @@ class Editor:
                 mark = tree.interpose(place.under, set(map(ffns.SYSTEM.spelling, over)))
             else:
                 mark = tree.insert(place, letter)
-            schedule.name(mark, names, checked_language(lang))
+            schedule.name(mark, names, check_language(lang))
         return Edited(mark, {}, report.warnings)
 
     def move(
@@ -160,7 +160,7 @@ class Editor:
         mark, names = ffns.SYSTEM.spelling(notation), _names(caption)
         with self._edit(f"Rename {mark} to {names[0]}") as (schedule, report):
             schedule.tree.position(mark)
-            schedule.name(mark, names, checked_language(lang))
+            schedule.name(mark, names, check_language(lang))
         return Edited(mark, {}, report.warnings)
 
     @contextmanager
@@ -183,5 +183,5 @@ def _names(caption: str) -> tuple[str, ...]:
     return names
 
 
-def _place(under: str, after: str | None) -> Place:
-    return Place(ffns.SYSTEM.spelling(under), after and ffns.SYSTEM.spelling(after))
+def _place(under: str, after: str | None) -> TreePosition:
+    return TreePosition(ffns.SYSTEM.spelling(under), after and ffns.SYSTEM.spelling(after))

@@ -13,26 +13,30 @@ from kos.schemes.index.tables import filing_text
 from kos.schemes.scheme import Scheme
 
 
-class Kind(StrEnum):
+class ClassKind(StrEnum):
     MAIN_CLASS = "main class"
     FACET = "facet"
     NODE_LABEL = "node label"
     CLASS = "class"
 
 
-def kind_of(heading: Heading) -> Kind:
+def kind_of(heading: Heading) -> ClassKind:
     mark = ffns.single(heading.notation)
     if mark and not mark.terms:
-        return Kind.MAIN_CLASS
+        return ClassKind.MAIN_CLASS
     if mark and mark.facet == heading.notation:
-        return Kind.FACET
-    return Kind.NODE_LABEL if any(map(is_node_label, heading.captions.values())) else Kind.CLASS
+        return ClassKind.FACET
+    return (
+        ClassKind.NODE_LABEL
+        if any(map(is_node_label, heading.captions.values()))
+        else ClassKind.CLASS
+    )
 
 
 @dataclass(frozen=True)
-class Row:
+class ScheduleRow:
     heading: Heading
-    kind: Kind
+    kind: ClassKind
 
     def as_json(self) -> dict[str, Any]:
         return {**self.heading.as_json(), "kind": self.kind.value, "depth": self.heading.depth}
@@ -63,11 +67,11 @@ def require_faceted(scheme: Scheme) -> Scheme:
     return scheme
 
 
-def rows(scheme: Scheme, offset: int = 0, limit: int = -1) -> list[Row]:
+def rows(scheme: Scheme, offset: int = 0, limit: int = -1) -> list[ScheduleRow]:
     """The classes in use, in schedule order."""
     clauses = "WHERE NOT deprecated ORDER BY id LIMIT ? OFFSET ?"
     headings = require_faceted(scheme).headings(clauses, [limit, offset])
-    return [Row(heading, kind_of(heading)) for heading in headings]
+    return [ScheduleRow(heading, kind_of(heading)) for heading in headings]
 
 
 def row_count(scheme: Scheme) -> int:
@@ -79,15 +83,15 @@ def subjects(scheme: Scheme, facet: Heading, limit: int) -> list[Heading]:
     clauses = "WHERE id > ? AND NOT deprecated ORDER BY id LIMIT ?"
     covers = scheme.system.covers(facet.notation)
     following = scheme.headings(clauses, [facet.id, limit])
-    return [h for h in following if h.notation < covers.high and kind_of(h) == Kind.CLASS]
+    return [h for h in following if h.notation < covers.high and kind_of(h) == ClassKind.CLASS]
 
 
 def formulas(scheme: Scheme) -> list[Formula]:
     """`sparql/faceted/formula.rq` defines them."""
     return [
-        Formula(main, [f for f in reversed(scheme.children(main)) if kind_of(f) == Kind.FACET])
+        Formula(main, [f for f in reversed(scheme.children(main)) if kind_of(f) == ClassKind.FACET])
         for main in require_faceted(scheme).children(None)
-        if kind_of(main) == Kind.MAIN_CLASS
+        if kind_of(main) == ClassKind.MAIN_CLASS
     ]
 
 

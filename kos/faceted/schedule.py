@@ -12,11 +12,11 @@ from kos.notation import ffns
 from kos.progress import Report
 from kos.schemes.load.hierarchy import number_of
 from kos.schemes.load.store_scheme import save
-from kos.schemes.memory_graph import Description, literal
+from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import fold
 from kos.store.draft import Draft
-from kos.store.uris import checked_id, slug
+from kos.store.uris import check_id, slug
 from kos.vocab import DCT, KOS, OWL, RDF, SKOS, Node, Term
 
 #: These belong to a mark. All else belongs to its class, and goes with the class when it moves.
@@ -30,11 +30,11 @@ class Schedule:
     def __init__(self, draft: Draft, id: str, stored: Scheme | None = None) -> None:
         """Empty, or with all of `stored`."""
         self._draft, self._id, self._revises = draft, id, stored is not None
-        self.home = draft.addresses.mint("scheme", checked_id(id))
+        self.home = draft.addresses.mint("scheme", check_id(id))
         self.lang = stored.default_language if stored else None
         #: Kept in the register, such as the scheme that it was built from.
         self.facts = dict(stored.dataset.facts) if stored else {}
-        self.graph = Description()
+        self.graph = MemoryGraph()
         #: Other concepts, such as compounds that a loaded file lists, are left as they are.
         self._nodes: dict[str, Node] = {}
         self.tree = self._read(stored) if stored else Tree({})

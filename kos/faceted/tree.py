@@ -13,7 +13,7 @@ from kos.notation.system import LENGTH
 
 
 @dataclass(frozen=True)
-class Place:
+class TreePosition:
     """Among the children of `under`: next after `after`, or last. After `under` means first."""
 
     under: str
@@ -76,7 +76,7 @@ class Tree:
             depth += 1
         return depth
 
-    def insert(self, place: Place, letter: str | None = None) -> str:
+    def insert(self, place: TreePosition, letter: str | None = None) -> str:
         """Under a main class it is a facet, whose `letter` may be chosen."""
         gap = self._gap(place, letter)
         if facet_of(place.under):
@@ -98,11 +98,11 @@ class Tree:
             raise KosError(
                 f"{min(skipped)} files between the classes to be grouped. Group it too, or move it"
             )
-        mark = self.insert(Place(under, siblings[first - 1] if first else under))
+        mark = self.insert(TreePosition(under, siblings[first - 1] if first else under))
         self.parents.update(dict.fromkeys(children, mark))
         return mark
 
-    def move(self, mark: str, place: Place, letter: str | None = None) -> dict[str, str]:
+    def move(self, mark: str, place: TreePosition, letter: str | None = None) -> dict[str, str]:
         """Gives old and new marks. There are none where the old ones already file there."""
         moving, gap = self.subtree(mark), self._gap(place, letter)
         facet, is_facet = facet_of(mark), facet_of(mark) == mark
@@ -214,7 +214,7 @@ class Tree:
         if self.parents[child] != parent:
             raise KosError(f"{child} is not directly under {parent}")
 
-    def _gap(self, place: Place, letter: str | None) -> int:
+    def _gap(self, place: TreePosition, letter: str | None) -> int:
         """How many marks file before the place. A facet's letter is enough to give it one."""
         position = self.position(place.under)
         if letter and facet_of(place.under):

@@ -20,7 +20,7 @@ _NOT_AN_OUTLINE = re.compile(r'<[?!A-Za-z]|\{\s*"|\[\s*\{|%PDF|\{\\rtf|@prefix|P
 
 
 @dataclass(frozen=True)
-class Line:
+class OutlineLine:
     #: `MAIN_CLASS`, `FACET`, and classes below that.
     depth: int
     #: The symbol or facet letter that the editor chose, or "".
@@ -41,7 +41,7 @@ def is_node_label(caption: str) -> bool:
     return bool(re.fullmatch(r"\((?:[^()]|\([^()]*\))+\)", caption))
 
 
-def read_outline(source: Source, report: Report) -> list[Line]:
+def read_outline(source: Source, report: Report) -> list[OutlineLine]:
     """Facets stand at the margin with their main class, or else all are indented under it."""
     if source.is_binary or _NOT_AN_OUTLINE.match(source.head_text):
         raise source.error("it is no outline. That is plain text with one caption a line")
@@ -49,7 +49,7 @@ def read_outline(source: Source, report: Report) -> list[Line]:
     if not rows:
         raise source.error("it is empty")
     facets_at_margin = len(rows) > 1 and rows[1][0] == 0
-    lines: list[Line] = []
+    lines: list[OutlineLine] = []
     for level, text, place in rows:
         numbered = (found := _SYMBOL.fullmatch(text)) and found[1][0].isdigit()
         is_main = level == 0 and (not lines or not facets_at_margin or numbered)
@@ -66,7 +66,7 @@ def read_outline(source: Source, report: Report) -> list[Line]:
         symbol, text = marked.groups() if marked else ("", text)
         if not (names := split_names(text)):
             raise source.error("it has no caption", place)
-        lines.append(Line(depth, symbol, names, place))
+        lines.append(OutlineLine(depth, symbol, names, place))
     return lines
 
 

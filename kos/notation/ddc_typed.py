@@ -34,17 +34,17 @@ class NoClassError(NotationError):
     """A flag such as B or [Fic] stands in place of a number. It is no fault of the record."""
 
 
-class Typed(NamedTuple):
+class TypedNumber(NamedTuple):
     number: str
     #: The number classes the series, so it is never the item's base theme.
     series: bool = False
     warnings: tuple[str, ...] = ()
 
 
-def read(typed: str) -> Typed:
+def read(typed: str) -> TypedNumber:
     """The schedule number in the text. Raises `NotationError` rather than guess at one."""
     if PLAIN.fullmatch(plain := typed.replace("/", "")):
-        return Typed(plain)
+        return TypedNumber(plain)
     spaced = " ".join(typed.split())
     if _ONLY_FLAGS.fullmatch(spaced):
         raise NoClassError(f"{spaced!r} marks a kind of book, and is no class")
@@ -57,7 +57,7 @@ def read(typed: str) -> Typed:
         warnings.append("The number of a series before a Dewey number was passed over")
     found = _TYPED.fullmatch(text)
     if found is None and _AS_PRINTED.fullmatch(spaced):
-        return Typed(spaced.replace(" ", ""))
+        return TypedNumber(spaced.replace(" ", ""))
     if found is None:
         raise NotationError(f"{spaced!r} is not a Dewey number: {_fault(text)}")
     if found["edition"]:
@@ -65,7 +65,7 @@ def read(typed: str) -> Typed:
     if found["shelf"]:
         warnings.append("Words before a Dewey number were passed over")
     in_parentheses = text.startswith("(") and text.endswith(")")
-    return Typed(found["number"], bool(found["series"]) or in_parentheses, tuple(warnings))
+    return TypedNumber(found["number"], bool(found["series"]) or in_parentheses, tuple(warnings))
 
 
 def is_series(typed: str) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kos.catalogue.catalogue import Catalogue
 from kos.classmarks.assigned import reading
-from kos.classmarks.reader import codings_found_by
+from kos.classmarks.reader import find_readers
 from kos.errors import KosError, NotFoundError
 from kos.notation import ddc
 from kos.progress import Report
@@ -35,7 +35,7 @@ class Equivalent(NamedTuple):
     abridged_uri: str | None
 
 
-class Renumbering(NamedTuple):
+class ConvertedClassmark(NamedTuple):
     """A number as it was given, and its abridged form."""
 
     classmark: str
@@ -72,7 +72,9 @@ def concordance(view: Scheme, report: Report) -> Listing[Equivalent]:
     def fill(db: sqlite3.Connection) -> None:
         report_cache.write(db, Equivalent, _equivalents(Scheme(view.state, view.id), report))
 
-    return Listing(report_cache.kept("concordance-1", view, rule_texts(), fill), Equivalent)
+    return Listing(
+        report_cache.cached_report("concordance-1", view, rule_texts(), fill), Equivalent
+    )
 
 
 def _equivalents(view: Scheme, report: Report) -> Iterator[Equivalent]:
@@ -101,15 +103,15 @@ def _equivalents(view: Scheme, report: Report) -> Iterator[Equivalent]:
         )
 
 
-def looked_up(rows: Listing[Equivalent], view: Scheme, number: str) -> Listing[Equivalent]:
+def look_up(rows: Listing[Equivalent], view: Scheme, number: str) -> Listing[Equivalent]:
     """The rows whose full number begins so, or that go to just this abridged number."""
     normal = view.system.spelling(number)
     return rows.where("substr(full, 1, ?) = ? OR abridged = ?", len(normal), normal, normal)
 
 
-def renumber(view: Scheme, typed: Iterable[str], report: Report) -> list[Renumbering]:
+def renumber(view: Scheme, typed: Iterable[str], report: Report) -> list[ConvertedClassmark]:
     """One for each number, in the order given. They are read as a catalogue's would be."""
-    coding, typed = codings_found_by(view.state, view.dataset)[0], list(typed)
+    coding, typed = find_readers(view.state, view.dataset)[0], list(typed)
     normals = {}
     for text in filter(None, dict.fromkeys(typed)):
         # Such a list is often a spreadsheet's column, where 004.6 has become 4.6.
@@ -124,9 +126,9 @@ def renumber(view: Scheme, typed: Iterable[str], report: Report) -> list[Renumbe
             report.warn("A number cannot be read, and gets no abridged form", text[:80])
     found = convert(view, normals.values(), report)
     return [
-        Renumbering(text, *found[normals[text]])
+        ConvertedClassmark(text, *found[normals[text]])
         if text in normals
-        else Renumbering(text, "", "", UNREADABLE if text else "")
+        else ConvertedClassmark(text, "", "", UNREADABLE if text else "")
         for text in typed
     ]
 
@@ -144,18 +146,20 @@ class AbridgedCatalogue:
 
     def __init__(self, view: Scheme, catalogue: Catalogue, report: Report) -> None:
         self._catalogue = catalogue
-        self._codings = codings_found_by(view.state, view.dataset)
+        self._codings = find_readers(view.state, view.dataset)
         check_classed(view, catalogue)
 
         def fill(db: sqlite3.Connection) -> None:
             marks = [m.normal for c in self._codings for m in catalogue.classmarks(c.code)]
             found = convert(view, marks, report)
-            report_cache.write(db, Renumbering, (Renumbering(m, *to) for m, to in found.items()))
+            report_cache.write(
+                db, ConvertedClassmark, (ConvertedClassmark(m, *to) for m, to in found.items())
+            )
 
         grounds = [catalogue.dataset.version, *rule_texts()]
         #: The distinct ones, in filing order.
         self.classmarks = Listing(
-            report_cache.kept("renumbering-1", view, grounds, fill), Renumbering
+            report_cache.cached_report("renumbering-1", view, grounds, fill), ConvertedClassmark
         )
 
     def __iter__(self) -> Iterator[DocumentRenumbering]:
@@ -181,7 +185,7 @@ class AbridgedCatalogue:
 
 def is_classed(scheme: Scheme, catalogue: Catalogue) -> bool:
     """Whether the catalogue has classmarks that the scheme finds."""
-    return bool({*codings_found_by(scheme.state, scheme.dataset)} & {*catalogue.codings.values()})
+    return bool({*find_readers(scheme.state, scheme.dataset)} & {*catalogue.codings.values()})
 
 
 def check_classed(scheme: Scheme, catalogue: Catalogue) -> None:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.classmarks.coverage import reach_of
+from kos.classmarks.coverage import load_coverage
 from kos.classmarks.reader import JOINT
 from kos.errors import KosError
 from kos.notation import ddc, udc
 from kos.notation.system import Component
 from kos.progress import Report
-from kos.reports.convert_udc import Compounds
+from kos.reports.convert_udc import CompoundConverter
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
 from kos.views.frame import Frame
@@ -77,7 +77,7 @@ def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Con
 
 
 def _by_homes(view: Scheme, numbers: list[str]) -> dict[str, Converted]:
-    reach = reach_of(view)
+    reach = load_coverage(view)
     listed = dict(view.index.rows("SELECT id, notation FROM class WHERE notation != ''"))
     retained = set(listed.values())
 
@@ -89,7 +89,7 @@ def _by_homes(view: Scheme, numbers: list[str]) -> dict[str, Converted]:
         classes = listed.keys() & (reach.owners.get(number) or reach.classes_of(part))
         return str(listed[min(classes)]) if classes else None
 
-    compounds = Compounds(retained, home)
+    compounds = CompoundConverter(retained, home)
 
     def converted(number: str) -> Converted:
         try:

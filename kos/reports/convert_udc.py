@@ -4,12 +4,12 @@ from collections.abc import Callable, Container
 
 from kos.errors import KosError
 from kos.notation import udc
-from kos.notation.udc import Connection, Group, Kind, Node, Number
+from kos.notation.udc import Connection, Group, Kind, Node, UdcNumber
 from kos.notation.udc.hierarchy import hosts_above, qualify, truncations
 from kos.notation.udc.tree import BOUND, OPEN, bare, walk
 
 
-class Compounds:
+class CompoundConverter:
     def __init__(self, retained: Container[str], home: Callable[[str], str | None]) -> None:
         """`home` gives the number of the narrowest retained class that takes a number in."""
         self._retained, self._home = retained, home
@@ -19,7 +19,7 @@ class Compounds:
         if number in self._retained:
             return number, True
         tree = udc.parse(number).tree
-        mains = (n for n in walk(tree) if isinstance(n, Number) and n.kind is Kind.MAIN)
+        mains = (n for n in walk(tree) if isinstance(n, UdcNumber) and n.kind is Kind.MAIN)
         return udc.write(self._node(tree)), all(self._shorter(bare(main)) for main in mains)
 
     def _node(self, node: Node) -> Node:
@@ -36,7 +36,7 @@ class Compounds:
             content = self._node(node.content)
             auxiliaries = self._auxiliaries(None, node.auxiliaries)
             # Brackets around what has become one number say nothing.
-            if isinstance(content, Number) and not content.auxiliaries:
+            if isinstance(content, UdcNumber) and not content.auxiliaries:
                 return content._replace(auxiliaries=auxiliaries)
             return Group(node.kind, content, auxiliaries)
         host = self._shorter(bare(node)) or bare(node)
@@ -46,13 +46,15 @@ class Compounds:
         cuts = tuple(cut for cut in node.cuts if in_place and cut < digits)
         return host._replace(auxiliaries=auxiliaries, cuts=cuts)
 
-    def _auxiliaries(self, host: Number | None, auxiliaries: tuple[Node, ...]) -> tuple[Node, ...]:
+    def _auxiliaries(
+        self, host: UdcNumber | None, auxiliaries: tuple[Node, ...]
+    ) -> tuple[Node, ...]:
         kept = (self._bound(host, a) if a.kind in BOUND else self._node(a) for a in auxiliaries)
         return tuple(dict.fromkeys(auxiliary for auxiliary in kept if auxiliary))
 
-    def _bound(self, host: Number | None, auxiliary: Node) -> Node | None:
+    def _bound(self, host: UdcNumber | None, auxiliary: Node) -> Node | None:
         """A special auxiliary or a name stays as far as the view lists it for its host."""
-        if host is None or not isinstance(auxiliary, Number):
+        if host is None or not isinstance(auxiliary, UdcNumber):
             return None
         for shorter in (bare(auxiliary), *truncations(auxiliary)):
             for above in (host, *hosts_above(host)):
@@ -60,17 +62,19 @@ class Compounds:
                     return shorter
         return None
 
-    def _shorter(self, number: Number) -> Number | None:
+    def _shorter(self, number: UdcNumber) -> UdcNumber | None:
         if udc.write(number) in self._retained:
             return number
         if number.end and OPEN not in (number.start, number.end):
-            first, last = (self._shorter(Number(number.kind, e)) for e in number[1:3])
+            first, last = (self._shorter(UdcNumber(number.kind, e)) for e in number[1:3])
             if first and last:
                 end = last.end or last.start
                 if first == last or first.start.startswith(end):
                     return last
                 return (
-                    first if end.startswith(first.start) else Number(number.kind, first.start, end)
+                    first
+                    if end.startswith(first.start)
+                    else UdcNumber(number.kind, first.start, end)
                 )
         if found := _plain(self._home(udc.write(number)), number.kind):
             return found
@@ -79,13 +83,13 @@ class Compounds:
 
 def _names_a_people(node: Connection) -> bool:
     """In (=1:73) the 1 is no class to be shortened, but says that a place follows."""
-    return node.operands[0] == Number(Kind.ETHNICITY, "1")
+    return node.operands[0] == UdcNumber(Kind.ETHNICITY, "1")
 
 
-def _plain(notation: str | None, kind: Kind) -> Number | None:
+def _plain(notation: str | None, kind: Kind) -> UdcNumber | None:
     """A class that can stand in a classmark, as the heading (...) of a table cannot."""
     try:
         tree = udc.parse(notation).tree if notation and OPEN not in notation else None
     except KosError:
         return None
-    return bare(tree) if isinstance(tree, Number) and tree.kind is kind else None
+    return bare(tree) if isinstance(tree, UdcNumber) and tree.kind is kind else None

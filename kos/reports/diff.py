@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from kos.formats.scheme_records import Mapping, NoteKind, Text
 from kos.reports import report_cache
 from kos.reports.report_cache import Listing
-from kos.reports.same_classes import Pair, paired
+from kos.reports.same_classes import Pair, pair_classes
 from kos.schemes.heading import Heading
 from kos.schemes.index.tables import filing_text
 from kos.schemes.scheme import Scheme
@@ -65,7 +65,7 @@ class TermChange(NamedTuple):
 class Differences:
     def __init__(self, old: Scheme, new: Scheme) -> None:
         self.old, self.new = old, new
-        index = report_cache.kept("differences-1", new, [old.dataset.version], self._fill)
+        index = report_cache.cached_report("differences-1", new, [old.dataset.version], self._fill)
         self.classes, self.terms = Listing(index, ClassChange), Listing(index, TermChange)
 
     def as_json(self) -> dict[str, Any]:
@@ -87,7 +87,7 @@ class Differences:
                 yield row.change, row.notation, row.caption, *detail
 
     def _fill(self, db: sqlite3.Connection) -> None:
-        pairs = paired(self.old, self.new)
+        pairs = pair_classes(self.old, self.new)
         # The rules carry no segmentation marks into a view, so their absence there says nothing.
         marks = bool(self.old.dataset.derived_from) == bool(self.new.dataset.derived_from)
         old = _Side(self.old, [pair.old for pair in pairs], marks)

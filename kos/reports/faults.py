@@ -15,7 +15,7 @@ from kos.schemes.scheme import Scheme
 _REFERENCE_CHECKS = ("reference-to-nowhere", "reference-to-withdrawn")
 
 
-class Fault(NamedTuple):
+class EditionFault(NamedTuple):
     kind: str
     #: Of the class in the full edition.
     notation: str
@@ -23,26 +23,26 @@ class Fault(NamedTuple):
     uri: str
 
 
-def faults(view: Scheme, report: Report) -> Listing[Fault]:
+def find_faults(view: Scheme, report: Report) -> Listing[EditionFault]:
     """By kind, then in filing order."""
     full = Scheme(view.state, source_of(view).id)
 
     def fill(db: sqlite3.Connection) -> None:
         found = [*_references(full), *sorted(_marks(full, view, report), key=lambda f: f.kind)]
-        report_cache.write(db, Fault, found)
+        report_cache.write(db, EditionFault, found)
 
     grounds = [*rule_texts(), *(all_checks()[name].query for name in _REFERENCE_CHECKS)]
-    return Listing(report_cache.kept("faults-1", view, grounds, fill), Fault)
+    return Listing(report_cache.cached_report("faults-1", view, grounds, fill), EditionFault)
 
 
-def _references(full: Scheme) -> Iterator[Fault]:
+def _references(full: Scheme) -> Iterator[EditionFault]:
     findings = Findings(full)
     for name in _REFERENCE_CHECKS:
         for found in findings.of(all_checks()[name]):
-            yield Fault(name, found.as_json()["class"], found.message, found.uri)
+            yield EditionFault(name, found.as_json()["class"], found.message, found.uri)
 
 
-def _marks(full: Scheme, view: Scheme, report: Report) -> Iterator[Fault]:
+def _marks(full: Scheme, view: Scheme, report: Report) -> Iterator[EditionFault]:
     """A mark disagrees with the frame when the rules make another number than it promises."""
     if full.system is not ddc.SYSTEM:
         return
@@ -61,7 +61,7 @@ def _marks(full: Scheme, view: Scheme, report: Report) -> Iterator[Fault]:
             message = f"{segmented} promises {marked}, but the frame gives {gives}"
         else:
             continue
-        yield Fault(kind, row.full, message, row.full_uri)
+        yield EditionFault(kind, row.full, message, row.full_uri)
 
 
 def _promised(segmented: str) -> str:

@@ -16,7 +16,7 @@ from kos.progress import Report
 from kos.reports.checks import Findings
 from kos.reports.concordance import AbridgedCatalogue, concordance
 from kos.reports.diff import Differences
-from kos.reports.faults import faults
+from kos.reports.faults import find_faults
 from kos.reports.spread import Spread
 from kos.schemes.exports import by_extension
 from kos.schemes.scheme import Scheme
@@ -36,7 +36,7 @@ _REFUSED_SECONDS = 600
 _CACHES: dict[str, Callable[[Scheme, str], Index]] = {
     "checks": lambda scheme, _: Findings(scheme).index,
     "concordance": lambda view, _: concordance(view, Report()).index,
-    "faults": lambda view, _: faults(view, Report()).index,
+    "faults": lambda view, _: find_faults(view, Report()).index,
     "differences": lambda new, old: Differences(Scheme(new.state, old), new).classes.index,
     "spread": lambda scheme, id: Spread(scheme, Catalogue(scheme.state, id)).index,
     "classmarks": lambda view, id: (

@@ -4,7 +4,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
-from kos.classmarks.reader import lineage
+from kos.classmarks.reader import list_sources
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
@@ -26,7 +26,9 @@ class _Edition:
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
         self.unpaired = {heading.uri: heading for heading in scheme.classes()}
-        self._line = [Scheme(scheme.state, d.id) for d in lineage(scheme.state, scheme.dataset)]
+        self._line = [
+            Scheme(scheme.state, d.id) for d in list_sources(scheme.state, scheme.dataset)
+        ]
         self._originals = [view.originals() for view in self._line]
 
     def identity(self, heading: Heading) -> str:
@@ -54,7 +56,7 @@ _EVIDENCE: tuple[Keys, ...] = (
 )
 
 
-def paired(old: Scheme, new: Scheme) -> list[Pair]:
+def pair_classes(old: Scheme, new: Scheme) -> list[Pair]:
     """Every class of either edition once, in filing order."""
     before, after = _Edition(Scheme(old.state, old.id)), _Edition(Scheme(new.state, new.id))
     pairs = []

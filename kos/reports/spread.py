@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from kos.catalogue import postings
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.double_query import usage
+from kos.catalogue.double_query import count_documents
 from kos.catalogue.query_class import Target
 from kos.reports import report_cache
 from kos.reports.concordance import check_classed
@@ -40,7 +40,9 @@ class Spread:
     def __init__(self, scheme: Scheme, catalogue: Catalogue) -> None:
         check_classed(scheme, catalogue)
         self.scheme, self.catalogue = scheme, catalogue
-        self.index = report_cache.kept("spread-1", scheme, [catalogue.dataset.version], self._fill)
+        self.index = report_cache.cached_report(
+            "spread-1", scheme, [catalogue.dataset.version], self._fill
+        )
         self._counts = Listing(self.index, Count)
 
     def _fill(self, db: sqlite3.Connection) -> None:
@@ -49,7 +51,7 @@ class Spread:
         db.execute("CREATE INDEX count_here ON Count (here DESC, id)")
 
     def _count(self) -> Iterator[Count]:
-        totals = usage(self.scheme, self.catalogue)
+        totals = count_documents(self.scheme, self.catalogue)
         used = self.scheme.by_uris(totals)
         targets = Target.of_classes(self.scheme, used)
 

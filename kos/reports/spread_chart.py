@@ -12,7 +12,7 @@ _KEYS = {"here": ("#8a2d1f", "In no narrower class"), "below": ("#8f887a", "In n
 _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
-def chart(shares: Sequence[Share], title: str, translate: Callable[[str], str] = str) -> str:
+def draw_chart(shares: Sequence[Share], title: str, translate: Callable[[str], str] = str) -> str:
     """A bar for each class. The description gives the figures to those who cannot see them."""
     height = _TOP + _ROW * len(shares) + 8
     scale = (_WIDTH - _LEFT - _RIGHT) / max([1, *(share.documents for share in shares)])

@@ -33,7 +33,7 @@ _LABELS = {kind: name for name, kind in LIST_KINDS.items()}
 
 
 @dataclass(frozen=True)
-class Clause:
+class PrintedClause:
     note: StoredNote
     #: The note's text as it stands in its paragraph.
     text: str
@@ -43,7 +43,7 @@ class Clause:
 class Paragraph:
     kind: NoteKind
     lang: str
-    clauses: list[Clause]
+    clauses: list[PrintedClause]
     #: Words such as "Excludes:", for a note whose own words do not say what it is.
     label: str = ""
 
@@ -137,10 +137,10 @@ class Entry:
             runs_on = note.kind in _RUN_ON and is_reference and "\n" not in note.text
             if runs_on and is_open and paragraphs[-1].kind == note.kind:
                 clauses = paragraphs[-1].clauses
-                clauses[-1] = Clause(clauses[-1].note, without_stop(clauses[-1].text))
-                clauses.append(Clause(note, _continuing(note, clauses[-1].note)))
+                clauses[-1] = PrintedClause(clauses[-1].note, without_stop(clauses[-1].text))
+                clauses.append(PrintedClause(note, _continuing(note, clauses[-1].note)))
             else:
-                opening = Clause(note, _opening(note))
+                opening = PrintedClause(note, _opening(note))
                 paragraphs.append(Paragraph(note.kind, note.lang, [opening], self._label(note)))
             is_open = runs_on
         return paragraphs

@@ -10,33 +10,33 @@ from pyoxigraph import NamedNode
 from kos.formats.scheme_records import Mapping
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.scheme import KIND, Gathering, Scheme, all_schemes
+from kos.schemes.scheme import KIND, ConceptGroup, Scheme, list_schemes
 from kos.store import sparql_files
 from kos.vocab import SKOS
 
 _INVERSES = {"broadMatch": "narrowMatch", "narrowMatch": "broadMatch"}
 
 
-class Place(NamedTuple):
+class SchemeClass(NamedTuple):
     scheme: Scheme
     heading: Heading
 
 
-def places(start: Scheme, uris: Collection[str]) -> dict[str, Place]:
+def locate_classes(start: Scheme, uris: Collection[str]) -> dict[str, SchemeClass]:
     """Those of the URIs that are loaded classes. `start` is asked first, then the others."""
 
     def schemes() -> Iterator[Scheme]:
         yield start
-        yield from (s for s in all_schemes(start.state, start.lang) if s.id != start.id)
+        yield from (s for s in list_schemes(start.state, start.lang) if s.id != start.id)
 
-    found: dict[str, Place] = {}
+    found: dict[str, SchemeClass] = {}
     remaining = schemes()
     while (wanted := set(uris) - set(found)) and (scheme := next(remaining, None)):
-        found |= {heading.uri: Place(scheme, heading) for heading in scheme.by_uris(wanted)}
+        found |= {heading.uri: SchemeClass(scheme, heading) for heading in scheme.by_uris(wanted)}
     return found
 
 
-def gathering(scheme: Scheme, uri: str) -> Gathering | None:
+def find_group(scheme: Scheme, uri: str) -> ConceptGroup | None:
     """The concept scheme or collection with that URI."""
     if not scheme.index.rows("SELECT 1 FROM gathering WHERE uri = ?", [uri]):
         return None
@@ -45,8 +45,8 @@ def gathering(scheme: Scheme, uri: str) -> Gathering | None:
     )
 
 
-def members(
-    scheme: Scheme, gathering: Gathering, offset: int, limit: int
+def list_members(
+    scheme: Scheme, gathering: ConceptGroup, offset: int, limit: int
 ) -> tuple[list[Heading], int]:
     """A page of its classes, in its own order or else in filing order, and their total."""
     listed = json.dumps(gathering.members)
@@ -57,8 +57,8 @@ def members(
     return scheme.headings(clauses, [listed, limit, offset]), total
 
 
-def resource(scheme: Scheme, uri: str) -> Heading | Gathering | None:
-    return scheme.by_uri(uri) or gathering(scheme, uri)
+def find_resource(scheme: Scheme, uri: str) -> Heading | ConceptGroup | None:
+    return scheme.by_uri(uri) or find_group(scheme, uri)
 
 
 @dataclass(frozen=True)
@@ -67,15 +67,15 @@ class Match:
 
     mapping: Mapping
     #: Of the other side, if that is loaded.
-    place: Place | None
+    place: SchemeClass | None
 
 
-def matches(entry: Entry) -> list[Match]:
+def list_matches(entry: Entry) -> list[Match]:
     stated = {(mapping.uri, mapping.relation) for mapping in entry.mappings}
     mappings = entry.mappings + [
         m for m in _mapped_from(entry) if (m.uri, m.relation) not in stated
     ]
-    known = places(entry.scheme, {mapping.uri for mapping in mappings if mapping.uri})
+    known = locate_classes(entry.scheme, {mapping.uri for mapping in mappings if mapping.uri})
     return [Match(mapping, known.get(mapping.uri or "")) for mapping in mappings]
 
 
@@ -83,7 +83,7 @@ def _mapped_from(entry: Entry) -> list[Mapping]:
     state = entry.scheme.state
     # A view repeats the mappings of its source.
     graphs = {dataset.graph for dataset in state.datasets(KIND) if not dataset.derived_from}
-    query = sparql_files.prepared(
+    query = sparql_files.prepare_query(
         "schemes/mapped-from.rq", **{"class": NamedNode(entry.heading.uri)}
     )
     found = {
@@ -96,24 +96,26 @@ def _mapped_from(entry: Entry) -> list[Mapping]:
 
 @dataclass(frozen=True)
 class Counterpart:
-    place: Place
+    place: SchemeClass
     #: False where an abridged edition drops the class, and `place` is the one that takes it in.
     same: bool
 
 
-def original(entry: Entry) -> Place | None:
+def find_original(entry: Entry) -> SchemeClass | None:
     """For a class of a view, the class that it abridges."""
     uri = entry.properties.link("kos:abridges")
     source = entry.scheme.source if uri else None
     heading = source.by_uri(uri) if source and uri else None
-    return Place(source, heading) if source and heading else None
+    return SchemeClass(source, heading) if source and heading else None
 
 
-def counterparts(entry: Entry) -> list[Counterpart]:
+def find_counterparts(entry: Entry) -> list[Counterpart]:
     """The classes that stand for this one in the views of its scheme."""
     uri = entry.heading.uri
     return [
-        Counterpart(Place(view, heading), uri in view.properties(heading).links("kos:abridges"))
+        Counterpart(
+            SchemeClass(view, heading), uri in view.properties(heading).links("kos:abridges")
+        )
         for view in entry.scheme.views()
         for heading in view.standing_for(uri)
     ]

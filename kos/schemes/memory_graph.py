@@ -13,7 +13,7 @@ def literal(text: str, lang: str) -> Literal:
     return Literal(text, language=lang) if lang else Literal(text)
 
 
-class Description:
+class MemoryGraph:
     def __init__(self, statements: Iterable[Statement] = ()) -> None:
         self.subjects: dict[Node, dict[NamedNode, Values]] = {}
         self.extend(statements)

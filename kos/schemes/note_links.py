@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from kos.formats.prose.numbers import find_known
-from kos.schemes.entry import Clause, Entry
+from kos.schemes.entry import Entry, PrintedClause
 from kos.schemes.heading import Heading
 from kos.schemes.notes import find_target
 from kos.schemes.scheme import Scheme
@@ -17,7 +17,7 @@ class NumberLink(NamedTuple):
     heading: Heading | None
 
 
-def number_links(entry: Entry, clause: Clause) -> list[NumberLink]:
+def find_number_links(entry: Entry, clause: PrintedClause) -> list[NumberLink]:
     """Return a link for each class number in a clause, in the order of the text."""
     scheme, note, text = entry.scheme, clause.note, clause.text
     places = {

@@ -20,7 +20,7 @@ from kos.schemes.index import tables
 from kos.schemes.index.properties import Properties
 from kos.schemes.text import choose_language
 from kos.store import sparql_files
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 from kos.store.state import State
 from kos.vocab import Statement
 
@@ -29,11 +29,11 @@ KIND = "scheme"
 _TITLES = ("dct:title", "dc:title", "skos:prefLabel", "rdfs:label")
 _PAGE = 2000
 _CUE_WORDS, _NOTE_LANGUAGE = "cueWords", "noteLanguage"
-_NUMBERS: Memo[ClassNumbers] = Memo(8)
+_NUMBERS: Cache[ClassNumbers] = Cache(8)
 
 
 @dataclass(frozen=True)
-class Gathering:
+class ConceptGroup:
     """A concept scheme with its top classes, or a collection with its members."""
 
     uri: str
@@ -128,20 +128,20 @@ class Scheme:
         sql = "SELECT DISTINCT lang FROM initial WHERE kind = 'caption' AND lang != '' ORDER BY 1"
         return [lang for (lang,) in self.index.rows(sql)]
 
-    def concept_schemes(self) -> list[Gathering]:
+    def concept_schemes(self) -> list[ConceptGroup]:
         return self._gatherings("scheme")
 
-    def collections(self) -> list[Gathering]:
+    def collections(self) -> list[ConceptGroup]:
         return self._gatherings("collection")
 
-    def _gatherings(self, kind: str) -> list[Gathering]:
+    def _gatherings(self, kind: str) -> list[ConceptGroup]:
         sql = "SELECT uri, properties, members FROM gathering WHERE kind = ? ORDER BY uri"
         found = []
         for uri, packed, members in self.index.rows(sql, [kind]):
             properties = Properties(packed)
             untitled = self.title if kind == "scheme" else uri
             title = next((t.value for t in self.in_language(_titles(properties))), untitled)
-            found.append(Gathering(uri, title, properties, json.loads(members)))
+            found.append(ConceptGroup(uri, title, properties, json.loads(members)))
         return found
 
     @property
@@ -285,7 +285,7 @@ class Scheme:
 
     def describe(self, uri: str) -> Iterator[Statement]:
         """What the graph says of a resource, with its notes and other parts."""
-        query = sparql_files.prepared(
+        query = sparql_files.prepare_query(
             "schemes/describe.rq", graph=self.dataset.graph, resource=NamedNode(uri)
         )
         return self.state.engine.construct(query)
@@ -301,6 +301,6 @@ def _titles(properties: Properties) -> list[Text]:
     return next(filter(None, map(properties.texts, _TITLES)), [])
 
 
-def all_schemes(state: State, lang: str | None = None) -> list[Scheme]:
+def list_schemes(state: State, lang: str | None = None) -> list[Scheme]:
     """Views included, by ID."""
     return [Scheme(state, dataset.id, lang) for dataset in state.datasets(KIND)]

@@ -21,18 +21,18 @@ class Branch:
         return self.offset + len(self.children)
 
 
-def branch(scheme: Scheme, parent: Heading | None, offset: int, limit: int) -> Branch:
+def read_branch(scheme: Scheme, parent: Heading | None, offset: int, limit: int) -> Branch:
     total = parent.children if parent else scheme.top_count
     return Branch(parent, scheme.children(parent, offset, limit) if total else [], offset, total)
 
 
-def opened(scheme: Scheme, path: Sequence[Heading], size: int) -> list[Branch]:
+def open_branches(scheme: Scheme, path: Sequence[Heading], size: int) -> list[Branch]:
     """The branches that show each class of a path from the top, and the last one's children."""
     branches = []
     for parent, child in zip([None, *path], [*path, None], strict=True):
         crowded = child and (parent is None or parent.children > size)
         offset = scheme.place(child, parent) // size * size if child and crowded else 0
-        branches.append(branch(scheme, parent, offset, size))
+        branches.append(read_branch(scheme, parent, offset, size))
     return branches
 
 
@@ -43,7 +43,7 @@ def caption_under(parent: Heading | None, heading: Heading) -> str:
     return heading.caption.removeprefix(f"{parent.caption}--") if parent else heading.caption
 
 
-def neighbours(scheme: Scheme, heading: Heading) -> tuple[Heading | None, Heading | None]:
+def find_neighbours(scheme: Scheme, heading: Heading) -> tuple[Heading | None, Heading | None]:
     """The classes before and after one in filing order."""
     beside = scheme.headings("WHERE id IN (?, ?)", [heading.id - 1, heading.id + 1])
     found = {other.id - heading.id: other for other in beside}

@@ -7,7 +7,7 @@ from kos.errors import KosError
 from kos.progress import Report
 from kos.schemes.scheme import KIND
 from kos.store.folder import Folder
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.privacy import public_store
 from kos.store.privacy.provenance import find_inputs
 from kos.store.state import State
@@ -39,7 +39,9 @@ def make_public(folder: Folder, id: str) -> MadePublic:
         marked = public_store.private_schemes(draft)
         shown: Collection[str] = ()
         if scheme := draft.find(KIND, id):
-            if inputs := find_private_inputs(draft, scheme, public_store.withheld(draft)):
+            if inputs := find_private_inputs(
+                draft, scheme, public_store.find_private_graphs(draft)
+            ):
                 raise KosError(f"{id} stays private as long as {' and '.join(inputs)} is")
             shown = scheme.text_sources.select_private(marked) - {id}
             public_store.release_text(draft, scheme)
@@ -51,7 +53,7 @@ def make_public(folder: Folder, id: str) -> MadePublic:
 
 
 def find_private_inputs(
-    state: State, scheme: Dataset, withheld: public_store.Withheld
+    state: State, scheme: GraphInfo, withheld: public_store.Withheld
 ) -> list[str]:
     """Return the IDs of the schemes that must be made public before this one can be."""
     marked = public_store.private_schemes(state)
@@ -70,11 +72,11 @@ def find_private_inputs(
     return sorted(ids)
 
 
-def warn_of_private_text(state: State, scheme: Dataset, report: Report) -> None:
+def warn_of_private_text(state: State, scheme: GraphInfo, report: Report) -> None:
     """Warn if a scheme that was just written stays private although all its sources are public."""
     if scheme.text_sources.schemes == {scheme.id}:
         return
-    withheld = public_store.withheld(state)
+    withheld = public_store.find_private_graphs(state)
     _, ids = withheld.get(public_store.name_of(scheme), ("", []))
     if ids and scheme.id not in ids and not find_private_inputs(state, scheme, withheld):
         report.warn(

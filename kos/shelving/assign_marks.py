@@ -8,19 +8,19 @@ import numpy as np
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import KosError
 from kos.progress import Report
-from kos.shelving.document_set import Stock
+from kos.shelving.document_set import DocumentSet
 from kos.shelving.marks import filled
 from kos.shelving.methods.insert import in_sequence
 from kos.shelving.options import Plan
-from kos.shelving.order import Place, arrange, warn_of_unplaced
+from kos.shelving.order import ShelfPlace, arrange, warn_of_unplaced
 from kos.shelving.profiles import Ints
 from kos.shelving.quality import Quality
-from kos.shelving.shelf import SHELF, Given, Shelf, all_shelves, catalogue_id, save
+from kos.shelving.shelf import SHELF, Shelf, ShelfMark, catalogue_id, list_shelves, save
 from kos.store.draft import Draft
 
 
 @dataclass(frozen=True)
-class Marked:
+class MarkedShelf:
     id: str
     documents: int
     #: How many of them got their marks just now.
@@ -32,7 +32,7 @@ class Marked:
 
 def mark(
     draft: Draft, catalogue: Catalogue, id: str, plan: Plan, report: Report, afresh: bool = False
-) -> Marked:
+) -> MarkedShelf:
     """Marks the documents that have no mark on the shelf `id`; with `afresh`, all anew."""
     old = Shelf(draft, id) if draft.find(SHELF, id) else None
     if old and catalogue_id(old.dataset) != catalogue.id:
@@ -46,15 +46,15 @@ def mark(
     if old and not afresh:
         warn_of_unplaced(stock, plan, report)
         return _extend(draft, old, stock, report)
-    given = [Given(place) for place in arrange(stock, plan, report).places]
+    given = [ShelfMark(place) for place in arrange(stock, plan, report).places]
     report.stage("Storing the marks")
     save(draft, id, catalogue, plan, given, stock.digits(plan))
-    return Marked(id, len(stock), len(stock), 0, report.warnings)
+    return MarkedShelf(id, len(stock), len(stock), 0, report.warnings)
 
 
-def slot_in(draft: Draft, catalogue: Catalogue, report: Report) -> None:
+def mark_new_documents(draft: Draft, catalogue: Catalogue, report: Report) -> None:
     """Brings every shelf of a catalogue up to date with it. No mark changes."""
-    if shelves := all_shelves(draft, catalogue.id):
+    if shelves := list_shelves(draft, catalogue.id):
         stock = stock_of(catalogue, report)
         for shelf in shelves:
             try:
@@ -63,11 +63,11 @@ def slot_in(draft: Draft, catalogue: Catalogue, report: Report) -> None:
                 report.warn(f"The shelf {shelf.id} was left as it was: {error}")
 
 
-def stock_of(catalogue: Catalogue, report: Report) -> Stock:
-    return Stock(report.track(catalogue, "Reading documents", catalogue.size))
+def stock_of(catalogue: Catalogue, report: Report) -> DocumentSet:
+    return DocumentSet(report.track(catalogue, "Reading documents", catalogue.size))
 
 
-def _extend(draft: Draft, shelf: Shelf, stock: Stock, report: Report) -> Marked:
+def _extend(draft: Draft, shelf: Shelf, stock: DocumentSet, report: Report) -> MarkedShelf:
     report.stage(f"Finding places on {shelf.id}")
     plan, digits = shelf.plan, shelf.digits
     marks = {place.id: place.mark for place, _ in shelf.given()}
@@ -81,14 +81,14 @@ def _extend(draft: Draft, shelf: Shelf, stock: Stock, report: Report) -> Marked:
             ids.append(withdrawn.pop())
         ids.append(id)
     ids += reversed(withdrawn)
-    places = map(Place, filled([marks.get(id) for id in ids]), ids)
-    given = [Given(place, place.id in gone) for place in places]
+    places = map(ShelfPlace, filled([marks.get(id) for id in ids]), ids)
+    given = [ShelfMark(place, place.id in gone) for place in places]
     digits = list(dict.fromkeys((*digits, *stock.digits(plan))))
     save(draft, shelf.id, shelf.catalogue, plan, given, digits)
-    return Marked(shelf.id, len(stock), len(ids) - len(marks), len(gone), report.warnings)
+    return MarkedShelf(shelf.id, len(stock), len(ids) - len(marks), len(gone), report.warnings)
 
 
-def _standing(shelf: Shelf, stock: Stock) -> Ints:
+def _standing(shelf: Shelf, stock: DocumentSet) -> Ints:
     """The order of the documents that have marks."""
     rows = {record.id: row for row, record in enumerate(stock.records)}
     return np.array([rows[place.id] for place, _ in shelf.given() if place.id in rows], np.intp)

@@ -28,7 +28,7 @@ _WIDTH, _LEFT, _RIGHT, _TOP, _ROW = 720, 170, 50, 64, 42
 _COLOURS = {"used": "#8a2d1f", "unused": "#8f887a"}
 
 
-def chart(comparison: Json, translate: Callable[[str], str] = str) -> str:
+def draw_chart(comparison: Json, translate: Callable[[str], str] = str) -> str:
     """Q by the Hamming distance: on the features that were used, and on others."""
     orders, bound = comparison["orders"], comparison["bound"]["hamming"]["q"]
     bars = [(order["hamming"]["q"], order["unseen"]["q"]) for order in orders]

@@ -6,7 +6,7 @@ from typing import Any
 
 from kos.catalogue.catalogue import Catalogue
 from kos.progress import Report
-from kos.shelving.document_set import Stock
+from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Distance, Features, Method, Plan
 from kos.shelving.quality import measure, upper_bound
 from kos.shelving.shelf import json_literal, stored_json
@@ -26,7 +26,7 @@ _METHODS = (
 _LEAST_SHARE = 0.1
 
 
-def compare(stock: Stock, features: Features, report: Report) -> Json:
+def compare(stock: DocumentSet, features: Features, report: Report) -> Json:
     """A method that goes by distances makes an order for each. "unseen" is of Hamming's."""
     unseen = Features.MAIN if features is Features.TITLE else Features.TITLE
     profiles, orders = stock.profiles(features), []

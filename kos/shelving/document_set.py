@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from kos.catalogue.document import Record
+from kos.catalogue.document import StoredDocument
 from kos.classmarks.assigned import Assigned
 from kos.errors import KosError
 from kos.shelving.features import features_of
@@ -18,10 +18,10 @@ from kos.shelving.profiles import Floats, Ints, Profiles
 from kos.shelving.quality import Quality, measure
 
 
-class Stock:
+class DocumentSet:
     """An order is an array of places in `records`."""
 
-    def __init__(self, records: Iterable[Record]) -> None:
+    def __init__(self, records: Iterable[StoredDocument]) -> None:
         # Every order leaves equal documents as they are here, so it can be repeated.
         self.records = sorted(records, key=lambda record: record.id)
         self._profiles: dict[Features, Profiles] = {}
@@ -65,7 +65,7 @@ class Stock:
                 return least_dissimilar_first(self.profiles(plan.features))
         return []
 
-    def unplaced(self, plan: Plan) -> list[Record]:
+    def unplaced(self, plan: Plan) -> list[StoredDocument]:
         """Those that give the plan nothing to go by."""
         if plan.method.is_classification:
             return [record for record in self.records if not shelved_at(record, plan.method)]
@@ -87,7 +87,7 @@ class Stock:
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.intp)
 
 
-def shelved_at(record: Record, method: Method) -> Assigned | None:
+def shelved_at(record: StoredDocument, method: Method) -> Assigned | None:
     """The classmark that places a document in the order of a classification."""
     assigned = record.classing.assigned
     return next((mark for mark in assigned if mark.is_base and mark.coding.code == method), None)

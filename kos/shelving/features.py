@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain
 
-from kos.catalogue.document import Record
-from kos.classmarks.reader import Coding
+from kos.catalogue.document import StoredDocument
+from kos.classmarks.reader import ClassmarkReader
 from kos.formats.document_records import Role, SubjectKind
 from kos.schemes.text import words
 from kos.shelving.options import Features
@@ -24,9 +24,9 @@ _FUNCTION_WORDS = frozenset(
 )
 
 
-def features_of(records: Iterable[Record], kind: Features) -> list[set[str]]:
+def features_of(records: Iterable[StoredDocument], kind: Features) -> list[set[str]]:
     """Spellings that differ only in case are one feature, under the commonest of them."""
-    documents = [set(named(record, kind)) for record in records]
+    documents = [set(list_features(record, kind)) for record in records]
     counts = Counter(chain(*documents))
     usual: dict[str, str] = {}
     ranked = sorted(counts, key=lambda name: (-counts[name], name))
@@ -34,7 +34,7 @@ def features_of(records: Iterable[Record], kind: Features) -> list[set[str]]:
     return [{names[name] for name in document} for document in documents]
 
 
-def named(record: Record, kind: Features) -> Iterable[str]:
+def list_features(record: StoredDocument, kind: Features) -> Iterable[str]:
     """One document's features as it spells them. They may repeat."""
     if kind is Features.TITLE:
         return (word for word in words(record.details.title) if word not in _FUNCTION_WORDS)
@@ -44,7 +44,7 @@ def named(record: Record, kind: Features) -> Iterable[str]:
     return (topic.main if kind is Features.MAIN else topic.whole for topic in topics)
 
 
-def _components(record: Record) -> Iterator[str]:
+def _components(record: StoredDocument) -> Iterator[str]:
     for coding, classmark, _, typed in record.classing.assigned:
         if typed.role is not Role.SERIES:
             for component in classmark.components:
@@ -52,7 +52,7 @@ def _components(record: Record) -> Iterator[str]:
 
 
 @lru_cache(maxsize=1 << 16)
-def _with_broader(coding: Coding, notation: str) -> tuple[str, ...]:
+def _with_broader(coding: ClassmarkReader, notation: str) -> tuple[str, ...]:
     """So 616.8 and 616.9 have something in common. 610 and 61 are one class, and count once."""
     system = coding.notation
     classes = {system.covers(number): number for number in (notation, *system.broader(notation))}

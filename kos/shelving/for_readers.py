@@ -8,32 +8,32 @@ from kos.limits import Limit
 from kos.progress import Report
 from kos.schemes.scheme import KIND
 from kos.shelving.comparison import Json, compare, published
-from kos.shelving.document_set import Stock
+from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Features, Plan
 from kos.shelving.order import Arrangement, arrange
 from kos.shelving.selection import Selection
-from kos.shelving.shelf import Shelf, all_shelves
-from kos.store.derived.cache import Memo
+from kos.shelving.shelf import Shelf, list_shelves
+from kos.store.derived.cache import Cache
 
 ON_REQUEST = Limit("KOS_SHELVE_ON_REQUEST", 1_000, "documents")
 
-_ARRANGEMENTS: Memo[Arrangement] = Memo(128)
-_COMPARISONS: Memo[Json] = Memo(128)
+_ARRANGEMENTS: Cache[Arrangement] = Cache(128)
+_COMPARISONS: Cache[Json] = Cache(128)
 
 
-def order_for(catalogue: Catalogue, selection: Selection, plan: Plan) -> Shelf | Arrangement:
-    for shelf in () if selection else all_shelves(catalogue.state, catalogue.id):
+def get_order(catalogue: Catalogue, selection: Selection, plan: Plan) -> Shelf | Arrangement:
+    for shelf in () if selection else list_shelves(catalogue.state, catalogue.id):
         if shelf.plan == plan:
             return shelf
     options = "".join(f" --{name} {value}" for name, value in plan.as_json().items())
     _check(catalogue, selection, f"kos shelf mark {catalogue.id}{options}")
     return _ARRANGEMENTS.get(
         (_key(catalogue, selection), plan),
-        lambda: arrange(Stock(selection.records(catalogue)), plan, Report()),
+        lambda: arrange(DocumentSet(selection.records(catalogue)), plan, Report()),
     )
 
 
-def comparison_for(catalogue: Catalogue, selection: Selection, features: Features) -> Json:
+def get_comparison(catalogue: Catalogue, selection: Selection, features: Features) -> Json:
     """Its key "current" is false if the catalogue has changed since it was published."""
     stored = None if selection else published(catalogue, features)
     if stored and (stored["current"] or catalogue.size > ON_REQUEST.value):
@@ -43,7 +43,7 @@ def comparison_for(catalogue: Catalogue, selection: Selection, features: Feature
     )
     compared = _COMPARISONS.get(
         (_key(catalogue, selection), features),
-        lambda: compare(Stock(selection.records(catalogue)), features, Report()),
+        lambda: compare(DocumentSet(selection.records(catalogue)), features, Report()),
     )
     return {**compared, "current": True}
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from kos.catalogue.catalogue import Catalogue
 from kos.formats.tables.headers import join_values
 from kos.progress import Report
-from kos.shelving.document_set import Stock
+from kos.shelving.document_set import DocumentSet
 from kos.shelving.marks import filled
 from kos.shelving.options import Plan
 from kos.shelving.quality import Quality
@@ -17,7 +17,7 @@ _HEADER = ("shelf_mark", "id", "title", "creator", "year", "classmarks", "subjec
 _BATCH = 2_000
 
 
-class Place(NamedTuple):
+class ShelfPlace(NamedTuple):
     mark: str
     #: Of the document.
     id: str
@@ -26,20 +26,20 @@ class Place(NamedTuple):
 @dataclass(frozen=True)
 class Arrangement:
     plan: Plan
-    places: list[Place]
+    places: list[ShelfPlace]
     quality: Quality
 
     def __len__(self) -> int:
         return len(self.places)
 
-    def __iter__(self) -> Iterator[Place]:
+    def __iter__(self) -> Iterator[ShelfPlace]:
         return iter(self.places)
 
     def position(self, id: str) -> int | None:
         """Of a document, counted from the left."""
         return next((n for n, place in enumerate(self.places) if place.id == id), None)
 
-    def stretch(self, start: int, length: int) -> list[Place]:
+    def stretch(self, start: int, length: int) -> list[ShelfPlace]:
         return self.places[start : start + length]
 
     def as_json(self) -> dict[str, Any]:
@@ -51,16 +51,16 @@ class Arrangement:
         }
 
 
-def arrange(stock: Stock, plan: Plan, report: Report) -> Arrangement:
+def arrange(stock: DocumentSet, plan: Plan, report: Report) -> Arrangement:
     report.stage("Ordering")
     order = stock.order(plan)
     warn_of_unplaced(stock, plan, report)
     ids = (stock.records[row].id for row in order.tolist())
-    places = list(map(Place, filled([None] * len(order)), ids))
+    places = list(map(ShelfPlace, filled([None] * len(order)), ids))
     return Arrangement(plan, places, stock.measure(order, plan))
 
 
-def warn_of_unplaced(stock: Stock, plan: Plan, report: Report) -> None:
+def warn_of_unplaced(stock: DocumentSet, plan: Plan, report: Report) -> None:
     if plan.method.is_classification:
         oddity = f"A document has no classmark in {plan.method.upper()}, and stands at the end"
     else:
@@ -73,7 +73,7 @@ def warn_of_unplaced(stock: Stock, plan: Plan, report: Report) -> None:
         report.warn("No feature tells the documents apart, so Q is 0. Try other features")
 
 
-def shelf_list(catalogue: Catalogue, places: Iterable[Place]) -> Iterator[tuple[object, ...]]:
+def shelf_list(catalogue: Catalogue, places: Iterable[ShelfPlace]) -> Iterator[tuple[object, ...]]:
     """The rows of a table, with its header. Documents that the catalogue has lost are left out."""
     yield _HEADER
     for batch in batches(places, _BATCH):

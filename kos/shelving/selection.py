@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from kos import formats
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.document import Record
+from kos.catalogue.document import StoredDocument
 from kos.catalogue.double_query import SIDES, DoubleQuery
 from kos.errors import InputError, KosError
 from kos.formats import marc
@@ -30,7 +30,7 @@ class Selection:
     def size(self, catalogue: Catalogue) -> int:
         return sum(self._query(catalogue).totals) if self else catalogue.size
 
-    def records(self, catalogue: Catalogue) -> Iterator[Record]:
+    def records(self, catalogue: Catalogue) -> Iterator[StoredDocument]:
         if not self:
             return iter(catalogue)
         query = self._query(catalogue)
@@ -51,7 +51,9 @@ def _ids(source: Source) -> set[str]:
     return {id for row in rows for id in map(clean, row.cells) if id}
 
 
-def listed(records: Iterable[Record], source: Source, report: Report) -> list[Record]:
+def listed(
+    records: Iterable[StoredDocument], source: Source, report: Report
+) -> list[StoredDocument]:
     """Those whose ids are in a file, such as the export of any search."""
     ids = _ids(source)
     found = [record for record in records if record.id in ids]

@@ -9,15 +9,15 @@ from kos.formats.source import Source
 from kos.formats.tables.headers import write_rows
 from kos.progress import Progress, Report
 from kos.shelving import assign_marks, comparison
-from kos.shelving.assign_marks import Marked
+from kos.shelving.assign_marks import MarkedShelf
 from kos.shelving.comparison import Json
-from kos.shelving.document_set import Stock
+from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Features, Plan, chosen
 from kos.shelving.order import arrange, shelf_list
 from kos.shelving.selection import Selection, listed
-from kos.shelving.shelf import SHELF, Shelf, all_shelves
+from kos.shelving.shelf import SHELF, Shelf, list_shelves
 from kos.store.folder import Folder
-from kos.store.uris import checked_id
+from kos.store.uris import check_id
 
 
 class Shelves:
@@ -76,17 +76,17 @@ class Shelves:
         *,
         id: str | None = None,
         afresh: bool = False,
-    ) -> Marked:
+    ) -> MarkedShelf:
         """Stores a shelf mark for each document. Those given before stay, unless `afresh`."""
         plan, report = _plan(method, features, distance), Report(self._progress)
         Catalogue(self._folder.current(), catalogue)  # So that a slip makes no data folder.
-        id = checked_id(id or f"{catalogue}-{plan}")
+        id = check_id(id or f"{catalogue}-{plan}")
         with self._folder.write(f"Mark the shelf {id}", report) as draft:
             return assign_marks.mark(draft, Catalogue(draft, catalogue), id, plan, report, afresh)
 
     def stored(self) -> list[Json]:
         """Each shelf, by ID."""
-        return [shelf.as_json() for shelf in all_shelves(self._folder.current())]
+        return [shelf.as_json() for shelf in list_shelves(self._folder.current())]
 
     def export(self, id: str, csv: IO[bytes]) -> None:
         """Writes the shelf list."""
@@ -110,8 +110,8 @@ def _plan(method: str, features: str, distance: str) -> Plan:
 
 def _stock(
     catalogue: Catalogue, within: tuple[str, str] | None, only: str | Path | None, report: Report
-) -> Stock:
+) -> DocumentSet:
     selection = Selection(*within or ())
     size = selection.size(catalogue)
     records = report.track(selection.records(catalogue), "Reading documents", size)
-    return Stock(listed(records, Source(only), report) if only else records)
+    return DocumentSet(listed(records, Source(only), report) if only else records)

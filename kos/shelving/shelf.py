@@ -12,13 +12,13 @@ from pyoxigraph import Literal, NamedNode
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.rdf import document_address
 from kos.shelving.options import Plan
-from kos.shelving.order import Place
+from kos.shelving.order import ShelfPlace
 from kos.store import sparql_files
 from kos.store.draft import Draft
 from kos.store.engine import Engine
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind, State
-from kos.store.uris import checked_id, unslug
+from kos.store.uris import check_id, unslug
 from kos.vocab import KOS, RDF, Statement
 
 SHELF = "shelf"
@@ -30,10 +30,10 @@ CREATE TABLE place (mark TEXT PRIMARY KEY, id TEXT UNIQUE, n INTEGER UNIQUE) WIT
 """
 
 
-class Given(NamedTuple):
+class ShelfMark(NamedTuple):
     """A mark is its document's for good, so one that comes back finds its place."""
 
-    place: Place
+    place: ShelfPlace
     is_withdrawn: bool = False
 
 
@@ -72,18 +72,20 @@ class Shelf:
         rows = self._index.rows("SELECT n FROM place WHERE mark = ?", [mark])
         return rows[0][0] if rows else None
 
-    def stretch(self, start: int, length: int) -> list[Place]:
+    def stretch(self, start: int, length: int) -> list[ShelfPlace]:
         sql = "SELECT mark, id FROM place WHERE n >= ? ORDER BY n LIMIT ?"
-        return [Place(*row) for row in self._index.rows(sql, [start, length])]
+        return [ShelfPlace(*row) for row in self._index.rows(sql, [start, length])]
 
-    def __iter__(self) -> Iterator[Place]:
+    def __iter__(self) -> Iterator[ShelfPlace]:
         for start in range(0, len(self), _PAGE):
             yield from self.stretch(start, _PAGE)
 
-    def given(self) -> list[Given]:
+    def given(self) -> list[ShelfMark]:
         """All its marks, in order."""
         rows = self._index.rows("SELECT mark, id, n IS NULL FROM place ORDER BY mark")
-        return [Given(Place(mark, id), bool(is_withdrawn)) for mark, id, is_withdrawn in rows]
+        return [
+            ShelfMark(ShelfPlace(mark, id), bool(is_withdrawn)) for mark, id, is_withdrawn in rows
+        ]
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -94,12 +96,12 @@ class Shelf:
         }
 
 
-def catalogue_id(derived: Dataset) -> str:
+def catalogue_id(derived: GraphInfo) -> str:
     assert derived.derived_from
     return derived.derived_from.value.rpartition("/")[2]
 
 
-def all_shelves(state: State, catalogue: str | None = None) -> list[Shelf]:
+def list_shelves(state: State, catalogue: str | None = None) -> list[Shelf]:
     """By ID."""
     datasets = state.datasets(SHELF)
     return [Shelf(state, d.id) for d in datasets if catalogue in (None, catalogue_id(d))]
@@ -109,8 +111,8 @@ def json_literal(value: object) -> Literal:
     return Literal(json.dumps(value, ensure_ascii=False), datatype=RDF.JSON)
 
 
-def stored_json(state: State, dataset: Dataset, property: NamedNode) -> Any:
-    query = sparql_files.prepared("shelving/value.rq", graph=dataset.graph, property=property)
+def stored_json(state: State, dataset: GraphInfo, property: NamedNode) -> Any:
+    query = sparql_files.prepare_query("shelving/value.rq", graph=dataset.graph, property=property)
     return next((json.loads(value.value) for (value,) in state.engine.select(query) if value), None)
 
 
@@ -119,11 +121,11 @@ def save(
     id: str,
     catalogue: Catalogue,
     plan: Plan,
-    given: Sequence[Given],
+    given: Sequence[ShelfMark],
     digits: Sequence[str],
 ) -> Shelf:
     """`given` is in the order of its marks."""
-    graph = draft.addresses.graph(SHELF, checked_id(id))
+    graph = draft.addresses.graph(SHELF, check_id(id))
     statements: list[Statement] = []
     for (mark, document), is_withdrawn in given:
         place = NamedNode(f"{graph.value}#{mark}")
@@ -144,20 +146,22 @@ def save(
     return Shelf(draft, id)
 
 
-def _write(given: Iterable[Given], db: sqlite3.Connection) -> None:
+def _write(given: Iterable[ShelfMark], db: sqlite3.Connection) -> None:
     db.executescript(_TABLES)
     numbers = count()
     rows = ((*place, None if is_withdrawn else next(numbers)) for place, is_withdrawn in given)
     db.executemany("INSERT INTO place VALUES (?, ?, ?)", rows)
 
 
-def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
-    def given() -> Iterator[Given]:
-        query = sparql_files.prepared("shelving/places.rq", graph=dataset.graph)
+def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
+    def given() -> Iterator[ShelfMark]:
+        query = sparql_files.prepare_query("shelving/places.rq", graph=dataset.graph)
         for mark, held, withdrawn in engine.select(query):
             document = held or withdrawn
             assert mark and document
-            yield Given(Place(mark.value, unslug(document.value.rpartition("/")[2])), not held)
+            yield ShelfMark(
+                ShelfPlace(mark.value, unslug(document.value.rpartition("/")[2])), not held
+            )
 
     _write(given(), db)
 

@@ -74,7 +74,7 @@ def _read_account(fields: dict[str, Any]) -> Account:
     return account
 
 
-class Editors:
+class Accounts:
     def __init__(self, folder: Path) -> None:
         self._path = folder / FILE
         self.lock_file = self._path.with_suffix(".lock")
@@ -113,7 +113,7 @@ class Editors:
 
     def copy_to(self, folder: Path) -> None:
         if accounts := self.accounts():
-            copy = Editors(folder)
+            copy = Accounts(folder)
             copy._save(accounts)
             copy.accounts()  # Reading it back verifies it.
 

@@ -16,10 +16,10 @@ from kos.store.bulk_load import Loader
 from kos.store.derived import ntriples, sqlite
 from kos.store.derived.ntriples import as_triples
 from kos.store.engine import Embedded
-from kos.store.graphs import Dataset, read_register
+from kos.store.graphs import GraphInfo, read_register
 from kos.store.privacy import provenance
 from kos.store.state import IndexKind, State
-from kos.store.uris import Addresses, checked_id
+from kos.store.uris import Addresses, check_id
 from kos.vocab import KOS, RDF, Statement
 
 T = TypeVar("T")
@@ -78,14 +78,14 @@ class Draft(State):
         facts: Mapping[str, str] | None = None,
         transcribed: bool = False,
         revises: bool = False,
-    ) -> Dataset:
+    ) -> GraphInfo:
         """Makes a graph hold just these distinct statements, by writing the difference.
 
         `transcribed` builds its transcript now, from the text that is loaded if that is all of it.
         `revises` says that the statements were made from the graph's old ones, so that it stays as
         private as it was. Otherwise only `derived_from` and the fact "alsoUses" decide that.
         """
-        graph = self.addresses.graph(kind, checked_id(id))
+        graph = self.addresses.graph(kind, check_id(id))
         old = self.find(kind, id)
         added: Collection[Statement] = statements
         removed: set[Statement] = set()
@@ -189,9 +189,9 @@ class Draft(State):
         *,
         derived_from: NamedNode | None = None,
         facts: Mapping[str, str] | None = None,
-    ) -> Dataset | None:
+    ) -> GraphInfo | None:
         """As `describe`, for a graph of unknown size. One that is left empty is dropped."""
-        graph = self.addresses.graph(kind, checked_id(id))
+        graph = self.addresses.graph(kind, check_id(id))
         if triples := self.count(graph):
             return self.describe(kind, id, triples, derived_from=derived_from, facts=facts)
         if old := self.find(kind, id):
@@ -199,7 +199,7 @@ class Draft(State):
         return None
 
     def count(self, graph: NamedNode) -> int:
-        ((triples,),) = self.engine.select(sparql_files.prepared("store/size.rq", graph=graph))
+        ((triples,),) = self.engine.select(sparql_files.prepare_query("store/size.rq", graph=graph))
         return int(triples.value) if triples else 0
 
     def describe(
@@ -212,20 +212,20 @@ class Draft(State):
         derived_from: NamedNode | None = None,
         facts: Mapping[str, str] | None = None,
         revises: bool = True,
-    ) -> Dataset:
+    ) -> GraphInfo:
         """Registers a graph that has changed, under a new version. `revises` is as for `put`."""
-        graph = self.addresses.graph(kind, checked_id(id))
+        graph = self.addresses.graph(kind, check_id(id))
         version = uuid.uuid4().hex
-        dataset = Dataset(
+        dataset = GraphInfo(
             kind, id, graph, version, now(), triples, entities, derived_from, facts or {}
         )
         return self._register_written(dataset, revises)
 
-    def _register_written(self, dataset: Dataset, revises: bool) -> Dataset:
+    def _register_written(self, dataset: GraphInfo, revises: bool) -> GraphInfo:
         sources = provenance.trace_text(self, dataset, revises=revises)
         return self.register(replace(dataset, text_sources=sources))
 
-    def register(self, dataset: Dataset) -> Dataset:
+    def register(self, dataset: GraphInfo) -> GraphInfo:
         # Nothing is streamed into the register, so there is no need to wait for the loader.
         store, register = self._loader.store, self.addresses.register
         self._unregister(dataset)
@@ -233,12 +233,12 @@ class Draft(State):
         self._register[dataset.kind, dataset.id] = dataset
         return dataset
 
-    def _unregister(self, dataset: Dataset) -> None:
+    def _unregister(self, dataset: GraphInfo) -> None:
         """Remove what the register has on a graph, which another release may have written."""
         for quad in self.read_stored(self.addresses.register, dataset.graph):
             self._loader.store.remove(quad)
 
-    def clear(self, *datasets: Dataset) -> None:
+    def clear(self, *datasets: GraphInfo) -> None:
         """Empties graphs. `describe` must follow."""
         if self.cheaper_to_rebuild(sum(dataset.triples for dataset in datasets)):
             self._rebuild(without=[dataset.graph for dataset in datasets])
@@ -248,14 +248,14 @@ class Draft(State):
             self.remove(dataset.graph, self.engine.statements(dataset.graph))
             store.remove_graph(dataset.graph)
 
-    def drop(self, *datasets: Dataset) -> None:
+    def drop(self, *datasets: GraphInfo) -> None:
         self.clear(*datasets)
         for dataset in datasets:
             del self._register[dataset.kind, dataset.id]
             self._unregister(dataset)
 
     def build_index(
-        self, kind: IndexKind, dataset: Dataset, fill: sqlite.Fill | None = None
+        self, kind: IndexKind, dataset: GraphInfo, fill: sqlite.Fill | None = None
     ) -> None:
         """Builds an index now, so that no reader waits for it. `fill` may know a quicker way."""
         path = sqlite.index_path(self._index_folder, dataset.version, kind.name)

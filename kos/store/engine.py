@@ -11,7 +11,7 @@ from pyoxigraph import NamedNode, QuerySolutions, QueryTriples, Store
 
 from kos.errors import DamagedError, KosError
 from kos.store import atomic
-from kos.store.query.request import Question, Result
+from kos.store.query.request import Result, SparqlRequest
 from kos.vocab import PREFIXES, Statement, Term
 
 Row = tuple[Term | None, ...]
@@ -95,7 +95,7 @@ class OnDisk:
         """Return an engine on the store, which is opened once in each process."""
         return Embedded(_opened(self.path))
 
-    def query(self, question: Question, names_graphs: bool) -> Result:
+    def query(self, question: SparqlRequest, names_graphs: bool) -> Result:
         try:
             default = [NamedNode(iri) for iri in question.default_graphs]
             named = [NamedNode(iri) for iri in question.named_graphs]

@@ -20,7 +20,7 @@ from kos.errors import KosError
 from kos.limits import Limit
 from kos.progress import Report
 from kos.store import atomic, snapshots
-from kos.store.accounts import Editors
+from kos.store.accounts import Accounts
 from kos.store.derived import sqlite
 from kos.store.draft import Draft, now
 from kos.store.engine import Embedded, reading_store
@@ -30,7 +30,7 @@ from kos.store.recovery import integrity
 from kos.store.recovery.backup import write_backup
 from kos.store.snapshots import HISTORY_LINES, Change, Manifest, Pin, Snapshot
 from kos.store.state import State
-from kos.store.uris import DEFAULT_BASE_URL, checked_base_url
+from kos.store.uris import DEFAULT_BASE_URL, check_base_url
 
 UNDO_STEPS = Limit("KOS_UNDO_STEPS", 10, "changes")
 
@@ -52,10 +52,10 @@ class Folder:
     def __init__(self, path: str | Path, base_url: str | None = None) -> None:
         """Nothing is written until the first change, which also fixes the base URL."""
         self.path = Path(path).absolute()
-        self._first_base_url = checked_base_url(base_url or DEFAULT_BASE_URL)
+        self._first_base_url = check_base_url(base_url or DEFAULT_BASE_URL)
         self.layout = Layout(self.path)
         self._snapshots, self._indexes = self.layout.snapshots, self.layout.indexes
-        self.editors = Editors(self.path)
+        self.editors = Accounts(self.path)
         self._open: Snapshot | None = None
         self._alive: weakref.WeakSet[Snapshot] = weakref.WeakSet()
         self._opening = threading.Lock()
@@ -191,7 +191,7 @@ class Folder:
         number = manifest.history[-1].number + 1 if manifest.history else 1
         path = self.layout.begin_snapshot(number)
         draft.save(path / "store")
-        base_url, withheld = draft.addresses.base_url, public_store.withheld(draft)
+        base_url, withheld = draft.addresses.base_url, public_store.find_private_graphs(draft)
         if withheld:
             shown = [d for d in draft.datasets() if public_store.name_of(d) not in withheld]
             # The public store starts afresh rather than ever have held what is now private.

@@ -27,7 +27,7 @@ class TextSources:
 
 
 @dataclass(frozen=True)
-class Dataset:
+class GraphInfo:
     """A named graph. Its kind, such as "scheme", and its ID together name it."""
 
     kind: str
@@ -63,7 +63,7 @@ class Dataset:
             yield graph, KOS[name], Literal(value)
 
 
-def read_register(statements: Iterable[Statement]) -> dict[tuple[str, str], Dataset]:
+def read_register(statements: Iterable[Statement]) -> dict[tuple[str, str], GraphInfo]:
     """By kind and ID, in that order."""
     described: dict[NamedNode, dict[NamedNode, Term]] = defaultdict(dict)
     for subject, predicate, value in statements:
@@ -73,7 +73,7 @@ def read_register(statements: Iterable[Statement]) -> dict[tuple[str, str], Data
     return {(d.kind, d.id): d for d in sorted(datasets, key=lambda d: (d.kind, d.id))}
 
 
-def _dataset(graph: NamedNode, values: dict[NamedNode, Term]) -> Dataset:
+def _dataset(graph: NamedNode, values: dict[NamedNode, Term]) -> GraphInfo:
     source = values.get(PROV.wasDerivedFrom)
     facts = {
         predicate.value.removeprefix(KOS.iri): value.value
@@ -84,7 +84,7 @@ def _dataset(graph: NamedNode, values: dict[NamedNode, Term]) -> Dataset:
         frozenset(facts.pop("holdsTextOf", "").split()),
         frozenset(facts.pop("holdsReplacedTextOf", "").split()),
     )
-    return Dataset(
+    return GraphInfo(
         kind=facts.pop("datasetKind"),
         id=values[DCT.identifier].value,
         graph=graph,

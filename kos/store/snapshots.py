@@ -19,7 +19,7 @@ from pyoxigraph import NamedNode
 from kos.errors import DamagedError
 from kos.store import atomic
 from kos.store.engine import Embedded, OnDisk, Row, open_store, reading_store
-from kos.store.graphs import Dataset, read_register
+from kos.store.graphs import GraphInfo, read_register
 from kos.store.privacy import public_store
 from kos.store.privacy.format_1 import recover_sources
 from kos.store.privacy.public_store import Withheld
@@ -85,7 +85,7 @@ class Manifest:
         except (ValueError, KeyError, TypeError, AttributeError):
             raise DamagedError(path, "is damaged (it is not a manifest)") from None
 
-    def recover_sources(self, state: State) -> list[Dataset]:
+    def recover_sources(self, state: State) -> list[GraphInfo]:
         """Return the graphs for which an older release recorded no sources, with those added."""
         return recover_sources(state, [change.action for change in self.history], self.withheld)
 
@@ -187,7 +187,11 @@ class Snapshot(State):
     def withheld(self) -> Withheld:
         """The private graphs. The manifest of an older release may list too few."""
         recovered = self.manifest.recover_sources(self) if self.manifest.withheld else []
-        return public_store.withheld(self, recovered) if recovered else self.manifest.withheld
+        return (
+            public_store.find_private_graphs(self, recovered)
+            if recovered
+            else self.manifest.withheld
+        )
 
     @property
     def public(self) -> State:

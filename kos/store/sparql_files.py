@@ -49,7 +49,7 @@ def bind(query: str, **values: Term | Iterable[Term]) -> str:
     return bound
 
 
-def prepared(name: str, /, **values: Term | Iterable[Term]) -> str:
+def prepare_query(name: str, /, **values: Term | Iterable[Term]) -> str:
     """A file under `sparql/`, ready for any engine."""
     return bind(_declared(name), **values)
 

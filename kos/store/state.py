@@ -9,7 +9,7 @@ from pathlib import Path
 from kos.errors import NotFoundError
 from kos.store.derived.sqlite import Fill, Index, index_path
 from kos.store.engine import Engine, OnDisk
-from kos.store.graphs import Dataset, read_register
+from kos.store.graphs import GraphInfo, read_register
 from kos.store.query.request import Backend
 from kos.store.uris import Addresses
 
@@ -19,7 +19,7 @@ class IndexKind:
     #: Such as "classes-1". Raise the number when the tables change, and old files are ignored.
     name: str
     #: Fills an empty database from any engine's answers.
-    fill: Callable[[Engine, Dataset, sqlite3.Connection], None]
+    fill: Callable[[Engine, GraphInfo, sqlite3.Connection], None]
 
 
 class State:
@@ -44,35 +44,35 @@ class State:
         return partial(_open_on_disk, self.backend, self.addresses.base_url, self._index_folder)
 
     @cached_property
-    def _register(self) -> dict[tuple[str, str], Dataset]:
+    def _register(self) -> dict[tuple[str, str], GraphInfo]:
         return read_register(self.engine.statements(self.addresses.register))
 
-    def datasets(self, kind: str | None = None) -> list[Dataset]:
+    def datasets(self, kind: str | None = None) -> list[GraphInfo]:
         return [dataset for dataset in self._register.values() if kind in (None, dataset.kind)]
 
-    def find(self, kind: str, id: str) -> Dataset | None:
+    def find(self, kind: str, id: str) -> GraphInfo | None:
         return self._register.get((kind, id))
 
-    def dataset(self, kind: str, id: str) -> Dataset:
+    def dataset(self, kind: str, id: str) -> GraphInfo:
         if found := self.find(kind, id):
             return found
         known = ", ".join(dataset.id for dataset in self.datasets(kind))
         hint = f"Choose from: {known}" if known else "None is loaded yet"
         raise NotFoundError(f"There is no {kind} {id!r}. {hint}")
 
-    def parts_of(self, whole: Dataset) -> list[Dataset]:
+    def parts_of(self, whole: GraphInfo) -> list[GraphInfo]:
         """The graphs that only serve another, as a recipe does its view. A view is no part."""
         derived = (dataset for dataset in self.datasets() if dataset.derived_from == whole.graph)
         return [dataset for dataset in derived if dataset.kind != whole.kind]
 
-    def index(self, kind: IndexKind, dataset: Dataset) -> Index:
+    def index(self, kind: IndexKind, dataset: GraphInfo) -> Index:
         key = (dataset.version, kind.name)
         if key not in self._indexes:
             path = index_path(self._index_folder, *key)
             self._indexes.setdefault(key, Index(path, self.filler(kind, dataset)))
         return self._indexes[key]
 
-    def filler(self, kind: IndexKind, dataset: Dataset) -> Fill:
+    def filler(self, kind: IndexKind, dataset: GraphInfo) -> Fill:
         return partial(kind.fill, self.engine, dataset)
 
 

@@ -18,7 +18,7 @@ _UNSAFE = re.compile(r"[^A-Za-z0-9._-]+|^\.|\.$")
 _ESCAPES = re.compile(r"(?:~[0-9A-F]{2})+")
 
 
-def checked_base_url(url: str) -> str:
+def check_base_url(url: str) -> str:
     """The URL with its final slash."""
     try:
         parts = urlsplit(NamedNode(url).value)
@@ -30,7 +30,7 @@ def checked_base_url(url: str) -> str:
     return url.rstrip("/") + "/"
 
 
-def checked_id(id: str) -> str:
+def check_id(id: str) -> str:
     if not _ID.fullmatch(id):
         raise KosError(
             f"{id!r} cannot be an ID. Use up to 64 letters, digits, points, hyphens and "

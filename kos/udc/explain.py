@@ -6,24 +6,24 @@ from typing import Any, NamedTuple
 
 from kos.classmarks.reader import UDC
 from kos.errors import KosError
-from kos.notation.udc import SYSTEM, Connection, Group, Kind, Node, Number, write
+from kos.notation.udc import SYSTEM, Connection, Group, Kind, Node, UdcNumber, write
 from kos.notation.udc.checking import Checked
 from kos.notation.udc.display import LABELS
 from kos.notation.udc.hierarchy import hosts_above, qualify, truncations
 from kos.notation.udc.normal import Spans
 from kos.notation.udc.tree import BOUND, CHARACTERISTICS, OPEN, bare, in_medicine
 from kos.schemes.heading import Heading
-from kos.schemes.scheme import Scheme, all_schemes
+from kos.schemes.scheme import Scheme, list_schemes
 from kos.store.state import State
-from kos.udc.saved import all_kept
+from kos.udc.saved import list_compounds
 
 _AFTER_A_HOST = BOUND | set(CHARACTERISTICS.values())
 #: In (=1:73) and (0:791), these only say that a place names a people, or a subject a form.
 _MERE_SIGNS = ("(=1)", "(0)")
-_DISEASES = Number(Kind.MAIN, "616")
+_DISEASES = UdcNumber(Kind.MAIN, "616")
 
 
-class Meaning(NamedTuple):
+class PartMeaning(NamedTuple):
     heading: Heading
     #: If not, the schedule lacks the part, and this is its nearest broader class.
     is_exact: bool
@@ -33,15 +33,15 @@ class Meaning(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Part:
+class ExplainedPart:
     notation: str
     kind: Kind
     #: What it is, such as "place" or "first of the range".
     role: str
-    meaning: Meaning | None
-    parts: Sequence["Part"] = ()
+    meaning: PartMeaning | None
+    parts: Sequence["ExplainedPart"] = ()
 
-    def __iter__(self) -> Iterator["Part"]:
+    def __iter__(self) -> Iterator["ExplainedPart"]:
         """Itself and all below it, parents first."""
         yield self
         for part in self.parts:
@@ -60,7 +60,7 @@ class Part:
 def udc_schedule(state: State, id: str | None = None, lang: str | None = None) -> Scheme | None:
     """The one with that ID, or else the largest that is loaded."""
     if not id:
-        schedules = (scheme for scheme in all_schemes(state, lang) if scheme.system is SYSTEM)
+        schedules = (scheme for scheme in list_schemes(state, lang) if scheme.system is SYSTEM)
         return max(schedules, key=lambda scheme: scheme.size, default=None)
     scheme = Scheme(state, id, lang)
     if scheme.system is not SYSTEM:
@@ -68,7 +68,7 @@ def udc_schedule(state: State, id: str | None = None, lang: str | None = None) -
     return scheme
 
 
-def explain(tree: Node, schedule: Scheme | None) -> Part:
+def explain(tree: Node, schedule: Scheme | None) -> ExplainedPart:
     """Without a schedule, the parts have only their roles."""
     return _Explainer(tree, schedule).part(tree, [], None)
 
@@ -78,7 +78,7 @@ def explained_json(state: State, checked: Checked, schedule: Scheme | None) -> d
     if not checked.parsed:
         return checked.as_json() | {"uri": None, "descriptions": {}, "explanation": None}
     tree, normal, _ = checked.parsed
-    kept = all_kept(state).get(normal)
+    kept = list_compounds(state).get(normal)
     return checked.as_json() | {
         "uri": UDC.address(state.addresses, normal).value,
         "descriptions": kept.descriptions if kept else {},
@@ -92,13 +92,15 @@ class _Explainer:
         self._spans: Spans = {}
         self._normal = write(tree, self._spans)
 
-    def part(self, node: Node, hosts: list[Number], table: Kind | None) -> Part:
+    def part(self, node: Node, hosts: list[UdcNumber], table: Kind | None) -> ExplainedPart:
         """`hosts` are what the node qualifies; `table` the auxiliary whose brackets it is in."""
         start, _, end = self._spans[id(node)]
         whole, role = self._normal[start:end], LABELS[node.kind]
         if isinstance(node, Connection):
             operands = [self.part(operand, [], table) for operand in node.operands]
-            return Part(whole, node.kind, role, None if table else self._listed(whole), operands)
+            return ExplainedPart(
+                whole, node.kind, role, None if table else self._listed(whole), operands
+            )
         auxiliaries = [self.part(other, _members(node), table) for other in node.auxiliaries]
         if isinstance(node, Group):
             is_square = node.kind is Kind.GROUP
@@ -111,16 +113,20 @@ class _Explainer:
             if inner[0].notation in _MERE_SIGNS and inner[1:]:
                 sign = self._class_of(write(node._replace(auxiliaries=())))
                 inner = [replace(inner[0], meaning=sign), *inner[1:]]
-            return Part(whole, node.kind, role, meaning, [*inner, *auxiliaries])
+            return ExplainedPart(whole, node.kind, role, meaning, [*inner, *auxiliaries])
         own = self._number(bare(node), role, hosts, table)
         if not auxiliaries:
             return own
         if table is node.kind:
             whole = write(Group(node.kind, node))
         parts = [own, *auxiliaries]
-        return Part(whole, node.kind, "number with auxiliaries", self._listed(whole), parts)
+        return ExplainedPart(
+            whole, node.kind, "number with auxiliaries", self._listed(whole), parts
+        )
 
-    def _number(self, number: Number, role: str, hosts: list[Number], table: Kind | None) -> Part:
+    def _number(
+        self, number: UdcNumber, role: str, hosts: list[UdcNumber], table: Kind | None
+    ) -> ExplainedPart:
         meaning = None
         if number.kind in _AFTER_A_HOST:
             found = (self._under(host, number, table is host.kind) for host in hosts)
@@ -136,26 +142,26 @@ class _Explainer:
         if number.end and not (meaning and meaning.is_exact):
             named = ((number.start, "first of the range"), (number.end, "last of the range"))
             ends = [
-                self._number(Number(number.kind, digits), name, hosts, table)
+                self._number(UdcNumber(number.kind, digits), name, hosts, table)
                 for digits, name in named
                 if digits != OPEN
             ]
         # The ends of a period that the schedule does not list would only repeat its class.
         telling = any(end.meaning and end.meaning != meaning for end in ends)
-        return Part(write(number), number.kind, role, meaning, ends if telling else ())
+        return ExplainedPart(write(number), number.kind, role, meaning, ends if telling else ())
 
-    def _class_of(self, notation: str) -> Meaning | None:
+    def _class_of(self, notation: str) -> PartMeaning | None:
         return self._listed(notation) or self._nearest(notation)
 
-    def _listed(self, notation: str) -> Meaning | None:
+    def _listed(self, notation: str) -> PartMeaning | None:
         found = self._schedule.by_notation(notation) if self._schedule else []
-        return Meaning(found[0], True) if found else None
+        return PartMeaning(found[0], True) if found else None
 
-    def _nearest(self, notation: str) -> Meaning | None:
+    def _nearest(self, notation: str) -> PartMeaning | None:
         found = self._schedule and self._schedule.nearest(notation)
-        return Meaning(found, False) if found else None
+        return PartMeaning(found, False) if found else None
 
-    def _under(self, host: Number, auxiliary: Number, inside: bool) -> Meaning | None:
+    def _under(self, host: UdcNumber, auxiliary: UdcNumber, inside: bool) -> PartMeaning | None:
         """Where it is defined: under its host, or under a class above that."""
         is_common = auxiliary.kind not in BOUND and not in_medicine(host)
         if is_common or auxiliary.kind is Kind.NAME:
@@ -164,7 +170,7 @@ class _Explainer:
         for form in (auxiliary, *truncations(auxiliary)):
             for above in hosts:
                 if found := self._listed(write(qualify(above, form, inside=inside))):
-                    return Meaning(found.heading, form is auxiliary)
+                    return PartMeaning(found.heading, form is auxiliary)
         if auxiliary.kind in BOUND:
             # It may lie in a range of auxiliaries, such as 82-1/-9.
             for above in hosts:
@@ -176,7 +182,7 @@ class _Explainer:
         return None
 
 
-def _members(node: Node) -> list[Number]:
+def _members(node: Node) -> list[UdcNumber]:
     """The numbers that an auxiliary of this node belongs to."""
     if isinstance(node, Connection):
         return [member for operand in node.operands for member in _members(operand)]

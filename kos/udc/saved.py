@@ -14,7 +14,7 @@ from kos.errors import NotFoundError
 from kos.formats.udc import as_rdf
 from kos.notation import udc
 from kos.store import sparql_files
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 from kos.store.draft import Draft
 from kos.store.state import State
 from kos.store.uris import Addresses
@@ -28,10 +28,10 @@ class Kept(NamedTuple):
     descriptions: dict[str, str]
 
 
-_KEPT: Memo[dict[str, Kept]] = Memo(4)
+_KEPT: Cache[dict[str, Kept]] = Cache(4)
 
 
-def keep(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str]]]) -> None:
+def save_compounds(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str]]]) -> None:
     """Takes numbers with their descriptions. Each replaces any earlier one in its language."""
     described: dict[NamedNode, dict[str, str]] = {}
     with changing(draft) as classmarks:
@@ -45,7 +45,7 @@ def keep(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str]]]) -> No
             draft.add(graph, [(uri, SKOS.prefLabel, label) for label in labels])
 
 
-def discard(draft: Draft, normals: Iterable[str]) -> None:
+def remove_compounds(draft: Draft, normals: Iterable[str]) -> None:
     """A compound that documents have stays as their classmark, without its descriptions."""
     uris = {UDC.address(draft.addresses, normal): normal for normal in normals}
     with changing(draft) as classmarks:
@@ -64,14 +64,16 @@ def _said(
     return [(uri, link, quad.object) for quad in quads if isinstance(quad.object, Literal)]
 
 
-def all_kept(state: State) -> dict[str, Kept]:
+def list_compounds(state: State) -> dict[str, Kept]:
     """By normal form, in filing order."""
     dataset = state.find(*CLASSMARKS)
     if not dataset:
         return {}
 
     def read() -> dict[str, Kept]:
-        answers = state.engine.select(sparql_files.prepared("udc/kept.rq", graph=dataset.graph))
+        answers = state.engine.select(
+            sparql_files.prepare_query("udc/kept.rq", graph=dataset.graph)
+        )
         # Engines differ in how they order text, so the keys are sorted here.
         rows = sorted(["" if term is None else term.value for term in row] for row in answers)
         return {

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from pyoxigraph import NamedNode
 
 from kos import formats
-from kos.classmarks.reader import lineage
+from kos.classmarks.reader import list_sources
 from kos.errors import KosError
 from kos.formats.prose.language import Languages
 from kos.formats.scheme_records import ClassRecord, ReadOptions
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.schemes.load.store_scheme import save
-from kos.schemes.load.to_rdf import Minter
+from kos.schemes.load.to_rdf import RecordWriter
 from kos.schemes.memory_graph import literal
 from kos.schemes.scheme import Scheme, language_facts
 from kos.store.draft import Draft
-from kos.store.uris import checked_id
-from kos.views.amendments.apply import hold
+from kos.store.uris import check_id
+from kos.views.amendments.apply import suspend
 from kos.views.amendments.model import Amendment
 from kos.views.amendments.save import patch
 from kos.views.frame import Frame
@@ -33,7 +33,7 @@ def read_mappings(
     full: Scheme, id: str, sources: Sequence[Source], report: Report
 ) -> tuple[ClassRecord, ...]:
     """Files of headings that were mapped to the numbers of the view `id`."""
-    view = full.state.addresses.mint("scheme", checked_id(id))
+    view = full.state.addresses.mint("scheme", check_id(id))
     options = ReadOptions(f"{view.value}/", full.default_language, full.system.name)
     files = [formats.read_scheme(source, options, report) for source in sources]
     return tuple(record for file in files for record in (*file.classes, *file.supplements))
@@ -47,8 +47,8 @@ def abridge(
     rulebook: Rulebook,
     report: Report,
 ) -> View:
-    full, node = Scheme(draft, recipe.source), draft.addresses.mint("scheme", checked_id(id))
-    if id in (recipe.translation, *(dataset.id for dataset in lineage(draft, full.dataset))):
+    full, node = Scheme(draft, recipe.source), draft.addresses.mint("scheme", check_id(id))
+    if id in (recipe.translation, *(dataset.id for dataset in list_sources(draft, full.dataset))):
         raise KosError(f"The view needs an ID of its own, or it would replace {id}")
     rules, translation = rulebook.in_force(recipe.without_rules), Translation.of(full, recipe)
     frame = Frame.of(full, recipe)
@@ -61,12 +61,12 @@ def abridge(
         cause = ", or no rule makes classes" if frame.retained else ""
         raise KosError(f"The frame retains no class of {full.id}{cause}")
     if recipe.mappings:
-        Minter(graph, node, full.system, report).add_supplements(recipe.mappings)
+        RecordWriter(graph, node, full.system, report).add_supplements(recipe.mappings)
     title = recipe.title or f"{full.title} ({'mixed' if translation else 'abridged'})"
     graph.add(node, DCT.title, literal(title, ""))
     graph.add(node, PROV.wasDerivedFrom, NamedNode(full.uri))
     for amendment in held:
-        hold(graph, node.value, amendment)
+        suspend(graph, node.value, amendment)
     others = " ".join(recipe.other_schemes)
     view = save(
         draft,

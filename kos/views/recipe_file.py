@@ -19,10 +19,10 @@ from kos.formats.source import Source
 from kos.formats.tables import scheme_cells
 from kos.limits import Limit
 from kos.progress import Report
-from kos.schemes.load.read_files import checked_language
+from kos.schemes.load.read_files import check_language
 from kos.schemes.stored_notes import MAPPING_RELATIONS
 from kos.store.draft import now
-from kos.store.uris import checked_id, slug
+from kos.store.uris import check_id, slug
 from kos.views.amendments.model import Action, Amendment
 from kos.views.recipe import Recipe
 from kos.views.rules.note_text import tidy
@@ -118,7 +118,7 @@ def parse_recipe(text: str, name: str) -> RecipeFile:
             place = None
         words = check_words(settings.pop("words", {}))
         given = _checked(settings, _RECIPE_KEYS, "id", "source")
-        id = checked_id(given.pop("id"))
+        id = check_id(given.pop("id"))
         recipe = Recipe(**given, words=words, mappings=tuple(lists["mappings"]))
         return RecipeFile(id, recipe, list({a.id: a for a in lists["amendments"]}.values()))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -141,7 +141,7 @@ def _checked(table: Table, types: Mapping[str, type], *needed: str) -> dict[str,
 
 def _mapping(table: Table) -> ClassRecord:
     given = _checked(table, _MAPPING_KEYS, "kind", "value")
-    kind, value, lang = given["kind"], given["value"], checked_language(given.get("lang")) or ""
+    kind, value, lang = given["kind"], given["value"], check_language(given.get("lang")) or ""
     record = ClassRecord(given.get("number", ""), given.get("uri"), given.get("local_id"))
     if kind == _TERM:
         record.index_terms.append(Text(value, lang))
@@ -169,8 +169,8 @@ def _amendment(table: Table) -> Amendment:
     given |= {
         "action": action,
         "entry": given["entry"] if _SEGMENT.fullmatch(given["entry"]) else slug(given["entry"]),
-        "lang": checked_language(given.get("lang")) or "",
+        "lang": check_language(given.get("lang")) or "",
         "time": f"{time.isoformat(timespec='seconds')}Z",
-        "id": checked_id(given.get("id") or sha1(repr(table).encode()).hexdigest()[:8]),
+        "id": check_id(given.get("id") or sha1(repr(table).encode()).hexdigest()[:8]),
     }
     return Amendment(**given)

@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 
 #: The kind of item that an amendment becomes when it can no longer be applied as it was made.
 GROUND_CHANGED = "ground-changed"
@@ -37,16 +37,16 @@ class ReviewItem:
         return {"kind": self.kind, "class": self.number, "target": self.target, **details}
 
 
-_DERIVED: Memo[list[tuple[tuple[str, ...], ReviewItem]]] = Memo(8)
-_LISTS: Memo[dict[bool, list[ReviewItem]]] = Memo(16)
+_DERIVED: Cache[list[tuple[tuple[str, ...], ReviewItem]]] = Cache(8)
+_LISTS: Cache[dict[bool, list[ReviewItem]]] = Cache(16)
 
 
-def review_list(view: Scheme, settled: bool = False) -> list[ReviewItem]:
+def list_review_items(view: Scheme, settled: bool = False) -> list[ReviewItem]:
     """The open items, or else those that editors have settled, in filing order."""
     return list(_LISTS.get(view.dataset.version, lambda: _lists(view))[settled])
 
 
-def chosen(view: Scheme, items: list[ReviewItem], kind: str, under: str) -> list[ReviewItem]:
+def filter_items(view: Scheme, items: list[ReviewItem], kind: str, under: str) -> list[ReviewItem]:
     """Those of one kind, and in or under one class of the view or its source. "" is any."""
     if under:
         scheme = view if view.by_notation(under) else view.source or view
@@ -60,7 +60,7 @@ def chosen(view: Scheme, items: list[ReviewItem], kind: str, under: str) -> list
 
 def _read(view: Scheme, query: str) -> Iterator[list[str | None]]:
     rows = view.state.engine.select(
-        sparql_files.prepared(f"views/{query}", graph=view.dataset.graph)
+        sparql_files.prepare_query(f"views/{query}", graph=view.dataset.graph)
     )
     return ([term and term.value for term in row] for row in rows)
 

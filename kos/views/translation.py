@@ -6,7 +6,7 @@ from typing import Any
 
 from kos.errors import KosError
 from kos.schemes.heading import Heading
-from kos.schemes.load.read_files import checked_language
+from kos.schemes.load.read_files import check_language
 from kos.schemes.scheme import Scheme
 from kos.schemes.stored_notes import index_terms_of, notes_of
 from kos.views.recipe import Recipe
@@ -22,13 +22,13 @@ class Translation:
 
     @staticmethod
     def of(full: Scheme, recipe: Recipe) -> "Translation | None":
-        language = checked_language(recipe.translate)
+        language = check_language(recipe.translate)
         if not language:
             return None
         other = recipe.translation not in (None, full.id)
         scheme = Scheme(full.state, recipe.translation or "") if other else None
         _require(scheme or full, language)
-        if source_language := checked_language(recipe.source_language):
+        if source_language := check_language(recipe.source_language):
             _require(full, source_language)
             if source_language == language:
                 raise KosError(f"A mixed view needs two languages, and both are {language}")
@@ -68,7 +68,7 @@ class Untranslated:
         return {"class": number, "part": self.part, "text": self.text, "lang": self.lang}
 
 
-def untranslated(view: Scheme) -> Iterator[Untranslated]:
+def list_untranslated(view: Scheme) -> Iterator[Untranslated]:
     """What the classes of the frame say in another language than was wanted, in filing order."""
     in_frame = (
         "JOIN detail USING (id) WHERE instr(properties, '\"kos:wantedLanguage\":') ORDER BY id"

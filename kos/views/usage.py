@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.double_query import usage
+from kos.catalogue.double_query import count_documents
 from kos.errors import KosError
 from kos.schemes.scheme import Scheme
 from kos.views.recipe import Recipe
@@ -22,7 +22,7 @@ class Usage:
     def of(full: Scheme, recipe: Recipe) -> "Usage | None":
         if not recipe.usage:
             return None
-        documents = usage(full, Catalogue(full.state, recipe.usage))
+        documents = count_documents(full, Catalogue(full.state, recipe.usage))
         if not documents:
             raise KosError(f"No document of {recipe.usage} is classed by {full.id}")
         return Usage(documents, recipe.min_documents or _least_for(documents, recipe.size or 0))

@@ -11,23 +11,23 @@ from pyoxigraph import Literal, NamedNode
 
 from kos.classmarks.assigned import CATALOGUE
 from kos.errors import NotFoundError
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 from kos.store.draft import Draft
 from kos.store.state import State
 from kos.store.uris import slug
 from kos.views.amendments.model import Amendment, amendments_in
 from kos.views.recipe import Recipe
 from kos.views.recipe_file import RecipeFile, parse_recipe
-from kos.views.review import review_list
+from kos.views.review import list_review_items
 from kos.views.rules.rulebook import Rulebook
 from kos.vocab import KOS, RDF, Statement
 
 RECIPE, AMENDMENTS = "recipe", "amendments"
 
 _RULES = "rules"
-_RECIPES: Memo[Recipe] = Memo(16)
+_RECIPES: Cache[Recipe] = Cache(16)
 
 
 def is_view(state: State, id: str) -> bool:
@@ -47,7 +47,7 @@ class View(Scheme):
         dataset = self.state.dataset(RECIPE, self.id)
 
         def read() -> Recipe:
-            graph = Description(self.state.engine.statements(dataset.graph))
+            graph = MemoryGraph(self.state.engine.statements(dataset.graph))
             text = graph.text(NamedNode(f"{self.uri}#recipe"), RDF.value) or ""
             return parse_recipe(text, f"The recipe of {self.id}").recipe
 
@@ -58,9 +58,9 @@ class View(Scheme):
         return RecipeFile(self.id, self.recipe, self.amendments)
 
     @cached_property
-    def _amended(self) -> Description:
+    def _amended(self) -> MemoryGraph:
         dataset = self.state.find(AMENDMENTS, self.id)
-        return Description(self.state.engine.statements(dataset.graph) if dataset else ())
+        return MemoryGraph(self.state.engine.statements(dataset.graph) if dataset else ())
 
     @cached_property
     def amendments(self) -> list[Amendment]:
@@ -100,19 +100,19 @@ class View(Scheme):
 
     def held(self) -> set[str]:
         """The IDs of the amendments that wait for review, because their ground has changed."""
-        return {item.amendment for item in review_list(self) if item.amendment}
+        return {item.amendment for item in list_review_items(self) if item.amendment}
 
     def status(self, rulebook: Rulebook) -> dict[str, Any]:
         changed, amended = self.changes(rulebook), self.state.find(AMENDMENTS, self.id)
         return self.as_json() | {
             "stale": bool(changed),
             "changed": changed,
-            "open": len(review_list(self)),
+            "open": len(list_review_items(self)),
             "amendments": amended.entities if amended else 0,
         }
 
 
-def all_views(state: State, lang: str | None = None) -> list[View]:
+def list_views(state: State, lang: str | None = None) -> list[View]:
     return [View(state, d.id, lang) for d in state.datasets(RECIPE) if is_view(state, d.id)]
 
 
@@ -161,9 +161,9 @@ def store_amendments(
 
 
 @contextmanager
-def staying_fresh(draft: Draft) -> Iterator[None]:
+def keep_views_current(draft: Draft) -> Iterator[None]:
     """For a change that gives graphs new versions and leaves what they say, as a rebase does."""
-    changed = {view.id: view.changes() for view in all_views(draft)}
+    changed = {view.id: view.changes() for view in list_views(draft)}
     yield
     for id, names in changed.items():
         dataset = draft.dataset(RECIPE, id)

@@ -10,17 +10,17 @@ from kos.formats.source import Source, clean
 from kos.progress import Progress, Report
 from kos.store.draft import Draft, now
 from kos.store.folder import Folder
-from kos.store.uris import checked_id
-from kos.views.amendments.apply import amend, subjects
-from kos.views.amendments.entry_graph import Passage
+from kos.store.uris import check_id
+from kos.views.amendments.apply import amend, find_amended_parts
+from kos.views.amendments.entry_graph import EntryGraph
 from kos.views.amendments.model import Amendment
 from kos.views.amendments.preview import Effect, preview
 from kos.views.amendments.save import patch
-from kos.views.amendments.validate import check_revision, proposed
+from kos.views.amendments.validate import check_revision, make_amendment
 from kos.views.derive import abridge
 from kos.views.recipe import Recipe
 from kos.views.recipe_file import RecipeFile, parse_recipe
-from kos.views.review import review_list
+from kos.views.review import list_review_items
 from kos.views.rules.note_text import same_words
 from kos.views.rules.rulebook import Rule, Rulebook, read_rule
 from kos.views.rules.runner import try_out
@@ -50,7 +50,7 @@ class Workbench:
         """A view that exists keeps its amendments, and gains those of the file that it lacks."""
         id, report = given.id, report or Report(self._progress)
         # As it will be read back, so that deriving again cannot give anything else.
-        recipe = parse_recipe(str(RecipeFile(checked_id(id), given.recipe)), "The recipe").recipe
+        recipe = parse_recipe(str(RecipeFile(check_id(id), given.recipe)), "The recipe").recipe
         with self._folder.write(f"Derive {id} from {recipe.source}", report) as draft:
             amendments = View(draft, id).amendments if is_view(draft, id) else []
             known = {amendment.id for amendment in amendments}
@@ -67,12 +67,12 @@ class Workbench:
         self, draft: Draft, id: str, recipe: Recipe, amendments: Sequence[Amendment], report: Report
     ) -> Derived:
         view = abridge(draft, id, recipe, amendments, self.rulebook, report)
-        review = [item.as_json() for item in review_list(view)]
+        review = [item.as_json() for item in list_review_items(view)]
         return Derived(id, view.size, report.warnings, review)
 
     def preview(self, id: str, asked: Amendment) -> list[Effect]:
         view = self.view(id, asked.lang or None)
-        return preview(view, proposed(view, asked), self.rulebook)
+        return preview(view, make_amendment(view, asked), self.rulebook)
 
     def amend(
         self, id: str, asked: Sequence[Amendment], author: str, seen: str | None = None
@@ -85,7 +85,10 @@ class Workbench:
         with self._folder.write(action, report) as draft:
             view = View(draft, id)
             check_revision(view, asked[0].entry, seen)
-            made = [_signed(one, author) for one in dict.fromkeys(proposed(view, a) for a in asked)]
+            made = [
+                _signed(one, author)
+                for one in dict.fromkeys(make_amendment(view, a) for a in asked)
+            ]
             decided = {amendment.entry for amendment in made if amendment.action.changes_frame}
             kept = [
                 a for a in view.amendments if not (a.action.changes_frame and a.entry in decided)
@@ -112,7 +115,7 @@ class Workbench:
             view = View(draft, id)
             held = view.amendment(amendment_id)
             check_revision(view, held.entry, seen)
-            ground = ground_now(view, held)
+            ground = find_precondition(view, held)
             if ground == held.ground:
                 raise KosError("That amendment is in force already")
             if ground is None:
@@ -143,14 +146,14 @@ class Workbench:
         return rule
 
 
-def ground_now(view: View, amendment: Amendment) -> str | None:
+def find_precondition(view: View, amendment: Amendment) -> str | None:
     """What an amendment would rest on in its turn, or None if what it changes is gone."""
     if amendment.action.changes_frame:
         heading = view.source and view.source.by_slug(amendment.entry)
         return heading.captions.get(amendment.lang, "") if heading else None
     made = view.amendments_of(amendment.entry)
-    derived = Passage.unpacked(view, amendment.entry, view.as_derived[amendment.entry])
-    found = subjects(amend(derived, made[: made.index(amendment)]), amendment)
+    derived = EntryGraph.unpacked(view, amendment.entry, view.as_derived[amendment.entry])
+    found = find_amended_parts(amend(derived, made[: made.index(amendment)]), amendment)
     grounds = [subject.ground for subject in found]
     holds = any(same_words(ground, amendment.ground) for ground in grounds)
     return amendment.ground if holds else next(iter(grounds), None)

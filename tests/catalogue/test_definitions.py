@@ -6,10 +6,10 @@ import shutil
 import pytest
 from pyoxigraph import NamedNode
 
-from kos.catalogue.catalogue import all_catalogues
+from kos.catalogue.catalogue import list_catalogues
 from kos.catalogue.double_query import SIDES, DoubleQuery
 from kos.classmarks import links
-from kos.schemes.scheme import all_schemes
+from kos.schemes.scheme import list_schemes
 from kos.store import sparql_files
 from kos.store.folder import Folder
 
@@ -43,7 +43,7 @@ def random_hierarchy(numbers, chance):
 def answers(state):
     return {
         (scheme.id, heading.uri, side): [hit.record.uri for hit in query.hits(side)]
-        for scheme in all_schemes(state)
+        for scheme in list_schemes(state)
         for heading in scheme.classes()
         for query in DoubleQuery.of_classes(scheme, [heading])
         for side in SIDES
@@ -73,7 +73,7 @@ def test_the_index_equals_the_definitions(shelves, system, seed):
     indexed = answers(state)
     assert sum(map(bool, indexed.values())) > len(indexed) / 2
     for (id, uri, side), documents in indexed.items():
-        query = sparql_files.prepared(
+        query = sparql_files.prepare_query(
             f"catalogue/{side}.rq",
             scheme=state.dataset("scheme", id).graph,
             links=state.dataset(links.KIND, id).graph,
@@ -95,7 +95,7 @@ def test_an_index_from_the_graphs_alone_is_the_same(shelves):
     shelves.load("c", shelves.marc(fields, [], [r"084  \\$a1"]))
 
     def tables(state):
-        (catalogue,) = all_catalogues(state)
+        (catalogue,) = list_catalogues(state)
         names = catalogue.index.rows("SELECT name FROM sqlite_master WHERE type = 'table'")
         return {name: catalogue.index.rows(f"SELECT * FROM {name}") for (name,) in names}
 

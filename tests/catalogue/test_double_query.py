@@ -1,7 +1,7 @@
 import pytest
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.double_query import DoubleQuery, usage
+from kos.catalogue.double_query import DoubleQuery, count_documents
 from kos.errors import NotationError, NotFoundError
 from kos.schemes.scheme import Scheme
 
@@ -165,7 +165,7 @@ def test_usage_counts_base_themes_in_or_under_each_class(shelves):
     shelves.scheme("dewey", DEWEY, "ddc")
     shelves.classed("c", "ddc", a="616.8;570", b="616.1", c="620")
     scheme = Scheme(shelves.state, "dewey")
-    counts = usage(scheme, Catalogue(shelves.state, "c"))
+    counts = count_documents(scheme, Catalogue(shelves.state, "c"))
     by_number = {scheme.by_uri(uri).notation: count for uri, count in counts.items()}
     assert by_number == {"600": 3, "610": 2, "616": 2, "616.8": 1}
 

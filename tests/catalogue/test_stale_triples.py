@@ -7,7 +7,7 @@ import pytest
 
 from kos.catalogue.catalogue import Catalogue
 from kos.classmarks import assigned
-from kos.classmarks.reader import Coding
+from kos.classmarks.reader import ClassmarkReader
 from kos.store import draft
 from support import ROOT
 from support.catalogues import Shelves
@@ -18,10 +18,12 @@ ROWS = [("a", "Apples", "510", "Fruit"), ("b", "Beans", "530", "Pulses")]
 @pytest.fixture
 def read_otherwise(monkeypatch):
     """Gives a function that changes how classmarks are read, as a later release might."""
-    read = Coding.read
+    read = ClassmarkReader.read
 
     def change(altered):
-        monkeypatch.setattr(Coding, "read", lambda coding, text: altered(read, coding, text))
+        monkeypatch.setattr(
+            ClassmarkReader, "read", lambda coding, text: altered(read, coding, text)
+        )
         assigned.reading.cache_clear()
 
     yield change

@@ -1,12 +1,12 @@
 import pytest
 
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from support.faceted import SAMPLE
 
 
 @pytest.fixture
 def editor(folder):
-    return Editor(folder, "g")
+    return ScheduleEditor(folder, "g")
 
 
 @pytest.fixture

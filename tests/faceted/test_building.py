@@ -38,7 +38,7 @@ def test_citation_order_is_the_reverse_of_filing_order_as_the_query_defines_it(f
     scheme = Scheme(folder.current(), "g")
     found = formulas(scheme)
     assert str(found[1]) == "7 Cookery – 7T Foods – 7M Methods – 7D Forms of work"
-    query = sparql_files.prepared("faceted/formula.rq", graph=scheme.dataset.graph)
+    query = sparql_files.prepare_query("faceted/formula.rq", graph=scheme.dataset.graph)
     defined = [(main.value, facet.value) for main, facet in scheme.state.engine.select(query)]
     assert defined == [(f.main.uri, facet.uri) for f in found for facet in f.facets]
 

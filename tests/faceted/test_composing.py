@@ -3,9 +3,9 @@ from itertools import permutations
 import pytest
 
 from kos.errors import KosError, NotFoundError
-from kos.faceted.compose import Term, TermError, compose
+from kos.faceted.compose import AskedTerm, TermError, compose
 from kos.faceted.compound import Compound
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
 from support.faceted import SAMPLE
@@ -14,12 +14,14 @@ from support.faceted import SAMPLE
 @pytest.fixture(scope="module")
 def scheme(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("sample"))
-    Editor(folder, "g").build(SAMPLE)
+    ScheduleEditor(folder, "g").build(SAMPLE)
     return Scheme(folder.current(), "g")
 
 
 def composed(scheme, *terms, main=None):
-    return compose(scheme, [Term(*t) if isinstance(t, tuple) else Term(t) for t in terms], main)
+    return compose(
+        scheme, [AskedTerm(*t) if isinstance(t, tuple) else AskedTerm(t) for t in terms], main
+    )
 
 
 def test_the_compounds_of_the_paper(library, folder, tmp_path):

@@ -4,9 +4,9 @@ import pytest
 
 from kos.catalogue.double_query import DoubleQuery
 from kos.demo.faceted import FACETED, add_faceted
-from kos.faceted.compose import Term, compose
+from kos.faceted.compose import AskedTerm, compose
 from kos.faceted.documents import holdings
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from kos.faceted.formula import the_one
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
@@ -31,7 +31,7 @@ def test_each_sample_document_is_classed_by_its_subjects_and_reached_from_each(s
     rows = list(csv.DictReader(SAMPLE.with_suffix(".csv").read_text().splitlines()))
     assert len(rows) > 20
     for row in rows:
-        compound = compose(scheme, map(Term, row["subjects"].split("|")))
+        compound = compose(scheme, map(AskedTerm, row["subjects"].split("|")))
         assert compound.notation == row["classmark"]
         for place, part in enumerate(compound.parts):
             assert row["id"] in found(scheme, part.heading.notation)[place > 0]
@@ -43,21 +43,21 @@ def test_a_class_takes_in_what_is_linked_under_it_in_inverted_filing_order(schem
 
 
 def test_a_compound_has_the_documents_with_every_term_or_a_narrower_one(scheme):
-    compound = compose(scheme, map(Term, ("Care", "Garden plants")))
+    compound = compose(scheme, map(AskedTerm, ("Care", "Garden plants")))
     held = holdings(scheme, compound, 1, 2)
     assert (held.total, [record.id for _, record in held.documents]) == (4, ["f02", "f10"])
     assert held.by_term == [(15, 0), (1, 4)]
 
 
 def test_the_double_query_finds_a_compound_and_those_that_add_to_it(scheme):
-    compound = compose(scheme, map(Term, ("Pruning", "Roses")))
+    compound = compose(scheme, map(AskedTerm, ("Pruning", "Roses")))
     query = DoubleQuery.of_number(scheme.state, scheme.id, compound.notation)
     assert [hit.record.id for hit in query.hits("base")] == ["f01", "f02"]
 
 
 def test_documents_follow_a_class_that_moves(scheme, folder):
     add_faceted(folder)
-    Editor(folder, FACETED).move(the_one(scheme, "Pruning").notation, "6D")
+    ScheduleEditor(folder, FACETED).move(the_one(scheme, "Pruning").notation, "6D")
     later = Scheme(folder.current(), FACETED)
     assert found(later, "Pruning") == [["f05"], ["f01", "f02", "f07"]]
     assert found(later, "Care") == [[], ["f10"]]

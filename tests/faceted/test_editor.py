@@ -1,7 +1,7 @@
 import pytest
 
 from kos.errors import KosError
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from support.faceted import export, listing
 from support.shapes import violations
 
@@ -51,7 +51,7 @@ def test_no_mark_returns_after_export_and_loading(editor, library, folder, marks
     before = listing(folder)
     library.load_scheme(id, export(library, "g", tmp_path / "g.ttl"))
     assert listing(folder, id) == before
-    second = Editor(folder, id).insert("Hoeing", marks["Care"]).notation
+    second = ScheduleEditor(folder, id).insert("Hoeing", marks["Care"]).notation
     assert second != first and library.entry(id, first)["deprecated"]
     assert library.entry(id, second)["broader"] == [marks["Care"]]
 
@@ -100,4 +100,4 @@ def test_captions_are_checked_and_stay_text(editor, library, marks):
 def test_a_view_is_not_edited(library, folder, marks):
     library.abridge("g", "short", depth=3)
     with pytest.raises(KosError, match="short is a view"):
-        Editor(folder, "short").insert("Tools", "6")
+        ScheduleEditor(folder, "short").insert("Tools", "6")

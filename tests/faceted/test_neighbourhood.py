@@ -9,7 +9,7 @@ import pytest
 from kos.catalogue import read_files
 from kos.classmarks import links
 from kos.errors import KosError
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from kos.faceted.schedule import PATCHABLE, Schedule
 from kos.formats.source import Source
 from kos.progress import Report
@@ -64,10 +64,10 @@ def tables(rows):
 
 def edit_both_ways(folder, twin, monkeypatch, method, arguments, options):
     """The twin is saved in full."""
-    edited = getattr(Editor(folder, "g"), method)(*arguments, **options)
+    edited = getattr(ScheduleEditor(folder, "g"), method)(*arguments, **options)
     with monkeypatch.context() as patched:
         patched.setattr("kos.faceted.editor.Neighbourhood", Schedule)
-        assert getattr(Editor(twin, "g"), method)(*arguments, **options) == edited
+        assert getattr(ScheduleEditor(twin, "g"), method)(*arguments, **options) == edited
     assert graphs(folder) == graphs(twin)
     scheme, afresh = Scheme(folder.current(), "g"), sqlite3.connect(":memory:")
     assert PATCHABLE in scheme.dataset.facts

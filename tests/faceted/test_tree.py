@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from kos.errors import KosError
 from kos.faceted import spacing
-from kos.faceted.tree import Place, Tree, facet_of
+from kos.faceted.tree import Tree, TreePosition, facet_of
 
 
 def small():
@@ -17,38 +17,40 @@ def small():
 
 def test_the_insertions_of_the_paper():
     tree = small()
-    assert "8Ce" < (folklore := tree.insert(Place("8C", "8Ce"))) < "8Cp" and len(folklore) == 3
+    assert (
+        "8Ce" < (folklore := tree.insert(TreePosition("8C", "8Ce"))) < "8Cp" and len(folklore) == 3
+    )
     tree = Tree(small().parents | {"8Cf": "8C"})
-    assert tree.insert(Place("8C", "8Ce"))[:-1] == "8Ce"
+    assert tree.insert(TreePosition("8C", "8Ce"))[:-1] == "8Ce"
     assert "8Pp" < (between := tree.interpose("8Pp", ["8Ppl"])) < "8Ppl" and len(between) == 4
     assert (tree.children("8Pp"), tree.children(between)) == ([between, "8Ppn"], ["8Ppl"])
 
 
 def test_a_facet_fits_between_neighbouring_letters_and_before_b():
     tree = Tree({"8": "", "8B": "8", "8Bz": "8B", "8C": "8"})
-    first, between = tree.insert(Place("8", "8")), tree.insert(Place("8", "8B"))
-    member = tree.insert(Place(between))
+    first, between = tree.insert(TreePosition("8", "8")), tree.insert(TreePosition("8", "8B"))
+    member = tree.insert(TreePosition(between))
     assert tree.order == ["8", "8A~N", "8B", "8Bz", "8B~N", "8B~Nj", "8C"]
     assert (first, tree.parents[member]) == ("8A~N", between)
 
 
 def test_a_chosen_letter_places_its_facet():
     tree = Tree({"8": "", "8A": "8", "8Ab": "8A", "8T": "8"})
-    assert tree.insert(Place("8"), "F") == "8F"
+    assert tree.insert(TreePosition("8"), "F") == "8F"
     with pytest.raises(KosError, match="No facet can file before 8A"):
-        tree.insert(Place("8", "8"))
-    assert tree.move("8A", Place("8", "8"), "C") == {"8A": "8C", "8Ab": "8Cb"}
+        tree.insert(TreePosition("8", "8"))
+    assert tree.move("8A", TreePosition("8", "8"), "C") == {"8A": "8C", "8Ab": "8Cb"}
     assert tree.order == ["8", "8C", "8Cb", "8F", "8T"]
 
 
 def test_a_move_keeps_marks_that_still_file_in_place():
     tree = small()
-    assert tree.move("8Ppn", Place("8Ppl")) == {} and tree.parents["8Ppn"] == "8Ppl"
+    assert tree.move("8Ppn", TreePosition("8Ppl")) == {} and tree.parents["8Ppn"] == "8Ppl"
 
 
 def test_a_withdrawn_mark_leads_straight_to_one_in_use():
     tree = small()
-    moved = tree.move("8Ce", Place("8T"))["8Ce"]
+    moved = tree.move("8Ce", TreePosition("8T"))["8Ce"]
     tree.remove(moved, into="8Cp")
     assert tree.withdrawn == {"8Ce": "8Cp", moved: "8Cp"}
 
@@ -56,17 +58,17 @@ def test_a_withdrawn_mark_leads_straight_to_one_in_use():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda t: t.insert(Place("8X")), "no class '8X'"),
-        (lambda t: t.insert(Place("8P", "8Ppl")), "8Ppl is not directly under 8P"),
-        (lambda t: t.insert(Place("8C"), "D"), "Only a facet's letter"),
-        (lambda t: t.insert(Place("8"), "d"), "a capital from A to Z"),
-        (lambda t: t.insert(Place("8"), "P"), "8P is in use"),
-        (lambda t: t.insert(Place("8", "8C"), "S"), "8S does not file before 8P"),
+        (lambda t: t.insert(TreePosition("8X")), "no class '8X'"),
+        (lambda t: t.insert(TreePosition("8P", "8Ppl")), "8Ppl is not directly under 8P"),
+        (lambda t: t.insert(TreePosition("8C"), "D"), "Only a facet's letter"),
+        (lambda t: t.insert(TreePosition("8"), "d"), "a capital from A to Z"),
+        (lambda t: t.insert(TreePosition("8"), "P"), "8P is in use"),
+        (lambda t: t.insert(TreePosition("8", "8C"), "S"), "8S does not file before 8P"),
         (lambda t: t.interpose("8", ["8C"]), "between a main class and its facets"),
-        (lambda t: t.move("8Pp", Place("8Ppl")), "under itself"),
-        (lambda t: t.move("8Pp", Place("8")), "is a class"),
-        (lambda t: t.move("8P", Place("8C")), "is a facet"),
-        (lambda t: t.move("9", Place("8")), "is a main class"),
+        (lambda t: t.move("8Pp", TreePosition("8Ppl")), "under itself"),
+        (lambda t: t.move("8Pp", TreePosition("8")), "is a class"),
+        (lambda t: t.move("8P", TreePosition("8C")), "is a facet"),
+        (lambda t: t.move("9", TreePosition("8")), "is a main class"),
         (lambda t: t.remove("8"), "is a main class"),
         (lambda t: t.remove("8P"), "still has classes"),
         (lambda t: t.remove("8Pp", "8Ppl", whole=True), "cannot be the successor"),
@@ -132,7 +134,7 @@ def test_after_any_edits_sorted_marks_give_the_schedule_order(random):
     model, ever = Model(tree), set(tree.order)
 
     def place_under(under, without=None):
-        return Place(
+        return TreePosition(
             under, random.choice([under, *(c for c in model.below[under] if c != without)])
         )
 
@@ -171,7 +173,7 @@ def test_after_any_edits_sorted_marks_give_the_schedule_order(random):
 def test_a_run_of_insertions_leaves_room_whichever_way_it_goes():
     for after in (None, "8Pp"):
         tree = small()
-        assert max(len(tree.insert(Place("8Pp", after))) for _ in range(500)) - 1 <= 6
+        assert max(len(tree.insert(TreePosition("8Pp", after))) for _ in range(500)) - 1 <= 6
     chance, tree = random.Random(0), small()
-    places = [Place("8C"), Place("8T", "8T"), Place("8P")]
+    places = [TreePosition("8C"), TreePosition("8T", "8T"), TreePosition("8P")]
     assert max(len(tree.insert(chance.choice(places))) for _ in range(500)) - 1 <= 6

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from kos.faceted.compose import Term, TermError, compose
-from kos.faceted.editor import Editor
-from kos.faceted.tree import Place, Tree
+from kos.faceted.compose import AskedTerm, TermError, compose
+from kos.faceted.editor import ScheduleEditor
+from kos.faceted.tree import Tree, TreePosition
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
 from support import shared
@@ -15,7 +15,7 @@ from support import shared
 @pytest.fixture(scope="module")
 def zoology(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("zoology"))
-    Editor(folder, "z").build(shared("cases/zoology.txt"))
+    ScheduleEditor(folder, "z").build(shared("cases/zoology.txt"))
     return Scheme(folder.current(), "z")
 
 
@@ -29,7 +29,7 @@ def test_marks_have_three_characters_at_most(zoology):
 
 def test_compounds_file_after_their_first_term_and_before_the_next_class(zoology):
     def mark(*terms):
-        return compose(zoology, map(Term, terms)).notation
+        return compose(zoology, map(AskedTerm, terms)).notation
 
     filed = [
         mark("Physiology", "Essays"),
@@ -40,21 +40,23 @@ def test_compounds_file_after_their_first_term_and_before_the_next_class(zoology
     ]
     assert filed == sorted(filed) and filed[2] == filed[1] + mark("Essays")[1:]
     with pytest.raises(TermError, match="belongs in 8C Form of presentation, not in 8T"):
-        compose(zoology, [Term("Essays", "T")])
+        compose(zoology, [AskedTerm("Essays", "T")])
 
 
 def anywhere(tree, chance):
     under = chance.choice(tree.order[1:])
-    return Place(under, chance.choice([under, *tree.children(under)]))
+    return TreePosition(under, chance.choice([under, *tree.children(under)]))
 
 
 PLACES = {
     "anywhere": anywhere,
-    "last under any class": lambda tree, chance: Place(chance.choice(tree.order[1:])),
-    "at the very end": lambda tree, _: Place(tree.parents[tree.order[-1]]),
-    "at the end of the first facet": lambda *_: Place("8C"),
-    "at the end of an inner array": lambda tree, _: Place(tree.order[tree.position("8T") + 2]),
-    "at the start of a facet": lambda *_: Place("8T", "8T"),
+    "last under any class": lambda tree, chance: TreePosition(chance.choice(tree.order[1:])),
+    "at the very end": lambda tree, _: TreePosition(tree.parents[tree.order[-1]]),
+    "at the end of the first facet": lambda *_: TreePosition("8C"),
+    "at the end of an inner array": lambda tree, _: TreePosition(
+        tree.order[tree.position("8T") + 2]
+    ),
+    "at the start of a facet": lambda *_: TreePosition("8T", "8T"),
 }
 
 

@@ -111,6 +111,6 @@ def test_it_is_kept_until_either_side_changes(compare, folder, monkeypatch):
     birds, fowl = concept("a", "Birds", "A"), concept("a", "Fowl", "A")
     assert names(compare(birds, fowl)) == [[], [], ["A"]]
     with monkeypatch.context() as patch:
-        patch.setattr("kos.reports.diff.paired", None)
+        patch.setattr("kos.reports.diff.pair_classes", None)
         assert names(between(type(folder)(folder.path), "old", "new")) == [[], [], ["A"]]
     assert names(compare(fowl, fowl)) == [[], [], []]

@@ -1,10 +1,10 @@
 from kos.progress import Report
-from kos.reports.faults import faults
+from kos.reports.faults import find_faults
 from kos.schemes.scheme import Scheme
 
 
 def found(folder):
-    return [fault[:3] for fault in faults(Scheme(folder.current(), "short"), Report())]
+    return [fault[:3] for fault in find_faults(Scheme(folder.current(), "short"), Report())]
 
 
 def test_a_reference_to_nowhere_but_not_one_that_can_be_built(abridged, folder):

@@ -3,7 +3,7 @@ from lxml import etree
 
 from kos.catalogue.catalogue import Catalogue
 from kos.reports.spread import Spread
-from kos.reports.spread_chart import chart
+from kos.reports.spread_chart import draw_chart
 from kos.schemes.scheme import Scheme
 from support.catalogues import Shelves
 
@@ -38,7 +38,7 @@ def test_a_view_gathers_what_its_dropped_classes_held(shelves):
 
 def test_the_bars_are_to_scale_and_text_stays_text(shelves):
     _, shares = spread_over(shelves, "short")
-    picture = etree.fromstring(chart(shares, "<b> & \x0b"))
+    picture = etree.fromstring(draw_chart(shares, "<b> & \x0b"))
     assert picture.findtext("{*}title") == "<b> &  "
     assert "6 Class 6: 4" in picture.findtext("{*}desc")
     widths = [float(bar.get("width")) for bar in picture.findall("{*}rect")[3:]]

@@ -88,7 +88,9 @@ def test_the_index_answers_as_the_sparql_definitions_do(library, folder, tmp_pat
     scheme = Scheme(folder.current(), "s")
 
     def defined(name, **values):
-        query = sparql_files.prepared(f"schemes/{name}.rq", graph=scheme.dataset.graph, **values)
+        query = sparql_files.prepare_query(
+            f"schemes/{name}.rq", graph=scheme.dataset.graph, **values
+        )
         return [found.value for (found,) in scheme.state.engine.select(query)]
 
     assert [heading.uri for heading in scheme.children(None)] == defined("tops")

@@ -12,7 +12,7 @@ from lxml import etree
 from kos.catalogue.catalogue import Catalogue
 from kos.cli import main
 from kos.progress import Report
-from kos.shelving.assign_marks import slot_in
+from kos.shelving.assign_marks import mark_new_documents
 from kos.shelving.features import features_of
 from kos.shelving.options import Features
 from support.shapes import violations, whole_store
@@ -174,7 +174,7 @@ def test_a_withdrawn_document_keeps_its_place(kos, load, folder, library):
     before = marks(kos, "c-gray")
     load({"b6": BOOKS["b6"], "b1": BOOKS["b1"], **MORE})
     with folder.write("Slot in") as draft:
-        slot_in(draft, Catalogue(draft, "c"), Report())
+        mark_new_documents(draft, Catalogue(draft, "c"), Report())
     between = marks(kos, "c-gray")
     assert between.keys() == {"b6", "b1", *MORE}
     assert violations(whole_store(library)) == ""

@@ -7,7 +7,7 @@ from pyoxigraph import Literal, Store
 
 from kos import KosError
 from kos.store import sparql_files
-from kos.store.uris import checked_base_url, checked_id, slug, unslug
+from kos.store.uris import check_base_url, check_id, slug, unslug
 
 
 @given(st.text(min_size=1))
@@ -21,13 +21,13 @@ def test_any_text_is_one_safe_path_segment_and_comes_back(text):
 )
 def test_a_base_url_must_be_a_plain_web_address(url):
     with pytest.raises(KosError, match="cannot be a base URL"):
-        checked_base_url(url)
+        check_base_url(url)
 
 
 @pytest.mark.parametrize("id", ["", "../up", "a b", ".hidden", "a" * 65, "a\n"])
 def test_an_id_must_be_safe_in_a_uri(id):
     with pytest.raises(KosError, match="cannot be an ID"):
-        checked_id(id)
+        check_id(id)
 
 
 @given(st.text() | st.sampled_from(['" } DROP ALL #', "\\u0022 }", "VALUES ?other { }"]))

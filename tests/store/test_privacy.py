@@ -1,7 +1,7 @@
 import pytest
 
 from kos import KosError
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from kos.schemes.visibility import make_private, make_public
 from kos.store.folder import Folder
 from kos.views.amendments.model import Action, Amendment
@@ -130,7 +130,7 @@ def test_a_schedule_stays_private_when_it_is_edited_after_its_source_has_gone(
     load, library, folder, tmp_path
 ):
     make_private(folder, "licensed")
-    editor = Editor(folder, "schedule")
+    editor = ScheduleEditor(folder, "schedule")
     editor.build_from("view", symbol="7")
     library.remove_scheme("view")
     editor.insert("Stages", "7")

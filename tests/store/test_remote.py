@@ -74,7 +74,7 @@ def test_a_node_reads_what_was_published_past_any_row_limit(load, send, folder, 
     assert Entry(there, there.get("0")).as_json() == Entry(here, here.get("0")).as_json()
     for uri in (here.get("0").uri, here.uri):
         assert set(there.describe(uri)) == set(here.describe(uri))
-    tops = sparql_files.prepared("schemes/tops.rq", graph=graph)
+    tops = sparql_files.prepare_query("schemes/tops.rq", graph=graph)
     assert list(there.state.engine.select(tops)) == list(here.state.engine.select(tops))
 
 
@@ -110,7 +110,7 @@ def test_a_node_never_sees_half_a_graph(load, send, folder, endpoint):
     before = RemoteSource(endpoint).current()
     load("a", "Other", size=2 * SIZE)
     old, new = (state.dataset("scheme", "a") for state in (before, folder.current()))
-    count = sparql_files.prepared("store/size.rq", graph=old.graph)
+    count = sparql_files.prepare_query("store/size.rq", graph=old.graph)
     seen = set(before.engine.select(count))
     with ThreadPoolExecutor() as pool:
         sending = pool.submit(send)

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from kos.notation.udc import Connection, Group, Kind, Number
+from kos.notation.udc import Connection, Group, Kind, UdcNumber
 from kos.notation.udc.tree import pointed
 
 
@@ -10,7 +10,7 @@ def _numbers(kind, first):
     digits = st.tuples(st.sampled_from(first), st.text("1259", max_size=5))
     starts = digits.map(lambda parts: pointed("".join(parts)))
     ranges = st.lists(starts, min_size=2, max_size=2, unique=True).map(sorted)
-    return st.one_of(starts.map(lambda n: [n]), ranges).map(lambda ends: Number(kind, *ends))
+    return st.one_of(starts.map(lambda n: [n]), ranges).map(lambda ends: UdcNumber(kind, *ends))
 
 
 def _joined(kind, operands):
@@ -22,7 +22,7 @@ _closed = st.one_of(
     _places,
     _numbers(Kind.FORM, "0"),
     _numbers(Kind.ETHNICITY, "248"),
-    st.sampled_from(["19", "-0054", "1898.12.11", "321"]).map(lambda t: Number(Kind.TIME, t)),
+    st.sampled_from(["19", "-0054", "1898.12.11", "321"]).map(lambda t: UdcNumber(Kind.TIME, t)),
     _joined(Kind.ADDITION, _places).map(lambda content: Group(Kind.PLACE, content)),
 )
 _suffixes = st.one_of(
@@ -33,8 +33,8 @@ _suffixes = st.one_of(
 )
 _last = st.one_of(
     _numbers(Kind.LANGUAGE, "14"),
-    st.sampled_from(["Kant", "Бабель", "C++"]).map(lambda name: Number(Kind.NAME, name)),
-    st.just(Number(Kind.BORROWED, "C150")),
+    st.sampled_from(["Kant", "Бабель", "C++"]).map(lambda name: UdcNumber(Kind.NAME, name)),
+    st.just(UdcNumber(Kind.BORROWED, "C150")),
 )
 _auxiliaries = st.tuples(
     st.lists(_suffixes | _closed, max_size=3), st.lists(_last, max_size=1)

@@ -1,7 +1,7 @@
 """A small edition with a view, and short ways of amending it."""
 
 from kos.views.amendments.model import Action, Amendment
-from kos.views.review import review_list
+from kos.views.review import list_review_items
 
 EDITION = """
 100 Mind
@@ -35,4 +35,4 @@ def amend(bench, action, entry, view="short", seen=None, **fields):
 
 
 def open_items(bench, view="short"):
-    return [(item.kind, item.number, item.target) for item in review_list(bench.view(view))]
+    return [(item.kind, item.number, item.target) for item in list_review_items(bench.view(view))]

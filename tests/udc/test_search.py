@@ -17,7 +17,7 @@ from kos.progress import Report
 from kos.store import sparql_files
 from kos.udc.explain import udc_schedule
 from kos.udc.search.documents import Search
-from kos.udc.search.index import all_compounds, build_indexes
+from kos.udc.search.index import build_indexes, open_indexes
 from kos.udc.search.kwoc import browse
 from kos.udc.search.similar import like_document, like_numbers
 from kos.vocab import KOS
@@ -164,7 +164,7 @@ def test_queries_have_limits(shelves, monkeypatch):
 
 
 def test_more_like_this_ranks_shared_parts_above_shared_ancestors(shelves):
-    catalogues = all_compounds(shelves.state, "a")
+    catalogues = open_indexes(shelves.state, "a")
     found = like_document(catalogues, Catalogue(shelves.state, "a").get("both"), 10)
     assert [one.record.id for one in found] == ["apart", "joined", "coal"]
     assert found[0].score == 1 > found[1].score > found[2].score > 0
@@ -175,7 +175,7 @@ def test_more_like_this_ranks_shared_parts_above_shared_ancestors(shelves):
 
 
 def test_the_kwoc_index_merges_catalogues_and_pages_both_ways(shelves):
-    catalogues = all_compounds(shelves.state)
+    catalogues = open_indexes(shelves.state)
     keywords, previous, following = browse(catalogues, "(48)", 2)
     assert [tuple(keyword) for keyword in keywords] == [
         ("(485)", 3, ["[622+669](485)", "622(485):669", "94(485)"], False),
@@ -190,7 +190,7 @@ def test_the_index_is_built_from_the_engine_alone_and_follows_a_reload(tmp_path)
     assert search(shelves, "1").warnings == ["No catalogue has UDC numbers"]
     shelves.classed("c", "udc", unread="(((")
     assert ids(search(shelves, "NOT 1").result) == ""
-    assert like_numbers(all_compounds(shelves.state), [parse("1").tree], 5) == []
+    assert like_numbers(open_indexes(shelves.state), [parse("1").tree], 5) == []
     with shelves.folder.write("Nothing", Report()) as draft:
         build_indexes(draft)
     shelves.classed("c", "udc", long=":".join(["2"] * 70 + ["34", "1"]), short="1:34")
@@ -253,7 +253,7 @@ _TABLES = [
 def test_the_index_finds_just_what_the_sparql_defines(drawn, table, first, rest):
     (shelves, _), (type, written, firsts) = drawn, table
     digits = firsts[first % len(firsts)] + rest
-    query = sparql_files.prepared("udc/by-part.rq", type=type, digits=Literal(digits))
+    query = sparql_files.prepare_query("udc/by-part.rq", type=type, digits=Literal(digits))
     defined = [document.value for document, _ in shelves.state.engine.select(query)]
     hits = search(shelves, written.format(digits)).result.hits()
     assert [hit.record.uri for hit in hits] == defined

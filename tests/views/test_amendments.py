@@ -13,7 +13,7 @@ from kos.store.folder import Folder
 from kos.views.amendments.model import Action, Amendment
 from kos.views.amendments.validate import revision
 from kos.views.recipe_file import parse_recipe
-from kos.views.review import review_list
+from kos.views.review import list_review_items
 from kos.views.workbench import Workbench
 from support import ROOT
 from support.schedules import write_marc, write_turtle
@@ -184,7 +184,7 @@ def sample(tmp_path_factory):
 
 
 def any_amendment(view, chance):
-    item = chance.choice([item for item in review_list(view) if item.class_uri][:8])
+    item = chance.choice([item for item in list_review_items(view) if item.class_uri][:8])
     note = chance.choice(Entry(view, view.by_slug(item.entry)).notes)
     of = chance.choice([note.text, *(topic.text for topic in note.topics)])
     action = chance.choice([action for action in Action if not action.changes_frame])
@@ -237,7 +237,7 @@ def test_patching_equals_previewing_and_deriving_afresh(sample, tmp_path):
 def test_the_preview_of_keeping_or_dropping_is_what_the_rules_then_give(sample):
     library, bench = sample
     view = bench.view("short")
-    doubted = [item.entry for item in review_list(view) if item.target]
+    doubted = [item.entry for item in list_review_items(view) if item.target]
     dropped = [h.slug for h in view.source.classes() if h.children and not view.by_slug(h.slug)]
     for action, entry in ((Action.DROP, doubted[1]), (Action.KEEP, dropped[3])):
         effects = bench.preview("short", Amendment(action, entry))

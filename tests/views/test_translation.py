@@ -3,7 +3,7 @@ import rdflib
 from rdflib.namespace import SKOS
 
 from kos import KosError
-from kos.views.translation import untranslated
+from kos.views.translation import list_untranslated
 from support import shared
 from support.schedules import write_marc, write_turtle
 from support.shapes import violations
@@ -57,7 +57,9 @@ def test_the_frame_is_translated_and_the_rest_is_not(library, bench, tmp_path, a
     }
     assert library.entry("mixed", "500")["including"] == ["Versuche"]
     assert said(library, "mixed", "512") == {"Algebra@en", "Including equations@en"}
-    assert [(t.heading.notation, t.part, t.lang) for t in untranslated(bench.view("mixed"))] == [
+    assert [
+        (t.heading.notation, t.part, t.lang) for t in list_untranslated(bench.view("mixed"))
+    ] == [
         ("500", "note", "en"),
         ("510", "note", "en"),
         ("520", "caption", "en"),
@@ -94,4 +96,4 @@ def test_ykl_in_finnish_and_english(library, bench):
             assert heading.captions.items() <= original.captions.items() and heading.captions
     depths = "SELECT DISTINCT lang FROM label JOIN class ON id = class WHERE kind = 'term' AND "
     assert {lang for (lang,) in view.index.rows(depths + "depth > 2")} <= {"en", ""}
-    assert all(text.heading.depth <= 2 for text in untranslated(view))
+    assert all(text.heading.depth <= 2 for text in list_untranslated(view))

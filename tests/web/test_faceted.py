@@ -4,7 +4,7 @@ import jsonschema
 import pytest
 
 from kos.demo.faceted import FACETED, add_faceted
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from kos.store.folder import Folder
 from kos.web import create_app
 from support.editors import add_editor, log_in_client, log_in_page
@@ -14,7 +14,7 @@ from support.serving import accessibility_faults, serving
 
 @pytest.fixture
 def client(folder):
-    Editor(folder, "g").build(SAMPLE)
+    ScheduleEditor(folder, "g").build(SAMPLE)
     return create_app(folder, TESTING=True).test_client()
 
 
@@ -97,7 +97,7 @@ def test_a_refused_form_keeps_what_was_typed_and_markup_stays_text(client, folde
     form = {"change": "insert", "caption": caption, "letter": "G"}
     refused = client.post("/faceted/g/edit/6", data=form, headers=token)
     assert refused.status_code == 400 and "6G is in use" in refused.text
-    mark = Editor(folder, "g").insert(caption, "6G").notation
+    mark = ScheduleEditor(folder, "g").insert(caption, "6G").notation
     pages = ["", f"/edit/{mark}", f"/compose?notation={mark}", f"/compose?in.6V={caption}"]
     for response in (refused, *(client.get(f"/faceted/g{page}", headers=token) for page in pages)):
         assert "<i>" not in response.text and "&lt;i&gt;&#34;Tools" in response.text

@@ -8,7 +8,7 @@ from urllib.request import urlopen
 import pytest
 
 from kos import KosError, Library
-from kos.faceted.editor import Editor
+from kos.faceted.editor import ScheduleEditor
 from kos.progress import Report
 from kos.schemes.visibility import make_private, make_public
 from kos.store.folder import Folder
@@ -147,7 +147,7 @@ class Site:
 
     def build(self):
         id, source = self.pick(VIEWS), self.pick(self.model.secret)
-        Editor(self.folder, id).build_from(source, symbol="7", afresh=True)
+        ScheduleEditor(self.folder, id).build_from(source, symbol="7", afresh=True)
         self.model.forget(id)
         self.model.secret[id] = self.model.secret[source]
 

@@ -18,7 +18,7 @@ from pyoxigraph import Store
 from kos.errors import KosError, LimitError
 from kos.store.folder import Folder
 from kos.store.query.pool import Workers
-from kos.store.query.request import Question
+from kos.store.query.request import SparqlRequest
 from support.serving import serving, until
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -50,7 +50,7 @@ def asker(path):
     workers, state = Workers(), Folder(path).current()
 
     def ask(query, base="urn:base", **dataset):
-        return json.loads(workers.ask(state, Question(query, base, **dataset)).body)
+        return json.loads(workers.ask(state, SparqlRequest(query, base, **dataset)).body)
 
     return ask
 

@@ -9,7 +9,7 @@ from rdflib.namespace import SKOS
 
 from kos import demo
 from kos.progress import Report
-from kos.udc.saved import keep
+from kos.udc.saved import save_compounds
 from kos.web import create_app
 from support.catalogues import Shelves
 from support.pages import get_page, texts
@@ -26,7 +26,7 @@ def site(tmp_path_factory):
     rows = [("a", ODD, "622(485)"), ("b", "Two", "[622+669](485)"), ("c", "Joined", "1;622")]
     shelves.load("c", shelves.table("id title udc", rows))
     with shelves.folder.write("Keep", Report()) as draft:
-        keep(draft, [("622(485)", {"en": ODD})])
+        save_compounds(draft, [("622(485)", {"en": ODD})])
     return create_app(shelves.folder, TESTING=True).test_client()
 
 

@@ -20,7 +20,7 @@ from werkzeug.exceptions import Forbidden
 from kos.errors import KosError
 from kos.schemes import visibility
 from kos.schemes.scheme import KIND, Scheme
-from kos.store.accounts import Editors
+from kos.store.accounts import Accounts
 from kos.store.folder import Folder
 from kos.store.privacy.public_store import name_of, private_schemes
 
@@ -64,7 +64,7 @@ def _access_panel(scheme: Scheme) -> str | None:
     )
 
 
-def _editors() -> Editors:
+def _editors() -> Accounts:
     if not (known := access.editors()) or not known.accounts():
         raise Forbidden(_("This service is read-only, as it has no editor's account"))
     return known

@@ -105,7 +105,7 @@ def children() -> ResponseReturnValue:
     """The header X-Total-Count says how many there are, and Link leads to other pages."""
     scheme, page = open_scheme(required("scheme")), Page.asked(100)
     parent = scheme.get(name) if (name := request.args.get("notation")) else None
-    found = tree.branch(scheme, parent, page.offset, page.limit)
+    found = tree.read_branch(scheme, parent, page.offset, page.limit)
     listed = [child.as_json() | {"children": child.children} for child in found.children]
     return jsonify(listed), page.of(found.total).headers
 

@@ -9,8 +9,8 @@ from pyoxigraph import NamedNode
 
 from kos.schemes.exports import FORMATS
 from kos.schemes.memory_graph import literal
-from kos.schemes.scheme import KIND, all_schemes
-from kos.store.graphs import Dataset
+from kos.schemes.scheme import KIND, list_schemes
+from kos.store.graphs import GraphInfo
 from kos.store.state import State
 from kos.vocab import DCT, RDF, VOID, Statement
 
@@ -76,13 +76,13 @@ def _void(state: State) -> Iterator[Statement]:
         yield whole, VOID.subset, dataset.graph
         yield dataset.graph, VOID.sparqlEndpoint, endpoint
         yield from ((dataset.graph, VOID.dataDump, url) for url in _dump_urls(dataset))
-    for scheme in all_schemes(state):
+    for scheme in list_schemes(state):
         graph = state.addresses.graph(KIND, scheme.id)
         yield graph, VOID.rootResource, NamedNode(scheme.uri)
         yield from ((graph, DCT.title, literal(*title)) for title in scheme.titles)
 
 
-def _dump_urls(dataset: Dataset) -> Iterator[NamedNode]:
+def _dump_urls(dataset: GraphInfo) -> Iterator[NamedNode]:
     base_url = current_state().addresses.base_url
     for syntax in _DUMPS:
         yield NamedNode(f"{base_url}dump/{dataset.kind}/{dataset.id}.{syntax.extension}")

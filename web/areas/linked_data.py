@@ -46,7 +46,7 @@ def _see(schemes: list[Scheme], *uris: str) -> ResponseReturnValue | None:
         for scheme in schemes:
             if uri == scheme.uri:
                 return _see_scheme(scheme)
-            found = links.resource(scheme, uri)
+            found = links.find_resource(scheme, uri)
             if isinstance(found, Heading):
                 return _see_class(scheme, found)
             if found:
@@ -112,7 +112,7 @@ def scheme_data(id: str, extension: str) -> Response:
     """Its concept schemes and where to get the rest; or with `?uri=`, one resource in it."""
     scheme, syntax = open_scheme(id), syntax_by_extension(extension)
     if uri := request.args.get("uri"):
-        if not links.resource(scheme, uri):
+        if not links.find_resource(scheme, uri):
             raise NotFoundError(_("The scheme %(id)s has nothing at %(uri)s", id=id, uri=uri))
         return rdf_response(scheme.describe(uri), syntax)
     uris = {scheme.uri, *(gathering.uri for gathering in scheme.concept_schemes())}

@@ -10,7 +10,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext
 from pyoxigraph import NamedNode, RdfFormat, parse
 
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import DCT, KOS, OWL, RDF, RDFS, SKOS, Node, Statement, prefixed
 
 from .. import slots
@@ -34,13 +34,13 @@ def _link() -> slots.Link:
 
 
 @cache
-def _graph() -> Description:
+def _graph() -> MemoryGraph:
     """Terms keep the order of the file, which sets related ones together."""
     quads = parse(files("kos.ontology").joinpath("kos.ttl").read_bytes(), RdfFormat.TURTLE)
-    return Description(cast(Statement, tuple(quad.triple)) for quad in quads)
+    return MemoryGraph(cast(Statement, tuple(quad.triple)) for quad in quads)
 
 
-def _term(graph: Description, term: Node) -> dict[str, object]:
+def _term(graph: MemoryGraph, term: Node) -> dict[str, object]:
     named = (
         (title, [prefixed(n.value) for n in graph.nodes(term, link) if isinstance(n, NamedNode)])
         for title, link in _FACTS

@@ -7,8 +7,8 @@ from flask import Blueprint, render_template, request
 from kos.formats.scheme_records import Text
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.schemes.search.by_words import Hit, search
-from kos.schemes.search.excerpts import excerpt
+from kos.schemes.search.by_words import ClassHit, search
+from kos.schemes.search.excerpts import find_excerpt
 
 from ..context import open_scheme, open_schemes
 from ..paging import Page
@@ -21,14 +21,14 @@ _OF_ONE_SCHEME = 25
 
 
 @dataclass(frozen=True)
-class Line:
-    hit: Hit
+class ResultLine:
+    hit: ClassHit
     trail: list[Heading]
     excerpt: Text | None
 
     @staticmethod
-    def of(scheme: Scheme, hit: Hit, text: str) -> "Line":
-        return Line(hit, scheme.trail(hit.heading), excerpt(scheme, hit, text))
+    def of(scheme: Scheme, hit: ClassHit, text: str) -> "ResultLine":
+        return ResultLine(hit, scheme.trail(hit.heading), find_excerpt(scheme, hit, text))
 
 
 def _asked() -> tuple[Scheme | None, list[Scheme], str]:
@@ -45,7 +45,7 @@ def page() -> str:
     for scheme in schemes:
         hits, page = asked.trim(search(scheme, text, asked.limit + 1, asked.offset))
         if hits:
-            results.append((scheme, [Line.of(scheme, hit, text) for hit in hits], page))
+            results.append((scheme, [ResultLine.of(scheme, hit, text) for hit in hits], page))
     return render_template(
         "search/page.html", scheme=chosen, schemes=schemes, searched=text, results=results
     )
@@ -61,5 +61,5 @@ def suggestions() -> str:
         for rank, hit in enumerate(search(scheme, text, _SUGGESTIONS))
     ]
     best = sorted(ranked, key=lambda found: found[:2])[:_SUGGESTIONS]
-    lines = [(scheme, Line.of(scheme, hit, text)) for _, _, scheme, hit in best]
+    lines = [(scheme, ResultLine.of(scheme, hit, text)) for _, _, scheme, hit in best]
     return render_template("search/suggestions.html", lines=lines, several=len(schemes) > 1)

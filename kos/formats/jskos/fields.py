@@ -49,7 +49,7 @@ LINKS = {
 EXTENSION = "KOS"
 
 
-def filled(record: Record) -> Record:
+def drop_empty(record: Record) -> Record:
     """Without its empty fields."""
     return {field: value for field, value in record.items() if value}
 
@@ -68,8 +68,8 @@ def language_map(texts: Iterable[Text]) -> dict[str, str]:
 
 def extension_of(record: ClassRecord) -> Record:
     notes = [
-        filled({"kind": n.kind.value, "text": n.text, "lang": n.lang, "topics": list(n.topics)})
-        | filled({"target": n.target})
+        drop_empty({"kind": n.kind.value, "text": n.text, "lang": n.lang, "topics": list(n.topics)})
+        | drop_empty({"target": n.target})
         | ({} if n.inherited is None else {"inherited": n.inherited})
         for n in record.notes
     ]
@@ -78,9 +78,9 @@ def extension_of(record: ClassRecord) -> Record:
         "indexTerms": language_lists(record.index_terms),
         "segmented": record.segmented,
         "built": record.built,
-        "steps": [filled(asdict(step)) for step in record.steps],
+        "steps": [drop_empty(asdict(step)) for step in record.steps],
     }
-    return filled(extension)
+    return drop_empty(extension)
 
 
 def extended(record: ClassRecord, extension: Any, text: Callable[[str, str], Text]) -> ClassRecord:

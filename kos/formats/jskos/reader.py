@@ -17,7 +17,7 @@ from kos.formats.jskos.fields import (
     extended,
 )
 from kos.formats.rdf import nesting
-from kos.formats.rdf.terms import Mender
+from kos.formats.rdf.terms import TermRepairer
 from kos.formats.scheme_records import ClassRecord, Mapping, Note, ReadOptions, SchemeFile, Text
 from kos.formats.source import Source, clean
 from kos.formats.tables.scheme_columns import RELATIONS
@@ -43,7 +43,7 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
     text = source.read_text(report)
     nesting.check_json(text, source)
     records = list(report.track(_records(text, source), f"Reading {source.name}"))
-    mender = Mender(source, text, options.base_iri, report)
+    mender = TermRepairer(source, text, options.base_iri, report)
     return _Reader(records, mender, options.lang or "", report).read()
 
 
@@ -86,7 +86,7 @@ def _notation(item: Any) -> str:
 
 class _Reader:
     def __init__(
-        self, records: list[tuple[Record, str]], mender: Mender, lang: str, report: Report
+        self, records: list[tuple[Record, str]], mender: TermRepairer, lang: str, report: Report
     ) -> None:
         self._records, self._mender, self._lang, self._report = records, mender, lang, report
         self._file = SchemeFile()

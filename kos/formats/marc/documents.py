@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from kos.formats.document_records import Document, Subdivision, Subject, SubjectKind
+from kos.formats.document_records import Document, Subdivision, SubjectHeading, SubjectKind
 from kos.formats.marc import classmarks
 from kos.formats.marc.headings import VOCABULARIES
 from kos.formats.marc.languages import language_tag
@@ -174,10 +174,10 @@ def _name(parts: list[str], format_: _Format) -> str:
     return without_stop(format_.name_joint.join(parts).replace(",,", ","))
 
 
-def _subjects(field: Field, format_: _Format) -> list[Subject]:
+def _subjects(field: Field, format_: _Format) -> list[SubjectHeading]:
     kind = format_.subjects[field.tag]
     if kind is SubjectKind.KEYWORD:
-        return [Subject(kind, without_stop(text)) for text in field.all("a")]
+        return [SubjectHeading(kind, without_stop(text)) for text in field.all("a")]
     vocabulary = VOCABULARIES.get(field.indicators[1], "") if format_ is _MARC21 else ""
     main, subdivisions = [], []
     for code, text in field.subfields:
@@ -190,4 +190,4 @@ def _subjects(field: Field, format_: _Format) -> list[Subject]:
         elif code > "9" and code != "e":
             main.append(text)
     heading = _name(main, format_)
-    return [Subject(kind, heading, tuple(subdivisions), vocabulary)] if heading else []
+    return [SubjectHeading(kind, heading, tuple(subdivisions), vocabulary)] if heading else []

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import AnyStr
 
 from kos.formats.marc.charsets import Decoder
-from kos.formats.marc.record import BrokenRecordError, Field, Reading, Record
+from kos.formats.marc.record import BrokenRecordError, Field, MarcReadOptions, Record
 from kos.formats.source import Source
 
 _RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
     return b"\x1f" in source.head and _DIRECTORY.search(source.head) is not None
 
 
-def read(reading: Reading) -> Iterator[Record]:
+def read(reading: MarcReadOptions) -> Iterator[Record]:
     decoder = Decoder(reading.source, reading.note)
     for number, (offset, data) in enumerate(_split(reading), 1):
         try:
@@ -35,7 +35,7 @@ def read(reading: Reading) -> Iterator[Record]:
             reading.skip(f"record {number} at byte {offset:,}", str(error))
 
 
-def _split(reading: Reading) -> Iterator[tuple[int, bytes]]:
+def _split(reading: MarcReadOptions) -> Iterator[tuple[int, bytes]]:
     offset, rest = 0, b""
     with reading.source.open() as stream:
         while True:
@@ -62,7 +62,7 @@ def _untangle(offset: int, piece: bytes) -> Iterator[tuple[int, bytes]]:
             yield offset + end - len(data), data.rstrip(b"\r\n\x1a")
 
 
-def _parse(data: bytes, position: str, reading: Reading, decoder: Decoder) -> Record:
+def _parse(data: bytes, position: str, reading: MarcReadOptions, decoder: Decoder) -> Record:
     head, _, body = data.partition(_FIELD_END)
     # Counted back from its end, the directory is found even after a leader of the wrong size.
     start = _LEADER + (len(head) + 6) % 12 - 6
@@ -118,7 +118,7 @@ def _cut(body: AnyStr, terminator: AnyStr, entries: Sequence[_Entry]) -> list[An
 
 
 def _recover(
-    body: bytes, entries: list[_Entry], wanted: list[_Entry], reading: Reading
+    body: bytes, entries: list[_Entry], wanted: list[_Entry], reading: MarcReadOptions
 ) -> list[bytes | None]:
     """The wanted fields of a record whose directory does not count its bytes."""
     reading.note("A record's stated lengths are wrong")

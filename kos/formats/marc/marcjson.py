@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from kos.formats.marc.charsets import open_text
-from kos.formats.marc.record import Reading, Record
+from kos.formats.marc.record import MarcReadOptions, Record
 from kos.formats.source import Source
 
 _SIGNS = re.compile(r'"fields"\s*:\s*\[\s*\{\s*"\w{3}"\s*:')
@@ -24,7 +24,7 @@ def recognises(source: Source) -> bool:
     return text.startswith(("{", "[")) and _SIGNS.search(text) is not None
 
 
-def read(reading: Reading) -> Iterator[Record]:
+def read(reading: MarcReadOptions) -> Iterator[Record]:
     with open_text(reading.source, reading.note) as stream:
         for number, value in enumerate(_values(stream, reading), 1):
             position = f"record {number}"
@@ -40,7 +40,7 @@ def read(reading: Reading) -> Iterator[Record]:
                 yield reading.finish(record)
 
 
-def _values(stream: IO[str], reading: Reading) -> Iterator[Any]:
+def _values(stream: IO[str], reading: MarcReadOptions) -> Iterator[Any]:
     """Each value, or the error that stands in its place."""
     text, at = "", 0
     while True:
@@ -64,7 +64,7 @@ def _values(stream: IO[str], reading: Reading) -> Iterator[Any]:
             yield value
 
 
-def _parse(value: Any, position: str, reading: Reading) -> Record:
+def _parse(value: Any, position: str, reading: MarcReadOptions) -> Record:
     record = Record(position, str(value.get("leader") or ""))
     for member in value["fields"]:
         for tag, content in member.items():

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from kos.formats.marc.charsets import open_text
-from kos.formats.marc.record import Reading, Record
+from kos.formats.marc.record import MarcReadOptions, Record
 from kos.formats.source import Source
 
 _PREFIX = r"(?:[\w.-]+:)?"
@@ -37,7 +37,7 @@ def recognises(source: Source) -> bool:
     return source.head_text.startswith("<") and _SIGNS.search(source.head_text) is not None
 
 
-def read(reading: Reading) -> Iterator[Record]:
+def read(reading: MarcReadOptions) -> Iterator[Record]:
     declared = _DECLARED.match(reading.source.head_text)
     with open_text(reading.source, reading.note, declared[1] if declared else "") as stream:
         blocks = iter(lambda: stream.read(1 << 18), "")
@@ -54,7 +54,7 @@ def read(reading: Reading) -> Iterator[Record]:
                 yield reading.finish(record)
 
 
-def _split(blocks: Iterable[str], reading: Reading) -> Iterator[tuple[int, str, bool]]:
+def _split(blocks: Iterable[str], reading: MarcReadOptions) -> Iterator[tuple[int, str, bool]]:
     """The line, the content, and whether it is closed, of each innermost `record` with fields."""
     text, line = "", 1
     for block in blocks:
@@ -84,7 +84,7 @@ def _has_fields(content: str) -> bool:
     return _CONTENT.search(content) is not None
 
 
-def _parse(content: str, position: str, reading: Reading) -> Record:
+def _parse(content: str, position: str, reading: MarcReadOptions) -> Record:
     root, mended = _tree(content, reading)
     record = Record(position)
     for element in root:
@@ -108,7 +108,7 @@ def _parse(content: str, position: str, reading: Reading) -> Record:
     return record
 
 
-def _tree(content: str, reading: Reading) -> tuple[Element, bool]:
+def _tree(content: str, reading: MarcReadOptions) -> tuple[Element, bool]:
     """The record's element, and whether characters had to be mended to get it."""
     first = _CONTENT.search(content)
     prefix = first[0][1:].rpartition(":")[0] if first else ""

@@ -7,7 +7,7 @@ from html.entities import html5
 from typing import IO
 
 from kos.formats.marc.charsets import open_text
-from kos.formats.marc.record import RECORD_SIZE, Reading, Record
+from kos.formats.marc.record import RECORD_SIZE, MarcReadOptions, Record
 from kos.formats.source import Source
 
 _SIGNS = re.compile(r"(?:^|\r)=(?:LDR|[0-9]{3})[ \t\xa0]", re.MULTILINE)
@@ -42,7 +42,7 @@ def recognises(source: Source) -> bool:
     return not text.startswith(("<", "{", "[")) and _SIGNS.search(text[:500]) is not None
 
 
-def read(reading: Reading) -> Iterator[Record]:
+def read(reading: MarcReadOptions) -> Iterator[Record]:
     with open_text(reading.source, reading.note) as stream:
         for number, (line, fields) in enumerate(_split(stream, reading), 1):
             record = Record(f"record {number} at line {line:,}")
@@ -63,7 +63,9 @@ def read(reading: Reading) -> Iterator[Record]:
             yield reading.finish(record)
 
 
-def _split(stream: IO[str], reading: Reading) -> Iterator[tuple[int, list[tuple[str, list[str]]]]]:
+def _split(
+    stream: IO[str], reading: MarcReadOptions
+) -> Iterator[tuple[int, list[tuple[str, list[str]]]]]:
     """Each record's first line, and its tags with the lines of their text."""
     fields: list[tuple[str, list[str]]] = []
     start, size, after_blank = 1, 0, False

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Container, Iterator
 
 from kos.formats.marc import iso2709, marcjson, marcxml, mnemonic
-from kos.formats.marc.record import Reading, Record
+from kos.formats.marc.record import MarcReadOptions, Record
 from kos.formats.source import Source
 from kos.progress import Report
 
-_SERIALISATIONS: dict[Callable[[Source], bool], Callable[[Reading], Iterator[Record]]] = {
+_SERIALISATIONS: dict[Callable[[Source], bool], Callable[[MarcReadOptions], Iterator[Record]]] = {
     marcxml.recognises: marcxml.read,
     marcjson.recognises: marcjson.read,
     iso2709.recognises: iso2709.read,
@@ -26,7 +26,7 @@ def read_records(
     read = next((read for test, read in _SERIALISATIONS.items() if test(source)), None)
     if read is None:
         raise source.error("it is not MARC (ISO 2709, MARCXML, MARC-in-JSON or .mrk)")
-    reading = Reading(source, report, tags)
+    reading = MarcReadOptions(source, report, tags)
     records = read(reading)
     first = next(records, None)
     if first is None:

@@ -74,7 +74,7 @@ class BrokenRecordError(Exception):
     """One record cannot be read. The message says why."""
 
 
-class Reading:
+class MarcReadOptions:
     """One pass over one file: which tags are wanted, and where oddities are reported."""
 
     def __init__(self, source: Source, report: Report, tags: Container[str] | None) -> None:

@@ -11,7 +11,7 @@ from pyoxigraph import BlankNode, DefaultGraph, Literal, NamedNode, Quad, RdfFor
 
 from kos.errors import InputError
 from kos.formats.rdf import nesting, xml_safety
-from kos.formats.rdf.terms import OLD_SKOS, Mender
+from kos.formats.rdf.terms import OLD_SKOS, TermRepairer
 from kos.formats.scheme_records import ReadOptions, SchemeFile
 from kos.formats.source import Source, line_at
 from kos.progress import Report
@@ -70,7 +70,7 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
         brackets = (token["bracket"] for token in _TURTLE_TOKEN.finditer(text))
         nesting.check_brackets("".join(bracket[0] for bracket in brackets if bracket), source)
 
-    mender = Mender(source, text, options.base_iri, report)
+    mender = TermRepairer(source, text, options.base_iri, report)
     statements = _read_clean(text, syntax, options.base_iri, mender)
     if statements is None:
         if syntax == RdfFormat.TURTLE:
@@ -86,7 +86,9 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
     return SchemeFile(statements=statements)
 
 
-def _read_clean(text: str, syntax: RdfFormat, base: str, mender: Mender) -> list[Statement] | None:
+def _read_clean(
+    text: str, syntax: RdfFormat, base: str, mender: TermRepairer
+) -> list[Statement] | None:
     """The quick path, which looks at no IRI or literal. None if one of them may need mending."""
     data = text.encode()
     if (
@@ -164,7 +166,9 @@ def _refusal(
     return source.error(f"it is not valid {syntax.name} ({cause})", f"line {line}")
 
 
-def _mend(quads: Iterable[Quad], mender: Mender, source: Source, report: Report) -> list[Statement]:
+def _mend(
+    quads: Iterable[Quad], mender: TermRepairer, source: Source, report: Report
+) -> list[Statement]:
     statements: dict[Statement, None] = {}
     graphs = set()
     for quad in quads:

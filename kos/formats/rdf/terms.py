@@ -37,7 +37,7 @@ def language_tag(text: str) -> str | None:
     return None
 
 
-class Mender:
+class TermRepairer:
     """Gives the valid term for each term of one file, and warns once of each that it changes."""
 
     def __init__(self, source: Source, content: str, base_iri: str, report: Report) -> None:

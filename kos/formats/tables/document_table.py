@@ -4,7 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
-from kos.formats.document_records import Document, Subdivision, Subject, SubjectKind, TypedClassmark
+from kos.formats.document_records import (
+    Document,
+    Subdivision,
+    SubjectHeading,
+    SubjectKind,
+    TypedClassmark,
+)
 from kos.formats.marc.languages import language_tag
 from kos.formats.prose.topics import without_stop
 from kos.formats.source import Source, clean
@@ -121,7 +127,7 @@ class _RowReader:
 
 
 @lru_cache(maxsize=1 << 14)
-def _subject(heading: str) -> Subject | None:
+def _subject(heading: str) -> SubjectHeading | None:
     parts = list(filter(None, map(without_stop, _SUBDIVISION.split(heading))))
     subdivisions = tuple(Subdivision(SubjectKind.TOPIC, part) for part in parts[1:])
-    return Subject(SubjectKind.TOPIC, parts[0], subdivisions) if parts else None
+    return SubjectHeading(SubjectKind.TOPIC, parts[0], subdivisions) if parts else None

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import IO
 
 from kos.formats.prose.language import Languages
-from kos.formats.rdf.terms import Mender
+from kos.formats.rdf.terms import TermRepairer
 from kos.formats.scheme_records import (
     NOTE_ROLES,
     ROLE_OF_KIND,
@@ -69,7 +69,7 @@ class _TableReader:
     def __init__(self, table: Table, source: Source, options: ReadOptions, report: Report) -> None:
         self._sheet, self._source, self._report = table.sheet, source, report
         self._lang = (options.lang or "").lower()
-        self._mender = Mender(source, "", options.base_iri, report)
+        self._mender = TermRepairer(source, "", options.base_iri, report)
         self._rows = list(report.track(table.rows, f"Reading {source.name}"))
         self.first_row = ", ".join(table.header or self._rows[0].cells)
         self._columns = table.columns or self._columns_by_content()

@@ -5,7 +5,7 @@ from datetime import date
 
 from pymarc import Field, Indicators, Record, Subfield
 
-from kos.notation.udc import Kind, Node, Number, write
+from kos.notation.udc import Kind, Node, UdcNumber, write
 from kos.notation.udc.display import kwoc
 from kos.notation.udc.tree import BOUND, CHARACTERISTICS
 
@@ -17,7 +17,7 @@ _LEADER = "00000nw  a2200000n  4500"
 def field_080(tree: Node, edition: int | None = None) -> Field:
     """The common auxiliaries that end a single number go in $x, so $a and $x join to the whole."""
     common: list[Node] = []
-    if isinstance(tree, Number) and tree.kind is Kind.MAIN:
+    if isinstance(tree, UdcNumber) and tree.kind is Kind.MAIN:
         kept = list(tree.auxiliaries)
         while len(kept) > len(tree.cuts) and kept[-1].kind in _COMMON:
             common.insert(0, kept.pop())
@@ -32,7 +32,7 @@ def classification_record(
     """The first description is the caption; those in further languages are index terms."""
     normal, texts = write(tree), list((descriptions or {}).values())
     parts = [e.keyword for e in kwoc(tree) if e.kind not in BOUND and e.keyword != normal]
-    span = isinstance(tree, Number) and tree.end and not tree.auxiliaries
+    span = isinstance(tree, UdcNumber) and tree.end and not tree.auxiliaries
     fields = [
         Field("001", data=normal),
         Field(

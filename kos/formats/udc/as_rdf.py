@@ -9,7 +9,7 @@ from itertools import count
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.notation.udc import Group, Kind, Node, Number, write
+from kos.notation.udc import Group, Kind, Node, UdcNumber, write
 from kos.notation.udc.display import ends
 from kos.notation.udc.tree import BOUND, SPECIAL, bare, children, walk
 from kos.vocab import KOS, RDF, SKOS, Statement
@@ -57,10 +57,10 @@ def concept(
     yield from structure(tree, uri, link)
 
 
-def parts(tree: Node) -> list[Number]:
+def parts(tree: Node) -> list[UdcNumber]:
     """The numbers that mean something on their own: those for which `structure` asks a link."""
-    numbers = (node for node in walk(tree) if isinstance(node, Number) and node is not tree)
-    own = [bare(tree)] if isinstance(tree, Number) and tree.auxiliaries else []
+    numbers = (node for node in walk(tree) if isinstance(node, UdcNumber) and node is not tree)
+    own = [bare(tree)] if isinstance(tree, UdcNumber) and tree.auxiliaries else []
     return list(dict.fromkeys([*own, *(bare(n) for n in numbers if n.kind not in BOUND)]))
 
 
@@ -68,13 +68,13 @@ def structure(tree: Node, uri: NamedNode, link: Link | None = None) -> Iterator[
     """With `link`, each of the `parts` is a shared node, which the caller describes once."""
     statements: list[Statement] = []
     serial = count(1)
-    leaves: dict[Number, NamedNode] = {}
+    leaves: dict[UdcNumber, NamedNode] = {}
 
     def hash_node() -> NamedNode:
         return NamedNode(f"{uri.value}#n{next(serial)}")
 
     def member(node: Node) -> NamedNode:
-        if not isinstance(node, Number) or node.auxiliaries:
+        if not isinstance(node, UdcNumber) or node.auxiliaries:
             return describe(node, hash_node())
         if node not in leaves:
             if link and node.kind not in BOUND:
@@ -87,14 +87,14 @@ def structure(tree: Node, uri: NamedNode, link: Link | None = None) -> Iterator[
 
     def describe(node: Node, subject: NamedNode) -> NamedNode:
         members, kind = children(node), _TYPES[node.kind]
-        if isinstance(node, Number) and members:
+        if isinstance(node, UdcNumber) and members:
             members, kind = (bare(node), *members), KOS.UdcQualifiedNumber
         elif isinstance(node, Group):
             kind = KOS.UdcGroup if node.kind is Kind.GROUP else KOS.UdcCompoundAuxiliary
         statements.append((subject, RDF.type, kind))
         for position, child in enumerate(members, 1):
             statements.append((subject, RDF[f"_{position}"], member(child)))
-        if isinstance(node, Number):
+        if isinstance(node, UdcNumber):
             statements.extend(_details(node, subject))
         return subject
 
@@ -102,7 +102,7 @@ def structure(tree: Node, uri: NamedNode, link: Link | None = None) -> Iterator[
     return iter(statements)
 
 
-def _details(number: Number, subject: NamedNode) -> Iterator[Statement]:
+def _details(number: UdcNumber, subject: NamedNode) -> Iterator[Statement]:
     if number.cuts:
         yield subject, KOS.udcInterruptions, Literal(" ".join(map(str, number.cuts)))
     if number.end and not number.auxiliaries:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from lxml import etree
 
-from kos.notation.udc import Connection, Group, Kind, Node, Number, write
+from kos.notation.udc import Connection, Group, Kind, Node, UdcNumber, write
 from kos.notation.udc.display import ends
 
 NAMESPACE = "https://w3id.org/kos-service/udc"
@@ -54,8 +54,10 @@ def _add(parent: Element, node: Node) -> Element:
     elif node.end:
         element.attrib.update(dict(zip(("number", "to"), ends(node), strict=True)))
     else:
-        element.set("number", write(Number(node.kind, node.start)))
+        element.set("number", write(UdcNumber(node.kind, node.start)))
     added = [_add(element, auxiliary) for auxiliary in node.auxiliaries]
-    for auxiliary, cut in zip(added, node.cuts if isinstance(node, Number) else (), strict=False):
+    for auxiliary, cut in zip(
+        added, node.cuts if isinstance(node, UdcNumber) else (), strict=False
+    ):
         auxiliary.set("after-digits", str(cut))
     return element

@@ -10,7 +10,7 @@ from kos.notation.udc import filing, hierarchy
 from kos.notation.udc.normal import write
 from kos.notation.udc.parser import Parsed, parse
 from kos.notation.udc.themes import components
-from kos.notation.udc.tree import Connection, Group, Kind, Node, Number
+from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber
 from kos.notation.udc.typed import UdcError
 
 __all__ = [
@@ -19,9 +19,9 @@ __all__ = [
     "Group",
     "Kind",
     "Node",
-    "Number",
     "Parsed",
     "UdcError",
+    "UdcNumber",
     "parse",
     "write",
 ]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from kos.notation.udc.hierarchy import qualify
 from kos.notation.udc.normal import Spans, write
-from kos.notation.udc.tree import BOUND, Connection, Group, Kind, Node, Number, bare
+from kos.notation.udc.tree import BOUND, Connection, Group, Kind, Node, UdcNumber, bare
 
 LABELS = {
     Kind.MAIN: "main number",
@@ -50,7 +50,7 @@ def as_json(tree: Node) -> dict[str, Any]:
                 data["from"], data["to"] = ends(node)
         if node.auxiliaries:
             data["auxiliaries"] = list(map(convert, node.auxiliaries))
-        if isinstance(node, Number):
+        if isinstance(node, UdcNumber):
             for auxiliary, cut in zip(data.get("auxiliaries", ()), node.cuts, strict=False):
                 auxiliary["after_digits"] = cut
         return data
@@ -58,9 +58,9 @@ def as_json(tree: Node) -> dict[str, Any]:
     return convert(tree)
 
 
-def ends(number: Number) -> tuple[str, str]:
+def ends(number: UdcNumber) -> tuple[str, str]:
     """The first and the last class of a range, each in full and with its signs."""
-    return write(Number(number.kind, number.start)), write(Number(number.kind, number.end))
+    return write(UdcNumber(number.kind, number.start)), write(UdcNumber(number.kind, number.end))
 
 
 def outline(tree: Node) -> Iterator[tuple[str, str]]:
@@ -107,7 +107,7 @@ def kwoc(tree: Node) -> list[KwocEntry]:
                 enter(operand, table, shared)
             return
         bound = [other for other in node.auxiliaries if other.kind in BOUND] + shared
-        if isinstance(node, Number):
+        if isinstance(node, UdcNumber):
             start, end, _ = spans[id(node)]
             add(bare(node), node.kind, start, end)
             inside = table is not None and node.kind is not Kind.MAIN

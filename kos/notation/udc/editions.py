@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from kos.notation.udc.normal import write
-from kos.notation.udc.tree import Kind, Node, Number, bare, children, in_medicine, walk
+from kos.notation.udc.tree import Kind, Node, UdcNumber, bare, children, in_medicine, walk
 
 _INTRODUCED = {
     Kind.PROPERTY: (1999, "the common auxiliaries of properties, -02"),
@@ -20,7 +20,7 @@ _CLASS_4_EMPTIED = 1964
 def anachronisms(tree: Node, edition: int) -> Iterator[str]:
     special = {id(child) for node in walk(tree) if in_medicine(node) for child in children(node)}
     for node in walk(tree):
-        part = f": {write(bare(node))}" if isinstance(node, Number) else ""
+        part = f": {write(bare(node))}" if isinstance(node, UdcNumber) else ""
         if node.kind in _INTRODUCED and id(node) not in special:
             year, what = _INTRODUCED[node.kind]
             if edition < year:

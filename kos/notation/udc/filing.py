@@ -11,7 +11,7 @@ from kos.notation.udc.tree import (
     Group,
     Kind,
     Node,
-    Number,
+    UdcNumber,
     children,
 )
 
@@ -65,19 +65,19 @@ def covers(node: Node) -> KeyRange:
     return KeyRange(front + low, front + high + LAST)
 
 
-def last_number(node: Node) -> Number:
+def last_number(node: Node) -> UdcNumber:
     """The number whose digits are written last."""
-    if isinstance(node, Number) and len(node.auxiliaries) == len(node.cuts):
+    if isinstance(node, UdcNumber) and len(node.auxiliaries) == len(node.cuts):
         return node
     return last_number(children(node)[-1])
 
 
-def runs_forward(number: Number) -> bool:
+def runs_forward(number: UdcNumber) -> bool:
     low, high = _bounds(number)
     return low <= high + LAST
 
 
-def _bounds(number: Number) -> tuple[str, str]:
+def _bounds(number: UdcNumber) -> tuple[str, str]:
     last = number.end or number.start
     low = _value(number.kind, number.start)
     if number.kind is Kind.TIME and last in (OPEN, "+"):
@@ -105,7 +105,7 @@ def _folded(name: str) -> str:
     return folded
 
 
-def _range_mark(number: Number) -> str:
+def _range_mark(number: UdcNumber) -> str:
     """The wider of two ranges with one start files first."""
     return RANGE + _value(number.kind, number.end).translate(_COMPLEMENT) if number.end else ""
 

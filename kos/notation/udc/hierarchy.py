@@ -11,16 +11,16 @@ from kos.notation.udc.tree import (
     Group,
     Kind,
     Node,
-    Number,
+    UdcNumber,
 )
 
 _DIGITS = re.compile("[-+]?[0-9.]+")
 #: What heads each table in a schedule.
 _HEADINGS = {
-    **{kind: Number(kind, OPEN) for kind in (Kind.LANGUAGE, Kind.ETHNICITY, Kind.TIME)},
-    Kind.FORM: Number(Kind.FORM, "0" + OPEN),
-    Kind.PLACE: Number(Kind.PLACE, "1", "9"),
-    **dict.fromkeys(CHARACTERISTICS.values(), Number(Kind.SPECIAL_HYPHEN, "0" + OPEN)),
+    **{kind: UdcNumber(kind, OPEN) for kind in (Kind.LANGUAGE, Kind.ETHNICITY, Kind.TIME)},
+    Kind.FORM: UdcNumber(Kind.FORM, "0" + OPEN),
+    Kind.PLACE: UdcNumber(Kind.PLACE, "1", "9"),
+    **dict.fromkeys(CHARACTERISTICS.values(), UdcNumber(Kind.SPECIAL_HYPHEN, "0" + OPEN)),
 }
 #: The digits that are really part of the sign.
 _FIXED_DIGITS = {
@@ -29,11 +29,11 @@ _FIXED_DIGITS = {
 }
 _PEOPLES_BY_PLACE = Group(
     Kind.ETHNICITY,
-    Connection(Kind.RELATION, (Number(Kind.ETHNICITY, "1"), Number(Kind.PLACE, "1", "9"))),
+    Connection(Kind.RELATION, (UdcNumber(Kind.ETHNICITY, "1"), UdcNumber(Kind.PLACE, "1", "9"))),
 )
 
 
-def truncations(number: Number) -> Iterator[Number]:
+def truncations(number: UdcNumber) -> Iterator[UdcNumber]:
     """What is left as digits are cut from the right. For a range, of those that its ends share."""
     kind, start = number.kind, number.start
     if kind is Kind.NAME or start.endswith(OPEN) or not _DIGITS.fullmatch(start):
@@ -41,21 +41,21 @@ def truncations(number: Number) -> Iterator[Number]:
     kept = start if number.end else start[:-1]
     for length in range(len(kept), _FIXED_DIGITS.get(kind, 0), -1):
         if kept[length - 1] != "." and (number.end or start).startswith(kept[:length]):
-            yield Number(kind, kept[:length])
+            yield UdcNumber(kind, kept[:length])
 
 
-def hosts_above(host: Number) -> Iterator[Number]:
+def hosts_above(host: UdcNumber) -> Iterator[UdcNumber]:
     """Where else a special auxiliary of this host may be defined, nearest first."""
     yield from truncations(host)
     if host.kind is Kind.PLACE and host.start[0] != "1":
-        yield Number(Kind.PLACE, "1")
+        yield UdcNumber(Kind.PLACE, "1")
     elif host.kind is Kind.LANGUAGE and host.start != OPEN:
         yield _HEADINGS[Kind.LANGUAGE]
 
 
-def qualify(host: Number, *auxiliaries: Node, inside: bool = False) -> Node:
+def qualify(host: UdcNumber, *auxiliaries: Node, inside: bool = False) -> Node:
     """The host with these auxiliaries, which stand `inside` its delimiters or after them."""
-    number = Number(host.kind, host.start, host.end, auxiliaries)
+    number = UdcNumber(host.kind, host.start, host.end, auxiliaries)
     return Group(host.kind, number) if inside and auxiliaries else number
 
 
@@ -63,7 +63,7 @@ def broader(node: Node, inside: bool = False) -> Iterator[Node]:
     """Nearest first: auxiliaries are shortened and dropped from the right, then digits."""
     if isinstance(node, Connection):
         first, second = node.operands[:2]
-        if first == Number(Kind.ETHNICITY, "1") and second.kind is Kind.PLACE:
+        if first == UdcNumber(Kind.ETHNICITY, "1") and second.kind is Kind.PLACE:
             yield from (_PEOPLES_BY_PLACE, _HEADINGS[Kind.ETHNICITY])
         else:
             yield from _itself_and_broader(first, inside)
@@ -83,14 +83,14 @@ def broader(node: Node, inside: bool = False) -> Iterator[Node]:
 
 
 def _itself_and_broader(node: Node, inside: bool) -> Iterator[Node]:
-    yield qualify(node, *node.auxiliaries, inside=inside) if isinstance(node, Number) else node
+    yield qualify(node, *node.auxiliaries, inside=inside) if isinstance(node, UdcNumber) else node
     yield from broader(node, inside)
 
 
 def _with_broader_auxiliary(
-    host: Number, kept: list[Node], last: Node, inside: bool
+    host: UdcNumber, kept: list[Node], last: Node, inside: bool
 ) -> Iterator[Node]:
-    if not isinstance(last, Number):
+    if not isinstance(last, UdcNumber):
         return
     shorter = list(truncations(last))
     for auxiliary in shorter:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from kos.notation.system import KeyRange
 from kos.notation.udc.filing import covers, last_number
 from kos.notation.udc.themes import components
-from kos.notation.udc.tree import Connection, Group, Kind, Node, Number, bare, walk
+from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber, bare, walk
 
 _NAMED_BY_ANOTHER_TABLE = (Kind.FORM, Kind.ETHNICITY)
 
@@ -29,12 +29,12 @@ class Facet(NamedTuple):
         return self.covers.holds(other.covers)
 
 
-class Term(NamedTuple):
+class Operand(NamedTuple):
     """One operand: its own number first, then its auxiliaries and those of its groups."""
 
     facets: tuple[Facet, ...]
 
-    def finds(self, other: "Term") -> bool:
+    def finds(self, other: "Operand") -> bool:
         return all(any(map(facet.finds, other.facets)) for facet in self.facets)
 
 
@@ -43,22 +43,22 @@ class _Joined(NamedTuple):
     parts: "tuple[_Shape, ...]"
 
 
-_Shape = Term | _Joined
+_Shape = Operand | _Joined
 
 
-def terms(tree: Node, *, query: bool = False) -> list[Term]:
+def terms(tree: Node, *, query: bool = False) -> list[Operand]:
     """A classmark's terms hold all that it can be found by; a `query`'s only what it asks for."""
-    return [shape for shape in _within(_shape(tree, (), query)) if isinstance(shape, Term)]
+    return [shape for shape in _within(_shape(tree, (), query)) if isinstance(shape, Operand)]
 
 
-def flatten(classmark: Node) -> tuple[str, list[Term]]:
+def flatten(classmark: Node) -> tuple[str, list[Operand]]:
     """How its terms are joined, and the terms. `finds` depends on nothing else."""
     shape = _shape(classmark, (), False)
-    return _pattern(shape), [part for part in _within(shape) if isinstance(part, Term)]
+    return _pattern(shape), [part for part in _within(shape) if isinstance(part, Operand)]
 
 
 def _pattern(shape: _Shape) -> str:
-    if isinstance(shape, Term):
+    if isinstance(shape, Operand):
         return "."
     return f"{shape.kind}({''.join(map(_pattern, shape.parts))})"
 
@@ -75,7 +75,7 @@ def _facets(node: Node, query: bool) -> list[Facet]:
     """Of one number, or of one auxiliary with all that is inside it."""
     if isinstance(node, Connection):
         return [facet for operand in node.operands for facet in _facets(operand, query)]
-    if isinstance(node, Number):
+    if isinstance(node, UdcNumber):
         own = [_facet(bare(node))]
     elif node.kind is Kind.GROUP:
         own = _facets(node.content, query)
@@ -119,12 +119,12 @@ def _shape(node: Node, shared: tuple[Facet, ...], query: bool) -> _Shape:
         added = [facet for other in own for facet in _facets(other, query)]
         shape = _shape(node.content, (*added, *shared), query)
     else:
-        shape = Term((*_facets(_with(node, own), query), *shared))
+        shape = Operand((*_facets(_with(node, own), query), *shared))
     return _joined(Kind.RELATION, [shape, *related]) if related else shape
 
 
-def _with(node: Number | Group, auxiliaries: tuple[Node, ...]) -> Node:
-    plain = bare(node) if isinstance(node, Number) else node
+def _with(node: UdcNumber | Group, auxiliaries: tuple[Node, ...]) -> Node:
+    plain = bare(node) if isinstance(node, UdcNumber) else node
     return plain._replace(auxiliaries=auxiliaries)
 
 
@@ -149,8 +149,8 @@ def _within(shape: _Shape) -> Iterator[_Shape]:
 
 
 def _finds(query: _Shape, classmark: _Shape) -> bool:
-    if isinstance(query, Term):
-        return any(isinstance(part, Term) and query.finds(part) for part in _within(classmark))
+    if isinstance(query, Operand):
+        return any(isinstance(part, Operand) and query.finds(part) for part in _within(classmark))
     return any(isinstance(part, _Joined) and _fits(query, part) for part in _within(classmark))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, Number
+from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, UdcNumber
 
 #: By the `id` of each node: where it starts, where its own digits end, and where it ends.
 Spans = dict[int, tuple[int, int, int]]
@@ -33,7 +33,7 @@ def write(node: Node, spans: Spans | None = None) -> str:
     return _write(node, None, False, 0, spans)
 
 
-def interrupted(number: Number) -> Iterator[tuple[str, Node]]:
+def interrupted(number: UdcNumber) -> Iterator[tuple[str, Node]]:
     """Each auxiliary that leads or interrupts the number, after the digits that precede it."""
     done = 0
     for cut, auxiliary in zip(number.cuts, number.auxiliaries, strict=False):
@@ -73,7 +73,7 @@ def _write(node: Node, table: Kind | None, inner: bool, at: int, spans: Spans | 
     return text
 
 
-def _digits(number: Number) -> str:
+def _digits(number: UdcNumber) -> str:
     sign, start, end = _SIGNS.get(number.kind, ""), number.start, number.end
     if not end:
         return sign + start

@@ -8,8 +8,8 @@ from kos.notation.system import LENGTH
 from kos.notation.udc.editions import anachronisms
 from kos.notation.udc.normal import write
 from kos.notation.udc.scanner import DIGITS, Scanner
-from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, Number
-from kos.notation.udc.typed import Typed, UdcError
+from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, UdcNumber
+from kos.notation.udc.typed import TypedText, UdcError
 
 DEPTH = Limit("KOS_UDC_DEPTH", 20, "levels of brackets")
 
@@ -44,7 +44,7 @@ def parse(
     or a query may hold: a dependent auxiliary on its own, or a pattern such as (0...).
     """
     LENGTH.check(len(text), "The UDC number")
-    typed = Typed(text, strict)
+    typed = TypedText(text, strict)
     tree = _Parser(typed, partial).whole()
     if edition is not None:
         for warning in anachronisms(tree, edition):
@@ -79,7 +79,7 @@ class _Parser(Scanner):
         while sign := next((sign for sign in ("::", ":", "+") if self.take(sign)), None):
             if sign != "+" and self._table is Kind.ETHNICITY:
                 self._digits_are = Kind.PLACE
-            elif sign != "+" and self._table is Kind.FORM and first == Number(Kind.FORM, "0"):
+            elif sign != "+" and self._table is Kind.FORM and first == UdcNumber(Kind.FORM, "0"):
                 self._digits_are = Kind.MAIN
             signs.append(sign)
             operands.append(self._operand())
@@ -106,7 +106,7 @@ class _Parser(Scanner):
     def _dependent(self) -> Node:
         at = self.at
         first = self._auxiliary(None) if self.text[at] in "-.'*" else None
-        if not isinstance(first, Number):
+        if not isinstance(first, UdcNumber):
             self.at = at
             raise self.expected("a UDC number")
         operand = self._qualified(first)
@@ -136,7 +136,7 @@ class _Parser(Scanner):
             pieces += "." if point or full else "", self.groups()
             count, digits_end = count + len(pieces[-1].replace(".", "")), self.at
         if len(pieces) > 1:
-            number = Number(Kind.MAIN, self.regrouped("".join(pieces), at))
+            number = UdcNumber(Kind.MAIN, self.regrouped("".join(pieces), at))
             if self.at == digits_end:
                 number = self.number(Kind.MAIN, front=number.start)
         return self._qualified(number._replace(cuts=tuple(cuts)) if cuts else number, auxiliaries)
@@ -168,7 +168,7 @@ class _Parser(Scanner):
             return host
         if isinstance(host, Group):
             return Group(host.kind, host.content, tuple(found))
-        return Number(host.kind, host.start, host.end, tuple(found), host.cuts)
+        return UdcNumber(host.kind, host.start, host.end, tuple(found), host.cuts)
 
     def _auxiliary(self, host: Node | None) -> Node | None:
         sign = self.text[self.at]
@@ -179,11 +179,11 @@ class _Parser(Scanner):
         if sign == "=":
             return self._language()
         # A range may repeat the host in its end, as in 82-1/82-9.
-        front = host.start if isinstance(host, Number) else ""
+        front = host.start if isinstance(host, UdcNumber) else ""
         if sign == "-" and host and self.text[self.at + 1].isalpha():
             self.typed.repair(self.at, "a name follows its number without a hyphen", "dropped")
             self.at += 1
-            return Number(Kind.NAME, self.name())
+            return UdcNumber(Kind.NAME, self.name())
         if sign in "-'":
             self.at += 1
             if sign == "'":
@@ -202,11 +202,11 @@ class _Parser(Scanner):
         if self.take("*"):
             at, code = self.at, self.name()
             if self.take("/*"):
-                return self.forward(Number(Kind.BORROWED, code, self.name()), at)
-            return Number(Kind.BORROWED, code)
-        return Number(Kind.NAME, self.name()) if sign.isalpha() else None
+                return self.forward(UdcNumber(Kind.BORROWED, code, self.name()), at)
+            return UdcNumber(Kind.BORROWED, code)
+        return UdcNumber(Kind.NAME, self.name()) if sign.isalpha() else None
 
-    def _language(self) -> Number:
+    def _language(self) -> UdcNumber:
         """With the periods and dialects that follow it: they qualify the language, not its host."""
         self.at += 1
         kind = Kind.ETHNICITY if self._table is Kind.ETHNICITY else Kind.LANGUAGE
@@ -229,8 +229,8 @@ class _Parser(Scanner):
             return first
         self.at += 1
         match first, self._enclosed():
-            case Number(kind, start, ""), Number(other, end, "") if kind is other:
-                period = self.forward(Number(kind, start, end), at + 1)
+            case UdcNumber(kind, start, ""), UdcNumber(other, end, "") if kind is other:
+                period = self.forward(UdcNumber(kind, start, end), at + 1)
                 fault = "a range of auxiliaries has one pair of delimiters"
                 self.typed.repair(at, fault, f"read as {write(period)}")
                 return period
@@ -249,7 +249,7 @@ class _Parser(Scanner):
             self._table = self._digits_are = kind
         if kind is Kind.ETHNICITY and (old := _OLD_NATIONALITY.match(self.text, self.at)):
             self.at, self._digits_are = old.end(), Kind.PLACE
-            content: Node = Connection(Kind.NATIONALITY, (Number(kind, "1"), self._expression()))
+            content: Node = Connection(Kind.NATIONALITY, (UdcNumber(kind, "1"), self._expression()))
         else:
             content = self._expression()
         if not self.take(closing):
@@ -258,7 +258,7 @@ class _Parser(Scanner):
             raise self.expected(f"the closing {closing}")
         self._depth -= 1
         self._table, self._digits_are = outer
-        if kind is not Kind.GROUP and isinstance(content, Number) and not content.auxiliaries:
+        if kind is not Kind.GROUP and isinstance(content, UdcNumber) and not content.auxiliaries:
             return content
         return Group(kind, content)
 

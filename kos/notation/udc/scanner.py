@@ -3,8 +3,8 @@
 import re
 
 from kos.notation.udc.filing import runs_forward
-from kos.notation.udc.tree import OPEN, Kind, Number, pointed
-from kos.notation.udc.typed import NAME, Typed, UdcError
+from kos.notation.udc.tree import OPEN, Kind, UdcNumber, pointed
+from kos.notation.udc.typed import NAME, TypedText, UdcError
 
 DIGITS = frozenset("0123456789")
 
@@ -18,7 +18,7 @@ _NAME_OR_NOTATION = re.compile("(?<![0-9]{4})[-/][0-9]")
 
 
 class Scanner:
-    def __init__(self, typed: Typed, partial: bool) -> None:
+    def __init__(self, typed: TypedText, partial: bool) -> None:
         self.typed, self.partial = typed, partial
         # The line end is in no number, and spares every look ahead a check of the length.
         self.text = typed.text + "\n"
@@ -83,22 +83,22 @@ class Scanner:
             self.typed.repair(at, fault, f"read as {right}")
         return right
 
-    def number(self, kind: Kind, sign: str = "", host: str = "", front: str = "") -> Number:
+    def number(self, kind: Kind, sign: str = "", host: str = "", front: str = "") -> UdcNumber:
         """A class or a range, after its `sign`. `front` is its start, if already read."""
         at = self.at
         if self.partial and kind is not Kind.MAIN:
             for pattern in (OPEN, "0" + OPEN):
                 if self.take(pattern):
-                    return Number(kind, pattern)
+                    return UdcNumber(kind, pattern)
         typed = front or self.groups()
         start = self.regrouped(typed, at)
         if self.text.startswith("./", self.at):
             self.stray_points(self.at + 1)
         if self.text[self.at] != "/":
-            return Number(kind, start)
+            return UdcNumber(kind, start)
         self.at += 1
         at = self.at
-        return self.forward(Number(kind, start, self._end(kind, typed, sign, host)), at)
+        return self.forward(UdcNumber(kind, start, self._end(kind, typed, sign, host)), at)
 
     def _end(self, kind: Kind, start: str, sign: str, host: str) -> str:
         at = self.at
@@ -134,7 +134,7 @@ class Scanner:
             )
             return self.regrouped(rest, at)
         end = f"{shared or start}.{rest}"
-        if "." in shared and len(rest) >= 3 and not runs_forward(Number(kind, start, end)):
+        if "." in shared and len(rest) >= 3 and not runs_forward(UdcNumber(kind, start, end)):
             end = f"{shared.rpartition('.')[0]}.{rest}"
             self.typed.repair(at, "the end of the range is shortened too far", f"read as {end}")
         return self.regrouped(end, at)
@@ -142,33 +142,33 @@ class Scanner:
     def _end_without_point(self, kind: Kind, start: str, end: str, sign: str, at: int) -> str:
         """666.942/948 is a slip for 666.942/.948, but 593.3/599 is right as it stands."""
         shared, _, last = start.rpartition(".")
-        if sign or not runs_forward(Number(kind, start, end)):
+        if sign or not runs_forward(UdcNumber(kind, start, end)):
             self.typed.repair(at, "the end of the range lacks its point", f"read as /.{end}")
             return self.regrouped(f"{shared}.{end}", at)
         if start[0] != end[0] and end > last:
             self.typed.warn(f"the range runs from {start} to {end}: was /.{end} meant?")
         return end
 
-    def forward(self, number: Number, at: int) -> Number:
+    def forward(self, number: UdcNumber, at: int) -> UdcNumber:
         if not runs_forward(number):
             cause = f"the range runs backwards, from {number.start} to {number.end}"
             raise self.typed.refuse(at, cause)
         return number
 
-    def period(self) -> Number:
+    def period(self) -> UdcNumber:
         start = self._date()
         sign, at = self.text[self.at], self.at
         if sign not in "/-":
             if start == OPEN and not self.partial:
                 raise self.typed.refuse(at - 1, "the pattern of a schedule was left unfilled")
-            return Number(Kind.TIME, start)
+            return UdcNumber(Kind.TIME, start)
         if sign == "-":
             self.typed.repair(at, "a period is written with /, not with a hyphen", "read as /")
         self.at += 1
         if self.text[self.at] == '"':
             self.typed.repair(self.at, "the period has no end", f"read as /{OPEN}")
-            return Number(Kind.TIME, start, OPEN)
-        period = Number(Kind.TIME, start, self._date())
+            return UdcNumber(Kind.TIME, start, OPEN)
+        period = UdcNumber(Kind.TIME, start, self._date())
         if (
             len(start) == 3
             and len(period.end) == 4
@@ -181,7 +181,7 @@ class Scanner:
             year = start[:2] + period.end
             if start < year and start < "3" and (period.end >= "3" or not runs_forward(period)):
                 self.typed.repair(at + 1, "the last year lacks its century", f"read as {year}")
-                return Number(Kind.TIME, start, year)
+                return UdcNumber(Kind.TIME, start, year)
         return self.forward(period, at + 1)
 
     def _date(self) -> str:

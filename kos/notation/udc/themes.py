@@ -21,7 +21,7 @@ from kos.notation.udc.tree import (
     Group,
     Kind,
     Node,
-    Number,
+    UdcNumber,
     bare,
     in_medicine,
 )
@@ -51,14 +51,14 @@ class _Themes:
             if notation not in self.components:
                 self.components[notation] = Component(notation, keys, (start, end), is_range)
 
-    def visit(self, node: Node, table: Kind | None, shared: tuple[Number, ...]) -> None:
+    def visit(self, node: Node, table: Kind | None, shared: tuple[UdcNumber, ...]) -> None:
         """`table` is the auxiliary that the node is in; `shared` the suffixes of its groups."""
         if isinstance(node, Connection):
             for operand in node.operands:
                 self.visit(operand, table, shared)
             return
         start, own_end, _ = self._spans[id(node)]
-        suffixes = [a for a in node.auxiliaries if isinstance(a, Number) and a.kind in _SUFFIXES]
+        suffixes = [a for a in node.auxiliaries if isinstance(a, UdcNumber) and a.kind in _SUFFIXES]
         if isinstance(node, Group):
             if node.kind is Kind.GROUP:
                 self.visit(node.content, None, (*suffixes, *shared))
@@ -72,7 +72,7 @@ class _Themes:
             if auxiliary.kind not in BOUND:
                 self.visit(auxiliary, None, ())
 
-    def _number(self, number: Number, suffixes: list[Number], inside: bool) -> None:
+    def _number(self, number: UdcNumber, suffixes: list[UdcNumber], inside: bool) -> None:
         start, end, _ = self._spans[id(number)]
         host = bare(number)
         if suffixes and not host.end:
@@ -87,7 +87,7 @@ class _Themes:
             self._add(_suffixed(host, suffix, inside), start, self._spans[id(suffix)][2])
 
 
-def _can_go_on(suffix: Number) -> bool:
+def _can_go_on(suffix: UdcNumber) -> bool:
     return not suffix.end and suffix.kind is not Kind.BORROWED
 
 
@@ -99,16 +99,16 @@ def _cited(node: Node) -> tuple[_Cited, ...]:
     if last.end and node is last:
         for end in (last.start, last.end):
             if end != OPEN:
-                cited += _cited(Number(last.kind, end))
+                cited += _cited(UdcNumber(last.kind, end))
     return tuple(cited)
 
 
 @lru_cache(maxsize=1 << 16)
-def _suffixed(host: Number, suffix: Number, inside: bool) -> tuple[_Cited, ...]:
-    hosts = [Number(host.kind, end) for end in (host.start, host.end) if end and end != OPEN]
+def _suffixed(host: UdcNumber, suffix: UdcNumber, inside: bool) -> tuple[_Cited, ...]:
+    hosts = [UdcNumber(host.kind, end) for end in (host.start, host.end) if end and end != OPEN]
     if suffix.kind in SPECIAL or (suffix.kind is not Kind.BORROWED and in_medicine(host)):
         hosts += (above for above in hosts_above(host) if len(above.start) <= _DEEPEST_HOST)
-    ends = [Number(suffix.kind, end) for end in (suffix.start, suffix.end) if suffix.end]
+    ends = [UdcNumber(suffix.kind, end) for end in (suffix.start, suffix.end) if suffix.end]
     return tuple(
         _cited(qualify(above, member, inside=inside))[0]
         for above in hosts

@@ -40,7 +40,7 @@ BOUND = SPECIAL | {Kind.BORROWED, Kind.NAME}
 OPEN = "..."
 
 
-class Number(NamedTuple):
+class UdcNumber(NamedTuple):
     """One class or range of any table, or a name."""
 
     kind: Kind
@@ -68,7 +68,7 @@ class Group(NamedTuple):
     auxiliaries: "tuple[Node, ...]" = ()
 
 
-Node = Number | Connection | Group
+Node = UdcNumber | Connection | Group
 
 
 def children(node: Node) -> tuple[Node, ...]:
@@ -84,9 +84,9 @@ def walk(node: Node) -> Iterator[Node]:
         yield from walk(child)
 
 
-def bare(number: Number) -> Number:
+def bare(number: UdcNumber) -> UdcNumber:
     """The number without its auxiliaries."""
-    return Number(number.kind, number.start, number.end) if number.auxiliaries else number
+    return UdcNumber(number.kind, number.start, number.end) if number.auxiliaries else number
 
 
 def pointed(digits: str) -> str:
@@ -95,4 +95,4 @@ def pointed(digits: str) -> str:
 
 def in_medicine(host: Node) -> bool:
     """From 616 to 618, special auxiliaries have the shape of the common ones -02 to -05."""
-    return isinstance(host, Number) and host.kind is Kind.MAIN and "616" <= host.start < "619"
+    return isinstance(host, UdcNumber) and host.kind is Kind.MAIN and "616" <= host.start < "619"

@@ -58,7 +58,7 @@ class UdcError(NotationError):
         return f"{shown}\n{' ' * width}^ {self.cause}"
 
 
-class Typed:
+class TypedText:
     """`text` is what the parser reads. Positions in it are reported as those of the original."""
 
     __slots__ = ("_origins", "_strict", "_typed", "text", "warnings")

@@ -10,7 +10,7 @@ from kos.notation.udc.hierarchy import broader, truncations
 from kos.notation.udc.matching import finds
 from kos.notation.udc.normal import write
 from kos.notation.udc.query import All, Either, Not, Query, Sought, Words, sought
-from kos.notation.udc.tree import Connection, Kind, Node, Number, walk
+from kos.notation.udc.tree import Connection, Kind, Node, UdcNumber, walk
 
 T = TypeVar("T")
 
@@ -32,7 +32,7 @@ def widenings(query: Query) -> Iterator[Query]:
 
 def _parts(query: Query) -> int:
     if isinstance(query, Sought):
-        return sum(isinstance(node, Number) for node in walk(query.tree))
+        return sum(isinstance(node, UdcNumber) for node in walk(query.tree))
     if isinstance(query, Words):
         return len(query.text.split())
     return _parts(query.operand) if isinstance(query, Not) else sum(map(_parts, query.operands))
@@ -83,11 +83,11 @@ def _wider_trees(node: Node) -> Iterator[tuple[int, Node]]:
         for step, operands in _one_changed(node.operands, _wider_trees):
             yield step, Connection(node.kind, operands) if operands[1:] else operands[0]
         return
-    if isinstance(node, Number):
+    if isinstance(node, UdcNumber):
         node = node._replace(cuts=())
     for step, auxiliaries in _one_changed(node.auxiliaries, _wider_trees):
         yield step, node._replace(auxiliaries=auxiliaries)
-    if isinstance(node, Number):
+    if isinstance(node, UdcNumber):
         for above in islice(truncations(node), 1):
             yield _CUT_A_DIGIT, above._replace(auxiliaries=node.auxiliaries)
     else:

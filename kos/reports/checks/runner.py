@@ -40,5 +40,5 @@ def copy_to_memory(scheme: Scheme) -> Embedded:
     lines = (f"{s} {p} {o} .\n" for s, p, o in statements if p not in _UNREAD)
     for batch in batches(lines, _LINES_AT_ONCE):
         store.extend(parse("".join(batch), RdfFormat.N_TRIPLES, lenient=True))
-    store.update(sparql_files.prepared("schemes/inferred.ru", home=NamedNode(scheme.uri)))
+    store.update(sparql_files.prepare_query("schemes/inferred.ru", home=NamedNode(scheme.uri)))
     return Embedded(store)

@@ -9,12 +9,12 @@ from itertools import chain
 from typing import IO, Any
 
 from kos.formats.jskos import fields as jskos_fields
-from kos.formats.jskos.fields import Record, filled, language_lists, language_map
+from kos.formats.jskos.fields import Record, drop_empty, language_lists, language_map
 from kos.formats.scheme_records import Mapping
 from kos.schemes.heading import Heading
-from kos.schemes.index.metadata import Annex
+from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.index.properties import Properties
-from kos.schemes.scheme import Gathering, Scheme
+from kos.schemes.scheme import ConceptGroup, Scheme
 from kos.schemes.stored_notes import mappings_of, notes_of, record_of
 from kos.vocab import SKOS, prefixed
 
@@ -29,17 +29,17 @@ _PLACED = ("type", "broader", "narrower", "topConcepts", "ancestors")
 class Jskos:
     def __init__(self, scheme: Scheme) -> None:
         self.scheme = scheme
-        self._annex = Annex(scheme)
+        self._annex = ClassMetadata(scheme)
 
     @cached_property
-    def _gatherings(self) -> list[Gathering]:
+    def _gatherings(self) -> list[ConceptGroup]:
         return self.scheme.concept_schemes()
 
     def schemes(self) -> list[Record]:
         """One for each concept scheme that the files held."""
         return [self._scheme(gathering) for gathering in self._gatherings]
 
-    def _scheme(self, gathering: Gathering) -> Record:
+    def _scheme(self, gathering: ConceptGroup) -> Record:
         scheme, alone = self.scheme, len(self._gatherings) == 1
         fields: Record = {"uri": gathering.uri, "type": [SKOS.ConceptScheme.value]}
         fields |= _fields(gathering.properties)
@@ -56,7 +56,7 @@ class Jskos:
     def stub(self, heading: Heading) -> Record:
         """Enough to show a link."""
         notation = [heading.notation] if heading.notation else []
-        return filled({"uri": heading.uri, "notation": notation})
+        return drop_empty({"uri": heading.uri, "notation": notation})
 
     def concept(self, heading: Heading) -> Record:
         """`narrower` only says whether there are any."""
@@ -97,11 +97,11 @@ def mapping_record(uri: str, mapping: Mapping) -> Record:
     labels = language_map([mapping.label] if mapping.label else [])
     record = {
         "from": {"memberSet": [{"uri": uri}]},
-        "to": {"memberSet": [filled({"uri": mapping.uri, "prefLabel": labels})]},
+        "to": {"memberSet": [drop_empty({"uri": mapping.uri, "prefLabel": labels})]},
         "toScheme": mapping.vocabulary and {"notation": [mapping.vocabulary]},
         "type": [SKOS[mapping.relation].value],
     }
-    return filled(record)
+    return drop_empty(record)
 
 
 def _fields(properties: Properties) -> Record:
@@ -122,14 +122,14 @@ def _fields(properties: Properties) -> Record:
             pages = [uri for uri in uris if uri.startswith(("http://", "https://"))]
             fields[field] = min(pages, default="") if field == "url" else pages
         elif field not in _PLACED:
-            named = [filled({"prefLabel": language_map([t])}) for t in properties.texts(name)]
+            named = [drop_empty({"prefLabel": language_map([t])}) for t in properties.texts(name)]
             fields[field] = [{"uri": uri} for uri in uris] + list(filter(None, named))
-    return filled(fields)
+    return drop_empty(fields)
 
 
 def _finished(record: Record) -> Record:
     """JSKOS wants all text composed."""
-    composed: Record = _composed(filled({"@context": _CONTEXT} | record))
+    composed: Record = _composed(drop_empty({"@context": _CONTEXT} | record))
     return composed
 
 

@@ -11,9 +11,9 @@ from babel.numbers import format_decimal
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from kos.schemes.alphabet import Alphabet
-from kos.schemes.entry import Clause, Entry
+from kos.schemes.entry import Entry, PrintedClause
 from kos.schemes.heading import Heading
-from kos.schemes.note_links import number_links
+from kos.schemes.note_links import find_number_links
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.relative_index import RelativeIndex
 
@@ -73,10 +73,10 @@ def _in_tree_order(scheme: Scheme) -> Iterator[Heading]:
                 stack.append(chain(scheme.children(heading)))
 
 
-def _linked_pieces(entry: Entry, clause: Clause) -> Iterator[tuple[str, Heading | None]]:
+def _linked_pieces(entry: Entry, clause: PrintedClause) -> Iterator[tuple[str, Heading | None]]:
     """Yield a clause's text in pieces, each with the class that it links to, if any."""
     done = 0
-    for start, end, heading in number_links(entry, clause):
+    for start, end, heading in find_number_links(entry, clause):
         yield clause.text[done:start], None
         yield clause.text[start:end], heading
         done = end

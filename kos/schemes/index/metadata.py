@@ -12,7 +12,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
 from kos.store.engine import Engine
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind
 from kos.vocab import SKOS, prefixed
 
@@ -23,9 +23,9 @@ CREATE INDEX fact_value ON fact (property, value);
 """
 
 
-def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
+def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     db.executescript(_TABLES)
-    query = sparql_files.prepared("schemes/annex.rq", graph=dataset.graph)
+    query = sparql_files.prepare_query("schemes/annex.rq", graph=dataset.graph)
     for subject, predicate, value in engine.construct(query):
         name = prefixed(predicate.value)
         text = _instant(value.value) if name.startswith("dct:") else value.value
@@ -57,7 +57,7 @@ class ClassType:
     classes: int
 
 
-class Annex:
+class ClassMetadata:
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
         self._rows = scheme.state.index(_ANNEX, scheme.dataset).rows

@@ -7,7 +7,7 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode
 
 from kos.formats.scheme_records import Text
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import KOS, RDF, SKOS, SKOSXL, Node, prefixed
 
 #: These lead to resources that belong to the class, which are kept inside it.
@@ -28,11 +28,11 @@ def _short(predicate: NamedNode) -> str:
     return prefixed(predicate.value)
 
 
-def pack(graph: Description, subject: Node) -> str:
+def pack(graph: MemoryGraph, subject: Node) -> str:
     return encode(_packed(graph, subject, 0))
 
 
-def _packed(graph: Description, subject: Node, depth: int) -> dict[str, Any]:
+def _packed(graph: MemoryGraph, subject: Node, depth: int) -> dict[str, Any]:
     packed: dict[str, Any] = {"@id": subject.value} if depth else {}
     for predicate, values in graph.subjects.get(subject, {}).items():
         if predicate in _LEFT_OUT:

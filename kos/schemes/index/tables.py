@@ -14,11 +14,11 @@ from kos.notation import get_system
 from kos.notation.system import NotationSystem
 from kos.schemes.index import properties
 from kos.schemes.load.hierarchy import Hierarchy, filing_order, number_of
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.notes import PLAIN_KINDS
 from kos.schemes.text import fold, words
 from kos.store.engine import Engine
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind
 from kos.store.uris import slug
 from kos.vocab import KOS, RDF, SKOS, Node
@@ -79,7 +79,7 @@ _NEXT_LEVEL = re.compile(r"\s*--\s*")
 Row = tuple[str | int | None, ...]
 
 
-class Standing(NamedTuple):
+class ClassPosition(NamedTuple):
     """Where a class stands among the others."""
 
     id: int
@@ -103,14 +103,14 @@ def filing_text(text: str) -> str:
     return _NEXT_LEVEL.sub(" !", folded) if "--" in folded else folded
 
 
-def home_of(dataset: Dataset) -> str:
+def home_of(dataset: GraphInfo) -> str:
     """Our own URI for a scheme, under which its classes are minted."""
     base_url = dataset.graph.value.removesuffix(f"graph/scheme/{dataset.id}")
     return f"{base_url}scheme/{dataset.id}"
 
 
 def write(
-    graph: Description, hierarchy: Hierarchy, dataset: Dataset, db: sqlite3.Connection
+    graph: MemoryGraph, hierarchy: Hierarchy, dataset: GraphInfo, db: sqlite3.Connection
 ) -> None:
     ids = {concept: position for position, concept in enumerate(hierarchy.parents, 1)}
     system = get_system(dataset.facts["notationSystem"])
@@ -118,7 +118,8 @@ def write(
     slugs = _slugs(numbers, f"{home_of(dataset)}/")
     depths, children = hierarchy.depths, hierarchy.children
     standings = {
-        c: Standing(id, numbers[c], slugs[c], depths[c], len(children[c])) for c, id in ids.items()
+        c: ClassPosition(id, numbers[c], slugs[c], depths[c], len(children[c]))
+        for c, id in ids.items()
     }
     db.executescript(TABLES)
     write_resources(graph, dataset, standings, db)
@@ -129,7 +130,10 @@ def write(
 
 
 def write_resources(
-    graph: Description, dataset: Dataset, classes: Mapping[Node, Standing], db: sqlite3.Connection
+    graph: MemoryGraph,
+    dataset: GraphInfo,
+    classes: Mapping[Node, ClassPosition],
+    db: sqlite3.Connection,
 ) -> None:
     """All rows but links, for these classes and for the graph's schemes and collections."""
     system = get_system(dataset.facts["notationSystem"])
@@ -156,7 +160,7 @@ def write_links(families: Iterable[tuple[int, Sequence[int]]], db: sqlite3.Conne
 
 
 def _rows(
-    graph: Description, concept: Node, standing: Standing, system: NotationSystem
+    graph: MemoryGraph, concept: Node, standing: ClassPosition, system: NotationSystem
 ) -> Iterator[tuple[str, Row]]:
     """Each with its table. They are the same whatever the order of the triples."""
     id, number, segment, depth, children = standing
@@ -187,7 +191,7 @@ def _rows(
 
 
 def _gathered(
-    graph: Description, concept: Node
+    graph: MemoryGraph, concept: Node
 ) -> tuple[dict[str, list[Literal]], dict[str, list[Node]]]:
     """Its literals and its links, by their roles."""
     texts: dict[str, list[Literal]] = defaultdict(list)
@@ -219,7 +223,7 @@ def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
     }
 
 
-def _gatherings(graph: Description, dataset: Dataset) -> Iterator[tuple[str, str, str, str]]:
+def _gatherings(graph: MemoryGraph, dataset: GraphInfo) -> Iterator[tuple[str, str, str, str]]:
     for scheme in graph.instances(SKOS.ConceptScheme):
         tops = sorted(top.value for top in graph.values(scheme, SKOS.hasTopConcept))
         yield scheme.value, "scheme", properties.pack(graph, scheme), json.dumps(tops)
@@ -231,8 +235,8 @@ def _gatherings(graph: Description, dataset: Dataset) -> Iterator[tuple[str, str
         yield home.value, "home", properties.pack(graph, home), "[]"
 
 
-def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
-    graph = Description(engine.statements(dataset.graph))
+def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
+    graph = MemoryGraph(engine.statements(dataset.graph))
     concepts = filing_order(graph, graph.instances(SKOS.Concept))
     write(graph, Hierarchy.of(graph, concepts), dataset, db)
 

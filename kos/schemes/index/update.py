@@ -11,12 +11,12 @@ from pathlib import Path
 
 from kos.notation.system import LAST
 from kos.schemes.index import tables
-from kos.schemes.index.tables import ID_BITS, Standing
+from kos.schemes.index.tables import ID_BITS, ClassPosition
 from kos.schemes.load.hierarchy import filing_order, number_of
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.draft import Draft
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.uris import slug
 from kos.vocab import SKOS, Node, Statement
 
@@ -76,7 +76,7 @@ class Patch:
         self._changed |= before != after
         return before != after
 
-    def finish(self, graph: Description, facts: Mapping[str, str]) -> None:
+    def finish(self, graph: MemoryGraph, facts: Mapping[str, str]) -> None:
         """`graph` describes in full each class that changed, and any new parent of one."""
         if not self._changed:
             return
@@ -99,20 +99,20 @@ class Patch:
             # The old index is damaged where no reader has looked.
             draft.build_index(tables.CLASSES, dataset)
 
-    def _standings(self, graph: Description) -> tuple[dict[Node, Standing], list[int]]:
+    def _standings(self, graph: MemoryGraph) -> tuple[dict[Node, ClassPosition], list[int]]:
         """With the ids that they will have. Also how many old classes file before each new one."""
-        classes: dict[Node, Standing] = {}
+        classes: dict[Node, ClassPosition] = {}
         arrivals: list[int] = []
         sql = "SELECT id, notation, slug, depth, children FROM class WHERE uri = ?"
         for concept in filing_order(graph, graph.instances(SKOS.Concept)):
             if rows := self._scheme.index.rows(sql, [concept.value]):
                 id, *rest = rows[0]
-                classes[concept] = Standing(id + len(arrivals), *rest)
+                classes[concept] = ClassPosition(id + len(arrivals), *rest)
             else:
                 number = number_of(graph, concept, self._scheme.system)
                 arrivals.append(self._filed_before(number))
                 id = arrivals[-1] + len(arrivals)
-                classes[concept] = Standing(id, number, slug(number), depth=1, children=0)
+                classes[concept] = ClassPosition(id, number, slug(number), depth=1, children=0)
         return classes, arrivals
 
     def _filed_before(self, number: str) -> int:
@@ -126,9 +126,9 @@ class Patch:
 
     def _fill(
         self,
-        graph: Description,
-        dataset: Dataset,
-        classes: Mapping[Node, Standing],
+        graph: MemoryGraph,
+        dataset: GraphInfo,
+        classes: Mapping[Node, ClassPosition],
         arrivals: list[int],
         db: sqlite3.Connection,
     ) -> None:

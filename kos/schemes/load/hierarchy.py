@@ -8,11 +8,11 @@ from functools import cached_property
 from pyoxigraph import Literal
 
 from kos.notation.system import NotationSystem
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import KOS, SKOS, XSD, Node
 
 
-def number_of(graph: Description, concept: Node, system: NotationSystem) -> str:
+def number_of(graph: MemoryGraph, concept: Node, system: NotationSystem) -> str:
     """The notation that a class goes by. Of several, a typed one counts as another scheme's."""
     notations = graph.literals(concept, SKOS.notation)
     if len(notations) < 2:
@@ -24,7 +24,7 @@ def _typed_last(notation: Literal) -> tuple[bool, str]:
     return notation.datatype != XSD.string, notation.value
 
 
-def filing_order(graph: Description, concepts: Iterable[Node]) -> list[Node]:
+def filing_order(graph: MemoryGraph, concepts: Iterable[Node]) -> list[Node]:
     return sorted(concepts, key=lambda c: (graph.text(c, KOS.sortKey) or "", c.value))
 
 
@@ -36,7 +36,7 @@ class Hierarchy:
     cut: list[tuple[Node, Node]] = field(default_factory=list)
 
     @staticmethod
-    def of(graph: Description, concepts: list[Node]) -> "Hierarchy":
+    def of(graph: MemoryGraph, concepts: list[Node]) -> "Hierarchy":
         """`concepts` are in filing order, so that the same loop is always cut at the same link."""
         rank = {concept: position for position, concept in enumerate(concepts)}
         parents = {

@@ -7,7 +7,7 @@ from pyoxigraph import NamedNode
 
 from kos.progress import Report
 from kos.schemes.load.hierarchy import Hierarchy
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import DCT, KOS, RDF, RDFS, SKOS, SKOSXL, VOID, Node, Statement, Term
 
 _LABELS = [(SKOSXL[name], SKOS[name]) for name in ("prefLabel", "altLabel", "hiddenLabel")]
@@ -16,7 +16,7 @@ _PLACING = (SKOS.broader, SKOS.narrower, SKOS.topConceptOf, SKOS.inScheme)
 _NAMING = (SKOS.prefLabel, SKOSXL.prefLabel, SKOS.notation)
 
 
-def type_concepts(graph: Description) -> list[Statement]:
+def type_concepts(graph: MemoryGraph) -> list[Statement]:
     """Statements that a resource is a concept, where the file shows it without saying so."""
     subtypes = {SKOS.Concept} | {
         node for node in graph.subjects if SKOS.Concept in graph.values(node, RDFS.subClassOf)
@@ -44,7 +44,7 @@ def type_concepts(graph: Description) -> list[Statement]:
 class Inference:
     """Adds to a graph, and remembers what it added."""
 
-    def __init__(self, graph: Description, home: NamedNode, report: Report) -> None:
+    def __init__(self, graph: MemoryGraph, home: NamedNode, report: Report) -> None:
         self._graph, self._home, self._report = graph, home, report
         self.added: list[Statement] = []
 

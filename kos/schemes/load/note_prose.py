@@ -14,14 +14,14 @@ from kos.progress import Report
 from kos.schemes import notes
 from kos.schemes.load.hierarchy import number_of
 from kos.schemes.load.to_rdf import part_uri
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import KOS, RDF, SKOS, Node
 
 _PLAIN = {SKOS[name]: kind for name, kind in notes.PLAIN_KINDS.items()}
 _ANY_NOTE = {KOS.note, *_PLAIN}
 
 
-def untagged_language(graph: Description, languages: Languages, report: Report) -> Languages:
+def untagged_language(graph: MemoryGraph, languages: Languages, report: Report) -> Languages:
     """Decide which language the text is in that has no tag: the captions', or else by its words."""
     concepts = graph.instances(SKOS.Concept)
     tags = [
@@ -39,14 +39,14 @@ def untagged_language(graph: Description, languages: Languages, report: Report) 
     return replace(languages, untagged=found or "en")
 
 
-def _texts(graph: Description, concept: Node) -> Iterator[str]:
+def _texts(graph: MemoryGraph, concept: Node) -> Iterator[str]:
     for link in (SKOS.prefLabel, *_PLAIN):
         yield from (text.value for text in graph.literals(concept, link))
     for note in graph.nodes(concept, KOS.note):
         yield graph.text(note, RDF.value) or ""
 
 
-def numbers_in(graph: Description, system: NotationSystem) -> ClassNumbers:
+def numbers_in(graph: MemoryGraph, system: NotationSystem) -> ClassNumbers:
     """Return the numbers of a graph's classes, with their captions."""
     captions: dict[str, list[str]] = {}
     for concept in graph.instances(SKOS.Concept):
@@ -57,7 +57,7 @@ def numbers_in(graph: Description, system: NotationSystem) -> ClassNumbers:
 
 
 def read_notes(
-    graph: Description, home: NamedNode, numbers: ClassNumbers, languages: Languages, report: Report
+    graph: MemoryGraph, home: NamedNode, numbers: ClassNumbers, languages: Languages, report: Report
 ) -> None:
     """Add to each note its kind, topics, targets and cited numbers, and leave its text alone.
 
@@ -70,7 +70,7 @@ def read_notes(
 
 class _NoteReader:
     def __init__(
-        self, graph: Description, home: NamedNode, numbers: ClassNumbers, languages: Languages
+        self, graph: MemoryGraph, home: NamedNode, numbers: ClassNumbers, languages: Languages
     ) -> None:
         self._graph, self._home, self._numbers, self._languages = graph, home, numbers, languages
 

@@ -17,18 +17,18 @@ from kos.progress import Report
 from kos.schemes.load import note_prose, vocabularies
 from kos.schemes.load.infer import type_concepts
 from kos.schemes.load.store_scheme import save
-from kos.schemes.load.to_rdf import Minter
-from kos.schemes.memory_graph import Description, literal
-from kos.schemes.scheme import Scheme, all_schemes, language_facts
+from kos.schemes.load.to_rdf import RecordWriter
+from kos.schemes.memory_graph import MemoryGraph, literal
+from kos.schemes.scheme import Scheme, language_facts, list_schemes
 from kos.store.draft import Draft
-from kos.store.uris import checked_id
+from kos.store.uris import check_id
 from kos.vocab import DCT, KOS, SKOS
 
 #: So many classes are seldom meant as a flat list.
 _LARGE = 50
 
 
-def checked_language(lang: str | None) -> str | None:
+def check_language(lang: str | None) -> str | None:
     try:
         return Literal("", language=lang).language if lang else None
     except ValueError:
@@ -49,15 +49,15 @@ def load(
     words: OwnWords | None = None,
 ) -> Scheme:
     """Reads all the files as one scheme, which replaces any other under that ID."""
-    home = draft.addresses.mint("scheme", checked_id(id))
+    home = draft.addresses.mint("scheme", check_id(id))
     declared = get_system(notation) if notation else None
-    lang = checked_language(lang)
+    lang = check_language(lang)
     roles = vocabularies.parse_properties(properties or {})
     languages = Languages(as_toml(words or {}))
     options = ReadOptions(f"{home.value}/", lang, notation, dict(columns or {}), languages.own_text)
     files = [formats.read_scheme(source, options, report) for source in sources]
 
-    graph = Description(statement for file in files for statement in file.statements)
+    graph = MemoryGraph(statement for file in files for statement in file.statements)
     typed = [*vocabularies.apply_roles(graph, roles), *type_concepts(graph)]
     from_rdf = bool(graph.instances(SKOS.Concept))
     records = [record for file in files for record in file.classes]
@@ -71,7 +71,7 @@ def load(
     system = declared or _evident_system(files, graph)
     if records or supplements:
         namespace = next((file.namespace for file in files if file.namespace), None)
-        minter = Minter(graph, home, system, report, namespace)
+        minter = RecordWriter(graph, home, system, report, namespace)
         minter.add_classes(records)
         minter.add_supplements(supplements)
     titles = {tag: text for file in reversed(files) for tag, text in file.titles.items()}
@@ -91,7 +91,7 @@ def load(
     return scheme
 
 
-def _advice(graph: Description, has_supplements: bool) -> str:
+def _advice(graph: MemoryGraph, has_supplements: bool) -> str:
     """Return what to do about files that gave no class."""
     if has_supplements:
         return ". Give index terms and mappings with their schedule"
@@ -112,7 +112,7 @@ def _warn_if_flat(scheme: Scheme, report: Report) -> None:
         )
 
 
-def _evident_system(files: Sequence[SchemeFile], graph: Description) -> NotationSystem:
+def _evident_system(files: Sequence[SchemeFile], graph: MemoryGraph) -> NotationSystem:
     named = [file.system for file in files]
     named += [graph.text(s, KOS.notationSystem) for s in graph.instances(SKOS.ConceptScheme)]
     if name := next((name for name in named if name in NAMES), None):
@@ -125,7 +125,7 @@ def _evident_system(files: Sequence[SchemeFile], graph: Description) -> Notation
 
 
 def _warn_of_shared_uris(draft: Draft, scheme: Scheme, report: Report) -> None:
-    others = [other for other in all_schemes(draft) if other.id != scheme.id]
+    others = [other for other in list_schemes(draft) if other.id != scheme.id]
     uris = [heading.uri for heading in scheme.classes()] if others else []
     for other in others:
         if shared := len(other.by_uris(uris)):

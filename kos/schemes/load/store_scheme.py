@@ -15,7 +15,7 @@ from kos.schemes import notes
 from kos.schemes.index import tables
 from kos.schemes.load.hierarchy import Hierarchy, filing_order, number_of
 from kos.schemes.load.infer import Inference
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme
 from kos.schemes.text import fold
 from kos.schemes.visibility import warn_of_private_text
@@ -28,7 +28,7 @@ _PLAIN_NOTES = [SKOS[name] for name in notes.PLAIN_KINDS]
 def save(
     draft: Draft,
     id: str,
-    graph: Description,
+    graph: MemoryGraph,
     system: NotationSystem,
     report: Report,
     *,
@@ -69,7 +69,7 @@ def save(
 
 
 def complete(
-    graph: Description,
+    graph: MemoryGraph,
     home: NamedNode,
     system: NotationSystem,
     report: Report,
@@ -107,7 +107,7 @@ def _relink(draft: Draft, id: str) -> None:
 
 
 def _file(
-    graph: Description, concepts: list[Node], system: NotationSystem, report: Report
+    graph: MemoryGraph, concepts: list[Node], system: NotationSystem, report: Report
 ) -> dict[Node, str]:
     """Gives each class its keys, and returns their numbers."""
     numbers = {concept: number_of(graph, concept, system) for concept in concepts}
@@ -138,7 +138,7 @@ def _english_first(caption: Literal) -> tuple[bool, str, str]:
     return caption.language != "en", caption.language or "", fold(caption.value)
 
 
-def _describe_dewey(graph: Description, concept: Node, number: ddc.Number) -> None:
+def _describe_dewey(graph: MemoryGraph, concept: Node, number: ddc.Number) -> None:
     if number.table:
         graph.replace(concept, KOS.table, Literal(number.table))
     if number.end and not number.entry:
@@ -146,7 +146,7 @@ def _describe_dewey(graph: Description, concept: Node, number: ddc.Number) -> No
             graph.replace(concept, predicate, Literal(str(ddc.Number(digits, table=number.table))))
 
 
-def _say_in_skos(graph: Description, numbers: dict[Node, str], system: NotationSystem) -> None:
+def _say_in_skos(graph: MemoryGraph, numbers: dict[Node, str], system: NotationSystem) -> None:
     """Repeats notes and index terms in plain SKOS, and links references to their classes."""
     classes = {number: concept for concept, number in sorted(numbers.items(), key=str) if number}
     for concept in numbers:
@@ -165,7 +165,7 @@ def _say_in_skos(graph: Description, numbers: dict[Node, str], system: NotationS
                 graph.add(note, KOS.targetClass, found)
 
 
-def _default_language(graph: Description, concepts: list[Node], asked: str | None) -> str:
+def _default_language(graph: MemoryGraph, concepts: list[Node], asked: str | None) -> str:
     """That asked for; else English if it names nearly as many classes as any; else the fullest."""
     counts = Counter(
         caption.language.partition("-")[0]

@@ -12,18 +12,18 @@ from kos.progress import Report
 from kos.schemes.load.hierarchy import number_of
 from kos.schemes.load.merge_records import merged
 from kos.schemes.load.parents import Numbers
-from kos.schemes.memory_graph import Description, literal
+from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.notes import note_statements, order
 from kos.store.uris import slug
 from kos.vocab import KOS, OWL, RDF, SKOS, Node, Statement
 
 
-class Minter:
+class RecordWriter:
     """Adds records to a graph, which may already hold classes from RDF files."""
 
     def __init__(
         self,
-        graph: Description,
+        graph: MemoryGraph,
         home: NamedNode,
         system: NotationSystem,
         report: Report,

@@ -15,7 +15,7 @@ from kos.formats.tables.scheme_columns import RELATIONS, ROLES
 from kos.progress import Report
 from kos.schemes import notes
 from kos.schemes.load.to_rdf import part_uri
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import (
     DC,
     DCT,
@@ -97,7 +97,7 @@ def _parse_iri(text: str) -> NamedNode:
         ) from None
 
 
-def apply_roles(graph: Description, roles: Mapping[NamedNode, str]) -> list[Statement]:
+def apply_roles(graph: MemoryGraph, roles: Mapping[NamedNode, str]) -> list[Statement]:
     """Say in SKOS what the named types and properties say, notes aside. Return what is new."""
     _check_used(graph, roles)
     types = {iri for iri, role in roles.items() if role == _CLASS}
@@ -113,7 +113,7 @@ def apply_roles(graph: Description, roles: Mapping[NamedNode, str]) -> list[Stat
     return [statement for statement in added if graph.add(*statement)]
 
 
-def _check_used(graph: Description, roles: Mapping[NamedNode, str]) -> None:
+def _check_used(graph: MemoryGraph, roles: Mapping[NamedNode, str]) -> None:
     for iri, role in roles.items():
         if role == _CLASS and not graph.instances(iri):
             raise KosError(f"Nothing in the files has the type {iri.value}. {describe(graph)}")
@@ -121,7 +121,7 @@ def _check_used(graph: Description, roles: Mapping[NamedNode, str]) -> None:
             raise KosError(f"The files never use the property {iri.value}. {describe(graph)}")
 
 
-def _in_skos(graph: Description, node: Node, role: str, value: Term) -> list[Statement]:
+def _in_skos(graph: MemoryGraph, node: Node, role: str, value: Term) -> list[Statement]:
     if role == "see_also" and _is_link(graph, value):
         return [(node, SKOS.related, value)]
     if role not in _SKOS_OF_ROLE:
@@ -136,21 +136,21 @@ def _in_skos(graph: Description, node: Node, role: str, value: Term) -> list[Sta
     return [(node, _SKOS_OF_ROLE[role], value)]
 
 
-def _is_link(graph: Description, value: Term) -> bool:
+def _is_link(graph: MemoryGraph, value: Term) -> bool:
     """Tell whether a value leads to another class, and not to a note's text."""
     if isinstance(value, Literal):
         return False
     return not any(graph.values(value, link) for link in (RDF.value, XKOS.plainText))
 
 
-def _texts(graph: Description, value: Term) -> list[Literal]:
+def _texts(graph: MemoryGraph, value: Term) -> list[Literal]:
     """Return the value itself, or the text of the resource that it is."""
     if isinstance(value, Literal):
         return [value]
     return next(filter(None, (graph.literals(value, link) for link in _TEXT_PROPERTIES)), [])
 
 
-def describe(graph: Description) -> str:
+def describe(graph: MemoryGraph) -> str:
     """Return sentences that name the commonest types and properties of a graph."""
     types: Counter[str] = Counter()
     links: Counter[str] = Counter()
@@ -166,7 +166,7 @@ def describe(graph: Description) -> str:
 
 
 def read_other_properties(
-    graph: Description,
+    graph: MemoryGraph,
     home: NamedNode,
     roles: Mapping[NamedNode, str],
     languages: Languages,
@@ -191,7 +191,7 @@ def read_other_properties(
                 _add_terms_or_warn(graph, concept, link, report)
 
 
-def _note_properties(graph: Description, languages: Languages) -> dict[NamedNode, NoteKind]:
+def _note_properties(graph: MemoryGraph, languages: Languages) -> dict[NamedNode, NoteKind]:
     """Return the kind of each property of SKOS or XKOS notes, and of their subproperties."""
     kinds = _PLAIN_NOTES | _XKOS_NOTES
     declared = [node for node, about in graph.subjects.items() if RDFS.subPropertyOf in about]
@@ -210,7 +210,7 @@ def _local_name(link: NamedNode) -> str:
 
 
 def _add_notes(
-    graph: Description, home: NamedNode, concept: Node, link: NamedNode, kind: NoteKind
+    graph: MemoryGraph, home: NamedNode, concept: Node, link: NamedNode, kind: NoteKind
 ) -> None:
     values: Iterable[Term] = graph.values(concept, link)
     if link in _PLAIN_NOTES and kind == _PLAIN_NOTES[link]:
@@ -235,7 +235,7 @@ def _without_markup(text: str) -> str:
     return clean_lines("\n".join(line.strip() for line in lines if line.strip()))
 
 
-def _add_terms_or_warn(graph: Description, concept: Node, link: NamedNode, report: Report) -> None:
+def _add_terms_or_warn(graph: MemoryGraph, concept: Node, link: NamedNode, report: Report) -> None:
     """A SKOS-XL label under a property of the scheme's own is an index term."""
     for value in graph.values(concept, link):
         if isinstance(value, Literal):

@@ -16,7 +16,7 @@ _SEARCHED_IN_SOURCE = 200
 
 
 @dataclass(frozen=True)
-class Hit:
+class ClassHit:
     heading: Heading
     #: Where it matched: "number", "caption", "term" or "note". "nearest" is no match, but the
     #: class that takes in a number which the scheme lacks.
@@ -31,7 +31,7 @@ class Hit:
         return found
 
 
-def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[Hit]:
+def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[ClassHit]:
     """Best first. Case and accents are ignored, and each word also finds longer ones."""
     LENGTH.check(len(text), "The search")
     wanted = offset + limit
@@ -43,7 +43,7 @@ def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[
     page = dict(islice(matches.items(), offset, wanted))
     found = scheme.headings("WHERE id IN (SELECT value FROM json_each(?))", [str(list(page))])
     headings = {heading.id: heading for heading in found}
-    hits = [Hit(headings[id], match) for id, match in page.items()]
+    hits = [ClassHit(headings[id], match) for id, match in page.items()]
     if len(matches) < wanted:
         skipped = max(offset - len(matches), 0)
         hits += islice(
@@ -52,7 +52,7 @@ def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[
     return hits
 
 
-def _absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator[Hit]:
+def _absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator[ClassHit]:
     """Yield the further classes of a view that absorbed a class which the text finds."""
     source = view.source
     if not source:
@@ -63,7 +63,7 @@ def _absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator
             if is_dropped and heading.id not in found:
                 found.add(heading.id)
                 match = "nearest" if hit.match == "number" else hit.match
-                yield Hit(heading, match, hit.absorbed or hit.heading)
+                yield ClassHit(heading, match, hit.absorbed or hit.heading)
 
 
 def _candidates(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:

@@ -2,12 +2,12 @@
 
 from kos.formats.scheme_records import Text
 from kos.schemes.scheme import Scheme
-from kos.schemes.search.by_words import Hit
+from kos.schemes.search.by_words import ClassHit
 from kos.schemes.stored_notes import index_terms_of, mappings_of, notes_of
 from kos.schemes.text import words
 
 
-def excerpt(scheme: Scheme, hit: Hit, typed: str) -> Text | None:
+def find_excerpt(scheme: Scheme, hit: ClassHit, typed: str) -> Text | None:
     """The label or note, in any language, that has most of the words typed."""
     wanted = words(typed)
 

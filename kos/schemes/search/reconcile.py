@@ -8,7 +8,7 @@ from kos.errors import NotationError
 from kos.notation.system import LENGTH
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.schemes.search.by_words import Hit, search
+from kos.schemes.search.by_words import ClassHit, search
 from kos.schemes.stored_notes import index_terms_of
 from kos.schemes.text import words
 
@@ -27,7 +27,7 @@ class Candidate:
     score: float
 
 
-def candidates(scheme: Scheme, text: str, pool: int) -> list[Candidate]:
+def find_candidates(scheme: Scheme, text: str, pool: int) -> list[Candidate]:
     """Best first, from about `pool` hits of each kind. Text past the longest search is ignored."""
     text = " ".join(text[: LENGTH.value].split())
     best: dict[int, Candidate] = {}
@@ -65,13 +65,13 @@ def _stems(text: str) -> list[str]:
     return [word[: max(4, len(word) - 3)] for word in longest[-_LOOSE_WORDS:]]
 
 
-def _loosely(scheme: Scheme, text: str, pool: int) -> Iterator[Hit]:
+def _loosely(scheme: Scheme, text: str, pool: int) -> Iterator[ClassHit]:
     stems = _stems(text)
     for stem in dict.fromkeys((" ".join(stems), *stems)):
-        yield from (Hit(hit.heading, "some words") for hit in search(scheme, stem, pool))
+        yield from (ClassHit(hit.heading, "some words") for hit in search(scheme, stem, pool))
 
 
-def _score(scheme: Scheme, hit: Hit, text: str) -> float:
+def _score(scheme: Scheme, hit: ClassHit, text: str) -> float:
     heading, typed = hit.heading, words(text)
     if hit.match == "nearest":
         return _NEAREST

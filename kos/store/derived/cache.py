@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 T = TypeVar("T")
 
 
-class Memo(Generic[T]):
+class Cache(Generic[T]):
     """The latest answers. None may refer to a `State`, or it would keep its snapshot pinned."""
 
     def __init__(self, size: int) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 
 from kos.store.engine import Engine
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind, State
 from kos.vocab import Statement
 
@@ -24,12 +24,12 @@ def write(blocks: Iterable[str], db: sqlite3.Connection) -> None:
     db.executemany("INSERT INTO block VALUES (?)", packed)
 
 
-def read(state: State, dataset: Dataset) -> bytes:
+def read(state: State, dataset: GraphInfo) -> bytes:
     blocks = state.index(TRANSCRIPT, dataset).rows("SELECT triples FROM block")
     return b"".join(zlib.decompress(block) for (block,) in blocks)
 
 
-def _fill(engine: Engine, dataset: Dataset, db: sqlite3.Connection) -> None:
+def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     statements = engine.statements(dataset.graph)
     write(iter(lambda: as_triples(islice(statements, _BLOCK)), ""), db)
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from kos.store.graphs import Dataset, TextSources
+from kos.store.graphs import GraphInfo, TextSources
 from kos.store.privacy.provenance import (
     AMENDMENTS,
     KINDS_WITHOUT_TEXT,
@@ -27,7 +27,7 @@ _BUILD = re.compile(r"Build the schedule (\S+) from (\S+)")
 
 def recover_sources(
     state: State, actions: Sequence[str], withheld: Mapping[str, tuple[str, list[str]]]
-) -> list[Dataset]:
+) -> list[GraphInfo]:
     """Return each graph that lacks a record of its sources, with one. In doubt it names more.
 
     `actions` is the state's history, oldest first, and `withheld` is from its manifest.
@@ -97,7 +97,7 @@ class _Replay:
         """Return the sources that the scheme has at this point of the history."""
         return self._schemes.get(id, _own_text(id))
 
-    def _trace_register(self, dataset: Dataset) -> TextSources:
+    def _trace_register(self, dataset: GraphInfo) -> TextSources:
         ids, waiting = {dataset.id}, [dataset]
         while waiting:
             current = waiting.pop()

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kos.store.graphs import Dataset, TextSources
+from kos.store.graphs import GraphInfo, TextSources
 from kos.store.state import State
 
 SCHEME, AMENDMENTS = "scheme", "amendments"
@@ -18,7 +18,7 @@ def private_schemes(state: State) -> set[str]:
     return {id.value for _, _, id in state.engine.statements(marks.graph)} if marks else set()
 
 
-def find_inputs(state: State, dataset: Dataset) -> list[Dataset]:
+def find_inputs(state: State, dataset: GraphInfo) -> list[GraphInfo]:
     """Return the graphs that a graph draws on: its source, and any frame or translation."""
     also_used = dataset.facts.get("alsoUses", "").split()
     inputs = []
@@ -28,7 +28,7 @@ def find_inputs(state: State, dataset: Dataset) -> list[Dataset]:
     return inputs
 
 
-def trace_text(state: State, dataset: Dataset, *, revises: bool) -> TextSources:
+def trace_text(state: State, dataset: GraphInfo, *, revises: bool) -> TextSources:
     """Return the sources of a graph that is about to be registered in `state`.
 
     `revises` says that it keeps some of the text that it had.
@@ -48,7 +48,7 @@ def trace_text(state: State, dataset: Dataset, *, revises: bool) -> TextSources:
     return sources
 
 
-def note_replacement(state: State, id: str, *, is_view: bool) -> list[Dataset]:
+def note_replacement(state: State, id: str, *, is_view: bool) -> list[GraphInfo]:
     """Return the graphs that hold text of the private scheme `id`, which is being replaced.
 
     Each now records that, so that making the new scheme public does not publish the old text.

@@ -8,7 +8,7 @@ from pathlib import Path
 from pyoxigraph import Literal
 
 from kos.store.draft import Draft
-from kos.store.graphs import Dataset, TextSources
+from kos.store.graphs import GraphInfo, TextSources
 from kos.store.privacy.provenance import MARKS as MARKS
 from kos.store.privacy.provenance import SCHEME
 from kos.store.privacy.provenance import private_schemes as private_schemes
@@ -24,7 +24,7 @@ Withheld = Mapping[str, tuple[str, list[str]]]
 _IN_MEMORY = 300_000
 
 
-def name_of(dataset: Dataset) -> str:
+def name_of(dataset: GraphInfo) -> str:
     return f"{dataset.kind}/{dataset.id}"
 
 
@@ -37,7 +37,7 @@ def set_private(draft: Draft, id: str, private: bool) -> None:
         draft.drop(marks)
 
 
-def withheld(state: State, recovered: Iterable[Dataset] = ()) -> Withheld:
+def find_private_graphs(state: State, recovered: Iterable[GraphInfo] = ()) -> Withheld:
     """Return the graphs that hold text of a private scheme, and the parts of such schemes.
 
     `recovered` stands in for the graphs that the register gives no sources for.
@@ -54,7 +54,7 @@ def withheld(state: State, recovered: Iterable[Dataset] = ()) -> Withheld:
     return found
 
 
-def release_text(draft: Draft, scheme: Dataset) -> None:
+def release_text(draft: Draft, scheme: GraphInfo) -> None:
     """Make public the text that a scheme and its parts took from private schemes."""
     marked = private_schemes(draft)
     for dataset in (scheme, *draft.parts_of(scheme)):
@@ -73,7 +73,7 @@ def write_public_store(state: State, private: Withheld, folder: Path) -> Path:
     return folder / "public"
 
 
-def mirror(source: State, datasets: Iterable[Dataset], copy: Draft) -> None:
+def mirror(source: State, datasets: Iterable[GraphInfo], copy: Draft) -> None:
     """Makes `copy` hold just these graphs of `source`, rewriting only those that changed."""
     wanted = {dataset.graph: dataset for dataset in datasets}
     for dataset in copy.datasets():

@@ -17,7 +17,7 @@ from kos.errors import KosError, LimitError, UnavailableError
 from kos.limits import Limit
 from kos.processes import PythonProcess
 from kos.store.query.process import reply_to
-from kos.store.query.request import TIME, Answer, Question
+from kos.store.query.request import TIME, SparqlRequest, SparqlResponse
 from kos.store.state import State
 
 T = TypeVar("T")
@@ -128,8 +128,8 @@ class Workers:
             self._idle += [_Worker() for _ in range(self._count - self._running - len(self._idle))]
 
     def ask(
-        self, state: State, question: Question, abandoned: Callable[[], bool] = lambda: False
-    ) -> Answer:
+        self, state: State, question: SparqlRequest, abandoned: Callable[[], bool] = lambda: False
+    ) -> SparqlResponse:
         LENGTH.check(len(question.query), "The query")
         return self.run(partial(reply_to, state.backend, question), abandoned)
 

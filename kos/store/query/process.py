@@ -16,7 +16,7 @@ from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat, Store
 from kos.errors import KosError
 from kos.limits import Limit
 from kos.store.engine import OnDisk, reading_store
-from kos.store.query.request import Answer, Backend, Question
+from kos.store.query.request import Backend, SparqlRequest, SparqlResponse
 from kos.vocab import PREFIXES
 
 RESULT_SIZE = Limit("KOS_QUERY_RESULT_MB", 64, "MB")
@@ -54,7 +54,7 @@ def _misspelt(query: str, keyword: str) -> str:
     return re.sub(keyword, respell, query, flags=re.IGNORECASE | re.ASCII)
 
 
-def _refuse_service(question: Question) -> None:
+def _refuse_service(question: SparqlRequest) -> None:
     """Lets the parser decide: if the query parses with `service` misspelt, none was the keyword."""
     query = question.query
     misspelt = _misspelt(query, "service")
@@ -66,7 +66,7 @@ def _refuse_service(question: Question) -> None:
     raise KosError("SERVICE is not allowed: this endpoint makes no requests of its own")
 
 
-def _names_graphs(question: Question) -> bool:
+def _names_graphs(question: SparqlRequest) -> bool:
     misspelt = _misspelt(question.query, "from")
     return misspelt != question.query and bool(_syntax_error(misspelt, question.base_iri))
 
@@ -82,7 +82,7 @@ class _Capped(io.BytesIO):
         return super().write(data)
 
 
-def answer(backend: Backend, question: Question) -> Answer:
+def answer(backend: Backend, question: SparqlRequest) -> SparqlResponse:
     _refuse_service(question)
     if isinstance(backend, OnDisk) and backend.path:
         with reading_store(backend.path):
@@ -90,17 +90,17 @@ def answer(backend: Backend, question: Question) -> Answer:
     return _evaluate(backend, question)
 
 
-def _evaluate(backend: Backend, question: Question) -> Answer:
+def _evaluate(backend: Backend, question: SparqlRequest) -> SparqlResponse:
     result = backend.query(question, _names_graphs(question))
     body = _Capped()
     if isinstance(result, QueryTriples):
         result.serialize(body, RdfFormat.from_media_type(question.graph_type))
-        return Answer(question.graph_type, body.getvalue())
+        return SparqlResponse(question.graph_type, body.getvalue())
     result.serialize(body, QueryResultsFormat.from_media_type(question.results_type))
-    return Answer(question.results_type, body.getvalue())
+    return SparqlResponse(question.results_type, body.getvalue())
 
 
-def reply_to(backend: Backend, question: Question) -> Answer:
+def reply_to(backend: Backend, question: SparqlRequest) -> SparqlResponse:
     """As `answer`, but raises `KosError` for whatever is wrong with the query."""
     try:
         return answer(backend, question)

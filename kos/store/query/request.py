@@ -13,7 +13,7 @@ Result = QuerySolutions | QueryBoolean | QueryTriples
 
 
 @dataclass(frozen=True)
-class Question:
+class SparqlRequest:
     query: str
     base_iri: str
     #: The media type for SELECT and ASK, and that for CONSTRUCT and DESCRIBE.
@@ -25,7 +25,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Answer:
+class SparqlResponse:
     media_type: str
     body: bytes
 
@@ -33,5 +33,5 @@ class Answer:
 class Backend(Protocol):
     """It travels to a worker by pickle."""
 
-    def query(self, question: Question, names_graphs: bool) -> Result:
+    def query(self, question: SparqlRequest, names_graphs: bool) -> Result:
         """`names_graphs` says whether the query has a FROM."""

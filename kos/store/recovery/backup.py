@@ -8,7 +8,7 @@ from pathlib import Path
 from kos.errors import DamagedError, KosError
 from kos.progress import Report
 from kos.store import atomic, snapshots
-from kos.store.accounts import Editors
+from kos.store.accounts import Accounts
 from kos.store.layout import Layout
 from kos.store.recovery import integrity
 from kos.store.snapshots import Manifest, Snapshot
@@ -36,7 +36,7 @@ def write_backup(source: Layout, snapshot: Snapshot, target: Path, report: Repor
 def _fill(copy: Layout, source: Layout, snapshot: Snapshot, report: Report) -> None:
     report.stage("Copying")
     # These come first, so that a backup whose snapshot is whole lacks nothing else.
-    Editors(source.path).copy_to(copy.path)
+    Accounts(source.path).copy_to(copy.path)
     if source.rules.exists():
         _copy_tree(source.rules, copy.rules)
     path, manifest = copy.snapshots / snapshot.path.name, snapshot.manifest

@@ -10,7 +10,7 @@ from typing import Any
 from kos.errors import DamagedError, DeniedError
 from kos.progress import Report
 from kos.store import atomic, snapshots
-from kos.store.accounts import Editors
+from kos.store.accounts import Accounts
 from kos.store.derived import sqlite
 from kos.store.layout import Layout, number_of
 from kos.store.recovery import integrity
@@ -97,7 +97,7 @@ def verify_folder(layout: Layout, check_rules: RuleCheck, report: Report) -> Ver
     _check_snapshots(found, names, report)
     pins.clear()
     _check_indexes(found, report)
-    editors = Editors(layout.path)
+    editors = Accounts(layout.path)
     found.checked["accounts"] = 0
     with found.noting_damage():
         found.checked["accounts"] = len(editors.accounts())

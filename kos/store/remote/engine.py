@@ -24,7 +24,7 @@ from kos.limits import Limit
 from kos.store import sparql_files
 from kos.store.derived import sqlite
 from kos.store.engine import Embedded, Row
-from kos.store.graphs import Dataset, read_register
+from kos.store.graphs import GraphInfo, read_register
 from kos.store.privacy import public_store
 from kos.store.remote.client import Endpoint
 from kos.store.remote.forwarder import Forwarder
@@ -38,7 +38,7 @@ BULK_TIMEOUT = Limit("KOS_ENGINE_BULK_SECONDS", 300, "seconds")
 #: Blank nodes travel as IRIs with this after the base URL, since no label outlives a request.
 SKOLEM = ".well-known/genid/"
 
-Register = dict[tuple[str, str], Dataset]
+Register = dict[tuple[str, str], GraphInfo]
 
 _PAGE = 200_000
 #: How long a node trusts what it last heard from the engine, good or bad.
@@ -85,7 +85,7 @@ class Remote:
         return cast(Iterator[Statement], (tuple(map(_term, triple)) for triple in found))
 
     def statements(self, graph: NamedNode) -> Iterator[Statement]:
-        query = sparql_files.prepared("remote/graph.rq", graph=graph)
+        query = sparql_files.prepare_query("remote/graph.rq", graph=graph)
         rows = self._paged(query, ["subject", "property", "value"])
         return cast(Iterator[Statement], (tuple(map(_term, row)) for row in rows))
 
@@ -125,7 +125,7 @@ class Remote:
             raise UnavailableError("The SPARQL engine gave only part of a result")
 
     def register(self, addresses: Addresses) -> Register:
-        query = sparql_files.prepared("remote/graph.rq", graph=addresses.register)
+        query = sparql_files.prepare_query("remote/graph.rq", graph=addresses.register)
         return read_register(cast(Iterator[Statement], self.select(query)))
 
 
@@ -145,7 +145,7 @@ class _Settled:
 
     def check_public(self) -> None:
         """Raise unless a visitor's query is safe. With FROM it can read any graph of the engine."""
-        if list(self._remote.select(sparql_files.prepared("remote/private.rq"))):
+        if list(self._remote.select(sparql_files.prepare_query("remote/private.rq"))):
             raise KosError("This node answers no SPARQL, because its engine holds private schemes")
         self.check()
 
@@ -185,7 +185,7 @@ class RemoteState(State):
         base_url = self.addresses.base_url
         return partial(RemoteState, self._endpoint, base_url, self._index_folder, self.published)
 
-    def filler(self, kind: IndexKind, dataset: Dataset) -> sqlite.Fill:
+    def filler(self, kind: IndexKind, dataset: GraphInfo) -> sqlite.Fill:
         return partial(kind.fill, self._patient, dataset)
 
 
@@ -233,7 +233,7 @@ class RemoteSource:
         return RemoteState(self._endpoint, base_url, folder, published)
 
     def _find_base_url(self) -> str:
-        rows = self._engine.select(sparql_files.prepared("remote/registers.rq"))
+        rows = self._engine.select(sparql_files.prepare_query("remote/registers.rq"))
         found = sorted(graph.value.removesuffix("graph") for (graph,) in rows if graph)
         if len(found) == 1:
             return found[0]

@@ -16,7 +16,7 @@ from pyoxigraph import (
 
 from kos.errors import KosError, LimitError, UnavailableError
 from kos.store import sparql_files
-from kos.store.query.request import TIME, Question, Result
+from kos.store.query.request import TIME, Result, SparqlRequest
 from kos.store.remote.client import Endpoint, Reply
 from kos.vocab import PREFIXES
 
@@ -35,7 +35,7 @@ class Forwarder:
     #: Raises if the graphs were replaced meanwhile, or if the engine holds a private one.
     check: Callable[[], None]
 
-    def query(self, question: Question, names_graphs: bool) -> Result:
+    def query(self, question: SparqlRequest, names_graphs: bool) -> Result:
         self.check()
         if _ESCAPED_ASCII.search(question.query):
             raise KosError("Write ASCII characters as they are, and not as \\u escapes")
@@ -53,7 +53,7 @@ class Forwarder:
         except SyntaxError as error:
             raise UnavailableError(f"The SPARQL engine's answer cannot be read: {error}") from None
 
-    def _dataset(self, question: Question, names_graphs: bool) -> list[tuple[str, str]]:
+    def _dataset(self, question: SparqlRequest, names_graphs: bool) -> list[tuple[str, str]]:
         default, named = question.default_graphs, question.named_graphs
         if not default and not named:
             if names_graphs:

@@ -11,7 +11,7 @@ from kos.errors import KosError
 from kos.progress import Report
 from kos.store import sparql_files
 from kos.store.draft import batches
-from kos.store.graphs import Dataset
+from kos.store.graphs import GraphInfo
 from kos.store.privacy import public_store
 from kos.store.remote.client import Endpoint
 from kos.store.remote.engine import BULK_TIMEOUT, SKOLEM, Remote
@@ -69,7 +69,9 @@ def publish(
             staging.clear()
         raise
 
-    for (register,) in Remote(endpoint, BULK_TIMEOUT).select(sparql_files.prepared(_REGISTERS)):
+    for (register,) in Remote(endpoint, BULK_TIMEOUT).select(
+        sparql_files.prepare_query(_REGISTERS)
+    ):
         if withheld and register and register != state.addresses.register:
             report.warn(
                 "The engine also holds graphs under another base URL, as it does after a rebase. "
@@ -77,7 +79,7 @@ def publish(
                 register.value.removesuffix("graph"),
             )
 
-    def names(some: Iterable[Dataset]) -> list[str]:
+    def names(some: Iterable[GraphInfo]) -> list[str]:
         return [public_store.name_of(dataset) for dataset in some]
 
     unchanged = names(dataset for dataset in datasets if dataset not in changed)
@@ -97,7 +99,7 @@ class _Staging:
     def clear(self) -> None:
         """Drops what this run, or an earlier one that was killed, has left half sent."""
         rows = self._engine.select(
-            sparql_files.prepared("remote/staged.rq", list=NamedNode(self._prefix))
+            sparql_files.prepare_query("remote/staged.rq", list=NamedNode(self._prefix))
         )
         left = [f"DROP SILENT GRAPH {graph}" for (graph,) in rows]
         if left:
@@ -115,7 +117,7 @@ class _Staging:
             lines = (f"{self._named(s)} {p} {self._named(o)} .\n" for s, p, o in batch)
             self._update(f"INSERT DATA {{ GRAPH {staged} {{\n{''.join(lines)}}} }}")
             sent += len(batch)
-        ((held,),) = self._engine.select(sparql_files.prepared("store/size.rq", graph=staged))
+        ((held,),) = self._engine.select(sparql_files.prepare_query("store/size.rq", graph=staged))
         if not held or int(held.value) != sent:
             # Engines differ in which literals they take for the same: true and 1, 1.0 and 1.
             self._report.warn(

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from kos.catalogue.postings import Numbers
 from kos.classmarks.graph import udc_trees
 from kos.notation.udc import Node
-from kos.notation.udc.matching import Facet, Term, finds, terms
+from kos.notation.udc.matching import Facet, Operand, finds, terms
 from kos.notation.udc.query import All, Not, Query, Sought, Words, sought
-from kos.udc.search.index import FEW_TERMS, TERM_BITS, Compounds
+from kos.udc.search.index import FEW_TERMS, TERM_BITS, CompoundIndex
 
 Mask = NDArray[np.bool_]
 
@@ -25,7 +25,7 @@ _PLACE = (1 << TERM_BITS) - 1
 class Answers:
     """For one request: it remembers what it has looked up."""
 
-    def __init__(self, compounds: Compounds, in_ranges: bool = True) -> None:
+    def __init__(self, compounds: CompoundIndex, in_ranges: bool = True) -> None:
         """Unless `in_ranges`, the members of a document's ranges are not found."""
         self.compounds, self._rows, self._in_ranges = compounds, compounds.rows, in_ranges
         self._postings: dict[Facet, Numbers] = {}
@@ -85,7 +85,7 @@ class Answers:
         candidates = reduce(np.intersect1d, [np.unique(found >> TERM_BITS) for found in postings])
         return self._confirmed(tree, candidates, postings) if len(candidates) else candidates
 
-    def _with_term(self, term: Term) -> Numbers:
+    def _with_term(self, term: Operand) -> Numbers:
         first, *others = sorted(map(self._with_facet, term.facets), key=len)
         for other in others:
             first = first[np.isin(first, other)]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from kos.limits import Limit
-from kos.notation.udc import Kind, Number
+from kos.notation.udc import Kind, UdcNumber
 from kos.notation.udc.checking import check
 from kos.notation.udc.query import All, Either, Query, Sought, Words
 from kos.progress import Report
@@ -12,7 +12,7 @@ from kos.schemes.scheme import Scheme
 from kos.schemes.search.by_words import search
 from kos.schemes.text import words
 from kos.store.state import State
-from kos.udc.saved import all_kept
+from kos.udc.saved import list_compounds
 
 CLASSES = Limit("KOS_UDC_CAPTION_CLASSES", 200, "classes")
 
@@ -49,7 +49,7 @@ class Captions:
         if not found:
             why = "No caption has these words" if self._schedule else "No UDC schedule is loaded"
             self._report.warn(f"{why}, so they were sought as a name within numbers", text)
-            return Sought(Number(Kind.NAME, text.strip("\"'“”„‘’*?")))
+            return Sought(UdcNumber(Kind.NAME, text.strip("\"'“”„‘’*?")))
         numbers = (check(named.notation, partial=True).parsed for named in found)
         return Either(tuple(Sought(parsed.tree) for parsed in numbers if parsed))
 
@@ -64,7 +64,7 @@ class Captions:
             for hit in hits
             if (h := hit.heading).notation and hit.match not in ("number", "nearest")
         ]
-        for kept in all_kept(self._state).values():
+        for kept in list_compounds(self._state).values():
             for description in kept.descriptions.values():
                 own = words(description)
                 if all(any(word.startswith(start) for word in own) for start in typed):

@@ -6,9 +6,9 @@ from functools import cached_property, lru_cache
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
-from kos.catalogue.double_query import Hit, Places, filings
+from kos.catalogue.double_query import DocumentHit, Places, filings
 from kos.catalogue.result_rows import DOCUMENT_COLUMNS, Row, document_row
-from kos.classmarks.coverage import takes_in
+from kos.classmarks.coverage import covers_component
 from kos.classmarks.reader import UDC
 from kos.notation.udc.checking import check
 from kos.notation.udc.query import Query, Sought, read_query, sought
@@ -22,7 +22,7 @@ from kos.store.state import State
 from kos.udc.explain import explain
 from kos.udc.search.answer import Answers
 from kos.udc.search.captions import Captions
-from kos.udc.search.index import all_compounds
+from kos.udc.search.index import open_indexes
 
 #: Ways on are offered from so many of the query's classes, and so many of each kind.
 _STARTING_POINTS, _WAYS_ON = 3, 12
@@ -49,7 +49,7 @@ class Result:
     def total(self) -> int:
         return sum(answers.count(self.query) for answers in self._answers)
 
-    def hits(self, offset: int = 0, limit: int | None = None) -> Iterator[Hit]:
+    def hits(self, offset: int = 0, limit: int | None = None) -> Iterator[DocumentHit]:
         end = self.total if limit is None else min(self.total, offset + limit)
         if offset >= end:
             return
@@ -66,11 +66,11 @@ class Result:
             return _joined(
                 part.at
                 for part in UDC.read(normal).components
-                if any(takes_in(keys, part.covers, part.is_range) for keys in asked)
+                if any(covers_component(keys, part.covers, part.is_range) for keys in asked)
             )
 
         for key, _, normal, id, *packed in islice(merged, offset, end):
-            yield Hit(catalogues[id].record(packed), UDC, normal, key, places(normal))
+            yield DocumentHit(catalogues[id].record(packed), UDC, normal, key, places(normal))
 
     def rows(self, offset: int = 0, limit: int | None = None) -> Iterator[Row]:
         """For a spreadsheet."""
@@ -90,7 +90,7 @@ class Search:
         report, self._schedule = Report(), schedule
         captions = Captions(state, schedule, report)
         query = read_query(text, captions.look_up, report.warn)
-        self._answers = [Answers(compounds) for compounds in all_compounds(state, catalogue)]
+        self._answers = [Answers(compounds) for compounds in open_indexes(state, catalogue)]
         if not self._answers:
             report.warn("No catalogue has UDC numbers")
         self.result = Result(query, self._answers)

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from kos.catalogue.catalogue import Catalogue, all_catalogues
+from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.catalogue.index import DOCUMENTS
 from kos.catalogue.postings import Numbers
 from kos.classmarks.graph import udc_trees
@@ -25,7 +25,7 @@ from kos.classmarks.reader import UDC
 from kos.notation.udc import SYSTEM
 from kos.notation.udc.display import kwoc
 from kos.notation.udc.matching import Facet, flatten
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 from kos.store.derived.sqlite import Index
 from kos.store.draft import Draft
 from kos.store.state import IndexKind, State
@@ -60,11 +60,11 @@ class Rows:
     filing: NDArray[np.int32]
 
 
-_ROWS: Memo[Rows] = Memo(16)
-_SPACES: Memo[vectors.Space] = Memo(8)
+_ROWS: Cache[Rows] = Cache(16)
+_SPACES: Cache[vectors.Space] = Cache(8)
 
 
-class Compounds:
+class CompoundIndex:
     """The UDC numbers of one catalogue."""
 
     def __init__(self, catalogue: Catalogue) -> None:
@@ -85,15 +85,15 @@ class Compounds:
         return dict(np.load(BytesIO(packed)))
 
 
-def all_compounds(state: State, catalogue: str | None = None) -> list[Compounds]:
+def open_indexes(state: State, catalogue: str | None = None) -> list[CompoundIndex]:
     """Of one catalogue, or else of all, where they have UDC numbers."""
-    catalogues = [Catalogue(state, catalogue)] if catalogue else all_catalogues(state)
-    return [Compounds(found) for found in catalogues if UDC in found.codings.values()]
+    catalogues = [Catalogue(state, catalogue)] if catalogue else list_catalogues(state)
+    return [CompoundIndex(found) for found in catalogues if UDC in found.codings.values()]
 
 
 def build_indexes(draft: Draft) -> None:
     """Saves the first search the wait."""
-    for compounds in all_compounds(draft):
+    for compounds in open_indexes(draft):
         draft.build_index(_kind(compounds.catalogue), compounds.catalogue.dataset)
 
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kos.catalogue.catalogue import Filed
+from kos.catalogue.catalogue import ClassmarkRow
 from kos.notation.udc import SYSTEM, parse
-from kos.udc.search.index import Compounds
+from kos.udc.search.index import CompoundIndex
 
 #: How many of a part's numbers are listed with it.
 CONTEXTS = 6
@@ -34,7 +34,7 @@ class Stretch(NamedTuple):
         return self._asdict() | {"keywords": [keyword._asdict() for keyword in self.keywords]}
 
 
-def browse(catalogues: Sequence[Compounds], start: str, limit: int) -> Stretch:
+def browse(catalogues: Sequence[CompoundIndex], start: str, limit: int) -> Stretch:
     """From the place where the number `start` files, or else from the beginning."""
     start = parse(start, partial=True).normal if start.strip() else ""
     key = SYSTEM.key(start) if start else ""
@@ -48,7 +48,7 @@ def browse(catalogues: Sequence[Compounds], start: str, limit: int) -> Stretch:
 
 
 def _merged(
-    catalogues: Sequence[Compounds], key: str, limit: int, backwards: bool
+    catalogues: Sequence[CompoundIndex], key: str, limit: int, backwards: bool
 ) -> Iterator[tuple[str, list[Any]]]:
     clauses = "key < ? ORDER BY key DESC" if backwards else "key >= ? ORDER BY key"
     sql = (
@@ -63,7 +63,7 @@ def _merged(
 
 
 def _keyword(notation: str, rows: list[Any]) -> Keyword:
-    marks: list[Filed] = []
+    marks: list[ClassmarkRow] = []
     for *_, packed, compounds in rows:
         numbers = compounds.rows.filed[np.frombuffer(packed, np.int64)]
         marks += compounds.catalogue.classmarks_numbered(numbers)

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kos.catalogue.document import Record
+from kos.catalogue.document import StoredDocument
 from kos.classmarks.graph import udc_trees
 from kos.classmarks.reader import JOINT, UDC
 from kos.errors import KosError
 from kos.notation.udc import Node
 from kos.notation.udc.display import kwoc
-from kos.udc.search.index import Compounds
+from kos.udc.search.index import CompoundIndex
 from kos.udc.search.vectors import weights_of
 
 #: Documents whose scores agree to so many places are alike, and go by catalogue and id.
@@ -20,7 +20,7 @@ _PLACES = 4
 
 
 class Similar(NamedTuple):
-    record: Record
+    record: StoredDocument
     #: From 0 to 1, which means that it has just the same parts.
     score: float
 
@@ -34,11 +34,13 @@ class Similar(NamedTuple):
         return described | {"score": self.score, "catalogue": record.catalogue, "uri": record.uri}
 
 
-def udc_numbers(record: Record) -> list[str]:
+def udc_numbers(record: StoredDocument) -> list[str]:
     return [given.classmark.normal for given in record.classing.assigned if given.coding == UDC]
 
 
-def like_document(catalogues: Sequence[Compounds], record: Record, limit: int) -> list[Similar]:
+def like_document(
+    catalogues: Sequence[CompoundIndex], record: StoredDocument, limit: int
+) -> list[Similar]:
     trees = [tree for normal in udc_numbers(record) for tree in udc_trees(normal)]
     if not trees:
         raise KosError(f"The document {record.id!r} has no UDC number")
@@ -47,7 +49,7 @@ def like_document(catalogues: Sequence[Compounds], record: Record, limit: int) -
 
 
 def like_numbers(
-    catalogues: Sequence[Compounds], trees: Sequence[Node], limit: int
+    catalogues: Sequence[CompoundIndex], trees: Sequence[Node], limit: int
 ) -> list[Similar]:
     """Best first. A document that shares no class with the numbers is left out."""
     weights = weights_of(entry.keyword for tree in trees for entry in kwoc(tree))
@@ -55,7 +57,7 @@ def like_numbers(
     return sorted(found, key=lambda similar: -similar.score)[:limit]
 
 
-def _best(compounds: Compounds, weights: dict[str, float], limit: int) -> Iterator[Similar]:
+def _best(compounds: CompoundIndex, weights: dict[str, float], limit: int) -> Iterator[Similar]:
     sql = "SELECT notation, n FROM feature WHERE notation IN (SELECT value FROM json_each(?))"
     known = dict(compounds.index.rows(sql, [json.dumps(list(weights))]))
     scores = compounds.space.cosines(weights, known).round(_PLACES)

@@ -8,9 +8,9 @@ from pyoxigraph import Literal, NamedNode
 from kos.formats.prose.reader import UNSPECIFIC
 from kos.formats.scheme_records import Note, NoteKind
 from kos.formats.tables.scheme_cells import read_notes
-from kos.schemes.memory_graph import Description, literal
+from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.notes import find_target
-from kos.views.amendments.entry_graph import Passage, Written
+from kos.views.amendments.entry_graph import EntryGraph, EntryNote
 from kos.views.amendments.model import Action, Amendment
 from kos.views.review import GROUND_CHANGED
 from kos.views.rules import note_text
@@ -21,37 +21,37 @@ _CUTTING = ("verify-segmentation", "built-number")
 
 
 @dataclass(frozen=True)
-class Subject:
+class AmendedPart:
     """What an amendment changes: a note, a topic of a note, a review item, or else the entry."""
 
     ground: str
-    note: Written | None = None
+    note: EntryNote | None = None
     #: The topic's place in the note.
     topic: int | None = None
     item: Node | None = None
 
 
-def subjects(passage: Passage, amendment: Amendment) -> list[Subject]:
+def find_amended_parts(passage: EntryGraph, amendment: Amendment) -> list[AmendedPart]:
     """All that answer to the amendment's words, whatever their ground is now."""
     graph = passage.graph
     if amendment.action == Action.ACCEPT:
         return [
-            Subject(_item_ground(passage, item), item=item)
+            AmendedPart(_item_ground(passage, item), item=item)
             for item in passage.items()
             if graph.text(item, KOS.reviewKind) == amendment.kind != GROUND_CHANGED
             and (graph.text(item, KOS.target) or "") == amendment.target
             and not graph.values(item, KOS.settledBy)
         ]
     if amendment.action in (Action.ADD_TOPIC, Action.ADD_NOTE):
-        return [Subject(passage.caption(amendment.lang))] if passage.in_view else []
+        return [AmendedPart(passage.caption(amendment.lang))] if passage.in_view else []
     return _worded(passage, amendment, str.__eq__) or _worded(
         passage, amendment, note_text.same_words
     )
 
 
 def _worded(
-    passage: Passage, amendment: Amendment, is_same: Callable[[str, str], bool]
-) -> list[Subject]:
+    passage: EntryGraph, amendment: Amendment, is_same: Callable[[str, str], bool]
+) -> list[AmendedPart]:
     """Return the notes and topics that have the amendment's words."""
     found = []
     for note in passage.notes():
@@ -63,14 +63,14 @@ def _worded(
         if is_same(note.text, amendment.of) and (
             note.target or amendment.action != Action.RETARGET
         ):
-            found.append(Subject(ground, note))
+            found.append(AmendedPart(ground, note))
         elif is_kind and amendment.action != Action.RETARGET and note.target == amendment.target:
             places = (at for at, (_, text) in enumerate(note.topics) if is_same(text, amendment.of))
-            found += [Subject(ground, note, at) for at in places]
+            found += [AmendedPart(ground, note, at) for at in places]
     return found
 
 
-def _item_ground(passage: Passage, item: Node) -> str:
+def _item_ground(passage: EntryGraph, item: Node) -> str:
     graph = passage.graph
     said = {
         graph.text(note, KOS.unabridgedTarget) or graph.text(note, RDF.value) or ""
@@ -80,23 +80,23 @@ def _item_ground(passage: Passage, item: Node) -> str:
     return "; ".join(sorted(said))
 
 
-def amend(passage: Passage, amendments: Iterable[Amendment]) -> Passage:
+def amend(passage: EntryGraph, amendments: Iterable[Amendment]) -> EntryGraph:
     """One that cannot be applied goes on the review list. An acceptance then just lapses,
     since the item that it settled is open again or gone.
     """
     for amendment in amendments:
         if amendment.action.changes_frame:
             continue
-        named = subjects(passage, amendment)
+        named = find_amended_parts(passage, amendment)
         found = (s for s in named if note_text.same_words(s.ground, amendment.ground))
         if subject := next(found, None):
             _Change(passage, amendment).make(subject)
         elif amendment.action != Action.ACCEPT:
-            hold(passage.graph, passage.view.uri, amendment)
+            suspend(passage.graph, passage.view.uri, amendment)
     return passage
 
 
-def hold(graph: Description, view: str, amendment: Amendment) -> None:
+def suspend(graph: MemoryGraph, view: str, amendment: Amendment) -> None:
     """Puts an amendment on the review list."""
     item, entry = NamedNode(f"{view}#review-{amendment.id}"), NamedNode(f"{view}/{amendment.entry}")
     graph.add(NamedNode(view), KOS.reviewItem, item)
@@ -111,11 +111,11 @@ def hold(graph: Description, view: str, amendment: Amendment) -> None:
 
 
 class _Change:
-    def __init__(self, passage: Passage, amendment: Amendment) -> None:
+    def __init__(self, passage: EntryGraph, amendment: Amendment) -> None:
         self._passage, self._graph, self._amendment = passage, passage.graph, amendment
         self._node = amendment.node(passage.view.uri)
 
-    def make(self, subject: Subject) -> None:
+    def make(self, subject: AmendedPart) -> None:
         action, note = self._amendment.action, subject.note
         if note and note.part_of and action != Action.RETARGET:
             self._detach(note)
@@ -133,23 +133,23 @@ class _Change:
         else:
             self._write(note, None)
 
-    def _write(self, note: Written, text: str | None) -> None:
+    def _write(self, note: EntryNote, text: str | None) -> None:
         """Give a note another text, or remove it, and settle the items of all that is gone."""
         affected = [note, *self._passage.parts_of(note)]
         self._passage.write(note, text)
         self._settle_removed(affected)
 
-    def _detach(self, part: Written) -> None:
+    def _detach(self, part: EntryNote) -> None:
         affected = self._passage.notes()
         self._passage.detach(part)
         self._settle_removed(affected)
 
-    def _settle_removed(self, notes: Iterable[Written]) -> None:
+    def _settle_removed(self, notes: Iterable[EntryNote]) -> None:
         for note in notes:
             if note.node not in self._graph.subjects:
                 self._settle(note)
 
-    def _with_target(self, note: Written, target: str) -> str:
+    def _with_target(self, note: EntryNote, target: str) -> str:
         renumbering = Edition(self._passage.view).renumbering(note.lang)
         return renumbering.retarget(note.text, note.target, target)
 
@@ -168,7 +168,7 @@ class _Change:
                 self._passage.write(note, self._with_target(note, target))
                 graph.replace(note.node, KOS.target, Literal(target))
 
-    def _settle(self, note: Written) -> None:
+    def _settle(self, note: EntryNote) -> None:
         """An item is settled once an editor has dealt with all its notes."""
         for item in self._passage.items():
             if note.node in self._graph.values(item, KOS.reviewedNote):
@@ -176,10 +176,10 @@ class _Change:
                 if not self._graph.values(item, KOS.reviewedNote):
                     self._graph.replace(item, KOS.settledBy, self._node)
 
-    def _translations(self, note: Written) -> list[Written]:
+    def _translations(self, note: EntryNote) -> list[EntryNote]:
         """The same reference in other languages."""
 
-        def gist(other: Written) -> tuple[str | None, ...]:
+        def gist(other: EntryNote) -> tuple[str | None, ...]:
             origin = (
                 self._graph.text(other.node, p) for p in (KOS.unabridgedTarget, KOS.fromClass)
             )
@@ -187,7 +187,7 @@ class _Change:
 
         return [n for n in self._passage.notes() if n.lang != note.lang and gist(n) == gist(note)]
 
-    def _retarget(self, note: Written) -> None:
+    def _retarget(self, note: EntryNote) -> None:
         target = self._amendment.text
         if note.part_of:
             self._detach(note)
@@ -196,7 +196,7 @@ class _Change:
         self._sign(note.node)
         self._settle(note)
 
-    def _reword(self, note: Written) -> None:
+    def _reword(self, note: EntryNote) -> None:
         """Its topics are those that the new words still have, or that stand where they stood."""
         passage, text = self._passage, self._amendment.text
         self._write(note, text)
@@ -219,14 +219,14 @@ class _Change:
         if not self._graph.values(note.node, KOS.target):
             self._settle(note)
 
-    def _reword_topic(self, note: Written, at: int) -> None:
+    def _reword_topic(self, note: EntryNote, at: int) -> None:
         text, topic = self._amendment.text, note.topics[at][0]
         if place := note_text.topic_places(note.text, [words for _, words in note.topics])[at]:
             self._passage.write(note, note.text[: place[0]] + text + note.text[place[1] :])
         self._graph.replace(topic, RDF.value, literal(text, note.lang))
         self._sign(topic)
 
-    def _remove_topic(self, note: Written, at: int) -> None:
+    def _remove_topic(self, note: EntryNote, at: int) -> None:
         """With the separator that follows it, or for the last topic the one before."""
         places = note_text.topic_places(note.text, [words for _, words in note.topics])
         if place := places[at]:

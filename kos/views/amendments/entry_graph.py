@@ -11,7 +11,7 @@ from kos.formats.prose.notes import understand
 from kos.formats.scheme_records import Note, NoteKind
 from kos.schemes import notes
 from kos.schemes.entry import REFERENCES
-from kos.schemes.memory_graph import Description, literal
+from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
 from kos.views.rules.edition import Edition
@@ -23,7 +23,7 @@ _OF_THE_CLASS = (KOS.note, *_PLAIN, SKOS.prefLabel, SKOS.notation, KOS.abridges)
 
 
 @dataclass(frozen=True)
-class Written:
+class EntryNote:
     """A note as it stands. One that SKOS gave as plain text has its property for a node."""
 
     node: Node
@@ -37,24 +37,24 @@ class Written:
     part_of: Node | None = None
 
 
-class Passage:
+class EntryGraph:
     def __init__(self, view: Scheme, entry: str, statements: Iterable[Statement]) -> None:
         self.view, self.entry = view, entry
         self.node = NamedNode(f"{view.uri}/{entry}")
-        self.graph = Description(statements)
+        self.graph = MemoryGraph(statements)
 
     @staticmethod
-    def stored(view: Scheme, entry: str) -> "Passage":
-        query = sparql_files.prepared(
+    def stored(view: Scheme, entry: str) -> "EntryGraph":
+        query = sparql_files.prepare_query(
             "views/items.rq", graph=view.dataset.graph, entry=Literal(entry)
         )
         items = view.state.engine.construct(query)
-        return Passage.cut(
-            view, entry, Description([*view.describe(f"{view.uri}/{entry}"), *items])
+        return EntryGraph.cut(
+            view, entry, MemoryGraph([*view.describe(f"{view.uri}/{entry}"), *items])
         )
 
     @staticmethod
-    def cut(view: Scheme, entry: str, graph: Description) -> "Passage":
+    def cut(view: Scheme, entry: str, graph: MemoryGraph) -> "EntryGraph":
         """From a graph that may hold much else."""
         node, home = NamedNode(f"{view.uri}/{entry}"), NamedNode(view.uri)
         own = graph.nodes(node, KOS.note)
@@ -68,12 +68,12 @@ class Passage:
             statements += [
                 (part, p, v) for p, values in graph.subjects[part].items() for v in values
             ]
-        return Passage(view, entry, statements)
+        return EntryGraph(view, entry, statements)
 
     @staticmethod
-    def unpacked(view: Scheme, entry: str, text: str) -> "Passage":
+    def unpacked(view: Scheme, entry: str, text: str) -> "EntryGraph":
         triples = parse(text, RdfFormat.TURTLE, base_iri=view.state.addresses.base_url)
-        return Passage(view, entry, ((t.subject, t.predicate, t.object) for t in triples))
+        return EntryGraph(view, entry, ((t.subject, t.predicate, t.object) for t in triples))
 
     def packed(self) -> str:
         """Turtle in which our URIs are relative, so that it holds after a rebase."""
@@ -108,14 +108,14 @@ class Passage:
         text = self.graph.text
         return sorted(self.graph.nodes(whole, link), key=lambda n: (text(n, KOS.order), n.value))
 
-    def notes(self) -> list[Written]:
+    def notes(self) -> list[EntryNote]:
         """Return what can be amended: the notes, and the references within longer ones."""
         return [note for note in self._notes_with_parts() if note.target or not note.part_of]
 
-    def _notes_with_parts(self) -> list[Written]:
+    def _notes_with_parts(self) -> list[EntryNote]:
         graph = self.graph
         found = [
-            Written(
+            EntryNote(
                 note,
                 notes.kind_of(graph.text(note, KOS.kind)),
                 text.value,
@@ -129,7 +129,7 @@ class Passage:
         ]
         repeated = {(note.text, note.lang) for note in found if not note.part_of}
         return found + [
-            Written(link, kind, text.value, text.language or "")
+            EntryNote(link, kind, text.value, text.language or "")
             for link, kind in _PLAIN.items()
             for text in sorted(graph.literals(self.node, link), key=str)
             if (text.value, text.language or "") not in repeated
@@ -145,7 +145,7 @@ class Passage:
         if value is None or not about.get(link):
             about.pop(link, None)
 
-    def write(self, note: Written, text: str | None) -> None:
+    def write(self, note: EntryNote, text: str | None) -> None:
         """Gives a note another text. None removes it."""
         graph, tagged = self.graph, partial(literal, lang=note.lang)
         self._keep_parts_in(note, text or "")
@@ -160,16 +160,16 @@ class Passage:
             self._remove(note)
         self._repeat_in_skos()
 
-    def _remove(self, note: Written) -> None:
+    def _remove(self, note: EntryNote) -> None:
         for topic in self.graph.nodes(note.node, KOS.topic):
             del self.graph.subjects[topic]
         del self.graph.subjects[note.node]
         self.unset(self.node, KOS.note, note.node)
 
-    def parts_of(self, note: Written) -> list[Written]:
+    def parts_of(self, note: EntryNote) -> list[EntryNote]:
         return [part for part in self._notes_with_parts() if part.part_of == note.node]
 
-    def _keep_parts_in(self, whole: Written, text: str) -> None:
+    def _keep_parts_in(self, whole: EntryNote, text: str) -> None:
         """Remove the references and topics of a longer note that its new text lacks."""
         for part in self.parts_of(whole):
             for topic, words in () if part.target else part.topics:
@@ -179,7 +179,7 @@ class Passage:
             if not has_target and (part.target or not self.graph.values(part.node, KOS.topic)):
                 self._remove(part)
 
-    def detach(self, part: Written) -> None:
+    def detach(self, part: EntryNote) -> None:
         """Take a reference out of the longer note that holds it, and make it a note of its own."""
         whole = next(note for note in self.notes() if note.node == part.part_of)
         cited = [number.value for number in self.graph.values(whole.node, KOS.citedNumber)]
@@ -205,7 +205,7 @@ class Passage:
         self.unset(node, KOS.citedNumber)
         self.graph.extend((node, KOS.citedNumber, Literal(number)) for number in read.cited)
 
-    def remove_topic(self, note: Written, topic: Node) -> None:
+    def remove_topic(self, note: EntryNote, topic: Node) -> None:
         self.unset(note.node, KOS.topic, topic)
         del self.graph.subjects[topic]
 
@@ -245,5 +245,5 @@ class Passage:
             plain = notes.plain_property(notes.kind_of(self.graph.text(note, KOS.kind)))
             yield from ((self.node, plain, text) for text in self.graph.literals(note, RDF.value))
 
-    def is_plain(self, note: Written) -> bool:
+    def is_plain(self, note: EntryNote) -> bool:
         return note.node in _PLAIN

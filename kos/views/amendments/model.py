@@ -7,7 +7,7 @@ from typing import Any
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.notes import order
 from kos.store.uris import unslug
 from kos.vocab import DCT, KOS, RDF, XSD, Node, Statement
@@ -103,7 +103,7 @@ class Amendment:
                 yield node, predicate, Literal(value)
 
 
-def amendments_in(graph: Description) -> list[Amendment]:
+def amendments_in(graph: MemoryGraph) -> list[Amendment]:
     """In the order in which they apply."""
 
     def read(node: Node) -> Amendment:

@@ -10,11 +10,11 @@ from kos.notation import ddc
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.index.properties import Properties, pack
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import Scheme
 from kos.schemes.stored_notes import StoredNote, notes_with_parts
 from kos.views.amendments.apply import amend
-from kos.views.amendments.entry_graph import Passage
+from kos.views.amendments.entry_graph import EntryGraph
 from kos.views.amendments.model import Action, Amendment
 from kos.views.frame import Frame
 from kos.views.rules.rulebook import Rulebook
@@ -39,9 +39,9 @@ class Effect:
 
 class _Unsaved(Entry):
     def __init__(
-        self, view: View, heading: Heading, passage: Passage, related: Iterable[str]
+        self, view: View, heading: Heading, passage: EntryGraph, related: Iterable[str]
     ) -> None:
-        graph = Description(passage.graph.statements())
+        graph = MemoryGraph(passage.graph.statements())
         graph.extend((passage.node, SKOS.related, NamedNode(uri)) for uri in related)
         self.scheme, self.heading = view, heading
         self.properties = Properties(pack(graph, passage.node))
@@ -54,7 +54,10 @@ def preview(view: View, amendment: Amendment, rulebook: Rulebook) -> list[Effect
     heading = view.by_slug(amendment.entry)
     if not heading:
         return []
-    before, passage = Entry(view, heading), amend(Passage.stored(view, heading.slug), [amendment])
+    before, passage = (
+        Entry(view, heading),
+        amend(EntryGraph.stored(view, heading.slug), [amendment]),
+    )
     return [
         Effect(before, _Unsaved(view, heading, passage, before.properties.links("skos:related")))
     ]
@@ -80,7 +83,9 @@ def _of_frame(view: View, amendment: Amendment, rulebook: Rulebook) -> Iterator[
     )
     for original in shown:
         stored, after = view.by_slug(original.slug), None
-        passage = amend(Passage.cut(view, original.slug, graph), view.amendments_of(original.slug))
+        passage = amend(
+            EntryGraph.cut(view, original.slug, graph), view.amendments_of(original.slug)
+        )
         if graph.values(passage.node, KOS.abridges):
             related = [node.value for node in graph.nodes(passage.node, SKOS.related)]
             after = _Unsaved(view, stored or original, passage, related)

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 from kos.schemes.index.update import Patch
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import Scheme
 from kos.store.draft import Draft
 from kos.views.amendments.apply import amend
-from kos.views.amendments.entry_graph import Passage
+from kos.views.amendments.entry_graph import EntryGraph
 from kos.views.amendments.model import Amendment
 from kos.views.review import PATCHED_FROM
 from kos.views.view import store_amendments
@@ -25,13 +25,13 @@ def patch(
     `as_derived` has each entry that was amended before, as the rules left it.
     """
     dataset, as_derived = view.dataset, dict(as_derived)
-    patched, changed = Patch(draft, view), Description()
+    patched, changed = Patch(draft, view), MemoryGraph()
     of_entry: dict[str, list[Amendment]] = {entry: [] for entry in entries}
     for amendment in amendments:
         of_entry.get(amendment.entry, []).append(amendment)
     for entry, made in of_entry.items():
-        stored = Passage.stored(view, entry)
-        derived = Passage.unpacked(view, entry, as_derived.setdefault(entry, stored.packed()))
+        stored = EntryGraph.stored(view, entry)
+        derived = EntryGraph.unpacked(view, entry, as_derived.setdefault(entry, stored.packed()))
         if patched.replace(stored.graph.statements(), amend(derived, made).graph.statements()):
             changed.extend(view.describe(stored.node.value))
     patched.finish(changed, {PATCHED_FROM: dataset.version, **dataset.facts})

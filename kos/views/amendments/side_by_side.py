@@ -12,15 +12,15 @@ from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.stored_notes import Origin, StoredNote, notes_with_parts
 from kos.store.uris import unslug
-from kos.views.amendments.entry_graph import Passage
+from kos.views.amendments.entry_graph import EntryGraph
 from kos.views.amendments.validate import revision
-from kos.views.review import ReviewItem, review_list
+from kos.views.review import ReviewItem, list_review_items
 from kos.views.view import View
 from kos.vocab import KOS, RDF
 
 
 @dataclass(frozen=True)
-class Doubt:
+class OpenItem:
     item: ReviewItem
     #: Each with the target that it has in the full edition.
     notes: list[tuple[StoredNote, str | None]]
@@ -28,7 +28,7 @@ class Doubt:
     lost: list[Text]
 
 
-class Comparison:
+class SideBySide:
     """The view may lack the class, and so may the full edition."""
 
     def __init__(self, view: View, name: str) -> None:
@@ -41,7 +41,7 @@ class Comparison:
         self.full = Entry(source, original) if source and original else None
         self.heading = heading or original
         self.amendments = view.amendments_of(name)
-        self._passage = Passage.stored(view, name)
+        self._passage = EntryGraph.stored(view, name)
         if not (self.heading or self.amendments or self._passage.items()):
             raise NotFoundError(f"Neither {view.id} nor its source has a class {self.number!r}")
 
@@ -59,7 +59,7 @@ class Comparison:
         return self.view.standing_for(self.full.heading.uri) if self.full else []
 
     @cached_property
-    def doubts(self) -> list[Doubt]:
+    def doubts(self) -> list[OpenItem]:
         """The open review items."""
         graph = self._passage.graph
         notes = (
@@ -72,8 +72,8 @@ class Comparison:
             ]
             for item in self._passage.items()
         }
-        items = [item for item in review_list(self.view) if item.entry == self.name]
-        return [Doubt(item, reviewed[item.uri], self._lost(item)) for item in items]
+        items = [item for item in list_review_items(self.view) if item.entry == self.name]
+        return [OpenItem(item, reviewed[item.uri], self._lost(item)) for item in items]
 
     def _lost(self, item: ReviewItem) -> list[Text]:
         texts = self._passage.graph.literals(NamedNode(item.uri), RDF.value)

@@ -8,9 +8,9 @@ from kos.formats.prose.reader import LISTS
 from kos.formats.scheme_records import NoteKind
 from kos.limits import Limit
 from kos.notation.system import LENGTH
-from kos.schemes.load.read_files import checked_language
-from kos.views.amendments.apply import amend, subjects
-from kos.views.amendments.entry_graph import Passage, Written
+from kos.schemes.load.read_files import check_language
+from kos.views.amendments.apply import amend, find_amended_parts
+from kos.views.amendments.entry_graph import EntryGraph, EntryNote
 from kos.views.amendments.model import Action, Amendment
 from kos.views.review import GROUND_CHANGED
 from kos.views.rules import note_text
@@ -23,7 +23,7 @@ TEXT_LENGTH = Limit("KOS_AMENDMENT_LENGTH", 50_000, "characters")
 def revision(view: View, entry: str) -> str:
     """Changes whenever the entry does, and only then."""
     made = [amendment.id for amendment in view.amendments_of(entry)]
-    return sha1(f"{Passage.stored(view, entry).digest} {made}".encode()).hexdigest()[:12]
+    return sha1(f"{EntryGraph.stored(view, entry).digest} {made}".encode()).hexdigest()[:12]
 
 
 def check_revision(view: View, entry: str, seen: str | None) -> None:
@@ -33,16 +33,16 @@ def check_revision(view: View, entry: str, seen: str | None) -> None:
         raise ConflictError("".join((fault, *latest[-1:])))
 
 
-def proposed(view: View, asked: Amendment) -> Amendment:
+def make_amendment(view: View, asked: Amendment) -> Amendment:
     """`asked` may leave out the kind, language and target wherever the rest is clear enough."""
     TEXT_LENGTH.check(len(asked.text), "The new wording")
     text = note_text.tidy(asked.text) if asked.action.takes_text else ""
-    asked = replace(asked, text=text, lang=checked_language(asked.lang) or "")
+    asked = replace(asked, text=text, lang=check_language(asked.lang) or "")
     if asked.action.takes_text and not text:
         raise KosError("Give the new number" if asked.action == Action.RETARGET else "Give a text")
     if asked.action.changes_frame:
         return _of_frame(view, asked)
-    passage = Passage.stored(view, asked.entry)
+    passage = EntryGraph.stored(view, asked.entry)
     if asked.action == Action.ACCEPT:
         named = _item(passage, asked)
     elif not passage.in_view:
@@ -52,7 +52,7 @@ def proposed(view: View, asked: Amendment) -> Amendment:
         named = _addition(view, asked)
     else:
         named = _wording(passage, asked)
-    amendment = replace(named, ground=subjects(passage, named)[0].ground)
+    amendment = replace(named, ground=find_amended_parts(passage, named)[0].ground)
     if amendment.action == Action.RETARGET:
         LENGTH.check(len(text), "The class number")
         return replace(amendment, text=view.system.normal(text))
@@ -75,7 +75,7 @@ def _of_frame(view: View, asked: Amendment) -> Amendment:
     return Amendment(asked.action, heading.slug, lang=heading.lang, ground=ground)
 
 
-def _item(passage: Passage, asked: Amendment) -> Amendment:
+def _item(passage: EntryGraph, asked: Amendment) -> Amendment:
     text = passage.graph.text
     still_open = {
         (text(item, KOS.reviewKind) or "", text(item, KOS.target) or "")
@@ -110,10 +110,10 @@ def _addition(view: View, asked: Amendment) -> Amendment:
     return Amendment(asked.action, asked.entry, kind.value, lang, text=asked.text)
 
 
-def _wording(passage: Passage, asked: Amendment) -> Amendment:
+def _wording(passage: EntryGraph, asked: Amendment) -> Amendment:
     """A note goes by its text or its target, and a topic by its text."""
 
-    def named(note: Written) -> str | None:
+    def named(note: EntryNote) -> str | None:
         is_topic = asked.of in (text for _, text in note.topics)
         if is_topic and asked.action != Action.RETARGET:
             return asked.of

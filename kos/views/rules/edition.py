@@ -9,13 +9,13 @@ from kos.formats.prose.language import Language, Languages
 from kos.formats.prose.numbers import ClassNumbers
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
-from kos.store.derived.cache import Memo
+from kos.store.derived.cache import Cache
 from kos.views.rules.letter_case import LetterCase
-from kos.views.rules.renumber import Renumbering
+from kos.views.rules.renumber import NoteRenumberer
 from kos.vocab import SKOS
 
-_LETTER_CASES: Memo[LetterCase] = Memo(16)
-_TEXTS: Memo[dict[tuple[str, bool], list[str]]] = Memo(1)
+_LETTER_CASES: Cache[LetterCase] = Cache(16)
+_TEXTS: Cache[dict[tuple[str, bool], list[str]]] = Cache(1)
 
 
 class Edition:
@@ -39,9 +39,9 @@ class Edition:
             return number
         return next((n for n in self.system.broader(number) if n in self.numbers.captions), None)
 
-    def renumbering(self, tag: str | None) -> Renumbering:
+    def renumbering(self, tag: str | None) -> NoteRenumberer:
         """Return what rewrites the numbers in a note with this language tag."""
-        return Renumbering(self.numbers, self.language(tag), self._caption_finder(tag))
+        return NoteRenumberer(self.numbers, self.language(tag), self._caption_finder(tag))
 
     def _caption_finder(self, tag: str | None) -> Callable[[str], str | None]:
         def caption_of(number: str) -> str | None:
@@ -67,7 +67,7 @@ class Edition:
 
     def _texts(self) -> dict[tuple[str, bool], list[str]]:
         """Return the captions and notes by their language, and by whether they are captions."""
-        query = sparql_files.prepared("views/prose.rq", graph=self.scheme.dataset.graph)
+        query = sparql_files.prepare_query("views/prose.rq", graph=self.scheme.dataset.graph)
         texts: dict[tuple[str, bool], list[str]] = {}
         for link, text in self.scheme.state.engine.select(query):
             if isinstance(text, Literal):

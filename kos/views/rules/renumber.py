@@ -28,7 +28,7 @@ _Edit = tuple[int, int, str]
 
 
 @dataclass(frozen=True)
-class Renumbering:
+class NoteRenumberer:
     """Changes the numbers in notes of one language, with any captions that follow them."""
 
     numbers: ClassNumbers

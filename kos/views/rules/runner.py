@@ -15,7 +15,7 @@ from kos.formats.prose.language import Languages
 from kos.progress import Report
 from kos.schemes.heading import Heading
 from kos.schemes.load import note_prose, vocabularies
-from kos.schemes.memory_graph import Description
+from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import Scheme
 from kos.store.derived import ntriples
 from kos.store.engine import Embedded
@@ -62,7 +62,7 @@ class Derivation:
     def _edition(self) -> Edition:
         return Edition(self.full, self.languages)
 
-    def whole(self, report: Report) -> Description:
+    def whole(self, report: Report) -> MemoryGraph:
         """The view's graph as the rules leave it."""
         report.stage("Reading the full edition")
         store = Store()
@@ -79,7 +79,7 @@ class Derivation:
         store.extend(outline)
         return self._run(store, table, report)
 
-    def excerpt(self, classes: Sequence[Heading]) -> Description:
+    def excerpt(self, classes: Sequence[Heading]) -> MemoryGraph:
         """As if the full edition had only these classes."""
         store = Store()
         for scheme, graph in self._inputs():
@@ -109,7 +109,7 @@ class Derivation:
             return
         quads = store.quads_for_pattern(None, None, None, DefaultGraph())
         before = {cast(Statement, (q.subject, q.predicate, q.object)): None for q in quads}
-        graph, home, report = Description(before), NamedNode(self.full.uri), Report()
+        graph, home, report = MemoryGraph(before), NamedNode(self.full.uri), Report()
         vocabularies.read_other_properties(graph, home, {}, self.languages, report)
         note_prose.read_notes(graph, home, self.full.numbers, self.languages, report)
         after = dict.fromkeys(graph.statements())
@@ -120,12 +120,12 @@ class Derivation:
     def _functions(self) -> Functions:
         return functions.functions(self._edition, self.view)
 
-    def _run(self, store: Store, table: Functions, report: Report) -> Description:
+    def _run(self, store: Store, table: Functions, report: Report) -> MemoryGraph:
         for done, rule in enumerate(self.rules):
             report.stage(f"Rule {rule.name}", done, len(self.rules))
             _apply(rule, store, table)
         report.stage("Collecting what the rules made")
-        return Description(Embedded(store).statements(W.result))
+        return MemoryGraph(Embedded(store).statements(W.result))
 
     def _outline(self, classes: Sequence[Heading]) -> Iterator[Quad]:
         """What the rules are told: each class's number and parents, without loops; the frame."""

@@ -9,7 +9,7 @@ from kos.formats.prose.notes import understand
 from kos.formats.prose.numbers import ClassNumbers
 from kos.formats.scheme_records import Note, NoteKind
 from kos.notation import get_system
-from kos.views.rules.renumber import Renumbering
+from kos.views.rules.renumber import NoteRenumberer
 
 CAPTIONS = {
     **{number: ["Something"] for number in ("2", "2.1", "2.2", "12", "20", "20.1", "30", "30.1")},
@@ -146,7 +146,7 @@ def test_a_scheme_brings_cue_words_of_its_own():
     assert language.word_reference(note.kind, "Hein", "2") == "Hein kuulub rühma 2"
 
 
-REWRITER = Renumbering(NUMBERS, Languages().of("en"), lambda number: f"Caption of {number}")
+REWRITER = NoteRenumberer(NUMBERS, Languages().of("en"), lambda number: f"Caption of {number}")
 SHORTER = {"2.1": "2", "2.2": "2", "20.1": "20", "30.1": "30", "VSH": "V"}
 
 
@@ -205,6 +205,6 @@ def test_whatever_is_found_stands_in_the_text(pieces, gap, lang, kind):
     note = read(text, lang, kind)
     found = {*note.cited, *(target for _, _, target in references(note))}
     assert all(number in text for number in found)
-    rewriter = Renumbering(NUMBERS, Languages().of(lang), lambda number: None)
+    rewriter = NoteRenumberer(NUMBERS, Languages().of(lang), lambda number: None)
     assert len(rewriter.omit(text, kind, found, lambda *_: True)) <= len(text)
     assert "9.9" not in rewriter.renumber(text, {number: number for number in found})

@@ -2,7 +2,13 @@ import pytest
 
 from kos.errors import InputError
 from kos.formats import read_documents
-from kos.formats.document_records import Document, Subdivision, Subject, SubjectKind, TypedClassmark
+from kos.formats.document_records import (
+    Document,
+    Subdivision,
+    SubjectHeading,
+    SubjectKind,
+    TypedClassmark,
+)
 from kos.formats.source import Source
 from kos.progress import Report
 from support import shared
@@ -26,7 +32,10 @@ def test_a_row_with_everything(read):
         "id,title,classmark,subjects,Author,Year,Language,ISBN\n"
         ' b1 ,Owls,757;325|598,Owls--Europe.|Night,"Doe, J.",c1999,ger,0-306-40615-2 (pbk.)'
     )
-    subjects = [Subject(TOPIC, "Owls", (Subdivision(TOPIC, "Europe"),)), Subject(TOPIC, "Night")]
+    subjects = [
+        SubjectHeading(TOPIC, "Owls", (Subdivision(TOPIC, "Europe"),)),
+        SubjectHeading(TOPIC, "Night"),
+    ]
     marks = [TypedClassmark("", text, "classmark") for text in ("757;325", "598")]
     assert documents == [
         Document("b1", "Owls", "Doe, J.", 1999, "de", ["0306406152"], subjects, marks)

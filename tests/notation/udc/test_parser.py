@@ -1,20 +1,20 @@
 import pytest
 
 from kos.errors import LimitError
-from kos.notation.udc import Connection, Group, Kind, Number, UdcError, parse
+from kos.notation.udc import Connection, Group, Kind, UdcError, UdcNumber, parse
 from kos.notation.udc.tree import walk
 
 PAPER = '[323.272+323.83]"1848/1849"(439):821.511.141-1"18"'
 
 
 def main(digits, *auxiliaries):
-    return Number(Kind.MAIN, digits, auxiliaries=auxiliaries)
+    return UdcNumber(Kind.MAIN, digits, auxiliaries=auxiliaries)
 
 
 def test_the_example_of_the_paper_gives_its_tree():
     addition = Connection(Kind.ADDITION, (main("323.272"), main("323.83")))
-    when, where = Number(Kind.TIME, "1848", "1849"), Number(Kind.PLACE, "439")
-    poetry = main("821.511.141", Number(Kind.SPECIAL_HYPHEN, "1"), Number(Kind.TIME, "18"))
+    when, where = UdcNumber(Kind.TIME, "1848", "1849"), UdcNumber(Kind.PLACE, "439")
+    poetry = main("821.511.141", UdcNumber(Kind.SPECIAL_HYPHEN, "1"), UdcNumber(Kind.TIME, "18"))
     tree = Connection(Kind.RELATION, (Group(Kind.GROUP, addition, (when, where)), poetry))
     assert parse(PAPER, strict=True) == (tree, PAPER, ())
 
@@ -92,7 +92,9 @@ def test_an_auxiliary_may_lead_or_interrupt_a_number(text, digits, cuts):
 )
 def test_a_name_ends_only_where_notation_follows(name):
     parsed = parse(f"929{name}(075):17", strict=True)
-    assert parsed.tree.operands[0] == main("929", Number(Kind.NAME, name), Number(Kind.FORM, "075"))
+    assert parsed.tree.operands[0] == main(
+        "929", UdcNumber(Kind.NAME, name), UdcNumber(Kind.FORM, "075")
+    )
 
 
 @pytest.mark.parametrize(

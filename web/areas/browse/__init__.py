@@ -11,7 +11,7 @@ from kos.errors import NotFoundError
 from kos.schemes import links, tree
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.scheme import Gathering, Scheme
+from kos.schemes.scheme import ConceptGroup, Scheme
 
 from ... import slots
 from ...context import open_scheme, open_schemes
@@ -52,7 +52,7 @@ def scheme(id: str) -> ResponseReturnValue:
     """With `?uri=`, the page of a class, concept scheme or collection in it."""
     scheme = open_scheme(id)
     if (uri := request.args.get("uri")) and uri != scheme.uri:
-        found = links.resource(scheme, uri)
+        found = links.find_resource(scheme, uri)
         if isinstance(found, Heading):
             return redirect(class_url(scheme, found), 303)
         if found is None:
@@ -72,10 +72,10 @@ def scheme(id: str) -> ResponseReturnValue:
     )
 
 
-def _gathering(scheme: Scheme, gathering: Gathering) -> ResponseReturnValue:
+def _gathering(scheme: Scheme, gathering: ConceptGroup) -> ResponseReturnValue:
     page = Page.asked(_IN_LIST)
     collections = {other.uri: other for other in scheme.collections()}
-    members, total = links.members(scheme, gathering, page.offset, page.limit)
+    members, total = links.list_members(scheme, gathering, page.offset, page.limit)
     return _with_alternates(
         "browse/gathering.html",
         _data_urls("linked_data.scheme_data", id=scheme.id, uri=gathering.uri),
@@ -96,7 +96,7 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
     heading = heading_at(scheme, slug)
     entry = Entry(scheme, heading)
     trail = scheme.trail(heading)
-    branches = tree.opened(scheme, [*trail, heading], _IN_TREE)
+    branches = tree.open_branches(scheme, [*trail, heading], _IN_TREE)
     page = Page.asked(_IN_LIST, heading.children)
     children = branches[-1].children
     if (page.offset, page.end) != (0, len(children)):
@@ -111,11 +111,11 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
         trail=trail,
         other_parents=scheme.parents(heading)[1:],
         notes=Notes(entry),
-        successors=links.places(scheme, entry.replaced_by),
-        matches=wording.by_relation(links.matches(entry)),
-        original=links.original(entry),
-        counterparts=links.counterparts(entry),
-        neighbours=tree.neighbours(scheme, heading),
+        successors=links.locate_classes(scheme, entry.replaced_by),
+        matches=wording.by_relation(links.list_matches(entry)),
+        original=links.find_original(entry),
+        counterparts=links.find_counterparts(entry),
+        neighbours=tree.find_neighbours(scheme, heading),
         json_ld=_json_ld(entry, trail),
         branches=branches,
         page=page,
@@ -129,7 +129,9 @@ def branch(id: str, slug: str | None = None) -> str:
     """Part of a page: the items that the tree's script puts in when a class is opened."""
     scheme = open_scheme(id)
     page = Page.asked(_IN_TREE)
-    found = tree.branch(scheme, heading_at(scheme, slug) if slug else None, page.offset, page.limit)
+    found = tree.read_branch(
+        scheme, heading_at(scheme, slug) if slug else None, page.offset, page.limit
+    )
     listed = _listed(scheme, found.children)
     return render_template("browse/branch.html", scheme=scheme, branches=[found], **listed)
 

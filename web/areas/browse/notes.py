@@ -7,10 +7,10 @@ from flask import url_for
 from flask_babel import gettext as _
 from markupsafe import Markup
 
-from kos.schemes.entry import Clause, Entry, Paragraph
+from kos.schemes.entry import Entry, Paragraph, PrintedClause
 from kos.schemes.heading import Heading
-from kos.schemes.links import Place, places
-from kos.schemes.note_links import number_links
+from kos.schemes.links import SchemeClass, locate_classes
+from kos.schemes.note_links import find_number_links
 from kos.schemes.notes import find_target
 from kos.schemes.stored_notes import Origin, StoredNote
 
@@ -26,7 +26,7 @@ class Addition:
     text: str
     lang: str
     origin: Origin
-    place: Place | None
+    place: SchemeClass | None
 
 
 def _is_bare(note: StoredNote) -> bool:
@@ -40,7 +40,9 @@ class Notes:
         targets = {note.target_uri for note in entry.notes if note.target_uri}
         origins = {origin.uri for note in entry.notes for _, origin in self._added(note)}
         source = entry.scheme.source if origins else None
-        self._places = places(entry.scheme, targets) | places(source or entry.scheme, origins)
+        self._places = locate_classes(entry.scheme, targets) | locate_classes(
+            source or entry.scheme, origins
+        )
 
     def _added(self, note: StoredNote) -> list[tuple[str, Origin]]:
         traced = [(topic.text, topic.origin) for topic in note.topics if topic.origin]
@@ -68,7 +70,7 @@ class Notes:
             for text, origin in self._added(note)
         ]
 
-    def marked_up(self, clause: Clause) -> Markup:
+    def marked_up(self, clause: PrintedClause) -> Markup:
         text, done = clause.text, 0
         pieces: list[str] = []
         for start, end, kind, url, title in sorted(self._links(clause)):
@@ -77,9 +79,9 @@ class Notes:
                 done = end
         return Markup().join([*pieces, text[done:]])
 
-    def _links(self, clause: Clause) -> Iterator[tuple[int, int, str, str, str]]:
+    def _links(self, clause: PrintedClause) -> Iterator[tuple[int, int, str, str, str]]:
         text, note = clause.text, clause.note
-        scheme, numbers = self._entry.scheme, number_links(self._entry, clause)
+        scheme, numbers = self._entry.scheme, find_number_links(self._entry, clause)
         place = self._places.get(note.target_uri or "")
         for start, end, heading in numbers:
             if heading:

@@ -6,7 +6,7 @@ from flask_babel import lazy_gettext
 
 from kos.formats.scheme_records import Text
 from kos.schemes.links import Match
-from kos.schemes.scheme import Gathering, Scheme
+from kos.schemes.scheme import ConceptGroup, Scheme
 
 _RELATIONS = {
     "exactMatch": lazy_gettext("Same as"),
@@ -33,7 +33,7 @@ def by_relation(matches: Iterable[Match]) -> dict[str, list[Match]]:
     return {str(_RELATIONS[relation]): found for relation, found in grouped.items() if found}
 
 
-def about(scheme: Scheme, gathering: Gathering) -> list[tuple[str, list[Text]]]:
+def about(scheme: Scheme, gathering: ConceptGroup) -> list[tuple[str, list[Text]]]:
     """What a concept scheme or collection says of itself. A URI stands as text."""
     properties, facts = gathering.properties, []
     for title, names in _ABOUT:

@@ -3,7 +3,7 @@
 from flask import jsonify
 from flask.typing import ResponseReturnValue
 
-from kos.catalogue.catalogue import Catalogue, all_catalogues
+from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.catalogue.double_query import LISTED
 
 from ...context import current_state
@@ -60,7 +60,7 @@ def api_find() -> ResponseReturnValue:
 @blueprint.get("/api/catalogues")
 @described("The catalogues", array(_CATALOGUE))
 def api_catalogues() -> ResponseReturnValue:
-    return jsonify([catalogue.as_json() for catalogue in all_catalogues(current_state())])
+    return jsonify([catalogue.as_json() for catalogue in list_catalogues(current_state())])
 
 
 @blueprint.get("/api/document")

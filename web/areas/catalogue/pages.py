@@ -5,10 +5,10 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from kos.catalogue import links
-from kos.catalogue.catalogue import Catalogue, all_catalogues
+from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.catalogue.result_rows import fault_rows
 from kos.classmarks.assigned import CATALOGUE
-from kos.classmarks.reader import UDC, codings_found_by
+from kos.classmarks.reader import UDC, find_readers
 from kos.errors import NotFoundError
 from kos.store.uris import slug as as_slug
 from kos.store.uris import unslug
@@ -39,7 +39,7 @@ def _alternates(uri: str) -> dict[Syntax, str]:
 
 @blueprint.get("/catalogues")
 def catalogues() -> str:
-    return render_template("catalogue/all.html", catalogues=all_catalogues(current_state()))
+    return render_template("catalogue/all.html", catalogues=list_catalogues(current_state()))
 
 
 @blueprint.get("/catalogues/<id>")
@@ -49,7 +49,7 @@ def catalogue(id: str) -> str:
     return render_template(
         "catalogue/catalogue.html",
         catalogue=found,
-        schemes=[s for s in open_schemes() if own & set(codings_found_by(s.state, s.dataset))],
+        schemes=[s for s in open_schemes() if own & set(find_readers(s.state, s.dataset))],
         panels=CATALOGUE_PANELS(found),
         records=found.page(page.offset, page.limit),
         page=page,
@@ -76,7 +76,7 @@ def document(id: str, slug: str) -> str:
         "catalogue/document.html",
         record=record,
         classmarks=[
-            (given, links.classes_cited(schemes, given.coding, given.classmark))
+            (given, links.find_cited_classes(schemes, given.coding, given.classmark))
             for given in record.classing.assigned
         ],
         panels=DOCUMENT_PANELS(record),
@@ -87,7 +87,7 @@ def document(id: str, slug: str) -> str:
 @blueprint.get("/classmarks/<code>/<slug>")
 def classmark(code: str, slug: str) -> ResponseReturnValue:
     state, code, normal = current_state(), unslug(code), unslug(slug)
-    filed = links.filed_under(state, code, normal)
+    filed = links.find_classmark(state, code, normal)
     if not filed:
         raise NotFoundError(_("No document has the classmark %(number)s", number=normal))
     if code == UDC.code and ";" not in normal:  # A single number has a fuller page.
@@ -98,7 +98,7 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
     return render_template(
         "catalogue/classmark.html",
         mark=mark,
-        cited=links.classes_cited(open_schemes(), mark.coding, mark.read()),
+        cited=links.find_cited_classes(open_schemes(), mark.coding, mark.read()),
         records=records,
         page=page.of(total),
         uri=uri,

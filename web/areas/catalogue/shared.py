@@ -8,7 +8,7 @@ from flask import Blueprint, Response, request, url_for
 from markupsafe import Markup, escape
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.document import Record
+from kos.catalogue.document import StoredDocument
 from kos.catalogue.double_query import DoubleQuery, Places
 from kos.formats.tables.headers import write_rows
 from kos.store.draft import batches
@@ -21,7 +21,7 @@ from ...slots import Slot
 blueprint = Blueprint("catalogue", __name__)
 
 #: On a document's page. A panel is a `<section class="panel">` with an `<h2>`.
-DOCUMENT_PANELS: Slot[[Record], str] = Slot()
+DOCUMENT_PANELS: Slot[[StoredDocument], str] = Slot()
 #: On a catalogue's page, above its documents.
 CATALOGUE_PANELS: Slot[[Catalogue], str] = Slot()
 

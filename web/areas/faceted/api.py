@@ -62,7 +62,7 @@ def _given(name: str) -> str | None:
 @blueprint.get("/api/ffns/schedule")
 @described(
     "The classes in use in a faceted schedule, in order",
-    array(record(**_HEADING, kind={"enum": list(formula.Kind)}, depth=INTEGER)),
+    array(record(**_HEADING, kind={"enum": list(formula.ClassKind)}, depth=INTEGER)),
     SCHEME,
     LANG,
     *PAGING,

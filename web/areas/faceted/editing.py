@@ -8,7 +8,7 @@ from flask_babel import gettext as _
 from flask_babel import ngettext
 
 from kos.errors import KosError
-from kos.faceted.editor import Edited, Editor
+from kos.faceted.editor import Edited, ScheduleEditor
 from kos.faceted.formula import kind_of, the_one
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
@@ -38,7 +38,7 @@ def _place(scheme: Scheme, heading: Heading) -> tuple[str, str | None]:
     return heading.notation, heading.notation if _given("where") == "first" else None
 
 
-def _insert(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
+def _insert(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
     (under, after), over = _place(scheme, heading), []
     if _given("where") == "above":
         under, over = _parent(scheme, heading), [heading.notation]
@@ -48,16 +48,16 @@ def _insert(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
     return editor.insert(caption, under, after=after, over=over, letter=letter, lang=_lang(heading))
 
 
-def _move(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
+def _move(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
     under, after = _place(scheme, the_one(scheme, _given("target") or ""))
     return editor.move(heading.notation, under, after=after, letter=_given("letter"))
 
 
-def _rename(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
+def _rename(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
     return editor.rename(heading.notation, _given("caption") or "", lang=_lang(heading))
 
 
-def _remove(editor: Editor, scheme: Scheme, heading: Heading) -> Edited:
+def _remove(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
     into = the_one(scheme, name).notation if (name := _given("into")) else None
     return editor.remove(heading.notation, into=into, whole=bool(_given("whole")))
 
@@ -67,7 +67,7 @@ def _lang(heading: Heading) -> str | None:
     return heading.lang or None
 
 
-_CHANGES: dict[str, Callable[[Editor, Scheme, Heading], Edited]] = {
+_CHANGES: dict[str, Callable[[ScheduleEditor, Scheme, Heading], Edited]] = {
     "insert": _insert,
     "move": _move,
     "rename": _rename,

@@ -9,7 +9,7 @@ from flask_babel import gettext as _
 
 from kos.errors import DamagedError, KosError
 from kos.faceted import formula
-from kos.faceted.compose import SEPARATOR, Problem, Term, TermError, compose, term_for
+from kos.faceted.compose import SEPARATOR, AskedTerm, Problem, TermError, compose, term_for
 from kos.faceted.compound import Compound
 from kos.faceted.documents import holdings
 from kos.notation import ffns
@@ -50,7 +50,7 @@ def _class_panel(entry: Entry) -> str | None:
         "faceted/panel.html",
         scheme=scheme,
         heading=heading,
-        is_subject=formula.kind_of(heading) == formula.Kind.CLASS,
+        is_subject=formula.kind_of(heading) == formula.ClassKind.CLASS,
         editable=_may_edit(scheme),
     )
 
@@ -130,7 +130,7 @@ def compose_page(id: str) -> ResponseReturnValue:
     return html, status_of(error) if error else 200
 
 
-def _fields(terms: Sequence[Term]) -> dict[str, str]:
+def _fields(terms: Sequence[AskedTerm]) -> dict[str, str]:
     fields: dict[str, list[str]] = {}
     for term in terms:
         fields.setdefault(IN_FACET + term.facet if term.facet else "term", []).append(term.text)

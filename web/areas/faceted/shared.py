@@ -3,8 +3,8 @@
 from flask import Blueprint, request
 
 from kos.errors import KosError
-from kos.faceted.compose import SEPARATOR, Term
-from kos.faceted.editor import Editor
+from kos.faceted.compose import SEPARATOR, AskedTerm
+from kos.faceted.editor import ScheduleEditor
 from kos.faceted.formula import named, require_faceted
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
@@ -21,17 +21,17 @@ def open_schedule(id: str) -> Scheme:
     return require_faceted(open_scheme(id))
 
 
-def open_editor(id: str) -> Editor:
+def open_editor(id: str) -> ScheduleEditor:
     folder = state_source()
     if not isinstance(folder, Folder):
         raise KosError("This node only reads")
-    return Editor(folder, id)
+    return ScheduleEditor(folder, id)
 
 
-def asked_terms(scheme: Scheme) -> list[Term]:
+def asked_terms(scheme: Scheme) -> list[AskedTerm]:
     """A parameter may hold several, unless all of it is the name of a class."""
     return [
-        Term(text.strip(), name.removeprefix(IN_FACET) if name != "term" else "")
+        AskedTerm(text.strip(), name.removeprefix(IN_FACET) if name != "term" else "")
         for name, value in request.args.items(multi=True)
         if name == "term" or name.startswith(IN_FACET)
         for text in ([value] if named(scheme, value) else value.split(SEPARATOR))

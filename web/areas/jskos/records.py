@@ -10,9 +10,9 @@ from flask import request
 from kos.formats.jskos.fields import Record
 from kos.schemes.exports.jskos import Jskos
 from kos.schemes.heading import Heading
-from kos.schemes.index.metadata import Annex
-from kos.schemes.links import Place
-from kos.schemes.scheme import Gathering, Scheme
+from kos.schemes.index.metadata import ClassMetadata
+from kos.schemes.links import SchemeClass
+from kos.schemes.scheme import ConceptGroup, Scheme
 
 from ...context import open_schemes
 
@@ -27,7 +27,7 @@ class Vocabulary:
     """One concept scheme of a loaded scheme."""
 
     scheme: Scheme
-    gathering: Gathering
+    gathering: ConceptGroup
     record: Record
 
     @property
@@ -36,7 +36,7 @@ class Vocabulary:
 
     def members(self) -> set[int] | None:
         """Its classes, or None where that is all that the scheme has."""
-        return Annex(self.scheme).in_schemes([self.gathering.uri])
+        return ClassMetadata(self.scheme).in_schemes([self.gathering.uri])
 
     def tops(self) -> list[Heading]:
         return self.scheme.by_uris(self.gathering.members)
@@ -65,14 +65,14 @@ def scopes(parameter: str = "voc") -> list[tuple[Scheme, set[int] | None]]:
     return [(scheme, None) for scheme in open_schemes()]
 
 
-def named_concepts() -> list[Place]:
+def named_concepts() -> list[SchemeClass]:
     """Those of `uri` and `notation`, within `voc`."""
-    uris, notations, found = given("uri"), given("notation"), dict[str, Place]()
+    uris, notations, found = given("uri"), given("notation"), dict[str, SchemeClass]()
     for scheme, members in scopes():
         numbered = (heading for notation in notations for heading in scheme.by_notation(notation))
         for heading in (*scheme.by_uris(uris), *numbered):
             if members is None or heading.id in members:
-                found.setdefault(heading.uri, Place(scheme, heading))
+                found.setdefault(heading.uri, SchemeClass(scheme, heading))
     return [found.pop(uri) for uri in uris if uri in found] + list(found.values())
 
 
@@ -94,12 +94,12 @@ def scheme_record(vocabulary: Vocabulary) -> Record:
     return {field: value for field, value in record.items() if field not in removed}
 
 
-def concept_records(places: Iterable[Place]) -> Iterator[Record]:
+def concept_records(places: Iterable[SchemeClass]) -> Iterator[Record]:
     """It reads the request at once, and the classes as they are wanted."""
     added, removed = _asked_properties()
     writer = cache(Jskos)
 
-    def record(place: Place) -> Record:
+    def record(place: SchemeClass) -> Record:
         scheme, heading = place
         concept = writer(scheme).concept
         found = concept(heading)

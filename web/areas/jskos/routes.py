@@ -11,8 +11,8 @@ from kos.errors import KosError
 from kos.formats.jskos.fields import Record, language_map
 from kos.schemes.exports import FORMATS
 from kos.schemes.exports.jskos import lines
-from kos.schemes.index.metadata import Annex
-from kos.schemes.links import Place
+from kos.schemes.index.metadata import ClassMetadata
+from kos.schemes.links import SchemeClass
 from kos.schemes.search.by_words import search
 from kos.schemes.text import choose_language, fold
 
@@ -39,7 +39,7 @@ def _answer(records: Iterable[object], page: Page) -> Response:
     return response
 
 
-def _concepts(places: Sequence[Place]) -> Response:
+def _concepts(places: Sequence[SchemeClass]) -> Response:
     shown, page = _paged(places)
     return _answer(concept_records(shown), page)
 
@@ -102,7 +102,7 @@ def _passes(record: Record) -> bool:
 
 @blueprint.get("/voc/top")
 def tops() -> Response:
-    return _concepts([Place(v.scheme, top) for v in vocabularies("uri") for top in v.tops()])
+    return _concepts([SchemeClass(v.scheme, top) for v in vocabularies("uri") for top in v.tops()])
 
 
 @blueprint.get("/voc/concepts")
@@ -110,13 +110,13 @@ def all_concepts(parameter: str = "uri") -> Response:
     chosen = scopes(parameter)
     total = sum(scheme.size if members is None else len(members) for scheme, members in chosen)
 
-    def places(skipped: int) -> Iterator[Place]:
+    def places(skipped: int) -> Iterator[SchemeClass]:
         for scheme, members in chosen:
             if members is None:
                 headings = scheme.classes(skipped)
             else:
                 headings = islice((h for h in scheme.classes() if h.id in members), skipped, None)
-            yield from (Place(scheme, heading) for heading in headings)
+            yield from (SchemeClass(scheme, heading) for heading in headings)
             skipped = max(skipped - (scheme.size if members is None else len(members)), 0)
 
     if request.args.get("download"):
@@ -125,7 +125,7 @@ def all_concepts(parameter: str = "uri") -> Response:
     return _answer(concept_records(islice(places(page.offset), page.limit)), page)
 
 
-def _download(places: Iterable[Place]) -> Response:
+def _download(places: Iterable[SchemeClass]) -> Response:
     kind, records = request.args["download"], concept_records(places)
     if kind == "ndjson":
         response = Response(lines(records), mimetype=FORMATS["jskos"].media_type)
@@ -155,13 +155,17 @@ def data() -> Response:
 @blueprint.get("/narrower")
 @blueprint.get("/concepts/narrower")
 def narrower() -> Response:
-    return _concepts([Place(s, child) for s, at in named_concepts() for child in s.children(at)])
+    return _concepts(
+        [SchemeClass(s, child) for s, at in named_concepts() for child in s.children(at)]
+    )
 
 
 @blueprint.get("/ancestors")
 @blueprint.get("/concepts/ancestors")
 def ancestors() -> Response:
-    return _concepts([Place(s, up) for s, at in named_concepts() for up in reversed(s.trail(at))])
+    return _concepts(
+        [SchemeClass(s, up) for s, at in named_concepts() for up in reversed(s.trail(at))]
+    )
 
 
 @blueprint.get("/<any(search, suggest):route>")
@@ -170,13 +174,17 @@ def search_concepts(route: str) -> Response:
     page, rankings = Page.asked(_LIMIT), []
     for scheme, members in scopes():
         filters = [
-            ids for ids in (members, Annex(scheme).of_types(given("type"))) if ids is not None
+            ids
+            for ids in (members, ClassMetadata(scheme).of_types(given("type")))
+            if ids is not None
         ]
         hits = search(scheme, _searched(), scheme.size if filters else max(page.end + 1, _COUNTED))
         headings = (hit.heading for hit in hits)
-        rankings.append([Place(scheme, h) for h in headings if all(h.id in ids for ids in filters)])
+        rankings.append(
+            [SchemeClass(scheme, h) for h in headings if all(h.id in ids for ids in filters)]
+        )
     # The best of each scheme first, and a URI that two editions share only once.
-    found: dict[str, Place] = {}
+    found: dict[str, SchemeClass] = {}
     for place in filter(None, chain.from_iterable(zip_longest(*rankings))):
         found.setdefault(place.heading.uri, place)
     shown, page = _paged(list(found.values()))
@@ -189,6 +197,6 @@ def types() -> Response:
     found = {
         kind.uri: {"uri": kind.uri, "prefLabel": language_map(kind.labels) or {"und": kind.label}}
         for scheme, _ in scopes("uri")
-        for kind in Annex(scheme).types()
+        for kind in ClassMetadata(scheme).types()
     }
     return _answer(*_paged(list(found.values())))

@@ -10,7 +10,7 @@ from kos.formats.scheme_records import NoteKind
 from kos.notation.system import LENGTH
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.index.metadata import Annex
+from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.scheme import Scheme
 from kos.vocab import SKOS
 
@@ -52,7 +52,7 @@ def _number_in(view: Scheme) -> Property:
 
 class Entities:
     def __init__(self, scheme: Scheme) -> None:
-        self.scheme, self.annex = scheme, Annex(scheme)
+        self.scheme, self.annex = scheme, ClassMetadata(scheme)
 
     @cached_property
     def namespace(self) -> str:

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from kos.errors import KosError
 from kos.schemes.heading import Heading
-from kos.schemes.search.reconcile import EXACT, TERM, Candidate, candidates
+from kos.schemes.search.reconcile import EXACT, TERM, Candidate, find_candidates
 from kos.schemes.text import words
 
 from ...paging import PAGE_SIZE
@@ -95,7 +95,7 @@ def _candidates(entities: Entities, query: _Query, pool: int) -> list[Candidate]
         # An id that is only a serial number must not rival the class with that number.
         if not scheme.by_notation(text[:_MOST]) and (heading := entities.identified(text)):
             found.append(Candidate(heading, EXACT))
-        found += candidates(scheme, text, pool)
+        found += find_candidates(scheme, text, pool)
     for name in () if texts else values.get("broader", ()):
         if parent := entities.find(name):
             found += [Candidate(child, TERM - 20) for child in scheme.children(parent, 0, pool)]

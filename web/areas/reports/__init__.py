@@ -7,15 +7,15 @@ from flask import Blueprint, Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from kos.catalogue.catalogue import Catalogue, all_catalogues
+from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.errors import KosError
 from kos.progress import Report
 from kos.reports import spread as spreading
-from kos.reports.concordance import AbridgedCatalogue, concordance, is_classed, looked_up, source_of
+from kos.reports.concordance import AbridgedCatalogue, concordance, is_classed, look_up, source_of
 from kos.reports.diff import CLASS_CHANGES, TERM_CHANGES, Differences
-from kos.reports.faults import faults
+from kos.reports.faults import find_faults
 from kos.reports.report_cache import Listing, Row
-from kos.reports.spread_chart import chart
+from kos.reports.spread_chart import draw_chart
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
@@ -71,7 +71,7 @@ def _headings(scheme: Scheme, uris: Iterable[str | None]) -> dict[str, Heading]:
 def home(id: str) -> str:
     scheme = open_scheme(id)
     others = [other for other in open_schemes() if other.id != id]
-    catalogues = [c for c in all_catalogues(scheme.state) if is_classed(scheme, c)]
+    catalogues = [c for c in list_catalogues(scheme.state) if is_classed(scheme, c)]
     return _page("home", scheme, others=others, catalogues=catalogues)
 
 
@@ -101,7 +101,7 @@ def terms(id: str) -> ResponseReturnValue:
 @blueprint.get("/faults", endpoint="faults")
 def faults_page(id: str) -> ResponseReturnValue:
     view = open_scheme(id)
-    found, full = faults(view, Report()), source_of(view)
+    found, full = find_faults(view, Report()), source_of(view)
     report_workers().prepare("faults", view)
     if _wants("csv"):
         return csv_response(found.sheet(), f"{id}-faults")
@@ -118,7 +118,7 @@ def concordance_page(id: str) -> ResponseReturnValue:
     if _wants("csv"):
         return csv_response(found.sheet(), f"{id}-concordance")
     if number := request.args.get("number", "").strip():
-        found = looked_up(found, view, number)
+        found = look_up(found, view, number)
     listed = _paged(found, "fate")
     before = _headings(full, (row.full_uri for row in listed["rows"]))
     after = _headings(view, (row.abridged_uri for row in listed["rows"]))
@@ -151,7 +151,7 @@ def spread(id: str) -> ResponseReturnValue:
     page = Page.asked(LINES, top.children if top else scheme.top_count)
     shares = found.of(scheme.children(top, page.offset, page.limit))
     title = _("The documents of %(name)s in %(part)s", name=name, part=top or scheme.title)
-    drawn = chart(shares, title, _)
+    drawn = draw_chart(shares, title, _)
     if _wants("svg"):
         return Response(drawn, mimetype="image/svg+xml")
     values = {"top": top and found.of([top])[0], "fullest": [] if top else found.fullest(FULLEST)}

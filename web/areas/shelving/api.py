@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from kos.catalogue.catalogue import Catalogue
 from kos.shelving.options import Distance, Features, Method
-from kos.shelving.shelf import Shelf, all_shelves
+from kos.shelving.shelf import Shelf, list_shelves
 
 from ...context import current_state
 from ...openapi import (
@@ -44,7 +44,7 @@ _STOCK = (
 @blueprint.get("")
 @described("The stored shelves", array(record(id=TEXT, catalogue=TEXT, documents=INTEGER, **_PLAN)))
 def stored() -> ResponseReturnValue:
-    return [shelf.as_json() for shelf in all_shelves(current_state())]
+    return [shelf.as_json() for shelf in list_shelves(current_state())]
 
 
 @blueprint.get("/order")

@@ -5,11 +5,11 @@ from flask import request
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import NotFoundError
 from kos.shelving.comparison import Json
-from kos.shelving.for_readers import comparison_for, order_for
+from kos.shelving.for_readers import get_comparison, get_order
 from kos.shelving.options import Plan
 from kos.shelving.order import Arrangement
 from kos.shelving.selection import Selection
-from kos.shelving.shelf import Shelf, all_shelves
+from kos.shelving.shelf import Shelf, list_shelves
 
 
 def selection() -> Selection:
@@ -20,7 +20,7 @@ def selection() -> Selection:
 
 def order(catalogue: Catalogue) -> Shelf | Arrangement:
     """With no choice made, the catalogue's first stored shelf if it has one."""
-    shelves = all_shelves(catalogue.state, catalogue.id)
+    shelves = list_shelves(catalogue.state, catalogue.id)
     if named := request.args.get("shelf"):
         shelves = [shelf for shelf in shelves if shelf.id == named]
         if not shelves:
@@ -28,7 +28,7 @@ def order(catalogue: Catalogue) -> Shelf | Arrangement:
         return shelves[0]
     if shelves and not selection() and not any(map(request.args.get, Plan().as_json())):
         return shelves[0]
-    return order_for(catalogue, selection(), Plan.of(request.args))
+    return get_order(catalogue, selection(), Plan.of(request.args))
 
 
 def position(shelf: Shelf | Arrangement) -> int | None:
@@ -44,4 +44,4 @@ def position(shelf: Shelf | Arrangement) -> int | None:
 
 
 def comparison(catalogue: Catalogue) -> Json:
-    return comparison_for(catalogue, selection(), Plan.of(request.args).features)
+    return get_comparison(catalogue, selection(), Plan.of(request.args).features)

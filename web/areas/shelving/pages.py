@@ -8,16 +8,16 @@ from flask import Blueprint, Response, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from kos.catalogue.catalogue import Catalogue, all_catalogues
-from kos.catalogue.document import Record
+from kos.catalogue.catalogue import Catalogue, list_catalogues
+from kos.catalogue.document import StoredDocument
 from kos.classmarks.assigned import CATALOGUE
 from kos.errors import DamagedError, KosError
-from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES, chart
-from kos.shelving.features import named
+from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES, draw_chart
+from kos.shelving.features import list_features
 from kos.shelving.for_readers import ON_REQUEST
 from kos.shelving.options import Method, Plan
 from kos.shelving.order import Arrangement, shelf_list
-from kos.shelving.shelf import Shelf, all_shelves
+from kos.shelving.shelf import Shelf, list_shelves
 
 from ... import slots
 from ...context import current_state
@@ -35,7 +35,7 @@ _EACH_SIDE = 2
 
 @dataclass(frozen=True)
 class Book:
-    record: Record
+    record: StoredDocument
     mark: str
     #: Each feature, and whether the document in the middle has it too.
     features: dict[str, bool]
@@ -57,11 +57,11 @@ def _catalogue_panel(catalogue: Catalogue) -> str:
 
 
 @DOCUMENT_PANELS.add()
-def _document_panel(record: Record) -> str | None:
+def _document_panel(record: StoredDocument) -> str | None:
     catalogue = Catalogue(current_state(), record.catalogue)
     marks = [
         (shelf, shelf.stretch(position, 1)[0].mark)
-        for shelf in all_shelves(catalogue.state, catalogue.id)
+        for shelf in list_shelves(catalogue.state, catalogue.id)
         if (position := shelf.position(record.id)) is not None
     ]
     if not marks and catalogue.size > ON_REQUEST.value:
@@ -77,7 +77,7 @@ def _names() -> dict[str, Any]:
 @blueprint.get("")
 def home() -> str:
     state = current_state()
-    catalogues = [(c, all_shelves(state, c.id)) for c in all_catalogues(state)]
+    catalogues = [(c, list_shelves(state, c.id)) for c in list_catalogues(state)]
     return render_template("shelving/home.html", catalogues=catalogues)
 
 
@@ -115,7 +115,7 @@ def shelf(id: str) -> ResponseReturnValue:
         middle, error = _tried(lambda: asked.position(order))
         view = _view(catalogue, order, middle or 0)
     plan = Plan.of(request.args) if order is None else order.plan
-    shelves = all_shelves(catalogue.state, id)
+    shelves = list_shelves(catalogue.state, id)
     return _page("shelf", catalogue, error, order=order, plan=plan, shelves=shelves, **view)
 
 
@@ -126,11 +126,17 @@ def _view(catalogue: Catalogue, order: Shelf | Arrangement, middle: int) -> dict
     records, kind = catalogue.by_ids(marks), order.plan.features
     here = places[middle - start].id if places else ""
     own = {
-        name.casefold() for record in records if record.id == here for name in named(record, kind)
+        name.casefold()
+        for record in records
+        if record.id == here
+        for name in list_features(record, kind)
     }
     books = [
         Book(
-            r, marks[r.id], {name: name.casefold() in own for name in named(r, kind)}, r.id == here
+            r,
+            marks[r.id],
+            {name: name.casefold() in own for name in list_features(r, kind)},
+            r.id == here,
         )
         for r in records
     ]
@@ -157,8 +163,8 @@ def download(id: str) -> Response:
 def comparison(id: str) -> ResponseReturnValue:
     catalogue, plan = Catalogue(current_state(), id), Plan.of(request.args)
     compared, error = _tried(lambda: asked.comparison(catalogue))
-    drawn = compared and chart(compared, _)
-    shelves = [] if error or asked.selection() else all_shelves(catalogue.state, id)
+    drawn = compared and draw_chart(compared, _)
+    shelves = [] if error or asked.selection() else list_shelves(catalogue.state, id)
     is_small = compared and compared["documents"] <= ON_REQUEST.value
     stored = {shelf.plan for shelf in shelves}
     walkable = [method for method in Method if is_small or Plan(method, plan.features) in stored]
@@ -168,5 +174,5 @@ def comparison(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/<id>/comparison.svg")
 def comparison_chart(id: str) -> Response:
-    drawn = chart(asked.comparison(Catalogue(current_state(), id)), _)
+    drawn = draw_chart(asked.comparison(Catalogue(current_state(), id)), _)
     return Response(drawn, mimetype="image/svg+xml")

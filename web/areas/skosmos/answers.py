@@ -7,7 +7,7 @@ from flask import Response, jsonify, request
 from kos.errors import NotFoundError
 from kos.schemes import links
 from kos.schemes.heading import Heading
-from kos.schemes.scheme import Gathering, Scheme
+from kos.schemes.scheme import ConceptGroup, Scheme
 from kos.vocab import PREFIXES
 
 from ...context import open_scheme, open_schemes
@@ -61,11 +61,11 @@ def asked_class(id: str) -> tuple[Scheme, Heading]:
     raise NotFoundError(f"Could not find concept <{uri}>")
 
 
-def asked_resource(id: str | None) -> tuple[Scheme, Heading | Gathering]:
+def asked_resource(id: str | None) -> tuple[Scheme, Heading | ConceptGroup]:
     """A class, concept scheme or collection, in that vocabulary or else in any."""
     uri = required("uri")
     for scheme in [open_scheme(id)] if id else open_schemes():
-        if found := links.resource(scheme, uri):
+        if found := links.find_resource(scheme, uri):
             return scheme, found
     raise NotFoundError(f"Could not find concept <{uri}>")
 

@@ -8,7 +8,7 @@ from urllib.parse import urljoin
 
 from flask import Blueprint, Response, request
 
-from kos.formats.jskos.fields import filled
+from kos.formats.jskos.fields import drop_empty
 from kos.schemes import links
 from kos.schemes.entry import Entry
 from kos.schemes.exports.jskos import mapping_record
@@ -44,7 +44,7 @@ def label(id: str | None = None) -> Response:
         role: [t.value for t in properties.texts(f"skos:{role}") if t.lang in (lang, "")]
         for role in ("altLabel", "hiddenLabel")
     }
-    return answer({"uri": found.uri} | body | filled(others), lang)
+    return answer({"uri": found.uri} | body | drop_empty(others), lang)
 
 
 def _linked(scheme: Scheme, relation: str) -> Callable[[Heading], list[Heading]]:
@@ -87,7 +87,7 @@ def transitive(id: str, relation: str) -> Response:
     scheme, start = asked_class(id)
     limit = min(whole_number("limit", 0) or 1000, PAGE_SIZE.value)
     found = {
-        heading.uri: named(heading) | filled({relation: [other.uri for other in further]})
+        heading.uri: named(heading) | drop_empty({relation: [other.uri for other in further]})
         for heading, further in _walk(start, _linked(scheme, relation), limit)
     }
     return _closure(scheme, start.uri, relation, found)
@@ -105,14 +105,16 @@ def hierarchy(id: str) -> Response:
     for heading, parents in _walk(start, scheme.parents, PAGE_SIZE.value):
         narrower = [in_tree(child, "label") for child in scheme.children(heading)]
         broader = [parent.uri for parent in parents]
-        found[heading.uri] |= filled({"broader": broader, "narrower": narrower})
+        found[heading.uri] |= drop_empty({"broader": broader, "narrower": narrower})
     return _closure(scheme, start.uri, "broader", found)
 
 
 @blueprint.get("/<id>/mappings")
 def mappings(id: str) -> Json:
     scheme, heading = asked_class(id)
-    found = [_mapping(scheme, heading, match) for match in links.matches(Entry(scheme, heading))]
+    found = [
+        _mapping(scheme, heading, match) for match in links.list_matches(Entry(scheme, heading))
+    ]
     return {"mappings": found, "graph": json.dumps(compacted(scheme.describe(heading.uri)))}
 
 

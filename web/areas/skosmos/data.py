@@ -12,7 +12,7 @@ from werkzeug.exceptions import NotAcceptable
 from kos.formats import marc
 from kos.schemes.exports import FORMATS
 from kos.schemes.heading import Heading
-from kos.schemes.memory_graph import Description, literal
+from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.scheme import Scheme
 from kos.schemes.stored_notes import record_of
 from kos.vocab import PREFIXES, RDF, SKOS, XSD, Statement, Term, prefixed
@@ -87,7 +87,7 @@ def _with_neighbours(scheme: Scheme, uri: str) -> Iterator[Statement]:
 
 
 def compacted(statements: Iterable[Statement]) -> Json:
-    graph = Description(sorted(statements, key=lambda statement: tuple(map(str, statement))))
+    graph = MemoryGraph(sorted(statements, key=lambda statement: tuple(map(str, statement))))
     nodes = []
     for subject, properties in graph.subjects.items():
         node = _value(subject)

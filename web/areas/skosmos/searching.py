@@ -8,7 +8,7 @@ from flask import Blueprint, Response, request
 from kos.errors import KosError, NotFoundError
 from kos.schemes import links
 from kos.schemes.heading import Heading
-from kos.schemes.index.metadata import Annex
+from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.by_label import Labelled, Labels
 from kos.vocab import PREFIXES, prefixed
@@ -58,7 +58,7 @@ def search(id: str | None = None) -> Response:
 
 def _among(scheme: Scheme) -> set[int] | None:
     """The classes that the request's filters let through, or None for all."""
-    annex, filters = Annex(scheme), []
+    annex, filters = ClassMetadata(scheme), []
     types = [re.sub("^skos:", PREFIXES["skos"], name) for name in _words("type")]
     filters.append(annex.of_types(types))
     if uris := _words("scheme"):
@@ -67,7 +67,7 @@ def _among(scheme: Scheme) -> set[int] | None:
         below = (h for parent in scheme.by_uris(uris) for h in scheme.descendants(parent))
         filters.append({heading.id for heading in below})
     if uris := _words("group"):
-        groups = filter(None, (links.gathering(scheme, uri) for uri in uris))
+        groups = filter(None, (links.find_group(scheme, uri) for uri in uris))
         filters.append({h.id for group in groups for h in scheme.by_uris(group.members)})
     chosen = [ids for ids in filters if ids is not None]
     return set.intersection(*chosen) if chosen else None
@@ -76,7 +76,7 @@ def _among(scheme: Scheme) -> set[int] | None:
 def _result(scheme: Scheme, hit: Labelled) -> Json:
     heading = hit.heading
     result = named(heading) | {
-        "type": [prefixed(uri) for uri in Annex(scheme).types_of(heading)],
+        "type": [prefixed(uri) for uri in ClassMetadata(scheme).types_of(heading)],
         "localname": re.split("[/#:]", heading.uri)[-1],
         "lang": hit.label.lang or heading.lang or language(scheme),
         "vocab": scheme.id,
@@ -99,7 +99,7 @@ def _fields(scheme: Scheme, heading: Heading, fields: list[str]) -> Json:
             linked = scheme.parents(heading) if field == "broader" else scheme.children(heading)
             found[field] = list(map(named, linked))
         elif uris := properties.links(f"skos:{field}"):
-            places = links.places(scheme, uris)
+            places = links.locate_classes(scheme, uris)
             found[field] = [named(places[u].heading) if u in places else {"uri": u} for u in uris]
         elif field != "notation":
             found[field] = [

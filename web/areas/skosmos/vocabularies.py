@@ -4,8 +4,8 @@ from flask import Blueprint, Response, request
 
 from kos.errors import NotFoundError
 from kos.schemes import links
-from kos.schemes.index.metadata import Annex
-from kos.schemes.scheme import Gathering, Scheme
+from kos.schemes.index.metadata import ClassMetadata
+from kos.schemes.scheme import ConceptGroup, Scheme
 from kos.schemes.search.by_label import label_counts
 from kos.vocab import SKOS
 
@@ -64,7 +64,7 @@ def types(id: str | None = None) -> Response:
     for scheme in schemes:
         if scheme.collections():
             found[SKOS.Collection.value] = {"label": "Collection"}
-        for kind in Annex(scheme).types():
+        for kind in ClassMetadata(scheme).types():
             found[kind.uri] = {"label": kind.label, "superclass": SKOS.Concept.value}
     body = {"uri": "", "types": [{"uri": uri} | about for uri, about in found.items()]}
     return answer(body, lang, {"types": "onki:hasType", "superclass": link("rdfs:subClassOf")})
@@ -89,7 +89,7 @@ def top_concepts(id: str) -> Response:
 def statistics(id: str) -> Response:
     scheme = open_scheme(id)
     deprecated = scheme.headings("WHERE deprecated")
-    annex = Annex(scheme)
+    annex = ClassMetadata(scheme)
 
     def counted(label: str, count: int, withdrawn: int = 0) -> Json:
         return {"label": label, "count": count - withdrawn, "deprecatedCount": withdrawn}
@@ -133,7 +133,7 @@ def label_statistics(id: str) -> Response:
     return answer(_about(scheme) | {"languages": languages}, None, _ABOUT | terms)
 
 
-def _group(group: Gathering) -> Json:
+def _group(group: ConceptGroup) -> Json:
     found = {"uri": group.uri, "prefLabel": group.title, "hasMembers": bool(group.members)}
     notation = group.properties.text("skos:notation")
     return found | ({"notation": notation} if notation else {})
@@ -154,7 +154,7 @@ def groups(id: str) -> Response:
 @blueprint.get("/<id>/groupMembers")
 def group_members(id: str) -> Response:
     scheme, uri = open_scheme(id), required("uri")
-    group = links.gathering(scheme, uri)
+    group = links.find_group(scheme, uri)
     if group is None:
         raise NotFoundError(f"Could not find group <{uri}>")
     known = {
@@ -172,7 +172,7 @@ def changes(id: str, change: str) -> Response:
     scheme, page = open_scheme(id), Page.asked(200)
     date = "dct:created" if change == "new" else "dct:modified"
     found = []
-    for heading, moment in Annex(scheme).changes(date, page.offset, page.limit):
+    for heading, moment in ClassMetadata(scheme).changes(date, page.offset, page.limit):
         item = named(heading) | {"date": f"{moment}+0000"}
         if successor := scheme.properties(heading).link("dct:isReplacedBy"):
             item["replacedBy"] = successor

@@ -9,7 +9,7 @@ from flask_babel import gettext as _
 from pyoxigraph import NamedNode
 
 from kos.store.query.pool import Workers
-from kos.store.query.request import Answer, Question
+from kos.store.query.request import SparqlRequest, SparqlResponse
 from kos.store.state import State
 from kos.vocab import PREFIXES, RDF, Namespace, Statement
 
@@ -55,7 +55,7 @@ def endpoint() -> ResponseReturnValue:
     return Response(answer.body, mimetype=answer.media_type)
 
 
-def _ask(question: Question) -> Answer:
+def _ask(question: SparqlRequest) -> SparqlResponse:
     workers: Workers = current_app.config["QUERY_WORKERS"]
     has_gone = request.environ.get("waitress.client_disconnected", lambda: False)
     return workers.ask(current_state(), question, has_gone)

@@ -19,9 +19,9 @@ from pyoxigraph import (
 
 from kos.errors import KosError
 from kos.formats.tables.sheets import FORMULA
-from kos.schemes.links import places
+from kos.schemes.links import locate_classes
 from kos.store import sparql_files
-from kos.store.query.request import TIME, Answer, Question
+from kos.store.query.request import TIME, SparqlRequest, SparqlResponse
 from kos.vocab import PREFIXES, prefixed
 
 from ...context import current_state, open_schemes
@@ -66,7 +66,9 @@ def examples() -> list[Example]:
     return found
 
 
-def page(question: Question | None, ask: Callable[[Question], Answer]) -> tuple[str, int]:
+def page(
+    question: SparqlRequest | None, ask: Callable[[SparqlRequest], SparqlResponse]
+) -> tuple[str, int]:
     offered, status = examples(), 200
     context: dict[str, Any] = {"query": question.query if question else offered[0].query}
     if question:
@@ -80,7 +82,7 @@ def page(question: Question | None, ask: Callable[[Question], Answer]) -> tuple[
     ), status
 
 
-def for_spreadsheets(answer: Answer) -> Answer:
+def for_spreadsheets(answer: SparqlResponse) -> SparqlResponse:
     """A table that a browser downloads is opened in a spreadsheet, which must run no cell."""
 
     def guarded(cell: re.Match[str]) -> str:
@@ -89,11 +91,11 @@ def for_spreadsheets(answer: Answer) -> Answer:
         return f"{quote}'{rest}" if runs else cell[0]
 
     if cells := _CELLS.get(answer.media_type):
-        return Answer(answer.media_type, cells.sub(guarded, answer.body.decode()).encode())
+        return SparqlResponse(answer.media_type, cells.sub(guarded, answer.body.decode()).encode())
     return answer
 
 
-def _results(answer: Answer) -> dict[str, Any]:
+def _results(answer: SparqlResponse) -> dict[str, Any]:
     if answer.media_type in SYNTAXES:
         names, formats = (
             ["subject", "predicate", "object"],
@@ -108,7 +110,9 @@ def _results(answer: Answer) -> dict[str, Any]:
     rows = [tuple(row) for row in islice(found, _ROWS_SHOWN + 1)]
     uris = {term.value for row in rows for term in row if isinstance(term, NamedNode)}
     schemes = open_schemes()
-    pages = {u: class_url(*p) for u, p in places(schemes[0], uris).items()} if schemes else {}
+    pages = (
+        {u: class_url(*p) for u, p in locate_classes(schemes[0], uris).items()} if schemes else {}
+    )
     return {
         "names": names,
         "rows": [[_cell(term, pages) for term in row] for row in rows[:_ROWS_SHOWN]],

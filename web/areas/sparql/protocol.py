@@ -4,7 +4,7 @@ from flask import request
 from werkzeug.exceptions import UnsupportedMediaType
 
 from kos.errors import KosError
-from kos.store.query.request import Question
+from kos.store.query.request import SparqlRequest
 
 from ...negotiation import (
     HTML,
@@ -68,12 +68,12 @@ def question(
     base_iri: str,
     results_type: str = RESULT_TYPES["json"],
     graph_type: str = TURTLE.media_type,
-) -> Question:
+) -> SparqlRequest:
     default, named = (
         tuple(dict.fromkeys(filter(None, request.values.getlist(f"{kind}-graph-uri"))))
         for kind in ("default", "named")
     )
-    return Question(query, base_iri, results_type, graph_type, default, named)
+    return SparqlRequest(query, base_iri, results_type, graph_type, default, named)
 
 
 def _named(types: dict[str, str]) -> str | None:

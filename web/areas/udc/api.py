@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from kos.catalogue.double_query import LISTED
 from kos.errors import KosError
 from kos.udc.explain import explained_json
-from kos.udc.saved import all_kept
+from kos.udc.saved import list_compounds
 from kos.udc.search.kwoc import browse
 
 from ...bodies import read_json
@@ -119,7 +119,7 @@ def api_explain() -> ResponseReturnValue:
     *PAGING,
 )
 def api_kept() -> ResponseReturnValue:
-    listed = list(all_kept(current_state()).values())
+    listed = list(list_compounds(current_state()).values())
     page = Page.asked(LISTED, len(listed))
     return jsonify([kept._asdict() for kept in listed[page.offset : page.end]]), page.headers
 

@@ -12,8 +12,8 @@ from kos.notation.udc.checking import check
 from kos.store.uris import slug as as_slug
 from kos.store.uris import unslug
 from kos.udc.explain import explain
-from kos.udc.saved import all_kept, tree_statements
-from kos.udc.search.index import all_compounds
+from kos.udc.saved import list_compounds, tree_statements
+from kos.udc.search.index import open_indexes
 
 from ... import slots
 from ...context import current_state
@@ -66,12 +66,12 @@ def number(slug: str) -> str:
     return render_template(
         "udc/number.html",
         normal=normal,
-        kept=all_kept(state).get(normal),
+        kept=list_compounds(state).get(normal),
         schedule=schedule,
         explanation=explain(tree, schedule),
         records=records,
         page=page.of(total),
-        within=asked_search(normal).result.total if all_compounds(state) else None,
+        within=asked_search(normal).result.total if open_indexes(state) else None,
         uri=UDC.address(state.addresses, normal).value,
         alternates={syntax: _data_url(normal, syntax.extension) for syntax in SYNTAXES.values()},
     )
@@ -105,6 +105,6 @@ def interpreter() -> ResponseReturnValue:
 
 @blueprint.get("/udc/kept")
 def kept() -> str:
-    listed = list(all_kept(current_state()).values())
+    listed = list(list_compounds(current_state()).values())
     page = Page.asked(_KEPT_IN_LIST, len(listed))
     return render_template("udc/kept.html", listed=listed[page.offset : page.end], page=page)

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from flask import Response, render_template, request
 from flask.typing import ResponseReturnValue
 
-from kos.catalogue.document import Record
+from kos.catalogue.document import StoredDocument
 from kos.classmarks.graph import udc_trees
 from kos.errors import LimitError, NotationError
-from kos.notation.udc import SYSTEM, Number, write
+from kos.notation.udc import SYSTEM, UdcNumber, write
 from kos.notation.udc.checking import check
 from kos.notation.udc.tree import bare
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
-from kos.udc.explain import Meaning, explain
-from kos.udc.search.index import all_compounds
+from kos.udc.explain import PartMeaning, explain
+from kos.udc.search.index import open_indexes
 from kos.udc.search.kwoc import Keyword, browse
 from kos.udc.search.similar import udc_numbers
 
@@ -69,7 +69,7 @@ def index() -> ResponseReturnValue:
     )
 
 
-def _meaning(keyword: Keyword, schedule: Scheme | None) -> Meaning | None:
+def _meaning(keyword: Keyword, schedule: Scheme | None) -> PartMeaning | None:
     """That of the whole; or else of its special auxiliary, or of its number."""
     parsed = check(keyword.notation, partial=True).parsed
     if not parsed:
@@ -80,7 +80,7 @@ def _meaning(keyword: Keyword, schedule: Scheme | None) -> Meaning | None:
 
 
 @DOCUMENT_PANELS.add(order=20)
-def _document(record: Record) -> str | None:
+def _document(record: StoredDocument) -> str | None:
     numbers = [write(tree) for normal in udc_numbers(record) for tree in udc_trees(normal)]
     return render_template("udc/document.html", record=record, numbers=numbers) if numbers else None
 
@@ -88,7 +88,7 @@ def _document(record: Record) -> str | None:
 @slots.CLASS_PANELS.add(order=25)
 def _class(entry: Entry) -> str | None:
     scheme, notation = entry.scheme, entry.heading.notation
-    if scheme.system is not SYSTEM or not all_compounds(scheme.state):
+    if scheme.system is not SYSTEM or not open_indexes(scheme.state):
         return None
     parsed = check(notation, partial=True).parsed
     return parsed and render_template("udc/ways.html", normal=parsed.normal, scheme=scheme)
@@ -99,6 +99,8 @@ def _compound(schemes: Sequence[Scheme], text: str) -> str | None:
     """A compound that is typed into the search box is no class, yet it can be explained."""
     scheme = next((scheme for scheme in schemes if scheme.system is SYSTEM), None)
     parsed = check(text).parsed
-    if not (scheme and parsed) or (isinstance(tree := parsed.tree, Number) and tree == bare(tree)):
+    if not (scheme and parsed) or (
+        isinstance(tree := parsed.tree, UdcNumber) and tree == bare(tree)
+    ):
         return None
     return render_template("udc/ways.html", normal=parsed.normal, scheme=scheme, is_compound=True)

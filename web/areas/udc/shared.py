@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from flask import Blueprint, request, url_for
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.document import Record
+from kos.catalogue.document import StoredDocument
 from kos.errors import KosError
 from kos.limits import Limit
 from kos.notation.udc import parse
@@ -15,7 +15,7 @@ from kos.schemes.scheme import Scheme
 from kos.store.uris import slug
 from kos.udc.explain import udc_schedule
 from kos.udc.search.documents import Search
-from kos.udc.search.index import Compounds, all_compounds
+from kos.udc.search.index import CompoundIndex, open_indexes
 from kos.udc.search.similar import Similar, like_document, like_numbers
 
 from ...context import current_state
@@ -35,15 +35,15 @@ def asked_schedule() -> Scheme | None:
     return udc_schedule(current_state(), request.values.get("scheme"), label_language())
 
 
-def asked_catalogues() -> list[Compounds]:
-    return all_compounds(current_state(), request.args.get("catalogue"))
+def asked_catalogues() -> list[CompoundIndex]:
+    return open_indexes(current_state(), request.args.get("catalogue"))
 
 
 def asked_search(text: str) -> Search:
     return Search(current_state(), text, asked_schedule(), request.args.get("catalogue"))
 
 
-def asked_likeness() -> tuple[Record | str, list[Similar]]:
+def asked_likeness() -> tuple[StoredDocument | str, list[Similar]]:
     """The document or number to start from, and what is like it."""
     limit = Page.asked(_SIMILAR).limit
     if "number" in request.args:

@@ -14,19 +14,19 @@ _TOKEN = re.compile(r"\n|[^\S\n]*(?:[^\s;,]+|[;,])")
 
 
 @dataclass(frozen=True)
-class Marked:
+class MarkedEntry:
     heading: Heading
     #: The paragraphs, or None where the view lacks the class.
     before: list[Markup] | None
     after: list[Markup] | None
 
 
-def marked(effect: Effect) -> Marked:
+def marked(effect: Effect) -> MarkedEntry:
     old, new = _tokens(effect.before), _tokens(effect.after)
     same = SequenceMatcher(None, old, new, autojunk=len(old) > 2000).get_matching_blocks()
     entry = effect.before or effect.after
     assert entry
-    return Marked(
+    return MarkedEntry(
         entry.heading,
         _lines(old, {m.a + n for m in same for n in range(m.size)}, "del")
         if effect.before

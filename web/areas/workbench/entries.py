@@ -12,11 +12,11 @@ from kos.schemes.heading import Heading
 from kos.schemes.stored_notes import notes_with_parts
 from kos.views.amendments.model import Action, Amendment
 from kos.views.amendments.preview import Effect, preview
-from kos.views.amendments.side_by_side import Comparison
-from kos.views.amendments.validate import check_revision, proposed
-from kos.views.review import chosen, review_list
+from kos.views.amendments.side_by_side import SideBySide
+from kos.views.amendments.validate import check_revision, make_amendment
+from kos.views.review import filter_items, list_review_items
 from kos.views.view import View
-from kos.views.workbench import ground_now
+from kos.views.workbench import find_precondition
 
 from ...access import editor_required
 from ...errors import status_of
@@ -57,7 +57,7 @@ def find_entry(id: str) -> ResponseReturnValue:
 @editor_required
 def entry(id: str, name: str) -> ResponseReturnValue:
     view = open_view(id)
-    comparison = Comparison(view, name)
+    comparison = SideBySide(view, name)
     if is_script():
         return jsonify(comparison.as_json())
     held = view.held()
@@ -68,12 +68,12 @@ def entry(id: str, name: str) -> ResponseReturnValue:
         comparison=comparison,
         dropped=dropped[:_DROPPED_SHOWN],
         more_dropped=max(len(dropped) - _DROPPED_SHOWN, 0),
-        held={a.id: ground_now(view, a) for a in comparison.amendments if a.id in held},
+        held={a.id: find_precondition(view, a) for a in comparison.amendments if a.id in held},
         following=_following(view, comparison),
     )
 
 
-def _dropped(comparison: Comparison) -> list[Entry]:
+def _dropped(comparison: SideBySide) -> list[Entry]:
     """The dropped children, and any deeper class that gave the entry something."""
     view, full = comparison.view, comparison.full
     if not full:
@@ -85,10 +85,12 @@ def _dropped(comparison: Comparison) -> list[Entry]:
     return [Entry(full.scheme, found[id]) for id in sorted(found) if id != full.heading.id]
 
 
-def _following(view: View, comparison: Comparison) -> str | None:
+def _following(view: View, comparison: SideBySide) -> str | None:
     """The next entry with an open item. After the last comes the first."""
     filters = _filters()
-    items = chosen(view, review_list(view), filters.get("only", ""), filters.get("under", ""))
+    items = filter_items(
+        view, list_review_items(view), filters.get("only", ""), filters.get("under", "")
+    )
     others = [item for item in items if item.entry != comparison.name]
     here = view.system.key(comparison.number), comparison.name
     later = (item for item in others if (view.system.key(item.number), item.entry) > here)
@@ -103,7 +105,7 @@ def amend(id: str, name: str) -> ResponseReturnValue:
     if given.get("action") not in list(Action):
         raise KosError(_("The action must be one of: %(all)s", all=", ".join(Action)))
     fields = {field: given.get(field, "") for field in ("kind", "of", "target", "text")}
-    comparison, seen = Comparison(view, name), given.get("revision")
+    comparison, seen = SideBySide(view, name), given.get("revision")
     notes = notes_with_parts(comparison.abridged.properties) if comparison.abridged else []
     texts = (text for note in notes for text in (note.text, *(t.text for t in note.topics)))
     fields["of"] = next((text for text in texts if handle(text) == fields["of"]), fields["of"])
@@ -120,7 +122,7 @@ def amend(id: str, name: str) -> ResponseReturnValue:
                 raise
             fault, status = str(error), status_of(error)
         if request.method == "POST" or not asked.action.takes_text:
-            effects = preview(view, proposed(view, asked), bench().rulebook)
+            effects = preview(view, make_amendment(view, asked), bench().rulebook)
     except KosError as error:
         if is_script():
             raise
@@ -140,7 +142,7 @@ def amend(id: str, name: str) -> ResponseReturnValue:
 
 def _save(view: View, asked: Amendment, seen: str | None) -> ResponseReturnValue:
     if asked.action.changes_frame:
-        title = f"{view.id}, {asked.number}: {proposed(view, asked)}"
+        title = f"{view.id}, {asked.number}: {make_amendment(view, asked)}"
         order = {"action": asked.action, "entry": asked.entry, "seen": seen}
         return started(title, "amend", view.id, order)
     (made,) = bench().amend(view.id, [asked], author(), seen)
@@ -153,7 +155,7 @@ def _saved(view: View, amendment: Amendment, message: str) -> ResponseReturnValu
     flash(message, "success")
     still_there = view.by_slug(amendment.entry) or any(
         item.entry == amendment.entry and item.amendment != amendment.id
-        for item in (*review_list(view), *review_list(view, settled=True))
+        for item in (*list_review_items(view), *list_review_items(view, settled=True))
     )
     back = entry_url(view.id, amendment.entry) if still_there else url_for(".review", id=view.id)
     return redirect(back, 303)

@@ -11,9 +11,9 @@ from kos.errors import KosError
 from kos.formats.source import clean
 from kos.formats.tables.headers import names_by_role
 from kos.notation import NAMES, get_system
-from kos.schemes.load.read_files import checked_language
-from kos.store.uris import checked_id
-from kos.views.view import all_views
+from kos.schemes.load.read_files import check_language
+from kos.store.uris import check_id
+from kos.views.view import list_views
 
 from ...access import editor_required
 from ...context import current_state, open_schemes
@@ -47,7 +47,7 @@ def load(kind: str) -> ResponseReturnValue:
 
 def _start(kind: str) -> ResponseReturnValue:
     given = {name: clean(value) or None for name, value in request.form.items()}
-    id = checked_id(given.get("id") or "")
+    id = check_id(given.get("id") or "")
     files = [(clean(f.filename), f.stream) for f in request.files.getlist("files") if f.filename]
     if not files:
         raise KosError(_("Choose at least one file"))
@@ -61,7 +61,7 @@ def _start(kind: str) -> ResponseReturnValue:
         notation = given.get("notation")
         options = {
             "title": given.get("title"),
-            "lang": checked_language(given.get("language")),
+            "lang": check_language(given.get("language")),
             "notation": notation and get_system(notation).name,
             "private": "private" in given,
         }
@@ -89,5 +89,5 @@ def job(id: str) -> ResponseReturnValue:
         return jsonify({key: value for key, value in asdict(found).items() if key != "process"})
     # The state of this request may be from just before the job ended.
     name = f"{found.task}/{found.subject}"
-    stale = [view for view in all_views(folder().current()) if name in view.changes()]
+    stale = [view for view in list_views(folder().current()) if name in view.changes()]
     return render_template("workbench/job.html", job=found, stale=stale)

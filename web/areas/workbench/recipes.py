@@ -19,7 +19,7 @@ from kos.formats.source import Source, clean
 from kos.formats.tables.frame_file import read_frame
 from kos.progress import Report
 from kos.schemes.scheme import KIND, Scheme
-from kos.store.uris import checked_id
+from kos.store.uris import check_id
 from kos.views.derive import read_mappings
 from kos.views.frame import Frame
 from kos.views.recipe import Recipe
@@ -93,7 +93,7 @@ def _lines(name: str) -> tuple[str, ...]:
 
 
 def _new_id() -> str:
-    id = checked_id(_text("id") or "")
+    id = check_id(_text("id") or "")
     if current_state().find(KIND, id):
         raise KosError(_("The ID %(id)s is taken. Choose another", id=id))
     return id
@@ -172,7 +172,7 @@ def apply() -> ResponseReturnValue:
         if not files:
             raise KosError(_("Choose a recipe file"))
         given = read_recipe(files[0])
-    return _start(replace(given, id=checked_id(_text("id") or given.id)))
+    return _start(replace(given, id=check_id(_text("id") or given.id)))
 
 
 @blueprint.post("/views/<id>/derive")

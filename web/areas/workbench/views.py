@@ -11,8 +11,8 @@ from kos.errors import NotFoundError
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
 from kos.views import translation
-from kos.views.review import chosen, review_list
-from kos.views.view import View, all_views, is_view
+from kos.views.review import filter_items, list_review_items
+from kos.views.view import View, is_view, list_views
 
 from ... import slots
 from ...access import current_editor, editor_required
@@ -74,7 +74,9 @@ def _words() -> dict[str, Any]:
 @editor_required
 def home() -> ResponseReturnValue:
     rulebook = bench().rulebook
-    views = [(view, view.status(rulebook)) for view in all_views(current_state(), label_language())]
+    views = [
+        (view, view.status(rulebook)) for view in list_views(current_state(), label_language())
+    ]
     if is_script():
         return jsonify([status for _, status in views])
     return render_template("workbench/home.html", views=views, jobs=jobs().latest()[:_JOBS_LISTED])
@@ -84,9 +86,11 @@ def home() -> ResponseReturnValue:
 @editor_required
 def review(id: str) -> ResponseReturnValue:
     view, asked = open_view(id), request.args
-    everything, fault = review_list(view, asked.get("state") == "settled"), None
+    everything, fault = list_review_items(view, asked.get("state") == "settled"), None
     try:
-        items = chosen(view, everything, asked.get("kind", ""), asked.get("under", "").strip())
+        items = filter_items(
+            view, everything, asked.get("kind", ""), asked.get("under", "").strip()
+        )
     except NotFoundError as error:
         if is_script():
             raise
@@ -101,7 +105,7 @@ def review(id: str) -> ResponseReturnValue:
         scheme=view,
         rows=[(i, next(filter(None, (s.by_slug(i.entry) for s in schemes)), None)) for i in shown],
         kinds=sorted(Counter(item.kind for item in everything).items()),
-        counts=(len(review_list(view)), len(review_list(view, settled=True))),
+        counts=(len(list_review_items(view)), len(list_review_items(view, settled=True))),
         page=page,
         fault=fault,
     )
@@ -123,7 +127,7 @@ def amendments(id: str) -> ResponseReturnValue:
 @editor_required
 def untranslated(id: str) -> ResponseReturnValue:
     view = open_view(id)
-    texts = list(translation.untranslated(view))
+    texts = list(translation.list_untranslated(view))
     page = Page.asked(100, len(texts))
     shown = texts[page.offset : page.end]
     if is_script():
