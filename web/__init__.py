@@ -4,7 +4,7 @@ from flask import Flask
 
 from kos.reports.for_visitors import ReportWorkers
 
-from . import access, areas, errors, headers, languages, links, paging, slots
+from . import access, areas, errors, headers, languages, links, pagination, slots
 from .context import Mount, StateSource
 
 
@@ -18,7 +18,7 @@ def create_app(source: StateSource, **settings: object) -> Flask:
     app.json.ensure_ascii = app.json.sort_keys = False  # type: ignore[attr-defined]
     app.url_map.strict_slashes = app.url_map.merge_slashes = False
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    for part in (errors, headers, access, languages, links, paging, slots, areas):
+    for part in (errors, headers, access, languages, links, pagination, slots, areas):
         part.install(app)
     app.wsgi_app = Mount(app, source)  # type: ignore[method-assign]
     return app

@@ -25,7 +25,7 @@ from ..openapi import (
     record,
     required,
 )
-from ..paging import Page
+from ..pagination import Page
 from .relative_index import LINES, asked_initial
 
 blueprint = Blueprint("api", __name__)

@@ -11,7 +11,7 @@ from kos.schemes.scheme import Scheme
 
 from .. import slots
 from ..context import open_scheme, report_workers
-from ..paging import Page
+from ..pagination import Page
 
 blueprint = Blueprint("checks", __name__)
 

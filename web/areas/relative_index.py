@@ -10,7 +10,7 @@ from kos.schemes.text import fold
 
 from .. import slots
 from ..context import open_scheme
-from ..paging import Page
+from ..pagination import Page
 
 blueprint = Blueprint("relative_index", __name__)
 

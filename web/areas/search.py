@@ -11,7 +11,7 @@ from kos.schemes.search.by_words import ClassHit, search
 from kos.schemes.search.excerpts import find_excerpt
 
 from ..context import open_scheme, open_schemes
-from ..paging import Page
+from ..pagination import Page
 
 blueprint = Blueprint("search", __name__)
 

@@ -17,9 +17,9 @@ from ... import slots
 from ...context import open_scheme, open_schemes
 from ...links import class_url, heading_at, scheme_url
 from ...negotiation import SYNTAXES, Syntax
-from ...paging import Page
-from ...remembering import remembered
-from . import wording
+from ...page_cache import remembered
+from ...pagination import Page
+from . import labels
 from .notes import Notes
 
 blueprint = Blueprint("browse", __name__)
@@ -64,7 +64,7 @@ def scheme(id: str) -> ResponseReturnValue:
         "browse/overview.html",
         _data_urls("linked_data.scheme_data", id=id),
         scheme=scheme,
-        about=wording.about(scheme, concept_schemes[0]) if len(concept_schemes) == 1 else [],
+        about=labels.about(scheme, concept_schemes[0]) if len(concept_schemes) == 1 else [],
         concept_schemes=concept_schemes,
         collections=scheme.collections(),
         page=page,
@@ -82,7 +82,7 @@ def _gathering(scheme: Scheme, gathering: ConceptGroup) -> ResponseReturnValue:
         scheme=scheme,
         gathering=gathering,
         is_collection=gathering.uri in collections,
-        about=wording.about(scheme, gathering),
+        about=labels.about(scheme, gathering),
         collections=[collections[uri] for uri in gathering.members if uri in collections],
         page=page.of(total),
         **_listed(scheme, members),
@@ -112,7 +112,7 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
         other_parents=scheme.parents(heading)[1:],
         notes=Notes(entry),
         successors=links.locate_classes(scheme, entry.replaced_by),
-        matches=wording.by_relation(links.list_matches(entry)),
+        matches=labels.by_relation(links.list_matches(entry)),
         original=links.find_original(entry),
         counterparts=links.find_counterparts(entry),
         neighbours=tree.find_neighbours(scheme, heading),

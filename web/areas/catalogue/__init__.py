@@ -1,6 +1,6 @@
 """Catalogues and their documents, and the double query on class pages and in `/api`."""
 
-from . import api, finding, pages, uris
-from .shared import blueprint
+from . import api, double_query, pages, uris
+from .document_lists import blueprint
 
-__all__ = ["api", "blueprint", "finding", "pages", "uris"]
+__all__ = ["api", "blueprint", "double_query", "pages", "uris"]

@@ -19,8 +19,8 @@ from ...openapi import (
     record,
     required,
 )
-from ...paging import Page
-from .shared import asked_query, blueprint
+from ...pagination import Page
+from .document_lists import asked_query, blueprint
 
 _YEAR = {"type": ["integer", "null"]}
 _IDENTITY = dict.fromkeys(("id", "title", "creator", "catalogue", "uri"), TEXT) | {"year": _YEAR}

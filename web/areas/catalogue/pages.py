@@ -16,8 +16,8 @@ from kos.store.uris import unslug
 from ... import slots
 from ...context import current_state, open_schemes
 from ...negotiation import SYNTAXES, Syntax
-from ...paging import Page
-from .shared import CATALOGUE_PANELS, DOCUMENT_PANELS, blueprint, csv_response
+from ...pagination import Page
+from .document_lists import CATALOGUE_PANELS, DOCUMENT_PANELS, blueprint, csv_response
 
 _IN_LIST = 50
 

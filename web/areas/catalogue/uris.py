@@ -15,7 +15,7 @@ from kos.vocab import KOS, Statement
 from ...context import current_state
 from ...negotiation import EXTENSION, page_or_syntax, rdf_response, syntax_by_extension
 from ...openapi import required
-from .shared import blueprint
+from .document_lists import blueprint
 
 
 def _described(uri: str) -> list[Statement]:

@@ -1,6 +1,6 @@
 """Faceted schedules: the whole schedule, the facet formula as a form, and editing."""
 
-from . import api, editing, pages
-from .shared import blueprint
+from . import api, edit_forms, pages
+from .parameters import blueprint
 
-__all__ = ["api", "blueprint", "editing", "pages"]
+__all__ = ["api", "blueprint", "edit_forms", "pages"]

@@ -24,8 +24,8 @@ from ...openapi import (
     record,
     required,
 )
-from ...paging import Page
-from .shared import asked_terms, blueprint, open_editor, open_schedule
+from ...pagination import Page
+from .parameters import asked_terms, blueprint, open_editor, open_schedule
 
 _HEADING = {"uri": TEXT, "notation": TEXT, "caption": TEXT}
 _OPTIONAL_HEADING: Json = {**record(**_HEADING), "type": ["object", "null"]}

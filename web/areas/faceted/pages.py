@@ -20,8 +20,8 @@ from kos.schemes.scheme import Scheme
 from ... import slots
 from ...access import current_editor
 from ...errors import status_of
-from ...paging import Page
-from .shared import IN_FACET, asked_terms, blueprint, open_schedule
+from ...pagination import Page
+from .parameters import IN_FACET, asked_terms, blueprint, open_schedule
 
 _ROWS = 500
 _DOCUMENTS = 20

@@ -16,7 +16,7 @@ from kos.schemes.links import SchemeClass
 from kos.schemes.search.by_words import search
 from kos.schemes.text import choose_language, fold
 
-from ...paging import Page
+from ...pagination import Page
 from .records import concept_records, given, named_concepts, scheme_record, scopes, vocabularies
 
 T = TypeVar("T")

@@ -18,7 +18,7 @@ from ...context import open_scheme
 from ...errors import message_of, status_of
 from ...links import IN_PATHS, class_url
 from ...openapi import required
-from ...paging import whole_number
+from ...pagination import whole_number
 from .entities import CONCEPT, Entities, Json
 from .queries import expect, extend, reconcile
 

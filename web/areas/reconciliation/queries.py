@@ -8,7 +8,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.search.reconcile import EXACT, TERM, Candidate, find_candidates
 from kos.schemes.text import words
 
-from ...paging import PAGE_SIZE
+from ...pagination import PAGE_SIZE
 from .entities import Entities, Json
 
 T = TypeVar("T")

@@ -22,9 +22,9 @@ from kos.schemes.scheme import Scheme
 from ... import slots
 from ...context import open_scheme, open_schemes, report_workers
 from ...links import heading_at
-from ...paging import Page
-from ..catalogue.shared import csv_response
-from .wording import word
+from ...pagination import Page
+from ..catalogue.document_lists import csv_response
+from .labels import word
 
 blueprint = Blueprint("reports", __name__, url_prefix="/reports/<id>")
 

@@ -22,8 +22,8 @@ from ...openapi import (
     record,
     required,
 )
-from ...paging import Page, whole_number
-from . import asked
+from ...pagination import Page, whole_number
+from . import parameters
 
 blueprint = Blueprint("api", __name__, url_prefix="/api/shelves")
 
@@ -66,9 +66,9 @@ def stored() -> ResponseReturnValue:
 def order() -> ResponseReturnValue:
     """Marks last only if `shelf` names a stored shelf. An order made on request has m, eu and q."""
     catalogue = Catalogue(current_state(), required("catalogue"))
-    shelf = asked.order(catalogue)
+    shelf = parameters.order(catalogue)
     page = Page.asked(total=len(shelf))
-    if (middle := asked.position(shelf)) is not None:
+    if (middle := parameters.position(shelf)) is not None:
         page = replace(page, offset=whole_number("offset", max(middle - page.limit // 2, 0)))
     places = shelf.stretch(page.offset, page.limit)
     records = {found.id: found for found in catalogue.by_ids(place.id for place in places)}
@@ -97,4 +97,4 @@ def order() -> ResponseReturnValue:
 )
 def comparison() -> ResponseReturnValue:
     """What `kos shelf compare --json` gives."""
-    return asked.comparison(Catalogue(current_state(), required("catalogue")))
+    return parameters.comparison(Catalogue(current_state(), required("catalogue")))

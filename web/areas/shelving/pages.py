@@ -22,8 +22,8 @@ from kos.shelving.shelf import Shelf, list_shelves
 from ... import slots
 from ...context import current_state
 from ...errors import status_of
-from ..catalogue.shared import CATALOGUE_PANELS, DOCUMENT_PANELS, csv_response
-from . import asked
+from ..catalogue.document_lists import CATALOGUE_PANELS, DOCUMENT_PANELS, csv_response
+from . import parameters
 
 T = TypeVar("T")
 
@@ -109,10 +109,10 @@ def _page(
 @blueprint.get("/<id>")
 def shelf(id: str) -> ResponseReturnValue:
     catalogue = Catalogue(current_state(), id)
-    order, error = _tried(lambda: asked.order(catalogue))
+    order, error = _tried(lambda: parameters.order(catalogue))
     view: dict[str, object] = {}
     if order is not None:
-        middle, error = _tried(lambda: asked.position(order))
+        middle, error = _tried(lambda: parameters.position(order))
         view = _view(catalogue, order, middle or 0)
     plan = Plan.of(request.args) if order is None else order.plan
     shelves = list_shelves(catalogue.state, id)
@@ -155,16 +155,16 @@ def _view(catalogue: Catalogue, order: Shelf | Arrangement, middle: int) -> dict
 @blueprint.get("/<id>/list.csv")
 def download(id: str) -> Response:
     catalogue = Catalogue(current_state(), id)
-    order = asked.order(catalogue)
+    order = parameters.order(catalogue)
     return csv_response(shelf_list(catalogue, order), f"{id}-{order.plan}")
 
 
 @blueprint.get("/<id>/comparison")
 def comparison(id: str) -> ResponseReturnValue:
     catalogue, plan = Catalogue(current_state(), id), Plan.of(request.args)
-    compared, error = _tried(lambda: asked.comparison(catalogue))
+    compared, error = _tried(lambda: parameters.comparison(catalogue))
     drawn = compared and draw_chart(compared, _)
-    shelves = [] if error or asked.selection() else list_shelves(catalogue.state, id)
+    shelves = [] if error or parameters.selection() else list_shelves(catalogue.state, id)
     is_small = compared and compared["documents"] <= ON_REQUEST.value
     stored = {shelf.plan for shelf in shelves}
     walkable = [method for method in Method if is_small or Plan(method, plan.features) in stored]
@@ -174,5 +174,5 @@ def comparison(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/<id>/comparison.svg")
 def comparison_chart(id: str) -> Response:
-    drawn = draw_chart(asked.comparison(Catalogue(current_state(), id)), _)
+    drawn = draw_chart(parameters.comparison(Catalogue(current_state(), id)), _)
     return Response(drawn, mimetype="image/svg+xml")

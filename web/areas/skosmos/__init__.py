@@ -7,10 +7,10 @@ from werkzeug.http import HTTP_STATUS_CODES
 from kos.errors import KosError
 
 from ...errors import message_of, status_of
-from . import concepts, data, searching, vocabularies
+from . import concepts, data, label_search, vocabularies
 
 blueprint = Blueprint("skosmos", __name__, url_prefix="/rest/v1")
-for _part in (vocabularies, searching, concepts, data):
+for _part in (vocabularies, label_search, concepts, data):
     blueprint.register_blueprint(_part.blueprint)
 
 

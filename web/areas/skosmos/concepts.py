@@ -16,7 +16,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
 from ...links import class_url, is_web_address
-from ...paging import PAGE_SIZE, whole_number
+from ...pagination import PAGE_SIZE, whole_number
 from .answers import Json, answer, asked_class, asked_resource, in_tree, language, link, named
 from .data import compacted
 

@@ -12,7 +12,7 @@ from kos.vocab import SKOS
 from ...context import open_scheme, open_schemes
 from ...languages import language_name
 from ...openapi import required
-from ...paging import Page
+from ...pagination import Page
 from .answers import Json, answer, in_tree, language, link, named
 
 blueprint = Blueprint("vocabularies", __name__)

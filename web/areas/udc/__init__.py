@@ -1,6 +1,6 @@
 """UDC numbers: their URIs and pages, explaining and checking them, and search inside them."""
 
-from . import api, numbers, searching
-from .shared import blueprint
+from . import api, numbers, search_pages
+from .parameters import blueprint
 
-__all__ = ["api", "blueprint", "numbers", "searching"]
+__all__ = ["api", "blueprint", "numbers", "search_pages"]

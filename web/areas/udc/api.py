@@ -25,8 +25,8 @@ from ...openapi import (
     record,
     required,
 )
-from ...paging import Page
-from .shared import (
+from ...pagination import Page
+from .parameters import (
     asked_catalogues,
     asked_likeness,
     asked_schedule,

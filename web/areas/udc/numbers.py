@@ -18,8 +18,8 @@ from kos.udc.search.index import open_indexes
 from ... import slots
 from ...context import current_state
 from ...negotiation import EXTENSION, SYNTAXES, page_or_syntax, rdf_response, syntax_by_extension
-from ...paging import Page
-from .shared import asked_schedule, asked_search, blueprint, checked_list, lines_of, udc_url
+from ...pagination import Page
+from .parameters import asked_schedule, asked_search, blueprint, checked_list, lines_of, udc_url
 
 _IN_LIST = 25
 _KEPT_IN_LIST = 50

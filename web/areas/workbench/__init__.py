@@ -1,6 +1,6 @@
 """The editors' workbench: loading, deriving, reviewing and amending. All of it needs a log-in."""
 
-from . import entries, loading, recipes, views
-from .base import blueprint
+from . import entries, recipes, uploads, views
+from .context import blueprint
 
-__all__ = ["blueprint", "entries", "loading", "recipes", "views"]
+__all__ = ["blueprint", "entries", "recipes", "uploads", "views"]

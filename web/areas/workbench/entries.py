@@ -21,7 +21,7 @@ from kos.views.workbench import find_precondition
 from ...access import editor_required
 from ...errors import status_of
 from . import differences
-from .base import author, bench, blueprint, is_script, open_view, started
+from .context import author, bench, blueprint, is_script, open_view, started
 
 #: The review list's filters go along, so that "next" keeps to them.
 _FILTERS = ("only", "under")

@@ -30,7 +30,7 @@ from kos.views.view import View, is_view
 from ...access import editor_required
 from ...context import current_state, open_scheme, open_schemes
 from ...errors import status_of
-from .base import bench, blueprint, is_script, open_view, started
+from .context import bench, blueprint, is_script, open_view, started
 
 
 @blueprint.route("/derive", methods=["GET", "POST"])

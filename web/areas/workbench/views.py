@@ -18,9 +18,9 @@ from ... import slots
 from ...access import current_editor, editor_required
 from ...context import current_state
 from ...languages import label_language
-from ...paging import Page
-from . import wording
-from .base import bench, blueprint, is_script, jobs, open_view
+from ...pagination import Page
+from . import labels
+from .context import bench, blueprint, is_script, jobs, open_view
 
 _JOBS_LISTED = 8
 
@@ -62,12 +62,12 @@ def _class_panel(entry: Entry) -> str | None:
 @blueprint.app_template_global()
 def view_changes(view: View) -> list[str]:
     """Why a view is stale, in words."""
-    return [wording.change(name) for name in view.changes(bench().rulebook)]
+    return [labels.change(name) for name in view.changes(bench().rulebook)]
 
 
 @blueprint.context_processor
 def _words() -> dict[str, Any]:
-    return {"wording": wording}
+    return {"labels": labels}
 
 
 @blueprint.get("/")

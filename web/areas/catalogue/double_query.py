@@ -18,8 +18,8 @@ from kos.schemes.scheme import KIND, Scheme
 
 from ... import slots
 from ...context import current_state, open_scheme
-from ...paging import Page
-from .shared import asked_query, blueprint, csv_response
+from ...pagination import Page
+from .document_lists import asked_query, blueprint, csv_response
 
 _ON_A_CLASS_PAGE = 10
 _ON_A_PAGE_OF_ITS_OWN = 25

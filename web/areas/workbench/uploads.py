@@ -18,7 +18,7 @@ from kos.views.view import list_views
 from ...access import editor_required
 from ...context import current_state, open_schemes
 from ...errors import status_of
-from .base import UPLOAD, blueprint, folder, is_script, jobs, started
+from .context import UPLOAD, blueprint, folder, is_script, jobs, started
 
 
 @blueprint.route("/load/<any(scheme, catalogue):kind>", methods=["GET", "POST"])

@@ -20,9 +20,9 @@ from kos.udc.search.similar import udc_numbers
 
 from ... import slots
 from ...openapi import required
-from ...paging import Page
-from ..catalogue.shared import DOCUMENT_PANELS, csv_response
-from .shared import asked_catalogues, asked_likeness, asked_schedule, asked_search, blueprint
+from ...pagination import Page
+from ..catalogue.document_lists import DOCUMENT_PANELS, csv_response
+from .parameters import asked_catalogues, asked_likeness, asked_schedule, asked_search, blueprint
 
 _IN_LIST = 25
 _IN_INDEX = 40

@@ -21,7 +21,7 @@ from kos.udc.search.similar import Similar, like_document, like_numbers
 from ...context import current_state
 from ...languages import label_language, translated
 from ...openapi import required
-from ...paging import Page, whole_number
+from ...pagination import Page, whole_number
 
 blueprint = Blueprint("udc", __name__)
 

@@ -16,10 +16,10 @@ from kos.vocab import PREFIXES, prefixed
 from ...context import current_state, open_scheme, open_schemes
 from ...languages import label_language
 from ...openapi import required
-from ...paging import PAGE_SIZE, Page, whole_number
+from ...pagination import PAGE_SIZE, Page, whole_number
 from .answers import Json, answer, language, listed, named
 
-blueprint = Blueprint("searching", __name__)
+blueprint = Blueprint("label_search", __name__)
 
 _KEYS = {"term": "altLabel", "hidden": "hiddenLabel"}
 

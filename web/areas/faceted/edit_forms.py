@@ -18,7 +18,7 @@ from ...access import editor_required
 from ...context import state_source
 from ...errors import status_of
 from ...links import heading_at
-from .shared import blueprint, open_editor, open_schedule
+from .parameters import blueprint, open_editor, open_schedule
 
 
 def _given(name: str) -> str | None:
