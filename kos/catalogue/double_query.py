@@ -209,7 +209,7 @@ def _filing(mark: ClassmarkRow) -> tuple[str, str, str]:
 def count_documents(scheme: Scheme, catalogue: Catalogue) -> dict[str, int]:
     """By URI, the classes that any document has its base theme in or under, and how many have."""
     counts: dict[str, int] = {}
-    waiting = Target.of_classes(scheme, scheme.headings("WHERE depth = 1"))
+    waiting = Target.of_classes(scheme, scheme.list_parentless())
     while waiting:
         target = waiting.pop()
         (id,), reach = target.listed, target.reach

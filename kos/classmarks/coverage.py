@@ -149,28 +149,28 @@ def load_coverage(scheme: Scheme) -> Coverage:
 
 
 def _read(scheme: Scheme, versions: tuple[str, ...]) -> Coverage:
-    rows = scheme.index.rows("SELECT id, uri, notation, low, high FROM class ORDER BY id")
+    rows = scheme.list_numbers()
     numbers = {
         CoveredNumber(KeyRange(low, high), text, id) for id, _, text, low, high in rows if text
     }
-    if scheme.system.name == "ffns":
+    if scheme.system.successor_covers_withdrawn:
         numbers.update(_inherited(scheme))
     if len(versions) > 1 and (source := scheme.source):
         full = _REACHES.get(versions[1:], lambda: _read(source, versions[1:]))
         homes: dict[str, list[int]] = defaultdict(list)
-        for uri, id in scheme.index.rows("SELECT uri, class FROM origin"):
+        for uri, id, _ in scheme.list_origins():
             homes[uri].append(id)
         for covers, notation, owner in full.numbers:
             numbers.update(
                 CoveredNumber(covers, notation, id) for id in homes.get(full.uris[owner], ())
             )
-    links = scheme.index.rows("SELECT parent, child FROM link WHERE parent > 0")
+    links = scheme.list_links()
     return Coverage(scheme.system, versions, {row[0]: row[1] for row in rows}, list(numbers), links)
 
 
 def _inherited(scheme: Scheme) -> Iterator[CoveredNumber]:
     """Documents keep a mark that was withdrawn, so its successor stands for it too."""
-    for old in scheme.headings("WHERE deprecated"):
+    for old in scheme.list_deprecated():
         for new in scheme.by_uris(scheme.properties(old).links("dct:isReplacedBy")):
             if old.covers:
                 yield CoveredNumber(old.covers, old.notation, new.id)

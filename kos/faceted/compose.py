@@ -13,7 +13,7 @@ from kos.faceted.formula import ClassKind, Formula, formulas, kind_of, marked, n
 from kos.formats.source import clean
 from kos.limits import Limit
 from kos.notation import ffns
-from kos.notation.system import LAST, LENGTH
+from kos.notation.system import LENGTH
 from kos.schemes.heading import Heading
 from kos.schemes.index.tables import filing_text
 from kos.schemes.scheme import Scheme
@@ -192,8 +192,7 @@ def _suggestions(scheme: Scheme, text: str, within: str) -> list[Heading]:
     if hits := fitting(hit.heading for hit in search(scheme, text)):
         return hits
     typed = filing_text(text)
-    sql = "SELECT DISTINCT folded FROM label WHERE folded >= ? AND folded < ? LIMIT ?"
-    names = [name for (name,) in scheme.index.rows(sql, [typed[:1], typed[:1] + LAST, _COMPARED])]
+    names = scheme.labels.list_folded(typed[:1], _COMPARED)
     close = get_close_matches(typed, names, _SUGGESTIONS, _LIKENESS)
     return fitting(heading for name in close for heading in named(scheme, name))
 

@@ -69,20 +69,18 @@ def require_faceted(scheme: Scheme) -> Scheme:
 
 def rows(scheme: Scheme, offset: int = 0, limit: int = -1) -> list[ScheduleRow]:
     """The classes in use, in schedule order."""
-    clauses = "WHERE NOT deprecated ORDER BY id LIMIT ? OFFSET ?"
-    headings = require_faceted(scheme).headings(clauses, [limit, offset])
+    headings = require_faceted(scheme).list_in_use(offset, limit)
     return [ScheduleRow(heading, kind_of(heading)) for heading in headings]
 
 
 def row_count(scheme: Scheme) -> int:
-    return int(scheme.index.rows("SELECT count(*) FROM class WHERE NOT deprecated")[0][0])
+    return scheme.count_in_use()
 
 
 def subjects(scheme: Scheme, facet: Heading, limit: int) -> list[Heading]:
     """The first classes of a facet that a compound can cite."""
-    clauses = "WHERE id > ? AND NOT deprecated ORDER BY id LIMIT ?"
     covers = scheme.system.covers(facet.notation)
-    following = scheme.headings(clauses, [facet.id, limit])
+    following = scheme.list_in_use(limit=limit, after=facet.id)
     return [h for h in following if h.notation < covers.high and kind_of(h) == ClassKind.CLASS]
 
 
@@ -102,8 +100,7 @@ def marked(scheme: Scheme, mark: str) -> Heading | None:
 
 def named(scheme: Scheme, name: str) -> list[Heading]:
     """The classes with that caption or synonym in any language, case and accents aside."""
-    clauses = "WHERE id IN (SELECT class FROM label WHERE folded = ?) ORDER BY id"
-    return scheme.headings(clauses, [filing_text(clean(name))])
+    return scheme.by_label(filing_text(clean(name)))
 
 
 def the_one(scheme: Scheme, name: str) -> Heading:

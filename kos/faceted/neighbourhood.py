@@ -16,11 +16,6 @@ from kos.schemes.scheme import Scheme
 from kos.store.uris import unslug
 from kos.vocab import DCT, KOS, SKOS, Node, Statement, Term
 
-_MARKS = """
-SELECT class.notation, class.deprecated, coalesce(above.notation, '') FROM class
-LEFT JOIN link ON child = class.id LEFT JOIN class AS above ON above.id = parent
-"""
-
 
 class Neighbourhood(Schedule):
     """For a schedule that is `PATCHABLE`. The tree is whole, and the graph is a small scheme of
@@ -32,7 +27,7 @@ class Neighbourhood(Schedule):
         #: What the store says of the classes that were read.
         self._before: list[Statement] = []
         self._take(self.home)
-        rows = stored.index.rows(_MARKS)
+        rows = stored.list_parent_numbers()
         onward = {
             self._mark(old): self._mark(new) for old, _, new in self._find(link=DCT.isReplacedBy)
         }

@@ -72,7 +72,7 @@ def plan_of_scheme(
                 letter = cited.pop(heading.id, "") if depth == FACET else ""
                 plan.append(_copy(scheme, heading, depth, letter))
     if cited:
-        (stray,) = scheme.headings("WHERE id = ?", [min(cited)])
+        (stray,) = scheme.by_ids([min(cited)]).values()
         raise KosError(f"{stray} cannot be a facet, since it is not directly under a main class")
     for heading in scheme.classes():
         if heading.id not in seen and not heading.deprecated:

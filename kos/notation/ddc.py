@@ -7,7 +7,15 @@ from functools import lru_cache
 
 from kos.errors import NotationError
 from kos.notation import ddc_typed
-from kos.notation.system import LAST, LENGTH, Classmark, Component, KeyRange, NotationSystem
+from kos.notation.system import (
+    LAST,
+    LENGTH,
+    Classmark,
+    Component,
+    KeyRange,
+    NotationSystem,
+    NumberParts,
+)
 
 _DASHES = str.maketrans({"–": "-", "‐": "-", "‑": "-", "−": "-", "—": "--"})
 _SEGMENTATION_MARKS = re.compile(r"[/'′’]")
@@ -138,6 +146,15 @@ class Dewey(NotationSystem):
         cited = ((normal, (0, len(normal))), *ddc_typed.table_numbers(normal))
         components = tuple(Component(part, self.covers(part), at) for part, at in cited)
         return Classmark(normal, self.key(normal), components, warnings)
+
+    def split(self, notation: str) -> NumberParts:
+        """Return the table and the ends of the span. Those in an add table make no span."""
+        number = parse(notation)
+        if number is None:
+            return NumberParts()
+        ends = (number.start, number.end) if number.end and not number.entry else ()
+        span = tuple(str(Number(digits, table=number.table)) for digits in ends)
+        return NumberParts(number.table, span)
 
     def recognises(self, notations: Sequence[str]) -> bool:
         """Nearly all are Dewey numbers, and most have their three digits."""

@@ -86,12 +86,18 @@ def single(notation: str) -> Mark | None:
 
 class Ffns(NotationSystem):
     name = "ffns"
+    expresses_hierarchy = False
+    successor_covers_withdrawn = True
 
     def normal(self, notation: str) -> str:
         return notation if _SINGLE.fullmatch(notation) else str(parse(notation))
 
     def key(self, notation: str) -> str:
         return self.spelling(notation)
+
+    def may_ignore_case(self, typed: str) -> bool:
+        """Return True only for lower case, since the compound 8TbCe is not the class 8Tbce."""
+        return typed.islower()
 
     def covers(self, notation: str) -> KeyRange:
         """A class covers its compounds only: 8Tbc need not be under 8Tb."""

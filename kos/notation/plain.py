@@ -1,13 +1,15 @@
 """Notation with no grammar of its own: it files character by character."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from kos.errors import NotationError
+from kos.notation.groups import GroupNumbers
 from kos.notation.system import LAST, KeyRange, NotationSystem
 
 
 class Plain(NotationSystem):
     name = "plain"
+    expresses_hierarchy = False
 
     def normal(self, notation: str) -> str:
         normal = " ".join(notation.split())
@@ -25,6 +27,10 @@ class Plain(NotationSystem):
     def broader(self, notation: str) -> Iterator[str]:
         normal = self.spelling(notation)
         return (normal[:end] for end in range(len(normal) - 1, 0, -1))
+
+    def make_group_finder(self, numbers: Collection[str]) -> Callable[[str], str | None]:
+        """Return a function that finds the range or placeholder, such as 11-XX, above a number."""
+        return GroupNumbers(numbers).above
 
 
 SYSTEM = Plain()

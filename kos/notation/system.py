@@ -1,7 +1,12 @@
-"""What every notation system offers. Browsing, filing and searching use nothing else."""
+"""What every notation system offers.
+
+A scheme is filed, browsed and searched through `NotationSystem` alone, so a new system is one
+module. Only the features that exist for one system name it, such as Dewey's abridgment rules, the
+ways of citing numbers in notes, and the search in UDC compounds.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -48,8 +53,21 @@ class Classmark:
     warnings: tuple[str, ...] = ()
 
 
+class NumberParts(NamedTuple):
+    """What a schedule's number says about its class, besides where it files."""
+
+    #: The auxiliary table that the class is in, or "".
+    table: str = ""
+    #: The first and last number, if the class is a span.
+    span: tuple[str, ...] = ()
+
+
 class NotationSystem(ABC):
     name: ClassVar[str]
+    #: Whether a class's number always lies within its parent's, so that a check can rely on it.
+    expresses_hierarchy: ClassVar[bool] = True
+    #: Whether the documents under a withdrawn number are found under the class that replaced it.
+    successor_covers_withdrawn: ClassVar[bool] = False
 
     @abstractmethod
     def normal(self, notation: str) -> str:
@@ -84,3 +102,18 @@ class NotationSystem(ABC):
             return self.normal(notation)
         except NotationError:
             return " ".join(notation.split())
+
+    def may_ignore_case(self, typed: str) -> bool:
+        """Return whether a number that no class has may be taken for one in another case."""
+        return True
+
+    def split(self, notation: str) -> NumberParts:
+        """Return the table and span that a schedule's number names, for storing with its class."""
+        return NumberParts()
+
+    def make_group_finder(self, numbers: Collection[str]) -> Callable[[str], str | None]:
+        """Return a function that finds which of `numbers` heads the group that a number is in.
+
+        It is for headings that `covers` cannot recognise from one number alone, such as 31-33.
+        """
+        return lambda notation: None

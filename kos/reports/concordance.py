@@ -80,8 +80,10 @@ def concordance(view: Scheme, report: Report) -> Listing[Equivalent]:
 def _equivalents(view: Scheme, report: Report) -> Iterator[Equivalent]:
     classes = {heading.id: heading for heading in view.classes()}
     numbered = {heading.notation: heading for heading in reversed(classes.values())}
-    origins = view.index.rows("SELECT uri, class, kept FROM origin ORDER BY kept, class DESC")
-    homes: dict[str, tuple[Heading | None, bool]] = {u: (classes[c], k) for u, c, k in origins}
+    homes: dict[str, tuple[Heading | None, bool]] = {}
+    # The last one stays: the class that retains it, or else the first in filing order.
+    for origin, id, is_retained in sorted(view.list_origins(), key=lambda o: (o[2], -o[1])):
+        homes[origin] = classes[id], is_retained
     full = list(source_of(view).classes())
     by_rule: dict[str, Converted] = {}
     if view.system is ddc.SYSTEM:

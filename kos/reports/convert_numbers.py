@@ -78,7 +78,7 @@ def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Con
 
 def _by_homes(view: Scheme, numbers: list[str]) -> dict[str, Converted]:
     reach = load_coverage(view)
-    listed = dict(view.index.rows("SELECT id, notation FROM class WHERE notation != ''"))
+    listed = {id: number for id, _, number, *_ in view.list_numbers() if number}
     retained = set(listed.values())
 
     @cache
@@ -87,7 +87,7 @@ def _by_homes(view: Scheme, numbers: list[str]) -> dict[str, Converted]:
             return number
         part = Component(number, view.system.covers(number), (0, len(number)))
         classes = listed.keys() & (reach.owners.get(number) or reach.classes_of(part))
-        return str(listed[min(classes)]) if classes else None
+        return listed[min(classes)] if classes else None
 
     compounds = CompoundConverter(retained, home)
 

@@ -107,13 +107,12 @@ class _Side:
         self._scheme, self._marks = scheme, marks
         self._places = {h.uri: (place, _name(h)) for place, h in enumerate(classes) if h}
         self._parents: dict[int, list[str]] = defaultdict(list)
-        links = "SELECT child, uri FROM link JOIN class ON id = parent ORDER BY id"
-        for child, uri in scheme.index.rows(links):
-            self._parents[child].append(uri)
+        uris = {heading.id: heading.uri for heading in classes if heading}
+        for parent, child in scheme.list_links():
+            self._parents[child].append(uris[parent])
         #: The places of the classes that each index term leads to.
         self.terms: dict[Text, set[int]] = defaultdict(set)
-        sql = "SELECT text, lang, uri FROM label JOIN class ON id = label.class WHERE kind = 'term'"
-        for text, lang, uri in scheme.index.rows(sql):
+        for text, lang, uri in scheme.labels.list_index_terms():
             self.terms[Text(text, lang)].add(self._places[uri][0])
 
     def entry(self, heading: Heading) -> _Entry:

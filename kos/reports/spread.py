@@ -85,8 +85,9 @@ class Spread:
     def fullest(self, limit: int) -> list[Share]:
         """The classes with the most documents that no narrower class takes."""
         sql = "SELECT id FROM Count WHERE here > 0 ORDER BY here DESC, id LIMIT ?"
-        ids = self._counts.index.rows(sql, [limit])
-        return self.of([self.scheme.headings("WHERE id = ?", id)[0] for id in ids])
+        ids = [id for (id,) in self.index.rows(sql, [limit])]
+        headings = self.scheme.by_ids(ids)
+        return self.of([headings[id] for id in ids])
 
     def as_json(self, shares: Sequence[Share]) -> dict[str, Any]:
         return {

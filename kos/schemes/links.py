@@ -1,6 +1,5 @@
 """Look-ups across schemes: where a URI is loaded, and what ties a class to those of others."""
 
-import json
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -38,7 +37,7 @@ def locate_classes(start: Scheme, uris: Collection[str]) -> dict[str, SchemeClas
 
 def find_group(scheme: Scheme, uri: str) -> ConceptGroup | None:
     """The concept scheme or collection with that URI."""
-    if not scheme.index.rows("SELECT 1 FROM gathering WHERE uri = ?", [uri]):
+    if not scheme.has_group(uri):
         return None
     return next(
         (g for g in (*scheme.concept_schemes(), *scheme.collections()) if g.uri == uri), None
@@ -49,12 +48,8 @@ def list_members(
     scheme: Scheme, gathering: ConceptGroup, offset: int, limit: int
 ) -> tuple[list[Heading], int]:
     """A page of its classes, in its own order or else in filing order, and their total."""
-    listed = json.dumps(gathering.members)
-    order = "key" if gathering.properties.links("skos:memberList") else "class.id"
-    among = "JOIN json_each(?) ON uri = value"
-    ((total,),) = scheme.index.rows(f"SELECT count(*) FROM class {among}", [listed])
-    clauses = f"{among} ORDER BY {order} LIMIT ? OFFSET ?"
-    return scheme.headings(clauses, [listed, limit, offset]), total
+    is_ordered = bool(gathering.properties.links("skos:memberList"))
+    return scheme.page_by_uris(gathering.members, offset, limit, as_listed=is_ordered)
 
 
 def find_resource(scheme: Scheme, uri: str) -> Heading | ConceptGroup | None:

@@ -1,7 +1,6 @@
 """The look-ups on a scheme that the command line, the pages and every API share."""
 
-import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -14,9 +13,11 @@ from kos.formats.prose.language import Languages
 from kos.formats.prose.numbers import ClassNumbers
 from kos.formats.scheme_records import Text
 from kos.notation import get_system
-from kos.notation.system import LENGTH, KeyRange
-from kos.schemes.heading import COLUMNS, Heading
+from kos.notation.system import LENGTH
+from kos.schemes.heading import Heading
 from kos.schemes.index import tables
+from kos.schemes.index.classes import ClassIndex
+from kos.schemes.index.labels import LabelIndex
 from kos.schemes.index.properties import Properties
 from kos.schemes.text import choose_language
 from kos.store import sparql_files
@@ -27,7 +28,6 @@ from kos.vocab import Statement
 KIND = "scheme"
 
 _TITLES = ("dct:title", "dc:title", "skos:prefLabel", "rdfs:label")
-_PAGE = 2000
 _CUE_WORDS, _NOTE_LANGUAGE = "cueWords", "noteLanguage"
 _NUMBERS: Cache[ClassNumbers] = Cache(8)
 
@@ -42,22 +42,20 @@ class ConceptGroup:
     members: list[str]
 
 
-class Scheme:
+class Scheme(ClassIndex):
     """A scheme or view as one state holds it, with captions in one language where it has it."""
 
     def __init__(self, state: State, id: str, lang: str | None = None) -> None:
-        self.state, self.id, self.lang = state, id, lang
+        self.state, self.id = state, id
         self.dataset = state.dataset(KIND, id)
         self.system = get_system(self.dataset.facts["notationSystem"])
-        self.default_language = self.dataset.facts["defaultLanguage"]
         #: Our own URI for it. The files may have given it others: see `concept_schemes`.
         self.uri = tables.home_of(self.dataset)
-        self.index = state.index(tables.CLASSES, self.dataset)
-
-    @property
-    def size(self) -> int:
-        """How many classes it has."""
-        return self.dataset.entities
+        index = state.index(tables.CLASSES, self.dataset)
+        default_language = self.dataset.facts["defaultLanguage"]
+        super().__init__(index, self.dataset.entities, lang, default_language)
+        #: The look-ups among its captions, index terms and words.
+        self.labels = LabelIndex(index, lang, default_language)
 
     def as_json(self) -> dict[str, Any]:
         source = self.source
@@ -89,11 +87,7 @@ class Scheme:
         """All its numbers with their captions, for finding them in a text."""
 
         def read() -> ClassNumbers:
-            captions: dict[str, list[str]] = {}
-            sql = "SELECT notation, captions FROM class WHERE notation != ''"
-            for number, packed in self.index.rows(sql):
-                captions.setdefault(number, []).extend(json.loads(packed).values())
-            return ClassNumbers(self.system, captions)
+            return ClassNumbers(self.system, self.read_captions_by_number())
 
         return _NUMBERS.get((self.dataset.graph, self.dataset.version), read)
 
@@ -103,21 +97,15 @@ class Scheme:
         chosen = choose_language({t.lang for t in texts}, self.lang, self.default_language)
         return [text for text in texts if text.lang == chosen]
 
-    def headings(self, clauses: str, parameters: Sequence[Any] = ()) -> list[Heading]:
-        """`clauses` is the SQL that follows `FROM class`."""
-        rows = self.index.rows(f"SELECT {COLUMNS} FROM class {clauses}", parameters)
-        return [Heading.of(row, self.lang, self.default_language) for row in rows]
-
     # The scheme as a whole
 
     @cached_property
     def titles(self) -> list[Text]:
         """Those given at loading, or else those of the first concept scheme that has any."""
-        rows = self.index.rows(
-            "SELECT properties FROM gathering WHERE kind != 'collection' ORDER BY uri != ?, uri",
-            [self.uri],
-        )
-        return next(filter(None, (_titles(Properties(packed)) for (packed,) in rows)), [])
+        for properties in self._read_scheme_properties(self.uri):
+            if titles := _read_titles(properties):
+                return titles
+        return []
 
     @property
     def title(self) -> str:
@@ -125,23 +113,20 @@ class Scheme:
 
     @cached_property
     def languages(self) -> list[str]:
-        sql = "SELECT DISTINCT lang FROM initial WHERE kind = 'caption' AND lang != '' ORDER BY 1"
-        return [lang for (lang,) in self.index.rows(sql)]
+        return sorted(lang for lang in self.labels.list_caption_languages() if lang)
 
     def concept_schemes(self) -> list[ConceptGroup]:
-        return self._gatherings("scheme")
+        return self._list_groups("scheme")
 
     def collections(self) -> list[ConceptGroup]:
-        return self._gatherings("collection")
+        return self._list_groups("collection")
 
-    def _gatherings(self, kind: str) -> list[ConceptGroup]:
-        sql = "SELECT uri, properties, members FROM gathering WHERE kind = ? ORDER BY uri"
+    def _list_groups(self, kind: str) -> list[ConceptGroup]:
         found = []
-        for uri, packed, members in self.index.rows(sql, [kind]):
-            properties = Properties(packed)
+        for uri, properties, members in self._read_groups(kind):
             untitled = self.title if kind == "scheme" else uri
-            title = next((t.value for t in self.in_language(_titles(properties))), untitled)
-            found.append(ConceptGroup(uri, title, properties, json.loads(members)))
+            title = next((t.value for t in self.in_language(_read_titles(properties))), untitled)
+            found.append(ConceptGroup(uri, title, properties, members))
         return found
 
     @property
@@ -157,36 +142,11 @@ class Scheme:
 
     # Finding classes
 
-    def classes(self, offset: int = 0) -> Iterator[Heading]:
-        """All, in filing order."""
-        for start in range(offset, self.size, _PAGE):
-            yield from self.headings("WHERE id > ? ORDER BY id LIMIT ?", [start, _PAGE])
-
-    def by_slug(self, slug: str) -> Heading | None:
-        return next(iter(self.headings("WHERE slug = ?", [slug])), None)
-
-    def by_uri(self, uri: str) -> Heading | None:
-        return next(iter(self.headings("WHERE uri = ?", [uri])), None)
-
-    def by_uris(self, uris: Iterable[str]) -> list[Heading]:
-        """Those that are classes here, in filing order."""
-        listed = json.dumps(list(uris))
-        return self.headings("WHERE uri IN (SELECT value FROM json_each(?)) ORDER BY id", [listed])
-
     def by_notation(self, notation: str) -> list[Heading]:
         """Several classes may share a number. Case counts only to tell two apart."""
         LENGTH.check(len(notation), "The class number")
         spellings = (self.system.spelling(notation), notation.strip())
-        rows = self.index.rows(
-            "SELECT class, notation FROM number WHERE folded IN (?, ?)",
-            [text.casefold() for text in spellings],
-        )
-        ids = [id for id, text in rows if text in spellings]
-        # The faceted compound 8TbCe is not the class 8Tbce.
-        if not ids and (self.system.name != "ffns" or notation.islower()):
-            ids = [id for id, _ in rows]
-        clauses = "WHERE id IN (SELECT value FROM json_each(?)) ORDER BY deprecated, id"
-        return self.headings(clauses, [json.dumps(ids)]) if ids else []
+        return self._by_spellings(spellings, self.system.may_ignore_case(notation))
 
     def nearest(self, notation: str) -> Heading | None:
         """The class with that number, or else the narrowest that takes the number in."""
@@ -205,14 +165,6 @@ class Scheme:
             start = below
         return start
 
-    def find_covering_child(self, parent: Heading | None, keys: KeyRange) -> Heading | None:
-        """Return the narrowest child of a class, or top class, that covers the keys."""
-        clauses = (
-            "JOIN link ON child = id WHERE parent = ? AND low <= ? AND high >= ? "
-            "ORDER BY low DESC, high LIMIT 1"
-        )
-        return next(iter(self.headings(clauses, [parent.id if parent else 0, *keys])), None)
-
     def get(self, name: str) -> Heading:
         """The class with that number or URI."""
         if found := self.by_uri(name) or next(iter(self.by_notation(name)), None):
@@ -221,28 +173,7 @@ class Scheme:
         hint = f". The nearest is {nearest}" if nearest else ""
         raise NotFoundError(f"The scheme {self.id} has no class {name!r}{hint}")
 
-    # The hierarchy
-
-    def children(self, parent: Heading | None, offset: int = 0, limit: int = -1) -> list[Heading]:
-        """In filing order. Those of None are the top classes."""
-        return self.headings(
-            "JOIN link ON child = id WHERE parent = ? AND place >= ? ORDER BY place LIMIT ?",
-            [parent.id if parent else 0, offset, limit],
-        )
-
-    @property
-    def top_count(self) -> int:
-        ((last,),) = self.index.rows("SELECT max(place) FROM link WHERE parent = 0")
-        return 0 if last is None else int(last) + 1
-
-    def place(self, heading: Heading, parent: Heading | None) -> int:
-        """How many of the parent's children come before this one."""
-        sql = "SELECT place FROM link INDEXED BY link_child WHERE child = ? AND parent = ?"
-        rows = self.index.rows(sql, [heading.id, parent.id if parent else 0])
-        return int(rows[0][0]) if rows else 0
-
-    def parents(self, heading: Heading) -> list[Heading]:
-        return self.headings("JOIN link ON parent = id WHERE child = ? ORDER BY id", [heading.id])
+    # One class
 
     def trail(self, heading: Heading) -> list[Heading]:
         """From the top down to the class's parent, by the first parent at each step."""
@@ -250,38 +181,6 @@ class Scheme:
         while above := self.parents(trail[-1]):
             trail.append(above[0])
         return trail[:0:-1]
-
-    def ancestors(self, heading: Heading) -> list[Heading]:
-        """By every parent, in filing order."""
-        return self._closure(heading, "child", "parent")
-
-    def descendants(self, heading: Heading) -> list[Heading]:
-        return self._closure(heading, "parent", "child")
-
-    def _closure(self, heading: Heading, near: str, far: str) -> list[Heading]:
-        return self.headings(
-            "WHERE id IN (WITH RECURSIVE reached(node) AS "
-            f"(SELECT {far} FROM link WHERE {near} = ? "
-            f"UNION SELECT {far} FROM link JOIN reached ON {near} = node) "
-            "SELECT node FROM reached) ORDER BY id",
-            [heading.id],
-        )
-
-    # One class
-
-    def properties(self, heading: Heading) -> Properties:
-        ((packed,),) = self.index.rows("SELECT properties FROM detail WHERE id = ?", [heading.id])
-        return Properties(packed)
-
-    def standing_for(self, uri: str) -> list[Heading]:
-        """In a view, the classes that keep or take in a class of its source."""
-        clauses = "WHERE id IN (SELECT class FROM origin WHERE origin.uri = ?) ORDER BY id"
-        return self.headings(clauses, [uri])
-
-    def originals(self) -> dict[str, str]:
-        """In a view, the URI of each class with that of the class that it abridges."""
-        sql = "SELECT class.uri, origin.uri FROM origin JOIN class ON id = origin.class WHERE kept"
-        return dict(self.index.rows(sql))
 
     def describe(self, uri: str) -> Iterator[Statement]:
         """What the graph says of a resource, with its notes and other parts."""
@@ -297,7 +196,7 @@ def language_facts(languages: Languages) -> dict[str, str]:
     return {_NOTE_LANGUAGE: languages.untagged, **own}
 
 
-def _titles(properties: Properties) -> list[Text]:
+def _read_titles(properties: Properties) -> list[Text]:
     return next(filter(None, map(properties.texts, _TITLES)), [])
 
 

@@ -45,6 +45,6 @@ def caption_under(parent: Heading | None, heading: Heading) -> str:
 
 def find_neighbours(scheme: Scheme, heading: Heading) -> tuple[Heading | None, Heading | None]:
     """The classes before and after one in filing order."""
-    beside = scheme.headings("WHERE id IN (?, ?)", [heading.id - 1, heading.id + 1])
-    found = {other.id - heading.id: other for other in beside}
-    return found.get(-1), found.get(1)
+    before, after = heading.id - 1, heading.id + 1
+    found = scheme.by_ids([before, after])
+    return found.get(before), found.get(after)

@@ -46,7 +46,7 @@ class Frame:
             most = max(usage.documents.values())
             raise KosError(f"No class has {usage.least:,} documents. The fullest has {most:,}")
         if recipe.translate:
-            everything = {uri for (uri,) in full.index.rows("SELECT uri FROM class")}
+            everything = {uri for _, uri, *_ in full.list_numbers()}
             return Frame(everything, frame.missing, translated=frame.retained)
         frame.usage = usage if recipe.has_frame else None
         return frame

@@ -47,8 +47,7 @@ def _require(scheme: Scheme, language: str) -> None:
 
 
 def _fullest(full: Scheme, but: str) -> str:
-    sql = "SELECT lang FROM initial WHERE kind = 'caption' GROUP BY 1 ORDER BY sum(labels) DESC, 1"
-    others = [tag for (tag,) in full.index.rows(sql) if not _is(tag, but)]
+    others = [tag for tag in full.labels.list_caption_languages() if not _is(tag, but)]
     if not others:
         raise KosError(f"{full.id} is all in {but}, so there is nothing to mix")
     usual = any(_is(tag, full.default_language) for tag in others)
@@ -70,10 +69,7 @@ class Untranslated:
 
 def list_untranslated(view: Scheme) -> Iterator[Untranslated]:
     """What the classes of the frame say in another language than was wanted, in filing order."""
-    in_frame = (
-        "JOIN detail USING (id) WHERE instr(properties, '\"kos:wantedLanguage\":') ORDER BY id"
-    )
-    for heading in view.headings(in_frame):
+    for heading in view.list_with_property("kos:wantedLanguage"):
         properties = view.properties(heading)
         wanted = properties.text("kos:wantedLanguage") or ""
         texts = [("caption", text, lang) for lang, text in sorted(heading.captions.items())]

@@ -72,7 +72,9 @@ def edit_both_ways(folder, twin, monkeypatch, method, arguments, options):
     scheme, afresh = Scheme(folder.current(), "g"), sqlite3.connect(":memory:")
     assert PATCHABLE in scheme.dataset.facts
     CLASSES.fill(scheme.state.engine, scheme.dataset, afresh)
-    assert tables(scheme.index.rows) == tables(lambda sql: afresh.execute(sql).fetchall())
+    assert tables(scheme.state.index(CLASSES, scheme.dataset).rows) == tables(
+        lambda sql: afresh.execute(sql).fetchall()
+    )
     return edited
 
 

@@ -229,7 +229,7 @@ def test_patching_equals_previewing_and_deriving_afresh(sample, tmp_path):
     afresh, whole = other.view("short"), sqlite3.connect(":memory:")
     CLASSES.fill(afresh.state.engine, afresh.dataset, whole)
     assert afresh.amendments == view.amendments
-    assert contents(view, view.index.rows) == contents(
+    assert contents(view, view.state.index(CLASSES, view.dataset).rows) == contents(
         afresh, lambda q: whole.execute(q).fetchall()
     )
 

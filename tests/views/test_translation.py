@@ -3,6 +3,7 @@ import rdflib
 from rdflib.namespace import SKOS
 
 from kos import KosError
+from kos.schemes.index.tables import CLASSES
 from kos.views.translation import list_untranslated
 from support import shared
 from support.schedules import write_marc, write_turtle
@@ -95,5 +96,6 @@ def test_ykl_in_finnish_and_english(library, bench):
         else:
             assert heading.captions.items() <= original.captions.items() and heading.captions
     depths = "SELECT DISTINCT lang FROM label JOIN class ON id = class WHERE kind = 'term' AND "
-    assert {lang for (lang,) in view.index.rows(depths + "depth > 2")} <= {"en", ""}
+    index = view.state.index(CLASSES, view.dataset)
+    assert {lang for (lang,) in index.rows(depths + "depth > 2")} <= {"en", ""}
     assert all(text.heading.depth <= 2 for text in list_untranslated(view))

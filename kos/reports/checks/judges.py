@@ -19,9 +19,6 @@ from kos.vocab import SKOS, Term
 
 Row = tuple[Term, ...]
 
-#: Systems whose numbers say nothing certain of the hierarchy.
-_WITHOUT_GRAMMAR = ("plain", "outline", "ffns")
-
 
 class Judge:
     def __init__(self, scheme: Scheme, copy: Embedded) -> None:
@@ -108,7 +105,9 @@ class Judge:
                 yield concept, Literal(refusal)
 
     def _misfiled(self, rows: Iterable[Row]) -> Iterator[Row]:
-        for row in () if self._system.name in _WITHOUT_GRAMMAR else rows:
+        if not self._system.expresses_hierarchy:
+            return
+        for row in rows:
             child, parent = (self._classes[concept.value] for concept in row)
             if not (self._refusal(child.notation) or self._refusal(parent.notation)) and not any(
                 above.covers and child.covers and above.covers.holds(child.covers)

@@ -60,7 +60,7 @@ def _format_count(tag: str, count: int) -> str:
 def _in_tree_order(scheme: Scheme) -> Iterator[Heading]:
     """Each class once, below its first parent. Those in no tree, being withdrawn, come last."""
     seen: set[int] = set()
-    withdrawn = scheme.headings("WHERE deprecated AND depth = 1 ORDER BY id")
+    withdrawn = [heading for heading in scheme.list_deprecated() if heading.depth == 1]
     stack = [chain(scheme.children(None), withdrawn)]
     while stack:
         heading = next(stack[-1], None)

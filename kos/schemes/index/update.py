@@ -15,6 +15,7 @@ from kos.schemes.index.tables import ID_BITS, ClassPosition
 from kos.schemes.load.hierarchy import filing_order, number_of
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme
+from kos.store.derived.sqlite import Index
 from kos.store.draft import Draft
 from kos.store.graphs import GraphInfo
 from kos.store.uris import slug
@@ -105,7 +106,7 @@ class Patch:
         arrivals: list[int] = []
         sql = "SELECT id, notation, slug, depth, children FROM class WHERE uri = ?"
         for concept in filing_order(graph, graph.instances(SKOS.Concept)):
-            if rows := self._scheme.index.rows(sql, [concept.value]):
+            if rows := _open_index(self._scheme).rows(sql, [concept.value]):
                 id, *rest = rows[0]
                 classes[concept] = ClassPosition(id + len(arrivals), *rest)
             else:
@@ -119,7 +120,7 @@ class Patch:
         scheme = self._scheme
 
         def key(id: int) -> str:
-            ((other,),) = scheme.index.rows("SELECT notation FROM class WHERE id = ?", [id])
+            ((other,),) = _open_index(scheme).rows("SELECT notation FROM class WHERE id = ?", [id])
             return scheme.system.key(other) if other else LAST
 
         return bisect_right(range(1, scheme.size + 1), scheme.system.key(number), key=key)
@@ -149,9 +150,15 @@ class Patch:
         _rehang(parents, db)
 
 
+def _open_index(scheme: Scheme) -> Index:
+    return scheme.state.index(tables.CLASSES, scheme.dataset)
+
+
 def _copy(scheme: Scheme, arrivals: list[int], db: sqlite3.Connection) -> None:
     """Leaves an id free for each new class, since an id is a place in filing order."""
-    ((path,),) = scheme.index.rows("SELECT file FROM pragma_database_list WHERE name = 'main'")
+    ((path,),) = _open_index(scheme).rows(
+        "SELECT file FROM pragma_database_list WHERE name = 'main'"
+    )
     if not arrivals:
         with closing(sqlite3.connect(f"{Path(path).as_uri()}?immutable=1", uri=True)) as source:
             source.backup(db)

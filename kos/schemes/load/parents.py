@@ -1,10 +1,9 @@
 """Finding the classes of a scheme by their numbers, while it is being loaded."""
 
 from bisect import bisect_left
+from collections.abc import Callable
 from functools import cached_property
 
-from kos.notation.groups import GroupNumbers
-from kos.notation.plain import Plain
 from kos.notation.system import KeyRange, NotationSystem
 from kos.vocab import Node
 
@@ -19,7 +18,7 @@ class Numbers:
 
     def above(self, notation: str) -> Node | None:
         """The nearest class whose number takes this one in. A span counts."""
-        if isinstance(self._system, Plain) and (group := self._groups.above(notation)):
+        if group := self._find_group(notation):
             return self.classes[group]
         number = self._enclosing.get(notation)
         candidates = [number] if number else self._system.broader(notation)
@@ -36,8 +35,8 @@ class Numbers:
         return [self.classes[number] for number in highest]
 
     @cached_property
-    def _groups(self) -> GroupNumbers:
-        return GroupNumbers(self.classes)
+    def _find_group(self) -> Callable[[str], str | None]:
+        return self._system.make_group_finder(self.classes)
 
     @cached_property
     def _ranges(self) -> list[tuple[KeyRange, str]]:

@@ -8,8 +8,7 @@ from pyoxigraph import Literal, NamedNode
 
 from kos.classmarks import assigned, links
 from kos.errors import NotationError
-from kos.notation import ddc
-from kos.notation.system import LAST, LENGTH, NotationSystem
+from kos.notation.system import LAST, LENGTH, NotationSystem, NumberParts
 from kos.progress import Report
 from kos.schemes import notes
 from kos.schemes.index import tables
@@ -129,8 +128,7 @@ def _file(
             )
         graph.replace(concept, KOS.sortKey, Literal(system.key(number)))
         graph.replace(concept, KOS.keyEnd, Literal(system.covers(number).high))
-        if system is ddc.SYSTEM and (dewey := ddc.parse(number)):
-            _describe_dewey(graph, concept, dewey)
+        _add_number_parts(graph, concept, system.split(number))
     return numbers
 
 
@@ -138,12 +136,12 @@ def _english_first(caption: Literal) -> tuple[bool, str, str]:
     return caption.language != "en", caption.language or "", fold(caption.value)
 
 
-def _describe_dewey(graph: MemoryGraph, concept: Node, number: ddc.Number) -> None:
-    if number.table:
-        graph.replace(concept, KOS.table, Literal(number.table))
-    if number.end and not number.entry:
-        for predicate, digits in ((KOS.spanStart, number.start), (KOS.spanEnd, number.end)):
-            graph.replace(concept, predicate, Literal(str(ddc.Number(digits, table=number.table))))
+def _add_number_parts(graph: MemoryGraph, concept: Node, parts: NumberParts) -> None:
+    if parts.table:
+        graph.replace(concept, KOS.table, Literal(parts.table))
+    if parts.span:
+        graph.replace(concept, KOS.spanStart, Literal(parts.span[0]))
+        graph.replace(concept, KOS.spanEnd, Literal(parts.span[1]))
 
 
 def _say_in_skos(graph: MemoryGraph, numbers: dict[Node, str], system: NotationSystem) -> None:

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from kos.errors import NotationError
-from kos.notation.system import LAST, LENGTH
+from kos.notation.system import LENGTH
 from kos.schemes.heading import Heading
-from kos.schemes.index.tables import ID_BITS, filing_text
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import words
 
@@ -41,8 +40,7 @@ def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[
         if len(matches) >= wanted:
             break
     page = dict(islice(matches.items(), offset, wanted))
-    found = scheme.headings("WHERE id IN (SELECT value FROM json_each(?))", [str(list(page))])
-    headings = {heading.id: heading for heading in found}
+    headings = scheme.by_ids(page)
     hits = [ClassHit(headings[id], match) for id, match in page.items()]
     if len(matches) < wanted:
         skipped = max(offset - len(matches), 0)
@@ -77,8 +75,7 @@ def _candidates(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, st
         yield from _numbers_beginning(scheme, text, limit)
         if not exact and (nearest := _nearest(scheme, text)):
             yield nearest.id, "nearest"
-    sql = "SELECT class, kind FROM label WHERE folded = ? ORDER BY kind != 'caption', class LIMIT ?"
-    for id, kind in scheme.index.rows(sql, [filing_text(text), limit]):
+    for id, kind in scheme.labels.match_label(text, limit):
         yield id, "caption" if kind == "caption" else "term"
     yield from _words(scheme, words(text), limit)
     if not is_number:
@@ -86,11 +83,9 @@ def _candidates(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, st
 
 
 def _numbers_beginning(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:
-    sql = "SELECT DISTINCT class FROM number WHERE folded >= ? AND folded < ? ORDER BY 1 LIMIT ?"
     for start in dict.fromkeys((text.casefold(), scheme.system.spelling(text).casefold())):
-        yield from (
-            (id, "number") for (id,) in scheme.index.rows(sql, [start, start + LAST, limit])
-        )
+        for id in scheme.labels.match_number_start(start, limit):
+            yield id, "number"
 
 
 def _nearest(scheme: Scheme, text: str) -> Heading | None:
@@ -103,16 +98,9 @@ def _nearest(scheme: Scheme, text: str) -> Heading | None:
 def _words(scheme: Scheme, typed: list[str], limit: int) -> Iterator[tuple[int, str]]:
     if not typed:
         return
-    # Words hold letters and digits only, so quoting them is enough.
-    whole = " ".join(f'"{word}"' for word in typed)
-    begun = " ".join(f'"{word}"*' for word in typed)
-    tiers = (
-        (f"caption: ({whole})", "caption"),
-        (f"caption: ({begun})", "caption"),
-        (f"{{caption term}}: ({begun})", "term"),
-        (begun, "note"),
-    )
-    sql = "SELECT rowid FROM word WHERE word MATCH ? ORDER BY rowid LIMIT ?"
-    for query, match in tiers:
-        for (rowid,) in scheme.index.rows(sql, [query, limit]):
-            yield rowid & (1 << ID_BITS) - 1, match
+    for id in scheme.labels.match_words(typed, ["caption"], limit, whole=True):
+        yield id, "caption"
+    # A class that only the last of these fields adds has matched in that one.
+    for fields in (["caption"], ["caption", "term"], ["caption", "term", "note"]):
+        for id in scheme.labels.match_words(typed, fields, limit):
+            yield id, fields[-1]

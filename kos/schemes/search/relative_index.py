@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from kos.notation.system import LAST
-from kos.schemes.heading import COLUMNS, Heading
+from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import choose_language
 
@@ -17,9 +16,10 @@ class IndexLine:
 class RelativeIndex:
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
-        rows = scheme.index.rows("SELECT * FROM initial WHERE kind != 'hidden' ORDER BY initial")
+        rows = [row for row in scheme.labels.count_initials() if row.kind != "hidden"]
+        languages = {row.lang for row in rows}
         #: The language of its terms.
-        self.lang = choose_language({row[1] for row in rows}, scheme.lang, scheme.default_language)
+        self.lang = choose_language(languages, scheme.lang, scheme.default_language)
         with_terms = {lang for kind, lang, _, _ in rows if kind == "term"}
         if self.lang not in with_terms and "" in with_terms:
             self.lang = ""
@@ -33,15 +33,6 @@ class RelativeIndex:
         }
 
     def lines(self, initial: str, offset: int = 0, limit: int = -1) -> list[IndexLine]:
-        scheme = self._scheme
-        start = "" if initial == "#" else initial
-        rows = scheme.index.rows(
-            f"SELECT text, {COLUMNS} FROM label JOIN class ON class.id = label.class "
-            "WHERE folded >= ? AND folded < ? AND initial = ? AND kind = ? AND lang = ? "
-            "ORDER BY folded, text, class.id LIMIT ? OFFSET ?",
-            [start, start + LAST, initial, self._kind, self.lang, limit, offset],
-        )
-        return [
-            IndexLine(row[0], Heading.of(row[1:], scheme.lang, scheme.default_language))
-            for row in rows
-        ]
+        labels = self._scheme.labels
+        found = labels.list_under_initial(initial, self._kind, self.lang or "", offset, limit)
+        return [IndexLine(term, heading) for term, heading in found]

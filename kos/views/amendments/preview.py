@@ -24,7 +24,7 @@ from kos.views.view import View
 from kos.vocab import KOS, SKOS
 
 #: Spans hold add instructions and add tables, by which any number in them may be built.
-_TABLE_1_AND_SPANS = "WHERE notation GLOB 'T1--*' OR notation GLOB '[0-9]*[-:]*'"
+_TABLE_1_AND_SPANS = ("T1--*", "[0-9]*[-:]*")
 
 
 @dataclass(frozen=True)
@@ -122,7 +122,7 @@ def _drawn_on(full: Scheme, entries: list[Heading], retained: set[str]) -> list[
     for number in {part for target in numbers for part in _parts(full, target)}:
         found |= {other.id: other for other in full.by_notation(number) or full.by_uris([number])}
     if full.system is ddc.SYSTEM:
-        found |= {other.id: other for other in full.headings(_TABLE_1_AND_SPANS)}
+        found |= {other.id: other for other in full.by_number_patterns(*_TABLE_1_AND_SPANS)}
     waiting = list(found.values())
     while waiting:
         above = [parent for parent in full.parents(waiting.pop()) if parent.id not in found]

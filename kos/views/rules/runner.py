@@ -144,7 +144,7 @@ class Derivation:
                 yield Quad(node, W.wants, Literal(translation.language))
                 if same := translation.scheme and self._same(translation.scheme, heading):
                     yield Quad(node, W.translatedAs, NamedNode(same.uri))
-        for child, parent in self.full.index.rows("SELECT child, parent FROM link WHERE parent"):
+        for parent, child in self.full.list_links():
             if child in nodes and parent in nodes:
                 yield Quad(nodes[child], W.parent, nodes[parent])
         yield Quad(W.run, W.view, self.view)

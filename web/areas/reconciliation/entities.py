@@ -57,8 +57,8 @@ class Entities:
     @cached_property
     def namespace(self) -> str:
         """What all the URIs begin with. An id is the rest, as Cocoda takes it to be."""
-        ends = [self.scheme.headings(f"ORDER BY uri {way} LIMIT 1") for way in ("ASC", "DESC")]
-        shared = commonprefix([heading.uri[:-1] for end in ends for heading in end])  # noqa: RUF071
+        ends = self.scheme.find_extreme_uris()
+        shared = commonprefix([uri[:-1] for uri in ends])  # noqa: RUF071
         namespace = shared[: max(map(shared.rfind, "/#:")) + 1]
         return "" if namespace.endswith(("://", "http:", "https:")) else namespace
 

@@ -8,9 +8,9 @@ from flask import Blueprint, Response, request
 from kos.errors import KosError, NotFoundError
 from kos.schemes import links
 from kos.schemes.heading import Heading
+from kos.schemes.index.labels import LabelHit
 from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.scheme import Scheme
-from kos.schemes.search.by_label import Labelled, Labels
 from kos.vocab import PREFIXES, prefixed
 
 from ...context import current_state, open_scheme, open_schemes
@@ -41,8 +41,9 @@ def search(id: str | None = None) -> Response:
     ids = [id] if id else _words("vocab") or [scheme.id for scheme in open_schemes()]
     hits = []
     for scheme in (Scheme(current_state(), name, shown) for name in ids):
-        labels = Labels(scheme, label_language())
-        found = labels.matching(query or "*", offset + limit, among=_among(scheme), unique=unique)
+        found = scheme.labels.match_pattern(
+            query or "*", label_language(), offset + limit, among=_among(scheme), unique=unique
+        )
         hits += [(hit, scheme) for hit in found]
     hits.sort(key=lambda pair: pair[0])
     fields = [field for field in _words("fields") if field.isalpha()]
@@ -73,7 +74,7 @@ def _among(scheme: Scheme) -> set[int] | None:
     return set.intersection(*chosen) if chosen else None
 
 
-def _result(scheme: Scheme, hit: Labelled) -> Json:
+def _result(scheme: Scheme, hit: LabelHit) -> Json:
     heading = hit.heading
     result = named(heading) | {
         "type": [prefixed(uri) for uri in ClassMetadata(scheme).types_of(heading)],
@@ -113,11 +114,11 @@ def lookup(id: str) -> Response:
     """Preferred labels before alternative ones, and the exact spelling before any other."""
     scheme, label = open_scheme(id), unicodedata.normalize("NFC", required("label").strip())
 
-    def rank(hit: Labelled) -> tuple[bool, bool, bool]:
+    def rank(hit: LabelHit) -> tuple[bool, bool, bool]:
         text = unicodedata.normalize("NFC", hit.label.value)
         return text.casefold() != label.casefold(), hit.kind != "caption", text != label
 
-    found = Labels(scheme, scheme.lang).matching(label, PAGE_SIZE.value)
+    found = scheme.labels.match_pattern(label, scheme.lang, PAGE_SIZE.value)
     hits = [hit for hit in found if hit.kind in ("caption", "term") and not rank(hit)[0]]
     if not hits:
         raise NotFoundError(f"Could not find label '{label}'")
@@ -129,9 +130,9 @@ def lookup(id: str) -> Response:
 @blueprint.get("/<id>/index/")
 def index_letters(id: str) -> Response:
     scheme = open_scheme(id)
-    labels = Labels(scheme, language(scheme))
-    letters = [initial.upper() for initial in labels.initials() if initial != "#"]
-    letters += [group for group in ("!*", "0-9") if labels.beginning(group, 0, 1)]
+    labels, lang = scheme.labels, language(scheme)
+    letters = [initial.upper() for initial in labels.list_initials(lang) if initial != "#"]
+    letters += [group for group in ("!*", "0-9") if labels.list_beginning(group, lang, 0, 1)]
     terms = {"indexLetters": listed("skosmos:indexLetters")}
     return answer({"uri": "", "indexLetters": letters}, language(scheme), terms)
 
@@ -139,7 +140,7 @@ def index_letters(id: str) -> Response:
 @blueprint.get("/<id>/index/<letter>")
 def index_concepts(id: str, letter: str) -> Response:
     scheme, page = open_scheme(id), Page.asked(PAGE_SIZE.value)
-    labels = Labels(scheme, language(scheme))
-    found = labels.beginning(letter[:3], page.offset, page.limit or PAGE_SIZE.value)
+    labels, lang = scheme.labels, language(scheme)
+    found = labels.list_beginning(letter[:3], lang, page.offset, page.limit or PAGE_SIZE.value)
     body = {"uri": "", "indexConcepts": [_result(scheme, hit) for hit in found]}
     return answer(body, language(scheme), {"indexConcepts": listed("skosmos:indexConcepts")})

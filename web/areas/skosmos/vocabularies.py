@@ -6,7 +6,6 @@ from kos.errors import NotFoundError
 from kos.schemes import links
 from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.scheme import ConceptGroup, Scheme
-from kos.schemes.search.by_label import label_counts
 from kos.vocab import SKOS
 
 from ...context import open_scheme, open_schemes
@@ -88,7 +87,7 @@ def top_concepts(id: str) -> Response:
 @blueprint.get("/<id>/vocabularyStatistics")
 def statistics(id: str) -> Response:
     scheme = open_scheme(id)
-    deprecated = scheme.headings("WHERE deprecated")
+    deprecated = scheme.list_deprecated()
     annex = ClassMetadata(scheme)
 
     def counted(label: str, count: int, withdrawn: int = 0) -> Json:
@@ -112,7 +111,7 @@ def statistics(id: str) -> Response:
 @blueprint.get("/<id>/labelStatistics")
 def label_statistics(id: str) -> Response:
     scheme = open_scheme(id)
-    counts = label_counts(scheme)
+    counts = scheme.labels.count()
     languages = [
         {
             "language": lang,
