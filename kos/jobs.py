@@ -24,13 +24,8 @@ from kos.errors import KosError, NotFoundError, UnavailableError
 from kos.formats.source import Source
 from kos.library import Library
 from kos.limits import Limit
-from kos.progress import Progress
 from kos.store import atomic
 from kos.store.draft import now
-from kos.store.folder import Folder
-from kos.views.amendments.model import Action, Amendment
-from kos.views.recipe_file import parse_recipe
-from kos.views.workbench import Workbench
 
 AT_ONCE = Limit("KOS_JOBS", 4, "jobs")
 
@@ -146,7 +141,7 @@ class Jobs:
             files = [
                 Source(path / "files" / str(n), name, encoding) for n, name in enumerate(names)
             ]
-            result = _perform(Folder(self._data), job, order, files, progress)
+            result = _perform(Library(self._data, progress=progress), job, order, files)
             job = replace(job, state="done", result=result)
         except KosError as error:
             job = replace(job, state="failed", error=str(error))
@@ -165,32 +160,33 @@ def _lives(pid: int, started: float) -> bool:
 
 
 def _perform(
-    folder: Folder, job: Job, order: dict[str, Any], files: list[Source], progress: Progress
+    library: Library, job: Job, order: dict[str, Any], files: list[Source]
 ) -> dict[str, Any]:
-    id, bench, library = (
-        job.subject,
-        Workbench(folder, progress),
-        Library(folder.path, None, progress),
-    )
+    """Make the change that a job asks for, and return what its page shows of the result."""
+    id = job.subject
     if job.task == "scheme":
         return asdict(library.load_scheme(id, *files, **order))
     if job.task == "catalogue":
         return asdict(library.load_catalogue(id, *files, **order))
     if job.task in ("derive", "again"):
-        given = parse_recipe(order["recipe"], "The recipe") if "recipe" in order else None
-        derived = bench.derive(given) if given else bench.derive_again(id)
+        if "recipe" in order:
+            derived = library.views.apply_text(order["recipe"])
+        else:
+            derived = library.derive_again(id)
         return {
             "classes": derived.classes,
             "warnings": derived.warnings,
             "open": len(derived.review),
         }
+    views, revision = library.views, order["seen"]
     if job.task == "amend":
-        bench.amend(id, [Amendment(Action(order["action"]), job.entry)], job.author, order["seen"])
+        views.amend(id, order["action"], job.entry, author=job.author, revision=revision)
     elif job.task == "confirm":
-        bench.confirm(id, order["amendment"], job.author, order["seen"])
+        views.confirm(id, order["amendment"], author=job.author, revision=revision)
     else:
-        bench.withdraw(id, order["amendment"], order["seen"])
-    return {"classes": bench.view(id).size, "warnings": []}
+        views.withdraw(id, order["amendment"], revision=revision)
+    sizes = {scheme["id"]: scheme["classes"] for scheme in library.schemes()}
+    return {"classes": sizes[id], "warnings": []}
 
 
 if __name__ == "__main__":

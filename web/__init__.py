@@ -1,15 +1,25 @@
 """The Flask app. This package is the frame; the routes are in `areas`."""
 
+import os
+
 from flask import Flask
 
+from kos.library import Library, folder_of
 from kos.reports.for_visitors import ReportWorkers
 
 from . import access, areas, errors, headers, languages, links, pagination, slots
 from .context import Mount, StateSource
 
 
-def create_app(source: StateSource, **settings: object) -> Flask:
-    """`source` is a `Folder`, or anything else that has a current state."""
+def create_app(source: Library | str | os.PathLike[str] | StateSource, **settings: object) -> Flask:
+    """Return the WSGI app that serves a `Library`, or the data folder at a path.
+
+    `source` may also be anything that has a current state, such as a `Folder` or an outside engine.
+    """
+    if isinstance(source, str | os.PathLike):
+        source = Library(source)
+    if isinstance(source, Library):
+        source = folder_of(source)
     app = Flask(__name__)
     most = errors.BODY_SIZE.value * 1_000_000
     app.config.update(MAX_CONTENT_LENGTH=most, MAX_FORM_MEMORY_SIZE=most)

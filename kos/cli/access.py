@@ -1,19 +1,11 @@
 """Editors' accounts, and which schemes only they may see."""
 
 import sys
-from typing import TYPE_CHECKING
 
 import click
 
 from kos.cli import console
-from kos.cli.data import open_folder
-
-if TYPE_CHECKING:
-    from kos.store.accounts import Accounts
-
-
-def _editors() -> "Accounts":
-    return open_folder().editors
+from kos.cli.data import open_library
 
 
 def _password() -> str:
@@ -33,7 +25,9 @@ def editor() -> None:
 @console.json_option
 def add(name: str, as_json: bool) -> None:
     """Make an account. The password is asked for, or read from standard input."""
-    _editors().add(name, _password())
+    password = _password()
+    with open_library() as library:
+        library.accounts.add(name, password)
     console.print_result({"name": name}, f"Added the editor {name}", as_json)
 
 
@@ -41,7 +35,9 @@ def add(name: str, as_json: bool) -> None:
 @click.argument("name")
 def password(name: str) -> None:
     """Set a new password, which ends the editor's log-ins."""
-    _editors().set_password(name, _password())
+    password = _password()
+    with open_library() as library:
+        library.accounts.set_password(name, password)
     click.echo(f"Changed the password of {name}")
 
 
@@ -49,7 +45,8 @@ def password(name: str) -> None:
 @click.argument("name")
 def remove(name: str) -> None:
     """Remove an account, with its log-ins and tokens."""
-    _editors().remove(name)
+    with open_library() as library:
+        library.accounts.remove(name)
     click.echo(f"Removed the editor {name}")
 
 
@@ -57,9 +54,8 @@ def remove(name: str) -> None:
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the accounts."""
-    rows = [
-        {"name": a.name, "tokens": len(a.token_digests)} for a in _editors().accounts().values()
-    ]
+    with open_library() as library:
+        rows = library.accounts.all()
     if as_json:
         console.print_json(rows)
     else:
@@ -71,11 +67,13 @@ def list_(as_json: bool) -> None:
 @click.option("--revoke", is_flag=True, help="Instead, end all the editor's tokens.")
 def token(name: str, revoke: bool) -> None:
     """Print a new token, which a script sends as "Authorization: Bearer TOKEN"."""
-    if revoke:
-        _editors().revoke_tokens(name)
-        click.echo(f"Revoked the tokens of {name}")
-    else:
-        click.echo(_editors().new_token(name))
+    with open_library() as library:
+        if revoke:
+            library.accounts.revoke_tokens(name)
+            text = f"Revoked the tokens of {name}"
+        else:
+            text = library.accounts.new_token(name)
+    click.echo(text)
 
 
 @click.group()
@@ -87,9 +85,8 @@ def scheme() -> None:
 @click.argument("id")
 def private(id: str) -> None:
     """Show a scheme and its views to editors only. It stays so when it is loaded again."""
-    from kos.schemes.visibility import make_private
-
-    make_private(open_folder(), id)
+    with open_library() as library:
+        library.make_private(id)
     click.echo(f"{id} and its views are private")
 
 
@@ -97,14 +94,13 @@ def private(id: str) -> None:
 @click.argument("id")
 def public(id: str) -> None:
     """Show a private scheme and its views to everyone."""
-    from kos.schemes.visibility import make_public
-
-    done = make_public(open_folder(), id)
-    taken = " and ".join(done.shows_text_of)
+    with open_library() as library:
+        done = library.make_public(id)
+    taken = " and ".join(done["shows_text_of"])
     click.echo(f"{id} is public" + (f", with the text that it took from {taken}" if taken else ""))
-    if done.still_private:
+    if done["still_private"]:
         click.echo(
-            f"Still private: {', '.join(done.still_private)}. "
+            f"Still private: {', '.join(done['still_private'])}. "
             "Derive each again from public schemes, or make it public too"
         )
 

@@ -6,7 +6,7 @@ from dataclasses import asdict
 import click
 
 from kos.cli import console
-from kos.cli.data import open_folder, open_library
+from kos.cli.data import current_state, open_library
 
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV for a spreadsheet.")
 
@@ -52,9 +52,8 @@ def load(
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the catalogues."""
-    from kos.catalogue.catalogue import list_catalogues
-
-    found = [catalogue.as_json() for catalogue in list_catalogues(open_folder().current())]
+    with open_library() as library:
+        found = library.catalogues()
     if as_json:
         console.print_json(found)
     else:
@@ -76,7 +75,7 @@ def show(id: str, document: str) -> None:
     """Print the document with that id, as JSON."""
     from kos.catalogue.catalogue import Catalogue
 
-    console.print_json(Catalogue(open_folder().current(), id).get(document).as_json())
+    console.print_json(Catalogue(current_state(), id).get(document).as_json())
 
 
 @catalogue.command()
@@ -90,7 +89,7 @@ def unread(id: str, mended: bool, as_csv: bool, as_json: bool) -> None:
     from kos.catalogue.result_rows import fault_rows
     from kos.formats.tables.headers import write_rows
 
-    found = Catalogue(open_folder().current(), id)
+    found = Catalogue(current_state(), id)
     if as_json:
         console.print_json([fault._asdict() for fault in found.faults(mended)])
     elif as_csv:

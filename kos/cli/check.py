@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from kos.cli import console
-from kos.cli.data import open_folder
+from kos.cli.data import current_state
 
 if TYPE_CHECKING:
     from kos.reports.checks import Check, Findings
@@ -54,7 +54,7 @@ def check(
     from kos.reports.checks import Findings, Severity
     from kos.schemes.scheme import Scheme
 
-    findings = Findings(Scheme(open_folder().current(), id, lang))
+    findings = Findings(Scheme(current_state(), id, lang))
     counts = {
         found: count
         for found, count in findings.counts().items()

@@ -65,9 +65,13 @@ def print_result(value: Any, text: str, as_json: bool) -> None:
     click.echo(json.dumps(value, ensure_ascii=False) if as_json else text)
 
 
+def warn(warning: str) -> None:
+    click.echo(f"Warning: {warning}", err=True)
+
+
 def print_warnings(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        click.echo(f"Warning: {warning}", err=True)
+        warn(warning)
 
 
 def print_rows(rows: Iterable[Iterable[object]]) -> None:

@@ -1,7 +1,7 @@
 """The data folder, as every command takes it."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -11,7 +11,7 @@ from kos.cli.console import progress_display
 
 if TYPE_CHECKING:
     from kos.library import Library
-    from kos.store.folder import Folder
+    from kos.store.state import State
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -55,20 +55,21 @@ def given(name: str) -> str | None:
     return click.get_current_context().meta.get(name)
 
 
-def _location() -> tuple[Path, str | None]:
+def data_location() -> tuple[Path, str | None]:
     return Path(given("data") or DEFAULT), given("base_url")
 
 
-def open_folder() -> "Folder":
+def current_state() -> "State":
+    """Return the latest state of the data folder, for a command that only reads."""
     from kos.store.folder import Folder
 
-    return Folder(*_location())
+    return Folder(*data_location()).current()
 
 
 @contextmanager
-def open_library() -> Iterator["Library"]:
+def open_library(*, show_progress: bool = True) -> Iterator["Library"]:
     """With progress shown until the block ends."""
     from kos.library import Library
 
-    with progress_display() as progress:
-        yield Library(*_location(), progress)
+    with progress_display() if show_progress else nullcontext() as progress:
+        yield Library(*data_location(), progress)

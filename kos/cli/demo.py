@@ -19,23 +19,23 @@ def demo(port: int | None, host: str) -> None:
 
     The data goes into a temporary folder, unless a data folder is given.
     """
-    from kos.demo import editor_for_the_run, prepare
-    from kos.store.folder import Folder
+    from kos.demo import prepare, temporary_editor
+    from kos.library import Library, folder_of
 
     with ExitStack() as stack:
         path = given("data") or stack.enter_context(
             tempfile.TemporaryDirectory(prefix="kos-demo-", ignore_cleanup_errors=True)
         )
-        before = Folder(path, given("base_url")).current().addresses.base_url
+        before = folder_of(Library(path, given("base_url"))).current().addresses.base_url
         listener = stack.enter_context(listening(host, port, before))
         with console.progress_display() as progress:
             lines = prepare(Path(path), given("base_url") or local_url(listener), progress)
-        folder = Folder(path)
-        name, password = stack.enter_context(editor_for_the_run(folder))
+        library = Library(path)
+        name, password = stack.enter_context(temporary_editor(library))
         console.print_rows(
             [*lines, ("To edit, log in as", f"{name}, with the password {password}")]
         )
-        run_server(folder, listener)
+        run_server(folder_of(library), listener)
 
 
 COMMANDS = [demo]

@@ -1,26 +1,16 @@
 """Publishing to an outside SPARQL engine."""
 
 import os
-from dataclasses import asdict
-from typing import TYPE_CHECKING
 
 import click
 
 from kos.cli import console
-from kos.cli.data import open_folder
-from kos.errors import KosError
-from kos.progress import Report
-
-if TYPE_CHECKING:
-    from kos.store.remote.client import Endpoint
+from kos.cli.data import open_library
 
 
-def open_endpoint(url: str, update_url: str | None = None) -> "Endpoint":
-    """Credentials come from the environment: arguments show in the list of processes."""
-    from kos.store.remote.client import Endpoint
-
-    user, password = os.environ.get("KOS_ENGINE_USER"), os.environ.get("KOS_ENGINE_PASSWORD")
-    return Endpoint.at(url, update_url, user, password)
+def engine_account() -> tuple[str | None, str | None]:
+    """Return the user and password from the environment. Arguments would show in `ps`."""
+    return os.environ.get("KOS_ENGINE_USER"), os.environ.get("KOS_ENGINE_PASSWORD")
 
 
 @click.command()
@@ -33,20 +23,17 @@ def publish(endpoint: str, update_endpoint: str | None, private: bool, as_json: 
 
     An account there is given by KOS_ENGINE_USER and KOS_ENGINE_PASSWORD.
     """
-    from kos.store.remote.publish import publish
-    from kos.store.snapshots import Snapshot
-
-    folder = open_folder()
-    state = folder.current()
-    if not isinstance(state, Snapshot):
-        raise KosError(f"{folder.path} holds nothing to publish")
-    with console.progress_display() as progress:
-        report = Report(progress)
-        engine = open_endpoint(endpoint, update_endpoint)
-        done = asdict(publish(state, state.withheld, engine, report, private=private))
-    console.print_warnings(report.warnings)
-    lines = (f"{what.capitalize()}: {', '.join(graphs)}" for what, graphs in done.items() if graphs)
-    console.print_result({**done, "warnings": report.warnings}, "\n".join(lines), as_json)
+    user, password = engine_account()
+    with open_library() as library:
+        done = library.publish(
+            endpoint, update_endpoint=update_endpoint, user=user, password=password, private=private
+        )
+    console.print_warnings(done["warnings"])
+    lines = []
+    for outcome, graphs in done.items():
+        if graphs and outcome != "warnings":
+            lines.append(f"{outcome.capitalize()}: {', '.join(graphs)}")
+    console.print_result(done, "\n".join(lines), as_json)
 
 
 COMMANDS = [publish]

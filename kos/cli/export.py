@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from kos.cli.data import open_folder
+from kos.cli.data import current_state
 
 
 @click.group()
@@ -47,7 +47,7 @@ def export(id: str, name: str | None, lang: str | None, output: Path) -> None:
     from kos.store.atomic import replacing
 
     chosen = FORMATS[name] if name else by_extension(output.suffix[1:] or "ttl")
-    found = Scheme(open_folder().current(), id, check_language(lang))
+    found = Scheme(current_state(), id, check_language(lang))
     if str(output) == "-":
         chosen.write(found, sys.stdout.buffer)
     elif output.exists() and not output.is_file():  # A pipe or device must not be replaced.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kos.cli import console
-from kos.cli.data import open_folder
+from kos.cli.data import current_state, open_library
 
 if TYPE_CHECKING:
     from kos.faceted.editor import Edited, ScheduleEditor
@@ -28,16 +28,14 @@ def ffns() -> None:
 
 @contextmanager
 def _editor(id: str) -> Iterator["ScheduleEditor"]:
-    from kos.faceted.editor import ScheduleEditor
-
-    with console.progress_display() as progress:
-        yield ScheduleEditor(open_folder(), id, progress)
+    with open_library() as library:
+        yield library.faceted(id)
 
 
 def _scheme(id: str, lang: str | None) -> "Scheme":
     from kos.schemes.scheme import Scheme
 
-    return Scheme(open_folder().current(), id, lang)
+    return Scheme(current_state(), id, lang)
 
 
 def _predecessor(under: str, after: str | None, first: bool) -> str | None:

@@ -1,12 +1,13 @@
 """The double query."""
 
 import sys
+from typing import Any
 
 import click
 
 from kos.cli import console
 from kos.cli.catalogue import csv_option
-from kos.cli.data import open_folder
+from kos.cli.data import open_library
 
 _HEADINGS = {"base": "About {}", "particular": "Touching on {}"}
 _COUNT = click.IntRange(0, 10**12)
@@ -33,17 +34,14 @@ def find(
 
     SCHEME is the ID of a scheme or view; or ddc, udc or lcc, which need no schedule.
     """
-    from kos.catalogue.double_query import LISTED, DoubleQuery
-    from kos.catalogue.result_rows import found_rows
-    from kos.formats.tables.headers import write_rows
-
-    query = DoubleQuery.of_number(open_folder().current(), scheme, notation, catalogue)
-    if not query.catalogues:
-        console.print_warnings([f"No catalogue has classmarks of {scheme}"])
-    if as_csv and not as_json:
-        write_rows(found_rows(query, offset, limit), sys.stdout.buffer)
-        return
-    found = query.as_json(offset, LISTED if limit is None else limit)
+    options: dict[str, Any] = {"catalogue": catalogue, "offset": offset}
+    if limit is not None:
+        options["limit"] = limit
+    with open_library(show_progress=False) as library:
+        if as_csv and not as_json:
+            library.export_found(scheme, notation, sys.stdout.buffer, warn=console.warn, **options)
+            return
+        found = library.find(scheme, notation, warn=console.warn, **options)
     if as_json:
         console.print_json(found)
         return

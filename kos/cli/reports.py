@@ -10,7 +10,7 @@ import click
 
 from kos.cli import console
 from kos.cli.catalogue import csv_option
-from kos.cli.data import open_folder
+from kos.cli.data import current_state
 from kos.progress import Report
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def scheme() -> None:
 def _open(id: str, lang: str | None = None) -> "Scheme":
     from kos.schemes.scheme import Scheme
 
-    return Scheme(open_folder().current(), id, lang)
+    return Scheme(current_state(), id, lang)
 
 
 @contextmanager

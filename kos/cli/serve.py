@@ -15,8 +15,8 @@ from urllib.parse import urlsplit
 import click
 
 from kos.cli import console
-from kos.cli.data import given, open_folder
-from kos.cli.engine import open_endpoint
+from kos.cli.data import current_state, data_location
+from kos.cli.engine import engine_account
 from kos.errors import DamagedError, KosError, UnavailableError
 
 if TYPE_CHECKING:
@@ -130,22 +130,22 @@ def run_server(
 )
 def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str | None) -> None:
     """Publish the data folder: pages, linked data, SPARQL and the APIs."""
-    from kos.store.folder import Folder
+    from kos.library import Library, folder_of
+    from kos.store.remote.client import Endpoint
     from kos.store.remote.engine import RemoteSource
     from kos.store.uris import check_base_url
 
-    base_url = given("base_url")
+    path, base_url = data_location()
     if endpoint:
-        source = RemoteSource(open_endpoint(endpoint), base_url and check_base_url(base_url))
+        engine = Endpoint.at(endpoint, None, *engine_account())
+        source = RemoteSource(engine, base_url and check_base_url(base_url))
         with listening(host, port, _base_url(source) or "") as listener:
             return run_server(source, listener, trusted_proxy)
-    folder = open_folder()
-    with listening(host, port, folder.current().addresses.base_url) as listener:
-        if not folder.exists:
-            folder = Folder(folder.path, base_url or local_url(listener))
-            with folder.write("Make the data folder"):
-                pass
-        for check in (folder.layout.check_pointer, folder.editors.accounts):
+    with listening(host, port, current_state().addresses.base_url) as listener:
+        library = Library(path, base_url or local_url(listener))
+        library.create()
+        folder = folder_of(library)
+        for check in (folder.layout.check_pointer, library.accounts.all):
             try:
                 check()
             except DamagedError as error:  # Readers can be served all the same.

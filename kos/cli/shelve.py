@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import click
 
 from kos.cli import console
-from kos.cli.data import Command, open_folder
+from kos.cli.data import Command, open_library
 from kos.shelving.options import Distance, Features, Method, Plan
 
 if TYPE_CHECKING:
@@ -19,10 +19,8 @@ if TYPE_CHECKING:
 
 @contextmanager
 def _shelves() -> Iterator["Shelves"]:
-    from kos.shelving.service import Shelves
-
-    with console.progress_display() as progress:
-        yield Shelves(open_folder(), progress)
+    with open_library() as library:
+        yield library.shelves
 
 
 def _choice(

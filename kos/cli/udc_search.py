@@ -7,7 +7,7 @@ import click
 
 from kos.cli import console
 from kos.cli.catalogue import csv_option
-from kos.cli.data import open_folder
+from kos.cli.data import current_state
 from kos.cli.udc_store import schedule_option
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def search(
     from kos.udc.explain import udc_schedule
     from kos.udc.search.documents import Search
 
-    state = open_folder().current()
+    state = current_state()
     found = Search(state, " ".join(query), udc_schedule(state, scheme, lang), catalogue)
     console.print_warnings(found.warnings)
     listed = LISTED if limit is None else limit
@@ -102,7 +102,7 @@ def similar(
 
     if bool(number) == bool(document):
         raise click.UsageError("Give either a number or --document.")
-    state = open_folder().current()
+    state = current_state()
     catalogues = open_indexes(state, catalogue)
     if document:
         found = like_document(catalogues, Catalogue(state, document[0]).get(document[1]), limit)
@@ -127,7 +127,7 @@ def index(start: str, catalogue: str | None, limit: int, as_json: bool) -> None:
     from kos.udc.search.index import open_indexes
     from kos.udc.search.kwoc import browse
 
-    stretch = browse(open_indexes(open_folder().current(), catalogue), start, limit)
+    stretch = browse(open_indexes(current_state(), catalogue), start, limit)
     if as_json:
         console.print_json(stretch.as_json())
     else:

@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING
 import click
 
 from kos.cli import console
-from kos.cli.data import open_folder
+from kos.cli.data import current_state, open_library
 from kos.cli.udc import descriptions_in, descriptions_option, given_numbers, print_faults
 from kos.errors import KosError
-from kos.progress import Report
 
 if TYPE_CHECKING:
     from kos.udc.explain import ExplainedPart
@@ -39,7 +38,7 @@ def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_j
     from kos.notation.udc.checking import check
     from kos.udc import explain as udc_explain
 
-    state = open_folder().current()
+    state = current_state()
     schedule = udc_explain.udc_schedule(state, scheme, lang)
     if not schedule:
         console.print_warnings(["No UDC schedule is loaded, so there are no captions"])
@@ -85,11 +84,11 @@ def add(
     LANGUAGE=TEXT after tabs. If one is refused, none is added.
     """
     from kos.notation.udc.checking import check
-    from kos.udc import saved
 
     if descriptions and len(numbers) != 1:
         raise click.UsageError("--description needs exactly one number.")
-    compounds, refused = [], False
+    compounds: dict[str, dict[str, str]] = {}
+    refused = False
     for place, line in given_numbers(numbers):
         text, *cells = _cells(line.strip())
         try:
@@ -97,22 +96,17 @@ def add(
         except click.BadParameter as error:
             raise KosError(f"{place}{error.message}") from None
         if parsed := print_faults(check(text, strict=strict), place):
-            compounds.append((parsed.normal, described))
+            compounds.setdefault(parsed.normal, {}).update(described)
         else:
             refused = True
     if refused:
         sys.exit(1)
-    normals = list(dict.fromkeys(normal for normal, _ in compounds))
-    if not normals:
-        raise KosError("No number was given")
-    folder = open_folder()
-    with folder.write(f"Keep {_named(normals)}", Report()) as draft:
-        saved.save_compounds(draft, compounds)
-    kept = saved.list_compounds(folder.current())
+    with open_library() as library:
+        saved = library.udc.save(compounds)
     if as_json:
-        console.print_json([kept[normal]._asdict() for normal in normals])
+        console.print_json(saved)
     else:
-        console.print_rows((normal, kept[normal].uri) for normal in normals)
+        console.print_rows((number["notation"], number["uri"]) for number in saved)
 
 
 def _cells(line: str) -> list[str]:
@@ -132,26 +126,21 @@ def _named(normals: list[str]) -> str:
 @console.json_option
 def list_kept(as_json: bool) -> None:
     """List the kept numbers with their descriptions, in filing order, as `add` reads them."""
-    from kos.udc.saved import list_compounds
-
-    listed = list_compounds(open_folder().current()).values()
+    with open_library() as library:
+        saved = library.udc.saved()
     if as_json:
-        console.print_json([kept._asdict() for kept in listed])
+        console.print_json(saved)
         return
-    for notation, _, descriptions in listed:
-        click.echo("\t".join([notation, *map("=".join, descriptions.items())]))
+    for number in saved:
+        click.echo("\t".join([number["notation"], *map("=".join, number["descriptions"].items())]))
 
 
 @udc.command()
 @click.argument("numbers", nargs=-1, required=True)
 def remove(numbers: tuple[str, ...]) -> None:
     """Stop keeping NUMBERS. One that documents have stays, without its descriptions."""
-    from kos.notation.udc import parse
-    from kos.udc.saved import remove_compounds
-
-    normals = list(dict.fromkeys(parse(text).normal for _, text in given_numbers(numbers)))
-    with open_folder().write(f"Remove {_named(normals)}", Report()) as draft:
-        remove_compounds(draft, normals)
+    with open_library() as library:
+        normals = library.udc.remove(*(text for _, text in given_numbers(numbers)))
     click.echo(f"Removed {_named(normals)}")
 
 

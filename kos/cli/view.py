@@ -2,20 +2,15 @@
 
 import difflib
 import getpass
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import click
 
 from kos.cli import console
 from kos.cli.abridge import print_derived
-from kos.cli.data import open_folder
-
-if TYPE_CHECKING:
-    from kos.views.amendments.preview import Effect
-    from kos.views.workbench import Workbench
+from kos.cli.data import current_state, open_library
 
 Command = Callable[..., None]
 
@@ -27,14 +22,6 @@ _author_option = click.option(
 _revision_option = click.option(
     "--revision", "seen", help="Refuse if the entry has changed since `kos view entry` gave this."
 )
-
-
-@contextmanager
-def _workbench() -> Iterator["Workbench"]:
-    from kos.views.workbench import Workbench
-
-    with console.progress_display() as progress:
-        yield Workbench(open_folder(), progress)
 
 
 def _print(found: Sequence[dict[str, Any]], as_json: bool, *columns: str) -> None:
@@ -60,11 +47,8 @@ def view() -> None:
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the views, and say which are stale."""
-    from kos.views.rules.rulebook import Rulebook
-    from kos.views.view import list_views
-
-    folder = open_folder()
-    found = [view.status(Rulebook(folder.path)) for view in list_views(folder.current())]
+    with open_library() as library:
+        found = library.views.all()
     if as_json:
         return console.print_json(found)
     console.print_rows(
@@ -81,8 +65,9 @@ def list_(as_json: bool) -> None:
 @click.argument("id")
 def recipe(id: str) -> None:
     """Print a view's recipe and amendments as TOML."""
-    with _workbench() as bench:
-        click.echo(bench.view(id).recipe_file, nl=False)
+    with open_library() as library:
+        toml = library.views.recipe(id)
+    click.echo(toml, nl=False)
 
 
 @view.command()
@@ -91,14 +76,8 @@ def recipe(id: str) -> None:
 @console.json_option
 def apply(file: str, id: str | None, as_json: bool) -> None:
     """Derive the view that a recipe file describes."""
-    from dataclasses import replace
-
-    from kos.formats.source import Source
-    from kos.views.recipe_file import read_recipe
-
-    given = read_recipe(Source(file))
-    with _workbench() as bench:
-        derived = bench.derive(replace(given, id=id or given.id))
+    with open_library() as library:
+        derived = library.views.apply(file, id=id)
     print_derived(derived, as_json)
 
 
@@ -107,8 +86,8 @@ def apply(file: str, id: str | None, as_json: bool) -> None:
 @console.json_option
 def derive(id: str, as_json: bool) -> None:
     """Derive a view again, and apply its amendments."""
-    with _workbench() as bench:
-        derived = bench.derive_again(id)
+    with open_library() as library:
+        derived = library.derive_again(id)
     print_derived(derived, as_json)
 
 
@@ -120,14 +99,8 @@ def derive(id: str, as_json: bool) -> None:
 @console.json_option
 def review(id: str, kind: str, under: str, settled: bool, as_json: bool) -> None:
     """List a view's open review items."""
-    from kos.views.review import filter_items, list_review_items
-
-    with _workbench() as bench:
-        found = bench.view(id)
-    items = [
-        item.as_json()
-        for item in filter_items(found, list_review_items(found, settled), kind, under)
-    ]
+    with open_library() as library:
+        items = library.views.review(id, kind=kind, under=under, settled=settled)
     _print(items, as_json, "class", "kind", "target", "documents", "amendment")
 
 
@@ -139,9 +112,9 @@ def review(id: str, kind: str, under: str, settled: bool, as_json: bool) -> None
 def entry(id: str, notation: str, lang: str | None, as_json: bool) -> None:
     """Print the full and the abridged entry, with where each addition came from."""
     from kos.views.amendments.side_by_side import SideBySide
+    from kos.views.view import View
 
-    with _workbench() as bench:
-        found = bench.view(id, lang)
+    found = View(current_state(), id, lang)
     comparison = SideBySide(found, found.entry_name(notation))
     console.print_result(comparison.as_json(), str(comparison), as_json)
 
@@ -151,10 +124,8 @@ def entry(id: str, notation: str, lang: str | None, as_json: bool) -> None:
 @console.json_option
 def amendments(id: str, as_json: bool) -> None:
     """List a view's amendments, oldest first."""
-    with _workbench() as bench:
-        found = bench.view(id)
-    held = found.held()
-    rows = [a.as_json() | {"held": a.id in held} for a in found.amendments]
+    with open_library() as library:
+        rows = library.views.amendments(id)
     if not as_json:
         rows = [row | {"held": row["held"] and "(ground changed)"} for row in rows]
     _print(rows, as_json, "id", "time", "author", "class", "summary", "held")
@@ -165,10 +136,8 @@ def amendments(id: str, as_json: bool) -> None:
 @console.json_option
 def untranslated(id: str, as_json: bool) -> None:
     """List what the frame of a mixed view still has in another language."""
-    from kos.views import translation
-
-    with _workbench() as bench:
-        rows = [text.as_json() for text in translation.list_untranslated(bench.view(id))]
+    with open_library() as library:
+        rows = library.views.untranslated(id)
     _print(rows, as_json, "class", "part", "lang", "text")
 
 
@@ -184,16 +153,16 @@ def _amending(action: str, summary: str, *parameters: Callable[[Command], Comman
         as_json: bool,
         **fields: str,
     ) -> None:
-        from kos.views.amendments.model import Action, Amendment
-
-        with _workbench() as bench:
-            names = map(
-                bench.view(id).entry_name, [notation] if isinstance(notation, str) else notation
+        notations = [notation] if isinstance(notation, str) else notation
+        if preview:
+            with open_library() as library:
+                effects = library.views.preview(id, action, *notations, **fields)
+            _print_effects(effects, as_json)
+            return
+        with open_library() as library:
+            made = library.views.amend(
+                id, action, *notations, author=_author(author), revision=seen, **fields
             )
-            asked = [Amendment(Action(action), name, **fields) for name in names]
-            if preview:
-                return _print_effects([e for one in asked for e in bench.preview(id, one)], as_json)
-            made = [one.as_json() for one in bench.amend(id, asked, _author(author), seen)]
         _print(made, as_json, "id", "class", "summary")
 
     several = action in ("keep", "drop")
@@ -210,8 +179,7 @@ def _amending(action: str, summary: str, *parameters: Callable[[Command], Comman
     reduce(lambda inner, decorate: decorate(inner), reversed(decorators), cast(Command, command))
 
 
-def _print_effects(effects: Sequence["Effect"], as_json: bool) -> None:
-    sides = [effect.as_json() for effect in effects]
+def _print_effects(sides: Sequence[dict[str, str]], as_json: bool) -> None:
     lines = (difflib.ndiff(s["before"].splitlines(), s["after"].splitlines()) for s in sides)
     text = "\n".join(line for diff in lines for line in diff if not line.startswith("?"))
     console.print_result(sides, text, as_json)
@@ -243,9 +211,9 @@ _amending("drop", "Drop classes that the frame keeps. This derives the view agai
 @console.json_option
 def withdraw(id: str, amendment: str, seen: str | None, as_json: bool) -> None:
     """Take back an amendment."""
-    with _workbench() as bench:
-        gone = bench.withdraw(id, amendment, seen)
-    console.print_result(gone.as_json(), f"Withdrawn at {gone.number}: {gone}", as_json)
+    with open_library() as library:
+        gone = library.views.withdraw(id, amendment, revision=seen)
+    console.print_result(gone, f"Withdrawn at {gone['class']}: {gone['summary']}", as_json)
 
 
 @view.command()
@@ -256,9 +224,9 @@ def withdraw(id: str, amendment: str, seen: str | None, as_json: bool) -> None:
 @console.json_option
 def confirm(id: str, amendment: str, author: str | None, seen: str | None, as_json: bool) -> None:
     """Apply an amendment although its ground has changed."""
-    with _workbench() as bench:
-        made = bench.confirm(id, amendment, _author(author), seen)
-    console.print_result(made.as_json(), f"Confirmed at {made.number}: {made}", as_json)
+    with open_library() as library:
+        made = library.views.confirm(id, amendment, author=_author(author), revision=seen)
+    console.print_result(made, f"Confirmed at {made['class']}: {made['summary']}", as_json)
 
 
 @view.command()
@@ -277,25 +245,19 @@ def rules(
     as_json: bool,
 ) -> None:
     """List the abridgment rules, or change them for this data folder."""
-    from kos.formats.source import Source
-
-    with _workbench() as bench:
-        book = bench.rulebook
+    with open_library() as library:
+        rules = library.rules
     for file in add:
-        bench.add_rule(Source(file))
+        rules.add(file)
     for name in remove:
-        book.remove(name)
+        rules.remove(name)
     if on:
-        book.switch(*on, on=True)
+        rules.switch(*on, on=True)
     if off:
-        book.switch(*(name for name in off if name not in on), on=False)
+        rules.switch(*(name for name in off if name not in on), on=False)
     if show:
-        return click.echo(book.rule(show).text, nl=False)
-    unused = book.switched_off()
-    rows = [
-        {"name": r.name, "file": r.file, "on": r.name not in unused, "own": r.own}
-        for r in book.rules()
-    ]
+        return click.echo(rules.text(show), nl=False)
+    rows = rules.all()
     if as_json:
         return console.print_json(rows)
     console.print_rows(

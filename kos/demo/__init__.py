@@ -9,11 +9,8 @@ from kos.demo.catalogue import BOOKS, add_books
 from kos.demo.compounds import add_compounds
 from kos.demo.faceted import FACETED, FACETED_BOOKS, FACETED_TITLE, add_faceted
 from kos.errors import KosError
-from kos.library import Library
+from kos.library import Library, folder_of
 from kos.progress import Progress
-from kos.shelving.service import Shelves
-from kos.shelving.shelf import list_shelves
-from kos.store.folder import Folder
 from kos.store.state import State
 from kos.store.uris import check_base_url
 
@@ -30,17 +27,17 @@ _TITLES = {
 
 
 def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list[tuple[str, str]]:
-    """Adds what the folder lacks of the sample data, and says where to look.
+    """Add the sample data that the folder lacks, and return pages to visit, as (title, URL).
 
     Nothing is replaced, and the folder moves to `base_url` only if all in it is sample data.
     """
     base_url = check_base_url(base_url)
-    library, folder = Library(path, base_url, progress), Folder(path, base_url)
+    library = Library(path, base_url, progress)
     present = {scheme["id"]: scheme["title"] for scheme in library.schemes()}
     for id, title in _TITLES.items():
         if present.get(id, title) != title:
             raise KosError(f"{path} has a scheme {id} of its own. Give another folder with --data")
-    state = folder.current()
+    state = folder_of(library).current()
     if state.addresses.base_url != base_url and _holds_only_samples(state):
         library.rebase(base_url)
 
@@ -50,11 +47,11 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
         library.abridge(FULL, ABRIDGED, frame=_FILES / "frame.txt", title=_TITLES[ABRIDGED])
     if UDC not in present:
         library.load_scheme(UDC, _FILES / "udc.csv", notation="udc", title=_TITLES[UDC])
-    add_books(folder, progress)
-    if not list_shelves(folder.current(), BOOKS):
-        Shelves(folder, progress).mark(BOOKS)
-    add_compounds(folder)
-    add_faceted(folder, progress)
+    add_books(library)
+    if not any(shelf["catalogue"] == BOOKS for shelf in library.shelves.stored()):
+        library.shelves.mark(BOOKS)
+    add_compounds(library)
+    add_faceted(library)
 
     return [
         ("The full edition", f"{base_url}browse/{FULL}"),
@@ -72,12 +69,13 @@ def _holds_only_samples(state: State) -> bool:
 
 
 @contextmanager
-def editor_for_the_run(folder: Folder) -> Iterator[tuple[str, str]]:
-    """The name and password of an account that ends with the block."""
-    taken = "demo" in folder.editors.accounts()
-    name, password = f"demo-{secrets.token_hex(3)}" if taken else "demo", secrets.token_hex(8)
-    folder.editors.add(name, password)
+def temporary_editor(library: Library) -> Iterator[tuple[str, str]]:
+    """Make an account that ends with the block, and give its name and password."""
+    name, password = "demo", secrets.token_hex(8)
+    if any(account["name"] == name for account in library.accounts.all()):
+        name = f"demo-{secrets.token_hex(3)}"
+    library.accounts.add(name, password)
     try:
         yield name, password
     finally:
-        folder.editors.remove(name)
+        library.accounts.remove(name)

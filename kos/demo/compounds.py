@@ -1,8 +1,6 @@
-"""Sample UDC compounds to keep. Their descriptions are model-labelled."""
+"""Sample UDC compounds to save. Their descriptions are model-labelled."""
 
-from kos.progress import Report
-from kos.store.folder import Folder
-from kos.udc.saved import list_compounds, save_compounds
+from kos.library import Library
 
 _COMPOUNDS = {
     "[622+669](485)": ("Mining and metallurgy in Sweden", "Bergbau und Metallurgie in Schweden"),
@@ -11,8 +9,7 @@ _COMPOUNDS = {
 }
 
 
-def add_compounds(folder: Folder) -> None:
-    """Unless the folder keeps any."""
-    if not list_compounds(folder.current()):
-        with folder.write("Keep the sample UDC numbers", Report()) as draft:
-            save_compounds(draft, ((n, {"en": en, "de": de}) for n, (en, de) in _COMPOUNDS.items()))
+def add_compounds(library: Library) -> None:
+    """Save the sample UDC numbers, unless any number is saved already."""
+    if not library.udc.saved():
+        library.udc.save({number: {"en": en, "de": de} for number, (en, de) in _COMPOUNDS.items()})

@@ -1,21 +1,24 @@
-"""The public Python API. The command line calls nothing else for what is here.
+"""The public Python API, through which commands, jobs and the demo make every change.
 
-Views, catalogues and shelving are imported on first use, so that simple commands start quickly.
+`docs/python.md` describes it, and later versions keep it working. Views, catalogues and shelving
+are imported on first use, so that simple commands start quickly.
 """
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import asdict
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING
 
 from kos.classmarks.assigned import CATALOGUE
 from kos.errors import DamagedError, KosError
 from kos.formats.prose.cue_words import OwnWords, read_words
 from kos.formats.source import Source
+from kos.library.accounts import EditorAccounts
+from kos.library.values import File, Json, Loaded, LoadedCatalogue, open_sources
 from kos.progress import Progress, Report
 from kos.schemes.entry import Entry
 from kos.schemes.load import read_files, store_scheme
@@ -32,34 +35,26 @@ from kos.store.uris import check_base_url, check_id
 if TYPE_CHECKING:
     import rdflib
 
-    from kos.views.workbench import Derived
-
-File = str | os.PathLike[str]
-Json = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Loaded:
-    id: str
-    classes: int
-    warnings: list[str]
-
-
-@dataclass(frozen=True)
-class LoadedCatalogue:
-    id: str
-    documents: int
-    warnings: list[str]
+    from kos.catalogue.double_query import DoubleQuery
+    from kos.faceted.editor import ScheduleEditor
+    from kos.library.udc import UdcNumbers
+    from kos.library.views import Rules, Views
+    from kos.shelving.service import Shelves
+    from kos.views.workbench import Derived, Workbench
 
 
 class Library:
     """A data folder. Reading sees the latest state; each change is one step of its history."""
 
     def __init__(
-        self, path: File, base_url: str | None = None, progress: Progress | None = None
+        self, path: File | Folder, base_url: str | None = None, progress: Progress | None = None
     ) -> None:
-        """`base_url` counts only when the folder is first made."""
-        self._path, self._base_url, self._progress = Path(path).absolute(), base_url, progress
+        """Open a data folder. `base_url` counts only when the first change makes the folder."""
+        self._base_url, self._progress = base_url, progress
+        if isinstance(path, Folder):  # A server shares the folder that it has open.
+            self._path, self._folder = path.path, path
+            return
+        self._path = Path(path).absolute()
         # A damaged folder is refused by each method instead, so that `verify` can be called.
         with suppress(DamagedError):
             self._folder = Folder(self._path, base_url)
@@ -67,6 +62,57 @@ class Library:
     @cached_property
     def _folder(self) -> Folder:
         return Folder(self._path, self._base_url)
+
+    @cached_property
+    def _workbench(self) -> "Workbench":
+        from kos.views.workbench import Workbench
+
+        return Workbench(self._folder, self._progress)
+
+    @property
+    def views(self) -> "Views":
+        """The recipes, review lists and amendments of the views."""
+        from kos.library.views import Views
+
+        return Views(self._folder, self._workbench)
+
+    @property
+    def rules(self) -> "Rules":
+        """The abridgment rules."""
+        from kos.library.views import Rules
+
+        return Rules(self._workbench)
+
+    @property
+    def shelves(self) -> "Shelves":
+        """The shelf orders and stored shelf marks of the catalogues."""
+        from kos.shelving.service import Shelves
+
+        return Shelves(self._folder, self._progress)
+
+    @property
+    def udc(self) -> "UdcNumbers":
+        """The UDC numbers: their explanations, their documents, and those that are saved."""
+        from kos.library.udc import UdcNumbers
+
+        return UdcNumbers(self._folder, self._progress)
+
+    @property
+    def accounts(self) -> EditorAccounts:
+        """The editors' accounts."""
+        return EditorAccounts(self._folder.editors)
+
+    def faceted(self, id: str) -> "ScheduleEditor":
+        """Return the editor that builds and changes the faceted schedule `id`."""
+        from kos.faceted.editor import ScheduleEditor
+
+        return ScheduleEditor(self._folder, id, self._progress)
+
+    def create(self) -> None:
+        """Make the data folder if it does not exist, which fixes its base URL."""
+        if not self._folder.exists:
+            with self._folder.write("Make the data folder"):
+                pass
 
     def load_scheme(
         self,
@@ -81,9 +127,10 @@ class Library:
         properties: Mapping[str, str] | None = None,
         words: File | Source | None = None,
     ) -> Loaded:
-        """Reads the files as one scheme, which replaces any other under that ID.
+        """Load the files as one scheme, which replaces any other under that ID.
 
-        `private` marks it in the same step, so that it is never public. False leaves a mark.
+        `private` marks it in the same step, so that it is never public. A scheme that is
+        private already stays so.
         `properties` gives the IRI for each role, and `words` is a file of further cue words.
         """
         report = Report(self._progress)
@@ -93,23 +140,39 @@ class Library:
             scheme = read_files.load(
                 draft,
                 id,
-                _sources(files, encoding),
+                open_sources(files, encoding),
                 report,
                 notation=notation,
                 lang=lang,
                 title=title,
                 columns=columns,
                 properties=properties,
-                words=_cue_words(words),
+                words=_read_cue_words(words),
             )
             _index_catalogues(draft)
         return Loaded(id, scheme.size, report.warnings)
 
     def remove_scheme(self, id: str) -> None:
-        """With its recipe and amendments, if it is a view. Views of it stay."""
+        """Remove a scheme, or a view with its recipe and amendments. Views of it stay."""
         with self._folder.write(f"Remove the scheme {id}", Report(self._progress)) as draft:
             store_scheme.remove(draft, id)
             _index_catalogues(draft)
+
+    def make_private(self, id: str) -> None:
+        """Show a scheme, and all that holds its text, to editors only."""
+        from kos.schemes.visibility import make_private
+
+        make_private(self._folder, id)
+
+    def make_public(self, id: str) -> Json:
+        """Show a private scheme to everyone, and return what else that does and does not show.
+
+        "shows_text_of" lists the private schemes that it quotes, and "still_private" those that
+        were made from it and stay private.
+        """
+        from kos.schemes.visibility import make_public
+
+        return asdict(make_public(self._folder, id))
 
     def load_catalogue(
         self,
@@ -120,10 +183,13 @@ class Library:
         columns: Mapping[str, str] | None = None,
         encoding: str | None = None,
     ) -> LoadedCatalogue:
-        """Replaces any other under that ID, unless `append`. New documents get shelf marks."""
+        """Load the files as a catalogue, which replaces any other under that ID unless `append`.
+
+        New documents get their marks on the catalogue's stored shelves.
+        """
         from kos.catalogue import read_files as catalogues
 
-        report, sources = Report(self._progress), _sources(files, encoding)
+        report, sources = Report(self._progress), open_sources(files, encoding)
         action = f"{'Add to' if append else 'Load'} the catalogue {id}"
         with self._folder.write(action, report) as draft:
             catalogue = catalogues.load(
@@ -137,13 +203,19 @@ class Library:
         return LoadedCatalogue(id, catalogue.size, report.warnings)
 
     def remove_catalogue(self, id: str) -> None:
-        """With its shelves."""
+        """Remove a catalogue and its stored shelves. Raises `KosError` if there is none."""
         from kos.catalogue import read_files as catalogues
 
         report = Report(self._progress)
         with self._folder.write(f"Remove the catalogue {id}", report) as draft:
             draft.drop(*draft.parts_of(draft.dataset(CATALOGUE, id)))
             catalogues.remove(draft, id, report)
+
+    def catalogues(self) -> list[Json]:
+        """Return each catalogue, in the order of their IDs."""
+        from kos.catalogue.catalogue import list_catalogues
+
+        return [catalogue.as_json() for catalogue in list_catalogues(self._folder.current())]
 
     def find(
         self,
@@ -153,12 +225,45 @@ class Library:
         catalogue: str | None = None,
         offset: int = 0,
         limit: int = 100,
+        warn: Callable[[str], object] | None = None,
     ) -> Json:
-        """The documents about a class, under "base", and those that touch on it."""
+        """Return the documents about a class ("base") and those that touch on it ("particular").
+
+        `warn` is called with a message if no catalogue has classmarks of the scheme.
+        """
+        return self._double_query(scheme, notation, catalogue, warn).as_json(offset, limit)
+
+    def export_found(
+        self,
+        scheme: str,
+        notation: str,
+        csv: IO[bytes],
+        *,
+        catalogue: str | None = None,
+        offset: int = 0,
+        limit: int | None = None,
+        warn: Callable[[str], object] | None = None,
+    ) -> None:
+        """Write the documents that `find` finds to a binary file as CSV, all unless limited."""
+        from kos.catalogue.result_rows import found_rows
+        from kos.formats.tables.headers import write_rows
+
+        query = self._double_query(scheme, notation, catalogue, warn)
+        write_rows(found_rows(query, offset, limit), csv)
+
+    def _double_query(
+        self,
+        scheme: str,
+        notation: str,
+        catalogue: str | None,
+        warn: Callable[[str], object] | None,
+    ) -> "DoubleQuery":
         from kos.catalogue.double_query import DoubleQuery
 
         query = DoubleQuery.of_number(self._folder.current(), scheme, notation, catalogue)
-        return query.as_json(offset, limit)
+        if warn and not query.catalogues:
+            warn(f"No catalogue has classmarks of {scheme}")
+        return query
 
     def abridge(
         self,
@@ -182,23 +287,25 @@ class Library:
         all_index_terms: bool = False,
         words: File | Source | None = None,
     ) -> "Derived":
-        """Derives the view `id`. `frame` is a scheme's ID, a file of numbers, or the numbers."""
+        """Derive the view `id` from the scheme `full`, and store its recipe.
+
+        `frame` is a scheme's ID, a file of numbers, or the numbers themselves.
+        """
         from kos.views.derive import read_mappings
         from kos.views.recipe import Recipe
         from kos.views.recipe_file import RecipeFile
-        from kos.views.workbench import Workbench
 
         source, report = Scheme(self._folder.current(), full), Report(self._progress)
         is_scheme = isinstance(frame, str) and source.state.find(KIND, frame)
         recipe = Recipe(
             source=full,
             title=title,
-            numbers=None if frame is None or is_scheme else _numbers(source, frame),
+            numbers=None if frame is None or is_scheme else _read_frame_numbers(source, frame),
             frame_scheme=str(frame) if is_scheme else None,
             depth=depth,
             length=length,
             all_index_terms=all_index_terms,
-            words=_cue_words(words),
+            words=_read_cue_words(words),
             expand=tuple(expand),
             contract=tuple(contract),
             usage=usage,
@@ -208,25 +315,24 @@ class Library:
             translation=translation,
             source_language=source_language,
             without_rules=tuple(without_rules),
-            mappings=read_mappings(source, id, _sources(mappings), report),
+            mappings=read_mappings(source, id, open_sources(mappings), report),
         )
-        return Workbench(self._folder).derive(RecipeFile(id, recipe), report)
+        return self._workbench.derive(RecipeFile(id, recipe), report)
 
     def derive_again(self, id: str) -> "Derived":
-        """By the view's own recipe, and with its amendments."""
-        from kos.views.workbench import Workbench
-
-        return Workbench(self._folder, self._progress).derive_again(id)
+        """Derive a view again by its stored recipe, and apply its amendments."""
+        return self._workbench.derive_again(id)
 
     def schemes(self) -> list[Json]:
-        """Each scheme and view, by ID."""
+        """Return each scheme and view, in the order of their IDs."""
         return [scheme.as_json() for scheme in list_schemes(self._folder.current())]
 
     def entry(self, id: str, notation: str, lang: str | None = None) -> Json:
-        """The class with that number or URI."""
+        """Return the entry of the class with that number or URI."""
         return self._entry(id, notation, lang).as_json()
 
     def printed_entry(self, id: str, notation: str, lang: str | None = None) -> str:
+        """Return the entry of a class as a printed schedule would show it."""
         return str(self._entry(id, notation, lang))
 
     def _entry(self, id: str, notation: str, lang: str | None) -> Entry:
@@ -234,12 +340,12 @@ class Library:
         return Entry(scheme, scheme.get(notation))
 
     def search(self, id: str, text: str, lang: str | None = None, limit: int = 50) -> list[Json]:
-        """Classes by number or words, best first."""
+        """Return the classes that match a number or words, best first."""
         hits = search(Scheme(self._folder.current(), id, lang), text, limit)
         return [hit.as_json() for hit in hits]
 
     def graph(self, id: str) -> "rdflib.Graph":
-        """A copy of a scheme's triples."""
+        """Return a copy of a scheme's triples."""
         import rdflib
 
         scheme = Scheme(self._folder.current(), id)
@@ -248,23 +354,23 @@ class Library:
         return rdflib.Graph(identifier=scheme.dataset.graph.value).parse(data=lines, format="nt")
 
     def query(self, sparql: str) -> Json | str:
-        """SPARQL JSON results, or Turtle for a graph. The endpoint's limits hold."""
+        """Run a query within the endpoint's limits. Return JSON results, or Turtle for a graph."""
         state = self._folder.current()
-        question = SparqlRequest(sparql, f"{state.addresses.base_url}sparql")
-        answer = self._workers.ask(state, question)
-        text = answer.body.decode()
-        return json.loads(text) if answer.media_type == question.results_type else text
+        request = SparqlRequest(sparql, f"{state.addresses.base_url}sparql")
+        response = self._workers.ask(state, request)
+        text = response.body.decode()
+        return json.loads(text) if response.media_type == request.results_type else text
 
     @cached_property
     def _workers(self) -> Workers:
         return Workers()
 
     def history(self) -> list[Json]:
-        """Latest first."""
-        return [vars(change) for change in self._folder.history()]
+        """Return the changes to the data folder, latest first."""
+        return [asdict(change) for change in self._folder.history()]
 
     def undo(self) -> str:
-        """Takes back the latest change that still stands, and says which that was."""
+        """Take back the latest change that still stands, and return its description."""
         return self._folder.undo()
 
     def backup(self, path: File) -> None:
@@ -288,7 +394,7 @@ class Library:
         return work(Layout(self._path), find_damaged_rules, Report(self._progress)).as_json()
 
     def rebase(self, base_url: str) -> None:
-        """Moves every URI that kos minted under another base URL."""
+        """Move every URI that kos minted to another base URL."""
         from kos.views.view import keep_views_current
 
         base_url = check_base_url(base_url)
@@ -298,13 +404,38 @@ class Library:
         with self._folder.write(f"Move to {base_url}", report) as draft, keep_views_current(draft):
             draft.rebase(base_url)
 
+    def publish(
+        self,
+        endpoint: str,
+        *,
+        update_endpoint: str | None = None,
+        user: str | None = None,
+        password: str | None = None,
+        private: bool = False,
+    ) -> Json:
+        """Copy the changed graphs to a SPARQL 1.1 server, and return what became of each.
 
-def _cue_words(file: File | Source | None) -> OwnWords:
-    return read_words(_sources([file])[0]) if file else {}
+        Private schemes and their views are sent only if `private` is true.
+        """
+        from kos.store.remote.client import Endpoint
+        from kos.store.remote.publish import publish
+        from kos.store.snapshots import Snapshot
+
+        state, report = self._folder.current(), Report(self._progress)
+        if not isinstance(state, Snapshot):
+            raise KosError(f"{self._path} holds nothing to publish")
+        engine = Endpoint.at(endpoint, update_endpoint, user, password)
+        published = publish(state, state.withheld, engine, report, private=private)
+        return {**asdict(published), "warnings": report.warnings}
 
 
-def _sources(files: Iterable[File | Source], encoding: str | None = None) -> list[Source]:
-    return [f if isinstance(f, Source) else Source(Path(f), encoding=encoding) for f in files]
+def folder_of(library: Library) -> Folder:
+    """Return the data folder behind a library, for kos's own pages and commands to read from."""
+    return library._folder
+
+
+def _read_cue_words(file: File | Source | None) -> OwnWords:
+    return read_words(open_sources([file])[0]) if file else {}
 
 
 def _index_catalogues(draft: Draft) -> None:
@@ -317,7 +448,7 @@ def _index_catalogues(draft: Draft) -> None:
         compounds.build_indexes(draft)
 
 
-def _numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str, ...]:
+def _read_frame_numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str, ...]:
     from kos.formats.tables.frame_file import read_frame
 
     if not isinstance(given, str | os.PathLike):

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from kos import demo
+from kos import Library, demo
 from kos.cli import main
 from kos.demo.compounds import add_compounds
 from support.catalogues import Shelves
@@ -115,6 +115,6 @@ def test_search_similar_and_index(udc, shelves):
 
 def test_the_sample_compounds_are_added_once(udc, shelves):
     for _ in range(2):
-        add_compounds(shelves.folder)
+        add_compounds(Library(shelves.folder))
     assert len(shelves.library.history()) == 1
     assert [sorted(kept["descriptions"]) for kept in udc("list", "--json")] == [["de", "en"]] * 3

@@ -2,6 +2,7 @@ import csv
 
 import pytest
 
+from kos import Library
 from kos.catalogue.double_query import DoubleQuery
 from kos.demo.faceted import FACETED, add_faceted
 from kos.faceted.compose import AskedTerm, compose
@@ -16,8 +17,8 @@ from support.faceted import SAMPLE
 @pytest.fixture(scope="module")
 def scheme(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("sample"))
-    add_faceted(folder)
-    add_faceted(folder)
+    add_faceted(Library(folder))
+    add_faceted(Library(folder))
     assert len(folder.history()) == 2
     return Scheme(folder.current(), FACETED)
 
@@ -56,7 +57,7 @@ def test_the_double_query_finds_a_compound_and_those_that_add_to_it(scheme):
 
 
 def test_documents_follow_a_class_that_moves(scheme, folder):
-    add_faceted(folder)
+    add_faceted(Library(folder))
     ScheduleEditor(folder, FACETED).move(the_one(scheme, "Pruning").notation, "6D")
     later = Scheme(folder.current(), FACETED)
     assert found(later, "Pruning") == [["f05"], ["f01", "f02", "f07"]]

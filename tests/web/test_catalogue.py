@@ -6,7 +6,7 @@ import pytest
 import rdflib
 from lxml import html
 
-from kos import demo
+from kos import Library, demo
 from kos.demo.catalogue import BOOKS, add_books
 from kos.store import sparql_files
 from kos.store.folder import Folder
@@ -145,7 +145,7 @@ def sample(tmp_path_factory):
     path = tmp_path_factory.mktemp("books") / "data"
     with serving(path) as server:
         demo.prepare(path, server.url)
-        add_books(Folder(path))
+        add_books(Library(path))
         yield server.url, Folder(path)
 
 

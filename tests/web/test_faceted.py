@@ -3,9 +3,9 @@ import re
 import jsonschema
 import pytest
 
+from kos import Library
 from kos.demo.faceted import FACETED, add_faceted
 from kos.faceted.editor import ScheduleEditor
-from kos.store.folder import Folder
 from kos.web import create_app
 from support.editors import add_editor, log_in_client, log_in_page
 from support.faceted import SAMPLE, listing
@@ -117,7 +117,7 @@ def test_composing_and_editing_in_the_browser(page, tmp_path):
         page.get_by_role("button", name=name, exact=True).click()
 
     with serving(tmp_path / "data") as server:
-        add_faceted(Folder(tmp_path / "data"))
+        add_faceted(Library(tmp_path / "data"))
         add_editor(tmp_path / "data")
         page.goto(f"{server.url}faceted/{FACETED}/compose")
         page.get_by_label("6V Plants").fill("roses")
