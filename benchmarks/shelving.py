@@ -13,14 +13,14 @@ from benchmarks.measuring import Note, Results, Row, in_turn, seconds
 from kos.catalogue.catalogue import Catalogue
 from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Features, Method, Plan
-from kos.shelving.profiles import Distinct, Profiles
-from kos.shelving.quality import Quality, upper_bound
+from kos.shelving.profiles import DistinctProfiles, Profiles
+from kos.shelving.quality import Quality, compute_upper_bound
 from kos.store.folder import Folder
 
 
 def tighter_bound(profiles: Profiles) -> float:
     """Q by linear programming, if neighbours could be taken in fractions and form rings."""
-    matrix = Distinct(profiles).matrix
+    matrix = DistinctProfiles(profiles).matrix
     size, lengths = matrix.shape[0], np.diff(matrix.indptr)
     pairs = triu(matrix @ matrix.T, 1)
     close = pairs.data > 1
@@ -36,7 +36,7 @@ def tighter_bound(profiles: Profiles) -> float:
         bounds=np.c_[np.zeros(len(left) + size), np.r_[np.ones(len(left)), singles]],
     )
     length = 2 * (matrix.nnz + solved.fun) - np.sort(lengths)[-2:].sum()
-    return Quality(length / (len(profiles) - 1), upper_bound(profiles).eu).q
+    return Quality(length / (len(profiles) - 1), compute_upper_bound(profiles).eu).q
 
 
 def orders(bench: Bench) -> Results:

@@ -20,7 +20,7 @@ from kos.store.folder import Folder
 from kos.store.state import State
 from kos.udc.search.documents import Search
 from kos.udc.search.index import open_indexes
-from kos.udc.search.similar import like_numbers
+from kos.udc.search.similar import find_like_numbers
 
 _DOCUMENTS_PER_NUMBER = 10
 _PAGE = 20
@@ -64,7 +64,7 @@ def compounds(bench: Bench) -> Results:
         totals.append(sum(count for mark, count in counts.items() if finds(tree, parse(mark).tree)))
 
     def liken() -> None:
-        like_numbers(open_indexes(state), [parse(marks[0]).tree], _PAGE)
+        find_like_numbers(open_indexes(state), [parse(marks[0]).tree], _PAGE)
 
     building = seconds(partial(Search, state, "1", None))
     asking = [seconds(partial(ask, query)) for query in _QUERIES]

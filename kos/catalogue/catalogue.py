@@ -23,7 +23,7 @@ class ClassmarkRow(NamedTuple):
 
     #: Its place in filing order. It holds only within one version of the catalogue.
     n: int
-    coding: ClassmarkReader
+    reader: ClassmarkReader
     normal: str
     key: str
     #: How many have it.
@@ -31,7 +31,7 @@ class ClassmarkRow(NamedTuple):
 
     def read(self) -> Classmark:
         """With its components."""
-        return self.coding.read(self.normal)
+        return self.reader.read(self.normal)
 
 
 class ClassmarkFault(NamedTuple):
@@ -65,7 +65,7 @@ class Catalogue:
         return self.state.addresses.mint("catalogue", self.id).value
 
     @cached_property
-    def codings(self) -> dict[str, ClassmarkReader]:
+    def readers(self) -> dict[str, ClassmarkReader]:
         """How its classmarks are read, by the scheme that its records state for them."""
         return load_readers(self.dataset)
 
@@ -74,15 +74,15 @@ class Catalogue:
             "id": self.id,
             "documents": self.size,
             "uri": self.uri,
-            "schemes": sorted({coding.code for coding in self.codings.values()}),
-            "unread": self.fault_count(),
+            "schemes": sorted({reader.code for reader in self.readers.values()}),
+            "unread": self.count_faults(),
         }
 
     # Documents
 
     def record(self, packed: Sequence[str]) -> StoredDocument:
         uri = document_address(self.state.addresses, self.id, packed[0])
-        return StoredDocument(self.id, uri.value, Packed(*packed), self.codings)
+        return StoredDocument(self.id, uri.value, Packed(*packed), self.readers)
 
     def get(self, id: str) -> StoredDocument:
         if found := self.by_ids([id]):
@@ -111,7 +111,7 @@ class Catalogue:
     # Classmarks
 
     def _marks(self, clauses: str, parameters: Sequence[Any]) -> list[ClassmarkRow]:
-        by_code = {coding.code: coding for coding in self.codings.values()}
+        by_code = {reader.code: reader for reader in self.readers.values()}
         rows = self.index.rows(f"SELECT mark.* FROM {clauses}", parameters)
         return [ClassmarkRow(n, by_code[code], *rest) for n, code, *rest in rows]
 
@@ -122,7 +122,7 @@ class Catalogue:
             yield from marks
             after = marks[-1].n
 
-    def classmarks_numbered(self, numbers: Iterable[int]) -> list[ClassmarkRow]:
+    def list_classmarks_numbered(self, numbers: Iterable[int]) -> list[ClassmarkRow]:
         """By `ClassmarkRow.n`, as `postings.marked` gives it."""
         clauses = "mark WHERE n IN (SELECT value FROM json_each(?)) ORDER BY n"
         return self._marks(clauses, [json.dumps(list(map(int, numbers)))])
@@ -130,7 +130,7 @@ class Catalogue:
     def classmark(self, code: str, normal: str) -> ClassmarkRow | None:
         return next(iter(self._marks("mark WHERE code = ? AND normal = ?", [code, normal])), None)
 
-    def classed_at(
+    def list_documents_with(
         self, mark: ClassmarkRow, offset: int = 0, limit: int = -1
     ) -> list[StoredDocument]:
         """The documents that have just this classmark, in the order of their ids."""
@@ -141,19 +141,19 @@ class Catalogue:
         )
         return [self.record(row) for row in rows]
 
-    def fault_count(self, mended: bool = False) -> int:
+    def count_faults(self, repaired: bool = False) -> int:
         sql = "SELECT count(*) FROM fault WHERE ? OR read_as = ''"
-        return int(self.index.rows(sql, [mended])[0][0])
+        return int(self.index.rows(sql, [repaired])[0][0])
 
     def faults(
-        self, mended: bool = False, offset: int = 0, limit: int = -1
+        self, repaired: bool = False, offset: int = 0, limit: int = -1
     ) -> list[ClassmarkFault]:
-        """Those that could not be read; with `mended`, then also those that had to be mended."""
+        """Those that could not be read; with `repaired`, then also those that had to be mended."""
         rows = self.index.rows(
             "SELECT id, json_extract(details, '$[0]'), scheme, field, text, reason, read_as "
             "FROM fault JOIN document ON n = fault.document WHERE ? OR read_as = '' "
             "ORDER BY read_as != '', scheme, fault.rowid LIMIT ? OFFSET ?",
-            [mended, limit, offset],
+            [repaired, limit, offset],
         )
         return [ClassmarkFault(*row) for row in rows]
 

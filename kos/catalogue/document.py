@@ -78,7 +78,7 @@ class StoredDocument:
     catalogue: str
     uri: str
     packed: Packed
-    codings: Codings
+    readers: Codings
 
     @property
     def id(self) -> str:
@@ -94,8 +94,8 @@ class StoredDocument:
         return assigned.unpack(self.packed.classmarks)
 
     @cached_property
-    def classing(self) -> AssignedClassmarks:
-        return AssignedClassmarks.of(self.typed, self.codings)
+    def classmarks(self) -> AssignedClassmarks:
+        return AssignedClassmarks.of(self.typed, self.readers)
 
     def as_json(self) -> dict[str, Any]:
         details = self.details
@@ -106,8 +106,8 @@ class StoredDocument:
             **details._asdict(),
             "subjects": [subject._asdict() for subject in details.subjects],
             "classmarks": [
-                {"scheme": coding.code, "classmark": mark.normal, "typed": typed.text, "base": base}
-                for coding, mark, base, typed in self.classing.assigned
+                {"scheme": reader.code, "classmark": mark.normal, "typed": typed.text, "base": base}
+                for reader, mark, base, typed in self.classmarks.assigned
             ],
-            "unread": [typed.text for typed, _ in self.classing.unread],
+            "unread": [typed.text for typed, _ in self.classmarks.unread],
         }

@@ -14,7 +14,7 @@ from kos.catalogue import postings
 from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
 from kos.catalogue.document import StoredDocument
 from kos.catalogue.postings import Numbers, Split
-from kos.catalogue.query_class import Target
+from kos.catalogue.query_class import QueryClass
 from kos.classmarks.reader import ClassmarkReader
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
@@ -41,7 +41,7 @@ class Totals(NamedTuple):
 @dataclass(frozen=True)
 class DocumentHit:
     record: StoredDocument
-    coding: ClassmarkReader
+    reader: ClassmarkReader
     #: The normal form of the classmark that matched, by which the list is filed.
     classmark: str
     key: str
@@ -65,7 +65,7 @@ class DocumentHit:
 class Combination:
     """A classmark in which the class occurs with others."""
 
-    coding: ClassmarkReader
+    reader: ClassmarkReader
     classmark: str
     matched: Places
     documents: int
@@ -91,9 +91,9 @@ def forget() -> None:
 class DoubleQuery:
     """Answers are remembered, so that a class that was seen once costs the same at any size."""
 
-    def __init__(self, target: Target, catalogues: Sequence[Catalogue]) -> None:
+    def __init__(self, target: QueryClass, catalogues: Sequence[Catalogue]) -> None:
         self.target = target
-        self.catalogues = [c for c in catalogues if set(target.codings) & set(c.codings.values())]
+        self.catalogues = [c for c in catalogues if set(target.readers) & set(c.readers.values())]
 
     @staticmethod
     def of_number(
@@ -101,12 +101,14 @@ class DoubleQuery:
     ) -> "DoubleQuery":
         """In one catalogue, or else in all."""
         catalogues = [Catalogue(state, catalogue)] if catalogue else list_catalogues(state)
-        return DoubleQuery(Target.of_number(state, scheme, notation), catalogues)
+        return DoubleQuery(QueryClass.of_number(state, scheme, notation), catalogues)
 
     @staticmethod
     def of_classes(scheme: Scheme, headings: Iterable[Heading]) -> list["DoubleQuery"]:
         catalogues = list_catalogues(scheme.state)
-        return [DoubleQuery(target, catalogues) for target in Target.of_classes(scheme, headings)]
+        return [
+            DoubleQuery(target, catalogues) for target in QueryClass.of_classes(scheme, headings)
+        ]
 
     @property
     def identity(self) -> Hashable:
@@ -115,7 +117,7 @@ class DoubleQuery:
 
     @cached_property
     def _filed(self) -> list[Split]:
-        return [postings.filed(catalogue, self.target) for catalogue in self.catalogues]
+        return [postings.find_filings(catalogue, self.target) for catalogue in self.catalogues]
 
     @property
     def totals(self) -> Totals:
@@ -144,20 +146,20 @@ class DoubleQuery:
         ]
         if len(lists) == 1:
             lists, offset, end = [(lists[0][0], lists[0][1][offset:])], 0, end - offset
-        merged = heapq.merge(*(filings(catalogue, rows) for catalogue, rows in lists))
+        merged = heapq.merge(*(read_filings(catalogue, rows) for catalogue, rows in lists))
         catalogues = {catalogue.id: catalogue for catalogue in self.catalogues}
-        codings = {coding.code: coding for coding in self.target.codings}
+        readers = {reader.code: reader for reader in self.target.readers}
         for (key, code, normal), rows in groupby(islice(merged, offset, end), lambda r: r[:3]):
-            coding = codings[code]
-            matched = self.target.places(coding.read(normal))
+            reader = readers[code]
+            matched = self.target.places(reader.read(normal))
             for row in rows:
-                yield DocumentHit(catalogues[row[3]].record(row[4:]), coding, normal, key, matched)
+                yield DocumentHit(catalogues[row[3]].record(row[4:]), reader, normal, key, matched)
 
     def combinations(self, offset: int, limit: int) -> Combinations:
         def work_out() -> Combinations:
             found = list(islice(self._combined(), offset, offset + limit + 1))
             page = [
-                Combination(m.coding, m.normal, self.target.places(m.read()), m.documents)
+                Combination(m.reader, m.normal, self.target.places(m.read()), m.documents)
                 for m in found[:limit]
             ]
             return Combinations(page, len(found) > limit)
@@ -165,7 +167,10 @@ class DoubleQuery:
         return _COMBINATIONS.get((self.identity, offset, limit), work_out)
 
     def _combined(self) -> Iterator[ClassmarkRow]:
-        splits = [postings.marked(c, self.target, compounds_only=True) for c in self.catalogues]
+        splits = [
+            postings.find_classmark_numbers(c, self.target, compounds_only=True)
+            for c in self.catalogues
+        ]
         for side in (0, 1):
             lists = map(_classmarks, self.catalogues, (split[side] for split in splits))
             for _, same in groupby(heapq.merge(*lists, key=_filing), _filing):
@@ -186,7 +191,7 @@ def _smallest(rows: Numbers, count: int) -> Numbers:
     return np.sort(np.partition(rows, count)[:count] if count < len(rows) else rows)
 
 
-def filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
+def read_filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
     """Key, code, normal form and catalogue, by which lists merge; then the packed document."""
     for start in range(0, len(rows), _BATCH):
         yield from catalogue.index.rows(
@@ -199,21 +204,23 @@ def filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
 
 def _classmarks(catalogue: Catalogue, numbers: Numbers) -> Iterator[ClassmarkRow]:
     for start in range(0, len(numbers), _REMEMBERED_PAGE):
-        yield from catalogue.classmarks_numbered(numbers[start : start + _REMEMBERED_PAGE])
+        yield from catalogue.list_classmarks_numbered(numbers[start : start + _REMEMBERED_PAGE])
 
 
 def _filing(mark: ClassmarkRow) -> tuple[str, str, str]:
-    return mark.key, mark.coding.code, mark.normal
+    return mark.key, mark.reader.code, mark.normal
 
 
 def count_documents(scheme: Scheme, catalogue: Catalogue) -> dict[str, int]:
     """By URI, the classes that any document has its base theme in or under, and how many have."""
     counts: dict[str, int] = {}
-    waiting = Target.of_classes(scheme, scheme.list_parentless())
+    waiting = QueryClass.of_classes(scheme, scheme.list_parentless())
     while waiting:
         target = waiting.pop()
-        (id,), reach = target.listed, target.reach
-        if reach.uris[id] not in counts and (count := len(postings.filed(catalogue, target).base)):
-            counts[reach.uris[id]] = count
-            waiting += (replace(target, listed=(child,)) for child in reach.children.get(id, ()))
+        (id,), coverage = target.listed, target.coverage
+        if coverage.uris[id] not in counts and (
+            count := len(postings.find_filings(catalogue, target).base)
+        ):
+            counts[coverage.uris[id]] = count
+            waiting += (replace(target, listed=(child,)) for child in coverage.children.get(id, ()))
     return counts

@@ -15,7 +15,7 @@ from typing import Any
 from pyoxigraph import NamedNode
 
 from kos.catalogue.document import Details, Packed
-from kos.catalogue.rdf import SUBJECTS, heading_from
+from kos.catalogue.rdf import SUBJECTS, make_subject_heading
 from kos.classmarks import assigned
 from kos.classmarks.assigned import AssignedClassmarks, Codings
 from kos.classmarks.coverage import outer_places
@@ -66,11 +66,11 @@ DROP TABLE cited;
 _BATCH = 5000
 
 
-def write(documents: Iterable[Packed], codings: Codings, db: sqlite3.Connection) -> None:
+def write(documents: Iterable[Packed], readers: Codings, db: sqlite3.Connection) -> None:
     """`documents` come in the order of their ids."""
     db.executescript(_TABLES)
-    _write_documents(documents, codings, db)
-    _file(codings, db)
+    _write_documents(documents, readers, db)
+    _file(readers, db)
     _post(db)
     db.executescript(_INDEXES)
 
@@ -80,13 +80,13 @@ def _insert(db: sqlite3.Connection, table: str, rows: list[Any]) -> None:
         db.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
 
 
-def _write_documents(documents: Iterable[Packed], codings: Codings, db: sqlite3.Connection) -> None:
+def _write_documents(documents: Iterable[Packed], readers: Codings, db: sqlite3.Connection) -> None:
     for batch in batches(enumerate(documents), _BATCH):
         given, faults = [], []
         for n, packed in batch:
-            classed = AssignedClassmarks.of(assigned.unpack(packed.classmarks), codings)
-            for coding, mark, is_base, typed in classed.assigned:
-                filed = (mark.key, coding.code, mark.normal)
+            classed = AssignedClassmarks.of(assigned.unpack(packed.classmarks), readers)
+            for reader, mark, is_base, typed in classed.assigned:
+                filed = (mark.key, reader.code, mark.normal)
                 given.append((*filed, n, is_base, typed.scheme, typed.field, typed.text))
                 if mark.warnings:
                     mends = "; ".join(mark.warnings)
@@ -98,7 +98,7 @@ def _write_documents(documents: Iterable[Packed], codings: Codings, db: sqlite3.
         _insert(db, "fault", faults)
 
 
-def _file(codings: Codings, db: sqlite3.Connection) -> None:
+def _file(readers: Codings, db: sqlite3.Connection) -> None:
     given = db.execute("SELECT * FROM given ORDER BY key, code, normal, document")
     waiting: dict[str, list[Any]] = {"mark": [], "filing": [], "cited": []}
 
@@ -112,8 +112,8 @@ def _file(codings: Codings, db: sqlite3.Connection) -> None:
         n, rows = end, list(group)
         end += len(rows)
         key, code, normal, _, _, scheme, field, text = rows[0]
-        coding = codings[scheme]
-        mark, _ = assigned.reading(coding, text, assigned.is_dewey_cell(coding, field))
+        reader = readers[scheme]
+        mark, _ = assigned.reading(reader, text, assigned.is_dewey_cell(reader, field))
         assert mark is not None
         filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]
         waiting["mark"].append((n, code, normal, key, len(rows)))
@@ -203,7 +203,7 @@ def _from_engine(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> 
         for _, _, link, value, *heading in rows:
             values.setdefault(link, []).append(value)
             if link == DCT.subject.value:
-                headings.append(heading_from(*heading))
+                headings.append(make_subject_heading(*heading))
         title, creator, year, language, typed = (
             values.get(link.value, [""])[0]
             for link in (DCT.title, DCT.creator, DCT.issued, DCT.language, KOS.typedClassmarks)

@@ -7,7 +7,7 @@ from pyoxigraph import NamedNode
 
 from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
 from kos.catalogue.document import StoredDocument, SubjectHeading
-from kos.catalogue.rdf import SUBJECTS, heading_from
+from kos.catalogue.rdf import SUBJECTS, make_subject_heading
 from kos.classmarks.coverage import load_coverage
 from kos.classmarks.reader import ClassmarkReader, find_readers
 from kos.errors import NotFoundError
@@ -22,7 +22,7 @@ from kos.vocab import Statement
 _CLASSES_OF_A_PART = 3
 
 
-class Listed(NamedTuple):
+class DocumentPage(NamedTuple):
     """One page of some documents."""
 
     total: int
@@ -36,18 +36,18 @@ def describe(state: State, uri: NamedNode) -> list[Statement]:
 
 
 def find_cited_classes(
-    schemes: Sequence[Scheme], coding: ClassmarkReader, classmark: Classmark
+    schemes: Sequence[Scheme], reader: ClassmarkReader, classmark: Classmark
 ) -> list[tuple[Scheme, list[Heading]]]:
     """For each full scheme that has any, the classes of a classmark's parts in citation order."""
     cited = []
     for scheme in schemes:
-        if scheme.source or coding not in find_readers(scheme.state, scheme.dataset):
+        if scheme.source or reader not in find_readers(scheme.state, scheme.dataset):
             continue
-        reach = load_coverage(scheme)
-        parts = (sorted(reach.classes_of(part)) for part in classmark.components)
+        coverage = load_coverage(scheme)
+        parts = (sorted(coverage.classes_of(part)) for part in classmark.components)
         ids = dict.fromkeys(id for found in parts for id in found[:_CLASSES_OF_A_PART])
-        narrowest = reach.narrowest(set(ids))
-        uris = [reach.uris[id] for id in ids if id in narrowest]
+        narrowest = coverage.narrowest(set(ids))
+        uris = [coverage.uris[id] for id in ids if id in narrowest]
         if headings := [heading for uri in uris if (heading := scheme.by_uri(uri))]:
             cited.append((scheme, headings))
     return cited
@@ -59,24 +59,28 @@ def find_classmark(state: State, code: str, normal: str) -> list[tuple[Catalogue
     return [(catalogue, mark) for catalogue, mark in found if mark]
 
 
-def classed_at(state: State, code: str, normal: str, offset: int, limit: int) -> Listed:
+def list_documents_with_classmark(
+    state: State, code: str, normal: str, offset: int, limit: int
+) -> DocumentPage:
     """The documents that have just this classmark, by catalogue and id."""
     total, records = 0, list[StoredDocument]()
     for catalogue, mark in find_classmark(state, code, normal):
-        records += catalogue.classed_at(mark, max(offset - total, 0), limit - len(records))
+        records += catalogue.list_documents_with(mark, max(offset - total, 0), limit - len(records))
         total += mark.documents
-    return Listed(total, records)
+    return DocumentPage(total, records)
 
 
-def subject_at(state: State, uri: NamedNode) -> SubjectHeading:
+def get_subject_heading(state: State, uri: NamedNode) -> SubjectHeading:
     graph = state.addresses.graph(*SUBJECTS)
     query = sparql_files.prepare_query("catalogue/subject.rq", subjects=graph, subject=uri)
     for row in state.engine.select(query):
-        return heading_from(*("" if term is None else term.value for term in row))
+        return make_subject_heading(*("" if term is None else term.value for term in row))
     raise NotFoundError(f"No document has the subject heading {uri.value}")
 
 
-def with_subject(state: State, uri: NamedNode, offset: int, limit: int) -> Listed:
+def list_documents_with_subject(
+    state: State, uri: NamedNode, offset: int, limit: int
+) -> DocumentPage:
     """By catalogue and id."""
     total, records = 0, list[StoredDocument]()
     for catalogue in list_catalogues(state):
@@ -85,4 +89,4 @@ def with_subject(state: State, uri: NamedNode, offset: int, limit: int) -> Liste
         ids = [id.value for (id,) in state.engine.select(query) if id is not None]
         records += catalogue.by_ids(ids[max(offset - total, 0) :][: limit - len(records)])
         total += len(ids)
-    return Listed(total, records)
+    return DocumentPage(total, records)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.index import BLOCK, ITEM_SHIFT, PARTICULAR
-from kos.catalogue.query_class import Target
+from kos.catalogue.query_class import QueryClass
 from kos.classmarks.coverage import covers_component
 from kos.notation.system import KeyRange
 from kos.store.derived.cache import Cache
@@ -41,13 +41,15 @@ class Split(NamedTuple):
     particular: Numbers
 
 
-def filed(catalogue: Catalogue, target: Target) -> Split:
+def find_filings(catalogue: Catalogue, target: QueryClass) -> Split:
     """For each document, the first row in `filing` that matches. They come in no order."""
     best = _best(catalogue, target, "documents")
     return _split(best, best & (PARTICULAR - 1))
 
 
-def marked(catalogue: Catalogue, target: Target, compounds_only: bool = False) -> Split:
+def find_classmark_numbers(
+    catalogue: Catalogue, target: QueryClass, compounds_only: bool = False
+) -> Split:
     """The numbers of the classmarks that match, in filing order."""
     best = _best(catalogue, target, "marks")
     if compounds_only:
@@ -61,7 +63,9 @@ def _split(postings: Numbers, values: Numbers) -> Split:
     return Split(values.compress(is_base), values.compress(~is_base))
 
 
-def _best(catalogue: Catalogue, target: Target, items: Literal["documents", "marks"]) -> Numbers:
+def _best(
+    catalogue: Catalogue, target: QueryClass, items: Literal["documents", "marks"]
+) -> Numbers:
     index = catalogue.index
     stretches = [np.empty(0, np.int64)]
     for first, last in _runs(catalogue, target):
@@ -83,15 +87,15 @@ def _best(catalogue: Catalogue, target: Target, items: Literal["documents", "mar
     return postings.compress(is_first)
 
 
-def _runs(catalogue: Catalogue, target: Target) -> Iterator[Run]:
-    for coding in target.codings:
-        if coding not in catalogue.codings.values():
+def _runs(catalogue: Catalogue, target: QueryClass) -> Iterator[Run]:
+    for reader in target.readers:
+        if reader not in catalogue.readers.values():
             continue
-        if target.reach.by_keys:
+        if target.coverage.by_keys:
             for keys in target.keys:
-                yield from _within(catalogue.index, coding.code, keys)
+                yield from _within(catalogue.index, reader.code, keys)
         else:
-            linked = _linked(catalogue, coding.code, target)
+            linked = _linked(catalogue, reader.code, target)
             themes = (theme for at in target.classes for theme in linked.get(at, ()))
             yield from _as_runs(n for n, notation in themes if target.admits(notation))
 
@@ -115,7 +119,9 @@ def _within(index: Index, code: str, keys: KeyRange) -> Iterator[Run]:
         yield first, last
 
 
-def _linked(catalogue: Catalogue, code: str, target: Target) -> dict[int, list[tuple[int, str]]]:
+def _linked(
+    catalogue: Catalogue, code: str, target: QueryClass
+) -> dict[int, list[tuple[int, str]]]:
     """The themes of each class, and under 0 those of none."""
 
     def link() -> dict[int, list[tuple[int, str]]]:
@@ -123,11 +129,11 @@ def _linked(catalogue: Catalogue, code: str, target: Target) -> dict[int, list[t
         for n, notation in catalogue.index.rows(
             "SELECT n, notation FROM theme WHERE code = ?", [code]
         ):
-            for found in target.reach.classes_numbered(notation) or (0,):
+            for found in target.coverage.classes_numbered(notation) or (0,):
                 linked[found].append((n, notation))
         return linked
 
-    return _LINKED.get((catalogue.dataset.version, code, target.reach.versions), link)
+    return _LINKED.get((catalogue.dataset.version, code, target.coverage.versions), link)
 
 
 def _as_runs(themes: Iterable[int]) -> list[Run]:

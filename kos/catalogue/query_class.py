@@ -16,65 +16,67 @@ from kos.store.state import State
 
 
 @dataclass(frozen=True)
-class Target:
-    codings: tuple[ClassmarkReader, ...]
-    reach: Coverage
+class QueryClass:
+    readers: tuple[ClassmarkReader, ...]
+    coverage: Coverage
     #: The ids of the classes asked for; none for a number that the schedule does not list.
     listed: tuple[int, ...] = ()
     unlisted: str = ""
 
     @staticmethod
-    def of_classes(scheme: Scheme, headings: Iterable[Heading]) -> list["Target"]:
-        codings, reach = tuple(find_readers(scheme.state, scheme.dataset)), load_coverage(scheme)
-        return [Target(codings, reach, (heading.id,)) for heading in headings]
+    def of_classes(scheme: Scheme, headings: Iterable[Heading]) -> list["QueryClass"]:
+        readers, coverage = tuple(find_readers(scheme.state, scheme.dataset)), load_coverage(scheme)
+        return [QueryClass(readers, coverage, (heading.id,)) for heading in headings]
 
     @staticmethod
-    def of_number(state: State, id: str, notation: str) -> "Target":
+    def of_number(state: State, id: str, notation: str) -> "QueryClass":
         """`id` names a scheme or view; or, with no schedule, a system or a catalogue's code."""
         LENGTH.check(len(notation), "The class number")
         if not state.find(KIND, id) and _is_code(state, id):
-            coding = choose_reader(state, id)
-            return Target((coding,), _no_schedule(coding.notation), (), _normal(coding, notation))
+            reader = choose_reader(state, id)
+            return QueryClass(
+                (reader,), _no_schedule(reader.notation), (), _normal(reader, notation)
+            )
         scheme = Scheme(state, id)
-        codings, reach = tuple(find_readers(state, scheme.dataset)), load_coverage(scheme)
+        readers, coverage = tuple(find_readers(state, scheme.dataset)), load_coverage(scheme)
         by_uri = scheme.by_uri(notation)
         headings = [by_uri] if by_uri else scheme.by_notation(notation)
         if headings:
-            return Target(codings, reach, tuple(heading.id for heading in headings))
-        return Target(codings, reach, (), _normal(codings[0], notation))
+            return QueryClass(readers, coverage, tuple(heading.id for heading in headings))
+        return QueryClass(readers, coverage, (), _normal(readers[0], notation))
 
     @property
     def identity(self) -> Hashable:
-        """Names it without keeping its reach in memory."""
-        return self.codings, self.reach.versions, self.listed, self.unlisted
+        """Names it without keeping its coverage in memory."""
+        return self.readers, self.coverage.versions, self.listed, self.unlisted
 
     @cached_property
     def keys(self) -> list[KeyRange]:
         """What it takes in, where the system goes by keys."""
         if self.unlisted:
-            return [self.reach.system.covers(self.unlisted)]
-        return [keys for id in self.listed for keys in self.reach.keys.get(id, ())]
+            return [self.coverage.system.covers(self.unlisted)]
+        return [keys for id in self.listed for keys in self.coverage.keys.get(id, ())]
 
     @cached_property
     def classes(self) -> set[int]:
         """Those whose themes it may take in, where the system goes by links. 0 stands for none."""
         if self.unlisted:
-            return self.reach.at_or_under(self.reach.classes_numbered(self.unlisted)) or {0}
-        return self.reach.at_or_under(self.listed)
+            return self.coverage.at_or_under(self.coverage.classes_numbered(self.unlisted)) or {0}
+        return self.coverage.at_or_under(self.listed)
 
     def admits(self, notation: str) -> bool:
         """Whether it takes in a theme of one of its `classes`."""
         if self.unlisted in ("", notation):
             return True
         # With no schedule, nothing tells that 757 is under 75.
-        return bool(self.reach.uris) and self.unlisted in self.reach.system.broader(notation)
+        return bool(self.coverage.uris) and self.unlisted in self.coverage.system.broader(notation)
 
     def matches(self, component: Component) -> bool:
-        if self.reach.by_keys:
+        if self.coverage.by_keys:
             return any(
                 covers_component(keys, component.covers, component.is_range) for keys in self.keys
             )
-        linked = self.reach.classes_numbered(component.notation) or {0}
+        linked = self.coverage.classes_numbered(component.notation) or {0}
         return not linked.isdisjoint(self.classes) and self.admits(component.notation)
 
     def places(self, classmark: Classmark) -> list[tuple[int, int]]:
@@ -98,9 +100,9 @@ def _no_schedule(system: NotationSystem) -> Coverage:
     return Coverage(system, (), {})
 
 
-def _normal(coding: ClassmarkReader, notation: str) -> str:
+def _normal(reader: ClassmarkReader, notation: str) -> str:
     """As a schedule would have it, or else as a catalogue would."""
     try:
-        return coding.notation.normal(notation)
+        return reader.notation.normal(notation)
     except NotationError:
-        return coding.notation.read(notation).components[0].notation
+        return reader.notation.read(notation).components[0].notation

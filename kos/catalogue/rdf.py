@@ -48,7 +48,9 @@ def document_triples(
     return f"{uri} " + f" .\n{uri} ".join(said) + " .\n"
 
 
-def heading_from(whole: str, main: str | None, kind: str, vocabulary: str | None) -> SubjectHeading:
+def make_subject_heading(
+    whole: str, main: str | None, kind: str, vocabulary: str | None
+) -> SubjectHeading:
     """From what the graph says."""
     return SubjectHeading(whole, main or whole.partition(SUBDIVIDED)[0], kind, vocabulary or "")
 

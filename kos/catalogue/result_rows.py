@@ -16,19 +16,21 @@ DOCUMENT_COLUMNS = (
 )
 
 
-def document_row(record: StoredDocument, classmark: str) -> Row:
+def make_document_row(record: StoredDocument, classmark: str) -> Row:
     title, creator, year, language, isbns, subjects = record.details
     listed = join_values(isbns), join_values(subject.whole for subject in subjects)
     described = (title, classmark, creator, year, language, *listed)
     return record.id, *described, record.catalogue, record.uri
 
 
-def found_rows(query: DoubleQuery, offset: int = 0, limit: int | None = None) -> Iterator[Row]:
+def make_result_rows(
+    query: DoubleQuery, offset: int = 0, limit: int | None = None
+) -> Iterator[Row]:
     yield "theme", *DOCUMENT_COLUMNS
     for side in SIDES:
         for hit in query.hits(side, offset, limit):
-            yield side, *document_row(hit.record, hit.classmark)
+            yield side, *make_document_row(hit.record, hit.classmark)
 
 
-def fault_rows(catalogue: Catalogue, mended: bool) -> Iterable[Row]:
-    return ClassmarkFault._fields, *catalogue.faults(mended)
+def make_fault_rows(catalogue: Catalogue, repaired: bool) -> Iterable[Row]:
+    return ClassmarkFault._fields, *catalogue.faults(repaired)

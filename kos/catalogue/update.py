@@ -64,7 +64,7 @@ class Revision:
         self._db = sqlite3.connect(self._path)
         self._db.executescript(_TABLES)
         self._old = draft.find(CATALOGUE, id)
-        self._codings = assigned.load_readers(self._old) if self._old else {}
+        self._readers = assigned.load_readers(self._old) if self._old else {}
         self._added = False
         #: Counted as they come and go, since counting a large graph takes a scan.
         self._triples = self._old.triples if self._old else 0
@@ -80,9 +80,9 @@ class Revision:
 
     def classed(self, typed_marks: list[TypedClassmark]) -> AssignedClassmarks:
         for typed in typed_marks:
-            if typed.scheme and typed.scheme not in self._codings:
-                self._codings[typed.scheme] = choose_reader(self._draft, typed.scheme)
-        return AssignedClassmarks.of(typed_marks, self._codings)
+            if typed.scheme and typed.scheme not in self._readers:
+                self._readers[typed.scheme] = choose_reader(self._draft, typed.scheme)
+        return AssignedClassmarks.of(typed_marks, self._readers)
 
     def from_file(self, id: str, file: int) -> Packed | None:
         """The document that this file has already given that id."""
@@ -116,7 +116,7 @@ class Revision:
         ((size,),) = db.execute("SELECT count(details) FROM document")
         built = self._path.with_suffix(".index")
         documents = report.track(self._wanted(), "Indexing", size)
-        sqlite.build(built, lambda new: index.write(documents, self._codings, new))
+        sqlite.build(built, lambda new: index.write(documents, self._readers, new))
         report.stage("Storing")
         self._classmarks.release(self._lost(is_subject=False))
         self._subjects.release(self._lost(is_subject=True))
@@ -124,7 +124,7 @@ class Revision:
         self._subjects.finish()
         with closing(sqlite3.connect(built)) as ready:
             used = {scheme for (scheme,) in ready.execute("SELECT scheme FROM stated")}
-            facts = assigned.as_facts({s: c for s, c in self._codings.items() if s in used})
+            facts = assigned.as_facts({s: c for s, c in self._readers.items() if s in used})
             dataset = draft.describe(CATALOGUE, self._id, self._triples, entities=size, facts=facts)
             draft.build_index(index.DOCUMENTS, dataset, ready.backup)
 
@@ -168,7 +168,7 @@ class Revision:
             self._store(packed, Details.unpack(packed.details), self._unpacked(packed))
 
     def _unpacked(self, packed: Packed) -> AssignedClassmarks:
-        return AssignedClassmarks.of(assigned.unpack(packed.classmarks), self._codings)
+        return AssignedClassmarks.of(assigned.unpack(packed.classmarks), self._readers)
 
     def _uri(self, packed: Packed) -> str:
         return str(document_address(self._draft.addresses, self._id, packed.id))
@@ -200,8 +200,8 @@ class Revision:
         """Return the triples that `_store` would write for a document."""
         addresses, details = self._draft.addresses, Details.unpack(packed.details)
 
-        def address(coding: ClassmarkReader, mark: Classmark) -> NamedNode:
-            return coding.address(addresses, mark.normal)
+        def address(reader: ClassmarkReader, mark: Classmark) -> NamedNode:
+            return reader.address(addresses, mark.normal)
 
         uri = self._uri(packed)
         subjects = [str(heading.address(addresses)) for heading in details.subjects]

@@ -86,14 +86,14 @@ def show(id: str, document: str) -> None:
 def unread(id: str, mended: bool, as_csv: bool, as_json: bool) -> None:
     """List the classmarks that could not be read, each with its record and the cause."""
     from kos.catalogue.catalogue import Catalogue
-    from kos.catalogue.result_rows import fault_rows
+    from kos.catalogue.result_rows import make_fault_rows
     from kos.formats.tables.headers import write_rows
 
     found = Catalogue(current_state(), id)
     if as_json:
         console.print_json([fault._asdict() for fault in found.faults(mended)])
     elif as_csv:
-        write_rows(fault_rows(found, mended), sys.stdout.buffer)
+        write_rows(make_fault_rows(found, mended), sys.stdout.buffer)
     elif faults := found.faults(mended):
         console.print_rows((f.id, f.field, f.text, f.reason) for f in faults)
     else:

@@ -11,7 +11,7 @@ from kos.cli.data import current_state
 from kos.cli.udc_store import schedule_option
 
 if TYPE_CHECKING:
-    from kos.udc.search.documents import Result
+    from kos.udc.search.documents import SearchResult
 
 _COUNT = click.IntRange(0, 10**12)
 _catalogue_option = click.option(
@@ -48,11 +48,11 @@ def search(
     """
     from kos.catalogue.double_query import LISTED
     from kos.formats.tables.headers import write_rows
-    from kos.udc.explain import udc_schedule
+    from kos.udc.explain import find_udc_schedule
     from kos.udc.search.documents import Search
 
     state = current_state()
-    found = Search(state, " ".join(query), udc_schedule(state, scheme, lang), catalogue)
+    found = Search(state, " ".join(query), find_udc_schedule(state, scheme, lang), catalogue)
     console.print_warnings(found.warnings)
     listed = LISTED if limit is None else limit
     if as_json:
@@ -73,7 +73,7 @@ def search(
             )
 
 
-def _print_result(result: "Result", offset: int, limit: int) -> None:
+def _print_result(result: "SearchResult", offset: int, limit: int) -> None:
     click.echo(f"{result.query}: {result.total:,}")
     hits = list(result.hits(offset, limit))
     console.print_rows((f"  {h.classmark}", h.record.id, h.record.details.title) for h in hits)
@@ -98,16 +98,18 @@ def similar(
     from kos.catalogue.catalogue import Catalogue
     from kos.notation.udc import parse
     from kos.udc.search.index import open_indexes
-    from kos.udc.search.similar import like_document, like_numbers
+    from kos.udc.search.similar import find_like_document, find_like_numbers
 
     if bool(number) == bool(document):
         raise click.UsageError("Give either a number or --document.")
     state = current_state()
     catalogues = open_indexes(state, catalogue)
     if document:
-        found = like_document(catalogues, Catalogue(state, document[0]).get(document[1]), limit)
+        found = find_like_document(
+            catalogues, Catalogue(state, document[0]).get(document[1]), limit
+        )
     else:
-        found = like_numbers(catalogues, [parse(number or "", partial=True).tree], limit)
+        found = find_like_numbers(catalogues, [parse(number or "", partial=True).tree], limit)
     if as_json:
         console.print_json([one.as_json() for one in found])
     else:

@@ -39,7 +39,7 @@ def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_j
     from kos.udc import explain as udc_explain
 
     state = current_state()
-    schedule = udc_explain.udc_schedule(state, scheme, lang)
+    schedule = udc_explain.find_udc_schedule(state, scheme, lang)
     if not schedule:
         console.print_warnings(["No UDC schedule is loaded, so there are no captions"])
     refused = False
@@ -47,7 +47,7 @@ def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_j
         checked = check(text, partial=True)
         refused |= not checked.parsed
         if as_json:
-            console.print_json(udc_explain.explained_json(state, checked, schedule))
+            console.print_json(udc_explain.explain_as_json(state, checked, schedule))
         elif parsed := print_faults(checked, place):
             if count:
                 click.echo()

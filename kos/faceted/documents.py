@@ -31,15 +31,18 @@ def holdings(scheme: Scheme, compound: Compound, offset: int, limit: int) -> Hol
         return None
     found = []
     for catalogue in queries[0].catalogues:
-        citing = (np.concatenate(postings.marked(catalogue, query.target)) for query in queries)
+        citing = (
+            np.concatenate(postings.find_classmark_numbers(catalogue, query.target))
+            for query in queries
+        )
         common = reduce(lambda one, other: np.intersect1d(one, other), citing)
-        marks = catalogue.classmarks_numbered(common)
+        marks = catalogue.list_classmarks_numbered(common)
         found += [(mark, catalogue) for mark in marks]
     found.sort(key=lambda item: item[0].key)
     documents = (
         (mark.normal, record)
         for mark, catalogue in found
-        for record in catalogue.classed_at(mark, 0, offset + limit)
+        for record in catalogue.list_documents_with(mark, 0, offset + limit)
     )
     return Holdings(
         [query.totals for query in queries],

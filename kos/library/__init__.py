@@ -245,11 +245,11 @@ class Library:
         warn: Callable[[str], object] | None = None,
     ) -> None:
         """Write the documents that `find` finds to a binary file as CSV, all unless limited."""
-        from kos.catalogue.result_rows import found_rows
+        from kos.catalogue.result_rows import make_result_rows
         from kos.formats.tables.headers import write_rows
 
         query = self._double_query(scheme, notation, catalogue, warn)
-        write_rows(found_rows(query, offset, limit), csv)
+        write_rows(make_result_rows(query, offset, limit), csv)
 
     def _double_query(
         self,

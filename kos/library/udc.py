@@ -11,7 +11,7 @@ from kos.notation.udc import parse
 from kos.notation.udc.checking import check
 from kos.progress import Progress, Report
 from kos.store.folder import Folder
-from kos.udc.explain import explained_json, udc_schedule
+from kos.udc.explain import explain_as_json, find_udc_schedule
 from kos.udc.saved import list_compounds, remove_compounds, save_compounds
 
 
@@ -24,7 +24,9 @@ class UdcNumbers:
     def explain(self, number: str, *, scheme: str | None = None, lang: str | None = None) -> Json:
         """Return the tree of a number and the caption of each part, or "ok": False and why."""
         state = self._folder.current()
-        return explained_json(state, check(number, partial=True), udc_schedule(state, scheme, lang))
+        return explain_as_json(
+            state, check(number, partial=True), find_udc_schedule(state, scheme, lang)
+        )
 
     def search(
         self,
@@ -40,7 +42,7 @@ class UdcNumbers:
         from kos.udc.search.documents import Search
 
         state = self._folder.current()
-        found = Search(state, query, udc_schedule(state, scheme, lang), catalogue)
+        found = Search(state, query, find_udc_schedule(state, scheme, lang), catalogue)
         return found.as_json(offset, limit)
 
     def saved(self) -> list[Json]:

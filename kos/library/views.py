@@ -69,7 +69,7 @@ class Views:
     def amendments(self, id: str) -> list[Json]:
         """Return the amendments of a view, oldest first. "held" marks a suspended one."""
         view = self._workbench.view(id)
-        suspended = view.held()
+        suspended = view.find_suspended()
         return [made.as_json() | {"held": made.id in suspended} for made in view.amendments]
 
     def preview(self, id: str, action: str, *notations: str, **details: str) -> list[Json]:

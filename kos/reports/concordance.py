@@ -170,13 +170,13 @@ class AbridgedCatalogue:
         for record in self._catalogue:
             rows = [
                 (typed.text, *found[mark.normal])
-                for coding, mark, _, typed in record.classing.assigned
+                for coding, mark, _, typed in record.classmarks.assigned
                 if coding in self._codings
             ]
             rows += [
                 (typed.text, "", "", UNREADABLE)
-                for typed, _ in record.classing.unread
-                if record.codings.get(typed.scheme) in self._codings
+                for typed, _ in record.classmarks.unread
+                if record.readers.get(typed.scheme) in self._codings
             ]
             yield from (DocumentRenumbering(record.id, record.details.title, *row) for row in rows)
 
@@ -187,7 +187,7 @@ class AbridgedCatalogue:
 
 def is_classed(scheme: Scheme, catalogue: Catalogue) -> bool:
     """Whether the catalogue has classmarks that the scheme finds."""
-    return bool({*find_readers(scheme.state, scheme.dataset)} & {*catalogue.codings.values()})
+    return bool({*find_readers(scheme.state, scheme.dataset)} & {*catalogue.readers.values()})
 
 
 def check_classed(scheme: Scheme, catalogue: Catalogue) -> None:

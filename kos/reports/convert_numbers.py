@@ -65,7 +65,7 @@ def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Con
         else rule
         for rule in target_rules()
     ]
-    result = Derivation(full, frame, NamedNode(view.uri), rules).whole(report)
+    result = Derivation(full, frame, NamedNode(view.uri), rules).run(report)
     found = {}
     for question in result.subjects:
         number, abridged, printed, doubt = (

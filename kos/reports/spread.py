@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from kos.catalogue import postings
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.double_query import count_documents
-from kos.catalogue.query_class import Target
+from kos.catalogue.query_class import QueryClass
 from kos.reports import report_cache
 from kos.reports.concordance import check_classed
 from kos.reports.report_cache import Listing
@@ -53,17 +53,19 @@ class Spread:
     def _count(self) -> Iterator[Count]:
         totals = count_documents(self.scheme, self.catalogue)
         used = self.scheme.by_uris(totals)
-        targets = Target.of_classes(self.scheme, used)
+        targets = QueryClass.of_classes(self.scheme, used)
 
         def in_any(ids: list[int]) -> int:
             """Not a sum: a document may lie under two classes."""
             if not ids:
                 return 0
-            return len(postings.filed(self.catalogue, replace(targets[0], listed=tuple(ids))).base)
+            return len(
+                postings.find_filings(self.catalogue, replace(targets[0], listed=tuple(ids))).base
+            )
 
         yield Count(0, in_any([heading.id for heading in used if heading.depth == 1]), 0)
         for heading, target in zip(used, targets, strict=True):
-            reach, total = target.reach, totals[heading.uri]
+            reach, total = target.coverage, totals[heading.uri]
             below = [id for id in reach.children.get(heading.id, ()) if reach.uris[id] in totals]
             yield Count(heading.id, total, total - in_any(below))
 

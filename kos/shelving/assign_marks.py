@@ -9,13 +9,13 @@ from kos.catalogue.catalogue import Catalogue
 from kos.errors import KosError
 from kos.progress import Report
 from kos.shelving.document_set import DocumentSet
-from kos.shelving.marks import filled
-from kos.shelving.methods.insert import in_sequence
+from kos.shelving.marks import fill_marks
+from kos.shelving.methods.insert import find_already_in_order
 from kos.shelving.options import Plan
 from kos.shelving.order import ShelfPlace, arrange, warn_of_unplaced
 from kos.shelving.profiles import Ints
 from kos.shelving.quality import Quality
-from kos.shelving.shelf import SHELF, Shelf, ShelfMark, catalogue_id, list_shelves, save
+from kos.shelving.shelf import SHELF, Shelf, ShelfMark, get_catalogue_id, list_shelves, save
 from kos.store.draft import Draft
 
 
@@ -35,14 +35,14 @@ def mark(
 ) -> MarkedShelf:
     """Marks the documents that have no mark on the shelf `id`; with `afresh`, all anew."""
     old = Shelf(draft, id) if draft.find(SHELF, id) else None
-    if old and catalogue_id(old.dataset) != catalogue.id:
+    if old and get_catalogue_id(old.dataset) != catalogue.id:
         raise KosError(f"The shelf {id} is of another catalogue. Choose another ID with --as")
     if old and old.plan != plan and not afresh:
         raise KosError(
             f"The shelf {id} is in the order {old.plan}, not {plan}. Choose another ID with --as, "
             "or change all its marks with --afresh"
         )
-    stock = stock_of(catalogue, report)
+    stock = read_document_set(catalogue, report)
     if old and not afresh:
         warn_of_unplaced(stock, plan, report)
         return _extend(draft, old, stock, report)
@@ -55,7 +55,7 @@ def mark(
 def mark_new_documents(draft: Draft, catalogue: Catalogue, report: Report) -> None:
     """Brings every shelf of a catalogue up to date with it. No mark changes."""
     if shelves := list_shelves(draft, catalogue.id):
-        stock = stock_of(catalogue, report)
+        stock = read_document_set(catalogue, report)
         for shelf in shelves:
             try:
                 _extend(draft, shelf, stock, report)
@@ -63,15 +63,15 @@ def mark_new_documents(draft: Draft, catalogue: Catalogue, report: Report) -> No
                 report.warn(f"The shelf {shelf.id} was left as it was: {error}")
 
 
-def stock_of(catalogue: Catalogue, report: Report) -> DocumentSet:
+def read_document_set(catalogue: Catalogue, report: Report) -> DocumentSet:
     return DocumentSet(report.track(catalogue, "Reading documents", catalogue.size))
 
 
 def _extend(draft: Draft, shelf: Shelf, stock: DocumentSet, report: Report) -> MarkedShelf:
     report.stage(f"Finding places on {shelf.id}")
     plan, digits = shelf.plan, shelf.digits
-    marks = {place.id: place.mark for place, _ in shelf.given()}
-    order = stock.slotted(_standing(shelf, stock), plan, digits)
+    marks = {place.id: place.mark for place, _ in shelf.list_marks()}
+    order = stock.insert_new(_standing(shelf, stock), plan, digits)
     present = [stock.records[row].id for row in order.tolist()]
     # Withdrawn documents keep their places among the others, so that no mark is given twice.
     withdrawn = sorted(marks.keys() - set(present), key=marks.__getitem__, reverse=True)
@@ -81,7 +81,7 @@ def _extend(draft: Draft, shelf: Shelf, stock: DocumentSet, report: Report) -> M
             ids.append(withdrawn.pop())
         ids.append(id)
     ids += reversed(withdrawn)
-    places = map(ShelfPlace, filled([marks.get(id) for id in ids]), ids)
+    places = map(ShelfPlace, fill_marks([marks.get(id) for id in ids]), ids)
     given = [ShelfMark(place, place.id in gone) for place in places]
     digits = list(dict.fromkeys((*digits, *stock.digits(plan))))
     save(draft, shelf.id, shelf.catalogue, plan, given, digits)
@@ -91,7 +91,9 @@ def _extend(draft: Draft, shelf: Shelf, stock: DocumentSet, report: Report) -> M
 def _standing(shelf: Shelf, stock: DocumentSet) -> Ints:
     """The order of the documents that have marks."""
     rows = {record.id: row for row, record in enumerate(stock.records)}
-    return np.array([rows[place.id] for place, _ in shelf.given() if place.id in rows], np.intp)
+    return np.array(
+        [rows[place.id] for place, _ in shelf.list_marks() if place.id in rows], np.intp
+    )
 
 
 @dataclass(frozen=True)
@@ -119,12 +121,12 @@ class Drift:
         }
 
 
-def drift(shelf: Shelf, report: Report) -> Drift:
+def measure_drift(shelf: Shelf, report: Report) -> Drift:
     """The shelf against the order that its plan would give today."""
-    stock, plan = stock_of(shelf.catalogue, report), shelf.plan
+    stock, plan = read_document_set(shelf.catalogue, report), shelf.plan
     report.stage("Ordering")
     standing = _standing(shelf, stock)
-    now, ideal = stock.slotted(standing, plan, shelf.digits), stock.order(plan)
-    moves = len(stock) - len(in_sequence(now, ideal))
+    now, ideal = stock.insert_new(standing, plan, shelf.digits), stock.order(plan)
+    moves = len(stock) - len(find_already_in_order(now, ideal))
     qualities = (stock.measure(now, plan), stock.measure(ideal, plan))
     return Drift(len(stock), len(stock) - len(standing), *qualities, moves)

@@ -8,8 +8,8 @@ from kos.catalogue.catalogue import Catalogue
 from kos.progress import Report
 from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Distance, Features, Method, Plan
-from kos.shelving.quality import measure, upper_bound
-from kos.shelving.shelf import json_literal, stored_json
+from kos.shelving.quality import compute_upper_bound, measure
+from kos.shelving.shelf import json_literal, read_json_property
 from kos.store.draft import Draft
 from kos.vocab import KOS
 
@@ -53,7 +53,7 @@ def compare(stock: DocumentSet, features: Features, report: Report) -> Json:
         "distinct_features": len(profiles.features),
         "unseen_features": str(unseen),
         "orders": orders,
-        "bound": {str(d): upper_bound(profiles, d).as_json() for d in Distance},
+        "bound": {str(d): compute_upper_bound(profiles, d).as_json() for d in Distance},
     }
 
 
@@ -76,10 +76,10 @@ def publish(draft: Draft, catalogue: Catalogue, comparison: Json) -> None:
     )
 
 
-def published(catalogue: Catalogue, features: Features) -> Json | None:
+def read_published(catalogue: Catalogue, features: Features) -> Json | None:
     """Its key "current" says whether the catalogue is still as it was then."""
     dataset = catalogue.state.find(COMPARISON, _id(catalogue, features))
     if dataset is None:
         return None
     current = dataset.facts["comparedVersion"] == catalogue.dataset.version
-    return {**stored_json(catalogue.state, dataset, KOS.orderComparison), "current": current}
+    return {**read_json_property(catalogue.state, dataset, KOS.orderComparison), "current": current}

@@ -8,11 +8,11 @@ import numpy as np
 from kos.catalogue.document import StoredDocument
 from kos.classmarks.assigned import Assigned
 from kos.errors import KosError
-from kos.shelving.features import features_of
+from kos.shelving.features import collect_features
 from kos.shelving.methods import insert
-from kos.shelving.methods.best import best_order
-from kos.shelving.methods.gray import gray_order, least_dissimilar_first
-from kos.shelving.methods.nearest import nearest_order
+from kos.shelving.methods.best import find_best_order
+from kos.shelving.methods.gray import find_gray_order, list_least_dissimilar_first
+from kos.shelving.methods.nearest import find_nearest_order
 from kos.shelving.options import Features, Method, Plan
 from kos.shelving.profiles import Floats, Ints, Profiles
 from kos.shelving.quality import Quality, measure
@@ -31,7 +31,7 @@ class DocumentSet:
 
     def profiles(self, features: Features) -> Profiles:
         if features not in self._profiles:
-            self._profiles[features] = Profiles.of(features_of(self.records, features))
+            self._profiles[features] = Profiles.of(collect_features(self.records, features))
         return self._profiles[features]
 
     def measure(self, order: Ints, plan: Plan) -> Quality:
@@ -42,17 +42,17 @@ class DocumentSet:
         if plan.method.is_classification:
             return self._classified(plan.method)
         if plan.method.is_search:
-            search = best_order if plan.method is Method.BEST else nearest_order
+            search = find_best_order if plan.method is Method.BEST else find_nearest_order
             return search(*self._weighed(plan))
-        return gray_order(self.profiles(plan.features), digits or self.digits(plan))
+        return find_gray_order(self.profiles(plan.features), digits or self.digits(plan))
 
-    def slotted(self, standing: Ints, plan: Plan, digits: Sequence[str]) -> Ints:
+    def insert_new(self, standing: Ints, plan: Plan, digits: Sequence[str]) -> Ints:
         """All documents, with those of `standing` in the order that they have there."""
         if len(standing) == len(self):
             return standing
         if plan.method.is_search:
-            return insert.by_likeness(standing, *self._weighed(plan))
-        return insert.by_rule(standing, self.order(plan, digits))
+            return insert.insert_by_likeness(standing, *self._weighed(plan))
+        return insert.insert_by_rule(standing, self.order(plan, digits))
 
     def digits(self, plan: Plan) -> list[str]:
         """The features of the plan's Gray code from the left, if it is one."""
@@ -62,13 +62,17 @@ class DocumentSet:
             case Method.GRAY_ALPHABETIC:
                 return sorted(self.profiles(plan.features).features)
             case Method.GRAY_REVERSE:
-                return least_dissimilar_first(self.profiles(plan.features))
+                return list_least_dissimilar_first(self.profiles(plan.features))
         return []
 
     def unplaced(self, plan: Plan) -> list[StoredDocument]:
         """Those that give the plan nothing to go by."""
         if plan.method.is_classification:
-            return [record for record in self.records if not shelved_at(record, plan.method)]
+            return [
+                record
+                for record in self.records
+                if not find_shelving_classmark(record, plan.method)
+            ]
         lengths = np.diff(self.profiles(plan.features).matrix.indptr)
         return [self.records[row] for row in np.flatnonzero(lengths == 0)]
 
@@ -78,7 +82,7 @@ class DocumentSet:
 
     def _classified(self, method: Method) -> Ints:
         """Documents without such a number come last."""
-        numbers = [shelved_at(record, method) for record in self.records]
+        numbers = [find_shelving_classmark(record, method) for record in self.records]
         if numbers and not any(numbers):
             raise KosError(
                 f"No document has a classmark in {method.upper()}. Choose another method"
@@ -87,9 +91,9 @@ class DocumentSet:
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.intp)
 
 
-def shelved_at(record: StoredDocument, method: Method) -> Assigned | None:
+def find_shelving_classmark(record: StoredDocument, method: Method) -> Assigned | None:
     """The classmark that places a document in the order of a classification."""
-    assigned = record.classing.assigned
+    assigned = record.classmarks.assigned
     return next((mark for mark in assigned if mark.is_base and mark.coding.code == method), None)
 
 

@@ -24,7 +24,7 @@ _FUNCTION_WORDS = frozenset(
 )
 
 
-def features_of(records: Iterable[StoredDocument], kind: Features) -> list[set[str]]:
+def collect_features(records: Iterable[StoredDocument], kind: Features) -> list[set[str]]:
     """Spellings that differ only in case are one feature, under the commonest of them."""
     documents = [set(list_features(record, kind)) for record in records]
     counts = Counter(chain(*documents))
@@ -45,7 +45,7 @@ def list_features(record: StoredDocument, kind: Features) -> Iterable[str]:
 
 
 def _components(record: StoredDocument) -> Iterator[str]:
-    for coding, classmark, _, typed in record.classing.assigned:
+    for coding, classmark, _, typed in record.classmarks.assigned:
         if typed.role is not Role.SERIES:
             for component in classmark.components:
                 yield from _with_broader(coding, component.notation)

@@ -7,7 +7,7 @@ from kos.errors import LimitError
 from kos.limits import Limit
 from kos.progress import Report
 from kos.schemes.scheme import KIND
-from kos.shelving.comparison import Json, compare, published
+from kos.shelving.comparison import Json, compare, read_published
 from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Features, Plan
 from kos.shelving.order import Arrangement, arrange
@@ -35,7 +35,7 @@ def get_order(catalogue: Catalogue, selection: Selection, plan: Plan) -> Shelf |
 
 def get_comparison(catalogue: Catalogue, selection: Selection, features: Features) -> Json:
     """Its key "current" is false if the catalogue has changed since it was published."""
-    stored = None if selection else published(catalogue, features)
+    stored = None if selection else read_published(catalogue, features)
     if stored and (stored["current"] or catalogue.size > ON_REQUEST.value):
         return stored
     _check(

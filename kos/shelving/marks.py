@@ -16,7 +16,7 @@ _ROOM = 4
 _LEAP = 3
 
 
-def filled(marks: Sequence[str | None]) -> list[str]:
+def fill_marks(marks: Sequence[str | None]) -> list[str]:
     """Keeps the marks, which must ascend, and puts a new one in the place of each None."""
     width = min((len(mark) for mark in marks if mark), default=1)
     while not any(marks) and _BASE**width <= _ROOM * len(marks):

@@ -46,7 +46,7 @@ class Distance(StrEnum):
 Choice = TypeVar("Choice", Method, Features, Distance)
 
 
-def chosen(among: type[Choice], name: str) -> Choice:
+def parse_choice(among: type[Choice], name: str) -> Choice:
     try:
         return among(name)
     except ValueError:
@@ -64,9 +64,9 @@ class Plan:
     def of(names: Mapping[str, str]) -> "Plan":
         """What `names` leaves out is as usual."""
         return Plan(
-            chosen(Method, names.get("method") or Plan.method),
-            chosen(Features, names.get("features") or Plan.features),
-            chosen(Distance, names.get("distance") or Plan.distance),
+            parse_choice(Method, names.get("method") or Plan.method),
+            parse_choice(Features, names.get("features") or Plan.features),
+            parse_choice(Distance, names.get("distance") or Plan.distance),
         )
 
     def as_json(self) -> dict[str, str]:

@@ -8,7 +8,7 @@ from kos.catalogue.catalogue import Catalogue
 from kos.formats.tables.headers import join_values
 from kos.progress import Report
 from kos.shelving.document_set import DocumentSet
-from kos.shelving.marks import filled
+from kos.shelving.marks import fill_marks
 from kos.shelving.options import Plan
 from kos.shelving.quality import Quality
 from kos.store.draft import batches
@@ -56,7 +56,7 @@ def arrange(stock: DocumentSet, plan: Plan, report: Report) -> Arrangement:
     order = stock.order(plan)
     warn_of_unplaced(stock, plan, report)
     ids = (stock.records[row].id for row in order.tolist())
-    places = list(map(ShelfPlace, filled([None] * len(order)), ids))
+    places = list(map(ShelfPlace, fill_marks([None] * len(order)), ids))
     return Arrangement(plan, places, stock.measure(order, plan))
 
 
@@ -73,7 +73,9 @@ def warn_of_unplaced(stock: DocumentSet, plan: Plan, report: Report) -> None:
         report.warn("No feature tells the documents apart, so Q is 0. Try other features")
 
 
-def shelf_list(catalogue: Catalogue, places: Iterable[ShelfPlace]) -> Iterator[tuple[object, ...]]:
+def make_shelf_list(
+    catalogue: Catalogue, places: Iterable[ShelfPlace]
+) -> Iterator[tuple[object, ...]]:
     """The rows of a table, with its header. Documents that the catalogue has lost are left out."""
     yield _HEADER
     for batch in batches(places, _BATCH):
@@ -82,6 +84,6 @@ def shelf_list(catalogue: Catalogue, places: Iterable[ShelfPlace]) -> Iterator[t
             details = record.details
             yield (
                 *(marks[record.id], record.id, details.title, details.creator, details.year),
-                join_values(assigned.classmark.normal for assigned in record.classing.assigned),
+                join_values(assigned.classmark.normal for assigned in record.classmarks.assigned),
                 join_values(dict.fromkeys(subject.whole for subject in details.subjects)),
             )

@@ -60,13 +60,13 @@ class Profiles:
         return bits
 
 
-def row_lists(matrix: csr_array) -> list[list[int]]:
+def list_columns_by_row(matrix: csr_array) -> list[list[int]]:
     """The columns of each row."""
     columns = matrix.indices.tolist()
     return [columns[start:end] for start, end in pairwise(matrix.indptr.tolist())]
 
 
-def shared(matrix: csr_array, weights: Floats, left: Ints, right: Ints) -> Floats:
+def weigh_shared(matrix: csr_array, weights: Floats, left: Ints, right: Ints) -> Floats:
     """For each pair of rows, the weight of the features that both have."""
     sums = np.zeros(len(left))
     for start in range(0, len(left), _PAIRS_AT_ONCE):
@@ -75,7 +75,7 @@ def shared(matrix: csr_array, weights: Floats, left: Ints, right: Ints) -> Float
     return sums
 
 
-def largest(values: Floats, starts: Ints, count: int) -> list[Floats]:
+def find_largest(values: Floats, starts: Ints, count: int) -> list[Floats]:
     """The largest, second largest and so on in each run of `values`, and 0 where none is more."""
     values, lengths = np.maximum(values, 0), np.diff(starts, append=len(values))
     found = [np.maximum.reduceat(values, starts)]
@@ -86,12 +86,12 @@ def largest(values: Floats, starts: Ints, count: int) -> list[Floats]:
     return found
 
 
-class Distinct:
+class DistinctProfiles:
     """Each profile once. A shelf never gains by parting documents that have the same one."""
 
     def __init__(self, profiles: Profiles) -> None:
         numbers: dict[tuple[int, ...], int] = {}
-        rows = map(tuple, row_lists(profiles.matrix))
+        rows = map(tuple, list_columns_by_row(profiles.matrix))
         self._kinds = np.array([numbers.setdefault(row, len(numbers)) for row in rows], np.intp)
         self.rows = list(numbers)
         self.matrix = profiles.matrix[np.unique(self._kinds, return_index=True)[1]]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from kos.shelving.options import Distance
-from kos.shelving.profiles import Distinct, Floats, Ints, Profiles, largest
+from kos.shelving.profiles import DistinctProfiles, Floats, Ints, Profiles, find_largest
 
 #: How many pairs of documents the bound compares, in all and at once.
 _PAIRS, _PAIRS_AT_ONCE = 200_000_000, 2_000_000
@@ -28,7 +28,7 @@ class Quality:
         return {"m": self.m, "eu": self.eu, "q": self.q}
 
 
-def expected_distance(probabilities: Floats, weights: Floats) -> float:
+def compute_expected_distance(probabilities: Floats, weights: Floats) -> float:
     """E_u, for features that are independent."""
     return float(np.sum(2 * probabilities * (1 - probabilities) * weights))
 
@@ -39,9 +39,9 @@ def measure(profiles: Profiles, order: Ints, distance: Distance = Distance.HAMMI
     return _quality(profiles, weights, float(np.sum(changes @ weights)))
 
 
-def upper_bound(profiles: Profiles, distance: Distance = Distance.HAMMING) -> Quality:
+def compute_upper_bound(profiles: Profiles, distance: Distance = Distance.HAMMING) -> Quality:
     """The quality if every profile could stand between the two that share most with it."""
-    weights, matrix = profiles.weights(distance), Distinct(profiles).matrix
+    weights, matrix = profiles.weights(distance), DistinctProfiles(profiles).matrix
     if matrix.shape[0] < 2:
         return _quality(profiles, weights, 0)
     sizes = matrix @ weights
@@ -54,7 +54,7 @@ def upper_bound(profiles: Profiles, distance: Distance = Distance.HAMMING) -> Qu
 
 def _quality(profiles: Profiles, weights: Floats, length: float) -> Quality:
     mean = length / max(len(profiles) - 1, 1)
-    return Quality(mean, expected_distance(profiles.probabilities, weights))
+    return Quality(mean, compute_expected_distance(profiles.probabilities, weights))
 
 
 def _most_shared(matrix: csr_array, weights: Floats) -> tuple[Floats, Floats]:
@@ -74,5 +74,5 @@ def _most_shared(matrix: csr_array, weights: Floats) -> tuple[Floats, Floats]:
         lengths = np.diff(pairs.indptr)
         pairs.data[pairs.indices == np.repeat(rows, lengths)] = 0
         filled = lengths > 0
-        most[:, rows[filled]] = largest(pairs.data, pairs.indptr[:-1][filled], 2)
+        most[:, rows[filled]] = find_largest(pairs.data, pairs.indptr[:-1][filled], 2)
     return most[0] + granted, most[1] + granted

@@ -51,7 +51,7 @@ def _ids(source: Source) -> set[str]:
     return {id for row in rows for id in map(clean, row.cells) if id}
 
 
-def listed(
+def filter_by_ids(
     records: Iterable[StoredDocument], source: Source, report: Report
 ) -> list[StoredDocument]:
     """Those whose ids are in a file, such as the export of any search."""

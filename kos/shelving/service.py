@@ -12,9 +12,9 @@ from kos.shelving import assign_marks, comparison
 from kos.shelving.assign_marks import MarkedShelf
 from kos.shelving.comparison import Json
 from kos.shelving.document_set import DocumentSet
-from kos.shelving.options import Features, Plan, chosen
-from kos.shelving.order import arrange, shelf_list
-from kos.shelving.selection import Selection, listed
+from kos.shelving.options import Features, Plan, parse_choice
+from kos.shelving.order import arrange, make_shelf_list
+from kos.shelving.selection import Selection, filter_by_ids
 from kos.shelving.shelf import SHELF, Shelf, list_shelves
 from kos.store.folder import Folder
 from kos.store.uris import check_id
@@ -44,7 +44,7 @@ class Shelves:
         source = Catalogue(self._folder.current(), catalogue)
         arrangement = arrange(_stock(source, within, only, report), plan, report)
         if csv:
-            write_rows(shelf_list(source, arrangement.places), csv)
+            write_rows(make_shelf_list(source, arrangement.places), csv)
         return {**arrangement.as_json(), "warnings": report.warnings}
 
     def compare(
@@ -59,7 +59,7 @@ class Shelves:
         """All orders, measured. With `publish`, the service's pages show the result."""
         if publish and (within or only):
             raise KosError("Only the comparison of a whole catalogue can be published")
-        kind, report = chosen(Features, features), Report(self._progress)
+        kind, report = parse_choice(Features, features), Report(self._progress)
         source = Catalogue(self._folder.current(), catalogue)
         compared = comparison.compare(_stock(source, within, only, report), kind, report)
         if publish:
@@ -91,11 +91,11 @@ class Shelves:
     def export(self, id: str, csv: IO[bytes]) -> None:
         """Writes the shelf list."""
         shelf = Shelf(self._folder.current(), id)
-        write_rows(shelf_list(shelf.catalogue, shelf), csv)
+        write_rows(make_shelf_list(shelf.catalogue, shelf), csv)
 
     def drift(self, id: str) -> Json:
         """How good a stored shelf is now, and what reshelving would gain."""
-        return assign_marks.drift(
+        return assign_marks.measure_drift(
             Shelf(self._folder.current(), id), Report(self._progress)
         ).as_json()
 
@@ -114,4 +114,4 @@ def _stock(
     selection = Selection(*within or ())
     size = selection.size(catalogue)
     records = report.track(selection.records(catalogue), "Reading documents", size)
-    return DocumentSet(listed(records, Source(only), report) if only else records)
+    return DocumentSet(filter_by_ids(records, Source(only), report) if only else records)

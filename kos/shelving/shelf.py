@@ -52,12 +52,12 @@ class Shelf:
 
     @property
     def catalogue(self) -> Catalogue:
-        return Catalogue(self.state, catalogue_id(self.dataset))
+        return Catalogue(self.state, get_catalogue_id(self.dataset))
 
     @property
     def digits(self) -> list[str]:
         """The features of its Gray code from the left, if it has one."""
-        digits: list[str] = stored_json(self.state, self.dataset, KOS.featureOrder) or []
+        digits: list[str] = read_json_property(self.state, self.dataset, KOS.featureOrder) or []
         return digits
 
     def __len__(self) -> int:
@@ -80,7 +80,7 @@ class Shelf:
         for start in range(0, len(self), _PAGE):
             yield from self.stretch(start, _PAGE)
 
-    def given(self) -> list[ShelfMark]:
+    def list_marks(self) -> list[ShelfMark]:
         """All its marks, in order."""
         rows = self._index.rows("SELECT mark, id, n IS NULL FROM place ORDER BY mark")
         return [
@@ -90,13 +90,13 @@ class Shelf:
     def as_json(self) -> dict[str, Any]:
         return {
             "id": self.id,
-            "catalogue": catalogue_id(self.dataset),
+            "catalogue": get_catalogue_id(self.dataset),
             "documents": len(self),
             **self.plan.as_json(),
         }
 
 
-def catalogue_id(derived: GraphInfo) -> str:
+def get_catalogue_id(derived: GraphInfo) -> str:
     assert derived.derived_from
     return derived.derived_from.value.rpartition("/")[2]
 
@@ -104,14 +104,14 @@ def catalogue_id(derived: GraphInfo) -> str:
 def list_shelves(state: State, catalogue: str | None = None) -> list[Shelf]:
     """By ID."""
     datasets = state.datasets(SHELF)
-    return [Shelf(state, d.id) for d in datasets if catalogue in (None, catalogue_id(d))]
+    return [Shelf(state, d.id) for d in datasets if catalogue in (None, get_catalogue_id(d))]
 
 
 def json_literal(value: object) -> Literal:
     return Literal(json.dumps(value, ensure_ascii=False), datatype=RDF.JSON)
 
 
-def stored_json(state: State, dataset: GraphInfo, property: NamedNode) -> Any:
+def read_json_property(state: State, dataset: GraphInfo, property: NamedNode) -> Any:
     query = sparql_files.prepare_query("shelving/value.rq", graph=dataset.graph, property=property)
     return next((json.loads(value.value) for (value,) in state.engine.select(query) if value), None)
 

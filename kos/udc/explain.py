@@ -57,7 +57,9 @@ class ExplainedPart:
         }
 
 
-def udc_schedule(state: State, id: str | None = None, lang: str | None = None) -> Scheme | None:
+def find_udc_schedule(
+    state: State, id: str | None = None, lang: str | None = None
+) -> Scheme | None:
     """The one with that ID, or else the largest that is loaded."""
     if not id:
         schedules = (scheme for scheme in list_schemes(state, lang) if scheme.system is SYSTEM)
@@ -73,7 +75,7 @@ def explain(tree: Node, schedule: Scheme | None) -> ExplainedPart:
     return _Explainer(tree, schedule).part(tree, [], None)
 
 
-def explained_json(state: State, checked: Checked, schedule: Scheme | None) -> dict[str, Any]:
+def explain_as_json(state: State, checked: Checked, schedule: Scheme | None) -> dict[str, Any]:
     """What `kos udc parse` says of a number, with its URI, descriptions and explanation."""
     if not checked.parsed:
         return checked.as_json() | {"uri": None, "descriptions": {}, "explanation": None}

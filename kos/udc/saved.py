@@ -21,14 +21,14 @@ from kos.store.uris import Addresses
 from kos.vocab import KOS, SKOS, Statement
 
 
-class Kept(NamedTuple):
+class SavedNumber(NamedTuple):
     notation: str
     uri: str
     #: By language.
     descriptions: dict[str, str]
 
 
-_KEPT: Cache[dict[str, Kept]] = Cache(4)
+_KEPT: Cache[dict[str, SavedNumber]] = Cache(4)
 
 
 def save_compounds(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str]]]) -> None:
@@ -64,27 +64,27 @@ def _said(
     return [(uri, link, quad.object) for quad in quads if isinstance(quad.object, Literal)]
 
 
-def list_compounds(state: State) -> dict[str, Kept]:
+def list_compounds(state: State) -> dict[str, SavedNumber]:
     """By normal form, in filing order."""
     dataset = state.find(*CLASSMARKS)
     if not dataset:
         return {}
 
-    def read() -> dict[str, Kept]:
+    def read() -> dict[str, SavedNumber]:
         answers = state.engine.select(
             sparql_files.prepare_query("udc/kept.rq", graph=dataset.graph)
         )
         # Engines differ in how they order text, so the keys are sorted here.
         rows = sorted(["" if term is None else term.value for term in row] for row in answers)
         return {
-            normal: Kept(normal, uri, {lang: text for *_, lang, text in said if text})
+            normal: SavedNumber(normal, uri, {lang: text for *_, lang, text in said if text})
             for (normal, uri), said in groupby(rows, itemgetter(1, 2))
         }
 
     return _KEPT.get(dataset.version, read)
 
 
-def tree_statements(addresses: Addresses, tree: udc.Node) -> Iterator[Statement]:
+def make_tree_statements(addresses: Addresses, tree: udc.Node) -> Iterator[Statement]:
     """The tree of any number and its parts, just as the store would hold them."""
 
     def address(normal: str) -> NamedNode:

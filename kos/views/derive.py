@@ -55,7 +55,7 @@ def abridge(
     held = [a for a in amendments if a.action.changes_frame and not frame.amend(full, a)]
 
     derivation = Derivation(full, frame, node, rules, translation, recipe)
-    graph = derivation.whole(report)
+    graph = derivation.run(report)
     _warn_of_unknown_languages(full, derivation.languages, report)
     if not graph.instances(SKOS.Concept):
         cause = ", or no rule makes classes" if frame.retained else ""

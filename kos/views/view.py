@@ -17,7 +17,7 @@ from kos.store.derived.cache import Cache
 from kos.store.draft import Draft
 from kos.store.state import State
 from kos.store.uris import slug
-from kos.views.amendments.model import Amendment, amendments_in
+from kos.views.amendments.model import Amendment, read_amendments
 from kos.views.recipe import Recipe
 from kos.views.recipe_file import RecipeFile, parse_recipe
 from kos.views.review import list_review_items
@@ -64,7 +64,7 @@ class View(Scheme):
 
     @cached_property
     def amendments(self) -> list[Amendment]:
-        return amendments_in(self._amended)
+        return read_amendments(self._amended)
 
     def amendment(self, id: str) -> Amendment:
         for amendment in self.amendments:
@@ -98,7 +98,7 @@ class View(Scheme):
         now = _now(self.state, then, rulebook.version if rulebook else then[_RULES])
         return [name for name in then if then[name] != now[name]]
 
-    def held(self) -> set[str]:
+    def find_suspended(self) -> set[str]:
         """The IDs of the amendments that wait for review, because their ground has changed."""
         return {item.amendment for item in list_review_items(self) if item.amendment}
 

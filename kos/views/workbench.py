@@ -152,7 +152,7 @@ def find_precondition(view: View, amendment: Amendment) -> str | None:
         heading = view.source and view.source.by_slug(amendment.entry)
         return heading.captions.get(amendment.lang, "") if heading else None
     made = view.amendments_of(amendment.entry)
-    derived = EntryGraph.unpacked(view, amendment.entry, view.as_derived[amendment.entry])
+    derived = EntryGraph.unpack(view, amendment.entry, view.as_derived[amendment.entry])
     found = find_amended_parts(amend(derived, made[: made.index(amendment)]), amendment)
     grounds = [subject.ground for subject in found]
     holds = any(same_words(ground, amendment.ground) for ground in grounds)

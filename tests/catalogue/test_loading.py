@@ -186,14 +186,14 @@ def test_what_cannot_be_read_is_listed_and_the_rest_of_the_mark_counts(shelves):
     shelves.classed("c", "ddc", a="610;57", b="616,4", c="[Fic]")
     catalogue = Catalogue(shelves.state, "c")
     assert [(f.id, f.title, f.text) for f in catalogue.faults()] == [("a", "Title a", "57")]
-    assert [f.read_as for f in catalogue.faults(mended=True)] == ["", "616.4"]
+    assert [f.read_as for f in catalogue.faults(repaired=True)] == ["", "616.4"]
     assert shelves.find("ddc", "610") == "a b |"
 
 
 def test_a_dewey_number_gets_back_the_zeros_that_a_spreadsheet_took(shelves):
     shelves.classed("c", "ddc", a="5.1", series="510 s | 515")
     assert [shelves.find("ddc", number) for number in ("005", "515")] == ["a |", "series |"]
-    (mended,) = Catalogue(shelves.state, "c").faults(mended=True)
+    (mended,) = Catalogue(shelves.state, "c").faults(repaired=True)
     assert (mended.text, mended.read_as) == ("5.1", "005.1")
 
 
@@ -227,7 +227,7 @@ def test_documents_and_classmarks_can_be_looked_up(shelves):
     assert [record.id for record in catalogue.by_ids(["c", "none", "a"])] == ["c", "a"]
     simple, compound = catalogue.classmarks("udc")
     assert (simple.normal, compound.normal, compound.documents) == ("1", "34:1", 2)
-    assert [record.id for record in catalogue.classed_at(compound, offset=1)] == ["b"]
+    assert [record.id for record in catalogue.list_documents_with(compound, offset=1)] == ["b"]
 
 
 def test_what_a_record_says_twice_counts_as_one_triple(shelves):

@@ -76,7 +76,7 @@ def test_lc_books_through_the_1876_dewey_and_the_lcc_outline(shelves, tmp_path):
     shelves.library.load_scheme("lcco", shared("data/schemes/lcco.ttl.gz"))
     catalogue = Catalogue(shelves.state, "lc")
     assert catalogue.size == 82_590 / 30
-    firsts = [a for record in catalogue for a in record.classing.assigned if a.is_base]
+    firsts = [a for record in catalogue for a in record.classmarks.assigned if a.is_base]
     dewey = [a.classmark.normal for a in firsts if a.coding.code == "ddc"]
     assert len(dewey) > 0.98 * catalogue.size
     assert sum(totals(shelves, "dewey", f"{digit}00").base for digit in range(10)) == len(dewey)

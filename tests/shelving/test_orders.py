@@ -10,16 +10,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kos.shelving import quality
-from kos.shelving.marks import filled
+from kos.shelving.marks import fill_marks
 from kos.shelving.methods import insert
-from kos.shelving.methods.best import best_order
-from kos.shelving.methods.candidate_pairs import likely_pairs
-from kos.shelving.methods.gray import gray_order
-from kos.shelving.methods.nearest import nearest_order
-from kos.shelving.methods.three_opt import improved
+from kos.shelving.methods.best import find_best_order
+from kos.shelving.methods.candidate_pairs import find_candidate_pairs
+from kos.shelving.methods.gray import find_gray_order
+from kos.shelving.methods.nearest import find_nearest_order
+from kos.shelving.methods.three_opt import improve_order
 from kos.shelving.options import Distance
 from kos.shelving.profiles import Profiles
-from kos.shelving.quality import measure, upper_bound
+from kos.shelving.quality import compute_upper_bound, measure
 
 DISTANCES = st.sampled_from(Distance)
 
@@ -52,13 +52,13 @@ def test_gray_order_is_that_of_the_codes_as_integers(documents):
     counts = Counter(feature for document in documents for feature in document)
     digits = sorted(counts, key=lambda f: (-counts[f] * (len(documents) - counts[f]), f))
     expected = sorted(range(len(documents)), key=lambda row: as_integer(documents[row], digits))
-    assert gray_order(Profiles.of(documents)).tolist() == expected
+    assert find_gray_order(Profiles.of(documents)).tolist() == expected
 
 
 @given(collections(30), st.permutations("abcdefgHIéz"))
 def test_gray_order_takes_any_order_of_features(documents, digits):
     expected = sorted(range(len(documents)), key=lambda row: as_integer(documents[row], digits))
-    assert gray_order(Profiles.of(documents), digits).tolist() == expected
+    assert find_gray_order(Profiles.of(documents), digits).tolist() == expected
 
 
 @given(collections(25))
@@ -69,7 +69,7 @@ def test_the_nearest_rule_always_takes_the_nearest(documents):
         waiting.remove(expected[-1])
         last = documents[expected[-1]]
     profiles = Profiles.of(documents)
-    assert nearest_order(profiles, profiles.weights(Distance.HAMMING)).tolist() == expected
+    assert find_nearest_order(profiles, profiles.weights(Distance.HAMMING)).tolist() == expected
 
 
 @settings(max_examples=40)
@@ -77,12 +77,12 @@ def test_the_nearest_rule_always_takes_the_nearest(documents):
 def test_best_lies_between_the_papers_orders_and_the_bound(documents, distance):
     profiles = Profiles.of(documents)
     weights = profiles.weights(distance)
-    best = best_order(profiles, weights)
+    best = find_best_order(profiles, weights)
     assert sorted(best) == list(range(len(documents)))
-    rivals = (gray_order(profiles), nearest_order(profiles, weights))
+    rivals = (find_gray_order(profiles), find_nearest_order(profiles, weights))
     reached = measure(profiles, best, distance).q
     assert max(measure(profiles, order, distance).q for order in rivals) <= reached + 1e-9
-    assert reached <= upper_bound(profiles, distance).q + 1e-9
+    assert reached <= compute_upper_bound(profiles, distance).q + 1e-9
 
 
 @pytest.mark.parametrize("pairs", [10**9, 10])
@@ -93,32 +93,37 @@ def test_no_order_passes_the_bound(pairs, documents):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(quality, "_PAIRS", pairs)
         patch.setattr(quality, "_PAIRS_AT_ONCE", 7)
-        assert upper_bound(Profiles.of(documents)).m <= shortest / (len(documents) - 1) + 1e-9
+        assert (
+            compute_upper_bound(Profiles.of(documents)).m <= shortest / (len(documents) - 1) + 1e-9
+        )
 
 
 def test_best_finds_a_hidden_chain_and_the_bound_proves_it():
     documents = [{f"{n + step}" for step in range(3)} for n in range(2_500)]
     random.Random(1).shuffle(documents)
     profiles = Profiles.of(documents)
-    best = best_order(profiles, profiles.weights(Distance.HAMMING))
+    best = find_best_order(profiles, profiles.weights(Distance.HAMMING))
     assert measure(profiles, best).m == 2
-    assert upper_bound(profiles).m == pytest.approx(2, abs=0.001)
+    assert compute_upper_bound(profiles).m == pytest.approx(2, abs=0.001)
 
 
 def test_best_is_repeatable_and_well_ahead_on_a_large_collection():
     profiles = Profiles.of(like_a_catalogue(3_000))
     weights = profiles.weights(Distance.HAMMING)
-    best = best_order(profiles, weights)
-    assert best.tolist() == best_order(profiles, weights).tolist()
-    assert measure(profiles, best).q > measure(profiles, nearest_order(profiles, weights)).q + 0.04
+    best = find_best_order(profiles, weights)
+    assert best.tolist() == find_best_order(profiles, weights).tolist()
+    assert (
+        measure(profiles, best).q
+        > measure(profiles, find_nearest_order(profiles, weights)).q + 0.04
+    )
 
 
 @given(collections(25).filter(lambda documents: len(documents) > 2))
 def test_local_moves_lose_no_document_and_never_lengthen_the_shelf(documents):
     profiles, rows = Profiles.of(documents), np.arange(len(documents))
     weights = profiles.weights(Distance.HAMMING)
-    pairs = likely_pairs(profiles.matrix, weights, rows, np.random.default_rng(0))
-    order = improved(profiles.matrix, weights, rows, pairs)
+    pairs = find_candidate_pairs(profiles.matrix, weights, rows, np.random.default_rng(0))
+    order = improve_order(profiles.matrix, weights, rows, pairs)
     assert sorted(order) == list(rows)
     assert length(documents, order) <= length(documents, rows)
 
@@ -127,20 +132,20 @@ def test_local_moves_mend_a_chain_that_was_cut_and_shuffled():
     documents = [{f"{n}", f"{n + 1}"} for n in range(30)]
     profiles, rows = Profiles.of(documents), np.arange(30)
     weights = profiles.weights(Distance.HAMMING)
-    pairs = likely_pairs(profiles.matrix, weights, rows, np.random.default_rng(0))
+    pairs = find_candidate_pairs(profiles.matrix, weights, rows, np.random.default_rng(0))
     broken = np.r_[0:5, 20:25, 14:9:-1, 5:10, 15:20, 25:30]
-    assert length(documents, improved(profiles.matrix, weights, broken, pairs)) == 2 * 29
+    assert length(documents, improve_order(profiles.matrix, weights, broken, pairs)) == 2 * 29
 
 
 @given(collections(20), st.data())
 def test_slotting_by_rule_gives_the_order_of_the_rule(documents, data):
-    ideal = gray_order(Profiles.of(documents))
+    ideal = find_gray_order(Profiles.of(documents))
     kept = np.array([data.draw(st.booleans()) for _ in ideal], bool)
-    assert insert.by_rule(ideal[kept], ideal).tolist() == ideal.tolist()
+    assert insert.insert_by_rule(ideal[kept], ideal).tolist() == ideal.tolist()
 
 
 def test_a_document_out_of_place_misleads_no_new_one():
-    assert insert.by_rule(np.array([0, 2, 6, 7, 3]), np.arange(8)).tolist() == [
+    assert insert.insert_by_rule(np.array([0, 2, 6, 7, 3]), np.arange(8)).tolist() == [
         *(0, 1, 2, 4, 5, 6, 7, 3)
     ]
 
@@ -148,7 +153,7 @@ def test_a_document_out_of_place_misleads_no_new_one():
 @given(collections(12).filter(len))
 def test_slotting_by_likeness_takes_a_best_gap(documents):
     profiles, new = Profiles.of(documents), len(documents) - 1
-    order = insert.by_likeness(np.arange(new), profiles, profiles.weights(Distance.HAMMING))
+    order = insert.insert_by_likeness(np.arange(new), profiles, profiles.weights(Distance.HAMMING))
 
     def bonds(order):
         return sum(len(documents[one] & documents[other]) for one, other in pairwise(order))
@@ -160,10 +165,10 @@ def test_slotting_by_likeness_takes_a_best_gap(documents):
 
 @given(st.integers(0, 50), st.lists(st.tuples(st.integers(0, 60), st.integers(1, 30)), max_size=30))
 def test_marks_sort_as_the_shelf_and_never_change(size, arrivals):
-    marks = filled([None] * size)
+    marks = fill_marks([None] * size)
     for at, count in arrivals:
         at = min(at, len(marks))
-        now = filled([*marks[:at], *[None] * count, *marks[at:]])
+        now = fill_marks([*marks[:at], *[None] * count, *marks[at:]])
         assert now[:at] + now[at + count :] == marks
         marks = now
     assert marks == sorted(set(marks))
@@ -173,9 +178,9 @@ def test_marks_sort_as_the_shelf_and_never_change(size, arrivals):
     "place", [len, lambda marks: 0, lambda marks: 50, lambda marks: len(marks) - 50, "random"]
 )
 def test_marks_stay_short_wherever_documents_arrive(place):
-    marks, chance = filled([None] * 1_000), random.Random(1)
+    marks, chance = fill_marks([None] * 1_000), random.Random(1)
     assert {len(mark) for mark in marks} == {3}
     for _ in range(400):
         at = chance.randint(0, len(marks)) if place == "random" else place(marks)
-        marks = filled([*marks[:at], None, *marks[at:]])
+        marks = fill_marks([*marks[:at], None, *marks[at:]])
     assert max(map(len, marks)) <= (4 if place == "random" else 7)

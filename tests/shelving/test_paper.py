@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from kos.shelving.methods.gray import gray_order, least_dissimilar_first
+from kos.shelving.methods.gray import find_gray_order, list_least_dissimilar_first
 from kos.shelving.options import Distance
 from kos.shelving.profiles import Profiles
-from kos.shelving.quality import expected_distance, measure
+from kos.shelving.quality import compute_expected_distance, measure
 
 
 def profiles_of(codes):
@@ -16,13 +16,13 @@ def profiles_of(codes):
 
 def test_table_1_the_reflected_code():
     codes = [f"{number:03b}" for number in range(8)]
-    shelf = [codes[row] for row in gray_order(profiles_of(codes))]
+    shelf = [codes[row] for row in find_gray_order(profiles_of(codes))]
     assert shelf == ["000", "001", "011", "010", "110", "111", "101", "100"]
 
 
 def test_table_2_binary_against_gray_order():
     profiles = profiles_of(f"{number:04b}" for number in range(16))
-    order = gray_order(profiles)
+    order = find_gray_order(profiles)
     assert "".join("ABCDEFGHIJKLMNOP"[row] for row in order) == "ABDCGHFEMNPOKLJI"
     assert measure(profiles, order).m == 1
     assert round(measure(profiles, np.arange(16)).m, 2) == 1.73
@@ -33,18 +33,18 @@ def test_table_3_features_by_expected_information():
     profiles = profiles_of(codes)
     assert profiles.weights(Distance.INFORMATION).round(2).tolist() == [1, 0.81]
 
-    theory = gray_order(profiles)
+    theory = find_gray_order(profiles)
     assert [codes[row] for row in theory] == ["00", "00", "00", "01", "11", "10", "10", "10"]
     assert round(7 * measure(profiles, theory, Distance.INFORMATION).m, 2) == 2.62
 
-    reverse = gray_order(profiles, least_dissimilar_first(profiles))
+    reverse = find_gray_order(profiles, list_least_dissimilar_first(profiles))
     assert [codes[row][::-1] for row in reverse] == ["00", "00", "00", "01", "01", "01", "11", "10"]
     assert round(7 * measure(profiles, reverse, Distance.INFORMATION).m, 2) == 2.81
 
 
 def test_the_expected_distance_of_an_unordered_shelf():
-    assert expected_distance(np.array([0.5, 0.25, 0]), np.ones(3)) == 0.875
-    assert expected_distance(np.array([0.9]), np.ones(1)) == pytest.approx(0.18)
+    assert compute_expected_distance(np.array([0.5, 0.25, 0]), np.ones(3)) == 0.875
+    assert compute_expected_distance(np.array([0.9]), np.ones(1)) == pytest.approx(0.18)
     quality = measure(profiles_of(["000", "000", "110", "100"]), np.arange(4))
     assert (quality.m, quality.eu, quality.q) == (1, 0.875, pytest.approx(1 - 1 / 0.875))
 

@@ -13,7 +13,7 @@ from kos.catalogue.catalogue import Catalogue
 from kos.cli import main
 from kos.progress import Report
 from kos.shelving.assign_marks import mark_new_documents
-from kos.shelving.features import features_of
+from kos.shelving.features import collect_features
 from kos.shelving.options import Features
 from support.shapes import violations, whole_store
 
@@ -74,10 +74,10 @@ def test_gray_order_with_its_figures(kos, load):
 def test_each_kind_of_feature(load, folder):
     load(BOOKS)
     records = Catalogue(folder.current(), "c").by_ids(["b1", "b3", "b/5 é"])
-    assert features_of(records, Features.MAIN) == [{"Birds"}, {"Birds", "Rivers"}, {"Birds"}]
-    assert features_of(records, Features.WHOLE)[0] == {"Birds--Norway"}
-    assert features_of(records, Features.TITLE)[0] == {"birds", "norway"}
-    norway, rivers, birds = features_of(records, Features.CLASSMARKS)
+    assert collect_features(records, Features.MAIN) == [{"Birds"}, {"Birds", "Rivers"}, {"Birds"}]
+    assert collect_features(records, Features.WHOLE)[0] == {"Birds--Norway"}
+    assert collect_features(records, Features.TITLE)[0] == {"birds", "norway"}
+    norway, rivers, birds = collect_features(records, Features.CLASSMARKS)
     assert norway & rivers == birds and len(birds) == 3
 
 

@@ -3,7 +3,7 @@ import pytest
 from kos import Library
 from kos.errors import KosError
 from kos.notation.udc import parse
-from kos.udc.explain import explain, udc_schedule
+from kos.udc.explain import explain, find_udc_schedule
 from support import shared
 from support.catalogues import Shelves
 
@@ -47,18 +47,18 @@ def classes(number, schedule):
     ],
 )
 def test_each_part_gets_its_class_or_the_nearest(shelves, number, expected):
-    assert classes(number, udc_schedule(shelves.state)) == expected
+    assert classes(number, find_udc_schedule(shelves.state)) == expected
 
 
 def test_the_schedule_can_be_chosen_but_must_be_udc(shelves):
-    assert classes("27-23", udc_schedule(shelves.state, "small")) == "^2"
+    assert classes("27-23", find_udc_schedule(shelves.state, "small")) == "^2"
     assert classes("27-23", None) == ""
     with pytest.raises(KosError, match="ddc notation"):
-        udc_schedule(shelves.state, "dewey")
+        find_udc_schedule(shelves.state, "dewey")
 
 
 def test_the_summary_explains_what_it_lacks_by_a_broader_class(tmp_path, folder):
     Library(tmp_path / "data").load_scheme("udcs", shared("data/udc/udcs-skos.rdf.gz"))
-    schedule = udc_schedule(folder.current())
+    schedule = find_udc_schedule(folder.current())
     assert classes("=511.112", schedule) == "^=511.11"
     assert classes("811.162.3'366", schedule) == "811.162.3 ^81'36"

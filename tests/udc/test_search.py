@@ -15,11 +15,11 @@ from kos.notation.udc.matching import finds
 from kos.notation.udc.tree import walk
 from kos.progress import Report
 from kos.store import sparql_files
-from kos.udc.explain import udc_schedule
+from kos.udc.explain import find_udc_schedule
 from kos.udc.search.documents import Search
 from kos.udc.search.index import build_indexes, open_indexes
 from kos.udc.search.kwoc import browse
-from kos.udc.search.similar import like_document, like_numbers
+from kos.udc.search.similar import find_like_document, find_like_numbers
 from kos.vocab import KOS
 from support import shared
 from support.catalogues import Shelves
@@ -61,7 +61,7 @@ def shelves(tmp_path_factory):
 
 
 def search(shelves, text, **options):
-    return Search(shelves.state, text, udc_schedule(shelves.state), **options)
+    return Search(shelves.state, text, find_udc_schedule(shelves.state), **options)
 
 
 def ids(result):
@@ -165,13 +165,13 @@ def test_queries_have_limits(shelves, monkeypatch):
 
 def test_more_like_this_ranks_shared_parts_above_shared_ancestors(shelves):
     catalogues = open_indexes(shelves.state, "a")
-    found = like_document(catalogues, Catalogue(shelves.state, "a").get("both"), 10)
+    found = find_like_document(catalogues, Catalogue(shelves.state, "a").get("both"), 10)
     assert [one.record.id for one in found] == ["apart", "joined", "coal"]
     assert found[0].score == 1 > found[1].score > found[2].score > 0
-    (near,) = like_numbers(catalogues, [parse("004.9").tree], 5)
+    (near,) = find_like_numbers(catalogues, [parse("004.9").tree], 5)
     assert near.record.id == "minds" and near.score < 0.5
     with pytest.raises(KosError, match="no UDC number"):
-        like_document(catalogues, Catalogue(shelves.state, "b").get("2"), 10)
+        find_like_document(catalogues, Catalogue(shelves.state, "b").get("2"), 10)
 
 
 def test_the_kwoc_index_merges_catalogues_and_pages_both_ways(shelves):
@@ -190,7 +190,7 @@ def test_the_index_is_built_from_the_engine_alone_and_follows_a_reload(tmp_path)
     assert search(shelves, "1").warnings == ["No catalogue has UDC numbers"]
     shelves.classed("c", "udc", unread="(((")
     assert ids(search(shelves, "NOT 1").result) == ""
-    assert like_numbers(open_indexes(shelves.state), [parse("1").tree], 5) == []
+    assert find_like_numbers(open_indexes(shelves.state), [parse("1").tree], 5) == []
     with shelves.folder.write("Nothing", Report()) as draft:
         build_indexes(draft)
     shelves.classed("c", "udc", long=":".join(["2"] * 70 + ["34", "1"]), short="1:34")

@@ -11,7 +11,7 @@ from kos.schemes.entry import Entry
 from kos.schemes.index.tables import CLASSES
 from kos.store.folder import Folder
 from kos.views.amendments.model import Action, Amendment
-from kos.views.amendments.validate import revision
+from kos.views.amendments.validate import compute_revision
 from kos.views.recipe_file import parse_recipe
 from kos.views.review import list_review_items
 from kos.views.workbench import Workbench
@@ -139,7 +139,7 @@ def test_withdrawing_restores_the_entry_also_after_a_rebase(library, bench, chan
 
 
 def test_two_editors_do_not_overwrite_each_other(library, bench, change):
-    seen = {entry: revision(bench.view("short"), entry) for entry in ("150", "630")}
+    seen = {entry: compute_revision(bench.view("short"), entry) for entry in ("150", "630")}
     amend(bench, "add-topic", "150", text="dreams", seen=seen["150"])
     with pytest.raises(ConflictError, match="by ann: Add the topic “dreams”"):
         amend(bench, "remove", "150", of="moods", seen=seen["150"])

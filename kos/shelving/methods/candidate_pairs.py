@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from kos.shelving.profiles import Floats, Ints, shared
+from kos.shelving.profiles import Floats, Ints, weigh_shared
 
 #: How many others a profile is tried with for each of its features, and for each two of them.
 _FOR_ONE, _FOR_TWO = 4, 7
@@ -21,7 +21,7 @@ class Pairs(NamedTuple):
     likeness: Floats
 
 
-def likely_pairs(
+def find_candidate_pairs(
     matrix: csr_array, weights: Floats, rows: Ints, chance: np.random.Generator
 ) -> Pairs:
     """Each pair once. It helps if rows that are close in the matrix are alike."""
@@ -42,7 +42,7 @@ def likely_pairs(
 
     found = np.sort(np.concatenate(codes))
     left, right = np.divmod(found[np.diff(found, prepend=-1) > 0], size)
-    return Pairs(left, right, shared(matrix, weights, left, right))
+    return Pairs(left, right, weigh_shared(matrix, weights, left, right))
 
 
 def _close(keys: Ints, rows: Ints, reach: int, size: int) -> list[Ints]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kos.shelving.profiles import Ints, Profiles, row_lists
+from kos.shelving.profiles import Ints, Profiles, list_columns_by_row
 
 
-def gray_order(profiles: Profiles, features: Sequence[str] | None = None) -> Ints:
+def find_gray_order(profiles: Profiles, features: Sequence[str] | None = None) -> Ints:
     """`features` are the code's digits from the left. Any that it lacks follow on the right."""
     matrix = profiles.matrix
     if features is not None:
@@ -19,11 +19,11 @@ def gray_order(profiles: Profiles, features: Sequence[str] | None = None) -> Int
     nth = np.arange(matrix.nnz) - np.repeat(matrix.indptr[:-1], np.diff(matrix.indptr))
     signed = matrix.copy()
     signed.indices = (matrix.shape[1] - matrix.indices) * np.where(nth % 2, -1, 1)
-    keys = [(*ones, 0) for ones in row_lists(signed)]
+    keys = [(*ones, 0) for ones in list_columns_by_row(signed)]
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.intp)
 
 
-def least_dissimilar_first(profiles: Profiles) -> list[str]:
+def list_least_dissimilar_first(profiles: Profiles) -> list[str]:
     """The reverse of the order of features that the theory asks for."""
     balance = np.abs(2 * profiles.counts - len(profiles))
     return [profiles.features[column] for column in np.argsort(-balance, kind="stable")]

@@ -4,30 +4,30 @@ from bisect import bisect_left
 
 import numpy as np
 
-from kos.shelving.profiles import Floats, Ints, Profiles, row_lists, shared
+from kos.shelving.profiles import Floats, Ints, Profiles, list_columns_by_row, weigh_shared
 
 
-def by_rule(standing: Ints, ideal: Ints) -> Ints:
+def insert_by_rule(standing: Ints, ideal: Ints) -> Ints:
     """Each new document follows the one that it follows in `ideal`, an order of all."""
     is_new = np.ones(len(ideal), bool)
     is_new[standing] = False
     # A document that was recatalogued since it got its mark is no guide to others.
     guides = np.full(len(ideal), -1)
-    settled = in_sequence(standing, ideal)
+    settled = find_already_in_order(standing, ideal)
     guides[standing[settled]] = settled
     after = np.maximum.accumulate(guides[ideal])[is_new[ideal]]
     return np.insert(standing, after + 1, ideal[is_new[ideal]])
 
 
-def by_likeness(standing: Ints, profiles: Profiles, weights: Floats) -> Ints:
+def insert_by_likeness(standing: Ints, profiles: Profiles, weights: Floats) -> Ints:
     """Each new document goes where it adds least to the distances, or else to the far end."""
     matrix, bookend = profiles.matrix, len(profiles)
-    features, holders = row_lists(matrix), matrix.T.tocsr()
+    features, holders = list_columns_by_row(matrix), matrix.T.tocsr()
     ring = np.append(standing, bookend)
     following, preceding = np.full((2, bookend + 1), -1)
     following[ring], preceding[ring] = np.roll(ring, -1), np.roll(ring, 1)
     bond, common = np.zeros((2, bookend + 1))
-    bond[standing[:-1]] = shared(matrix, weights, standing[:-1], standing[1:])
+    bond[standing[:-1]] = weigh_shared(matrix, weights, standing[:-1], standing[1:])
 
     for new in np.flatnonzero(following < 0).tolist():
         related = [np.array([bookend])]
@@ -51,7 +51,7 @@ def by_likeness(standing: Ints, profiles: Profiles, weights: Floats) -> Ints:
     return np.array(order[1:], np.intp)
 
 
-def in_sequence(standing: Ints, ideal: Ints) -> Ints:
+def find_already_in_order(standing: Ints, ideal: Ints) -> Ints:
     """The places in `standing` of the most documents that already stand as in `ideal`."""
     ranks = np.argsort(ideal)[standing].tolist()
     # For each length, the rising sequence of that length which ends lowest: where, and on what.

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from kos.shelving.methods.candidate_pairs import Pairs, likely_pairs
-from kos.shelving.profiles import Floats, Ints, largest
+from kos.shelving.methods.candidate_pairs import Pairs, find_candidate_pairs
+from kos.shelving.profiles import Floats, Ints, find_largest
 
 #: The share of its worthwhile pairs that each round joins. Later ones know what is still free.
 _ROUNDS = (0.4, 0.4, 0.4, 0.5, 0.5, 0.7, 1, 1, 1, 1, 1, 1)
@@ -41,11 +41,11 @@ class _Runs:
         return np.array(order, np.intp)
 
 
-def joined(matrix: csr_array, weights: Floats, chance: np.random.Generator) -> Ints:
+def join_runs(matrix: csr_array, weights: Floats, chance: np.random.Generator) -> Ints:
     runs = _Runs(matrix.shape[0])
     for share in _ROUNDS:
         free = runs.free_sides()
-        pairs = likely_pairs(matrix, weights, np.flatnonzero(free), chance)
+        pairs = find_candidate_pairs(matrix, weights, np.flatnonzero(free), chance)
         apart = np.array(runs.far_end)[pairs.left] != pairs.right
         if not apart.any():
             break
@@ -80,7 +80,7 @@ def _worth(pairs: Pairs, free: Ints, chance: np.random.Generator) -> Floats:
     prices = np.zeros(2 * count)
     for _ in range(_BIDS):
         offers = values - prices[opposite]
-        first, second, third = largest(offers, starts, 3)
+        first, second, third = find_largest(offers, starts, 3)
         last_taken = np.repeat(np.where(both_free, second, first), lengths)
         first_refused = np.repeat(np.where(both_free, third, second), lengths)
         asked = np.where(offers >= last_taken, first_refused, last_taken)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from kos.shelving.profiles import Distinct, Floats, Ints, Profiles, row_lists
+from kos.shelving.profiles import DistinctProfiles, Floats, Ints, Profiles, list_columns_by_row
 
 
-def nearest_order(profiles: Profiles, weights: Floats) -> Ints:
+def find_nearest_order(profiles: Profiles, weights: Floats) -> Ints:
     """It starts from a document without features. Of equally near ones it takes the first."""
-    distinct = Distinct(profiles)
-    holders = [np.array(rows, np.intp) for rows in row_lists(distinct.matrix.T.tocsr())]
+    distinct = DistinctProfiles(profiles)
+    holders = [np.array(rows, np.intp) for rows in list_columns_by_row(distinct.matrix.T.tocsr())]
     sizes = distinct.matrix @ weights
     # Of those that share nothing with the last, the one with the fewest features is nearest.
     by_size = np.argsort(sizes, kind="stable")[::-1].tolist()

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from kos.shelving.methods.candidate_pairs import Pairs
-from kos.shelving.profiles import Floats, Ints, row_lists
+from kos.shelving.profiles import Floats, Ints, list_columns_by_row
 
 #: How many of its most alike profiles each is tried beside.
 _TRIED = 8
@@ -18,12 +18,16 @@ _LEAST = 1e-9
 Likeness = Callable[[int, int], float]
 
 
-def improved(matrix: csr_array, weights: Floats, order: Ints, pairs: Pairs) -> Ints:
+def improve_order(matrix: csr_array, weights: Floats, order: Ints, pairs: Pairs) -> Ints:
     """Moves are made until no profile has one that brings more likeness beside each other."""
     # A bookend closes the shelf to a ring. A profile beside it is spared one distance, which
     # comes to the same as sharing half of its weight.
     bookend, halves = len(order), matrix @ weights / 2
-    features, half, weight = list(map(set, row_lists(matrix))), halves.tolist(), weights.tolist()
+    features, half, weight = (
+        list(map(set, list_columns_by_row(matrix))),
+        halves.tolist(),
+        weights.tolist(),
+    )
 
     def likeness(one: int, other: int) -> float:
         if one == bookend or other == bookend:

@@ -22,7 +22,7 @@ SELECT postings FROM facet WHERE :ranges AND is_range = 1 AND low < :high AND hi
 _PLACE = (1 << TERM_BITS) - 1
 
 
-class Answers:
+class QueryEvaluator:
     """For one request: it remembers what it has looked up."""
 
     def __init__(self, compounds: CompoundIndex, in_ranges: bool = True) -> None:
@@ -112,7 +112,7 @@ class Answers:
         numbers = self._rows.filed[candidates[first]].tolist()
         verdicts = {
             mark.n: any(finds(tree, other) for other in udc_trees(mark.normal))
-            for mark in self.compounds.catalogue.classmarks_numbered(numbers)
+            for mark in self.compounds.catalogue.list_classmarks_numbered(numbers)
         }
         confirmed: Numbers = candidates[np.array([verdicts[n] for n in numbers])[kinds.ravel()]]
         return confirmed

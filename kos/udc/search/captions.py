@@ -17,7 +17,7 @@ from kos.udc.saved import list_compounds
 CLASSES = Limit("KOS_UDC_CAPTION_CLASSES", 200, "classes")
 
 
-class Named(NamedTuple):
+class CaptionedNumber(NamedTuple):
     """A class or a kept compound that words led to."""
 
     notation: str
@@ -28,7 +28,7 @@ class Captions:
     def __init__(self, state: State, schedule: Scheme | None, report: Report) -> None:
         self._state, self._schedule, self._report = state, schedule, report
         #: By the words that were looked up.
-        self.named: dict[str, list[Named]] = {}
+        self.named: dict[str, list[CaptionedNumber]] = {}
 
     def look_up(self, text: str) -> Query:
         """The numbers captioned with all the words; or else with each; or else a name, as Kant."""
@@ -39,12 +39,12 @@ class Captions:
                 return All(tuple(self._one(word, named) for word, named in known.items()))
         return self._meaning(text, found)
 
-    def _one(self, word: str, found: list[Named]) -> Query:
+    def _one(self, word: str, found: list[CaptionedNumber]) -> Query:
         """Of several, as in `mining (485)`."""
         parsed = None if word[0].isalpha() else check(word, partial=True).parsed
         return Sought(parsed.tree) if parsed else Words(word, self._meaning(word, found))
 
-    def _meaning(self, text: str, found: list[Named]) -> Query:
+    def _meaning(self, text: str, found: list[CaptionedNumber]) -> Query:
         self.named[text] = found
         if not found:
             why = "No caption has these words" if self._schedule else "No UDC schedule is loaded"
@@ -53,14 +53,14 @@ class Captions:
         numbers = (check(named.notation, partial=True).parsed for named in found)
         return Either(tuple(Sought(parsed.tree) for parsed in numbers if parsed))
 
-    def _captioned(self, text: str) -> list[Named]:
+    def _captioned(self, text: str) -> list[CaptionedNumber]:
         """Whole words if any has them; else beginnings of words; else words of notes."""
         typed = words(text)
         if not typed:
             return []
         hits = search(self._schedule, text, CLASSES.value + 1) if self._schedule else []
         ranked = [
-            (_rank(typed, h.captions.values(), hit.match), Named(h.notation, h.caption))
+            (_rank(typed, h.captions.values(), hit.match), CaptionedNumber(h.notation, h.caption))
             for hit in hits
             if (h := hit.heading).notation and hit.match not in ("number", "nearest")
         ]
@@ -68,7 +68,9 @@ class Captions:
             for description in kept.descriptions.values():
                 own = words(description)
                 if all(any(word.startswith(start) for word in own) for start in typed):
-                    ranked.append((_rank(typed, [description]), Named(kept.notation, description)))
+                    ranked.append(
+                        (_rank(typed, [description]), CaptionedNumber(kept.notation, description))
+                    )
         best = min((rank for rank, _ in ranked), default=0)
         found = list({named.notation: named for rank, named in ranked if rank == best}.values())
         if len(found) > CLASSES.value:

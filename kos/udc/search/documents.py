@@ -6,8 +6,8 @@ from functools import cached_property, lru_cache
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
-from kos.catalogue.double_query import DocumentHit, Places, filings
-from kos.catalogue.result_rows import DOCUMENT_COLUMNS, Row, document_row
+from kos.catalogue.double_query import DocumentHit, Places, read_filings
+from kos.catalogue.result_rows import DOCUMENT_COLUMNS, Row, make_document_row
 from kos.classmarks.coverage import covers_component
 from kos.classmarks.reader import UDC
 from kos.notation.udc.checking import check
@@ -20,7 +20,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.store.state import State
 from kos.udc.explain import explain
-from kos.udc.search.answer import Answers
+from kos.udc.search.answer import QueryEvaluator
 from kos.udc.search.captions import Captions
 from kos.udc.search.index import open_indexes
 
@@ -28,7 +28,7 @@ from kos.udc.search.index import open_indexes
 _STARTING_POINTS, _WAYS_ON = 3, 12
 
 
-class Related(NamedTuple):
+class RelatedClass(NamedTuple):
     #: "same", "broader", "narrower" or "related": how it stands to a class of the query.
     relation: str
     heading: Heading
@@ -39,10 +39,10 @@ class Related(NamedTuple):
         return {"relation": self.relation, **self.heading.as_json(), "total": self.total}
 
 
-class Result:
+class SearchResult:
     """The documents that a query finds, in filing order of the classmark that matched."""
 
-    def __init__(self, query: Query, answers: list[Answers]) -> None:
+    def __init__(self, query: Query, answers: list[QueryEvaluator]) -> None:
         self.query, self._answers = query, answers
 
     @cached_property
@@ -58,7 +58,7 @@ class Result:
         if len(lists) == 1:
             lists, offset, end = [(lists[0][0], lists[0][1][offset:])], 0, end - offset
         catalogues = {catalogue.id: catalogue for catalogue, _ in lists}
-        merged = heapq.merge(*(filings(catalogue, rows) for catalogue, rows in lists))
+        merged = heapq.merge(*(read_filings(catalogue, rows) for catalogue, rows in lists))
         asked = {part.covers for tree in sought(self.query) for part in components(tree)}
 
         @lru_cache(maxsize=1)
@@ -75,7 +75,9 @@ class Result:
     def rows(self, offset: int = 0, limit: int | None = None) -> Iterator[Row]:
         """For a spreadsheet."""
         yield DOCUMENT_COLUMNS
-        yield from (document_row(hit.record, hit.classmark) for hit in self.hits(offset, limit))
+        yield from (
+            make_document_row(hit.record, hit.classmark) for hit in self.hits(offset, limit)
+        )
 
     def as_json(self, offset: int, limit: int) -> dict[str, Any]:
         documents = [hit.as_json() for hit in self.hits(offset, limit)]
@@ -90,32 +92,35 @@ class Search:
         report, self._schedule = Report(), schedule
         captions = Captions(state, schedule, report)
         query = read_query(text, captions.look_up, report.warn)
-        self._answers = [Answers(compounds) for compounds in open_indexes(state, catalogue)]
+        self._answers = [QueryEvaluator(compounds) for compounds in open_indexes(state, catalogue)]
         if not self._answers:
             report.warn("No catalogue has UDC numbers")
-        self.result = Result(query, self._answers)
+        self.result = SearchResult(query, self._answers)
         #: What each run of words was taken to stand for.
         self.named = {words: named for words, named in captions.named.items() if named}
         self.warnings = report.warnings
         self.in_several = len(self._answers) > 1
 
     @cached_property
-    def broader(self) -> Result | None:
+    def broader(self) -> SearchResult | None:
         """If nothing is found, the nearest broader query that finds something."""
         if self.result.total or not self._answers:
             return None
         # A range such as 0/9 answers nearly any query, so it alone ends the widening only at last.
-        outright = [Answers(answers.compounds, in_ranges=False) for answers in self._answers]
+        outright = [QueryEvaluator(answers.compounds, in_ranges=False) for answers in self._answers]
         for answers in (outright, self._answers):
             for query in widenings(self.result.query):
-                if Result(query, answers).total and (found := Result(query, self._answers)).total:
+                if (
+                    SearchResult(query, answers).total
+                    and (found := SearchResult(query, self._answers)).total
+                ):
                     return found
         return None
 
     @cached_property
-    def related(self) -> list[Related]:
+    def related(self) -> list[RelatedClass]:
         """The classes of the query and those that they lead to, where they find documents."""
-        schedule, found = self._schedule, dict[str, Related]()
+        schedule, found = self._schedule, dict[str, RelatedClass]()
         if not schedule:
             return []
         trees = islice(sought(self.result.query), _STARTING_POINTS)
@@ -124,7 +129,7 @@ class Search:
         for heading, is_exact in islice(meanings.values(), _STARTING_POINTS):
             ways = _ways_on(schedule, heading) if is_exact else {"broader": [heading]}
             for relation, headings in ways.items():
-                counted = (Related(relation, h, self._total(h.notation)) for h in headings)
+                counted = (RelatedClass(relation, h, self._total(h.notation)) for h in headings)
                 for way in islice((way for way in counted if way.total), _WAYS_ON):
                     if relation == "same" or way.heading.uri not in found:
                         found[way.heading.uri] = way
@@ -132,7 +137,7 @@ class Search:
 
     def _total(self, notation: str) -> int:
         parsed = check(notation, partial=True).parsed
-        return Result(Sought(parsed.tree), self._answers).total if parsed else 0
+        return SearchResult(Sought(parsed.tree), self._answers).total if parsed else 0
 
     def as_json(self, offset: int, limit: int) -> dict[str, Any]:
         return self.result.as_json(offset, limit) | {

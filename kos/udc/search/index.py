@@ -88,7 +88,7 @@ class CompoundIndex:
 def open_indexes(state: State, catalogue: str | None = None) -> list[CompoundIndex]:
     """Of one catalogue, or else of all, where they have UDC numbers."""
     catalogues = [Catalogue(state, catalogue)] if catalogue else list_catalogues(state)
-    return [CompoundIndex(found) for found in catalogues if UDC in found.codings.values()]
+    return [CompoundIndex(found) for found in catalogues if UDC in found.readers.values()]
 
 
 def build_indexes(draft: Draft) -> None:

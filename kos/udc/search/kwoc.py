@@ -24,7 +24,7 @@ class Keyword(NamedTuple):
     more: bool
 
 
-class Stretch(NamedTuple):
+class KeywordPage(NamedTuple):
     keywords: list[Keyword]
     #: Where the stretches before and after it begin, if there are any.
     previous: str | None
@@ -34,13 +34,13 @@ class Stretch(NamedTuple):
         return self._asdict() | {"keywords": [keyword._asdict() for keyword in self.keywords]}
 
 
-def browse(catalogues: Sequence[CompoundIndex], start: str, limit: int) -> Stretch:
+def browse(catalogues: Sequence[CompoundIndex], start: str, limit: int) -> KeywordPage:
     """From the place where the number `start` files, or else from the beginning."""
     start = parse(start, partial=True).normal if start.strip() else ""
     key = SYSTEM.key(start) if start else ""
     after = list(islice(_merged(catalogues, key, limit + 1, False), limit + 1))
     before = list(islice(_merged(catalogues, key, limit, True), limit))
-    return Stretch(
+    return KeywordPage(
         [_keyword(*found) for found in after[:limit]],
         before[-1][0] if before else None,
         after[limit][0] if after[limit:] else None,
@@ -66,7 +66,7 @@ def _keyword(notation: str, rows: list[Any]) -> Keyword:
     marks: list[ClassmarkRow] = []
     for *_, packed, compounds in rows:
         numbers = compounds.rows.filed[np.frombuffer(packed, np.int64)]
-        marks += compounds.catalogue.classmarks_numbered(numbers)
+        marks += compounds.catalogue.list_classmarks_numbered(numbers)
     contexts = [normal for _, normal in sorted({(mark.key, mark.normal) for mark in marks})]
     documents = sum(row[2] for row in rows)
     return Keyword(notation, documents, contexts[:CONTEXTS], len(contexts) > CONTEXTS)

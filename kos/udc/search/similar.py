@@ -13,20 +13,20 @@ from kos.errors import KosError
 from kos.notation.udc import Node
 from kos.notation.udc.display import kwoc
 from kos.udc.search.index import CompoundIndex
-from kos.udc.search.vectors import weights_of
+from kos.udc.search.vectors import weigh_keywords
 
 #: Documents whose scores agree to so many places are alike, and go by catalogue and id.
 _PLACES = 4
 
 
-class Similar(NamedTuple):
+class SimilarDocument(NamedTuple):
     record: StoredDocument
     #: From 0 to 1, which means that it has just the same parts.
     score: float
 
     @property
     def classmark(self) -> str:
-        return f"{JOINT} ".join(udc_numbers(self.record))
+        return f"{JOINT} ".join(list_udc_numbers(self.record))
 
     def as_json(self) -> dict[str, Any]:
         record = self.record
@@ -34,34 +34,36 @@ class Similar(NamedTuple):
         return described | {"score": self.score, "catalogue": record.catalogue, "uri": record.uri}
 
 
-def udc_numbers(record: StoredDocument) -> list[str]:
-    return [given.classmark.normal for given in record.classing.assigned if given.coding == UDC]
+def list_udc_numbers(record: StoredDocument) -> list[str]:
+    return [given.classmark.normal for given in record.classmarks.assigned if given.coding == UDC]
 
 
-def like_document(
+def find_like_document(
     catalogues: Sequence[CompoundIndex], record: StoredDocument, limit: int
-) -> list[Similar]:
-    trees = [tree for normal in udc_numbers(record) for tree in udc_trees(normal)]
+) -> list[SimilarDocument]:
+    trees = [tree for normal in list_udc_numbers(record) for tree in udc_trees(normal)]
     if not trees:
         raise KosError(f"The document {record.id!r} has no UDC number")
-    found = like_numbers(catalogues, trees, limit + 1)
+    found = find_like_numbers(catalogues, trees, limit + 1)
     return [other for other in found if other.record.uri != record.uri][:limit]
 
 
-def like_numbers(
+def find_like_numbers(
     catalogues: Sequence[CompoundIndex], trees: Sequence[Node], limit: int
-) -> list[Similar]:
+) -> list[SimilarDocument]:
     """Best first. A document that shares no class with the numbers is left out."""
-    weights = weights_of(entry.keyword for tree in trees for entry in kwoc(tree))
+    weights = weigh_keywords(entry.keyword for tree in trees for entry in kwoc(tree))
     found = (similar for compounds in catalogues for similar in _best(compounds, weights, limit))
     return sorted(found, key=lambda similar: -similar.score)[:limit]
 
 
-def _best(compounds: CompoundIndex, weights: dict[str, float], limit: int) -> Iterator[Similar]:
+def _best(
+    compounds: CompoundIndex, weights: dict[str, float], limit: int
+) -> Iterator[SimilarDocument]:
     sql = "SELECT notation, n FROM feature WHERE notation IN (SELECT value FROM json_each(?))"
     known = dict(compounds.index.rows(sql, [json.dumps(list(weights))]))
     scores = compounds.space.cosines(weights, known).round(_PLACES)
     least = np.partition(scores, -limit)[-limit] if 0 < limit < len(scores) else 0
     found = np.flatnonzero((scores > 0) & (scores >= least))
     for n in found[np.argsort(-scores[found], kind="stable")][:limit].tolist():
-        yield Similar(compounds.catalogue.page(n, 1)[0], round(float(scores[n]), _PLACES))
+        yield SimilarDocument(compounds.catalogue.page(n, 1)[0], round(float(scores[n]), _PLACES))

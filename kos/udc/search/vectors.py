@@ -22,16 +22,16 @@ _DOCUMENTS_AT_ONCE = 50_000
 _CSR = ("data", "indices", "indptr")
 
 
-def lineage(keyword: str) -> Iterator[tuple[str, float]]:
+def weigh_lineage(keyword: str) -> Iterator[tuple[str, float]]:
     """A part and the classes above it, each with its weight."""
     for steps, notation in enumerate((keyword, *islice(SYSTEM.broader(keyword), _ANCESTORS))):
         yield notation, _FADING**steps
 
 
-def weights_of(keywords: Iterable[str]) -> dict[str, float]:
+def weigh_keywords(keywords: Iterable[str]) -> dict[str, float]:
     weights: dict[str, float] = Counter()  # type: ignore[assignment]
     for keyword in set(keywords):
-        for notation, weight in lineage(keyword):
+        for notation, weight in weigh_lineage(keyword):
             weights[notation] += weight
     return weights
 
@@ -85,7 +85,7 @@ def build(cited: sparse.csr_array, keywords: Sequence[str]) -> tuple[dict[str, i
     features: dict[str, int] = {}
     weights, columns, starts = array("f"), array("i"), array("i", [0])
     for keyword in keywords:
-        for notation, weight in lineage(keyword):
+        for notation, weight in weigh_lineage(keyword):
             columns.append(features.setdefault(notation, len(features)))
             weights.append(weight)
         starts.append(len(columns))

@@ -44,17 +44,17 @@ class EntryGraph:
         self.graph = MemoryGraph(statements)
 
     @staticmethod
-    def stored(view: Scheme, entry: str) -> "EntryGraph":
+    def load(view: Scheme, entry: str) -> "EntryGraph":
         query = sparql_files.prepare_query(
             "views/items.rq", graph=view.dataset.graph, entry=Literal(entry)
         )
         items = view.state.engine.construct(query)
-        return EntryGraph.cut(
+        return EntryGraph.extract(
             view, entry, MemoryGraph([*view.describe(f"{view.uri}/{entry}"), *items])
         )
 
     @staticmethod
-    def cut(view: Scheme, entry: str, graph: MemoryGraph) -> "EntryGraph":
+    def extract(view: Scheme, entry: str, graph: MemoryGraph) -> "EntryGraph":
         """From a graph that may hold much else."""
         node, home = NamedNode(f"{view.uri}/{entry}"), NamedNode(view.uri)
         own = graph.nodes(node, KOS.note)
@@ -71,11 +71,11 @@ class EntryGraph:
         return EntryGraph(view, entry, statements)
 
     @staticmethod
-    def unpacked(view: Scheme, entry: str, text: str) -> "EntryGraph":
+    def unpack(view: Scheme, entry: str, text: str) -> "EntryGraph":
         triples = parse(text, RdfFormat.TURTLE, base_iri=view.state.addresses.base_url)
         return EntryGraph(view, entry, ((t.subject, t.predicate, t.object) for t in triples))
 
-    def packed(self) -> str:
+    def pack(self) -> str:
         """Turtle in which our URIs are relative, so that it holds after a rebase."""
         addresses = self.view.state.addresses
 
@@ -87,7 +87,7 @@ class EntryGraph:
 
     @property
     def digest(self) -> str:
-        return sha1(self.packed().encode()).hexdigest()
+        return sha1(self.pack().encode()).hexdigest()
 
     # Reading
 

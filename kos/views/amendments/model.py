@@ -103,7 +103,7 @@ class Amendment:
                 yield node, predicate, Literal(value)
 
 
-def amendments_in(graph: MemoryGraph) -> list[Amendment]:
+def read_amendments(graph: MemoryGraph) -> list[Amendment]:
     """In the order in which they apply."""
 
     def read(node: Node) -> Amendment:

@@ -56,7 +56,7 @@ def preview(view: View, amendment: Amendment, rulebook: Rulebook) -> list[Effect
         return []
     before, passage = (
         Entry(view, heading),
-        amend(EntryGraph.stored(view, heading.slug), [amendment]),
+        amend(EntryGraph.load(view, heading.slug), [amendment]),
     )
     return [
         Effect(before, _Unsaved(view, heading, passage, before.properties.links("skos:related")))
@@ -78,13 +78,13 @@ def _of_frame(view: View, amendment: Amendment, rulebook: Rulebook) -> Iterator[
     elif recipe.frame_scheme:
         frame.previous = Scheme(view.state, recipe.frame_scheme)
     rules, translation = rulebook.in_force(recipe.without_rules), Translation.of(full, recipe)
-    graph = Derivation(full, frame, NamedNode(view.uri), rules, translation, recipe).excerpt(
+    graph = Derivation(full, frame, NamedNode(view.uri), rules, translation, recipe).run_on_excerpt(
         classes
     )
     for original in shown:
         stored, after = view.by_slug(original.slug), None
         passage = amend(
-            EntryGraph.cut(view, original.slug, graph), view.amendments_of(original.slug)
+            EntryGraph.extract(view, original.slug, graph), view.amendments_of(original.slug)
         )
         if graph.values(passage.node, KOS.abridges):
             related = [node.value for node in graph.nodes(passage.node, SKOS.related)]

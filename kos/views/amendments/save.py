@@ -30,8 +30,8 @@ def patch(
     for amendment in amendments:
         of_entry.get(amendment.entry, []).append(amendment)
     for entry, made in of_entry.items():
-        stored = EntryGraph.stored(view, entry)
-        derived = EntryGraph.unpacked(view, entry, as_derived.setdefault(entry, stored.packed()))
+        stored = EntryGraph.load(view, entry)
+        derived = EntryGraph.unpack(view, entry, as_derived.setdefault(entry, stored.pack()))
         if patched.replace(stored.graph.statements(), amend(derived, made).graph.statements()):
             changed.extend(view.describe(stored.node.value))
     patched.finish(changed, {PATCHED_FROM: dataset.version, **dataset.facts})

@@ -13,7 +13,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.stored_notes import Origin, StoredNote, notes_with_parts
 from kos.store.uris import unslug
 from kos.views.amendments.entry_graph import EntryGraph
-from kos.views.amendments.validate import revision
+from kos.views.amendments.validate import compute_revision
 from kos.views.review import ReviewItem, list_review_items
 from kos.views.view import View
 from kos.vocab import KOS, RDF
@@ -41,7 +41,7 @@ class SideBySide:
         self.full = Entry(source, original) if source and original else None
         self.heading = heading or original
         self.amendments = view.amendments_of(name)
-        self._passage = EntryGraph.stored(view, name)
+        self._passage = EntryGraph.load(view, name)
         if not (self.heading or self.amendments or self._passage.items()):
             raise NotFoundError(f"Neither {view.id} nor its source has a class {self.number!r}")
 
@@ -51,15 +51,15 @@ class SideBySide:
 
     @property
     def revision(self) -> str:
-        return revision(self.view, self.name)
+        return compute_revision(self.view, self.name)
 
     @property
-    def homes(self) -> list[Heading]:
+    def nearest_retained(self) -> list[Heading]:
         """Of a dropped class."""
         return self.view.standing_for(self.full.heading.uri) if self.full else []
 
     @cached_property
-    def doubts(self) -> list[OpenItem]:
+    def open_items(self) -> list[OpenItem]:
         """The open review items."""
         graph = self._passage.graph
         notes = (
@@ -112,7 +112,7 @@ class SideBySide:
                 {"text": text, "from": self._origin(origin), "rule": origin.rule}
                 for text, origin in self.additions
             ],
-            "review": [doubt.item.as_json() for doubt in self.doubts],
+            "review": [doubt.item.as_json() for doubt in self.open_items],
             "amendments": [amendment.as_json() for amendment in self.amendments],
             "revision": self.revision,
         }
@@ -125,7 +125,7 @@ class SideBySide:
             "To review": [
                 f"{d.item.kind} {d.item.target or d.item.amendment or ''}"
                 + "".join(f" “{' '.join(text.value.split())}”" for text in d.lost)
-                for d in self.doubts
+                for d in self.open_items
             ],
             "Amendments": [f"{a.id} {a.time} {a.author}: {a}" for a in self.amendments],
             "Revision": [self.revision],

@@ -20,14 +20,14 @@ from kos.vocab import KOS
 TEXT_LENGTH = Limit("KOS_AMENDMENT_LENGTH", 50_000, "characters")
 
 
-def revision(view: View, entry: str) -> str:
+def compute_revision(view: View, entry: str) -> str:
     """Changes whenever the entry does, and only then."""
     made = [amendment.id for amendment in view.amendments_of(entry)]
-    return sha1(f"{EntryGraph.stored(view, entry).digest} {made}".encode()).hexdigest()[:12]
+    return sha1(f"{EntryGraph.load(view, entry).digest} {made}".encode()).hexdigest()[:12]
 
 
 def check_revision(view: View, entry: str, seen: str | None) -> None:
-    if seen is not None and seen != revision(view, entry):
+    if seen is not None and seen != compute_revision(view, entry):
         latest = [f" Its latest amendment, by {a.author}: {a}." for a in view.amendments_of(entry)]
         fault = "The entry has changed since you opened it, so nothing was saved."
         raise ConflictError("".join((fault, *latest[-1:])))
@@ -42,7 +42,7 @@ def make_amendment(view: View, asked: Amendment) -> Amendment:
         raise KosError("Give the new number" if asked.action == Action.RETARGET else "Give a text")
     if asked.action.changes_frame:
         return _of_frame(view, asked)
-    passage = EntryGraph.stored(view, asked.entry)
+    passage = EntryGraph.load(view, asked.entry)
     if asked.action == Action.ACCEPT:
         named = _item(passage, asked)
     elif not passage.in_view:
@@ -92,7 +92,7 @@ def _item(passage: EntryGraph, asked: Amendment) -> Amendment:
     return Amendment(asked.action, asked.entry, kind=found[0][0], target=found[0][1])
 
 
-def note_kind(name: str) -> NoteKind:
+def parse_note_kind(name: str) -> NoteKind:
     """From "ClassHere", "class-here" or the like."""
     for kind in NoteKind:
         if kind.lower() == name.lower().replace("-", "").replace("_", ""):
@@ -102,7 +102,7 @@ def note_kind(name: str) -> NoteKind:
 
 def _addition(view: View, asked: Amendment) -> Amendment:
     is_topic = asked.action == Action.ADD_TOPIC
-    kind = note_kind(asked.kind or (NoteKind.INCLUDING if is_topic else NoteKind.GENERAL))
+    kind = parse_note_kind(asked.kind or (NoteKind.INCLUDING if is_topic else NoteKind.GENERAL))
     if is_topic and kind not in LISTS:
         raise KosError("A topic goes into an including note or a class-here note")
     heading = view.by_slug(asked.entry)
@@ -124,7 +124,7 @@ def _wording(passage: EntryGraph, asked: Amendment) -> Amendment:
         for note in passage.notes()
         if (of := named(note))
         and (note.target or asked.action != Action.RETARGET)
-        and (not asked.kind or note_kind(asked.kind) == note.kind)
+        and (not asked.kind or parse_note_kind(asked.kind) == note.kind)
         and asked.lang in ("", note.lang)
         and asked.target in ("", note.target)
     ]

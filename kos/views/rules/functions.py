@@ -37,7 +37,7 @@ _FIELD, _RECORD = "\x1f", "\x1e"
 _NUMBER_IN_TERM = re.compile(r"\s*[(\[]([^()\[\]]+?)[+*]?[)\]]$")
 
 
-def functions(edition: Edition, view: NamedNode) -> dict[NamedNode, Function]:
+def make_functions(edition: Edition, view: NamedNode) -> dict[NamedNode, Function]:
     """Return every function by its IRI, for deriving `view` from this edition."""
     table = {
         **_for_numbers(edition),

@@ -11,7 +11,7 @@ from kos.formats.source import Source
 from kos.progress import Report
 from kos.store import atomic, sparql_files
 from kos.store.layout import Layout
-from kos.views.rules.terms import check_terms, terms_written
+from kos.views.rules.terms import check_terms, find_inserted_terms
 
 _OFF = "off.txt"
 _FILE_NAME = re.compile(r"[0-9]{2}-[A-Za-z0-9-]+\.ru")
@@ -127,8 +127,8 @@ class Rulebook:
             needing = [other.name for other in running if rule.name in other.needs]
             if rule.name not in off or not needing:
                 continue
-            written = terms_written(rule.text)
-            if not any(own.own and written <= terms_written(own.text) for own in running):
+            written = find_inserted_terms(rule.text)
+            if not any(own.own and written <= find_inserted_terms(own.text) for own in running):
                 raise KosError(
                     f"The rule {rule.name} cannot be left out, since other rules need it: "
                     f"{', '.join(needing)}"

@@ -62,7 +62,7 @@ class Derivation:
     def _edition(self) -> Edition:
         return Edition(self.full, self.languages)
 
-    def whole(self, report: Report) -> MemoryGraph:
+    def run(self, report: Report) -> MemoryGraph:
         """The view's graph as the rules leave it."""
         report.stage("Reading the full edition")
         store = Store()
@@ -79,7 +79,7 @@ class Derivation:
         store.extend(outline)
         return self._run(store, table, report)
 
-    def excerpt(self, classes: Sequence[Heading]) -> MemoryGraph:
+    def run_on_excerpt(self, classes: Sequence[Heading]) -> MemoryGraph:
         """As if the full edition had only these classes."""
         store = Store()
         for scheme, graph in self._inputs():
@@ -118,7 +118,7 @@ class Derivation:
         store.extend(Quad(*statement) for statement in after if statement not in before)
 
     def _functions(self) -> Functions:
-        return functions.functions(self._edition, self.view)
+        return functions.make_functions(self._edition, self.view)
 
     def _run(self, store: Store, table: Functions, report: Report) -> MemoryGraph:
         for done, rule in enumerate(self.rules):

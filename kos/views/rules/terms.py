@@ -29,7 +29,7 @@ def _code(text: str) -> str:
     return _NO_TERMS.sub(" ", text)
 
 
-def terms_written(text: str) -> set[str]:
+def find_inserted_terms(text: str) -> set[str]:
     """Return the working terms that a rule inserts."""
     inserted = _terms(" ".join(_INSERT.findall(_code(text))))
     return {term for term in inserted if term.startswith("w:")}
@@ -51,7 +51,7 @@ def check_terms(file: str, text: str, other_rules: Iterable[str]) -> None:
     known = set(_vocabulary())
     for other in other_rules:
         known.update(term for term in _terms(_code(other)) if term.startswith("w:"))
-    written, read = terms_written(text), _terms(_INSERT.sub(" ", _code(text)))
+    written, read = find_inserted_terms(text), _terms(_INSERT.sub(" ", _code(text)))
     ours = {*PREFIXES.values(), "urn:kos:work:", "urn:kos:function:"}
     foreign = {prefix for prefix, iri in _DECLARED.findall(text) if iri not in ours}
     for term in sorted(_terms(_code(text)) - known):

@@ -10,7 +10,7 @@ from flask_babel import format_decimal, get_locale, ngettext
 from flask_babel import gettext as _
 
 from kos.catalogue.double_query import SIDES, DoubleQuery, Totals
-from kos.catalogue.result_rows import found_rows
+from kos.catalogue.result_rows import make_result_rows
 from kos.errors import KosError
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
@@ -105,4 +105,4 @@ def find() -> str:
 
 @blueprint.get("/find.csv")
 def find_csv() -> Response:
-    return csv_response(found_rows(asked_query()), f"{request.args['scheme']}-documents")
+    return csv_response(make_result_rows(asked_query()), f"{request.args['scheme']}-documents")

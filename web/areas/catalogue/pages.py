@@ -6,7 +6,7 @@ from flask_babel import gettext as _
 
 from kos.catalogue import links
 from kos.catalogue.catalogue import Catalogue, list_catalogues
-from kos.catalogue.result_rows import fault_rows
+from kos.catalogue.result_rows import make_fault_rows
 from kos.classmarks.assigned import CATALOGUE
 from kos.classmarks.reader import UDC, find_readers
 from kos.errors import NotFoundError
@@ -45,7 +45,7 @@ def catalogues() -> str:
 @blueprint.get("/catalogues/<id>")
 def catalogue(id: str) -> str:
     found = Catalogue(current_state(), id)
-    own, page = set(found.codings.values()), Page.asked(_IN_LIST, found.size)
+    own, page = set(found.readers.values()), Page.asked(_IN_LIST, found.size)
     return render_template(
         "catalogue/catalogue.html",
         catalogue=found,
@@ -61,8 +61,8 @@ def unread(id: str) -> str | Response:
     """With `?mended=1`, also the classmarks that were mended; with `?format=csv`, as CSV."""
     found, mended = Catalogue(current_state(), id), request.args.get("mended") == "1"
     if request.args.get("format") == "csv":
-        return csv_response(fault_rows(found, mended), f"{id}-unread")
-    page = Page.asked(_IN_LIST, found.fault_count(mended))
+        return csv_response(make_fault_rows(found, mended), f"{id}-unread")
+    page = Page.asked(_IN_LIST, found.count_faults(mended))
     faults = found.faults(mended, page.offset, page.limit)
     return render_template(
         "catalogue/unread.html", catalogue=found, mended=mended, faults=faults, page=page
@@ -77,7 +77,7 @@ def document(id: str, slug: str) -> str:
         record=record,
         classmarks=[
             (given, links.find_cited_classes(schemes, given.coding, given.classmark))
-            for given in record.classing.assigned
+            for given in record.classmarks.assigned
         ],
         panels=DOCUMENT_PANELS(record),
         alternates=_alternates(record.uri),
@@ -93,12 +93,14 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
     if code == UDC.code and ";" not in normal:  # A single number has a fuller page.
         return redirect(url_for("udc.number", slug=as_slug(normal)), 303)
     _catalogue, mark = filed[0]
-    page, uri = Page.asked(_IN_LIST), mark.coding.address(state.addresses, normal).value
-    total, records = links.classed_at(state, code, normal, page.offset, page.limit)
+    page, uri = Page.asked(_IN_LIST), mark.reader.address(state.addresses, normal).value
+    total, records = links.list_documents_with_classmark(
+        state, code, normal, page.offset, page.limit
+    )
     return render_template(
         "catalogue/classmark.html",
         mark=mark,
-        cited=links.find_cited_classes(open_schemes(), mark.coding, mark.read()),
+        cited=links.find_cited_classes(open_schemes(), mark.reader, mark.read()),
         records=records,
         page=page.of(total),
         uri=uri,
@@ -110,8 +112,8 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
 def subject(slug: str) -> str:
     state, page = current_state(), Page.asked(_IN_LIST)
     uri = state.addresses.mint("subject", as_slug(slug))
-    heading = links.subject_at(state, uri)
-    total, records = links.with_subject(state, uri, page.offset, page.limit)
+    heading = links.get_subject_heading(state, uri)
+    total, records = links.list_documents_with_subject(state, uri, page.offset, page.limit)
     return render_template(
         "catalogue/subject.html",
         heading=heading,

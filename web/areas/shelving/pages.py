@@ -16,7 +16,7 @@ from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES, draw_chart
 from kos.shelving.features import list_features
 from kos.shelving.for_readers import ON_REQUEST
 from kos.shelving.options import Method, Plan
-from kos.shelving.order import Arrangement, shelf_list
+from kos.shelving.order import Arrangement, make_shelf_list
 from kos.shelving.shelf import Shelf, list_shelves
 
 from ... import slots
@@ -94,7 +94,7 @@ def _tried(ask: Callable[[], T]) -> tuple[T | None, KosError | None]:
 def _page(
     name: str, catalogue: Catalogue, error: KosError | None, **values: object
 ) -> ResponseReturnValue:
-    codes = sorted({coding.code for coding in catalogue.codings.values()})
+    codes = sorted({coding.code for coding in catalogue.readers.values()})
     page = render_template(
         f"shelving/{name}.html",
         catalogue=catalogue,
@@ -156,7 +156,7 @@ def _view(catalogue: Catalogue, order: Shelf | Arrangement, middle: int) -> dict
 def download(id: str) -> Response:
     catalogue = Catalogue(current_state(), id)
     order = parameters.order(catalogue)
-    return csv_response(shelf_list(catalogue, order), f"{id}-{order.plan}")
+    return csv_response(make_shelf_list(catalogue, order), f"{id}-{order.plan}")
 
 
 @blueprint.get("/<id>/comparison")

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from kos.catalogue.double_query import LISTED
 from kos.errors import KosError
-from kos.udc.explain import explained_json
+from kos.udc.explain import explain_as_json
 from kos.udc.saved import list_compounds
 from kos.udc.search.kwoc import browse
 
@@ -109,7 +109,7 @@ def api_explain() -> ResponseReturnValue:
     """
     listed = checked_list(_numbers(), explaining=True)
     state, schedule = current_state(), asked_schedule()
-    return jsonify([explained_json(state, checked, schedule) for checked in listed])
+    return jsonify([explain_as_json(state, checked, schedule) for checked in listed])
 
 
 @blueprint.get("/api/udc/kept")

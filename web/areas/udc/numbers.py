@@ -12,7 +12,7 @@ from kos.notation.udc.checking import check
 from kos.store.uris import slug as as_slug
 from kos.store.uris import unslug
 from kos.udc.explain import explain
-from kos.udc.saved import list_compounds, tree_statements
+from kos.udc.saved import list_compounds, make_tree_statements
 from kos.udc.search.index import open_indexes
 
 from ... import slots
@@ -54,7 +54,7 @@ def uri(slug: str) -> ResponseReturnValue:
 def data(slug: str, extension: str) -> Response:
     state, (tree, normal, _warnings) = current_state(), _number_at(slug)
     stored = links.describe(state, UDC.address(state.addresses, normal))
-    statements = [*tree_statements(state.addresses, tree), *stored]
+    statements = [*make_tree_statements(state.addresses, tree), *stored]
     return rdf_response(statements, syntax_by_extension(extension))
 
 
@@ -62,7 +62,9 @@ def data(slug: str, extension: str) -> Response:
 def number(slug: str) -> str:
     state, (tree, normal, _warnings) = current_state(), _number_at(slug)
     schedule, page = asked_schedule(), Page.asked(_IN_LIST)
-    total, records = links.classed_at(state, UDC.code, normal, page.offset, page.limit)
+    total, records = links.list_documents_with_classmark(
+        state, UDC.code, normal, page.offset, page.limit
+    )
     return render_template(
         "udc/number.html",
         normal=normal,

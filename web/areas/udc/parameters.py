@@ -13,10 +13,10 @@ from kos.notation.udc.checking import Checked, check
 from kos.notation.udc.display import LABELS
 from kos.schemes.scheme import Scheme
 from kos.store.uris import slug
-from kos.udc.explain import udc_schedule
+from kos.udc.explain import find_udc_schedule
 from kos.udc.search.documents import Search
 from kos.udc.search.index import CompoundIndex, open_indexes
-from kos.udc.search.similar import Similar, like_document, like_numbers
+from kos.udc.search.similar import SimilarDocument, find_like_document, find_like_numbers
 
 from ...context import current_state
 from ...languages import label_language, translated
@@ -32,7 +32,7 @@ _SIMILAR = 25
 
 
 def asked_schedule() -> Scheme | None:
-    return udc_schedule(current_state(), request.values.get("scheme"), label_language())
+    return find_udc_schedule(current_state(), request.values.get("scheme"), label_language())
 
 
 def asked_catalogues() -> list[CompoundIndex]:
@@ -43,16 +43,16 @@ def asked_search(text: str) -> Search:
     return Search(current_state(), text, asked_schedule(), request.args.get("catalogue"))
 
 
-def asked_likeness() -> tuple[StoredDocument | str, list[Similar]]:
+def asked_likeness() -> tuple[StoredDocument | str, list[SimilarDocument]]:
     """The document or number to start from, and what is like it."""
     limit = Page.asked(_SIMILAR).limit
     if "number" in request.args:
         tree, normal, _ = parse(request.args["number"], partial=True)
-        return normal, like_numbers(asked_catalogues(), [tree], limit)
+        return normal, find_like_numbers(asked_catalogues(), [tree], limit)
     if "id" not in request.args:
         raise KosError("Give the parameter number, or else in and id")
     record = Catalogue(current_state(), required("in")).get(request.args["id"])
-    return record, like_document(asked_catalogues(), record, limit)
+    return record, find_like_document(asked_catalogues(), record, limit)
 
 
 def checked_list(texts: Iterable[str], explaining: bool) -> list[Checked]:

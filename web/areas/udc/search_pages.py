@@ -16,7 +16,7 @@ from kos.schemes.scheme import Scheme
 from kos.udc.explain import PartMeaning, explain
 from kos.udc.search.index import open_indexes
 from kos.udc.search.kwoc import Keyword, browse
-from kos.udc.search.similar import udc_numbers
+from kos.udc.search.similar import list_udc_numbers
 
 from ... import slots
 from ...openapi import required
@@ -81,7 +81,7 @@ def _meaning(keyword: Keyword, schedule: Scheme | None) -> PartMeaning | None:
 
 @DOCUMENT_PANELS.add(order=20)
 def _document(record: StoredDocument) -> str | None:
-    numbers = [write(tree) for normal in udc_numbers(record) for tree in udc_trees(normal)]
+    numbers = [write(tree) for normal in list_udc_numbers(record) for tree in udc_trees(normal)]
     return render_template("udc/document.html", record=record, numbers=numbers) if numbers else None
 
 

@@ -60,7 +60,7 @@ def entry(id: str, name: str) -> ResponseReturnValue:
     comparison = SideBySide(view, name)
     if is_script():
         return jsonify(comparison.as_json())
-    held = view.held()
+    held = view.find_suspended()
     dropped = _dropped(comparison)
     return render_template(
         "workbench/entry.html",

@@ -120,7 +120,9 @@ def amendments(id: str) -> ResponseReturnValue:
     if is_script():
         return jsonify([amendment.as_json() for amendment in shown]), page.headers
     template = "workbench/amendments.html"
-    return render_template(template, scheme=view, amendments=shown, held=view.held(), page=page)
+    return render_template(
+        template, scheme=view, amendments=shown, held=view.find_suspended(), page=page
+    )
 
 
 @blueprint.get("/views/<id>/untranslated")
