@@ -5,9 +5,9 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import answering, catalogues, reports, schemes, shelving, udc_search
+from benchmarks import catalogues, reports, responses, schemes, shelving, udc_search
 from benchmarks.bench import Bench
-from benchmarks.measuring import Note, Row, UnavailableError, table
+from benchmarks.measurement import Note, Row, UnavailableError, table
 
 COMPARISONS = {
     "skos": schemes.skos,
@@ -16,9 +16,9 @@ COMPARISONS = {
     "abridge": schemes.abridge,
     "amendment": schemes.amendment,
     "insertion": schemes.insertion,
-    "search": answering.search,
-    "page": answering.page,
-    "sparql": answering.sparql,
+    "search": responses.search,
+    "page": responses.page,
+    "sparql": responses.sparql,
     "find": catalogues.find,
     "udc": udc_search.compounds,
     "growth": schemes.growth,
@@ -26,7 +26,7 @@ COMPARISONS = {
     "reports": reports.reports,
     "documents": catalogues.documents,
     "shelving": shelving.orders,
-    "help": answering.start,
+    "help": responses.start,
 }
 
 

@@ -13,7 +13,7 @@ from pyoxigraph import RdfFormat
 
 from benchmarks.documents import Documents
 from benchmarks.edition import Edition
-from benchmarks.measuring import Client, Command, Cost, UnavailableError, cost, program, serving
+from benchmarks.measurement import Client, Command, Cost, UnavailableError, cost, program, serving
 from kos.store.folder import Folder
 
 ROOT = Path(__file__).resolve().parents[1]

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.bench import Bench, Loaded
-from benchmarks.measuring import Note, Results, Row, in_turn, seconds
+from benchmarks.measurement import Note, Results, Row, in_turn, seconds
 from kos.catalogue import double_query
 from kos.catalogue.double_query import DoubleQuery
 from kos.store.folder import Folder

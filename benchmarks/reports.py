@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.bench import Bench
-from benchmarks.measuring import Results, Row, seconds
+from benchmarks.measurement import Results, Row, seconds
 from kos import Library
 from kos.catalogue.catalogue import Catalogue
 from kos.progress import Report

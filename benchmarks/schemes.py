@@ -8,7 +8,7 @@ from itertools import count, pairwise
 from pathlib import Path
 
 from benchmarks.bench import ROOT, Bench, Loaded
-from benchmarks.measuring import Note, Results, Row, UnavailableError, in_turn, seconds
+from benchmarks.measurement import Note, Results, Row, UnavailableError, in_turn, seconds
 from kos import Library
 from kos.faceted.editor import ScheduleEditor
 from kos.store.folder import Folder

@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array, triu
 
 from benchmarks.bench import Bench
-from benchmarks.measuring import Note, Results, Row, in_turn, seconds
+from benchmarks.measurement import Note, Results, Row, in_turn, seconds
 from kos.catalogue.catalogue import Catalogue
 from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Features, Method, Plan

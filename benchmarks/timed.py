@@ -1,4 +1,4 @@
-"""Runs a command, and prints what `measuring.Cost` holds.
+"""Runs a command, and prints what `measurement.Cost` holds.
 
 A child inherits its parent's peak memory, so the parent has to be as small as this one.
 """

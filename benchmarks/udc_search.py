@@ -6,14 +6,14 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.bench import Bench
-from benchmarks.measuring import Note, Results, Row, rounded, seconds
+from benchmarks.measurement import Note, Results, Row, rounded, seconds
 from kos.catalogue import index
 from kos.catalogue.document import Details, Packed
 from kos.classmarks import assigned
 from kos.classmarks.reader import UDC
 from kos.formats.document_records import TypedClassmark
 from kos.notation.udc import parse
-from kos.notation.udc.matching import finds
+from kos.notation.udc.matcher import finds
 from kos.notation.udc.tree import pointed
 from kos.progress import Report
 from kos.store.folder import Folder

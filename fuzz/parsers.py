@@ -19,7 +19,7 @@ with atheris.instrument_imports(include=["kos"]):
     from kos.formats.source import Source
     from kos.formats.tables import frame_file
     from kos.notation import udc
-    from kos.notation.udc import matching
+    from kos.notation.udc import matcher
     from kos.progress import Report
 
     SYSTEMS = [notation.get_system(name) for name in notation.NAMES]
@@ -39,7 +39,7 @@ def notations(data):
             system.read(text)
     with suppress(KosError):
         parsed = udc.parse(text)
-        matching.finds(parsed.tree, parsed.tree)
+        matcher.finds(parsed.tree, parsed.tree)
         try:
             again = udc.parse(parsed.normal).normal
         except KosError as error:

@@ -9,7 +9,7 @@ from pyoxigraph import NamedNode
 from kos.errors import NotationError
 from kos.notation import NAMES, get_system, udc
 from kos.notation.system import LENGTH, Classmark, Component, NotationSystem
-from kos.notation.udc.normal import Spans
+from kos.notation.udc.normal_form import Spans
 from kos.schemes.scheme import KIND
 from kos.store.graphs import GraphInfo
 from kos.store.state import State

@@ -15,7 +15,7 @@ from kos.progress import Report
 
 if TYPE_CHECKING:
     from kos.notation.udc import Parsed
-    from kos.notation.udc.checking import Checked
+    from kos.notation.udc.verdict import Checked
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def parse(
 
     Put -- before a number that begins with a hyphen.
     """
-    from kos.notation.udc.checking import check
+    from kos.notation.udc.verdict import check
 
     chosen = [name for name, wanted in outputs.items() if wanted]
     if len(chosen) > 1:

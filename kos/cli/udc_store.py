@@ -35,7 +35,7 @@ def udc() -> None: ...
 @console.json_option
 def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_json: bool) -> None:
     """Give the caption of each part of NUMBERS, or of each line of standard input."""
-    from kos.notation.udc.checking import check
+    from kos.notation.udc.verdict import check
     from kos.udc import explain as udc_explain
 
     state = current_state()
@@ -83,7 +83,7 @@ def add(
     With no number, each line of standard input is one, followed by any descriptions as
     LANGUAGE=TEXT after tabs. If one is refused, none is added.
     """
-    from kos.notation.udc.checking import check
+    from kos.notation.udc.verdict import check
 
     if descriptions and len(numbers) != 1:
         raise click.UsageError("--description needs exactly one number.")

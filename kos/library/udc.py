@@ -8,7 +8,7 @@ from kos.errors import KosError
 from kos.formats.source import clean
 from kos.library.values import Json
 from kos.notation.udc import parse
-from kos.notation.udc.checking import check
+from kos.notation.udc.verdict import check
 from kos.progress import Progress, Report
 from kos.store.folder import Folder
 from kos.udc.explain import explain_as_json, find_udc_schedule

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from kos.classmarks.reader import UDC
 from kos.errors import KosError
 from kos.notation.udc import SYSTEM, Connection, Group, Kind, Node, UdcNumber, write
-from kos.notation.udc.checking import Checked
 from kos.notation.udc.display import LABELS
 from kos.notation.udc.hierarchy import hosts_above, qualify, truncations
-from kos.notation.udc.normal import Spans
+from kos.notation.udc.normal_form import Spans
 from kos.notation.udc.tree import BOUND, CHARACTERISTICS, OPEN, bare, in_medicine
+from kos.notation.udc.verdict import Checked
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme, list_schemes
 from kos.store.state import State

@@ -11,7 +11,7 @@ from pyoxigraph import Literal
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import KosError, LimitError, NotationError
 from kos.notation.udc import SYSTEM, parse, write
-from kos.notation.udc.matching import finds
+from kos.notation.udc.matcher import finds
 from kos.notation.udc.tree import walk
 from kos.progress import Report
 from kos.store import sparql_files

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 
 from kos.formats.document_records import Role, TypedClassmark
-from kos.formats.marc.building import read_steps
+from kos.formats.marc.build_steps import read_steps
 from kos.formats.marc.field_text import pieces
 from kos.formats.marc.record import Field
 from kos.notation.ddc import with_point

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from kos.formats.marc import headings
-from kos.formats.marc.building import read_steps
+from kos.formats.marc.build_steps import read_steps
 from kos.formats.marc.field_text import capitalised, pieces, sentence
 from kos.formats.marc.languages import language_tag
 from kos.formats.marc.manual import is_manual, read_manual

@@ -6,12 +6,12 @@ from functools import lru_cache
 
 from kos.errors import KosError
 from kos.notation.system import LAST, Classmark, KeyRange, NotationSystem
-from kos.notation.udc import filing, hierarchy
-from kos.notation.udc.normal import write
+from kos.notation.udc import hierarchy, sort_keys
+from kos.notation.udc.normal_form import write
 from kos.notation.udc.parser import Parsed, parse
 from kos.notation.udc.themes import components
 from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber
-from kos.notation.udc.typed import UdcError
+from kos.notation.udc.typed_text import UdcError
 
 __all__ = [
     "SYSTEM",
@@ -28,13 +28,13 @@ __all__ = [
 
 #: A schedule lists the signs themselves as classes.
 _SIGN_KEYS = {
-    "+": filing.MARKS[Kind.ADDITION],
-    "/": filing.RANGE,
-    ":": filing.MARKS[Kind.RELATION],
-    "::": filing.MARKS[Kind.FIXED_RELATION],
-    "[]": filing.MARKS[Kind.GROUP],
-    "*": filing.MARKS[Kind.BORROWED],
-    "A/Z": filing.MARKS[Kind.NAME],
+    "+": sort_keys.MARKS[Kind.ADDITION],
+    "/": sort_keys.RANGE,
+    ":": sort_keys.MARKS[Kind.RELATION],
+    "::": sort_keys.MARKS[Kind.FIXED_RELATION],
+    "[]": sort_keys.MARKS[Kind.GROUP],
+    "*": sort_keys.MARKS[Kind.BORROWED],
+    "A/Z": sort_keys.MARKS[Kind.NAME],
 }
 # Dewey's slashes, primes and spans would pass for UDC signs, so they prove nothing.
 _ONLY_IN_UDC = re.compile(
@@ -67,13 +67,13 @@ class Udc(NotationSystem):
 
     def key(self, notation: str) -> str:
         if parsed := _scheduled(notation):
-            return filing.key(parsed.tree, parsed.normal)
+            return sort_keys.key(parsed.tree, parsed.normal)
         text = self.spelling(notation)
         return _SIGN_KEYS.get(text, f"~{text}")
 
     def covers(self, notation: str) -> KeyRange:
         if parsed := _scheduled(notation):
-            return filing.covers(parsed.tree)
+            return sort_keys.covers(parsed.tree)
         key = self.key(notation)
         return KeyRange(key, key + (" " if key[0] == "~" else LAST))
 
@@ -87,7 +87,7 @@ class Udc(NotationSystem):
 
     def read(self, typed: str) -> Classmark:
         tree, normal, warnings = parse(typed)
-        return Classmark(normal, filing.key(tree, normal), components(tree), warnings)
+        return Classmark(normal, sort_keys.key(tree, normal), components(tree), warnings)
 
     def recognises(self, notations: Sequence[str]) -> bool:
         """Nearly all are UDC numbers, and some have a shape that no Dewey number has."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from kos.notation.udc.hierarchy import qualify
-from kos.notation.udc.normal import Spans, write
+from kos.notation.udc.normal_form import Spans, write
 from kos.notation.udc.tree import BOUND, Connection, Group, Kind, Node, UdcNumber, bare
 
 LABELS = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from kos.notation.udc.normal import write
+from kos.notation.udc.normal_form import write
 from kos.notation.udc.tree import Kind, Node, UdcNumber, bare, children, in_medicine, walk
 
 _INTRODUCED = {

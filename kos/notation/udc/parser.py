@@ -6,10 +6,10 @@ from typing import NamedTuple
 from kos.limits import Limit
 from kos.notation.system import LENGTH
 from kos.notation.udc.editions import anachronisms
-from kos.notation.udc.normal import write
+from kos.notation.udc.normal_form import write
 from kos.notation.udc.scanner import DIGITS, Scanner
 from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, UdcNumber
-from kos.notation.udc.typed import TypedText, UdcError
+from kos.notation.udc.typed_text import TypedText, UdcError
 
 DEPTH = Limit("KOS_UDC_DEPTH", 20, "levels of brackets")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from kos.errors import NotationError
 from kos.notation.system import LENGTH
-from kos.notation.udc.normal import write
+from kos.notation.udc.normal_form import write
 from kos.notation.udc.parser import DEPTH, parse
 from kos.notation.udc.tree import Node
 

@@ -2,9 +2,9 @@
 
 import re
 
-from kos.notation.udc.filing import runs_forward
+from kos.notation.udc.sort_keys import runs_forward
 from kos.notation.udc.tree import OPEN, Kind, UdcNumber, pointed
-from kos.notation.udc.typed import NAME, TypedText, UdcError
+from kos.notation.udc.typed_text import NAME, TypedText, UdcError
 
 DIGITS = frozenset("0123456789")
 

@@ -9,9 +9,9 @@ from functools import lru_cache
 from itertools import takewhile
 
 from kos.notation.system import Component, KeyRange
-from kos.notation.udc.filing import covers, last_number
 from kos.notation.udc.hierarchy import hosts_above, qualify
-from kos.notation.udc.normal import Spans, write
+from kos.notation.udc.normal_form import Spans, write
+from kos.notation.udc.sort_keys import covers, last_number
 from kos.notation.udc.tree import (
     BOUND,
     CHARACTERISTICS,

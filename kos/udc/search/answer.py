@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from kos.catalogue.postings import Numbers
 from kos.classmarks.graph import udc_trees
 from kos.notation.udc import Node
-from kos.notation.udc.matching import Facet, Operand, finds, terms
+from kos.notation.udc.matcher import Facet, Operand, finds, terms
 from kos.notation.udc.query import All, Not, Query, Sought, Words, sought
 from kos.udc.search.index import FEW_TERMS, TERM_BITS, CompoundIndex
 

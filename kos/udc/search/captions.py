@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from kos.limits import Limit
 from kos.notation.udc import Kind, UdcNumber
-from kos.notation.udc.checking import check
 from kos.notation.udc.query import All, Either, Query, Sought, Words
+from kos.notation.udc.verdict import check
 from kos.progress import Report
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.by_words import search

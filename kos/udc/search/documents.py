@@ -10,10 +10,10 @@ from kos.catalogue.double_query import DocumentHit, Places, read_filings
 from kos.catalogue.result_rows import DOCUMENT_COLUMNS, Row, make_document_row
 from kos.classmarks.coverage import covers_component
 from kos.classmarks.reader import UDC
-from kos.notation.udc.checking import check
+from kos.notation.udc.broader_queries import widenings
 from kos.notation.udc.query import Query, Sought, read_query, sought
 from kos.notation.udc.themes import components
-from kos.notation.udc.widening import widenings
+from kos.notation.udc.verdict import check
 from kos.progress import Report
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading

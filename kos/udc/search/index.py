@@ -24,7 +24,7 @@ from kos.classmarks.graph import udc_trees
 from kos.classmarks.reader import UDC
 from kos.notation.udc import SYSTEM
 from kos.notation.udc.display import kwoc
-from kos.notation.udc.matching import Facet, flatten
+from kos.notation.udc.matcher import Facet, flatten
 from kos.store.derived.cache import Cache
 from kos.store.derived.sqlite import Index
 from kos.store.draft import Draft

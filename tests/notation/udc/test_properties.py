@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from kos.errors import LimitError
 from kos.notation.udc import SYSTEM, UdcError, parse, write
-from kos.notation.udc.matching import finds
+from kos.notation.udc.matcher import finds
 from support.udc import near_numbers, trees
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from kos.notation import recognise
 from kos.notation.udc import SYSTEM, UdcError, parse
-from kos.notation.udc.matching import finds
+from kos.notation.udc.matcher import finds
 from kos.vocab import SKOS
 from support import shared
 

@@ -8,7 +8,7 @@ from kos.catalogue import links
 from kos.classmarks.reader import UDC
 from kos.errors import KosError, NotFoundError
 from kos.notation.udc import Parsed
-from kos.notation.udc.checking import check
+from kos.notation.udc.verdict import check
 from kos.store.uris import slug as as_slug
 from kos.store.uris import unslug
 from kos.udc.explain import explain

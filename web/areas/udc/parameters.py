@@ -9,8 +9,8 @@ from kos.catalogue.document import StoredDocument
 from kos.errors import KosError
 from kos.limits import Limit
 from kos.notation.udc import parse
-from kos.notation.udc.checking import Checked, check
 from kos.notation.udc.display import LABELS
+from kos.notation.udc.verdict import Checked, check
 from kos.schemes.scheme import Scheme
 from kos.store.uris import slug
 from kos.udc.explain import find_udc_schedule

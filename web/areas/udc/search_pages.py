@@ -9,8 +9,8 @@ from kos.catalogue.document import StoredDocument
 from kos.classmarks.graph import udc_trees
 from kos.errors import LimitError, NotationError
 from kos.notation.udc import SYSTEM, UdcNumber, write
-from kos.notation.udc.checking import check
 from kos.notation.udc.tree import bare
+from kos.notation.udc.verdict import check
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
 from kos.udc.explain import PartMeaning, explain

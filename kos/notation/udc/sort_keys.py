@@ -3,7 +3,7 @@
 import unicodedata
 
 from kos.notation.system import LAST, KeyRange
-from kos.notation.udc.normal import DELIMITERS, interrupted
+from kos.notation.udc.normal_form import DELIMITERS, interrupted
 from kos.notation.udc.tree import (
     CHARACTERISTICS,
     OPEN,

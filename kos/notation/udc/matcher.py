@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from kos.notation.system import KeyRange
-from kos.notation.udc.filing import covers, last_number
+from kos.notation.udc.sort_keys import covers, last_number
 from kos.notation.udc.themes import components
 from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber, bare, walk
 

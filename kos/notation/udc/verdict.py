@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from kos.errors import KosError, LimitError
 from kos.notation.udc.display import as_json
 from kos.notation.udc.parser import Parsed, parse
-from kos.notation.udc.typed import UdcError
+from kos.notation.udc.typed_text import UdcError
 
 
 class Checked(NamedTuple):

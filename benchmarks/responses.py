@@ -9,7 +9,7 @@ from statistics import median
 from urllib.parse import urlencode
 
 from benchmarks.bench import Bench
-from benchmarks.measuring import Client, Note, Results, Row, in_turn, program, rounded, serving
+from benchmarks.measurement import Client, Note, Results, Row, in_turn, program, rounded, serving
 from kos.notation.ddc import with_point
 
 _JSON = "application/sparql-results+json"

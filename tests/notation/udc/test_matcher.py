@@ -1,7 +1,7 @@
 import pytest
 
 from kos.notation.udc import parse
-from kos.notation.udc.matching import finds, terms
+from kos.notation.udc.matcher import finds, terms
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from itertools import count, islice
 from typing import TypeVar
 
-from kos.notation.udc.checking import check
 from kos.notation.udc.hierarchy import broader, truncations
-from kos.notation.udc.matching import finds
-from kos.notation.udc.normal import write
+from kos.notation.udc.matcher import finds
+from kos.notation.udc.normal_form import write
 from kos.notation.udc.query import All, Either, Not, Query, Sought, Words, sought
 from kos.notation.udc.tree import Connection, Kind, Node, UdcNumber, walk
+from kos.notation.udc.verdict import check
 
 T = TypeVar("T")
 
