@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.edition import Edition
-from kos.notation.ddc import with_point
+from kos.notation.ddc import insert_point
 
 _LCC_LETTERS = "BF BR DA DS E F GV HD HF HQ KF LB ML PN PR PS QA QC R RC TK TX Z".split()  # noqa: SIM905
 _ENDINGS = ("", "", "", "", "03", "09", "092", "0973", "0941", "071")
@@ -30,7 +30,7 @@ class Documents:
 
     def _number(self) -> str:
         turn, place = divmod(self._rank(3000), len(self._digits))
-        return with_point(self._digits[place] + _ENDINGS[turn % len(_ENDINGS)])
+        return insert_point(self._digits[place] + _ENDINGS[turn % len(_ENDINGS)])
 
     def _heading(self) -> str:
         words = self._words

@@ -6,7 +6,7 @@ from itertools import accumulate
 from pathlib import Path
 from xml.sax.saxutils import escape
 
-from kos.notation.ddc import with_point
+from kos.notation.ddc import insert_point
 
 _SYLLABLES = "ba ce di fo gu ha je ki lo mu na pe ri so tu va we xi yo zu an el in or us".split()  # noqa: SIM905
 _TABLES = [*(f"T1--0{n}" for n in range(1, 10)), *(f"T2--{n}" for n in range(3, 10))]
@@ -37,7 +37,7 @@ class Edition:
                     self._digits.append(parent + digit)
 
     def frame(self, size: int) -> list[str]:
-        return [*map(with_point, sorted(self._digits, key=len)[:size]), *_TABLES]
+        return [*map(insert_point, sorted(self._digits, key=len)[:size]), *_TABLES]
 
     def _phrase(self) -> str:
         length = self._chance.randint(1, 4)
@@ -49,22 +49,22 @@ class Edition:
         caption = phrase().capitalize()
         yield "040", "  ", "$beng"
         yield "084", "0 ", "$addc$c23"
-        above = f"$e{with_point(parent)}" if parent else ""
-        yield "153", "  ", f"$a{with_point(digits)}{above}$j{caption}"
+        above = f"$e{insert_point(parent)}" if parent else ""
+        yield "153", "  ", f"$a{insert_point(digits)}{above}$j{caption}"
         if len(digits) > 4 and chance.random() < 0.3:
-            yield "673", "0 ", f"$a{with_point(digits[:4])}/{digits[4:]}"
+            yield "673", "0 ", f"$a{insert_point(digits[:4])}/{digits[4:]}"
         if parent and len(digits) > 4 and chance.random() < 0.1:
             added = chance.choice(("$z1$s", "$s")) + digits[-1]
-            yield "765", "0 ", f"$b{with_point(parent)}{added}$u{with_point(digits)}"
+            yield "765", "0 ", f"$b{insert_point(parent)}{added}$u{insert_point(digits)}"
         if chance.random() < 0.25:
             yield "680", "0 ", f"$iIncluding$t{phrase()}$i,$t{phrase()}$9ess=nin"
         if chance.random() < 0.3:
             yield "680", "1 ", f"$iClass here$t{phrase()}$9ess=nch"
         if chance.random() < 0.15:
-            target = with_point(chance.choice(self._digits))
+            target = insert_point(chance.choice(self._digits))
             yield "253", "2 ", f"$iClass$t{phrase()}$iin$a{target}$9ess=nce"
         if chance.random() < 0.15:
-            target = with_point(chance.choice(self._digits) + chance.choice(("", "", "0973")))
+            target = insert_point(chance.choice(self._digits) + chance.choice(("", "", "0973")))
             yield "253", "0 ", f"$iFor$t{phrase()}$i, see$a{target}$9ess=nse"
         for term in [caption, phrase().capitalize(), phrase().capitalize()][: chance.randint(0, 3)]:
             yield "750", " 7", f"$a{term}$2ddcri"
@@ -73,8 +73,8 @@ class Edition:
         for place, (digits, parent) in enumerate(self.parents.items()):
             yield self._fields(digits, parent)
             if place % 100 == 99:
-                span = f"$a{with_point(digits + '01')}$c{with_point(digits + '08')}"
-                yield [("153", "  ", f"{span}$e{with_point(digits)}$jStandard subdivisions")]
+                span = f"$a{insert_point(digits + '01')}$c{insert_point(digits + '08')}"
+                yield [("153", "  ", f"{span}$e{insert_point(digits)}$jStandard subdivisions")]
         for number in _TABLES:
             yield [("153", "  ", f"$z{number[1]}$a{number[4:]}$j{self._phrase()}")]
 
@@ -100,7 +100,7 @@ class Edition:
             out.write(":scheme a skos:ConceptScheme .\n")
             for digits, parent in self.parents.items():
                 out.write(f':c{digits} a skos:Concept ; skos:inScheme :scheme ; skos:notation "')
-                out.write(f'{with_point(digits)}" ; skos:prefLabel "{self._phrase()}"@en')
+                out.write(f'{insert_point(digits)}" ; skos:prefLabel "{self._phrase()}"@en')
                 for _ in range(self._chance.randint(0, 3)):
                     out.write(f' ; skos:altLabel "{self._phrase()}"@en')
                 if self._chance.random() < 0.6:

@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 
 from benchmarks.bench import Bench
 from benchmarks.measurement import Client, Note, Results, Row, in_turn, program, rounded, serving
-from kos.notation.ddc import with_point
+from kos.notation.ddc import insert_point
 
 _JSON = "application/sparql-results+json"
 _PREFIX = "PREFIX skos: <http://www.w3.org/2004/02/skos/core#> "
@@ -58,7 +58,7 @@ def sparql(bench: Bench) -> Results:
 
 
 def _viewing(kos: Client, classes: list[str]) -> list[float]:
-    paths = (f"/browse/full/{with_point(digits)}" for digits in classes)
+    paths = (f"/browse/full/{insert_point(digits)}" for digits in classes)
     return in_turn(len(classes), lambda: kos.time(next(paths)), partial(kos.time, "/health"))
 
 
@@ -69,7 +69,7 @@ def _pages(bench: Bench) -> Results:
         list(parents)[len(tops) :], min(20 * bench.runs, len(parents) // 2)
     )
     with bench.serve(bench.with_documents.folder) as kos:
-        cold = kos.time(f"/browse/full/{with_point(others.pop())}")
+        cold = kos.time(f"/browse/full/{insert_point(others.pop())}")
         yield Note(f"A server's first class page, {bench.classes:,} classes: {rounded(cold)} s")
         for kind, classes in (("any class", others), ("a top class", tops)):
             work = f"Page of {kind}, {bench.documents:,} documents"

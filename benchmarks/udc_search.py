@@ -14,7 +14,7 @@ from kos.classmarks.reader import UDC
 from kos.formats.document_records import TypedClassmark
 from kos.notation.udc import parse
 from kos.notation.udc.matcher import finds
-from kos.notation.udc.tree import pointed
+from kos.notation.udc.tree import insert_points
 from kos.progress import Report
 from kos.store.folder import Folder
 from kos.store.state import State
@@ -32,7 +32,7 @@ def classmarks(size: int) -> list[str]:
     chance = random.Random(1)
 
     def operand() -> str:
-        main = pointed(f"{chance.randrange(10**6):06}"[: chance.randint(2, 6)])
+        main = insert_points(f"{chance.randrange(10**6):06}"[: chance.randint(2, 6)])
         place = f"({chance.randrange(400, 999)})" * (chance.random() < 0.5)
         return main + place + f'"{chance.randrange(1500, 2020)}"' * (chance.random() < 0.2)
 

@@ -19,21 +19,21 @@ class Report:
         self._counts: Counter[str] = Counter()
         self._examples: dict[str, list[str]] = {}
 
-    def warn(self, oddity: str, example: str | None = None) -> None:
-        """Count one case of `oddity`, a fixed phrase. `example` says where it was met."""
-        self._counts[oddity] += 1
-        examples = self._examples.setdefault(oddity, [])
+    def warn(self, message: str, example: str | None = None) -> None:
+        """Count one case of `message`, a fixed phrase. `example` says where it was met."""
+        self._counts[message] += 1
+        examples = self._examples.setdefault(message, [])
         if example and len(examples) < _EXAMPLES:
             examples.append(example)
 
     @property
     def warnings(self) -> list[str]:
-        """One line for each oddity, with its count and first examples."""
-        return [self._line(oddity, count) for oddity, count in self._counts.items()]
+        """One line for each message, with its count and first examples."""
+        return [self._line(message, count) for message, count in self._counts.items()]
 
-    def _line(self, oddity: str, count: int) -> str:
-        line = oddity if count == 1 else f"{oddity} ({count:,} times)"
-        if examples := self._examples[oddity]:
+    def _line(self, message: str, count: int) -> str:
+        line = message if count == 1 else f"{message} ({count:,} times)"
+        if examples := self._examples[message]:
             line += f": {'; '.join(examples)}{'; …' if count > len(examples) else ''}"
         return line
 

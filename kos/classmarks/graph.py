@@ -121,8 +121,8 @@ class Classmarks:
             for tree in trees:
                 yield uri, DCT.hasPart, self.add(UDC, UDC.read(udc.write(tree)))
             return
-        yield from as_rdf.concept(trees[0], uri, self._udc_address)
-        for part in as_rdf.parts(trees[0]):
+        yield from as_rdf.describe_concept(trees[0], uri, self._udc_address)
+        for part in as_rdf.list_parts(trees[0]):
             written = udc.write(part)
             if (UDC, written) in self._written:
                 continue
@@ -130,7 +130,7 @@ class Classmarks:
             if (alone := _readable(written)) is not None:
                 self.add(UDC, alone)
             else:
-                yield from as_rdf.concept(part, self._udc_address(written))
+                yield from as_rdf.describe_concept(part, self._udc_address(written))
 
     def _udc_address(self, normal: str) -> NamedNode:
         return UDC.address(self._draft.addresses, normal)

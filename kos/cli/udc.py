@@ -15,7 +15,7 @@ from kos.progress import Report
 
 if TYPE_CHECKING:
     from kos.notation.udc import Parsed
-    from kos.notation.udc.verdict import Checked
+    from kos.notation.udc.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -150,7 +150,7 @@ def _printable(argument: str) -> str:
     return re.sub("[\ud800-\udfff]", "\ufffd", argument)
 
 
-def print_faults(checked: "Checked", place: str) -> "Parsed | None":
+def print_faults(checked: "Verdict", place: str) -> "Parsed | None":
     """Prints why a number is refused, or else its warnings. Gives it unless it is refused."""
     if checked.parsed:
         print_warnings(f"{place}{checked.text}: {warning}" for warning in checked.parsed.warnings)
@@ -160,12 +160,12 @@ def print_faults(checked: "Checked", place: str) -> "Parsed | None":
 
 
 def _print_trees(numbers: Iterable["Parsed"], about: _About) -> None:
-    from kos.notation.udc.display import outline
+    from kos.notation.udc.display import draw_outline
 
     for count, number in enumerate(numbers):
         if count:
             click.echo()
-        rows = list(outline(number.tree))
+        rows = list(draw_outline(number.tree))
         if rows[0][0] != number.normal:
             click.echo(number.normal)
         print_rows(rows)
@@ -175,8 +175,10 @@ def _print_trees(numbers: Iterable["Parsed"], about: _About) -> None:
 def _print_xml(numbers: Iterable["Parsed"], about: _About) -> None:
     from kos.formats.udc import as_xml
 
-    if concepts := [as_xml.concept(n.tree, about.edition, about.descriptions) for n in numbers]:
-        click.echo(as_xml.document(concepts), nl=False)
+    if concepts := [
+        as_xml.build_concept(n.tree, about.edition, about.descriptions) for n in numbers
+    ]:
+        click.echo(as_xml.serialise(concepts), nl=False)
 
 
 def _print_rdf(numbers: Iterable["Parsed"], about: _About) -> None:
@@ -190,7 +192,7 @@ def _print_rdf(numbers: Iterable["Parsed"], about: _About) -> None:
     triples = []
     for normal, tree in {number.normal: number.tree for number in numbers}.items():
         uri = addresses.mint("udc", slug(normal))
-        found = as_rdf.concept(tree, uri, None, about.edition, about.descriptions)
+        found = as_rdf.describe_concept(tree, uri, None, about.edition, about.descriptions)
         by_node = sorted(found, key=lambda triple: (len(triple[0].value), triple[0].value))
         triples += [Triple(*triple) for triple in by_node]
     prefixes = {name: PREFIXES[name] for name in ("kos", "rdf", "skos")}
@@ -199,28 +201,28 @@ def _print_rdf(numbers: Iterable["Parsed"], about: _About) -> None:
 
 def _print_kwoc(numbers: Iterable["Parsed"], _: _About) -> None:
     from kos.notation.udc import SYSTEM
-    from kos.notation.udc.display import kwoc
+    from kos.notation.udc.display import list_kwoc_entries
 
-    entries = {(entry.keyword, n.normal) for n in numbers for entry in kwoc(n.tree)}
+    entries = {(entry.keyword, n.normal) for n in numbers for entry in list_kwoc_entries(n.tree)}
     for entry in sorted(entries, key=lambda entry: tuple(map(SYSTEM.key, entry))):
         click.echo("\t".join(entry))
 
 
 def _print_marc(numbers: Iterable["Parsed"], about: _About) -> None:
-    from kos.formats.udc.as_marc import field_080
+    from kos.formats.udc.as_marc import build_field_080
 
     for number in numbers:
-        click.echo(str(field_080(number.tree, about.edition)))
+        click.echo(str(build_field_080(number.tree, about.edition)))
 
 
 def _print_marcxml(numbers: Iterable["Parsed"], about: _About) -> None:
     from pymarc import XMLWriter
 
-    from kos.formats.udc.as_marc import classification_record
+    from kos.formats.udc.as_marc import build_classification_record
 
     writer = XMLWriter(sys.stdout.buffer)
     for number in numbers:
-        writer.write(classification_record(number.tree, about.edition, about.descriptions))
+        writer.write(build_classification_record(number.tree, about.edition, about.descriptions))
     writer.close(close_fh=False)
     click.echo()
 

@@ -115,7 +115,7 @@ def _meanings(scheme: Scheme, text: str, symbols: list[str]) -> list[Heading]:
     bare = (marked(scheme, symbol + text) for symbol in symbols)
     readings = ([marked(scheme, text)], named(scheme, text), bare)
     found = next(filter(None, ([h for h in reading if h] for reading in readings)), [])
-    found = [heading for heading in found if ffns.single(heading.notation)]
+    found = [heading for heading in found if ffns.parse_single(heading.notation)]
     return [heading for heading in found if not heading.deprecated] or found
 
 

@@ -107,7 +107,7 @@ class Compound:
             child = waiting.pop()
             if kind_of(child) != ClassKind.CLASS:
                 waiting += self._scheme.children(child)[::-1]
-            elif ffns.single(child.notation):
+            elif ffns.parse_single(child.notation):
                 found.append(child)
         return found
 

@@ -21,7 +21,7 @@ class ClassKind(StrEnum):
 
 
 def kind_of(heading: Heading) -> ClassKind:
-    mark = ffns.single(heading.notation)
+    mark = ffns.parse_single(heading.notation)
     if mark and not mark.terms:
         return ClassKind.MAIN_CLASS
     if mark and mark.facet == heading.notation:

@@ -44,7 +44,7 @@ class Schedule:
         self.graph.extend(self._draft.engine.statements(stored.dataset.graph))
         for concept in sorted(self.graph.instances(SKOS.Concept), key=str):
             mark = number_of(self.graph, concept, ffns.SYSTEM)
-            if ffns.single(mark) and self._nodes.setdefault(mark, concept) != concept:
+            if ffns.parse_single(mark) and self._nodes.setdefault(mark, concept) != concept:
                 raise KosError(f"{id} cannot be edited, since two classes have the mark {mark}")
         tree = self._read_tree()
         if stray := tree.misplaced():

@@ -22,7 +22,7 @@ class Subdivision(NamedTuple):
     text: str
 
 
-class SubjectHeading(NamedTuple):
+class TypedSubjectHeading(NamedTuple):
     """A subject heading. No part ends in a full stop, unless that of an abbreviation."""
 
     kind: SubjectKind
@@ -73,7 +73,7 @@ class Document:
     language: str = ""
     #: Without hyphens.
     isbns: list[str] = field(default_factory=list)
-    subjects: list[SubjectHeading] = field(default_factory=list)
+    subjects: list[TypedSubjectHeading] = field(default_factory=list)
     #: In the record's order.
     classmarks: list[TypedClassmark] = field(default_factory=list)
     #: The record says that it has been withdrawn.

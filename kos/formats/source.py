@@ -72,7 +72,7 @@ def clean_lines(text: str) -> str:
     return "\n".join(lines).strip()
 
 
-def text_codec(name: str) -> str | None:
+def find_codec(name: str) -> str | None:
     try:
         b"text".decode(name, "ignore")
     except (LookupError, ValueError):
@@ -80,7 +80,7 @@ def text_codec(name: str) -> str | None:
     return codecs.lookup(name).name
 
 
-def line_at(text: str, offset: int) -> str:
+def name_line(text: str, offset: int) -> str:
     """The place of a character, for messages."""
     number = text.count("\n", 0, offset) + 1
     return f"line {number}"
@@ -150,7 +150,7 @@ class Source:
         #: What messages call the file.
         self.name = name or str(path)
         #: The user's word on the encoding, for a file whose code page is guessed wrongly.
-        self._stated = encoding and text_codec(encoding)
+        self._stated = encoding and find_codec(encoding)
         if encoding and not self._stated:
             raise self.error(f"there is no encoding {encoding!r}. Try cp1252, cp1250 or cp1251")
 
@@ -222,7 +222,7 @@ class Source:
     @cached_property
     def _declared_encoding(self) -> str | None:
         declared = _XML_ENCODING.match(self.head_text)
-        codec = text_codec(declared[1]) if declared else None
+        codec = find_codec(declared[1]) if declared else None
         if codec is None or codec.startswith(("utf", "ascii")):
             return None
         return "cp1252" if codec == "iso8859-1" else codec
@@ -245,11 +245,11 @@ class Source:
         if self.encoding.startswith(("utf-16", "utf-32")) or not self._not_utf8:
             return
         if self.encoding.startswith("utf-8"):
-            oddity = "Stray bytes in a UTF-8 file were read as Windows-1252"
-            report.warn(oddity, self.name)
+            message = "Stray bytes in a UTF-8 file were read as Windows-1252"
+            report.warn(message, self.name)
         elif self.is_guessed:
-            oddity = "A file is not UTF-8, so its encoding was guessed; check the accents"
-            report.warn(oddity, f"{self.name} as {self.encoding}")
+            message = "A file is not UTF-8, so its encoding was guessed; check the accents"
+            report.warn(message, f"{self.name} as {self.encoding}")
 
     @contextmanager
     def open_text(self) -> Iterator[IO[str]]:

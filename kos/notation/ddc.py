@@ -33,7 +33,7 @@ _SPAN_WITH_SLASH = re.compile(r"[0-9]{3}/[0-9]{3}")
 _COMPLEMENT = str.maketrans("0123456789", "9876543210")
 
 
-def with_point(digits: str) -> str:
+def insert_point(digits: str) -> str:
     return f"{digits[:3]}.{digits[3:]}" if len(digits) > 3 else digits
 
 
@@ -49,11 +49,11 @@ class Number:
 
     def __str__(self) -> str:
         if not (self.end or self.table):
-            return with_point(self.start) + self.entry
+            return insert_point(self.start) + self.entry
         ends = [digits for digits in (self.start, self.end) if digits]
         if self.table:
             return f"T{self.table}--{'-'.join(ends)}{self.entry}"
-        return "-".join(map(with_point, ends)) + self.entry
+        return "-".join(map(insert_point, ends)) + self.entry
 
     def significant(self, digits: str) -> str:
         """`digits` without the zeros that only pad a schedule number to three."""

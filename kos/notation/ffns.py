@@ -57,7 +57,7 @@ class Mark:
 
 def parse(typed: str) -> Mark:
     """Terms may come in any order, with spaces between them and the symbol before each."""
-    if mark := single(typed):
+    if mark := parse_single(typed):
         return mark
     text = "".join(typed.split())
     symbol = SYMBOL.match(text)
@@ -78,7 +78,7 @@ def parse(typed: str) -> Mark:
     return Mark.citing(symbol[0], terms)
 
 
-def single(notation: str) -> Mark | None:
+def parse_single(notation: str) -> Mark | None:
     """The mark of one main class, facet or class, if that is just what the text is."""
     found = _SINGLE.fullmatch(notation)
     return Mark(found[1], (found[2],) if found[2] else ()) if found else None
@@ -102,7 +102,7 @@ class Ffns(NotationSystem):
     def covers(self, notation: str) -> KeyRange:
         """A class covers its compounds only: 8Tbc need not be under 8Tb."""
         key = self.key(notation)
-        mark = single(key)
+        mark = parse_single(key)
         is_facet = mark is not None and mark.facet == key
         return KeyRange(key, key + (EXTENDER if is_facet else "a"))
 
@@ -134,7 +134,7 @@ class Ffns(NotationSystem):
         present = set(notations)
         classes = 0
         for notation in present:
-            mark = single(notation)
+            mark = parse_single(notation)
             if not mark or not {mark.symbol, mark.facet or mark.symbol} <= present:
                 return False
             classes += notation[-1].islower()

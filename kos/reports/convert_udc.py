@@ -5,8 +5,8 @@ from collections.abc import Callable, Container
 from kos.errors import KosError
 from kos.notation import udc
 from kos.notation.udc import Connection, Group, Kind, Node, UdcNumber
-from kos.notation.udc.hierarchy import hosts_above, qualify, truncations
-from kos.notation.udc.tree import BOUND, OPEN, bare, walk
+from kos.notation.udc.hierarchy import list_hosts_above, qualify, truncate
+from kos.notation.udc.tree import BOUND, OPEN, strip_auxiliaries, walk
 
 
 class CompoundConverter:
@@ -20,7 +20,9 @@ class CompoundConverter:
             return number, True
         tree = udc.parse(number).tree
         mains = (n for n in walk(tree) if isinstance(n, UdcNumber) and n.kind is Kind.MAIN)
-        return udc.write(self._node(tree)), all(self._shorter(bare(main)) for main in mains)
+        return udc.write(self._node(tree)), all(
+            self._shorter(strip_auxiliaries(main)) for main in mains
+        )
 
     def _node(self, node: Node) -> Node:
         if udc.write(node) in self._retained:
@@ -39,7 +41,7 @@ class CompoundConverter:
             if isinstance(content, UdcNumber) and not content.auxiliaries:
                 return content._replace(auxiliaries=auxiliaries)
             return Group(node.kind, content, auxiliaries)
-        host = self._shorter(bare(node)) or bare(node)
+        host = self._shorter(strip_auxiliaries(node)) or strip_auxiliaries(node)
         auxiliaries = self._auxiliaries(host, node.auxiliaries)
         digits = len(host.start.replace(".", ""))
         in_place = len(auxiliaries) == len(node.auxiliaries) and not host.end
@@ -56,8 +58,8 @@ class CompoundConverter:
         """A special auxiliary or a name stays as far as the view lists it for its host."""
         if host is None or not isinstance(auxiliary, UdcNumber):
             return None
-        for shorter in (bare(auxiliary), *truncations(auxiliary)):
-            for above in (host, *hosts_above(host)):
+        for shorter in (strip_auxiliaries(auxiliary), *truncate(auxiliary)):
+            for above in (host, *list_hosts_above(host)):
                 if udc.write(qualify(above, shorter)) in self._retained:
                     return shorter
         return None
@@ -78,7 +80,7 @@ class CompoundConverter:
                 )
         if found := _plain(self._home(udc.write(number)), number.kind):
             return found
-        return next((n for n in truncations(number) if udc.write(n) in self._retained), None)
+        return next((n for n in truncate(number) if udc.write(n) in self._retained), None)
 
 
 def _names_a_people(node: Connection) -> bool:
@@ -92,4 +94,4 @@ def _plain(notation: str | None, kind: Kind) -> UdcNumber | None:
         tree = udc.parse(notation).tree if notation and OPEN not in notation else None
     except KosError:
         return None
-    return bare(tree) if isinstance(tree, UdcNumber) and tree.kind is kind else None
+    return strip_auxiliaries(tree) if isinstance(tree, UdcNumber) and tree.kind is kind else None

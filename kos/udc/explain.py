@@ -8,10 +8,10 @@ from kos.classmarks.reader import UDC
 from kos.errors import KosError
 from kos.notation.udc import SYSTEM, Connection, Group, Kind, Node, UdcNumber, write
 from kos.notation.udc.display import LABELS
-from kos.notation.udc.hierarchy import hosts_above, qualify, truncations
+from kos.notation.udc.hierarchy import list_hosts_above, qualify, truncate
 from kos.notation.udc.normal_form import Spans
-from kos.notation.udc.tree import BOUND, CHARACTERISTICS, OPEN, bare, in_medicine
-from kos.notation.udc.verdict import Checked
+from kos.notation.udc.tree import BOUND, CHARACTERISTICS, OPEN, is_in_medicine, strip_auxiliaries
+from kos.notation.udc.verdict import Verdict
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme, list_schemes
 from kos.store.state import State
@@ -75,7 +75,7 @@ def explain(tree: Node, schedule: Scheme | None) -> ExplainedPart:
     return _Explainer(tree, schedule).part(tree, [], None)
 
 
-def explain_as_json(state: State, checked: Checked, schedule: Scheme | None) -> dict[str, Any]:
+def explain_as_json(state: State, checked: Verdict, schedule: Scheme | None) -> dict[str, Any]:
     """What `kos udc parse` says of a number, with its URI, descriptions and explanation."""
     if not checked.parsed:
         return checked.as_json() | {"uri": None, "descriptions": {}, "explanation": None}
@@ -116,7 +116,7 @@ class _Explainer:
                 sign = self._class_of(write(node._replace(auxiliaries=())))
                 inner = [replace(inner[0], meaning=sign), *inner[1:]]
             return ExplainedPart(whole, node.kind, role, meaning, [*inner, *auxiliaries])
-        own = self._number(bare(node), role, hosts, table)
+        own = self._number(strip_auxiliaries(node), role, hosts, table)
         if not auxiliaries:
             return own
         if table is node.kind:
@@ -165,11 +165,11 @@ class _Explainer:
 
     def _under(self, host: UdcNumber, auxiliary: UdcNumber, inside: bool) -> PartMeaning | None:
         """Where it is defined: under its host, or under a class above that."""
-        is_common = auxiliary.kind not in BOUND and not in_medicine(host)
+        is_common = auxiliary.kind not in BOUND and not is_in_medicine(host)
         if is_common or auxiliary.kind is Kind.NAME:
             return self._listed(write(qualify(host, auxiliary, inside=inside)))
-        hosts = [host, *hosts_above(host), *[_DISEASES] * in_medicine(host)]
-        for form in (auxiliary, *truncations(auxiliary)):
+        hosts = [host, *list_hosts_above(host), *[_DISEASES] * is_in_medicine(host)]
+        for form in (auxiliary, *truncate(auxiliary)):
             for above in hosts:
                 if found := self._listed(write(qualify(above, form, inside=inside))):
                     return PartMeaning(found.heading, form is auxiliary)
@@ -188,4 +188,4 @@ def _members(node: Node) -> list[UdcNumber]:
     """The numbers that an auxiliary of this node belongs to."""
     if isinstance(node, Connection):
         return [member for operand in node.operands for member in _members(operand)]
-    return _members(node.content) if isinstance(node, Group) else [bare(node)]
+    return _members(node.content) if isinstance(node, Group) else [strip_auxiliaries(node)]

@@ -90,5 +90,5 @@ def make_tree_statements(addresses: Addresses, tree: udc.Node) -> Iterator[State
     def address(normal: str) -> NamedNode:
         return UDC.address(addresses, normal)
 
-    for node in (tree, *as_rdf.parts(tree)):
-        yield from as_rdf.concept(node, address(udc.write(node)), address)
+    for node in (tree, *as_rdf.list_parts(tree)):
+        yield from as_rdf.describe_concept(node, address(udc.write(node)), address)

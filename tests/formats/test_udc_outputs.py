@@ -29,13 +29,13 @@ def tree(text):
 @settings(max_examples=30)
 @given(trees)
 def test_xml_is_valid_and_marc_joins_to_the_number(tree):
-    SCHEMA.assertValid(as_xml.concept(tree))
-    assert "".join(as_marc.field_080(tree).get_subfields("a", "x")) == write(tree)
+    SCHEMA.assertValid(as_xml.build_concept(tree))
+    assert "".join(as_marc.build_field_080(tree).get_subfields("a", "x")) == write(tree)
 
 
 def test_xml_keeps_edition_descriptions_and_interruptions():
-    concept = as_xml.concept(tree(EVERY_KIND), 2005, {"en": "<Coal> & iron", "hu": "Szén"})
-    root = etree.fromstring(as_xml.document([concept]))
+    concept = as_xml.build_concept(tree(EVERY_KIND), 2005, {"en": "<Coal> & iron", "hu": "Szén"})
+    root = etree.fromstring(as_xml.serialise([concept]))
     SCHEMA.assertValid(root)
     assert (root.get("notation"), root.get("edition")) == (EVERY_KIND, "2005")
     assert root.xpath("*[@xml:lang='en']/text()") == ["<Coal> & iron"]
@@ -44,7 +44,7 @@ def test_xml_keeps_edition_descriptions_and_interruptions():
 
 
 def test_the_schema_refuses_a_number_of_the_wrong_table():
-    concept = as_xml.concept(tree("94(4)"))
+    concept = as_xml.build_concept(tree("94(4)"))
     concept[0].set("number", "(94)")
     assert not SCHEMA.validate(concept)
 
@@ -65,14 +65,14 @@ def conforms(statements):
 
 
 def test_rdf_keeps_to_the_ontology_and_its_shapes():
-    statements = list(as_rdf.concept(tree(EVERY_KIND), URI, None, 2005, {"en": "All"}))
+    statements = list(as_rdf.describe_concept(tree(EVERY_KIND), URI, None, 2005, {"en": "All"}))
     assert all(subject.value.startswith(URI.value) for subject, _, _ in statements)
     assert conforms(statements)
     assert not conforms([s for s in statements if s[1] != RDF["_2"]])
 
 
 def test_rdf_keeps_order_and_nesting():
-    found = graph(as_rdf.concept(tree("[622+669](485)::1"), URI)).query(
+    found = graph(as_rdf.describe_concept(tree("[622+669](485)::1"), URI)).query(
         """SELECT ?second ?place {
             ?compound a kos:UdcFixedRelation ; rdf:_1 ?group .
             ?group a kos:UdcGroup ; rdf:_1/rdf:_2/skos:notation ?second ;
@@ -86,14 +86,14 @@ def test_linked_parts_cost_two_triples_each():
     def link(notation):
         return NamedNode(f"urn:udc:{notation}")
 
-    statements = set(as_rdf.structure(tree("94(4)"), URI, link))
+    statements = set(as_rdf.describe_structure(tree("94(4)"), URI, link))
     assert statements == {
         (URI, RDF.type, KOS.UdcQualifiedNumber),
         *((URI, p, link("94")) for p in (RDF["_1"], KOS.udcPart)),
         *((URI, p, link("(4)")) for p in (RDF["_2"], KOS.udcPart)),
     }
-    assert list(map(write, as_rdf.parts(tree("82-1(4):5")))) == ["82", "(4)", "5"]
-    special = as_rdf.structure(tree("82-1"), URI, link)
+    assert list(map(write, as_rdf.list_parts(tree("82-1(4):5")))) == ["82", "(4)", "5"]
+    special = as_rdf.describe_structure(tree("82-1"), URI, link)
     assert [o.value for _, p, o in special if p == SKOS.notation] == ["-1"]
 
 
@@ -107,11 +107,13 @@ def test_linked_parts_cost_two_triples_each():
     ],
 )
 def test_field_080(number, subfields):
-    assert str(as_marc.field_080(tree(number), 2005)).endswith(f"{subfields}$22005")
+    assert str(as_marc.build_field_080(tree(number), 2005)).endswith(f"{subfields}$22005")
 
 
 def test_a_classification_record():
-    made = as_marc.classification_record(tree("94(439)"), 2005, {"en": "Hungary", "hu": "Múlt"})
+    made = as_marc.build_classification_record(
+        tree("94(439)"), 2005, {"en": "Hungary", "hu": "Múlt"}
+    )
     record = pymarc.Record(made.as_marc())
     assert (record.leader[6], len(record["008"].data)) == ("w", 14)
     assert [field.value() for field in record.fields[2:]] == [

@@ -3,12 +3,12 @@
 from hypothesis import strategies as st
 
 from kos.notation.udc import Connection, Group, Kind, UdcNumber
-from kos.notation.udc.tree import pointed
+from kos.notation.udc.tree import insert_points
 
 
 def _numbers(kind, first):
     digits = st.tuples(st.sampled_from(first), st.text("1259", max_size=5))
-    starts = digits.map(lambda parts: pointed("".join(parts)))
+    starts = digits.map(lambda parts: insert_points("".join(parts)))
     ranges = st.lists(starts, min_size=2, max_size=2, unique=True).map(sorted)
     return st.one_of(starts.map(lambda n: [n]), ranges).map(lambda ends: UdcNumber(kind, *ends))
 

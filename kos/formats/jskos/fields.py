@@ -54,7 +54,7 @@ def drop_empty(record: Record) -> Record:
     return {field: value for field, value in record.items() if value}
 
 
-def language_lists(texts: Iterable[Text]) -> dict[str, list[str]]:
+def make_language_lists(texts: Iterable[Text]) -> dict[str, list[str]]:
     lists: dict[str, list[str]] = {}
     for text in texts:
         if text.value:
@@ -62,11 +62,11 @@ def language_lists(texts: Iterable[Text]) -> dict[str, list[str]]:
     return dict(sorted(lists.items()))
 
 
-def language_map(texts: Iterable[Text]) -> dict[str, str]:
-    return {lang: values[0] for lang, values in language_lists(texts).items()}
+def make_language_map(texts: Iterable[Text]) -> dict[str, str]:
+    return {lang: values[0] for lang, values in make_language_lists(texts).items()}
 
 
-def extension_of(record: ClassRecord) -> Record:
+def make_extension(record: ClassRecord) -> Record:
     notes = [
         drop_empty({"kind": n.kind.value, "text": n.text, "lang": n.lang, "topics": list(n.topics)})
         | drop_empty({"target": n.target})
@@ -75,7 +75,7 @@ def extension_of(record: ClassRecord) -> Record:
     ]
     extension = {
         "notes": notes,
-        "indexTerms": language_lists(record.index_terms),
+        "indexTerms": make_language_lists(record.index_terms),
         "segmented": record.segmented,
         "built": record.built,
         "steps": [drop_empty(asdict(step)) for step in record.steps],
@@ -83,7 +83,9 @@ def extension_of(record: ClassRecord) -> Record:
     return drop_empty(extension)
 
 
-def extended(record: ClassRecord, extension: Any, text: Callable[[str, str], Text]) -> ClassRecord:
+def apply_extension(
+    record: ClassRecord, extension: Any, text: Callable[[str, str], Text]
+) -> ClassRecord:
     """The reverse of `extension_of`. `text` mends text. Raises ValueError on another shape."""
 
     def string(holder: Any, field: str) -> str:

@@ -14,7 +14,7 @@ from kos.formats.jskos.fields import (
     NOTES,
     STRINGS,
     Record,
-    extended,
+    apply_extension,
 )
 from kos.formats.rdf import nesting
 from kos.formats.rdf.terms import TermRepairer
@@ -44,7 +44,7 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
     nesting.check_json(text, source)
     records = list(report.track(_records(text, source), f"Reading {source.name}"))
     mender = TermRepairer(source, text, options.base_iri, report)
-    return _Reader(records, mender, options.lang or "", report).read()
+    return _JskosReader(records, mender, options.lang or "", report).read()
 
 
 def _records(text: str, source: Source) -> Iterator[tuple[Record, str]]:
@@ -84,7 +84,7 @@ def _notation(item: Any) -> str:
     return clean(notations[0]) if notations and isinstance(notations[0], str) else ""
 
 
-class _Reader:
+class _JskosReader:
     def __init__(
         self, records: list[tuple[Record, str]], mender: TermRepairer, lang: str, report: Report
     ) -> None:
@@ -167,7 +167,7 @@ class _Reader:
         made.mappings = [heading for _, heading in headings if heading]
         record["mappings"] = [item for item, heading in headings if not heading]
         try:
-            made = extended(made, record.get(EXTENSION, {}), self._text)
+            made = apply_extension(made, record.get(EXTENSION, {}), self._text)
         except ValueError:
             self._left_out(EXTENSION)
         if made.mappings or EXTENSION in record:
@@ -262,8 +262,8 @@ class _Reader:
         if not (sources and targets):
             self._report.warn("A mapping without a URI on each side was left out", self._place)
         elif joint_from or joint_to:
-            oddity = "A mapping to a combination of concepts was read as related to each"
-            self._report.warn(oddity, self._place)
+            message = "A mapping to a combination of concepts was read as related to each"
+            self._report.warn(message, self._place)
             relation = SKOS.relatedMatch
         iri = self._mender.iri
         self._file.statements += [(iri(a), relation, iri(b)) for a in sources for b in targets]

@@ -10,7 +10,7 @@ from typing import IO
 from pymarc.marc8 import marc8_to_unicode
 
 from kos.formats.encoding import guess
-from kos.formats.source import Source, text_codec
+from kos.formats.source import Source, find_codec
 
 _SAMPLE_BYTES = 1 << 22
 _SAMPLE_RECORDS = 100
@@ -152,7 +152,7 @@ def open_text(source: Source, note: Callable[[str], None], declared: str = "") -
     if not encoding.startswith("utf"):
         if _is_mostly_utf8(source.head):
             encoding = "utf-8"
-        elif (stated := text_codec(declared)) and not stated.startswith("utf"):
+        elif (stated := find_codec(declared)) and not stated.startswith("utf"):
             encoding = stated
         elif source.is_guessed:
             note(f"A file is not UTF-8, so it was read as {encoding}; check the accents")

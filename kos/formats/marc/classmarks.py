@@ -7,7 +7,7 @@ from kos.formats.document_records import Role, TypedClassmark
 from kos.formats.marc.build_steps import read_steps
 from kos.formats.marc.field_text import pieces
 from kos.formats.marc.record import Field
-from kos.notation.ddc import with_point
+from kos.notation.ddc import insert_point
 
 Warn = Callable[[str], None]
 ClassmarkReader = Callable[[Field, Warn], Iterator[TypedClassmark]]
@@ -76,7 +76,7 @@ def _dewey_parts(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
         if step.table:
             numbers.append(f"T{step.table}--{digits}")
         elif step.added in field.all("s") and len(digits) >= 3:
-            numbers.append(with_point(digits))
+            numbers.append(insert_point(digits))
     return (TypedClassmark("ddc", text, field.tag, Role.PART) for text in numbers if text)
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from kos.formats.document_records import Document, Subdivision, SubjectHeading, SubjectKind
+from kos.formats.document_records import Document, Subdivision, SubjectKind, TypedSubjectHeading
 from kos.formats.marc import classmarks
 from kos.formats.marc.headings import VOCABULARIES
 from kos.formats.marc.languages import language_tag
@@ -125,8 +125,8 @@ def read_documents(source: Source, report: Report) -> Iterator[Document]:
 
 
 def _document(record: Record, firsts: dict[str, Field], source: Source, report: Report) -> Document:
-    def warn(oddity: str) -> None:
-        report.warn(oddity, f"{source.name}, {record.place}")
+    def warn(message: str) -> None:
+        report.warn(message, f"{source.name}, {record.place}")
 
     fixed = record.controls.get("008", "")
     unimarc = "245" not in firsts and ("200" in firsts or (not fixed and "675" in firsts))
@@ -174,10 +174,10 @@ def _name(parts: list[str], format_: _Format) -> str:
     return without_stop(format_.name_joint.join(parts).replace(",,", ","))
 
 
-def _subjects(field: Field, format_: _Format) -> list[SubjectHeading]:
+def _subjects(field: Field, format_: _Format) -> list[TypedSubjectHeading]:
     kind = format_.subjects[field.tag]
     if kind is SubjectKind.KEYWORD:
-        return [SubjectHeading(kind, without_stop(text)) for text in field.all("a")]
+        return [TypedSubjectHeading(kind, without_stop(text)) for text in field.all("a")]
     vocabulary = VOCABULARIES.get(field.indicators[1], "") if format_ is _MARC21 else ""
     main, subdivisions = [], []
     for code, text in field.subfields:
@@ -190,4 +190,4 @@ def _subjects(field: Field, format_: _Format) -> list[SubjectHeading]:
         elif code > "9" and code != "e":
             main.append(text)
     heading = _name(main, format_)
-    return [SubjectHeading(kind, heading, tuple(subdivisions), vocabulary)] if heading else []
+    return [TypedSubjectHeading(kind, heading, tuple(subdivisions), vocabulary)] if heading else []

@@ -75,26 +75,26 @@ class BrokenRecordError(Exception):
 
 
 class MarcReadOptions:
-    """One pass over one file: which tags are wanted, and where oddities are reported."""
+    """One pass over one file: which tags are wanted, and where warnings are reported."""
 
     def __init__(self, source: Source, report: Report, tags: Container[str] | None) -> None:
         self.source, self._report, self.tags = source, report, tags
         self.first_broken: tuple[str, str] | None = None
-        self._oddities: dict[str, None] = {}
+        self._warnings: dict[str, None] = {}
 
-    def note(self, oddity: str) -> None:
-        """Count `oddity` once for the record in hand, when its 001 is known."""
-        self._oddities[oddity] = None
+    def note(self, message: str) -> None:
+        """Count `message` once for the record in hand, when its 001 is known."""
+        self._warnings[message] = None
 
     def finish(self, record: Record) -> Record:
-        if self._oddities:
-            for oddity in self._oddities:
-                self._report.warn(oddity, f"{self.source.name}, {record.place}")
-            self._oddities.clear()
+        if self._warnings:
+            for message in self._warnings:
+                self._report.warn(message, f"{self.source.name}, {record.place}")
+            self._warnings.clear()
         return record
 
     def skip(self, place: str, cause: str) -> None:
-        self._oddities.clear()
+        self._warnings.clear()
         self.first_broken = self.first_broken or (cause, place)
         self._report.warn("A broken record was skipped", f"{self.source.name}, {place}: {cause}")
 

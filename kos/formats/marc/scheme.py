@@ -47,8 +47,8 @@ class _SchemeReader:
         self._lang = options.lang or "en"
         self._origin = ""
 
-    def _warn(self, oddity: str) -> None:
-        self._report.warn(oddity, self._origin)
+    def _warn(self, message: str) -> None:
+        self._report.warn(message, self._origin)
 
     def read(self, record: Record) -> None:
         self._origin = f"{self._source.name}, {record.place}"

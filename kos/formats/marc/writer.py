@@ -124,7 +124,7 @@ def _number(notation: str, system: str, codes: str = "ac") -> list[Subfield]:
     number = ddc.parse(notation) if system == "ddc" else None
     if number is None or str(number) != notation:
         return [(codes[0], notation)] if notation else []
-    ends = [end if number.table else ddc.with_point(end) for end in (number.start, number.end)]
+    ends = [end if number.table else ddc.insert_point(end) for end in (number.start, number.end)]
     subfields = [("z", number.table), *zip(codes, ends, strict=True)]
     if number.entry:
         add_table, _, entry = number.entry[1:].rpartition(":")

@@ -13,7 +13,7 @@ from kos.errors import InputError
 from kos.formats.rdf import nesting, xml_safety
 from kos.formats.rdf.terms import OLD_SKOS, TermRepairer
 from kos.formats.scheme_records import ReadOptions, SchemeFile
-from kos.formats.source import Source, line_at
+from kos.formats.source import Source, name_line
 from kos.progress import Report
 from kos.vocab import PREFIXES, SKOS, Node, Statement
 
@@ -118,7 +118,7 @@ def _mend_turtle(text: str, source: Source, report: Report) -> str:
 
     def mend(token: re.Match[str]) -> str:
         if token["iri"] and re.search(r"[<\n]", token["iri"].strip()):
-            raise source.error("an IRI is not closed by '>'", line_at(text, token.start()))
+            raise source.error("an IRI is not closed by '>'", name_line(text, token.start()))
         tag = token["tag"]
         if not tag or re.fullmatch(r"@[A-Za-z]+(--?[A-Za-z0-9]+)*", tag):
             return token[0]
@@ -155,7 +155,7 @@ def _refusal(
 ) -> InputError:
     if "remote context" in error.msg or "LoadDocumentCallback" in error.msg:
         cause = "its JSON-LD context is remote, and is never fetched. Put the context in the file"
-        return source.error(cause, line_at(text, text.find('"@context"')))
+        return source.error(cause, name_line(text, text.find('"@context"')))
     line = error.lineno
     if line is None:
         stream = _LineByLine(text.encode())

@@ -49,8 +49,8 @@ class TermRepairer:
         self._blanks: dict[BlankNode, BlankNode] = {}
         self._tags: dict[str, str | None] = {}
 
-    def _warn(self, oddity: str, example: str) -> None:
-        self._report.warn(oddity, f"{self._source.name}, {example[:120]}")
+    def _warn(self, message: str, example: str) -> None:
+        self._report.warn(message, f"{self._source.name}, {example[:120]}")
 
     def term(self, term: Term) -> Term:
         if isinstance(term, NamedNode):

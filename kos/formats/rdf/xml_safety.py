@@ -5,7 +5,7 @@ from collections import Counter
 
 from lxml import etree
 
-from kos.formats.source import Source, line_at
+from kos.formats.source import Source, name_line
 from kos.limits import Limit
 
 ENTITIES = Limit("KOS_ENTITY_MB", 200, "MB")
@@ -46,7 +46,7 @@ def _check_entities(text: str, source: Source) -> None:
         name, value = entity.groups()
         if name is None:
             cause = "it declares an external or parameter entity, and those are never read"
-            raise source.error(cause, line_at(text, entity.start()))
+            raise source.error(cause, name_line(text, entity.start()))
         lengths[name] = len(value) + sum(lengths.get(n, 0) for n in _REFERENCE.findall(value))
         total += lengths[name] * (uses[name] + 1)
         ENTITIES.check(total / 1e6, f"The expansion of entities in {source.name}")

@@ -7,9 +7,9 @@ from functools import lru_cache
 from kos.formats.document_records import (
     Document,
     Subdivision,
-    SubjectHeading,
     SubjectKind,
     TypedClassmark,
+    TypedSubjectHeading,
 )
 from kos.formats.marc.languages import language_tag
 from kos.formats.prose.topics import without_stop
@@ -78,8 +78,8 @@ class _RowReader:
         self._table, self._source, self._report = table, source, report
         self._columns = sorted(table.columns, key=lambda column: column.position)
 
-    def _warn(self, oddity: str, document: Document, text: str) -> None:
-        self._report.warn(oddity, f"{self._source.name}, {document.position}, {text[:60]}")
+    def _warn(self, message: str, document: Document, text: str) -> None:
+        self._report.warn(message, f"{self._source.name}, {document.position}, {text[:60]}")
 
     def document(self, row: Row) -> Document:
         document = Document("", position=self._table.sheet.place(row))
@@ -127,7 +127,7 @@ class _RowReader:
 
 
 @lru_cache(maxsize=1 << 14)
-def _subject(heading: str) -> SubjectHeading | None:
+def _subject(heading: str) -> TypedSubjectHeading | None:
     parts = list(filter(None, map(without_stop, _SUBDIVISION.split(heading))))
     subdivisions = tuple(Subdivision(SubjectKind.TOPIC, part) for part in parts[1:])
-    return SubjectHeading(SubjectKind.TOPIC, parts[0], subdivisions) if parts else None
+    return TypedSubjectHeading(SubjectKind.TOPIC, parts[0], subdivisions) if parts else None

@@ -76,8 +76,8 @@ def read_sheets(source: Source, report: Report) -> list[Sheet]:
             if len(cells) > most:
                 raise COLUMNS.passed(f"{source.name}, line {number}")
             if not sound and separator != "\t":
-                oddity = "A quotation mark that does not enclose a cell was read as text"
-                report.warn(oddity, f"{source.name}, line {number}")
+                message = "A quotation mark that does not enclose a cell was read as text"
+                report.warn(message, f"{source.name}, line {number}")
             if row := _row(number, cells):
                 yield row
 

@@ -6,7 +6,7 @@ from datetime import date
 from pymarc import Field, Indicators, Record, Subfield
 
 from kos.notation.udc import Kind, Node, UdcNumber, write
-from kos.notation.udc.display import kwoc
+from kos.notation.udc.display import list_kwoc_entries
 from kos.notation.udc.tree import BOUND, CHARACTERISTICS
 
 _COMMON = {Kind.LANGUAGE, Kind.FORM, Kind.PLACE, Kind.ETHNICITY, Kind.TIME}
@@ -14,7 +14,7 @@ _COMMON |= {*CHARACTERISTICS.values()}
 _LEADER = "00000nw  a2200000n  4500"
 
 
-def field_080(tree: Node, edition: int | None = None) -> Field:
+def build_field_080(tree: Node, edition: int | None = None) -> Field:
     """The common auxiliaries that end a single number go in $x, so $a and $x join to the whole."""
     common: list[Node] = []
     if isinstance(tree, UdcNumber) and tree.kind is Kind.MAIN:
@@ -26,12 +26,14 @@ def field_080(tree: Node, edition: int | None = None) -> Field:
     return _field("080", "  ", *subfields, ("2", str(edition or "")))
 
 
-def classification_record(
+def build_classification_record(
     tree: Node, edition: int | None = None, descriptions: Mapping[str, str] | None = None
 ) -> Record:
     """The first description is the caption; those in further languages are index terms."""
     normal, texts = write(tree), list((descriptions or {}).values())
-    parts = [e.keyword for e in kwoc(tree) if e.kind not in BOUND and e.keyword != normal]
+    parts = [
+        e.keyword for e in list_kwoc_entries(tree) if e.kind not in BOUND and e.keyword != normal
+    ]
     span = isinstance(tree, UdcNumber) and tree.end and not tree.auxiliaries
     fields = [
         Field("001", data=normal),

@@ -10,8 +10,8 @@ from itertools import count
 from pyoxigraph import Literal, NamedNode
 
 from kos.notation.udc import Group, Kind, Node, UdcNumber, write
-from kos.notation.udc.display import ends
-from kos.notation.udc.tree import BOUND, SPECIAL, bare, children, walk
+from kos.notation.udc.display import write_range_ends
+from kos.notation.udc.tree import BOUND, SPECIAL, list_children, strip_auxiliaries, walk
 from kos.vocab import KOS, RDF, SKOS, Statement
 
 #: Gives the URI of the classmark with this normal form.
@@ -40,7 +40,7 @@ _TYPES = {
 }
 
 
-def concept(
+def describe_concept(
     tree: Node,
     uri: NamedNode,
     link: Link | None = None,
@@ -54,17 +54,19 @@ def concept(
         yield uri, KOS.udcEdition, Literal(str(edition))
     for language, text in (descriptions or {}).items():
         yield uri, SKOS.prefLabel, Literal(text, language=language)
-    yield from structure(tree, uri, link)
+    yield from describe_structure(tree, uri, link)
 
 
-def parts(tree: Node) -> list[UdcNumber]:
+def list_parts(tree: Node) -> list[UdcNumber]:
     """The numbers that mean something on their own: those for which `structure` asks a link."""
     numbers = (node for node in walk(tree) if isinstance(node, UdcNumber) and node is not tree)
-    own = [bare(tree)] if isinstance(tree, UdcNumber) and tree.auxiliaries else []
-    return list(dict.fromkeys([*own, *(bare(n) for n in numbers if n.kind not in BOUND)]))
+    own = [strip_auxiliaries(tree)] if isinstance(tree, UdcNumber) and tree.auxiliaries else []
+    return list(
+        dict.fromkeys([*own, *(strip_auxiliaries(n) for n in numbers if n.kind not in BOUND)])
+    )
 
 
-def structure(tree: Node, uri: NamedNode, link: Link | None = None) -> Iterator[Statement]:
+def describe_structure(tree: Node, uri: NamedNode, link: Link | None = None) -> Iterator[Statement]:
     """With `link`, each of the `parts` is a shared node, which the caller describes once."""
     statements: list[Statement] = []
     serial = count(1)
@@ -86,9 +88,9 @@ def structure(tree: Node, uri: NamedNode, link: Link | None = None) -> Iterator[
         return leaves[node]
 
     def describe(node: Node, subject: NamedNode) -> NamedNode:
-        members, kind = children(node), _TYPES[node.kind]
+        members, kind = list_children(node), _TYPES[node.kind]
         if isinstance(node, UdcNumber) and members:
-            members, kind = (bare(node), *members), KOS.UdcQualifiedNumber
+            members, kind = (strip_auxiliaries(node), *members), KOS.UdcQualifiedNumber
         elif isinstance(node, Group):
             kind = KOS.UdcGroup if node.kind is Kind.GROUP else KOS.UdcCompoundAuxiliary
         statements.append((subject, RDF.type, kind))
@@ -106,6 +108,6 @@ def _details(number: UdcNumber, subject: NamedNode) -> Iterator[Statement]:
     if number.cuts:
         yield subject, KOS.udcInterruptions, Literal(" ".join(map(str, number.cuts)))
     if number.end and not number.auxiliaries:
-        first, last = ends(number)
+        first, last = write_range_ends(number)
         yield subject, KOS.udcFrom, Literal(first)
         yield subject, KOS.udcTo, Literal(last)

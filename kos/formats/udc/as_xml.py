@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from lxml import etree
 
 from kos.notation.udc import Connection, Group, Kind, Node, UdcNumber, write
-from kos.notation.udc.display import ends
+from kos.notation.udc.display import write_range_ends
 
 NAMESPACE = "https://w3id.org/kos-service/udc"
 
@@ -13,7 +13,7 @@ _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 Element = etree._Element
 
 
-def concept(
+def build_concept(
     tree: Node, edition: int | None = None, descriptions: Mapping[str, str] | None = None
 ) -> Element:
     """`descriptions` are by language tag."""
@@ -27,7 +27,7 @@ def concept(
     return root
 
 
-def document(concepts: Sequence[Element]) -> bytes:
+def serialise(concepts: Sequence[Element]) -> bytes:
     """One concept is the root itself; any other number of them stand in `concepts`."""
     root = concepts[0] if len(concepts) == 1 else _root("concepts")
     if len(concepts) != 1:
@@ -52,7 +52,7 @@ def _add(parent: Element, node: Node) -> Element:
     if isinstance(node, Group):
         _add(element if node.kind is Kind.GROUP else _child(element, "content"), node.content)
     elif node.end:
-        element.attrib.update(dict(zip(("number", "to"), ends(node), strict=True)))
+        element.attrib.update(dict(zip(("number", "to"), write_range_ends(node), strict=True)))
     else:
         element.set("number", write(UdcNumber(node.kind, node.start)))
     added = [_add(element, auxiliary) for auxiliary in node.auxiliaries]

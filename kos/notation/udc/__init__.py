@@ -9,7 +9,7 @@ from kos.notation.system import LAST, Classmark, KeyRange, NotationSystem
 from kos.notation.udc import hierarchy, sort_keys
 from kos.notation.udc.normal_form import write
 from kos.notation.udc.parser import Parsed, parse
-from kos.notation.udc.themes import components
+from kos.notation.udc.themes import list_components
 from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber
 from kos.notation.udc.typed_text import UdcError
 
@@ -80,14 +80,14 @@ class Udc(NotationSystem):
     def broader(self, notation: str) -> Iterator[str]:
         if parsed := _scheduled(notation):
             seen = {parsed.normal}
-            for above in map(write, hierarchy.broader(parsed.tree)):
+            for above in map(write, hierarchy.list_broader(parsed.tree)):
                 if above not in seen:
                     seen.add(above)
                     yield above
 
     def read(self, typed: str) -> Classmark:
         tree, normal, warnings = parse(typed)
-        return Classmark(normal, sort_keys.key(tree, normal), components(tree), warnings)
+        return Classmark(normal, sort_keys.key(tree, normal), list_components(tree), warnings)
 
     def recognises(self, notations: Sequence[str]) -> bool:
         """Nearly all are UDC numbers, and some have a shape that no Dewey number has."""

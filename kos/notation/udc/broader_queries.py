@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from itertools import count, islice
 from typing import TypeVar
 
-from kos.notation.udc.hierarchy import broader, truncations
+from kos.notation.udc.hierarchy import list_broader, truncate
 from kos.notation.udc.matcher import finds
 from kos.notation.udc.normal_form import write
-from kos.notation.udc.query import All, Either, Not, Query, Sought, Words, sought
+from kos.notation.udc.query import All, Either, Not, Query, Sought, Words, list_sought_numbers
 from kos.notation.udc.tree import Connection, Kind, Node, UdcNumber, walk
 from kos.notation.udc.verdict import check
 
@@ -21,11 +21,11 @@ _CUT_A_DIGIT, _LOOSEN_A_SIGN, _DROP_A_PART = 1, 1, 4
 _TRIES, _FEW_PARTS = 60, 12
 
 
-def widenings(query: Query) -> Iterator[Query]:
+def widen_query(query: Query) -> Iterator[Query]:
     if _parts(query) <= _FEW_PARTS:
         yield from islice(_by_distance(query), _TRIES)
-    for tree in islice(sought(query), _FEW_PARTS):
-        cut = [tree, *broader(tree)]
+    for tree in islice(list_sought_numbers(query), _FEW_PARTS):
+        cut = [tree, *list_broader(tree)]
         # The last few are the top classes, which nearly any catalogue has.
         yield from filter(None, map(_as_typed, cut[:_FEW_PARTS] + cut[_FEW_PARTS:][-_FEW_PARTS:]))
 
@@ -88,7 +88,7 @@ def _wider_trees(node: Node) -> Iterator[tuple[int, Node]]:
     for step, auxiliaries in _one_changed(node.auxiliaries, _wider_trees):
         yield step, node._replace(auxiliaries=auxiliaries)
     if isinstance(node, UdcNumber):
-        for above in islice(truncations(node), 1):
+        for above in islice(truncate(node), 1):
             yield _CUT_A_DIGIT, above._replace(auxiliaries=node.auxiliaries)
     else:
         for step, content in _wider_trees(node.content):

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from kos.notation.udc.hierarchy import qualify
 from kos.notation.udc.normal_form import Spans, write
-from kos.notation.udc.tree import BOUND, Connection, Group, Kind, Node, UdcNumber, bare
+from kos.notation.udc.tree import BOUND, Connection, Group, Kind, Node, UdcNumber, strip_auxiliaries
 
 LABELS = {
     Kind.MAIN: "main number",
@@ -45,9 +45,9 @@ def as_json(tree: Node) -> dict[str, Any]:
         if isinstance(node, Group):
             data["content"] = convert(node.content)
         else:
-            data["number"] = write(bare(node))
+            data["number"] = write(strip_auxiliaries(node))
             if node.end:
-                data["from"], data["to"] = ends(node)
+                data["from"], data["to"] = write_range_ends(node)
         if node.auxiliaries:
             data["auxiliaries"] = list(map(convert, node.auxiliaries))
         if isinstance(node, UdcNumber):
@@ -58,12 +58,12 @@ def as_json(tree: Node) -> dict[str, Any]:
     return convert(tree)
 
 
-def ends(number: UdcNumber) -> tuple[str, str]:
+def write_range_ends(number: UdcNumber) -> tuple[str, str]:
     """The first and the last class of a range, each in full and with its signs."""
     return write(UdcNumber(number.kind, number.start)), write(UdcNumber(number.kind, number.end))
 
 
-def outline(tree: Node) -> Iterator[tuple[str, str]]:
+def draw_outline(tree: Node) -> Iterator[tuple[str, str]]:
     """For each node, its notation behind the lines of the tree, and what it is."""
 
     def rows(data: dict[str, Any], branch: str, indent: str) -> Iterator[tuple[str, str]]:
@@ -91,7 +91,7 @@ class KwocEntry(NamedTuple):
     at: tuple[int, int]
 
 
-def kwoc(tree: Node) -> list[KwocEntry]:
+def list_kwoc_entries(tree: Node) -> list[KwocEntry]:
     """An entry for each distinct part. A special auxiliary or a name is entered with its host."""
     spans: Spans = {}
     write(tree, spans)
@@ -109,7 +109,7 @@ def kwoc(tree: Node) -> list[KwocEntry]:
         bound = [other for other in node.auxiliaries if other.kind in BOUND] + shared
         if isinstance(node, UdcNumber):
             start, end, _ = spans[id(node)]
-            add(bare(node), node.kind, start, end)
+            add(strip_auxiliaries(node), node.kind, start, end)
             inside = table is not None and node.kind is not Kind.MAIN
             for other in bound:
                 add(qualify(node, other, inside=inside), other.kind, start, spans[id(other)][2])

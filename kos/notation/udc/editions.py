@@ -3,7 +3,15 @@
 from collections.abc import Iterator
 
 from kos.notation.udc.normal_form import write
-from kos.notation.udc.tree import Kind, Node, UdcNumber, bare, children, in_medicine, walk
+from kos.notation.udc.tree import (
+    Kind,
+    Node,
+    UdcNumber,
+    is_in_medicine,
+    list_children,
+    strip_auxiliaries,
+    walk,
+)
 
 _INTRODUCED = {
     Kind.PROPERTY: (1999, "the common auxiliaries of properties, -02"),
@@ -18,9 +26,11 @@ _CLASS_4_EMPTIED = 1964
 
 
 def anachronisms(tree: Node, edition: int) -> Iterator[str]:
-    special = {id(child) for node in walk(tree) if in_medicine(node) for child in children(node)}
+    special = {
+        id(child) for node in walk(tree) if is_in_medicine(node) for child in list_children(node)
+    }
     for node in walk(tree):
-        part = f": {write(bare(node))}" if isinstance(node, UdcNumber) else ""
+        part = f": {write(strip_auxiliaries(node))}" if isinstance(node, UdcNumber) else ""
         if node.kind in _INTRODUCED and id(node) not in special:
             year, what = _INTRODUCED[node.kind]
             if edition < year:

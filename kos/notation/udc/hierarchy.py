@@ -33,7 +33,7 @@ _PEOPLES_BY_PLACE = Group(
 )
 
 
-def truncations(number: UdcNumber) -> Iterator[UdcNumber]:
+def truncate(number: UdcNumber) -> Iterator[UdcNumber]:
     """What is left as digits are cut from the right. For a range, of those that its ends share."""
     kind, start = number.kind, number.start
     if kind is Kind.NAME or start.endswith(OPEN) or not _DIGITS.fullmatch(start):
@@ -44,9 +44,9 @@ def truncations(number: UdcNumber) -> Iterator[UdcNumber]:
             yield UdcNumber(kind, kept[:length])
 
 
-def hosts_above(host: UdcNumber) -> Iterator[UdcNumber]:
+def list_hosts_above(host: UdcNumber) -> Iterator[UdcNumber]:
     """Where else a special auxiliary of this host may be defined, nearest first."""
-    yield from truncations(host)
+    yield from truncate(host)
     if host.kind is Kind.PLACE and host.start[0] != "1":
         yield UdcNumber(Kind.PLACE, "1")
     elif host.kind is Kind.LANGUAGE and host.start != OPEN:
@@ -59,7 +59,7 @@ def qualify(host: UdcNumber, *auxiliaries: Node, inside: bool = False) -> Node:
     return Group(host.kind, number) if inside and auxiliaries else number
 
 
-def broader(node: Node, inside: bool = False) -> Iterator[Node]:
+def list_broader(node: Node, inside: bool = False) -> Iterator[Node]:
     """Nearest first: auxiliaries are shortened and dropped from the right, then digits."""
     if isinstance(node, Connection):
         first, second = node.operands[:2]
@@ -71,20 +71,20 @@ def broader(node: Node, inside: bool = False) -> Iterator[Node]:
         if node.auxiliaries:
             yield from _itself_and_broader(node._replace(auxiliaries=node.auxiliaries[:-1]), False)
         else:
-            yield from broader(node.content, node.kind is not Kind.GROUP)
+            yield from list_broader(node.content, node.kind is not Kind.GROUP)
     else:
         for count in range(len(node.auxiliaries), 0, -1):
             *kept, last = node.auxiliaries[:count]
             yield from _with_broader_auxiliary(node, kept, last, inside)
             yield qualify(node, *kept, inside=inside)
-        yield from truncations(node)
+        yield from truncate(node)
         if node.kind in _HEADINGS:
             yield _HEADINGS[node.kind]
 
 
 def _itself_and_broader(node: Node, inside: bool) -> Iterator[Node]:
     yield qualify(node, *node.auxiliaries, inside=inside) if isinstance(node, UdcNumber) else node
-    yield from broader(node, inside)
+    yield from list_broader(node, inside)
 
 
 def _with_broader_auxiliary(
@@ -92,10 +92,10 @@ def _with_broader_auxiliary(
 ) -> Iterator[Node]:
     if not isinstance(last, UdcNumber):
         return
-    shorter = list(truncations(last))
+    shorter = list(truncate(last))
     for auxiliary in shorter:
         yield qualify(host, *kept, auxiliary, inside=inside)
     if not kept and (last.kind in SPECIAL or last.kind in CHARACTERISTICS.values()):
-        for above in hosts_above(host):
+        for above in list_hosts_above(host):
             for auxiliary in (last, *shorter):
                 yield qualify(above, auxiliary, inside=inside)

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from kos.notation.system import KeyRange
 from kos.notation.udc.sort_keys import covers, last_number
-from kos.notation.udc.themes import components
-from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber, bare, walk
+from kos.notation.udc.themes import list_components
+from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber, strip_auxiliaries, walk
 
 _NAMED_BY_ANOTHER_TABLE = (Kind.FORM, Kind.ETHNICITY)
 
@@ -46,7 +46,7 @@ class _Joined(NamedTuple):
 _Shape = Operand | _Joined
 
 
-def terms(tree: Node, *, query: bool = False) -> list[Operand]:
+def list_terms(tree: Node, *, query: bool = False) -> list[Operand]:
     """A classmark's terms hold all that it can be found by; a `query`'s only what it asks for."""
     return [shape for shape in _within(_shape(tree, (), query)) if isinstance(shape, Operand)]
 
@@ -76,7 +76,7 @@ def _facets(node: Node, query: bool) -> list[Facet]:
     if isinstance(node, Connection):
         return [facet for operand in node.operands for facet in _facets(operand, query)]
     if isinstance(node, UdcNumber):
-        own = [_facet(bare(node))]
+        own = [_facet(strip_auxiliaries(node))]
     elif node.kind is Kind.GROUP:
         own = _facets(node.content, query)
     elif not query:
@@ -87,7 +87,7 @@ def _facets(node: Node, query: bool) -> list[Facet]:
 
 
 def _implied(auxiliary: Group) -> list[Facet]:
-    implied = [Facet(found.covers, found.is_range) for found in components(auxiliary)]
+    implied = [Facet(found.covers, found.is_range) for found in list_components(auxiliary)]
     implied += map(_facet, _members(auxiliary.kind, auxiliary.content))
     return list(dict.fromkeys(implied))
 
@@ -124,7 +124,7 @@ def _shape(node: Node, shared: tuple[Facet, ...], query: bool) -> _Shape:
 
 
 def _with(node: UdcNumber | Group, auxiliaries: tuple[Node, ...]) -> Node:
-    plain = bare(node) if isinstance(node, UdcNumber) else node
+    plain = strip_auxiliaries(node) if isinstance(node, UdcNumber) else node
     return plain._replace(auxiliaries=auxiliaries)
 
 

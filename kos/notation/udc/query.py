@@ -74,24 +74,24 @@ def _enclosed(query: Query, looser: tuple[type, ...]) -> str:
     return f"({query})" if isinstance(query, looser) else str(query)
 
 
-def sought(query: Query, wanted: bool = True) -> Iterator[Node]:
+def list_sought_numbers(query: Query, wanted: bool = True) -> Iterator[Node]:
     """The numbers that it asks for, without those that it excludes."""
     if isinstance(query, Sought):
         if wanted:
             yield query.tree
     elif isinstance(query, Words):
-        yield from sought(query.meaning, wanted)
+        yield from list_sought_numbers(query.meaning, wanted)
     elif isinstance(query, Not):
-        yield from sought(query.operand, not wanted)
+        yield from list_sought_numbers(query.operand, not wanted)
     else:
         for operand in query.operands:
-            yield from sought(operand, wanted)
+            yield from list_sought_numbers(operand, wanted)
 
 
 def read_query(text: str, look_up: Callable[[str], Query], warn: Callable[[str], None]) -> Query:
     """NOT binds tightest, then AND. `look_up` says what words stand for."""
     LENGTH.check(len(text), "The query")
-    reader = _Reader(list(_tokens(" ".join(text.split()))), look_up, warn)
+    reader = _QueryParser(list(_tokens(" ".join(text.split()))), look_up, warn)
     query = reader.either(0)
     if reader.tokens:
         raise NotationError(f"The query cannot go on with {reader.tokens[0]!r}: check its brackets")
@@ -115,7 +115,7 @@ def _tokens(text: str) -> Iterator[str]:
 
 
 @dataclass
-class _Reader:
+class _QueryParser:
     tokens: list[str]
     look_up: Callable[[str], Query]
     warn: Callable[[str], None]

@@ -3,7 +3,7 @@
 import re
 
 from kos.notation.udc.sort_keys import runs_forward
-from kos.notation.udc.tree import OPEN, Kind, UdcNumber, pointed
+from kos.notation.udc.tree import OPEN, Kind, UdcNumber, insert_points
 from kos.notation.udc.typed_text import NAME, TypedText, UdcError
 
 DIGITS = frozenset("0123456789")
@@ -75,7 +75,7 @@ class Scanner:
         """`typed` with a point after every third digit, and nowhere else."""
         if len(typed) < 4 and "." not in typed:
             return typed
-        right = pointed(typed.replace(".", ""))
+        right = insert_points(typed.replace(".", ""))
         if right != typed:
             fault = f"the points of {typed} do not follow every third digit"
             if ".0" in right:

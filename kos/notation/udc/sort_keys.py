@@ -12,7 +12,7 @@ from kos.notation.udc.tree import (
     Kind,
     Node,
     UdcNumber,
-    children,
+    list_children,
 )
 
 # Every mark sorts before the digits, so all that is added to a class files before its first
@@ -69,7 +69,7 @@ def last_number(node: Node) -> UdcNumber:
     """The number whose digits are written last."""
     if isinstance(node, UdcNumber) and len(node.auxiliaries) == len(node.cuts):
         return node
-    return last_number(children(node)[-1])
+    return last_number(list_children(node)[-1])
 
 
 def runs_forward(number: UdcNumber) -> bool:

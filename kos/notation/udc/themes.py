@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import takewhile
 
 from kos.notation.system import Component, KeyRange
-from kos.notation.udc.hierarchy import hosts_above, qualify
+from kos.notation.udc.hierarchy import list_hosts_above, qualify
 from kos.notation.udc.normal_form import Spans, write
 from kos.notation.udc.sort_keys import covers, last_number
 from kos.notation.udc.tree import (
@@ -22,8 +22,8 @@ from kos.notation.udc.tree import (
     Kind,
     Node,
     UdcNumber,
-    bare,
-    in_medicine,
+    is_in_medicine,
+    strip_auxiliaries,
 )
 
 _SUFFIXES = SPECIAL | {Kind.BORROWED, *CHARACTERISTICS.values()}
@@ -32,7 +32,7 @@ _DEEPEST_HOST = len("821.511.141")
 _Cited = tuple[str, KeyRange, bool]
 
 
-def components(tree: Node) -> tuple[Component, ...]:
+def list_components(tree: Node) -> tuple[Component, ...]:
     """In citation order; but a main number comes before the auxiliaries that lead it."""
     spans: Spans = {}
     write(tree, spans)
@@ -74,7 +74,7 @@ class _Themes:
 
     def _number(self, number: UdcNumber, suffixes: list[UdcNumber], inside: bool) -> None:
         start, end, _ = self._spans[id(number)]
-        host = bare(number)
+        host = strip_auxiliaries(number)
         if suffixes and not host.end:
             # The narrowest class comes first, so that it can be the base theme.
             chain = suffixes[: 1 + len(list(takewhile(_can_go_on, suffixes)))]
@@ -106,8 +106,8 @@ def _cited(node: Node) -> tuple[_Cited, ...]:
 @lru_cache(maxsize=1 << 16)
 def _suffixed(host: UdcNumber, suffix: UdcNumber, inside: bool) -> tuple[_Cited, ...]:
     hosts = [UdcNumber(host.kind, end) for end in (host.start, host.end) if end and end != OPEN]
-    if suffix.kind in SPECIAL or (suffix.kind is not Kind.BORROWED and in_medicine(host)):
-        hosts += (above for above in hosts_above(host) if len(above.start) <= _DEEPEST_HOST)
+    if suffix.kind in SPECIAL or (suffix.kind is not Kind.BORROWED and is_in_medicine(host)):
+        hosts += (above for above in list_hosts_above(host) if len(above.start) <= _DEEPEST_HOST)
     ends = [UdcNumber(suffix.kind, end) for end in (suffix.start, suffix.end) if suffix.end]
     return tuple(
         _cited(qualify(above, member, inside=inside))[0]

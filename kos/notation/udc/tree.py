@@ -71,7 +71,7 @@ class Group(NamedTuple):
 Node = UdcNumber | Connection | Group
 
 
-def children(node: Node) -> tuple[Node, ...]:
+def list_children(node: Node) -> tuple[Node, ...]:
     if isinstance(node, Connection):
         return node.operands
     return (node.content, *node.auxiliaries) if isinstance(node, Group) else node.auxiliaries
@@ -80,19 +80,19 @@ def children(node: Node) -> tuple[Node, ...]:
 def walk(node: Node) -> Iterator[Node]:
     """The node and all below it, parents first."""
     yield node
-    for child in children(node):
+    for child in list_children(node):
         yield from walk(child)
 
 
-def bare(number: UdcNumber) -> UdcNumber:
+def strip_auxiliaries(number: UdcNumber) -> UdcNumber:
     """The number without its auxiliaries."""
     return UdcNumber(number.kind, number.start, number.end) if number.auxiliaries else number
 
 
-def pointed(digits: str) -> str:
+def insert_points(digits: str) -> str:
     return ".".join([digits[at : at + 3] for at in range(0, len(digits), 3)])
 
 
-def in_medicine(host: Node) -> bool:
+def is_in_medicine(host: Node) -> bool:
     """From 616 to 618, special auxiliaries have the shape of the common ones -02 to -05."""
     return isinstance(host, UdcNumber) and host.kind is Kind.MAIN and "616" <= host.start < "619"

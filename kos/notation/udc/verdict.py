@@ -8,7 +8,7 @@ from kos.notation.udc.parser import Parsed, parse
 from kos.notation.udc.typed_text import UdcError
 
 
-class Checked(NamedTuple):
+class Verdict(NamedTuple):
     text: str
     parsed: Parsed | None
     error: KosError | None = None
@@ -34,8 +34,8 @@ class Checked(NamedTuple):
 
 def check(
     text: str, *, strict: bool = False, edition: int | None = None, partial: bool = False
-) -> Checked:
+) -> Verdict:
     try:
-        return Checked(text, parse(text, strict=strict, edition=edition, partial=partial))
+        return Verdict(text, parse(text, strict=strict, edition=edition, partial=partial))
     except (UdcError, LimitError) as error:
-        return Checked(text, None, error)
+        return Verdict(text, None, error)

@@ -9,7 +9,7 @@ from itertools import chain
 from typing import IO, Any
 
 from kos.formats.jskos import fields as jskos_fields
-from kos.formats.jskos.fields import Record, drop_empty, language_lists, language_map
+from kos.formats.jskos.fields import Record, drop_empty, make_language_lists, make_language_map
 from kos.formats.scheme_records import Mapping
 from kos.schemes.heading import Heading
 from kos.schemes.index.metadata import ClassMetadata
@@ -45,7 +45,7 @@ class Jskos:
         fields |= _fields(gathering.properties)
         own = map(gathering.properties.texts, ("dct:title", "dc:title", "rdfs:label"))
         titles = scheme.titles if alone else next(filter(None, own), [])
-        fields.setdefault("prefLabel", language_map(titles) or {"und": gathering.title})
+        fields.setdefault("prefLabel", make_language_map(titles) or {"und": gathering.title})
         fields.setdefault("notation", [scheme.id])
         if scheme.languages:
             fields["languages"] = scheme.languages
@@ -89,12 +89,12 @@ class Jskos:
         stored = zip(record.notes, notes_of(properties), strict=True)
         record.notes = [note for note, source in stored if source.uri]
         record.index_terms = properties.texts("kos:indexTerm")
-        return jskos_fields.extension_of(record)
+        return jskos_fields.make_extension(record)
 
 
 def mapping_record(uri: str, mapping: Mapping) -> Record:
     """From the class with that URI."""
-    labels = language_map([mapping.label] if mapping.label else [])
+    labels = make_language_map([mapping.label] if mapping.label else [])
     record = {
         "from": {"memberSet": [{"uri": uri}]},
         "to": {"memberSet": [drop_empty({"uri": mapping.uri, "prefLabel": labels})]},
@@ -106,9 +106,9 @@ def mapping_record(uri: str, mapping: Mapping) -> Record:
 
 def _fields(properties: Properties) -> Record:
     """The fields that the reader knows, as far as their values are valid JSKOS."""
-    fields: Record = {"prefLabel": language_map(properties.texts("skos:prefLabel"))}
+    fields: Record = {"prefLabel": make_language_map(properties.texts("skos:prefLabel"))}
     for field in jskos_fields.LANGUAGE_LISTS:
-        fields[field] = language_lists(properties.texts(f"skos:{field}"))
+        fields[field] = make_language_lists(properties.texts(f"skos:{field}"))
     for field, predicate in jskos_fields.STRINGS.items():
         name = prefixed(predicate.value)
         values = [text.value for text in properties.texts(name)] + properties.links(name)
@@ -122,7 +122,9 @@ def _fields(properties: Properties) -> Record:
             pages = [uri for uri in uris if uri.startswith(("http://", "https://"))]
             fields[field] = min(pages, default="") if field == "url" else pages
         elif field not in _PLACED:
-            named = [drop_empty({"prefLabel": language_map([t])}) for t in properties.texts(name)]
+            named = [
+                drop_empty({"prefLabel": make_language_map([t])}) for t in properties.texts(name)
+            ]
             fields[field] = [{"uri": uri} for uri in uris] + list(filter(None, named))
     return drop_empty(fields)
 

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from kos.catalogue.postings import Numbers
 from kos.classmarks.graph import udc_trees
 from kos.notation.udc import Node
-from kos.notation.udc.matcher import Facet, Operand, finds, terms
-from kos.notation.udc.query import All, Not, Query, Sought, Words, sought
+from kos.notation.udc.matcher import Facet, Operand, finds, list_terms
+from kos.notation.udc.query import All, Not, Query, Sought, Words, list_sought_numbers
 from kos.udc.search.index import FEW_TERMS, TERM_BITS, CompoundIndex
 
 Mask = NDArray[np.bool_]
@@ -38,7 +38,7 @@ class QueryEvaluator:
         """For each document found, its first row in `filing` that matches; in filing order."""
         rows, size = self._rows, self.compounds.catalogue.size
         found = np.flatnonzero(self._documents(query)[rows.document])
-        matches = self._any_of(list(sought(query)))[rows.mark[found]]
+        matches = self._any_of(list(list_sought_numbers(query)))[rows.mark[found]]
         # A document that only NOT found has no matching row, and is filed by its first.
         ranks, owners = found + ~matches * len(rows.mark), rows.document[found]
         best = np.full(size, 2 * len(rows.mark))
@@ -79,8 +79,8 @@ class QueryEvaluator:
         return found
 
     def _found_by(self, tree: Node) -> Numbers:
-        postings = [self._with_term(term) for term in dict.fromkeys(terms(tree, query=True))]
-        if len(terms(tree, query=True)) == 1:
+        postings = [self._with_term(term) for term in dict.fromkeys(list_terms(tree, query=True))]
+        if len(list_terms(tree, query=True)) == 1:
             return postings[0] >> TERM_BITS
         candidates = reduce(np.intersect1d, [np.unique(found >> TERM_BITS) for found in postings])
         return self._confirmed(tree, candidates, postings) if len(candidates) else candidates

@@ -10,9 +10,9 @@ from kos.catalogue.double_query import DocumentHit, Places, read_filings
 from kos.catalogue.result_rows import DOCUMENT_COLUMNS, Row, make_document_row
 from kos.classmarks.coverage import covers_component
 from kos.classmarks.reader import UDC
-from kos.notation.udc.broader_queries import widenings
-from kos.notation.udc.query import Query, Sought, read_query, sought
-from kos.notation.udc.themes import components
+from kos.notation.udc.broader_queries import widen_query
+from kos.notation.udc.query import Query, Sought, list_sought_numbers, read_query
+from kos.notation.udc.themes import list_components
 from kos.notation.udc.verdict import check
 from kos.progress import Report
 from kos.schemes.entry import Entry
@@ -59,7 +59,11 @@ class SearchResult:
             lists, offset, end = [(lists[0][0], lists[0][1][offset:])], 0, end - offset
         catalogues = {catalogue.id: catalogue for catalogue, _ in lists}
         merged = heapq.merge(*(read_filings(catalogue, rows) for catalogue, rows in lists))
-        asked = {part.covers for tree in sought(self.query) for part in components(tree)}
+        asked = {
+            part.covers
+            for tree in list_sought_numbers(self.query)
+            for part in list_components(tree)
+        }
 
         @lru_cache(maxsize=1)
         def places(normal: str) -> Places:
@@ -109,7 +113,7 @@ class Search:
         # A range such as 0/9 answers nearly any query, so it alone ends the widening only at last.
         outright = [QueryEvaluator(answers.compounds, in_ranges=False) for answers in self._answers]
         for answers in (outright, self._answers):
-            for query in widenings(self.result.query):
+            for query in widen_query(self.result.query):
                 if (
                     SearchResult(query, answers).total
                     and (found := SearchResult(query, self._answers)).total
@@ -123,7 +127,7 @@ class Search:
         schedule, found = self._schedule, dict[str, RelatedClass]()
         if not schedule:
             return []
-        trees = islice(sought(self.result.query), _STARTING_POINTS)
+        trees = islice(list_sought_numbers(self.result.query), _STARTING_POINTS)
         parts = (part for tree in trees for part in explain(tree, schedule))
         meanings = {part.meaning.heading.uri: part.meaning for part in parts if part.meaning}
         for heading, is_exact in islice(meanings.values(), _STARTING_POINTS):

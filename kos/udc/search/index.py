@@ -23,7 +23,7 @@ from kos.catalogue.postings import Numbers
 from kos.classmarks.graph import udc_trees
 from kos.classmarks.reader import UDC
 from kos.notation.udc import SYSTEM
-from kos.notation.udc.display import kwoc
+from kos.notation.udc.display import list_kwoc_entries
 from kos.notation.udc.matcher import Facet, flatten
 from kos.store.derived.cache import Cache
 from kos.store.derived.sqlite import Index
@@ -123,7 +123,7 @@ def _write(documents: Index, size: int, db: sqlite3.Connection) -> None:
         for place, term in enumerate(terms):
             for facet in set(term.facets):
                 facets[facet].append(mark << TERM_BITS | place)
-        for keyword in {entry.keyword for tree in trees for entry in kwoc(tree)}:
+        for keyword in {entry.keyword for tree in trees for entry in list_kwoc_entries(tree)}:
             keywords[keyword].append(mark)
         joined = ";".join(joined for joined, _ in flat) if len(terms) <= FEW_TERMS else normal
         pattern.append(patterns.setdefault(joined, len(patterns)))

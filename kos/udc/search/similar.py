@@ -11,7 +11,7 @@ from kos.classmarks.graph import udc_trees
 from kos.classmarks.reader import JOINT, UDC
 from kos.errors import KosError
 from kos.notation.udc import Node
-from kos.notation.udc.display import kwoc
+from kos.notation.udc.display import list_kwoc_entries
 from kos.udc.search.index import CompoundIndex
 from kos.udc.search.vectors import weigh_keywords
 
@@ -52,7 +52,7 @@ def find_like_numbers(
     catalogues: Sequence[CompoundIndex], trees: Sequence[Node], limit: int
 ) -> list[SimilarDocument]:
     """Best first. A document that shares no class with the numbers is left out."""
-    weights = weigh_keywords(entry.keyword for tree in trees for entry in kwoc(tree))
+    weights = weigh_keywords(entry.keyword for tree in trees for entry in list_kwoc_entries(tree))
     found = (similar for compounds in catalogues for similar in _best(compounds, weights, limit))
     return sorted(found, key=lambda similar: -similar.score)[:limit]
 

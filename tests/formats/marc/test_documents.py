@@ -3,7 +3,7 @@ from itertools import islice
 import pytest
 
 from kos.errors import InputError
-from kos.formats.document_records import Document, SubjectHeading, TypedClassmark
+from kos.formats.document_records import Document, TypedClassmark, TypedSubjectHeading
 from kos.formats.marc import read_documents
 from kos.formats.source import Source
 from support import shared
@@ -35,15 +35,15 @@ def test_marc21(document_of):
         "de",
         ["316148410X"],
         [
-            SubjectHeading(
+            TypedSubjectHeading(
                 "topic",
                 "Owls",
                 (("place", "Peru"), ("period", "1990-"), ("form", "Handbooks, manuals, etc.")),
                 "lcsh",
             ),
-            SubjectHeading("place", "Peru", (), "fast"),
-            SubjectHeading("keyword", "night"),
-            SubjectHeading("keyword", "flight"),
+            TypedSubjectHeading("place", "Peru", (), "fast"),
+            TypedSubjectHeading("keyword", "night"),
+            TypedSubjectHeading("keyword", "flight"),
         ],
         [TypedClassmark("ddc", "598/.09", "082", item="L3", edition="22")],
     )
@@ -67,7 +67,11 @@ def test_unimarc(document_of):
         1997,
         "fr",
         [],
-        [SubjectHeading("topic", "Hiboux", (("place", "Pérou"), ("period", "1990")), "rameau")],
+        [
+            TypedSubjectHeading(
+                "topic", "Hiboux", (("place", "Pérou"), ("period", "1990")), "rameau"
+            )
+        ],
         [TypedClassmark("udc", "598(85)", "675", edition="3"), TypedClassmark("ddc", "598", "676")],
     )
 

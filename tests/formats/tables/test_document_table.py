@@ -5,9 +5,9 @@ from kos.formats import read_documents
 from kos.formats.document_records import (
     Document,
     Subdivision,
-    SubjectHeading,
     SubjectKind,
     TypedClassmark,
+    TypedSubjectHeading,
 )
 from kos.formats.source import Source
 from kos.progress import Report
@@ -33,8 +33,8 @@ def test_a_row_with_everything(read):
         ' b1 ,Owls,757;325|598,Owls--Europe.|Night,"Doe, J.",c1999,ger,0-306-40615-2 (pbk.)'
     )
     subjects = [
-        SubjectHeading(TOPIC, "Owls", (Subdivision(TOPIC, "Europe"),)),
-        SubjectHeading(TOPIC, "Night"),
+        TypedSubjectHeading(TOPIC, "Owls", (Subdivision(TOPIC, "Europe"),)),
+        TypedSubjectHeading(TOPIC, "Night"),
     ]
     marks = [TypedClassmark("", text, "classmark") for text in ("757;325", "598")]
     assert documents == [

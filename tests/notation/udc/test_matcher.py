@@ -1,7 +1,7 @@
 import pytest
 
 from kos.notation.udc import parse
-from kos.notation.udc.matcher import finds, terms
+from kos.notation.udc.matcher import finds, list_terms
 
 
 @pytest.mark.parametrize(
@@ -31,5 +31,5 @@ def test_a_query_finds_by_structure(query, found, not_found):
     marks = {mark: parse(mark).tree for mark in f"{found} {not_found}".split()}
     assert [mark for mark, tree in marks.items() if finds(wanted, tree)] == found.split()
     for mark in found.split():
-        held = terms(marks[mark])
-        assert all(any(map(term.finds, held)) for term in terms(wanted, query=True))
+        held = list_terms(marks[mark])
+        assert all(any(map(term.finds, held)) for term in list_terms(wanted, query=True))

@@ -44,7 +44,11 @@ def _compose_link(scheme: Scheme) -> slots.Link | None:
 @slots.CLASS_PANELS.add(order=10)
 def _class_panel(entry: Entry) -> str | None:
     scheme, heading = entry.scheme, entry.heading
-    if scheme.system is not ffns.SYSTEM or heading.deprecated or not ffns.single(heading.notation):
+    if (
+        scheme.system is not ffns.SYSTEM
+        or heading.deprecated
+        or not ffns.parse_single(heading.notation)
+    ):
         return None
     return render_template(
         "faceted/panel.html",

@@ -8,7 +8,7 @@ from typing import TypeVar
 from flask import Blueprint, Response, jsonify, request
 
 from kos.errors import KosError
-from kos.formats.jskos.fields import Record, language_map
+from kos.formats.jskos.fields import Record, make_language_map
 from kos.schemes.exports import FORMATS
 from kos.schemes.exports.jskos import lines
 from kos.schemes.index.metadata import ClassMetadata
@@ -195,7 +195,10 @@ def search_concepts(route: str) -> Response:
 def types() -> Response:
     """Those that concepts have besides skos:Concept."""
     found = {
-        kind.uri: {"uri": kind.uri, "prefLabel": language_map(kind.labels) or {"und": kind.label}}
+        kind.uri: {
+            "uri": kind.uri,
+            "prefLabel": make_language_map(kind.labels) or {"und": kind.label},
+        }
         for scheme, _ in scopes("uri")
         for kind in ClassMetadata(scheme).types()
     }

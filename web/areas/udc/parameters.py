@@ -10,7 +10,7 @@ from kos.errors import KosError
 from kos.limits import Limit
 from kos.notation.udc import parse
 from kos.notation.udc.display import LABELS
-from kos.notation.udc.verdict import Checked, check
+from kos.notation.udc.verdict import Verdict, check
 from kos.schemes.scheme import Scheme
 from kos.store.uris import slug
 from kos.udc.explain import find_udc_schedule
@@ -55,7 +55,7 @@ def asked_likeness() -> tuple[StoredDocument | str, list[SimilarDocument]]:
     return record, find_like_document(asked_catalogues(), record, limit)
 
 
-def checked_list(texts: Iterable[str], explaining: bool) -> list[Checked]:
+def checked_list(texts: Iterable[str], explaining: bool) -> list[Verdict]:
     """Only explaining takes what a schedule alone may hold, such as -053.2."""
     texts = list(texts)
     (EXPLAINED if explaining else CHECKED).check(len(texts), "The list")

@@ -9,7 +9,7 @@ from kos.catalogue.document import StoredDocument
 from kos.classmarks.graph import udc_trees
 from kos.errors import LimitError, NotationError
 from kos.notation.udc import SYSTEM, UdcNumber, write
-from kos.notation.udc.tree import bare
+from kos.notation.udc.tree import strip_auxiliaries
 from kos.notation.udc.verdict import check
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
@@ -100,7 +100,7 @@ def _compound(schemes: Sequence[Scheme], text: str) -> str | None:
     scheme = next((scheme for scheme in schemes if scheme.system is SYSTEM), None)
     parsed = check(text).parsed
     if not (scheme and parsed) or (
-        isinstance(tree := parsed.tree, UdcNumber) and tree == bare(tree)
+        isinstance(tree := parsed.tree, UdcNumber) and tree == strip_auxiliaries(tree)
     ):
         return None
     return render_template("udc/ways.html", normal=parsed.normal, scheme=scheme, is_compound=True)
