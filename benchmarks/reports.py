@@ -13,7 +13,7 @@ from kos.progress import Report
 from kos.reports.checks import all_checks
 from kos.reports.checks.judges import Judge
 from kos.reports.checks.runner import copy_to_memory, run_check
-from kos.reports.concordance import AbridgedCatalogue, concordance
+from kos.reports.concordance import AbridgedCatalogue, build_concordance
 from kos.reports.diff import Differences
 from kos.reports.faults import find_faults
 from kos.reports.spread import Spread
@@ -109,7 +109,7 @@ def _time_reports(bench: Bench) -> dict[str, float]:
     full, view, catalogue = Scheme(state, "full"), Scheme(state, "short"), Catalogue(state, "made")
     listings = {
         "differences": Differences(full, view).classes,
-        "concordance": concordance(view, Report()),
+        "concordance": build_concordance(view, Report()),
         "faults": find_faults(view, Report()),
         "classmarks": AbridgedCatalogue(view, catalogue, Report()).classmarks,
     }

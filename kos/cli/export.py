@@ -41,12 +41,12 @@ def _format(context: click.Context, option: click.Parameter, name: str | None) -
 def export(id: str, name: str | None, lang: str | None, output: Path) -> None:
     """Write the scheme or view ID as SKOS, JSKOS, MARC, a table or a schedule to print."""
     from kos.errors import KosError
-    from kos.schemes.exports import FORMATS, by_extension
+    from kos.schemes.exports import FORMATS, find_format
     from kos.schemes.load.read_files import check_language
     from kos.schemes.scheme import Scheme
     from kos.store.atomic import replacing
 
-    chosen = FORMATS[name] if name else by_extension(output.suffix[1:] or "ttl")
+    chosen = FORMATS[name] if name else find_format(output.suffix[1:] or "ttl")
     found = Scheme(current_state(), id, check_language(lang))
     if str(output) == "-":
         chosen.write(found, sys.stdout.buffer)

@@ -125,10 +125,10 @@ def faults(view: str, as_csv: bool, as_json: bool) -> None:
 @console.json_option
 def concordance(view: str, as_csv: bool, as_json: bool) -> None:
     """List every number of the full edition with the number that it has in VIEW."""
-    from kos.reports.concordance import Equivalent, concordance
+    from kos.reports.concordance import Equivalent, build_concordance
 
     with _reporting() as report:
-        rows = list(concordance(_open(view), report))
+        rows = list(build_concordance(_open(view), report))
     if as_csv or as_json:
         _print_list(Equivalent, rows, "", as_csv, as_json)
     else:
@@ -198,7 +198,7 @@ def spread(
 ) -> None:
     """Show how the documents of CATALOGUE spread over the scheme or view ID."""
     from kos.catalogue.catalogue import Catalogue
-    from kos.reports.spread import Spread, sheet
+    from kos.reports.spread import Spread, make_sheet
     from kos.reports.spread_chart import draw_chart
 
     scheme = _open(id, lang)
@@ -211,7 +211,7 @@ def spread(
     if as_json:
         console.print_json(found.as_json(shares))
     elif as_csv:
-        _print_csv(sheet(shares))
+        _print_csv(make_sheet(shares))
     elif svg:
         click.echo(
             draw_chart(shares, f"The documents of {catalogue} in {top or scheme.title}"), nl=False

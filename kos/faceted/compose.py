@@ -15,7 +15,7 @@ from kos.limits import Limit
 from kos.notation import ffns
 from kos.notation.system import LENGTH
 from kos.schemes.heading import Heading
-from kos.schemes.index.tables import filing_text
+from kos.schemes.index.tables import fold_for_filing
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.by_words import search
 
@@ -191,7 +191,7 @@ def _suggestions(scheme: Scheme, text: str, within: str) -> list[Heading]:
 
     if hits := fitting(hit.heading for hit in search(scheme, text)):
         return hits
-    typed = filing_text(text)
+    typed = fold_for_filing(text)
     names = scheme.labels.list_folded(typed[:1], _COMPARED)
     close = get_close_matches(typed, names, _SUGGESTIONS, _LIKENESS)
     return fitting(heading for name in close for heading in named(scheme, name))

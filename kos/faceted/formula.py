@@ -9,7 +9,7 @@ from kos.formats.outline import is_node_label
 from kos.formats.source import clean
 from kos.notation import ffns
 from kos.schemes.heading import Heading
-from kos.schemes.index.tables import filing_text
+from kos.schemes.index.tables import fold_for_filing
 from kos.schemes.scheme import Scheme
 
 
@@ -100,7 +100,7 @@ def marked(scheme: Scheme, mark: str) -> Heading | None:
 
 def named(scheme: Scheme, name: str) -> list[Heading]:
     """The classes with that caption or synonym in any language, case and accents aside."""
-    return scheme.by_label(filing_text(clean(name)))
+    return scheme.by_label(fold_for_filing(clean(name)))
 
 
 def the_one(scheme: Scheme, name: str) -> Heading:

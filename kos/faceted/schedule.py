@@ -10,7 +10,7 @@ from kos.faceted.tree import Tree, facet_of
 from kos.formats.outline import is_node_label
 from kos.notation import ffns
 from kos.progress import Report
-from kos.schemes.load.hierarchy import number_of
+from kos.schemes.load.hierarchy import choose_number
 from kos.schemes.load.store_scheme import save
 from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.scheme import Scheme
@@ -43,7 +43,7 @@ class Schedule:
         id = self._id
         self.graph.extend(self._draft.engine.statements(stored.dataset.graph))
         for concept in sorted(self.graph.instances(SKOS.Concept), key=str):
-            mark = number_of(self.graph, concept, ffns.SYSTEM)
+            mark = choose_number(self.graph, concept, ffns.SYSTEM)
             if ffns.parse_single(mark) and self._nodes.setdefault(mark, concept) != concept:
                 raise KosError(f"{id} cannot be edited, since two classes have the mark {mark}")
         tree = self._read_tree()

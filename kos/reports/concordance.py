@@ -11,7 +11,7 @@ from kos.errors import KosError, NotFoundError
 from kos.notation import ddc
 from kos.progress import Report
 from kos.reports import report_cache
-from kos.reports.convert_numbers import UNCONVERTIBLE, Converted, convert, target_rules
+from kos.reports.convert_numbers import UNCONVERTIBLE, Converted, convert, list_conversion_rules
 from kos.reports.report_cache import Listing
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
@@ -53,27 +53,27 @@ class DocumentRenumbering(NamedTuple):
     review: str
 
 
-def source_of(view: Scheme) -> Scheme:
+def require_source(view: Scheme) -> Scheme:
     if source := view.source:
         return source
     cause = "its full edition is gone" if view.dataset.derived_from else "it is no view"
     raise NotFoundError(f"There is no such report on {view.id}: {cause}")
 
 
-def rule_texts() -> list[str]:
+def read_rule_texts() -> list[str]:
     """What a kept report rests on, besides its graphs."""
-    return [rule.text for rule in target_rules()]
+    return [rule.text for rule in list_conversion_rules()]
 
 
-def concordance(view: Scheme, report: Report) -> Listing[Equivalent]:
+def build_concordance(view: Scheme, report: Report) -> Listing[Equivalent]:
     """Every class of the full edition, in its filing order."""
-    source_of(view)
+    require_source(view)
 
     def fill(db: sqlite3.Connection) -> None:
         report_cache.write(db, Equivalent, _equivalents(Scheme(view.state, view.id), report))
 
     return Listing(
-        report_cache.cached_report("concordance-1", view, rule_texts(), fill), Equivalent
+        report_cache.cached_report("concordance-1", view, read_rule_texts(), fill), Equivalent
     )
 
 
@@ -84,7 +84,7 @@ def _equivalents(view: Scheme, report: Report) -> Iterator[Equivalent]:
     # The last one stays: the class that retains it, or else the first in filing order.
     for origin, id, is_retained in sorted(view.list_origins(), key=lambda o: (o[2], -o[1])):
         homes[origin] = classes[id], is_retained
-    full = list(source_of(view).classes())
+    full = list(require_source(view).classes())
     by_rule: dict[str, Converted] = {}
     if view.system is ddc.SYSTEM:
         asked = (h.notation for h in full if not homes.get(h.uri, (None, False))[1])
@@ -158,7 +158,7 @@ class AbridgedCatalogue:
                 db, ConvertedClassmark, (ConvertedClassmark(m, *to) for m, to in found.items())
             )
 
-        grounds = [catalogue.dataset.version, *rule_texts()]
+        grounds = [catalogue.dataset.version, *read_rule_texts()]
         #: The distinct ones, in filing order.
         self.classmarks = Listing(
             report_cache.cached_report("renumbering-1", view, grounds, fill), ConvertedClassmark

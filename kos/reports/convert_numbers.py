@@ -45,7 +45,7 @@ def _joined(parts: Sequence[Converted]) -> Converted:
     return Converted(JOINT.join(abridged), JOINT.join(printed), next(filter(None, reviews), ""))
 
 
-def target_rules() -> list[Rule]:
+def list_conversion_rules() -> list[Rule]:
     """Those that lay out the frame, those that convert targets, and ours around the latter."""
     names = (*sparql_files.names("abridgment"), *sparql_files.names("reports"))
     rules = (Rule(name.partition("/")[2], sparql_files.text(name)) for name in names)
@@ -63,7 +63,7 @@ def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Con
         Rule(rule.file, sparql_files.bind(rule.text, number=map(Literal, numbers)))
         if rule.name == "ask"
         else rule
-        for rule in target_rules()
+        for rule in list_conversion_rules()
     ]
     result = Derivation(full, frame, NamedNode(view.uri), rules).run(report)
     found = {}

@@ -13,9 +13,9 @@ from kos.reports import report_cache
 from kos.reports.report_cache import Listing
 from kos.reports.same_classes import Pair, pair_classes
 from kos.schemes.heading import Heading
-from kos.schemes.index.tables import filing_text
+from kos.schemes.index.tables import fold_for_filing
 from kos.schemes.scheme import Scheme
-from kos.schemes.stored_notes import index_terms_of, mappings_of, notes_of
+from kos.schemes.stored_notes import list_index_terms, list_mappings, list_notes
 
 CLASS_CHANGES = ("added", "removed", "changed")
 TERM_CHANGES = ("added", "removed", "moved")
@@ -118,10 +118,10 @@ class _Side:
     def entry(self, heading: Heading) -> _Entry:
         properties = self._scheme.properties(heading)
         texts = [("caption", *caption) for caption in properties.texts("skos:prefLabel")]
-        texts += [(_NOTES[note.kind], note.text, note.lang) for note in notes_of(properties)]
-        texts += [("index-term", *term) for term in index_terms_of(properties)]
+        texts += [(_NOTES[note.kind], note.text, note.lang) for note in list_notes(properties)]
+        texts += [("index-term", *term) for term in list_index_terms(properties)]
         texts += [("hidden-label", *label) for label in properties.texts("skos:hiddenLabel")]
-        texts += [("mapping", *_mapped(mapping)) for mapping in mappings_of(properties)]
+        texts += [("mapping", *_mapped(mapping)) for mapping in list_mappings(properties)]
         if self._marks:
             texts += [("segmentation", *mark) for mark in properties.texts("kos:segmentedNumber")]
         if heading.deprecated:
@@ -175,7 +175,7 @@ def _term_changes(pairs: list[Pair], old: _Side, new: _Side) -> Iterator[TermCha
     def named(places: set[int]) -> str:
         return "; ".join(_name(pairs[place].latest) for place in sorted(places))
 
-    for term in sorted(old.terms | new.terms, key=lambda term: (filing_text(term.value), term)):
+    for term in sorted(old.terms | new.terms, key=lambda term: (fold_for_filing(term.value), term)):
         before, after = old.terms.get(term, set()), new.terms.get(term, set())
         if before != after:
             change = "moved" if before and after else "added" if after else "removed"

@@ -8,7 +8,7 @@ from kos.notation import ddc
 from kos.progress import Report
 from kos.reports import report_cache
 from kos.reports.checks import Findings, all_checks
-from kos.reports.concordance import concordance, rule_texts, source_of
+from kos.reports.concordance import build_concordance, read_rule_texts, require_source
 from kos.reports.report_cache import Listing
 from kos.schemes.scheme import Scheme
 
@@ -25,13 +25,13 @@ class EditionFault(NamedTuple):
 
 def find_faults(view: Scheme, report: Report) -> Listing[EditionFault]:
     """By kind, then in filing order."""
-    full = Scheme(view.state, source_of(view).id)
+    full = Scheme(view.state, require_source(view).id)
 
     def fill(db: sqlite3.Connection) -> None:
         found = [*_references(full), *sorted(_marks(full, view, report), key=lambda f: f.kind)]
         report_cache.write(db, EditionFault, found)
 
-    grounds = [*rule_texts(), *(all_checks()[name].query for name in _REFERENCE_CHECKS)]
+    grounds = [*read_rule_texts(), *(all_checks()[name].query for name in _REFERENCE_CHECKS)]
     return Listing(report_cache.cached_report("faults-1", view, grounds, fill), EditionFault)
 
 
@@ -47,7 +47,7 @@ def _marks(full: Scheme, view: Scheme, report: Report) -> Iterator[EditionFault]
     if full.system is not ddc.SYSTEM:
         return
     marks = {h.uri: full.properties(h).text("kos:segmentedNumber") for h in full.classes()}
-    for row in concordance(view, report) if any(marks.values()) else ():
+    for row in build_concordance(view, report) if any(marks.values()) else ():
         segmented = marks[row.full_uri] or ""
         if "/" not in segmented:
             continue

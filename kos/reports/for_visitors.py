@@ -14,11 +14,11 @@ from kos.errors import LimitError, UnavailableError
 from kos.limits import Limit
 from kos.progress import Report
 from kos.reports.checks import Findings
-from kos.reports.concordance import AbridgedCatalogue, concordance
+from kos.reports.concordance import AbridgedCatalogue, build_concordance
 from kos.reports.diff import Differences
 from kos.reports.faults import find_faults
 from kos.reports.spread import Spread
-from kos.schemes.exports import by_extension
+from kos.schemes.exports import find_format
 from kos.schemes.scheme import Scheme
 from kos.store.derived.sqlite import Index
 from kos.store.query.pool import Workers, WorkLimits
@@ -35,7 +35,7 @@ _REFUSED_SECONDS = 600
 #: The cache of each report, from its scheme and the ID of what that is compared with, if anything.
 _CACHES: dict[str, Callable[[Scheme, str], Index]] = {
     "checks": lambda scheme, _: Findings(scheme).index,
-    "concordance": lambda view, _: concordance(view, Report()).index,
+    "concordance": lambda view, _: build_concordance(view, Report()).index,
     "faults": lambda view, _: find_faults(view, Report()).index,
     "differences": lambda new, old: Differences(Scheme(new.state, old), new).classes.index,
     "spread": lambda scheme, id: Spread(scheme, Catalogue(scheme.state, id)).index,
@@ -119,5 +119,5 @@ def _export(
     open_state: Callable[[], State], id: str, lang: str | None, extension: str, path: Path
 ) -> int:
     with path.open("wb") as file:
-        by_extension(extension).write(Scheme(open_state(), id, lang), file)
+        find_format(extension).write(Scheme(open_state(), id, lang), file)
         return file.tell()

@@ -101,7 +101,7 @@ class Spread:
         }
 
 
-def sheet(shares: Sequence[Share]) -> Iterator[Sequence[object]]:
+def make_sheet(shares: Sequence[Share]) -> Iterator[Sequence[object]]:
     yield "notation", "caption", "depth", "documents", "here", "uri"
     for heading, documents, here in shares:
         yield heading.notation, heading.caption, heading.depth, documents, here, heading.uri

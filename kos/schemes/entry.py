@@ -14,9 +14,9 @@ from kos.schemes.scheme import Scheme
 from kos.schemes.stored_notes import (
     StoredNote,
     Topic,
-    index_terms_of,
-    mappings_of,
-    notes_with_parts,
+    list_index_terms,
+    list_mappings,
+    list_notes_with_parts,
 )
 
 #: The kinds of reference, by their key in JSON.
@@ -58,7 +58,7 @@ class Entry:
 
     @cached_property
     def _stored(self) -> list[StoredNote]:
-        return notes_with_parts(self.properties)
+        return list_notes_with_parts(self.properties)
 
     @cached_property
     def notes(self) -> list[StoredNote]:
@@ -115,12 +115,12 @@ class Entry:
         """From A to Z; then those that came with a rule's topics, in the order of the topics."""
         added = [t.text.lower() for note in self.notes for t in note.topics if t.origin]
         places = {text: place for place, text in enumerate(added)}
-        terms = self.scheme.in_language(index_terms_of(self.properties))
+        terms = self.scheme.in_language(list_index_terms(self.properties))
         return sorted(terms, key=lambda term: places.get(term.value.lower(), -1))
 
     @cached_property
     def mappings(self) -> list[Mapping]:
-        return mappings_of(self.properties)
+        return list_mappings(self.properties)
 
     @property
     def replaced_by(self) -> list[str]:

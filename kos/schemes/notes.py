@@ -39,33 +39,31 @@ KIND_TERMS = {kind: KOS[kind] for kind in NoteKind}
 _KINDS = {term.value: kind for kind, term in KIND_TERMS.items()}
 
 
-def kind_of(iri: str | None) -> NoteKind:
+def parse_kind(iri: str | None) -> NoteKind:
     return _KINDS.get(iri or "", NoteKind.GENERAL)
 
 
-def plain_property(kind: NoteKind) -> NamedNode:
+def get_plain_property(kind: NoteKind) -> NamedNode:
     return _PLAIN_PROPERTIES.get(kind, SKOS.note)
 
 
 @cache
-def order(position: int) -> Literal:
+def make_order(position: int) -> Literal:
     """Text and not a number, so that a rule can file something between two others."""
     return Literal(f"{position:04}")
 
 
-def note_statements(
-    concept: Node, node: NamedNode, position: int, note: Note
-) -> Iterator[Statement]:
+def describe_note(concept: Node, node: NamedNode, position: int, note: Note) -> Iterator[Statement]:
     yield concept, KOS.note, node
     yield node, KOS.kind, KIND_TERMS[note.kind]
-    yield node, KOS.order, order(position)
+    yield node, KOS.order, make_order(position)
     yield node, RDF.value, literal(note.text, note.lang)
     if note.inherited is not None:
         yield node, KOS.inherited, Literal(note.inherited)
-    yield from content_statements(concept, node, position, note)
+    yield from describe_content(concept, node, position, note)
 
 
-def content_statements(
+def describe_content(
     concept: Node, node: NamedNode, position: int, note: Note
 ) -> Iterator[Statement]:
     """Yield what a note holds: its target, topics, cited numbers and parts."""
@@ -76,14 +74,14 @@ def content_statements(
     for place, part in enumerate(note.parts, 1):
         part_node = NamedNode(f"{node.value}-part-{place}")
         yield part_node, KOS.partOf, node
-        for statement in note_statements(concept, part_node, position, part):
+        for statement in describe_note(concept, part_node, position, part):
             if statement[:2] != (part_node, KOS.order):
                 yield statement
         yield part_node, KOS.order, Literal(f"{position:04}-{place:04}")
     for place, text in enumerate(note.topics, 1):
         topic = NamedNode(f"{node.value}-{place}")
         yield node, KOS.topic, topic
-        yield topic, KOS.order, order(place)
+        yield topic, KOS.order, make_order(place)
         yield topic, RDF.value, literal(text, note.lang)
 
 

@@ -50,7 +50,7 @@ class Scheme(ClassIndex):
         self.dataset = state.dataset(KIND, id)
         self.system = get_system(self.dataset.facts["notationSystem"])
         #: Our own URI for it. The files may have given it others: see `concept_schemes`.
-        self.uri = tables.home_of(self.dataset)
+        self.uri = tables.get_scheme_uri(self.dataset)
         index = state.index(tables.CLASSES, self.dataset)
         default_language = self.dataset.facts["defaultLanguage"]
         super().__init__(index, self.dataset.entities, lang, default_language)
@@ -190,7 +190,7 @@ class Scheme(ClassIndex):
         return self.state.engine.construct(query)
 
 
-def language_facts(languages: Languages) -> dict[str, str]:
+def record_languages(languages: Languages) -> dict[str, str]:
     """Return what is recorded with a scheme about the languages of its notes."""
     own = {_CUE_WORDS: languages.own_text} if languages.own_text else {}
     return {_NOTE_LANGUAGE: languages.untagged, **own}

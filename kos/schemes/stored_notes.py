@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping, Note, NoteKind, Text
 from kos.schemes.heading import Heading
 from kos.schemes.index.properties import Properties
-from kos.schemes.notes import PLAIN_KINDS, kind_of
+from kos.schemes.notes import PLAIN_KINDS, parse_kind
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import fold
 from kos.store.uris import slug
@@ -57,16 +57,16 @@ def _origin(part: Properties) -> Origin | None:
     return Origin(uri, part.text("kos:rule") or "") if uri else None
 
 
-def notes_of(properties: Properties) -> list[StoredNote]:
+def list_notes(properties: Properties) -> list[StoredNote]:
     """Return the notes as they were written, in the order in which an entry prints them."""
-    return [note for note in notes_with_parts(properties) if not note.part_of]
+    return [note for note in list_notes_with_parts(properties) if not note.part_of]
 
 
-def notes_with_parts(properties: Properties) -> list[StoredNote]:
+def list_notes_with_parts(properties: Properties) -> list[StoredNote]:
     """Return the notes and, among them by kind, the references and lists within longer notes."""
     notes = [
         StoredNote(
-            kind_of(part.link("kos:kind")),
+            parse_kind(part.link("kos:kind")),
             *text,
             part.uri,
             tuple(
@@ -93,13 +93,13 @@ def notes_with_parts(properties: Properties) -> list[StoredNote]:
     return sorted(notes, key=lambda note: _RANK[note.kind])
 
 
-def index_terms_of(properties: Properties) -> list[Text]:
+def list_index_terms(properties: Properties) -> list[Text]:
     """A SKOS file's alternative labels count as index terms."""
     terms = {*properties.texts("kos:indexTerm"), *properties.texts("skos:altLabel")}
     return sorted(terms, key=lambda term: (fold(term.value), term))
 
 
-def mappings_of(properties: Properties) -> list[Mapping]:
+def list_mappings(properties: Properties) -> list[Mapping]:
     headings = [
         Mapping(
             next(iter(part.texts("rdf:value")), None),
@@ -118,7 +118,7 @@ def mappings_of(properties: Properties) -> list[Mapping]:
     ]
 
 
-def record_of(scheme: Scheme, heading: Heading) -> ClassRecord:
+def read_record(scheme: Scheme, heading: Heading) -> ClassRecord:
     """It has a `uri` only where its number would not lead back to it."""
     properties = scheme.properties(heading)
     step_parts = ("baseNumber", "addedDigits", "resultNumber", "fromTable", "droppedDigits")
@@ -132,10 +132,10 @@ def record_of(scheme: Scheme, heading: Heading) -> ClassRecord:
         ],
         notes=[
             Note(n.kind, n.text, n.lang, tuple(t.text for t in n.topics), n.target, n.inherited)
-            for n in notes_of(properties)
+            for n in list_notes(properties)
         ],
-        index_terms=index_terms_of(properties),
-        mappings=mappings_of(properties),
+        index_terms=list_index_terms(properties),
+        mappings=list_mappings(properties),
         segmented=properties.text("kos:segmentedNumber"),
         built=bool(properties.flag("kos:built")),
         steps=[
@@ -150,5 +150,5 @@ def _goes_by_number(scheme: Scheme, heading: Heading) -> bool:
     return bool(heading.notation) and heading.uri == f"{scheme.uri}/{slug(heading.notation)}"
 
 
-def records_of(scheme: Scheme) -> Iterator[ClassRecord]:
-    return (record_of(scheme, heading) for heading in scheme.classes())
+def read_records(scheme: Scheme) -> Iterator[ClassRecord]:
+    return (read_record(scheme, heading) for heading in scheme.classes())

@@ -36,7 +36,7 @@ def open_branches(scheme: Scheme, path: Sequence[Heading], size: int) -> list[Br
     return branches
 
 
-def caption_under(parent: Heading | None, heading: Heading) -> str:
+def shorten_caption(parent: Heading | None, heading: Heading) -> str:
     """What to print beside a number, below its parent's. Some files repeat the whole trail."""
     if heading.notation and not heading.captions:
         return ""

@@ -14,7 +14,7 @@ from kos.progress import Report
 from kos.schemes.load.store_scheme import save
 from kos.schemes.load.to_rdf import RecordWriter
 from kos.schemes.memory_graph import literal
-from kos.schemes.scheme import Scheme, language_facts
+from kos.schemes.scheme import Scheme, record_languages
 from kos.store.draft import Draft
 from kos.store.uris import check_id
 from kos.views.amendments.apply import suspend
@@ -76,7 +76,7 @@ def abridge(
         report,
         lang=translation.language if translation else full.default_language,
         derived_from=full.dataset.graph,
-        facts=language_facts(derivation.languages) | ({"alsoUses": others} if others else {}),
+        facts=record_languages(derivation.languages) | ({"alsoUses": others} if others else {}),
     )
 
     report.stage("Applying amendments")

@@ -8,7 +8,7 @@ from kos.errors import KosError
 from kos.schemes.heading import Heading
 from kos.schemes.load.read_files import check_language
 from kos.schemes.scheme import Scheme
-from kos.schemes.stored_notes import index_terms_of, notes_of
+from kos.schemes.stored_notes import list_index_terms, list_notes
 from kos.views.recipe import Recipe
 
 
@@ -73,6 +73,6 @@ def list_untranslated(view: Scheme) -> Iterator[Untranslated]:
         properties = view.properties(heading)
         wanted = properties.text("kos:wantedLanguage") or ""
         texts = [("caption", text, lang) for lang, text in sorted(heading.captions.items())]
-        texts += [("note", note.text, note.lang) for note in notes_of(properties)]
-        texts += [("index term", *term) for term in index_terms_of(properties)]
+        texts += [("note", note.text, note.lang) for note in list_notes(properties)]
+        texts += [("index term", *term) for term in list_index_terms(properties)]
         yield from (Untranslated(heading, *text) for text in texts if not _is(text[2], wanted))

@@ -10,7 +10,7 @@ from kos.errors import KosError
 from kos.notation import udc
 from kos.notation.system import LENGTH
 from kos.progress import Report
-from kos.reports.concordance import AbridgedCatalogue, concordance, renumber
+from kos.reports.concordance import AbridgedCatalogue, build_concordance, renumber
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
 from support.catalogues import Shelves
@@ -76,7 +76,7 @@ def test_numbers_are_read_as_typed_and_each_line_gets_an_answer(shelves):
 
 
 def test_the_concordance_has_every_class(shelves):
-    rows = {row.full: row for row in concordance(Scheme(shelves.state, "short"), Report())}
+    rows = {row.full: row for row in build_concordance(Scheme(shelves.state, "short"), Report())}
     assert len(rows) == Scheme(shelves.state, "full").size
     assert {n: rows[n][2:6] for n in ("100", "610", "616", "616.84", "T3A--1")} == {
         "100": ("", "", "dropped", "unconvertible"),
@@ -86,7 +86,7 @@ def test_the_concordance_has_every_class(shelves):
         "T3A--1": ("T3--1", "Poetry", "kept", ""),
     }
     with pytest.raises(KosError, match="full: it is no view"):
-        concordance(Scheme(shelves.state, "full"), Report())
+        build_concordance(Scheme(shelves.state, "full"), Report())
 
 
 def test_a_catalogue_is_converted_as_it_now_is(shelves):
@@ -108,7 +108,7 @@ def test_other_numbers_go_to_their_home_whatever_their_digits(tmp_path):
     shelves.scheme("full", "A B B1<A B12<B1 C", "plain")
     shelves.library.abridge("full", "short", frame=["A", "B"])
     view = Scheme(shelves.state, "short")
-    assert [row.abridged for row in concordance(view, Report())] == ["A", "B", "A", "A", ""]
+    assert [row.abridged for row in build_concordance(view, Report())] == ["A", "B", "A", "A", ""]
     rows = renumber(view, ["B12", "B129", "B2", "C"], Report())
     assert [row.abridged for row in rows] == ["A", "A", "B", "C"]
     assert rows[-1].review == "unconvertible"

@@ -9,7 +9,7 @@ from kos import Library
 from kos.cli import main
 from kos.schemes.exports import FORMATS
 from kos.schemes.scheme import Scheme
-from kos.schemes.stored_notes import record_of
+from kos.schemes.stored_notes import read_record
 from kos.store.folder import Folder
 from support import ROOT, shared
 from support.schedules import write_turtle
@@ -49,7 +49,7 @@ class Site:
         """Without what no page shows: runs of spaces, and the order among languages."""
         scheme, found = self.scheme(id), {}
         for heading in scheme.classes():
-            record = found[heading.uri] = record_of(scheme, heading)
+            record = found[heading.uri] = read_record(scheme, heading)
             record.parents = [parent.uri for parent in scheme.parents(heading)]
             record.captions = {lang: text.split() for lang, text in record.captions.items()}
             record.notes.sort(key=lambda note: note.lang)

@@ -11,7 +11,7 @@ from kos.progress import Report
 from kos.reports.convert_numbers import convert
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
-from kos.schemes.stored_notes import notes_of
+from kos.schemes.stored_notes import list_notes
 from support import shared
 
 SAB = {"class": "Classification", "notation": "code", "caption": "prefLabel", "parent": "broader"}
@@ -65,7 +65,7 @@ def test_a_published_schedule_is_abridged(library, folder, name):
     retained_compounds = re.compile("|".join(compounds) or "(?!)")
     named, dropped = 0, []
     for heading in view.classes():
-        for note in notes_of(view.properties(heading)):
+        for note in list_notes(view.properties(heading)):
             text = retained_compounds.sub(" ", note.text)
             numbers = [n for n in TOKEN.findall(text) if n in full.numbers.captions]
             named += len(numbers)
@@ -82,7 +82,7 @@ def test_a_published_schedule_is_abridged(library, folder, name):
 
 def arrows(full):
     for heading in full.classes():
-        for note in notes_of(full.properties(heading)):
+        for note in list_notes(full.properties(heading)):
             for target in re.findall(r"→(\d{3}(?:\.\d+)?)", note.text):
                 yield heading.notation, target
 

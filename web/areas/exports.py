@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory, TemporaryFile
 from flask import Blueprint, Response, render_template, request
 from werkzeug.wsgi import wrap_file
 
-from kos.schemes.exports import FORMATS, by_extension
+from kos.schemes.exports import FORMATS, find_format
 from kos.schemes.scheme import Scheme
 
 from .. import slots
@@ -25,7 +25,7 @@ def _panel(scheme: Scheme) -> str:
 
 @blueprint.get(f"/dump/scheme/<id>.<any({_EXTENSIONS}):extension>")
 def download(id: str, extension: str) -> Response:
-    scheme, output = open_scheme(id), by_extension(extension)
+    scheme, output = open_scheme(id), find_format(extension)
     version = f"{scheme.dataset.version}-{extension}-{scheme.lang or ''}"
     response = Response(iter(()), mimetype=output.media_type)
     response.headers.set("Content-Disposition", "attachment", filename=f"{id}.{extension}")

@@ -13,7 +13,7 @@ from kos.reports.checks.children import SchemeWithSortedChildren
 from kos.reports.checks.reachability import Reachability
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.schemes.stored_notes import notes_of
+from kos.schemes.stored_notes import list_notes
 from kos.store.engine import Embedded
 from kos.vocab import SKOS, Term
 
@@ -156,7 +156,7 @@ class Judge:
 
     def _allows_adding(self, heading: Heading) -> bool:
         if heading.id not in self._has_add_instruction:
-            kinds = {note.kind for note in notes_of(self._scheme.properties(heading))}
+            kinds = {note.kind for note in list_notes(self._scheme.properties(heading))}
             self._has_add_instruction[heading.id] = NoteKind.ADD_INSTRUCTION in kinds
         return self._has_add_instruction[heading.id]
 

@@ -13,7 +13,7 @@ from kos.formats import marc
 from kos.formats.tables import scheme_table
 from kos.schemes.exports import graph, jskos, printed
 from kos.schemes.scheme import Scheme
-from kos.schemes.stored_notes import records_of
+from kos.schemes.stored_notes import read_records
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def _rdf(syntax: RdfFormat) -> OutputFormat:
 def _records(module: ModuleType, scheme: Scheme, out: IO[bytes]) -> None:
     # Text of no stated language must not be passed off as English.
     lang = scheme.lang or (scheme.default_language if scheme.languages else "")
-    module.write_scheme(records_of(scheme), out, system=scheme.system.name, lang=lang)
+    module.write_scheme(read_records(scheme), out, system=scheme.system.name, lang=lang)
 
 
 FORMATS = {
@@ -48,7 +48,7 @@ FORMATS = {
 }
 
 
-def by_extension(extension: str) -> OutputFormat:
+def find_format(extension: str) -> OutputFormat:
     for output in FORMATS.values():
         if output.extension == extension.lower():
             return output

@@ -15,7 +15,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.index.properties import Properties
 from kos.schemes.scheme import ConceptGroup, Scheme
-from kos.schemes.stored_notes import mappings_of, notes_of, record_of
+from kos.schemes.stored_notes import list_mappings, list_notes, read_record
 from kos.vocab import SKOS, prefixed
 
 _CONTEXT = "https://gbv.github.io/jskos/context.json"
@@ -26,7 +26,7 @@ _DATE = re.compile(r"-?\d{4}(-\d\d(-\d\d(T\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d
 _PLACED = ("type", "broader", "narrower", "topConcepts", "ancestors")
 
 
-class Jskos:
+class JskosWriter:
     def __init__(self, scheme: Scheme) -> None:
         self.scheme = scheme
         self._annex = ClassMetadata(scheme)
@@ -78,21 +78,21 @@ class Jskos:
             "prefLabel": {lang or "und": text for lang, text in sorted(heading.captions.items())},
             "broader": [self.stub(parent) for parent in scheme.parents(heading)],
             "deprecated": heading.deprecated,
-            "mappings": [mapping_record(heading.uri, m) for m in mappings_of(properties)],
+            "mappings": [make_mapping_record(heading.uri, m) for m in list_mappings(properties)],
             jskos_fields.EXTENSION: self._extension(heading, properties),
         }
         return _finished(record) | {"narrower": [None] if heading.children else []}
 
     def _extension(self, heading: Heading, properties: Properties) -> Record:
         """Plain notes and labels stay out of it, so that they load again as what they were."""
-        record = record_of(self.scheme, heading)
-        stored = zip(record.notes, notes_of(properties), strict=True)
+        record = read_record(self.scheme, heading)
+        stored = zip(record.notes, list_notes(properties), strict=True)
         record.notes = [note for note, source in stored if source.uri]
         record.index_terms = properties.texts("kos:indexTerm")
         return jskos_fields.make_extension(record)
 
 
-def mapping_record(uri: str, mapping: Mapping) -> Record:
+def make_mapping_record(uri: str, mapping: Mapping) -> Record:
     """From the class with that URI."""
     labels = make_language_map([mapping.label] if mapping.label else [])
     record = {
@@ -143,11 +143,11 @@ def _composed(value: Any) -> Any:
     return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
 
 
-def lines(records: Iterable[Record]) -> Iterator[bytes]:
+def encode_lines(records: Iterable[Record]) -> Iterator[bytes]:
     return (json.dumps(record, ensure_ascii=False).encode() + b"\n" for record in records)
 
 
 def write(scheme: Scheme, out: IO[bytes]) -> None:
     """One record a line: the concept schemes, then the classes in filing order."""
-    jskos = Jskos(scheme)
-    out.writelines(lines(chain(jskos.schemes(), map(jskos.concept, scheme.classes()))))
+    jskos = JskosWriter(scheme)
+    out.writelines(encode_lines(chain(jskos.schemes(), map(jskos.concept, scheme.classes()))))

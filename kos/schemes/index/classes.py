@@ -68,7 +68,7 @@ class ClassIndex:
         return {heading.id: heading for heading in found}
 
     def by_label(self, folded: str) -> list[Heading]:
-        """Return the classes with a label whose `filing_text` is `folded`, in filing order."""
+        """Return the classes with a label that `fold_for_filing` turns into `folded`."""
         clauses = "WHERE id IN (SELECT class FROM label WHERE folded = ?) ORDER BY id"
         return self._select(clauses, [folded])
 

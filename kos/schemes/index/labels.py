@@ -10,7 +10,7 @@ from kos.formats.scheme_records import Text
 from kos.notation.system import LAST, LENGTH
 from kos.schemes.heading import Heading
 from kos.schemes.index.classes import HEADING_COLUMNS, make_heading
-from kos.schemes.index.tables import ID_BITS, filing_text
+from kos.schemes.index.tables import ID_BITS, fold_for_filing
 from kos.store.derived.sqlite import Index
 
 #: A regional form answers for its language and the reverse, and untagged text for any.
@@ -95,7 +95,7 @@ class LabelIndex:
         `start` is a letter, "0-9" for any digit, "!*" for any other sign or "*" for anything.
         """
         groups = {"0-9": "[0-9]*", "!*": "[^0-9]*", "*": "*"}
-        low = "" if start in groups else filing_text(start)
+        low = "" if start in groups else fold_for_filing(start)
         pattern = groups.get(start, f"{_escape_glob(low)}*")
         values = {"label": pattern, "low": low, "high": low + LAST}
         signs = " AND initial = '#'" if start == "!*" else ""
@@ -118,7 +118,7 @@ class LabelIndex:
         return [(row[0], make_heading(row[1:], *languages)) for row in rows]
 
     def list_folded(self, start: str, limit: int) -> list[str]:
-        """Return the distinct `filing_text` of the labels that begin with `start` in that form."""
+        """Return the distinct labels that begin with `start`, all folded for filing."""
         sql = "SELECT DISTINCT folded FROM label WHERE folded >= ? AND folded < ? LIMIT ?"
         return [folded for (folded,) in self._rows(sql, [start, start + LAST, limit])]
 
@@ -146,7 +146,7 @@ class LabelIndex:
         """
         LENGTH.check(len(pattern), "The search")
         pattern = " ".join(pattern.split())
-        label, number = filing_text(pattern), pattern.casefold()
+        label, number = fold_for_filing(pattern), pattern.casefold()
         low, number_low = label.partition("*")[0], number.partition("*")[0]
         values = {
             "label": _escape_glob(label),
@@ -169,7 +169,7 @@ class LabelIndex:
         return self._rows(
             "SELECT class, kind FROM label WHERE folded = ? "
             "ORDER BY kind != 'caption', class LIMIT ?",
-            [filing_text(text), limit],
+            [fold_for_filing(text), limit],
         )
 
     def match_number_start(self, folded: str, limit: int) -> list[int]:

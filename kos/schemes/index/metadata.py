@@ -25,7 +25,7 @@ CREATE INDEX fact_value ON fact (property, value);
 
 def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     db.executescript(_TABLES)
-    query = sparql_files.prepare_query("schemes/annex.rq", graph=dataset.graph)
+    query = sparql_files.prepare_query("schemes/class-metadata.rq", graph=dataset.graph)
     for subject, predicate, value in engine.construct(query):
         name = prefixed(predicate.value)
         text = _instant(value.value) if name.startswith("dct:") else value.value

@@ -13,7 +13,7 @@ from pyoxigraph import Literal, NamedNode
 from kos.notation import get_system
 from kos.notation.system import NotationSystem
 from kos.schemes.index import properties
-from kos.schemes.load.hierarchy import Hierarchy, filing_order, number_of
+from kos.schemes.load.hierarchy import Hierarchy, choose_number, sort_for_filing
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.notes import PLAIN_KINDS
 from kos.schemes.text import fold, words
@@ -89,12 +89,12 @@ class ClassPosition(NamedTuple):
     children: int
 
 
-def initial(folded: str) -> str:
+def get_initial(folded: str) -> str:
     """The letter under which a term is listed; "#" for all others."""
     return folded[0] if folded[:1].isalpha() else "#"
 
 
-def filing_text(text: str) -> str:
+def fold_for_filing(text: str) -> str:
     """A term as it is compared: folded, and without the quotes or brackets that open it.
 
     Its levels are joined by " !", so that "Art--history" files before "Art galleries".
@@ -103,7 +103,7 @@ def filing_text(text: str) -> str:
     return _NEXT_LEVEL.sub(" !", folded) if "--" in folded else folded
 
 
-def home_of(dataset: GraphInfo) -> str:
+def get_scheme_uri(dataset: GraphInfo) -> str:
     """Our own URI for a scheme, under which its classes are minted."""
     base_url = dataset.graph.value.removesuffix(f"graph/scheme/{dataset.id}")
     return f"{base_url}scheme/{dataset.id}"
@@ -114,8 +114,8 @@ def write(
 ) -> None:
     ids = {concept: position for position, concept in enumerate(hierarchy.parents, 1)}
     system = get_system(dataset.facts["notationSystem"])
-    numbers = {concept: number_of(graph, concept, system) for concept in ids}
-    slugs = _slugs(numbers, f"{home_of(dataset)}/")
+    numbers = {concept: choose_number(graph, concept, system) for concept in ids}
+    slugs = _slugs(numbers, f"{get_scheme_uri(dataset)}/")
     depths, children = hierarchy.depths, hierarchy.children
     standings = {
         c: ClassPosition(id, numbers[c], slugs[c], depths[c], len(children[c]))
@@ -177,8 +177,8 @@ def _rows(
     texts["term"] = list(set(texts["term"]))
     for kind in ("caption", "term", "hidden"):
         for label in texts[kind]:
-            folded = filing_text(text := label.value)
-            yield "label", (folded, initial(folded), kind, label.language or "", text, id)
+            folded = fold_for_filing(text := label.value)
+            yield "label", (folded, get_initial(folded), kind, label.language or "", text, id)
     for kind, kept in (("abridged", 1), ("absorbed", 0)):
         for original in links[kind]:
             yield "origin", (original.value, id, kept)
@@ -231,13 +231,13 @@ def _gatherings(graph: MemoryGraph, dataset: GraphInfo) -> Iterator[tuple[str, s
         for node in graph.instances(kind):
             members = [member.value for member in graph.members(node)]
             yield node.value, "collection", properties.pack(graph, node), json.dumps(members)
-    if (home := NamedNode(home_of(dataset))) in graph.subjects:
+    if (home := NamedNode(get_scheme_uri(dataset))) in graph.subjects:
         yield home.value, "home", properties.pack(graph, home), "[]"
 
 
 def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     graph = MemoryGraph(engine.statements(dataset.graph))
-    concepts = filing_order(graph, graph.instances(SKOS.Concept))
+    concepts = sort_for_filing(graph, graph.instances(SKOS.Concept))
     write(graph, Hierarchy.of(graph, concepts), dataset, db)
 
 

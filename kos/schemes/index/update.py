@@ -12,7 +12,7 @@ from pathlib import Path
 from kos.notation.system import LAST
 from kos.schemes.index import tables
 from kos.schemes.index.tables import ID_BITS, ClassPosition
-from kos.schemes.load.hierarchy import filing_order, number_of
+from kos.schemes.load.hierarchy import choose_number, sort_for_filing
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.derived.sqlite import Index
@@ -105,12 +105,12 @@ class Patch:
         classes: dict[Node, ClassPosition] = {}
         arrivals: list[int] = []
         sql = "SELECT id, notation, slug, depth, children FROM class WHERE uri = ?"
-        for concept in filing_order(graph, graph.instances(SKOS.Concept)):
+        for concept in sort_for_filing(graph, graph.instances(SKOS.Concept)):
             if rows := _open_index(self._scheme).rows(sql, [concept.value]):
                 id, *rest = rows[0]
                 classes[concept] = ClassPosition(id + len(arrivals), *rest)
             else:
-                number = number_of(graph, concept, self._scheme.system)
+                number = choose_number(graph, concept, self._scheme.system)
                 arrivals.append(self._filed_before(number))
                 id = arrivals[-1] + len(arrivals)
                 classes[concept] = ClassPosition(id, number, slug(number), depth=1, children=0)

@@ -12,7 +12,7 @@ from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import KOS, SKOS, XSD, Node
 
 
-def number_of(graph: MemoryGraph, concept: Node, system: NotationSystem) -> str:
+def choose_number(graph: MemoryGraph, concept: Node, system: NotationSystem) -> str:
     """The notation that a class goes by. Of several, a typed one counts as another scheme's."""
     notations = graph.literals(concept, SKOS.notation)
     if len(notations) < 2:
@@ -24,7 +24,7 @@ def _typed_last(notation: Literal) -> tuple[bool, str]:
     return notation.datatype != XSD.string, notation.value
 
 
-def filing_order(graph: MemoryGraph, concepts: Iterable[Node]) -> list[Node]:
+def sort_for_filing(graph: MemoryGraph, concepts: Iterable[Node]) -> list[Node]:
     return sorted(concepts, key=lambda c: (graph.text(c, KOS.sortKey) or "", c.value))
 
 

@@ -8,7 +8,7 @@ from kos.notation.system import NotationSystem
 from kos.progress import Report
 
 
-def merged(
+def merge_records(
     records: Iterable[ClassRecord], system: NotationSystem, report: Report
 ) -> list[ClassRecord]:
     """Numbers come back in their normal form. Full records speak before fragments."""

@@ -12,8 +12,8 @@ from kos.formats.scheme_records import Note, NoteKind
 from kos.notation.system import NotationSystem
 from kos.progress import Report
 from kos.schemes import notes
-from kos.schemes.load.hierarchy import number_of
-from kos.schemes.load.to_rdf import part_uri
+from kos.schemes.load.hierarchy import choose_number
+from kos.schemes.load.to_rdf import mint_part_uri
 from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import KOS, RDF, SKOS, Node
 
@@ -21,7 +21,7 @@ _PLAIN = {SKOS[name]: kind for name, kind in notes.PLAIN_KINDS.items()}
 _ANY_NOTE = {KOS.note, *_PLAIN}
 
 
-def untagged_language(graph: MemoryGraph, languages: Languages, report: Report) -> Languages:
+def decide_untagged_language(graph: MemoryGraph, languages: Languages, report: Report) -> Languages:
     """Decide which language the text is in that has no tag: the captions', or else by its words."""
     concepts = graph.instances(SKOS.Concept)
     tags = [
@@ -46,11 +46,11 @@ def _texts(graph: MemoryGraph, concept: Node) -> Iterator[str]:
         yield graph.text(note, RDF.value) or ""
 
 
-def numbers_in(graph: MemoryGraph, system: NotationSystem) -> ClassNumbers:
+def collect_numbers(graph: MemoryGraph, system: NotationSystem) -> ClassNumbers:
     """Return the numbers of a graph's classes, with their captions."""
     captions: dict[str, list[str]] = {}
     for concept in graph.instances(SKOS.Concept):
-        if number := number_of(graph, concept, system):
+        if number := choose_number(graph, concept, system):
             labels = graph.values(concept, SKOS.prefLabel)
             captions.setdefault(number, []).extend([label.value for label in labels])
     return ClassNumbers(system, captions)
@@ -87,7 +87,7 @@ class _NoteReader:
             for text in sorted(graph.literals(concept, link), key=str):
                 if text not in stored.values():
                     plain.setdefault(text, _PLAIN[link])
-        number = number_of(graph, concept, self._numbers.system)
+        number = choose_number(graph, concept, self._numbers.system)
         # Translations of one note are told by their common kind, so there the kinds must stay.
         keep_kind = len({text.language for text in (*stored.values(), *plain)}) > 1
         wholes = {whole for node in stored for whole in graph.values(node, KOS.partOf)}
@@ -99,8 +99,8 @@ class _NoteReader:
         # The notes of a class are stored alike, so that they keep their order.
         if any(new is not old for new, old in zip(read, given, strict=True)):
             for position, note in enumerate(read, len(stored) + 1):
-                node = part_uri(self._home, concept, "note", position)
-                graph.extend(notes.note_statements(concept, node, position, note))
+                node = mint_part_uri(self._home, concept, "note", position)
+                graph.extend(notes.describe_note(concept, node, position, note))
 
     def _understand(self, note: Note, number: str, keep_kind: bool) -> Note:
         language = self._languages.of(note.lang)
@@ -120,11 +120,11 @@ class _NoteReader:
         rest = text.value.replace(target, "", 1) if target else text.value
         if (has_topics or target) and not self._numbers.may_occur_in(rest):
             return
-        kind = notes.kind_of(graph.text(node, KOS.kind))
+        kind = notes.parse_kind(graph.text(node, KOS.kind))
         # Only that it has topics matters here, and they are in the graph already.
         given = Note(kind, text.value, text.language or "", ("",) if has_topics else (), target)
         read = self._understand(given, number, keep_kind)
         if read is not given:
             graph.replace(node, KOS.kind, notes.KIND_TERMS[read.kind])
             added = replace(read, topics=()) if has_topics else read
-            graph.extend(notes.content_statements(concept, node, position, added))
+            graph.extend(notes.describe_content(concept, node, position, added))

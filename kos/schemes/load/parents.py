@@ -8,7 +8,7 @@ from kos.notation.system import KeyRange, NotationSystem
 from kos.vocab import Node
 
 
-class Numbers:
+class ParentFinder:
     def __init__(self, system: NotationSystem, classes: dict[str, Node]) -> None:
         self._system = system
         self.classes = classes

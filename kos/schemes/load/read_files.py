@@ -19,7 +19,7 @@ from kos.schemes.load.infer import type_concepts
 from kos.schemes.load.store_scheme import save
 from kos.schemes.load.to_rdf import RecordWriter
 from kos.schemes.memory_graph import MemoryGraph, literal
-from kos.schemes.scheme import Scheme, language_facts, list_schemes
+from kos.schemes.scheme import Scheme, list_schemes, record_languages
 from kos.store.draft import Draft
 from kos.store.uris import check_id
 from kos.vocab import DCT, KOS, SKOS
@@ -81,10 +81,10 @@ def load(
     if lang:
         languages = replace(languages, untagged=lang.partition("-")[0])
     else:
-        languages = note_prose.untagged_language(graph, languages, report)
-    note_prose.read_notes(graph, home, note_prose.numbers_in(graph, system), languages, report)
+        languages = note_prose.decide_untagged_language(graph, languages, report)
+    note_prose.read_notes(graph, home, note_prose.collect_numbers(graph, system), languages, report)
 
-    inferred, facts = typed if from_rdf else None, language_facts(languages)
+    inferred, facts = typed if from_rdf else None, record_languages(languages)
     scheme = save(draft, id, graph, system, report, lang=lang, inferred=inferred, facts=facts)
     _warn_if_flat(scheme, report)
     _warn_of_shared_uris(draft, scheme, report)

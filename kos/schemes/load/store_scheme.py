@@ -12,7 +12,7 @@ from kos.notation.system import LAST, LENGTH, NotationSystem, NumberParts
 from kos.progress import Report
 from kos.schemes import notes
 from kos.schemes.index import tables
-from kos.schemes.load.hierarchy import Hierarchy, filing_order, number_of
+from kos.schemes.load.hierarchy import Hierarchy, choose_number, sort_for_filing
 from kos.schemes.load.infer import Inference
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme
@@ -80,7 +80,7 @@ def complete(
     inference.labels_and_members()
     concepts = graph.instances(SKOS.Concept)
     numbers = _file(graph, concepts, system, report)
-    concepts = filing_order(graph, concepts)
+    concepts = sort_for_filing(graph, concepts)
     inference.inverse_links(concepts)
     hierarchy = Hierarchy.of(graph, concepts)
     for child, parent in hierarchy.cut:
@@ -109,7 +109,7 @@ def _file(
     graph: MemoryGraph, concepts: list[Node], system: NotationSystem, report: Report
 ) -> dict[Node, str]:
     """Gives each class its keys, and returns their numbers."""
-    numbers = {concept: number_of(graph, concept, system) for concept in concepts}
+    numbers = {concept: choose_number(graph, concept, system) for concept in concepts}
     longest = max(numbers.values(), key=len, default="")
     LENGTH.check(len(longest), f"The class number {longest[:20]}…")
     for concept, number in numbers.items():
@@ -153,7 +153,7 @@ def _say_in_skos(graph: MemoryGraph, numbers: dict[Node, str], system: NotationS
             if term not in graph.values(concept, SKOS.prefLabel):
                 graph.add(concept, SKOS.altLabel, term)
         for note in graph.nodes(concept, KOS.note):
-            plain = notes.plain_property(notes.kind_of(graph.text(note, KOS.kind)))
+            plain = notes.get_plain_property(notes.parse_kind(graph.text(note, KOS.kind)))
             for text in () if graph.values(note, KOS.partOf) else graph.literals(note, RDF.value):
                 if not any(text in graph.values(concept, link) for link in _PLAIN_NOTES):
                     graph.add(concept, plain, text)

@@ -9,11 +9,11 @@ from pyoxigraph import Literal, NamedNode
 from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping
 from kos.notation.system import NotationSystem
 from kos.progress import Report
-from kos.schemes.load.hierarchy import number_of
-from kos.schemes.load.merge_records import merged
-from kos.schemes.load.parents import Numbers
+from kos.schemes.load.hierarchy import choose_number
+from kos.schemes.load.merge_records import merge_records
+from kos.schemes.load.parents import ParentFinder
 from kos.schemes.memory_graph import MemoryGraph, literal
-from kos.schemes.notes import note_statements, order
+from kos.schemes.notes import describe_note, make_order
 from kos.store.uris import slug
 from kos.vocab import KOS, OWL, RDF, SKOS, Node, Statement
 
@@ -35,12 +35,14 @@ class RecordWriter:
         self._by_name: dict[str, Node] = {c.value: c for c in graph.instances(SKOS.Concept)}
         self._by_number: dict[str, Node] = {}
         for _, concept in sorted(self._by_name.items()):
-            if number := number_of(graph, concept, system):
+            if number := choose_number(graph, concept, system):
                 self._by_number.setdefault(number, concept)
 
     def add_classes(self, records: Iterable[ClassRecord]) -> None:
-        classes = [(self._identify(r), r) for r in merged(records, self._system, self._report)]
-        numbers = Numbers(self._system, self._by_number)
+        classes = [
+            (self._identify(r), r) for r in merge_records(records, self._system, self._report)
+        ]
+        numbers = ParentFinder(self._system, self._by_number)
         for concept, record in self._report.track(classes, "Describing classes", len(classes)):
             parents = self._parents(concept, record, numbers)
             self._graph.extend((concept, SKOS.broader, parent) for parent in parents)
@@ -48,7 +50,7 @@ class RecordWriter:
             self._attach(concept, record)
 
     def add_supplements(self, records: Iterable[ClassRecord]) -> None:
-        numbers = Numbers(self._system, self._by_number)
+        numbers = ParentFinder(self._system, self._by_number)
         gathered: dict[Node, ClassRecord] = {}
         for record in self._report.track(records, "Adding index terms and mappings"):
             name = record.uri or record.local_id or ""
@@ -79,7 +81,7 @@ class RecordWriter:
             self._by_number.setdefault(number, concept)
         return concept
 
-    def _parents(self, concept: Node, record: ClassRecord, numbers: Numbers) -> Iterator[Node]:
+    def _parents(self, concept: Node, record: ClassRecord, numbers: ParentFinder) -> Iterator[Node]:
         by_notation = record.parents is None and not self._graph.values(concept, SKOS.broader)
         for name in record.parents or ():
             if parent := self._by_name.get(name) or numbers.exact(name):
@@ -93,7 +95,7 @@ class RecordWriter:
         if by_notation and record.notation and (parent := numbers.above(record.notation)):
             yield parent
 
-    def _stand_ins(self, record: ClassRecord, numbers: Numbers) -> list[Node]:
+    def _stand_ins(self, record: ClassRecord, numbers: ParentFinder) -> list[Node]:
         where = " ".join(filter(None, (record.notation or record.uri, f"({record.origin})")))
         if record.notation and (members := numbers.within(record.notation)):
             self._report.warn("A term or note for a span goes to the classes in that span", where)
@@ -119,15 +121,15 @@ class RecordWriter:
         if record.built:
             yield concept, KOS.built, Literal(True)
         for position, step in enumerate(record.steps, 1):
-            node = part_uri(self._home, concept, "step", position)
+            node = mint_part_uri(self._home, concept, "step", position)
             yield from _step_statements(concept, node, position, step)
 
     def _attach(self, concept: Node, record: ClassRecord) -> None:
         graph = self._graph
         first = len(graph.values(concept, KOS.note)) + 1
         for position, note in enumerate(dict.fromkeys(record.notes), first):
-            node = part_uri(self._home, concept, "note", position)
-            graph.extend(note_statements(concept, node, position, note))
+            node = mint_part_uri(self._home, concept, "note", position)
+            graph.extend(describe_note(concept, node, position, note))
         for term in record.index_terms:
             graph.add(concept, KOS.indexTerm, literal(*term))
         for mapping in dict.fromkeys(record.mappings):
@@ -135,11 +137,11 @@ class RecordWriter:
                 graph.add(concept, SKOS[mapping.relation], NamedNode(mapping.uri))
             if mapping.label or mapping.vocabulary:
                 position = len(graph.values(concept, KOS.mappedHeading)) + 1
-                node = part_uri(self._home, concept, "heading", position)
+                node = mint_part_uri(self._home, concept, "heading", position)
                 graph.extend(_heading_statements(concept, node, position, mapping))
 
 
-def part_uri(home: NamedNode, concept: Node, name: str, position: int) -> NamedNode:
+def mint_part_uri(home: NamedNode, concept: Node, name: str, position: int) -> NamedNode:
     """Return the URI of a class's note or other part. We mint none in another's namespace."""
     address = concept.value
     if not address.startswith(f"{home.value}/"):
@@ -157,7 +159,7 @@ def _step_statements(
     concept: Node, node: NamedNode, position: int, step: BuildStep
 ) -> Iterator[Statement]:
     yield concept, KOS.buildStep, node
-    yield node, KOS.order, order(position)
+    yield node, KOS.order, make_order(position)
     parts = (
         (KOS.baseNumber, step.base),
         (KOS.addedDigits, step.added),
@@ -172,7 +174,7 @@ def _heading_statements(
     concept: Node, node: NamedNode, position: int, mapping: Mapping
 ) -> Iterator[Statement]:
     yield concept, KOS.mappedHeading, node
-    yield node, KOS.order, order(position)
+    yield node, KOS.order, make_order(position)
     yield node, KOS.relation, SKOS[mapping.relation]
     if mapping.label:
         yield node, RDF.value, literal(*mapping.label)

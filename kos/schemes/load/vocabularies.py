@@ -14,7 +14,7 @@ from kos.formats.source import clean_lines
 from kos.formats.tables.scheme_columns import RELATIONS, ROLES
 from kos.progress import Report
 from kos.schemes import notes
-from kos.schemes.load.to_rdf import part_uri
+from kos.schemes.load.to_rdf import mint_part_uri
 from kos.schemes.memory_graph import MemoryGraph
 from kos.vocab import (
     DC,
@@ -223,8 +223,8 @@ def _add_notes(
             stored = graph.nodes(concept, KOS.note)
             note = Note(kind, words, text.language or "")
             if words.strip() and all(graph.text(other, RDF.value) != words for other in stored):
-                node = part_uri(home, concept, "note", len(stored) + 1)
-                graph.extend(notes.note_statements(concept, node, len(stored) + 1, note))
+                node = mint_part_uri(home, concept, "note", len(stored) + 1)
+                graph.extend(notes.describe_note(concept, node, len(stored) + 1, note))
 
 
 def _without_markup(text: str) -> str:

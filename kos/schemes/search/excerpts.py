@@ -3,7 +3,7 @@
 from kos.formats.scheme_records import Text
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.by_words import ClassHit
-from kos.schemes.stored_notes import index_terms_of, mappings_of, notes_of
+from kos.schemes.stored_notes import list_index_terms, list_mappings, list_notes
 from kos.schemes.text import words
 
 
@@ -21,9 +21,9 @@ def find_excerpt(scheme: Scheme, hit: ClassHit, typed: str) -> Text | None:
     properties = scheme.properties(hit.heading)
     texts = [
         *(Text(caption, lang) for lang, caption in hit.heading.captions.items()),
-        *index_terms_of(properties),
-        *(Text(note.text, note.lang) for note in notes_of(properties)),
-        *(mapping.label for mapping in mappings_of(properties) if mapping.label),
+        *list_index_terms(properties),
+        *(Text(note.text, note.lang) for note in list_notes(properties)),
+        *(mapping.label for mapping in list_mappings(properties) if mapping.label),
     ]
     best = max(texts, key=lambda text: found_in(text.value), default=None)
     return best if best and found_in(best.value) and best.value != hit.heading.caption else None

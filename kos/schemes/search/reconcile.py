@@ -9,7 +9,7 @@ from kos.notation.system import LENGTH
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.by_words import ClassHit, search
-from kos.schemes.stored_notes import index_terms_of
+from kos.schemes.stored_notes import list_index_terms
 from kos.schemes.text import words
 
 #: The scores of a whole number or caption, and of a whole index term. All else is below 80.
@@ -82,7 +82,9 @@ def _score(scheme: Scheme, hit: ClassHit, text: str) -> float:
     if typed and typed in map(words, captions):
         return EXACT
     properties = scheme.properties(heading)
-    terms = [t.value for t in (*index_terms_of(properties), *properties.texts("skos:hiddenLabel"))]
+    terms = [
+        t.value for t in (*list_index_terms(properties), *properties.texts("skos:hiddenLabel"))
+    ]
     if typed and typed in map(words, terms):
         return TERM
     # Some schemes repeat the whole path in each caption.

@@ -117,7 +117,7 @@ class EntryGraph:
         found = [
             EntryNote(
                 note,
-                notes.kind_of(graph.text(note, KOS.kind)),
+                notes.parse_kind(graph.text(note, KOS.kind)),
                 text.value,
                 text.language or "",
                 graph.text(note, KOS.target) or "",
@@ -149,7 +149,7 @@ class EntryGraph:
         """Gives a note another text. None removes it."""
         graph, tagged = self.graph, partial(literal, lang=note.lang)
         self._keep_parts_in(note, text or "")
-        plain = note.node if note.node in _PLAIN else notes.plain_property(note.kind)
+        plain = note.node if note.node in _PLAIN else notes.get_plain_property(note.kind)
         assert isinstance(plain, NamedNode)
         self.unset(self.node, plain, tagged(note.text))
         if note.node in _PLAIN:
@@ -211,7 +211,7 @@ class EntryGraph:
 
     def add_note(self, node: NamedNode, note: Note) -> None:
         last = self.order_after(self.node, KOS.note)
-        self.graph.extend(notes.note_statements(self.node, node, 0, note))
+        self.graph.extend(notes.describe_note(self.node, node, 0, note))
         self.graph.replace(node, KOS.order, last)
         if note.target:
             self.aim(node, note.target)
@@ -225,7 +225,7 @@ class EntryGraph:
     def aim(self, note: Node, target: str) -> None:
         """A number that is no class is linked to the class that takes it in."""
         self.graph.replace(note, KOS.target, Literal(target))
-        if notes.kind_of(self.graph.text(note, KOS.kind)) in REFERENCES.values():
+        if notes.parse_kind(self.graph.text(note, KOS.kind)) in REFERENCES.values():
             # As the rule "order" files it: by target, unless it is one of those that go last.
             old = self.graph.text(note, KOS.order) or ""
             group = "2" if old.startswith("2") and not old.endswith("+") else "0"
@@ -242,7 +242,7 @@ class EntryGraph:
         for note in self.graph.nodes(self.node, KOS.note):
             if self.graph.values(note, KOS.partOf):
                 continue
-            plain = notes.plain_property(notes.kind_of(self.graph.text(note, KOS.kind)))
+            plain = notes.get_plain_property(notes.parse_kind(self.graph.text(note, KOS.kind)))
             yield from ((self.node, plain, text) for text in self.graph.literals(note, RDF.value))
 
     def is_plain(self, note: EntryNote) -> bool:

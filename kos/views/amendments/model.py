@@ -8,7 +8,7 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode
 
 from kos.schemes.memory_graph import MemoryGraph
-from kos.schemes.notes import order
+from kos.schemes.notes import make_order
 from kos.store.uris import unslug
 from kos.vocab import DCT, KOS, RDF, XSD, Node, Statement
 
@@ -96,7 +96,7 @@ class Amendment:
         yield node, RDF.type, KOS.Amendment
         yield node, KOS.amends, NamedNode(view)
         yield node, KOS.action, Literal(self.action.value)
-        yield node, KOS.order, order(position)
+        yield node, KOS.order, make_order(position)
         yield node, DCT.created, Literal(self.time, datatype=XSD.dateTime)
         for name, predicate in _PROPERTIES.items():
             if value := getattr(self, name):

@@ -12,7 +12,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.index.properties import Properties, pack
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import Scheme
-from kos.schemes.stored_notes import StoredNote, notes_with_parts
+from kos.schemes.stored_notes import StoredNote, list_notes_with_parts
 from kos.views.amendments.apply import amend
 from kos.views.amendments.entry_graph import EntryGraph
 from kos.views.amendments.model import Action, Amendment
@@ -113,7 +113,7 @@ def _drawn_on(full: Scheme, entries: list[Heading], retained: set[str]) -> list[
     while waiting:
         heading = waiting.pop()
         properties = full.properties(heading)
-        for note in notes_with_parts(properties):
+        for note in list_notes_with_parts(properties):
             numbers.update(_cited_in(full, heading, note))
         children = [child for child in full.children(heading) if child.id not in found]
         waiting += [child for child in children if child.uri not in retained]

@@ -10,7 +10,7 @@ from kos.errors import NotFoundError
 from kos.formats.scheme_records import Text
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.stored_notes import Origin, StoredNote, notes_with_parts
+from kos.schemes.stored_notes import Origin, StoredNote, list_notes_with_parts
 from kos.store.uris import unslug
 from kos.views.amendments.entry_graph import EntryGraph
 from kos.views.amendments.validate import compute_revision
@@ -63,7 +63,9 @@ class SideBySide:
         """The open review items."""
         graph = self._passage.graph
         notes = (
-            {n.uri: n for n in notes_with_parts(self.abridged.properties)} if self.abridged else {}
+            {n.uri: n for n in list_notes_with_parts(self.abridged.properties)}
+            if self.abridged
+            else {}
         )
         reviewed = {
             item.value: [

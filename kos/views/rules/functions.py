@@ -15,7 +15,7 @@ from kos.formats.prose.language import fill, join_words
 from kos.formats.scheme_records import NoteKind
 from kos.notation import ddc
 from kos.schemes.memory_graph import literal
-from kos.schemes.notes import kind_of
+from kos.schemes.notes import parse_kind
 from kos.store.uris import slug
 from kos.views.rules import dewey, note_text
 from kos.views.rules.edition import Edition
@@ -212,12 +212,12 @@ def _for_notes(edition: Edition) -> dict[str, Function]:
     def omit(text: Literal, kind: NamedNode, numbers: Literal) -> Literal | None:
         is_omitted = {number: flag == "true" for number, flag in _pairs(numbers.value)}
         rest = renumbering(text.language).omit(
-            text.value, kind_of(kind.value), is_omitted, lambda _, target: is_omitted[target]
+            text.value, parse_kind(kind.value), is_omitted, lambda _, target: is_omitted[target]
         )
         return _like(text, rest)
 
     def reference(kind: NamedNode, topic: Literal, target: Literal) -> Literal | None:
-        language, note_kind = edition.language(topic.language), kind_of(kind.value)
+        language, note_kind = edition.language(topic.language), parse_kind(kind.value)
         pattern = language.words["dropped_discontinuation"]
         if note_kind == NoteKind.DISCONTINUATION and pattern:
             return _like(topic, fill(pattern, topic=topic.value, target=target.value))

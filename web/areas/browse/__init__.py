@@ -23,7 +23,7 @@ from . import labels
 from .notes import Notes
 
 blueprint = Blueprint("browse", __name__)
-blueprint.add_app_template_global(tree.caption_under)
+blueprint.add_app_template_global(tree.shorten_caption)
 
 #: How many siblings the tree shows at a time, and how many a page lists.
 _IN_TREE = 50

@@ -8,7 +8,7 @@ from functools import cache
 from flask import request
 
 from kos.formats.jskos.fields import Record
-from kos.schemes.exports.jskos import Jskos
+from kos.schemes.exports.jskos import JskosWriter
 from kos.schemes.heading import Heading
 from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.links import SchemeClass
@@ -47,7 +47,7 @@ def vocabularies(parameter: str) -> list[Vocabulary]:
     wanted, found = given(parameter), dict[str, Vocabulary]()
     for scheme in open_schemes():
         for gathering, record in zip(
-            scheme.concept_schemes(), Jskos(scheme).schemes(), strict=True
+            scheme.concept_schemes(), JskosWriter(scheme).schemes(), strict=True
         ):
             # Our own URI tells apart two editions that share theirs.
             if gathering.uri != scheme.uri:
@@ -90,14 +90,14 @@ def scheme_record(vocabulary: Vocabulary) -> Record:
     added, removed = _asked_properties()
     record = vocabulary.record | {"concepts": [None], "topConcepts": [None]}
     if added & {"topConcepts", "*"}:
-        record["topConcepts"] = list(map(Jskos(vocabulary.scheme).concept, vocabulary.tops()))
+        record["topConcepts"] = list(map(JskosWriter(vocabulary.scheme).concept, vocabulary.tops()))
     return {field: value for field, value in record.items() if field not in removed}
 
 
 def concept_records(places: Iterable[SchemeClass]) -> Iterator[Record]:
     """It reads the request at once, and the classes as they are wanted."""
     added, removed = _asked_properties()
-    writer = cache(Jskos)
+    writer = cache(JskosWriter)
 
     def record(place: SchemeClass) -> Record:
         scheme, heading = place

@@ -10,7 +10,7 @@ from flask import Blueprint, Response, jsonify, request
 from kos.errors import KosError
 from kos.formats.jskos.fields import Record, make_language_map
 from kos.schemes.exports import FORMATS
-from kos.schemes.exports.jskos import lines
+from kos.schemes.exports.jskos import encode_lines
 from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.links import SchemeClass
 from kos.schemes.search.by_words import search
@@ -128,7 +128,7 @@ def all_concepts(parameter: str = "uri") -> Response:
 def _download(places: Iterable[SchemeClass]) -> Response:
     kind, records = request.args["download"], concept_records(places)
     if kind == "ndjson":
-        response = Response(lines(records), mimetype=FORMATS["jskos"].media_type)
+        response = Response(encode_lines(records), mimetype=FORMATS["jskos"].media_type)
     elif kind == "json":
         items = ("," * bool(at) + json.dumps(record) for at, record in enumerate(records))
         response = Response(chain("[", items, "]"), mimetype="application/json")

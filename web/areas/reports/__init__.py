@@ -11,7 +11,13 @@ from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.errors import KosError
 from kos.progress import Report
 from kos.reports import spread as spreading
-from kos.reports.concordance import AbridgedCatalogue, concordance, is_classed, look_up, source_of
+from kos.reports.concordance import (
+    AbridgedCatalogue,
+    build_concordance,
+    is_classed,
+    look_up,
+    require_source,
+)
 from kos.reports.diff import CLASS_CHANGES, TERM_CHANGES, Differences
 from kos.reports.faults import find_faults
 from kos.reports.report_cache import Listing, Row
@@ -101,7 +107,7 @@ def terms(id: str) -> ResponseReturnValue:
 @blueprint.get("/faults", endpoint="faults")
 def faults_page(id: str) -> ResponseReturnValue:
     view = open_scheme(id)
-    found, full = find_faults(view, Report()), source_of(view)
+    found, full = find_faults(view, Report()), require_source(view)
     report_workers().prepare("faults", view)
     if _wants("csv"):
         return csv_response(found.sheet(), f"{id}-faults")
@@ -113,7 +119,7 @@ def faults_page(id: str) -> ResponseReturnValue:
 @blueprint.get("/concordance", endpoint="concordance")
 def concordance_page(id: str) -> ResponseReturnValue:
     view = open_scheme(id)
-    found, full = concordance(view, Report()), source_of(view)
+    found, full = build_concordance(view, Report()), require_source(view)
     report_workers().prepare("concordance", view)
     if _wants("csv"):
         return csv_response(found.sheet(), f"{id}-concordance")
@@ -145,7 +151,7 @@ def spread(id: str) -> ResponseReturnValue:
     report_workers().prepare("spread", scheme, name)
     if _wants("csv"):
         return csv_response(
-            spreading.sheet(found.of(list(scheme.classes()))), f"{name}-{id}-spread"
+            spreading.make_sheet(found.of(list(scheme.classes()))), f"{name}-{id}-spread"
         )
     top = heading_at(scheme, slug) if (slug := request.args.get("under")) else None
     page = Page.asked(LINES, top.children if top else scheme.top_count)

@@ -11,7 +11,7 @@ from flask import Blueprint, Response, request
 from kos.formats.jskos.fields import drop_empty
 from kos.schemes import links
 from kos.schemes.entry import Entry
-from kos.schemes.exports.jskos import mapping_record
+from kos.schemes.exports.jskos import make_mapping_record
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
@@ -123,7 +123,7 @@ def _mapping(scheme: Scheme, heading: Heading, match: links.Match) -> Json:
     text, lang = mapping.label or (uri, language(scheme))
     address = uri if is_web_address(uri) else None
     name = mapping.vocabulary or re.sub(r"^\w+://|/.*", "", uri)
-    record = mapping_record(heading.uri, mapping) | {"fromScheme": {"uri": scheme.uri}}
+    record = make_mapping_record(heading.uri, mapping) | {"fromScheme": {"uri": scheme.uri}}
     notation = None
     if match.place:
         other, target = match.place

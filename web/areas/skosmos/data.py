@@ -14,7 +14,7 @@ from kos.schemes.exports import FORMATS
 from kos.schemes.heading import Heading
 from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.scheme import Scheme
-from kos.schemes.stored_notes import record_of
+from kos.schemes.stored_notes import read_record
 from kos.vocab import PREFIXES, RDF, SKOS, XSD, Statement, Term, prefixed
 
 from ...context import open_scheme
@@ -55,7 +55,7 @@ def data(id: str | None = None) -> ResponseReturnValue:
     if wanted == _MARC:
         if not isinstance(found, Heading):
             raise NotAcceptable("Only a concept has a MARC record")
-        out, record = BytesIO(), record_of(scheme, found)
+        out, record = BytesIO(), read_record(scheme, found)
         marc.write_scheme([record], out, system=scheme.system.name, lang=language(scheme))
         return Response(out.getvalue(), mimetype=_MARC)
     statements = _with_neighbours(scheme, found.uri)

@@ -9,7 +9,7 @@ from flask_babel import gettext as _
 from kos.errors import ConflictError, KosError
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.stored_notes import notes_with_parts
+from kos.schemes.stored_notes import list_notes_with_parts
 from kos.views.amendments.model import Action, Amendment
 from kos.views.amendments.preview import Effect, preview
 from kos.views.amendments.side_by_side import SideBySide
@@ -106,7 +106,7 @@ def amend(id: str, name: str) -> ResponseReturnValue:
         raise KosError(_("The action must be one of: %(all)s", all=", ".join(Action)))
     fields = {field: given.get(field, "") for field in ("kind", "of", "target", "text")}
     comparison, seen = SideBySide(view, name), given.get("revision")
-    notes = notes_with_parts(comparison.abridged.properties) if comparison.abridged else []
+    notes = list_notes_with_parts(comparison.abridged.properties) if comparison.abridged else []
     texts = (text for note in notes for text in (note.text, *(t.text for t in note.topics)))
     fields["of"] = next((text for text in texts if handle(text) == fields["of"]), fields["of"])
     asked = Amendment(Action(given["action"]), name, lang=given.get("language", ""), **fields)
