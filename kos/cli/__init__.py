@@ -1,24 +1,40 @@
-"""The `kos` command. Each module here lists what it adds in `COMMANDS`.
+"""The `kos` command. Each group of commands has a module or package here, named after it.
 
-They import the library inside their functions, so that `kos --help` starts at once.
+Commands import the library inside their functions, so that `kos --help` starts at once. They make
+every change through `kos.Library`.
 """
 
 import atexit
 import gc
 import io
-import pkgutil
 import sys
-from importlib import import_module
 from typing import Any
 
 import click
 
+from kos.cli import (
+    abridge,
+    catalogue,
+    demo,
+    editor,
+    ffns,
+    find,
+    folder,
+    publish,
+    scheme,
+    serve,
+    shelf,
+    udc,
+    view,
+)
+from kos.cli.commands import Group
 from kos.cli.data import data_options
 from kos.errors import KosError
 
 
-class _Kos(click.Group):
+class _Kos(Group):
     def invoke(self, ctx: click.Context) -> Any:
+        """Run a command, and show a refusal as a plain message instead of a traceback."""
         try:
             return super().invoke(ctx)
         except KosError as error:
@@ -29,11 +45,7 @@ class _Kos(click.Group):
             raise click.ClickException(str(error)) from None
 
 
-@click.group(cls=_Kos, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="kos-service", prog_name="kos")
-@data_options
-def main() -> None:
-    """The linked-data service for library classification."""
+def _prepare_process() -> None:
     # At exit Python would search all that a load has left for cycles, which takes seconds.
     atexit.register(gc.freeze)
     # Class numbers and captions come in every script, whatever the console's code page.
@@ -41,17 +53,36 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8")
 
 
-def _mount(group: click.Group, commands: list[click.Command]) -> None:
-    """Every command gets the data options. Groups merge, so several modules can add to one."""
-    for command in commands:
-        if not isinstance(command, click.Group):
-            group.add_command(data_options(command))
-            continue
-        known = group.commands.setdefault(command.name or "", click.Group(command.name))
-        assert isinstance(known, click.Group)
-        known.help = known.help or command.help
-        _mount(known, list(command.commands.values()))
+main = _Kos(
+    "kos",
+    """Load, abridge, search and publish library classification schemes.
 
-
-for _module in pkgutil.iter_modules(__path__):
-    _mount(main, getattr(import_module(f"{__name__}.{_module.name}"), "COMMANDS", []))
+    To look around first, run `kos demo`. What you load is stored in a data folder, and `kos undo`
+    takes back the latest change. Every command that prints data takes --json.
+    """,
+    {
+        "Work with schemes": [scheme.group, abridge.abridge, view.group, ffns.group],
+        "Find documents": [catalogue.group, find.find, udc.group, folder.query],
+        "Arrange documents on shelves": [shelf.shelve, shelf.group],
+        "Put it on the web": [demo.demo, serve.serve, editor.group, publish.publish],
+        "Look after the data folder": [
+            folder.history,
+            folder.undo,
+            folder.backup,
+            folder.verify,
+            folder.rebase,
+        ],
+    },
+    examples=[
+        "kos scheme load full schedule.mrk       # load a schedule as 'full'",
+        "kos abridge full --as short --depth 2   # keep its top two levels",
+        "kos scheme show short 004               # print an abridged entry",
+        "kos catalogue load books records.mrc    # load classified records",
+        "kos find short 500                      # list the documents of a class",
+        "kos serve                               # read it all in a browser",
+    ],
+    callback=_prepare_process,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+data_options(main)
+click.version_option(package_name="kos-service", prog_name="kos")(main)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kos.cli import console
+from kos.cli.commands import command
 from kos.cli.data import open_library
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 _COUNT = click.IntRange(1, 10**9)
 
 
-@click.command()
+@command()
 @click.argument("full")
 @click.option("--as", "id", required=True, metavar="ID", help="The ID of the result.")
 @click.option(
@@ -80,6 +81,3 @@ def print_derived(view: "Derived", as_json: bool) -> None:
     lines = [f"Derived {view.id}: {view.classes:,} classes, {len(view.review):,} to review"]
     lines += [f"  {count:,} {kind}" for kind, count in kinds.most_common()]
     console.print_result(asdict(view), "\n".join(lines), as_json)
-
-
-COMMANDS = [abridge]

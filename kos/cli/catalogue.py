@@ -6,17 +6,11 @@ from dataclasses import asdict
 import click
 
 from kos.cli import console
+from kos.cli.commands import Group, command
 from kos.cli.data import current_state, open_library
 
-csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV for a spreadsheet.")
 
-
-@click.group()
-def catalogue() -> None:
-    """Load, list and remove catalogues of classified documents."""
-
-
-@catalogue.command()
+@command()
 @click.argument("id")
 @click.argument("files", nargs=-1, required=True)
 @click.option(
@@ -48,7 +42,7 @@ def load(
     console.print_result(asdict(loaded), f"Loaded {id}: {loaded.documents:,} documents", as_json)
 
 
-@catalogue.command("list")
+@command("list")
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the catalogues."""
@@ -68,7 +62,7 @@ def list_(as_json: bool) -> None:
         )
 
 
-@catalogue.command()
+@command()
 @click.argument("id")
 @click.argument("document")
 def show(id: str, document: str) -> None:
@@ -78,10 +72,10 @@ def show(id: str, document: str) -> None:
     console.print_json(Catalogue(current_state(), id).get(document).as_json())
 
 
-@catalogue.command()
+@command()
 @click.argument("id")
 @click.option("--mended", is_flag=True, help="Also list those that were read after mending.")
-@csv_option
+@console.csv_option
 @console.json_option
 def unread(id: str, mended: bool, as_csv: bool, as_json: bool) -> None:
     """List the classmarks that could not be read, each with its record and the cause."""
@@ -100,7 +94,7 @@ def unread(id: str, mended: bool, as_csv: bool, as_json: bool) -> None:
         click.echo("Every classmark was read", err=True)
 
 
-@catalogue.command()
+@command()
 @click.argument("id")
 @console.json_option
 def remove(id: str, as_json: bool) -> None:
@@ -110,4 +104,13 @@ def remove(id: str, as_json: bool) -> None:
     console.print_result({"id": id}, f"Removed {id}", as_json)
 
 
-COMMANDS = [catalogue]
+group = Group(
+    "catalogue",
+    """Load, list and remove catalogues of classified documents.
+
+    A catalogue is a set of records with classmarks (class numbers), which you load under a short
+    ID of your choice. `kos find` and `kos udc search` then find its documents.
+    """,
+    {"Commands": [load, list_, show, unread, remove]},
+    examples=["kos catalogue load books records.mrc", "kos catalogue unread books"],
+)

@@ -3,7 +3,7 @@
 import json
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -14,10 +14,8 @@ from kos.progress import Progress
 if TYPE_CHECKING:
     from kos.formats.source import Source
 
-#: For a command whose argument may begin with a hyphen, as the UDC number -053.2 does.
-TAKES_NUMBERS = {"ignore_unknown_options": True}
-
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON alone.")
+csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV for a spreadsheet.")
 lang_option = click.option("--lang", metavar="TAG", help="The language to show, such as de.")
 encoding_option = click.option(
     "--encoding", metavar="NAME", help="Of a text file, such as cp1251, if it is guessed wrongly."
@@ -129,3 +127,10 @@ def _log_lines() -> Progress:
             click.echo(_describe(stage, done, total), err=True)
 
     return log
+
+
+def print_records(found: Sequence[dict[str, Any]], as_json: bool, *columns: str) -> None:
+    if as_json:
+        print_json(found)
+    else:
+        print_rows([row.get(key) or "" for key in columns] for row in found)

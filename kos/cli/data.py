@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from kos.library import Library
     from kos.store.state import State
 
-Command = TypeVar("Command", bound=Callable[..., Any])
+Decorated = TypeVar("Decorated", bound=Callable[..., Any])
 
 DEFAULT = "kos-data"
 
@@ -27,7 +27,7 @@ def _remember(context: click.Context, option: click.Parameter, value: str | None
         context.meta[option.name or ""] = value
 
 
-def data_options(command: Command) -> Command:
+def data_options(command: Decorated) -> Decorated:
     options = (
         (
             "--base-url",

@@ -4,14 +4,13 @@ import tempfile
 from contextlib import ExitStack
 from pathlib import Path
 
-import click
-
 from kos.cli import console
+from kos.cli.commands import command
 from kos.cli.data import given
 from kos.cli.serve import host_option, listening, local_url, port_option, run_server
 
 
-@click.command()
+@command()
 @port_option
 @host_option
 def demo(port: int | None, host: str) -> None:
@@ -36,6 +35,3 @@ def demo(port: int | None, host: str) -> None:
             [*lines, ("To edit, log in as", f"{name}, with the password {password}")]
         )
         run_server(folder_of(library), listener)
-
-
-COMMANDS = [demo]

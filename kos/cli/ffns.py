@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kos.cli import console
+from kos.cli.commands import Group, command
 from kos.cli.data import current_state, open_library
 
 if TYPE_CHECKING:
@@ -19,11 +20,6 @@ _after = click.option("--after", metavar="NOTATION", help="The child that it fol
 _first = click.option("--first", is_flag=True, help="Before all children of its parent.")
 _letter = click.option("--letter", metavar="CAPITAL", help="For a facet; else one is chosen.")
 _written_in = click.option("--lang", metavar="TAG", help="The language of the captions given.")
-
-
-@click.group()
-def ffns() -> None:
-    """Build faceted schedules, whose marks are assigned by machine."""
 
 
 @contextmanager
@@ -54,7 +50,7 @@ def _print_edit(edit: "Edited", as_json: bool) -> None:
     console.print_result(asdict(edit), onward or edit.notation, as_json)
 
 
-@ffns.command()
+@command()
 @click.argument("id")
 @click.argument("outline", required=False)
 @click.option("--from", "scheme", metavar="SCHEME", help="A loaded scheme, in place of OUTLINE.")
@@ -103,7 +99,7 @@ def build(
         _print_schedule(built.classes)
 
 
-@ffns.command()
+@command()
 @click.argument("id")
 @console.lang_option
 @console.json_option
@@ -120,7 +116,7 @@ def show(id: str, lang: str | None, as_json: bool) -> None:
         click.echo("".join(f"\nFormula: {formula}" for formula in cited))
 
 
-@ffns.command()
+@command()
 @click.argument("id")
 @click.argument("caption")
 @_under
@@ -139,7 +135,7 @@ def insert(
     _print_edit(edit, as_json)
 
 
-@ffns.command()
+@command()
 @click.argument("id")
 @click.argument("notation")
 @_under
@@ -156,7 +152,7 @@ def move(
     _print_edit(edit, as_json)
 
 
-@ffns.command()
+@command()
 @click.argument("id")
 @click.argument("notation")
 @click.option("--into", metavar="NOTATION", help="Where its mark leads; else to its parent.")
@@ -169,7 +165,7 @@ def remove(id: str, notation: str, into: str | None, whole: bool, as_json: bool)
     _print_edit(edit, as_json)
 
 
-@ffns.command()
+@command()
 @click.argument("id")
 @click.argument("notation")
 @click.argument("caption")
@@ -182,7 +178,7 @@ def rename(id: str, notation: str, caption: str, lang: str | None, as_json: bool
     _print_edit(edit, as_json)
 
 
-@ffns.command()
+@command()
 @click.argument("id")
 @click.argument("terms", nargs=-1)
 @click.option(
@@ -209,7 +205,7 @@ def compose(
     console.print_result(compound.as_json(), f"{compound.notation}  {compound.caption}", as_json)
 
 
-@ffns.command()
+@command()
 @click.argument("id")
 @click.argument("notation")
 @console.lang_option
@@ -235,4 +231,16 @@ def explain(id: str, notation: str, lang: str | None, as_json: bool) -> None:
     console.print_rows(lines)
 
 
-COMMANDS = [ffns]
+group = Group(
+    "ffns",
+    """Build and edit faceted schedules, whose notation kos assigns.
+
+    FFNS is the Flexible Faceted Notation System. You give the captions, and kos gives each class
+    a mark (its notation). A new class always fits, without changing the marks of the others.
+    """,
+    {
+        "Build and edit": [build, insert, move, rename, remove],
+        "Use": [show, compose, explain],
+    },
+    examples=["kos ffns build garden outline.txt", "kos ffns compose garden winter roses pruning"],
+)

@@ -6,20 +6,20 @@ from typing import Any
 import click
 
 from kos.cli import console
-from kos.cli.catalogue import csv_option
+from kos.cli.commands import command
 from kos.cli.data import open_library
 
 _HEADINGS = {"base": "About {}", "particular": "Touching on {}"}
 _COUNT = click.IntRange(0, 10**12)
 
 
-@click.command(context_settings=console.TAKES_NUMBERS)
+@command(takes_numbers=True)
 @click.argument("scheme")
 @click.argument("notation")
 @click.option("--catalogue", metavar="ID", help="Search this catalogue, and not all.")
 @click.option("--limit", type=_COUNT, help="How many of each list: 100, or with --csv all.")
 @click.option("--offset", type=_COUNT, default=0, help="How many of each list to skip.")
-@csv_option
+@console.csv_option
 @console.json_option
 def find(
     scheme: str,
@@ -51,6 +51,3 @@ def find(
         console.print_rows((f"  {hit['classmark']}", hit["id"], hit["title"]) for hit in shown)
         if shown and (more := total - offset - len(shown)):
             click.echo(f"  and {more:,} more")
-
-
-COMMANDS = [find]

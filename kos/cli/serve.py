@@ -15,8 +15,9 @@ from urllib.parse import urlsplit
 import click
 
 from kos.cli import console
+from kos.cli.commands import command
 from kos.cli.data import current_state, data_location
-from kos.cli.engine import engine_account
+from kos.cli.publish import engine_account
 from kos.errors import DamagedError, KosError, UnavailableError
 
 if TYPE_CHECKING:
@@ -116,7 +117,7 @@ def run_server(
         server.run()
 
 
-@click.command()
+@command()
 @port_option
 @host_option
 @click.option("--endpoint", metavar="URL", help="Serve from this SPARQL engine, not from a folder.")
@@ -159,6 +160,3 @@ def _base_url(source: "Folder | RemoteSource") -> str | None:
         return source.current().addresses.base_url
     except UnavailableError:
         return None
-
-
-COMMANDS = [serve]

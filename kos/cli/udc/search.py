@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 import click
 
 from kos.cli import console
-from kos.cli.catalogue import csv_option
+from kos.cli.commands import command
 from kos.cli.data import current_state
-from kos.cli.udc_store import schedule_option
+from kos.cli.udc.arguments import schedule_option
 
 if TYPE_CHECKING:
     from kos.udc.search.documents import SearchResult
@@ -19,18 +19,14 @@ _catalogue_option = click.option(
 )
 
 
-@click.group()
-def udc() -> None: ...
-
-
-@udc.command(context_settings=console.TAKES_NUMBERS)
+@command(takes_numbers=True)
 @click.argument("query", nargs=-1, required=True)
 @_catalogue_option
 @schedule_option
 @click.option("--limit", type=_COUNT, help="How many to list: 100, or with --csv all.")
 @click.option("--offset", type=_COUNT, default=0, help="How many to skip.")
 @console.lang_option
-@csv_option
+@console.csv_option
 @console.json_option
 def search(
     query: tuple[str, ...],
@@ -81,7 +77,7 @@ def _print_result(result: "SearchResult", offset: int, limit: int) -> None:
         click.echo(f"  and {more:,} more")
 
 
-@udc.command(context_settings=console.TAKES_NUMBERS)
+@command(takes_numbers=True)
 @click.argument("number", required=False)
 @click.option("--document", nargs=2, metavar="CATALOGUE ID", help="Start from this document.")
 @_catalogue_option
@@ -119,7 +115,7 @@ def similar(
         )
 
 
-@udc.command(context_settings=console.TAKES_NUMBERS)
+@command(takes_numbers=True)
 @click.argument("start", default="")
 @_catalogue_option
 @click.option("--limit", type=_COUNT, default=50, show_default=True, help="How many to list.")
@@ -137,6 +133,3 @@ def index(start: str, catalogue: str | None, limit: int, as_json: bool) -> None:
             (notation, f"{documents:,}", "  ".join([*contexts, *"…" * more]))
             for notation, documents, contexts, more in stretch.keywords
         )
-
-
-COMMANDS = [udc]

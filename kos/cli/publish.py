@@ -5,6 +5,7 @@ import os
 import click
 
 from kos.cli import console
+from kos.cli.commands import command
 from kos.cli.data import open_library
 
 
@@ -13,7 +14,7 @@ def engine_account() -> tuple[str | None, str | None]:
     return os.environ.get("KOS_ENGINE_USER"), os.environ.get("KOS_ENGINE_PASSWORD")
 
 
-@click.command()
+@command()
 @click.option("--endpoint", required=True, metavar="URL", help="Where the engine takes queries.")
 @click.option("--update-endpoint", metavar="URL", help="Where it takes updates, if elsewhere.")
 @click.option("--private", is_flag=True, help="Send private schemes and their views too.")
@@ -34,6 +35,3 @@ def publish(endpoint: str, update_endpoint: str | None, private: bool, as_json: 
         if graphs and outcome != "warnings":
             lines.append(f"{outcome.capitalize()}: {', '.join(graphs)}")
     console.print_result(done, "\n".join(lines), as_json)
-
-
-COMMANDS = [publish]

@@ -3,74 +3,20 @@
 import csv
 import re
 import sys
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import click
 
 from kos.cli import console
-from kos.cli.data import current_state, open_library
-from kos.cli.udc import descriptions_in, descriptions_option, given_numbers, print_faults
+from kos.cli.commands import command
+from kos.cli.data import open_library
+from kos.cli.udc.arguments import descriptions_in, descriptions_option, given_numbers, print_faults
 from kos.errors import KosError
-
-if TYPE_CHECKING:
-    from kos.udc.explain import ExplainedPart
 
 #: Quotes are a time's own, as in "19", unless they are around a description or doubled in pairs.
 _FROM_A_SPREADSHEET = re.compile(r'\t"|^"(?:[^"\t]*""[^"\t]*"")+[^"\t]*"(?:\t|$)')
 
-schedule_option = click.option(
-    "--scheme", metavar="ID", help="The UDC schedule that gives captions: by default the largest."
-)
 
-
-@click.group()
-def udc() -> None: ...
-
-
-@udc.command(context_settings=console.TAKES_NUMBERS)
-@click.argument("numbers", nargs=-1)
-@schedule_option
-@console.lang_option
-@console.json_option
-def explain(numbers: tuple[str, ...], scheme: str | None, lang: str | None, as_json: bool) -> None:
-    """Give the caption of each part of NUMBERS, or of each line of standard input."""
-    from kos.notation.udc.verdict import check
-    from kos.udc import explain as udc_explain
-
-    state = current_state()
-    schedule = udc_explain.find_udc_schedule(state, scheme, lang)
-    if not schedule:
-        console.print_warnings(["No UDC schedule is loaded, so there are no captions"])
-    refused = False
-    for count, (place, text) in enumerate(given_numbers(numbers)):
-        checked = check(text, partial=True)
-        refused |= not checked.parsed
-        if as_json:
-            console.print_json(udc_explain.explain_as_json(state, checked, schedule))
-        elif parsed := print_faults(checked, place):
-            if count:
-                click.echo()
-            console.print_rows(_lines(udc_explain.explain(parsed.tree, schedule), "", ""))
-    if refused:
-        sys.exit(1)
-
-
-def _lines(part: "ExplainedPart", branch: str, indent: str) -> Iterator[tuple[str, str, str]]:
-    caption = ""
-    if part.meaning:
-        heading, is_exact = part.meaning
-        caption = heading.caption if heading.notation == part.notation else str(heading)
-        caption = caption if is_exact else f"broader class: {heading}"
-    yield branch + part.notation, part.role, caption
-    for below in part.parts:
-        more = below is not part.parts[-1]
-        yield from _lines(
-            below, indent + ("├─ " if more else "└─ "), indent + ("│  " if more else "   ")
-        )
-
-
-@udc.command()
+@command()
 @click.argument("numbers", nargs=-1)
 @descriptions_option
 @click.option("--strict", is_flag=True, help="Refuse what would otherwise be mended.")
@@ -122,9 +68,9 @@ def _named(normals: list[str]) -> str:
     return f"{len(normals):,} UDC numbers" if normals[1:] else f"the UDC number {normals[0]}"
 
 
-@udc.command("list")
+@command("list")
 @console.json_option
-def list_kept(as_json: bool) -> None:
+def list_(as_json: bool) -> None:
     """List the kept numbers with their descriptions, in filing order, as `add` reads them."""
     with open_library() as library:
         saved = library.udc.saved()
@@ -135,13 +81,10 @@ def list_kept(as_json: bool) -> None:
         click.echo("\t".join([number["notation"], *map("=".join, number["descriptions"].items())]))
 
 
-@udc.command()
+@command()
 @click.argument("numbers", nargs=-1, required=True)
 def remove(numbers: tuple[str, ...]) -> None:
     """Stop keeping NUMBERS. One that documents have stays, without its descriptions."""
     with open_library() as library:
         normals = library.udc.remove(*(text for _, text in given_numbers(numbers)))
     click.echo(f"Removed {_named(normals)}")
-
-
-COMMANDS = [udc]

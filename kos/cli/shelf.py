@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 import click
 
 from kos.cli import console
-from kos.cli.data import Command, open_library
+from kos.cli.commands import Group, command
+from kos.cli.data import Decorated, open_library
 from kos.shelving.options import Distance, Features, Method, Plan
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ def _shelves() -> Iterator["Shelves"]:
 
 def _choice(
     flag: str, default: Method | Features | Distance, text: str
-) -> Callable[[Command], Command]:
+) -> Callable[[Decorated], Decorated]:
     names = click.Choice([str(choice) for choice in type(default)])
     return click.option(flag, type=names, default=str(default), show_default=True, help=text)
 
@@ -41,7 +42,7 @@ _only = click.option(
 )
 
 
-def _plan_options(command: Command) -> Command:
+def _plan_options(command: Decorated) -> Decorated:
     return _method(_features(_distance(command)))
 
 
@@ -49,7 +50,7 @@ def _figures(quality: dict[str, float]) -> str:
     return f"M = {quality['m']:.3f}, E_u = {quality['eu']:.3f}, Q = {quality['q']:.3f}"
 
 
-@click.command()
+@command()
 @click.argument("catalogue")
 @_plan_options
 @_within
@@ -82,12 +83,7 @@ def shelve(
     click.echo(f"{len(result['order']):,} documents: {_figures(result)}", err=as_csv)
 
 
-@click.group()
-def shelf() -> None:
-    """Compare shelf orders, and keep shelf marks."""
-
-
-@shelf.command()
+@command()
 @click.argument("catalogue")
 @_features
 @_within
@@ -135,7 +131,7 @@ def compare(
     click.echo(f"\nQ on {seen} flatters the orders that were made from them. None saw {unseen}.")
 
 
-@shelf.command()
+@command()
 @click.argument("catalogue")
 @_plan_options
 @click.option("--as", "id", metavar="ID", help="The shelf's ID; CATALOGUE-METHOD unless given.")
@@ -150,7 +146,7 @@ def mark(catalogue: str, id: str | None, afresh: bool, as_json: bool, **plan: st
     console.print_result(asdict(marked), text, as_json)
 
 
-@shelf.command("list")
+@command("list")
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the stored shelves."""
@@ -162,7 +158,7 @@ def list_(as_json: bool) -> None:
         console.print_rows([list(stored[0]), *(item.values() for item in stored)])
 
 
-@shelf.command()
+@command()
 @click.argument("id")
 def export(id: str) -> None:
     """Print the shelf list of a stored shelf as CSV."""
@@ -170,7 +166,7 @@ def export(id: str) -> None:
         shelves.export(id, sys.stdout.buffer)
 
 
-@shelf.command()
+@command()
 @click.argument("id")
 @console.json_option
 def drift(id: str, as_json: bool) -> None:
@@ -188,7 +184,7 @@ def drift(id: str, as_json: bool) -> None:
     console.print_result(result, text, as_json)
 
 
-@shelf.command()
+@command()
 @click.argument("id")
 def remove(id: str) -> None:
     """Remove a stored shelf with its marks. The catalogue stays."""
@@ -197,4 +193,14 @@ def remove(id: str) -> None:
     click.echo(f"Removed the shelf {id}")
 
 
-COMMANDS = [shelve, shelf]
+group = Group(
+    "shelf",
+    """Store shelf marks that last, and compare shelf orders. To try an order without storing it,
+    use `kos shelve`.
+
+    A stored shelf is one catalogue in one order, with a shelf mark for each document. Documents
+    that are loaded later get marks between the others, and no mark changes.
+    """,
+    {"Choose an order": [compare], "Stored shelves": [mark, list_, export, drift, remove]},
+    examples=["kos shelf compare books", "kos shelf mark books", "kos shelf export books-best"],
+)

@@ -5,12 +5,8 @@ from dataclasses import asdict
 import click
 
 from kos.cli import console
+from kos.cli.commands import command
 from kos.cli.data import open_library
-
-
-@click.group()
-def scheme() -> None:
-    """Load, read, check and export schemes."""
 
 
 def _system(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
@@ -19,7 +15,7 @@ def _system(context: click.Context, option: click.Parameter, name: str | None) -
     return name and click.Choice(NAMES).convert(name, option, context)
 
 
-@scheme.command()
+@command()
 @click.argument("id")
 @click.argument("files", nargs=-1, required=True)
 @click.option(
@@ -70,7 +66,7 @@ def load(
     console.print_result(asdict(loaded), f"Loaded {id}: {loaded.classes:,} classes", as_json)
 
 
-@scheme.command()
+@command()
 @click.argument("id")
 @console.json_option
 def remove(id: str, as_json: bool) -> None:
@@ -80,7 +76,7 @@ def remove(id: str, as_json: bool) -> None:
     console.print_result({"id": id}, f"Removed {id}", as_json)
 
 
-@scheme.command("list")
+@command("list")
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the schemes and views."""
@@ -92,52 +88,25 @@ def list_(as_json: bool) -> None:
         console.print_rows((s["id"], f"{s['classes']:,} classes", s["title"]) for s in schemes)
 
 
-@scheme.command(context_settings=console.TAKES_NUMBERS)
+@command()
 @click.argument("id")
-@click.argument("notation")
-@console.lang_option
-@console.json_option
-def show(id: str, notation: str, lang: str | None, as_json: bool) -> None:
-    """Print the entry of the class with that number or URI."""
+def private(id: str) -> None:
+    """Show a scheme and its views to editors only. It stays so when it is loaded again."""
     with open_library() as library:
-        entry = (library.entry if as_json else library.printed_entry)(id, notation, lang)
-    (console.print_json if as_json else click.echo)(entry)
+        library.make_private(id)
+    click.echo(f"{id} and its views are private")
 
 
-@scheme.command(context_settings=console.TAKES_NUMBERS)
+@command()
 @click.argument("id")
-@click.argument("text")
-@console.lang_option
-@click.option("--limit", type=click.IntRange(1, 10**9), default=50, show_default=True)
-@console.json_option
-def search(id: str, text: str, lang: str | None, limit: int, as_json: bool) -> None:
-    """Find classes by number, caption, index term or note."""
+def public(id: str) -> None:
+    """Show a private scheme and its views to everyone."""
     with open_library() as library:
-        hits = library.search(id, text, lang, limit)
-    if as_json:
-        console.print_json(hits)
-    elif hits:
-        console.print_rows((hit["notation"], hit["caption"], _where(hit)) for hit in hits)
-    else:
-        click.echo("No class matches", err=True)
-
-
-def _where(hit: dict[str, str]) -> str:
-    """Return where a search matched, such as "(caption)"."""
-    absorbed = f" of the dropped class {hit['absorbed']}" if "absorbed" in hit else ""
-    return f"({'number' if absorbed and hit['match'] == 'nearest' else hit['match']}{absorbed})"
-
-
-@scheme.command()
-@click.argument("language")
-def words(language: str) -> None:
-    """Print the cue words by which notes in LANGUAGE are read and written.
-
-    The output can be edited and given to `kos scheme load --words` or `kos abridge --words`.
-    """
-    from kos.formats.prose.cue_words import as_own_file
-
-    click.echo(as_own_file(language), nl=False)
-
-
-COMMANDS = [scheme]
+        done = library.make_public(id)
+    taken = " and ".join(done["shows_text_of"])
+    click.echo(f"{id} is public" + (f", with the text that it took from {taken}" if taken else ""))
+    if done["still_private"]:
+        click.echo(
+            f"Still private: {', '.join(done['still_private'])}. "
+            "Derive each again from public schemes, or make it public too"
+        )

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import click
 
 from kos.cli import console
-from kos.cli.catalogue import csv_option
+from kos.cli.commands import command
 from kos.cli.data import current_state
 from kos.progress import Report
 
@@ -18,11 +18,6 @@ if TYPE_CHECKING:
     from kos.schemes.scheme import Scheme
 
 _SIGNS = {"added": "+", "removed": "-", "changed": "~", "moved": "~"}
-
-
-@click.group()
-def scheme() -> None:
-    pass
 
 
 def _open(id: str, lang: str | None = None) -> "Scheme":
@@ -61,11 +56,11 @@ def _print_list(
         console.print_rows([getattr(row, field) for field in shown.split()] for row in rows)
 
 
-@scheme.command()
+@command()
 @click.argument("old")
 @click.argument("new")
 @click.option("--index", is_flag=True, help="List index terms, not classes, as text or CSV.")
-@csv_option
+@console.csv_option
 @console.json_option
 def diff(old: str, new: str, index: bool, as_csv: bool, as_json: bool) -> None:
     """List what differs between two schemes or views, in all their languages."""
@@ -104,9 +99,9 @@ def _terms(found: "Differences") -> Iterator[str]:
         yield f"{_SIGNS[change]} {_tagged(term, lang)}: {' -> '.join(filter(None, sides))}"
 
 
-@scheme.command()
+@command()
 @click.argument("view")
-@csv_option
+@console.csv_option
 @console.json_option
 def faults(view: str, as_csv: bool, as_json: bool) -> None:
     """List the faults of the full edition that abridging it as VIEW brings to light."""
@@ -119,9 +114,9 @@ def faults(view: str, as_csv: bool, as_json: bool) -> None:
         click.echo("No fault was found", err=True)
 
 
-@scheme.command()
+@command()
 @click.argument("view")
-@csv_option
+@console.csv_option
 @console.json_option
 def concordance(view: str, as_csv: bool, as_json: bool) -> None:
     """List every number of the full edition with the number that it has in VIEW."""
@@ -135,12 +130,12 @@ def concordance(view: str, as_csv: bool, as_json: bool) -> None:
         console.print_rows((r.full or r.full_uri, r.abridged, r.fate, r.full_caption) for r in rows)
 
 
-@scheme.command(context_settings=console.TAKES_NUMBERS)
+@command(takes_numbers=True)
 @click.argument("view")
 @click.argument("numbers", nargs=-1)
 @click.option("--catalogue", metavar="ID", help="Convert the classmarks of its documents.")
 @console.encoding_option
-@csv_option
+@console.csv_option
 @console.json_option
 def convert(
     view: str,
@@ -177,14 +172,14 @@ def convert(
     _print_list(ConvertedClassmark, rows, "classmark abridged review", as_csv, as_json)
 
 
-@scheme.command()
+@command()
 @click.argument("id")
 @click.argument("catalogue")
 @click.option("--under", metavar="NOTATION", help="The subdivisions of this class, not the top.")
 @click.option("--all", "every", is_flag=True, help="Every class, at any depth.")
 @click.option("--svg", is_flag=True, help="Print a picture.")
 @console.lang_option
-@csv_option
+@console.csv_option
 @console.json_option
 def spread(
     id: str,
@@ -223,6 +218,3 @@ def spread(
             f"{found.placed:,} of {found.catalogue.size:,} documents lie in "
             f"{found.classes_used:,} of {scheme.size:,} classes"
         )
-
-
-COMMANDS = [scheme]

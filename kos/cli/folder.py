@@ -5,11 +5,12 @@ from typing import Any
 import click
 
 from kos.cli import console
+from kos.cli.commands import command
 from kos.cli.data import open_library
 from kos.progress import Report
 
 
-@click.command()
+@command()
 @click.argument("sparql")
 @console.json_option
 def query(sparql: str, as_json: bool) -> None:
@@ -32,7 +33,7 @@ def query(sparql: str, as_json: bool) -> None:
         console.print_rows([names, *([r.get(n, {}).get("value", "") for n in names] for r in rows)])
 
 
-@click.command()
+@command()
 @console.json_option
 def history(as_json: bool) -> None:
     """List the changes to the data folder, latest first."""
@@ -44,7 +45,7 @@ def history(as_json: bool) -> None:
         console.print_rows(change.values() for change in changes)
 
 
-@click.command()
+@command()
 @console.json_option
 def undo(as_json: bool) -> None:
     """Take back the latest change. Repeat to go further back."""
@@ -53,7 +54,7 @@ def undo(as_json: bool) -> None:
     console.print_result({"undone": action}, f"Undone: {action}", as_json)
 
 
-@click.command()
+@command()
 @click.argument("folder")
 @console.json_option
 def backup(folder: str, as_json: bool) -> None:
@@ -64,7 +65,7 @@ def backup(folder: str, as_json: bool) -> None:
     console.print_result({"folder": folder}, text, as_json)
 
 
-@click.command()
+@command()
 @click.option("--repair", is_flag=True, help="Go back to the newest sound snapshot if need be.")
 @console.json_option
 def verify(repair: bool, as_json: bool) -> None:
@@ -104,7 +105,7 @@ def _describe_verification(found: dict[str, Any]) -> list[str]:
     return lines
 
 
-@click.command()
+@command()
 @click.argument("url")
 @console.json_option
 def rebase(url: str, as_json: bool) -> None:
@@ -112,6 +113,3 @@ def rebase(url: str, as_json: bool) -> None:
     with open_library() as library:
         library.rebase(url)
     console.print_result({"base_url": url}, f"Moved to {url}", as_json)
-
-
-COMMANDS = [query, history, undo, backup, verify, rebase]

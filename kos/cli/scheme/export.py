@@ -5,12 +5,8 @@ from pathlib import Path
 
 import click
 
+from kos.cli.commands import command
 from kos.cli.data import current_state
-
-
-@click.group()
-def scheme() -> None:
-    pass
 
 
 def _format(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
@@ -19,7 +15,7 @@ def _format(context: click.Context, option: click.Parameter, name: str | None) -
     return name and click.Choice(FORMATS, case_sensitive=False).convert(name, option, context)
 
 
-@scheme.command()
+@command()
 @click.argument("id")
 @click.option(
     "--format",
@@ -58,6 +54,3 @@ def export(id: str, name: str | None, lang: str | None, output: Path) -> None:
     else:
         with replacing(output.resolve()) as partial, partial.open("wb") as out:
             chosen.write(found, out)
-
-
-COMMANDS = [scheme]

@@ -5,6 +5,7 @@ import sys
 import click
 
 from kos.cli import console
+from kos.cli.commands import Group, command
 from kos.cli.data import open_library
 
 
@@ -15,12 +16,7 @@ def _password() -> str:
     return sys.stdin.readline().rstrip("\r\n")
 
 
-@click.group()
-def editor() -> None:
-    """Manage editors' accounts. With none, the service is read-only."""
-
-
-@editor.command()
+@command()
 @click.argument("name")
 @console.json_option
 def add(name: str, as_json: bool) -> None:
@@ -31,7 +27,7 @@ def add(name: str, as_json: bool) -> None:
     console.print_result({"name": name}, f"Added the editor {name}", as_json)
 
 
-@editor.command()
+@command()
 @click.argument("name")
 def password(name: str) -> None:
     """Set a new password, which ends the editor's log-ins."""
@@ -41,7 +37,7 @@ def password(name: str) -> None:
     click.echo(f"Changed the password of {name}")
 
 
-@editor.command()
+@command()
 @click.argument("name")
 def remove(name: str) -> None:
     """Remove an account, with its log-ins and tokens."""
@@ -50,7 +46,7 @@ def remove(name: str) -> None:
     click.echo(f"Removed the editor {name}")
 
 
-@editor.command("list")
+@command("list")
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the accounts."""
@@ -62,7 +58,7 @@ def list_(as_json: bool) -> None:
         console.print_rows((row["name"], f"tokens: {row['tokens']}") for row in rows)
 
 
-@editor.command()
+@command()
 @click.argument("name")
 @click.option("--revoke", is_flag=True, help="Instead, end all the editor's tokens.")
 def token(name: str, revoke: bool) -> None:
@@ -76,33 +72,12 @@ def token(name: str, revoke: bool) -> None:
     click.echo(text)
 
 
-@click.group()
-def scheme() -> None:
-    pass
+group = Group(
+    "editor",
+    """Manage the accounts of those who may edit in the browser.
 
-
-@scheme.command()
-@click.argument("id")
-def private(id: str) -> None:
-    """Show a scheme and its views to editors only. It stays so when it is loaded again."""
-    with open_library() as library:
-        library.make_private(id)
-    click.echo(f"{id} and its views are private")
-
-
-@scheme.command()
-@click.argument("id")
-def public(id: str) -> None:
-    """Show a private scheme and its views to everyone."""
-    with open_library() as library:
-        done = library.make_public(id)
-    taken = " and ".join(done["shows_text_of"])
-    click.echo(f"{id} is public" + (f", with the text that it took from {taken}" if taken else ""))
-    if done["still_private"]:
-        click.echo(
-            f"Still private: {', '.join(done['still_private'])}. "
-            "Derive each again from public schemes, or make it public too"
-        )
-
-
-COMMANDS = [editor, scheme]
+    While there is no account, nobody can change anything through the web.
+    """,
+    {"Commands": [add, list_, password, token, remove]},
+    examples=["kos editor add cataloguer"],
+)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from kos.cli import console
+from kos.cli.commands import command
 from kos.cli.data import current_state
 
 if TYPE_CHECKING:
@@ -14,18 +15,13 @@ if TYPE_CHECKING:
 _EXAMPLES = 5
 
 
-@click.group()
-def scheme() -> None:
-    pass
-
-
 def _names(context: click.Context, option: click.Parameter, names: tuple[str, ...]) -> list[str]:
     from kos.reports.checks import all_checks
 
     return [click.Choice(all_checks()).convert(name, option, context) for name in names]
 
 
-@scheme.command()
+@command()
 @click.argument("id")
 @click.option("--hints", is_flag=True, help="Also list what sound schemes have too.")
 @click.option(
@@ -82,6 +78,3 @@ def _print_check(findings: "Findings", check: "Check", count: int, most: int) ->
     if count > most:
         click.echo(f"  and {count - most:,} more (--only {check.name} lists all)")
     click.echo()
-
-
-COMMANDS = [scheme]

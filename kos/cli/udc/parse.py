@@ -1,6 +1,5 @@
 """`kos udc parse` and `kos udc sort`: UDC numbers on their own, without a data folder."""
 
-import re
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -8,14 +7,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from kos.cli.console import json_option, print_json, print_rows, print_warnings, standard_input
+from kos.cli.commands import command
+from kos.cli.console import json_option, print_json, print_rows, print_warnings
 from kos.cli.data import given
+from kos.cli.udc.arguments import descriptions_option, given_numbers, input_lines, print_faults
 from kos.errors import KosError
 from kos.progress import Report
 
 if TYPE_CHECKING:
     from kos.notation.udc import Parsed
-    from kos.notation.udc.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -24,43 +24,7 @@ class _About:
     descriptions: dict[str, str]
 
 
-@click.group()
-def udc() -> None:
-    """Work with numbers of the Universal Decimal Classification."""
-
-
-def descriptions_in(texts: Iterable[str]) -> dict[str, str]:
-    """By language, from texts written as LANGUAGE=TEXT."""
-    from pyoxigraph import Literal
-
-    from kos.formats.source import clean
-
-    descriptions = {}
-    for text in texts:
-        language, _sign, words = map(clean, text.partition("="))
-        try:
-            language = Literal(words, language=language).language or ""
-        except ValueError:
-            language = ""
-        if not (language and words):
-            raise click.BadParameter(f"write LANGUAGE=TEXT, as in 'en=Mining', not {text!r}")
-        if language in descriptions:
-            raise click.BadParameter(f"there are two descriptions in {language}")
-        descriptions[language] = words
-    return descriptions
-
-
-descriptions_option = click.option(
-    "--description",
-    "descriptions",
-    multiple=True,
-    metavar="LANGUAGE=TEXT",
-    callback=lambda _context, _option, texts: descriptions_in(texts),
-    help="What the number means. Repeat it for each language.",
-)
-
-
-@udc.command()
+@command()
 @click.argument("numbers", nargs=-1)
 @json_option
 @click.option("--xml", is_flag=True, help="Print the tree as XML.")
@@ -113,7 +77,7 @@ def parse(
         sys.exit(1)
 
 
-@udc.command()
+@command()
 def sort() -> None:
     """Print the lines of standard input, as typed, in UDC filing order.
 
@@ -122,7 +86,7 @@ def sort() -> None:
     from kos.notation.udc import SYSTEM
 
     report, keyed = Report(), []
-    for place, text in _input_lines():
+    for place, text in input_lines():
         try:
             SYSTEM.normal(text)
         except KosError as error:
@@ -130,33 +94,6 @@ def sort() -> None:
         keyed.append((SYSTEM.key(text), text))
     sys.stdout.writelines(f"{text}\n" for _, text in sorted(keyed))
     print_warnings(report.warnings)
-
-
-def given_numbers(arguments: Iterable[str]) -> Iterable[tuple[str, str]]:
-    """The arguments, or else the lines of standard input; each after the name of its place."""
-    return [("", _printable(argument)) for argument in arguments] or _input_lines()
-
-
-def _input_lines() -> Iterator[tuple[str, str]]:
-    """The lines that are not blank, each after the words that name its place."""
-    with standard_input() as source, source.open_text() as lines:
-        for number, line in enumerate(lines, 1):
-            if line.strip():
-                yield f"standard input, line {number}: ", line.rstrip("\r\n")
-
-
-def _printable(argument: str) -> str:
-    """Bytes that are not valid in the console's encoding could not be printed back."""
-    return re.sub("[\ud800-\udfff]", "\ufffd", argument)
-
-
-def print_faults(checked: "Verdict", place: str) -> "Parsed | None":
-    """Prints why a number is refused, or else its warnings. Gives it unless it is refused."""
-    if checked.parsed:
-        print_warnings(f"{place}{checked.text}: {warning}" for warning in checked.parsed.warnings)
-    else:
-        click.echo(f"Error: {place}{checked.message}", err=True)
-    return checked.parsed
 
 
 def _print_trees(numbers: Iterable["Parsed"], about: _About) -> None:
@@ -234,5 +171,3 @@ _PRINTERS: dict[str, Callable[[Iterable["Parsed"], _About], None]] = {
     "marc": _print_marc,
     "marcxml": _print_marcxml,
 }
-
-COMMANDS = [udc]
