@@ -49,7 +49,7 @@ def list_conversion_rules() -> list[Rule]:
     """Those that lay out the frame, those that convert targets, and ours around the latter."""
     names = (*sparql_files.names("abridgment"), *sparql_files.names("reports"))
     rules = (Rule(name.partition("/")[2], sparql_files.text(name)) for name in names)
-    wanted = (rule for rule in rules if rule.file.startswith(("1", "2", "39-ask", "4")))
+    wanted = (rule for rule in rules if rule.converts_numbers)
     return sorted(wanted, key=lambda rule: rule.file)
 
 

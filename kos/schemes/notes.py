@@ -8,7 +8,7 @@ from pyoxigraph import Literal, NamedNode
 
 from kos.formats.prose.patterns import LETTER
 from kos.formats.scheme_records import Note, NoteKind
-from kos.schemes.memory_graph import literal
+from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.vocab import KOS, RDF, SKOS, Node, Statement
 
 #: What a plain SKOS note counts as.
@@ -21,6 +21,8 @@ PLAIN_KINDS = {
     "historyNote": NoteKind.HISTORY,
     "changeNote": NoteKind.HISTORY,
 }
+#: The same, by the property's URI.
+KIND_OF_PLAIN = {SKOS[name]: kind for name, kind in PLAIN_KINDS.items()}
 
 _PLAIN_PROPERTIES = {
     NoteKind.DEFINITION: SKOS.definition,
@@ -83,6 +85,17 @@ def describe_content(
         yield node, KOS.topic, topic
         yield topic, KOS.order, make_order(place)
         yield topic, RDF.value, literal(text, note.lang)
+
+
+def repeat_in_skos(graph: MemoryGraph, concept: Node) -> None:
+    """Add the text of each note of a class as a plain SKOS note, unless it is one already."""
+    for note in graph.nodes(concept, KOS.note):
+        if graph.values(note, KOS.partOf):
+            continue
+        plain = get_plain_property(parse_kind(graph.text(note, KOS.kind)))
+        for text in graph.literals(note, RDF.value):
+            if not any(text in graph.values(concept, link) for link in KIND_OF_PLAIN):
+                graph.add(concept, plain, text)
 
 
 def find_target(text: str, target: str) -> tuple[int, int] | None:

@@ -1,9 +1,9 @@
 """A comparison of orders as a bar chart in SVG. A page's style sheet may recolour it by class."""
 
 from collections.abc import Callable
-from html import escape
 from math import floor
 
+from kos import charts
 from kos.shelving.comparison import Json
 from kos.shelving.options import Features, Method
 
@@ -25,7 +25,7 @@ FEATURE_NAMES = {
 }
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _ROW = 720, 170, 50, 64, 42
-_COLOURS = {"used": "#8a2d1f", "unused": "#8f887a"}
+_COLOURS = {"used": charts.ACCENT, "unused": charts.MUTED}
 
 
 def draw_chart(comparison: Json, translate: Callable[[str], str] = str) -> str:
@@ -38,7 +38,7 @@ def draw_chart(comparison: Json, translate: Callable[[str], str] = str) -> str:
     def x(q: float) -> float:
         return round(_LEFT + (_WIDTH - _LEFT - _RIGHT) * (5 * q - least) / (5 - least), 1)
 
-    parts = [f'<rect class="ground" width="{_WIDTH}" height="{bottom + 28}" fill="#fff"/>']
+    parts = []
     keys = (comparison["features"], comparison["unseen_features"])
     for nth, (kind, features) in enumerate(zip(_COLOURS, keys, strict=True)):
         left = _LEFT + 250 * nth
@@ -57,16 +57,12 @@ def draw_chart(comparison: Json, translate: Callable[[str], str] = str) -> str:
             # A figure that would lie across the bound's line goes beyond it.
             end = x(bound) if 0 <= x(bound) - x(max(q, 0)) < 46 else x(max(q, 0))
             parts.append(_text(end + 5, top + 16 * nth + 12, f"{q:.3f}"))
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" class="shelf-chart" role="img" '
-        f'viewBox="0 0 {_WIDTH} {bottom + 28}" font-family="sans-serif" font-size="13">'
-        f"<title>{escape(translate('The quality Q of each order'))}</title>{''.join(parts)}</svg>\n"
-    )
+    title = translate("The quality Q of each order")
+    return charts.draw_svg("shelf-chart", _WIDTH, bottom + 28, parts, title=title)
 
 
 def _bar(kind: str, left: float, right: float, top: int) -> str:
-    size = f'width="{right - left:.1f}" height="14"'
-    return f'<rect class="{kind}" x="{left}" y="{top}" {size} fill="{_COLOURS[kind]}"/>'
+    return charts.draw_bar(kind, _COLOURS[kind], left, top, right - left, 14)
 
 
 def _line(kind: str, x: float, top: int, bottom: int, look: str) -> str:
@@ -74,4 +70,4 @@ def _line(kind: str, x: float, top: int, bottom: int, look: str) -> str:
 
 
 def _text(x: float, y: int, text: str, anchor: str = "start") -> str:
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(text)}</text>'
+    return charts.draw_text(x, y, text, anchor)

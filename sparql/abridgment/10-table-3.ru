@@ -1,5 +1,6 @@
 # Where the frame has one Table 3 and the full edition has 3A to 3C, a class of Table 3 comes
 # from the previous abridged edition, or else from 3A, 3B or 3C, in that order.
+# Also for: converting numbers
 INSERT { w:run w:mergesTable3 true }
 WHERE {
   FILTER EXISTS { w:run w:lacks ?number FILTER STRSTARTS(?number, "T3--") }

@@ -1,4 +1,5 @@
 # A dropped class's home is its nearest retained ancestor. A retained class is its own home.
+# Also for: converting numbers
 INSERT { ?class a w:Dropped ; w:fallsTo ?parent }
 WHERE {
   ?class w:slug ?slug

@@ -1,6 +1,7 @@
 # Which classes are one level down. A dropped span with classes under it is no level: they
 # count as children of the class above it.
 # Needs: homes
+# Also for: converting numbers
 INSERT { ?span a w:NoLevel }
 WHERE {
   ?span kos:spanEnd ?end ; a w:Dropped

@@ -1,5 +1,6 @@
 # Finds the dropped classes that stand for no subject: those that are deprecated or optional, and
 # those with a note that calls them unused.
+# Also for: converting numbers
 INSERT { ?class a w:Unused } WHERE { { ?class owl:deprecated true } UNION { ?class kos:optional true } } ;
 
 INSERT { ?class a w:Unused }

@@ -1,6 +1,7 @@
 # Each retained class gets a URI in the view. It keeps its number, captions and other plain
 # properties, and hangs under its own nearest retained ancestor.
 # Needs: homes
+# Also for: converting numbers
 INSERT {
   ?class w:new ?new ; w:abridged ?number .
   GRAPH w:result { ?new a skos:Concept ; kos:abridges ?class }

@@ -1,5 +1,6 @@
 # The numbers that placed references lead to. Each becomes a target, which the next rules
 # convert: the first of them to say what it becomes has the last word.
+# Also for: converting numbers
 INSERT { ?copy w:leadsTo ?target . ?target w:asks ?number }
 WHERE {
   VALUES ?kind { kos:ClassElsewhere kos:See kos:SeeAlso kos:Relocation kos:Discontinuation kos:DoNotUse }

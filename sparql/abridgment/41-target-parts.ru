@@ -1,6 +1,7 @@
 # Finds each target's nearest retained class, and takes Dewey numbers apart. The parts are
 # targets in their turn.
 # Repeats until it adds nothing.
+# Also for: converting numbers
 INSERT { ?target w:nearest ?class }
 WHERE {
   { ?target w:asks ?number FILTER NOT EXISTS { ?target w:nearest ?known } }

@@ -1,4 +1,5 @@
 # A target that is retained stays as it is.
+# Also for: converting numbers
 INSERT { ?target w:becomes ?number } WHERE { ?target w:asks ?number . ?class w:abridged ?number } ;
 
 # A mixed view abridges nothing, so there a built number stays too.

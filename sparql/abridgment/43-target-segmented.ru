@@ -2,6 +2,7 @@
 # unless the frame has moved away from it, by keeping more or by dropping the class at the mark.
 # A number with no record takes the mark of the dropped class that it is built on.
 # Needs: target-parts
+# Also for: converting numbers
 INSERT { ?target w:becomes ?marked }
 WHERE {
   ?target w:asks ?number ; w:nearest ?nearest . ?nearest w:abridged ?retained

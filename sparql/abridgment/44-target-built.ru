@@ -1,6 +1,7 @@
 # A target that was built outside Table 1 cannot be taken apart. It is cut, and reviewed,
 # unless the view keeps all that it takes to build it.
 # Needs: target-parts
+# Also for: converting numbers
 DELETE { ?target w:rest ?rest }
 INSERT { ?target w:doubt "built-number" }
 WHERE {

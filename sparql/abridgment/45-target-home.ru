@@ -1,4 +1,5 @@
 # Outside Dewey, digits say nothing: a target becomes its home, printed plainly.
+# Also for: converting numbers
 INSERT { ?target w:becomes ?first }
 WHERE {
   SELECT ?target (MIN(?abridged) AS ?first)

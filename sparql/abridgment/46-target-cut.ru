@@ -1,5 +1,6 @@
 # Third strategy: cut digits until a retained class is left. It is run before the second,
 # which needs the parts of its numbers cut first, and it leaves those numbers alone.
+# Also for: converting numbers
 
 # Digits that begin with no retained number of Table 1 are no standard subdivision.
 DELETE { ?target w:rest ?rest }

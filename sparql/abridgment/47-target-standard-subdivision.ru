@@ -1,6 +1,7 @@
 # Second strategy: a standard subdivision keeps its base, and as much of the rest as the rest
 # keeps when it is converted in its turn.
 # Repeats until it adds nothing.
+# Also for: converting numbers
 INSERT { ?target w:becomes ?shorter ; w:wasCut ?cut }
 WHERE {
   ?target w:rest ?rest ; w:asks ?number . ?rest w:asks ?whole ; w:becomes ?kept

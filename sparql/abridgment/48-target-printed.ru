@@ -1,5 +1,6 @@
 # How each target is printed. What came from cutting shows a slash at the cut, and is reviewed.
 # A target with no retained class above it stays as it was, and is reviewed too.
+# Also for: converting numbers
 INSERT { ?target w:printed ?printed }
 WHERE {
   ?target w:asks ?number ; w:becomes ?shorter

@@ -1,4 +1,5 @@
 # Leaves only what each number has become as the result.
+# Also for: converting numbers
 DROP SILENT GRAPH w:result ;
 
 INSERT {

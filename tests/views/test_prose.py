@@ -61,7 +61,7 @@ def test_a_scheme_stored_before_notes_were_read_is_abridged_alike(derive, librar
     expected = library.printed_entry("short", "10")
     with monkeypatch.context() as patch:
         patch.setattr("kos.schemes.load.note_prose.read_notes", lambda *_: None)
-        patch.setattr("kos.schemes.load.read_files.language_facts", lambda _: {})
+        patch.setattr("kos.schemes.load.read_files.record_languages", lambda _: {})
         library.load_scheme("full", library._folder.path.parent / "s.csv")
     assert library.entry("full", "10")["class_elsewhere"] == [{"topic": "", "target": None}]
     library.derive_again("short")

@@ -2,17 +2,18 @@
 
 import json
 import sqlite3
-from collections.abc import Iterable
 from dataclasses import dataclass
-from hashlib import sha1
+from functools import partial
+from typing import NamedTuple
 
 from pyoxigraph import Literal
 
+from kos.reports import report_cache
 from kos.reports.checks.check import Check, all_checks
 from kos.reports.checks.runner import run
+from kos.reports.report_cache import Listing
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.store.state import IndexKind
 from kos.vocab import Term, prefixed
 
 
@@ -35,53 +36,60 @@ class Finding:
         }
 
 
+class _StoredFinding(NamedTuple):
+    """A finding as the cache holds it. These sort by check and then in filing order."""
+
+    name: str
+    #: The id of the class, or 0 if the finding concerns none.
+    place: int
+    uri: str
+    #: A JSON list of the values for the check's message.
+    details: str
+
+
 class Findings:
+    """What the checks find in one scheme. They run when the findings are first read."""
+
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
-        # A changed query gives another name. Raise the number when a judge changes.
-        digest = sha1("".join(c.query for c in all_checks().values()).encode()).hexdigest()[:8]
-        kind = IndexKind(f"findings-2-{digest}", lambda _engine, _dataset, db: _fill(scheme, db))
-        self.index = scheme.state.index(kind, scheme.dataset)
-        self._rows = self.index.rows
+        # A changed query gives another cache by itself. Raise the number when a judge changes.
+        queries = [check.query for check in all_checks().values()]
+        self.index = report_cache.cached_report(
+            "findings-3", scheme, queries, partial(_fill, scheme)
+        )
+        self._stored = Listing(self.index, _StoredFinding)
 
     def counts(self) -> dict[Check, int]:
-        """For each check that found anything, the gravest first."""
-        counts = dict(self._rows("SELECT name, count(*) FROM finding GROUP BY name"))
+        """Return the number of findings of each check that has any, the gravest check first."""
+        counts = self._stored.counts("name")
         return {check: counts[name] for name, check in all_checks().items() if name in counts}
 
     def of(self, check: Check, offset: int = 0, limit: int = -1) -> list[Finding]:
-        """In filing order."""
-        rows = self._rows(
-            "SELECT uri, details FROM finding WHERE name = ? "
-            "ORDER BY place, uri, details LIMIT ? OFFSET ?",
-            [check.name, limit, offset],
-        )
-        found = [(uri, json.loads(details)) for uri, details in rows]
-        named = {name for uri, details in found for name in (uri, *details)}
+        """Return a page of one check's findings, in filing order."""
+        rows = self._stored.where("name = ?", check.name).page(offset, limit)
+        found = [(row.uri, json.loads(row.details)) for row in rows]
+        named: set[str] = set()
+        for uri, details in found:
+            named.update([uri, *details])
         headings = {heading.uri: heading for heading in self._scheme.by_uris(named)}
-
-        def worded(details: Iterable[str]) -> str:
-            return check.says.format(*(headings.get(d) or prefixed(d) for d in details))
-
-        return [Finding(check, uri, headings.get(uri), worded(details)) for uri, details in found]
+        findings = []
+        for uri, details in found:
+            shown = [headings.get(detail) or prefixed(detail) for detail in details]
+            findings.append(Finding(check, uri, headings.get(uri), check.says.format(*shown)))
+        return findings
 
 
 def _fill(scheme: Scheme, db: sqlite3.Connection) -> None:
     places = {heading.uri: heading.id for heading in scheme.classes()}
-    db.execute(
-        "CREATE TABLE finding (name TEXT, place INTEGER, uri TEXT, details TEXT, "
-        "PRIMARY KEY (name, place, uri, details)) WITHOUT ROWID"
-    )
-    db.executemany(
-        "INSERT OR IGNORE INTO finding VALUES (?, ?, ?, ?)",
-        (
-            (check.name, places.get(on.value, 0), on.value, json.dumps(list(map(_detail, details))))
-            for check, (on, *details) in run(scheme)
-        ),
-    )
+    found = set()
+    for check, (subject, *details) in run(scheme):
+        uri, packed = subject.value, json.dumps([_format_detail(term) for term in details])
+        found.add(_StoredFinding(check.name, places.get(uri, 0), uri, packed))
+    report_cache.write(db, _StoredFinding, sorted(found))
+    db.execute("CREATE INDEX finding_name ON _StoredFinding (name)")
 
 
-def _detail(term: Term) -> str:
+def _format_detail(term: Term) -> str:
     """Labels are quoted, with what cannot be seen in them spelt out."""
     if not isinstance(term, Literal):
         return term.value

@@ -9,13 +9,23 @@ from kos.reports.checks.check import Check, all_checks
 from kos.reports.checks.judges import Judge, Row
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
-from kos.store.draft import batches
+from kos.store.derived import ntriples
 from kos.store.engine import Embedded
 from kos.vocab import KOS, RDF
 
-_LINES_AT_ONCE = 10_000
 #: No check reads these, and they are a large part of a schedule.
-_UNREAD = {KOS.order, KOS.topic, KOS.indexTerm, KOS.absorbs, KOS.fromClass, KOS.rule, RDF.value}
+_UNREAD = {
+    str(link).encode()
+    for link in (
+        KOS.order,
+        KOS.topic,
+        KOS.indexTerm,
+        KOS.absorbs,
+        KOS.fromClass,
+        KOS.rule,
+        RDF.value,
+    )
+}
 
 
 def run(scheme: Scheme) -> Iterator[tuple[Check, Row]]:
@@ -35,10 +45,9 @@ def run_check(check: Check, engine: Embedded, judge: Judge) -> Iterable[Row]:
 def copy_to_memory(scheme: Scheme) -> Embedded:
     """Copy the scheme to a default graph. The one named graph repeats what loading inferred."""
     store = Store()
-    statements = scheme.state.engine.statements(scheme.dataset.graph)
-    # Parsing text is several times faster than making a Quad of each statement.
-    lines = (f"{s} {p} {o} .\n" for s, p, o in statements if p not in _UNREAD)
-    for batch in batches(lines, _LINES_AT_ONCE):
-        store.extend(parse("".join(batch), RdfFormat.N_TRIPLES, lenient=True))
+    for block in ntriples.read_blocks(scheme.state, scheme.dataset):
+        lines = [line for line in block.splitlines(True) if line.split(b" ", 2)[1] not in _UNREAD]
+        # `Store.load` would give blank nodes new names, and findings quote those.
+        store.extend(parse(b"".join(lines), RdfFormat.N_TRIPLES, lenient=True))
     store.update(sparql_files.prepare_query("schemes/inferred.ru", home=NamedNode(scheme.uri)))
     return Embedded(store)

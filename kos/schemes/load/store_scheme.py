@@ -19,9 +19,7 @@ from kos.schemes.scheme import KIND, Scheme
 from kos.schemes.text import fold
 from kos.schemes.visibility import warn_of_private_text
 from kos.store.draft import Draft
-from kos.vocab import KOS, RDF, SKOS, Node, Statement
-
-_PLAIN_NOTES = [SKOS[name] for name in notes.PLAIN_KINDS]
+from kos.vocab import KOS, SKOS, Node, Statement
 
 
 def save(
@@ -152,11 +150,8 @@ def _say_in_skos(graph: MemoryGraph, numbers: dict[Node, str], system: NotationS
             # SKOS forbids a label to be both preferred and alternative.
             if term not in graph.values(concept, SKOS.prefLabel):
                 graph.add(concept, SKOS.altLabel, term)
+        notes.repeat_in_skos(graph, concept)
         for note in graph.nodes(concept, KOS.note):
-            plain = notes.get_plain_property(notes.parse_kind(graph.text(note, KOS.kind)))
-            for text in () if graph.values(note, KOS.partOf) else graph.literals(note, RDF.value):
-                if not any(text in graph.values(concept, link) for link in _PLAIN_NOTES):
-                    graph.add(concept, plain, text)
             target = graph.text(note, KOS.target)
             linked = graph.values(note, KOS.targetClass)
             if target and not linked and (found := classes.get(system.spelling(target))):

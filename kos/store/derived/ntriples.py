@@ -2,7 +2,7 @@
 
 import sqlite3
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from kos.store.engine import Engine
@@ -24,9 +24,16 @@ def write(blocks: Iterable[str], db: sqlite3.Connection) -> None:
     db.executemany("INSERT INTO block VALUES (?)", packed)
 
 
-def read(state: State, dataset: GraphInfo) -> bytes:
+def read_blocks(state: State, dataset: GraphInfo) -> Iterator[bytes]:
+    """Yield a graph as N-Triples, some thousands of whole lines at a time."""
     blocks = state.index(TRANSCRIPT, dataset).rows("SELECT triples FROM block")
-    return b"".join(zlib.decompress(block) for (block,) in blocks)
+    for (block,) in blocks:
+        yield zlib.decompress(block)
+
+
+def read(state: State, dataset: GraphInfo) -> bytes:
+    """Return a whole graph as N-Triples."""
+    return b"".join(read_blocks(state, dataset))
 
 
 def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:

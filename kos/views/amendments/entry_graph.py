@@ -1,6 +1,6 @@
 """The triples of one entry that amendments can change: its notes, and its review items."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from hashlib import sha1
@@ -158,7 +158,7 @@ class EntryGraph:
             graph.replace(note.node, RDF.value, tagged(text))
         else:
             self._remove(note)
-        self._repeat_in_skos()
+        notes.repeat_in_skos(self.graph, self.node)
 
     def _remove(self, note: EntryNote) -> None:
         for topic in self.graph.nodes(note.node, KOS.topic):
@@ -216,7 +216,7 @@ class EntryGraph:
         if note.target:
             self.aim(node, note.target)
         self.cite(node, note.text, note.lang)
-        self._repeat_in_skos()
+        notes.repeat_in_skos(self.graph, self.node)
 
     def order_after(self, whole: Node, link: NamedNode) -> Literal:
         orders = (self.graph.text(part, KOS.order) or "" for part in self.graph.nodes(whole, link))
@@ -234,16 +234,6 @@ class EntryGraph:
         self.unset(note, KOS.targetClass)
         if found := self.view.nearest(target):
             self.graph.add(note, KOS.targetClass, NamedNode(found.uri))
-
-    def _repeat_in_skos(self) -> None:
-        self.graph.extend(list(self._repeats()))
-
-    def _repeats(self) -> Iterator[Statement]:
-        for note in self.graph.nodes(self.node, KOS.note):
-            if self.graph.values(note, KOS.partOf):
-                continue
-            plain = notes.get_plain_property(notes.parse_kind(self.graph.text(note, KOS.kind)))
-            yield from ((self.node, plain, text) for text in self.graph.literals(note, RDF.value))
 
     def is_plain(self, note: EntryNote) -> bool:
         return note.node in _PLAIN

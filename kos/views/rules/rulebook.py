@@ -15,7 +15,7 @@ from kos.views.rules.terms import check_terms, find_inserted_terms
 
 _OFF = "off.txt"
 _FILE_NAME = re.compile(r"[0-9]{2}-[A-Za-z0-9-]+\.ru")
-_HEADER = re.compile(r"^# (Needs|Choice): (.*\S)[ \t\r]*\n", re.MULTILINE)
+_HEADER = re.compile(r"^# (Needs|Choice|Also for): (.*\S)[ \t\r]*\n", re.MULTILINE)
 _RULE_NAME = re.compile(r"[A-Za-z0-9-]+")
 
 
@@ -46,6 +46,11 @@ class Rule:
     def choice(self) -> str:
         """What leaving it out means to an editor, or "" if the workbench does not offer that."""
         return self._header("Choice")
+
+    @property
+    def converts_numbers(self) -> bool:
+        """Whether the rule also runs when a report gives numbers their abridged form."""
+        return self._header("Also for") == "converting numbers"
 
 
 def standard_rules() -> list[Rule]:
