@@ -20,14 +20,14 @@ from kos.errors import DamagedError
 from kos.store.accounts import Account, Accounts
 from kos.store.folder import Folder
 
-from .negotiation import HTML, JSON, preferred
+from .negotiation import HTML, JSON, preferred_type
 
 P = ParamSpec("P")
 
 csrf = CSRFProtect()
 
 
-class Editor(UserMixin):  # type: ignore[misc]
+class LoggedInEditor(UserMixin):  # type: ignore[misc]
     def __init__(self, account: Account, log_in: str | None = None) -> None:
         """`log_in` is the ID that the cookie carries. An editor who sent a token has none."""
         self.id, self.name, self.by_token = log_in, account.name, log_in is None
@@ -70,7 +70,7 @@ def editor_required(view: Callable[P, ResponseReturnValue]) -> Callable[P, Respo
     @wraps(view)
     def guarded(*args: P.args, **kwargs: P.kwargs) -> ResponseReturnValue:
         if not current_editor():
-            return _refusal()
+            return _refuse()
         # No browser sends a token unasked, so a request with one cannot be forged.
         if not current_user.by_token:
             csrf.protect()
@@ -79,29 +79,29 @@ def editor_required(view: Callable[P, ResponseReturnValue]) -> Callable[P, Respo
     return guarded
 
 
-def _refusal() -> ResponseReturnValue:
+def _refuse() -> ResponseReturnValue:
     check_accounts()
     if not has_editors():
         raise Forbidden(_("This service is read-only, as it has no editor's account"))
-    if request.method == "GET" and preferred([JSON, HTML]) == HTML:
+    if request.method == "GET" and preferred_type([JSON, HTML]) == HTML:
         return redirect(url_for("account.log_in", next=request.full_path.removesuffix("?")), 303)
     message = _("Log in as an editor, or send an editor's token")
     raise Unauthorized(message, www_authenticate=WWWAuthenticate("bearer"))
 
 
-def _by_session(log_in: str) -> Editor | None:
+def _load_from_session(log_in: str) -> LoggedInEditor | None:
     # While the accounts are damaged, an editor sees what anyone may see.
     with suppress(DamagedError):
         if account := (known := editors()) and known.by_log_in(log_in):
-            return Editor(account, log_in)
+            return LoggedInEditor(account, log_in)
     return None
 
 
-def _by_token(asking: Request) -> Editor | None:
+def _load_from_token(asking: Request) -> LoggedInEditor | None:
     token = asking.authorization and asking.authorization.token
     with suppress(DamagedError):
         if account := token and (known := editors()) and known.by_token(token):
-            return Editor(account)
+            return LoggedInEditor(account)
     return None
 
 
@@ -135,7 +135,7 @@ def install(app: Flask) -> None:
     csrf.init_app(app)
     log_ins = LoginManager(app, add_context_processor=False)
     log_ins.session_protection = None
-    log_ins.user_loader(_by_session)
-    log_ins.request_loader(_by_token)
+    log_ins.user_loader(_load_from_session)
+    log_ins.request_loader(_load_from_token)
     app.add_template_global(current_editor)
     app.after_request(_keep_from_shared_caches)

@@ -10,7 +10,7 @@ from werkzeug.http import HTTP_STATUS_CODES
 from kos.errors import ConflictError, DamagedError, KosError, NotFoundError, UnavailableError
 from kos.limits import Limit
 
-from .negotiation import HTML, JSON, preferred
+from .negotiation import HTML, JSON, preferred_type
 
 #: A route that takes uploads sets its own `request.max_content_length`.
 BODY_SIZE = Limit("KOS_REQUEST_MB", 4, "MB")
@@ -38,7 +38,7 @@ def message_of(error: KosError | HTTPException) -> str:
 def error_response(error: KosError | HTTPException) -> Response:
     status, message = status_of(error), message_of(error)
     name = HTTP_STATUS_CODES.get(status, "")
-    kind = JSON if request.path.startswith("/api/") else preferred(["text/plain", HTML, JSON])
+    kind = JSON if request.path.startswith("/api/") else preferred_type(["text/plain", HTML, JSON])
     if kind == HTML:
         page = render_template("error.html", status=status, message=message)
         response = make_response(page)

@@ -16,7 +16,7 @@ from flask_babel import Babel, Domain, get_locale, gettext
 TRANSLATIONS = Path(__file__).with_name("translations")
 
 _OFFERED = {tag: Locale(tag) for tag in ("en", *sorted(p.stem for p in TRANSLATIONS.glob("*.po")))}
-_COOKIE, _KEPT_FOR = "kos-ui", timedelta(days=365)
+_COOKIE, _COOKIE_LIFETIME = "kos-ui", timedelta(days=365)
 _TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8}){0,5}")
 
 
@@ -44,7 +44,7 @@ def translated(text: str) -> str:
 
 
 @cache
-def _compiled(language: str) -> NullTranslations:
+def _compile(language: str) -> NullTranslations:
     """In memory, since the installed package may be read-only."""
     if language == "en":
         return NullTranslations()
@@ -55,7 +55,7 @@ def _compiled(language: str) -> NullTranslations:
 
 class _PoFiles(Domain):  # type: ignore[misc]
     def get_translations(self) -> NullTranslations:
-        return _compiled(str(get_locale() or "en"))
+        return _compile(str(get_locale() or "en"))
 
 
 def _interface_language() -> Locale:
@@ -73,18 +73,24 @@ def _vary(response: Response) -> Response:
     return response
 
 
-def _remember(response: Response) -> Response:
+def _save_choice(response: Response) -> Response:
     if request.query_string and (chosen := request.args.get("ui", "")) in _OFFERED:
         path, secure = request.script_root or "/", request.is_secure
         response.set_cookie(
-            _COOKIE, chosen, _KEPT_FOR, path=path, secure=secure, httponly=True, samesite="Lax"
+            _COOKIE,
+            chosen,
+            _COOKIE_LIFETIME,
+            path=path,
+            secure=secure,
+            httponly=True,
+            samesite="Lax",
         )
     return response
 
 
 def install(app: Flask) -> None:
     Babel(app, locale_selector=_interface_language).domain_instance = _PoFiles()
-    app.after_request(_remember)
+    app.after_request(_save_choice)
     app.jinja_env.globals["interface_languages"] = list(_OFFERED)
     app.add_template_global(label_language)
     app.add_template_global(get_locale)

@@ -25,7 +25,7 @@ def class_url(scheme: Scheme, heading: Heading) -> str:
     return url_for("browse.entry", id=scheme.id, slug=heading.slug)
 
 
-def heading_at(scheme: Scheme, slug: str) -> Heading:
+def get_heading(scheme: Scheme, slug: str) -> Heading:
     """The class that the last segment of an address names. Its number, as typed, will do."""
     return scheme.by_slug(slug) or scheme.get(unslug(slug))
 
@@ -36,8 +36,10 @@ def scheme_url(scheme: Scheme) -> str:
 
 def this_url(**changes: object) -> str:
     """The request's own address with some parameters changed. None removes one."""
-    kept = [(key, value) for key, value in request.args.items(multi=True) if key not in changes]
-    query = urlencode(kept + [(key, str(v)) for key, v in changes.items() if v is not None])
+    unchanged = [
+        (key, value) for key, value in request.args.items(multi=True) if key not in changes
+    ]
+    query = urlencode(unchanged + [(key, str(v)) for key, v in changes.items() if v is not None])
     return quote(request.script_root + request.path, IN_PATHS) + (f"?{query}" if query else "")
 
 

@@ -14,20 +14,20 @@ from kos.shelving.chart import FEATURE_NAMES, METHOD_NAMES
 from kos.views.amendments.model import SUMMARIES
 from kos.views.rules.rulebook import standard_rules
 
-from .areas.sparql.form import examples
+from .areas.sparql.form import list_examples
 from .languages import TRANSLATIONS
 
 _SOURCES = [("**.py", "python"), ("**.html", "jinja2")]
 _KEYWORDS = {**DEFAULT_KEYWORDS, "lazy_gettext": None, "_l": None}
 
 
-def _of_the_library() -> Iterator[str]:
+def _list_library_texts() -> Iterator[str]:
     """What pages show of it. The library knows no translations, so nothing there is marked."""
     for check in all_checks().values():
         yield from (check.title, check.says)
     for rule in standard_rules():
         yield from (rule.purpose, rule.choice)
-    for example in examples():
+    for example in list_examples():
         yield from (example.title, example.explanation)
     yield from (*LABELS.values(), *SUMMARIES.values())
     yield from ("number with auxiliaries", "first of the range", "last of the range")
@@ -40,7 +40,7 @@ def extract() -> Catalog:
     marked = extract_from_dir(Path(__file__).parent, _SOURCES, {"**": {"silent": "no"}}, _KEYWORDS)
     for _file, _line, message, _comments, context in marked:
         found.add(message, context=context)
-    for text in filter(None, _of_the_library()):
+    for text in filter(None, _list_library_texts()):
         found.add(text)
     return found
 

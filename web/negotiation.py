@@ -52,7 +52,7 @@ def _vary(response: Response) -> Response:
     return response
 
 
-def preferred(offers: Sequence[str]) -> str | None:
+def preferred_type(offers: Sequence[str]) -> str | None:
     """The offer that `Accept` ranks highest; of equals, the one named outright, then the first."""
     after_this_request(_vary)
     # Parameters such as charset or profile choose nothing here.
@@ -70,12 +70,12 @@ def preferred(offers: Sequence[str]) -> str | None:
 
 
 def negotiate(offers: Sequence[str]) -> str:
-    if found := preferred(offers):
+    if found := preferred_type(offers):
         return found
     raise NotAcceptable(f"This is to be had as {', '.join(offers)}")
 
 
-def page_or_syntax() -> Syntax | None:
+def negotiate_syntax() -> Syntax | None:
     """For a resource that has both. None means the page."""
     return SYNTAXES.get(negotiate([HTML, *SYNTAXES]))
 
@@ -88,7 +88,7 @@ def syntax_by_extension(extension: str) -> Syntax:
 EXTENSION = f"<any({', '.join(syntax.extension for syntax in SYNTAXES.values())}):extension>"
 
 
-def written(
+def serialize_rdf(
     statements: Iterable[Statement], syntax: Syntax, prefixes: Mapping[str, str] = PREFIXES
 ) -> bytes:
     triples = (Triple(*statement) for statement in statements)
@@ -106,9 +106,9 @@ def rdf_response(
     """A small description, in the syntax given or else in the one that the client prefers."""
     syntax = syntax or SYNTAXES[negotiate(list(SYNTAXES))]
     ordered = sorted(set(statements), key=lambda statement: tuple(map(str, statement)))
-    return Response(written(ordered, syntax, prefixes), mimetype=syntax.media_type)
+    return Response(serialize_rdf(ordered, syntax, prefixes), mimetype=syntax.media_type)
 
 
-def streamed(statements: Iterable[Statement], syntax: Syntax) -> Iterator[bytes]:
+def stream_rdf(statements: Iterable[Statement], syntax: Syntax) -> Iterator[bytes]:
     """A whole graph in Turtle or N-Triples, whose documents can be joined end to end."""
-    return (written(batch, syntax) for batch in batches(statements, _STATEMENTS_PER_CHUNK))
+    return (serialize_rdf(batch, syntax) for batch in batches(statements, _STATEMENTS_PER_CHUNK))

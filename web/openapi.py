@@ -1,7 +1,7 @@
 """The description of `/api`, gathered from the routes themselves.
 
 @blueprint.get("/api/things")
-@described("The things of a scheme", array(THING), SCHEME, LANG, *PAGING)
+@describe_route("The things of a scheme", array(THING), SCHEME, LANG, *PAGING)
 def things() -> ...
 """
 
@@ -40,7 +40,7 @@ def parameter(name: str, description: str, schema: Json = TEXT, *, required: boo
     return {"name": name, "description": description, "required": required, "schema": schema}
 
 
-def required(name: str) -> str:
+def require_parameter(name: str) -> str:
     """The value of a parameter without which a request makes no sense."""
     if name not in request.args:
         raise KosError(f"The parameter {name} is missing")
@@ -61,7 +61,7 @@ def _response(description: str, schema: Json) -> Json:
     return {"description": description, "content": {"application/json": {"schema": schema}}}
 
 
-def described(
+def describe_route(
     summary: str, result: Json, *parameters: Json, **fields: Any
 ) -> Callable[[View], View]:
     """The view's docstring is the longer text. `fields` go into the operation as they are."""
@@ -80,7 +80,7 @@ def described(
     return describe
 
 
-def document() -> Json:
+def build_document() -> Json:
     paths: dict[str, Json] = {}
     for rule in current_app.url_map.iter_rules():
         if not (operation := getattr(current_app.view_functions[rule.endpoint], "operation", None)):

@@ -19,7 +19,7 @@ P = ParamSpec("P")
 _PAGES = 1000
 
 
-def remembered(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseReturnValue]:
+def cached_page(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseReturnValue]:
     """For a page that rests only on the graphs, its address and the reader's languages."""
     pages: Cache[tuple[bytes, str, list[tuple[str, str]]]] = Cache(_PAGES)
 

@@ -19,7 +19,7 @@ PAGE_SIZE = Limit("KOS_PAGE_SIZE", 10_000, "items")
 _MOST_DIGITS = 15
 
 
-def whole_number(name: str, default: int) -> int:
+def read_whole_number(name: str, default: int) -> int:
     """A parameter of the request."""
     text = request.args.get(name, "").strip()
     if text and not (text.isascii() and text.isdecimal() and len(text) <= _MOST_DIGITS):
@@ -38,13 +38,15 @@ class Page:
     parameter: str = "offset"
 
     @staticmethod
-    def asked(limit: int = 50, total: int | None = None, parameter: str = "offset") -> "Page":
+    def from_request(
+        limit: int = 50, total: int | None = None, parameter: str = "offset"
+    ) -> "Page":
         """`limit` holds unless the request gives another."""
-        limit = whole_number("limit", min(limit, PAGE_SIZE.value))
+        limit = read_whole_number("limit", min(limit, PAGE_SIZE.value))
         PAGE_SIZE.check(limit, "The page size")
-        return Page(whole_number(parameter, 0), limit, total, parameter=parameter)
+        return Page(read_whole_number(parameter, 0), limit, total, parameter=parameter)
 
-    def of(self, total: int) -> "Page":
+    def with_total(self, total: int) -> "Page":
         return replace(self, total=total)
 
     def trim(self, items: Sequence[T]) -> tuple[Sequence[T], "Page"]:

@@ -15,6 +15,8 @@ from typing import Generic, ParamSpec, TypeVar
 
 from flask import Flask
 
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.document import StoredDocument
 from kos.errors import KosError
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
@@ -69,6 +71,10 @@ SCHEME_LINKS: Slot[[Scheme], Link] = Slot()
 SCHEME_PANELS: Slot[[Scheme], str] = Slot()
 #: Below the entry on a class's page. A panel is a `<section class="panel">` with an `<h2>`.
 CLASS_PANELS: Slot[[Entry], str] = Slot()
+#: On a document's page. A panel is a `<section class="panel">` with an `<h2>`.
+DOCUMENT_PANELS: Slot[[StoredDocument], str] = Slot()
+#: On a catalogue's page, above its documents.
+CATALOGUE_PANELS: Slot[[Catalogue], str] = Slot()
 #: Below the hits. It is given the schemes that were searched, and the text.
 SEARCH_PANELS: Slot[[Sequence[Scheme], str], str] = Slot()
 #: Called once for all the classes that a tree shows. It gives badges by `Heading.id`.

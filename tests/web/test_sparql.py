@@ -13,7 +13,7 @@ from rdflib.query import Result
 from SPARQLWrapper.SPARQLExceptions import QueryBadFormed
 
 from kos.store.folder import Folder
-from kos.web.areas.sparql.form import examples
+from kos.web.areas.sparql.form import list_examples
 from support import shared
 from support.pages import get_page, texts
 from support.serving import serving
@@ -155,7 +155,7 @@ def test_the_service_describes_itself(url):
     assert rdflib.URIRef(f"{url}graph/scheme/sample") in graph.objects(None, SD.name)
 
 
-@pytest.mark.parametrize("example", examples(), ids=lambda example: example.title)
+@pytest.mark.parametrize("example", list_examples(), ids=lambda example: example.title)
 def test_each_example_gives_rows_on_the_sample_data(client, example):
     (link,) = get_page(client, "/sparql").xpath("//a[. = $title]/@href", title=example.title)
     assert get_page(client, link).xpath("//table/tbody/tr")

@@ -52,12 +52,12 @@ def _access_panel(scheme: Scheme) -> str | None:
         return None
     folder = state_source()
     assert isinstance(folder, Folder)
-    withheld = folder.withheld()
-    _version, private_sources = withheld.get(name_of(scheme.dataset), ("", []))
+    private_graphs = folder.withheld()
+    _version, private_sources = private_graphs.get(name_of(scheme.dataset), ("", []))
     return render_template(
         "account/panel.html",
         private_sources=[id for id in private_sources if id != scheme.id],
-        private_inputs=visibility.find_private_inputs(scheme.state, scheme.dataset, withheld),
+        private_inputs=visibility.find_private_inputs(scheme.state, scheme.dataset, private_graphs),
         scheme=scheme,
         marked=scheme.id in private_schemes(scheme.state),
         public=scheme.state.public.find(KIND, scheme.id),
@@ -88,7 +88,7 @@ def log_in() -> ResponseReturnValue:
         return render_template("account/log_in.html", name=name, fault=fault), 403
     attempts.forgive(name)
     session.clear()
-    login_user(access.Editor(account, account.new_log_in()))
+    login_user(access.LoggedInEditor(account, account.new_log_in()))
     path = request.args.get("next", "")
     return redirect(request.script_root + (path if _OWN_PATH.fullmatch(path) else "/"), 303)
 

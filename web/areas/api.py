@@ -20,13 +20,13 @@ from ..openapi import (
     SCHEME,
     TEXT,
     array,
-    described,
+    describe_route,
     parameter,
     record,
-    required,
+    require_parameter,
 )
 from ..pagination import Page
-from .relative_index import LINES, asked_initial
+from .relative_index import LINES, read_initial
 
 blueprint = Blueprint("api", __name__)
 
@@ -64,23 +64,23 @@ def _link() -> slots.Link:
 
 @blueprint.get("/api")
 def page() -> str:
-    return render_template("api/page.html", paths=openapi.document()["paths"])
+    return render_template("api/page.html", paths=openapi.build_document()["paths"])
 
 
 @blueprint.get("/api/openapi.json")
-@described("This description, in OpenAPI 3.1", {"type": "object"})
+@describe_route("This description, in OpenAPI 3.1", {"type": "object"})
 def description() -> ResponseReturnValue:
-    return openapi.document()
+    return openapi.build_document()
 
 
 @blueprint.get("/api/schemes")
-@described("The schemes and views", array(_SCHEME), LANG)
+@describe_route("The schemes and views", array(_SCHEME), LANG)
 def schemes() -> ResponseReturnValue:
     return jsonify([scheme.as_json() for scheme in open_schemes()])
 
 
 @blueprint.get("/api/entry")
-@described(
+@describe_route(
     "A class with its notes and index terms",
     _ENTRY,
     SCHEME,
@@ -88,12 +88,12 @@ def schemes() -> ResponseReturnValue:
     LANG,
 )
 def entry() -> ResponseReturnValue:
-    scheme = open_scheme(required("scheme"))
-    return Entry(scheme, scheme.get(required("notation"))).as_json()
+    scheme = open_scheme(require_parameter("scheme"))
+    return Entry(scheme, scheme.get(require_parameter("notation"))).as_json()
 
 
 @blueprint.get("/api/children")
-@described(
+@describe_route(
     "The classes directly under a class, in filing order",
     array(record(**_HEADING, children=INTEGER)),
     SCHEME,
@@ -103,15 +103,15 @@ def entry() -> ResponseReturnValue:
 )
 def children() -> ResponseReturnValue:
     """The header X-Total-Count says how many there are, and Link leads to other pages."""
-    scheme, page = open_scheme(required("scheme")), Page.asked(100)
+    scheme, page = open_scheme(require_parameter("scheme")), Page.from_request(100)
     parent = scheme.get(name) if (name := request.args.get("notation")) else None
     found = tree.read_branch(scheme, parent, page.offset, page.limit)
     listed = [child.as_json() | {"children": child.children} for child in found.children]
-    return jsonify(listed), page.of(found.total).headers
+    return jsonify(listed), page.with_total(found.total).headers
 
 
 @blueprint.get("/api/search")
-@described(
+@describe_route(
     "Classes by number, caption, index term or note, best first",
     array(record(**_HEADING, match={"enum": ["number", "nearest", "caption", "term", "note"]})),
     SCHEME,
@@ -121,13 +121,13 @@ def children() -> ResponseReturnValue:
 )
 def search() -> ResponseReturnValue:
     """Case and accents are ignored. A number that the scheme lacks gives its nearest class."""
-    scheme, page = open_scheme(required("scheme")), Page.asked(50)
-    hits, page = page.trim(find(scheme, required("q"), page.limit + 1, page.offset))
+    scheme, page = open_scheme(require_parameter("scheme")), Page.from_request(50)
+    hits, page = page.trim(find(scheme, require_parameter("q"), page.limit + 1, page.offset))
     return jsonify([hit.as_json() for hit in hits]), page.headers
 
 
 @blueprint.get("/api/index")
-@described(
+@describe_route(
     "One letter of the Relative Index",
     _INDEX,
     SCHEME,
@@ -137,9 +137,9 @@ def search() -> ResponseReturnValue:
 )
 def index() -> ResponseReturnValue:
     """A scheme that has no index terms lists its captions."""
-    index = RelativeIndex(open_scheme(required("scheme")))
-    initial = asked_initial(index)
-    page = Page.asked(LINES, index.initials.get(initial, 0))
+    index = RelativeIndex(open_scheme(require_parameter("scheme")))
+    initial = read_initial(index)
+    page = Page.from_request(LINES, index.initials.get(initial, 0))
     lines = [
         {"term": line.term, **line.heading.as_json()}
         for line in index.lines(initial, page.offset, page.limit)

@@ -37,7 +37,7 @@ def findings(id: str, name: str) -> str:
         raise NotFoundError(_("There is no check %(name)s", name=name))
     report_workers().prepare("checks", scheme)
     found = Findings(scheme)
-    page = Page.asked(100, found.counts().get(check, 0))
+    page = Page.from_request(100, found.counts().get(check, 0))
     return render_template(
         "checks/findings.html",
         scheme=scheme,

@@ -20,9 +20,9 @@ from ..negotiation import (
     EXTENSION,
     N_TRIPLES,
     TURTLE,
-    page_or_syntax,
+    negotiate_syntax,
     rdf_response,
-    streamed,
+    stream_rdf,
     syntax_by_extension,
 )
 
@@ -53,7 +53,7 @@ def page() -> str:
 @blueprint.get("/graph/<kind>/<id>")
 def graph(kind: str = "", id: str = "") -> ResponseReturnValue:
     dataset = current_state().dataset(kind, id) if kind else None
-    if syntax := page_or_syntax():
+    if syntax := negotiate_syntax():
         return redirect(url_for(".description", extension=syntax.extension, lang=None), 303)
     return redirect(url_for(".page", _anchor=f"{kind}-{id}" if dataset else None), 303)
 
@@ -95,7 +95,7 @@ def dump(kind: str, id: str, extension: str) -> Response:
 
     def chunks() -> Iterator[bytes]:
         # Referring to the state keeps its snapshot from being pruned during a long download.
-        yield from streamed(state.engine.statements(dataset.graph), syntax)
+        yield from stream_rdf(state.engine.statements(dataset.graph), syntax)
 
     response = Response(chunks(), mimetype=syntax.media_type)
     response.headers.set("Content-Disposition", "attachment", filename=f"{id}.{extension}")

@@ -17,58 +17,58 @@ from kos.vocab import RDFS, Statement
 
 from ..context import current_state, open_scheme, open_schemes
 from ..errors import error_response
-from ..links import IN_PATHS, class_url, heading_at
-from ..negotiation import EXTENSION, page_or_syntax, rdf_response, syntax_by_extension
-from ..openapi import required
+from ..links import IN_PATHS, class_url, get_heading
+from ..negotiation import EXTENSION, negotiate_syntax, rdf_response, syntax_by_extension
+from ..openapi import require_parameter
 
 blueprint = Blueprint("linked_data", __name__)
 
 
-def _see_class(scheme: Scheme, heading: Heading) -> ResponseReturnValue:
-    if syntax := page_or_syntax():
+def _redirect_to_class(scheme: Scheme, heading: Heading) -> ResponseReturnValue:
+    if syntax := negotiate_syntax():
         endpoint, extension = "linked_data.class_data", syntax.extension
         url = url_for(endpoint, id=scheme.id, slug=heading.slug, extension=extension, lang=None)
         return redirect(url, 303)
     return redirect(class_url(scheme, heading), 303)
 
 
-def _see_scheme(scheme: Scheme, uri: str | None = None) -> ResponseReturnValue:
-    if syntax := page_or_syntax():
+def _redirect_to_scheme(scheme: Scheme, uri: str | None = None) -> ResponseReturnValue:
+    if syntax := negotiate_syntax():
         endpoint, extension = "linked_data.scheme_data", syntax.extension
         url = url_for(endpoint, id=scheme.id, extension=extension, uri=uri, lang=None)
         return redirect(url, 303)
     return redirect(url_for("browse.scheme", id=scheme.id, uri=uri), 303)
 
 
-def _see(schemes: list[Scheme], *uris: str) -> ResponseReturnValue | None:
+def _redirect_to_first(schemes: list[Scheme], *uris: str) -> ResponseReturnValue | None:
     """To the first of the URIs that one of the schemes has."""
     for uri in uris:
         for scheme in schemes:
             if uri == scheme.uri:
-                return _see_scheme(scheme)
+                return _redirect_to_scheme(scheme)
             found = links.find_resource(scheme, uri)
             if isinstance(found, Heading):
-                return _see_class(scheme, found)
+                return _redirect_to_class(scheme, found)
             if found:
-                return _see_scheme(scheme, uri)
+                return _redirect_to_scheme(scheme, uri)
     return None
 
 
-def _see_own_address() -> ResponseReturnValue | None:
+def _redirect_own_address() -> ResponseReturnValue | None:
     """A file may have given any URI under our base URL, spelt with escapes or without."""
     path = request.path[1:]
     spellings = dict.fromkeys((path, quote(path, IN_PATHS), quote(path), path.replace(" ", "%20")))
     base_url = current_state().addresses.base_url
     uris = (base_url + spelling + end for end in ("", "#") for spelling in spellings)
-    return _see(open_schemes(), *uris)
+    return _redirect_to_first(open_schemes(), *uris)
 
 
 @blueprint.get("/resource")
 def resource() -> ResponseReturnValue:
     """Any loaded URI, ours or not. That of a note leads to its class."""
-    uri = required("uri").strip()
+    uri = require_parameter("uri").strip()
     schemes = [open_scheme(named)] if (named := request.args.get("scheme")) else open_schemes()
-    if found := _see(schemes, uri, uri.partition("#")[0]):
+    if found := _redirect_to_first(schemes, uri, uri.partition("#")[0]):
         return found
     raise NotFoundError(_("No scheme here has %(uri)s", uri=uri))
 
@@ -77,22 +77,24 @@ def resource() -> ResponseReturnValue:
 def scheme(id: str) -> ResponseReturnValue:
     if uri := request.args.get("uri"):
         return redirect(url_for(".resource", uri=uri, scheme=id), 303)
-    return _see_scheme(open_scheme(id))
+    return _redirect_to_scheme(open_scheme(id))
 
 
 @blueprint.get("/scheme/<id>/<path:slug>")
 def concept(id: str, slug: str) -> ResponseReturnValue:
     scheme = open_scheme(id)
     if heading := scheme.by_slug(slug):
-        return _see_class(scheme, heading)
-    return _see_own_address() or _see_class(scheme, heading_at(scheme, slug.rstrip("/")))
+        return _redirect_to_class(scheme, heading)
+    return _redirect_own_address() or _redirect_to_class(
+        scheme, get_heading(scheme, slug.rstrip("/"))
+    )
 
 
 @blueprint.app_errorhandler(404)
 def _unrouted(error: NotFound) -> ResponseReturnValue:
     try:
         if request.url_rule is None and request.method in ("GET", "HEAD"):
-            return _see_own_address() or error_response(error)
+            return _redirect_own_address() or error_response(error)
     except (KosError, NotAcceptable) as refusal:
         return error_response(refusal)
     return error_response(error)
@@ -101,7 +103,7 @@ def _unrouted(error: NotFound) -> ResponseReturnValue:
 @blueprint.get(f"/data/<id>/<slug>.{EXTENSION}")
 def class_data(id: str, slug: str, extension: str) -> Response:
     scheme = open_scheme(id)
-    heading = heading_at(scheme, slug)
+    heading = get_heading(scheme, slug)
     response = rdf_response(scheme.describe(heading.uri), syntax_by_extension(extension))
     response.headers["Link"] = f'<{class_url(scheme, heading)}>; rel="alternate"; type="text/html"'
     return response
@@ -115,6 +117,6 @@ def scheme_data(id: str, extension: str) -> Response:
         if not links.find_resource(scheme, uri):
             raise NotFoundError(_("The scheme %(id)s has nothing at %(uri)s", id=id, uri=uri))
         return rdf_response(scheme.describe(uri), syntax)
-    uris = {scheme.uri, *(gathering.uri for gathering in scheme.concept_schemes())}
+    uris = {scheme.uri, *(group.uri for group in scheme.concept_schemes())}
     more: Statement = (NamedNode(scheme.uri), RDFS.seeAlso, scheme.dataset.graph)
     return rdf_response(chain([more], *map(scheme.describe, uris)), syntax)

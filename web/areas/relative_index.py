@@ -22,7 +22,7 @@ def _link(scheme: Scheme) -> slots.Link:
     return slots.Link(_("Index"), url_for("relative_index.page", id=scheme.id))
 
 
-def asked_initial(index: RelativeIndex) -> str:
+def read_initial(index: RelativeIndex) -> str:
     """The first letter that has lines, unless the request names one."""
     first = min(index.initials, key=lambda initial: (initial == "#", initial), default="a")
     return fold(request.args.get("initial", ""))[:1] or first
@@ -32,8 +32,8 @@ def asked_initial(index: RelativeIndex) -> str:
 def page(id: str) -> str:
     scheme = open_scheme(id)
     index = RelativeIndex(scheme)
-    initial = asked_initial(index)
-    page = Page.asked(LINES, index.initials.get(initial, 0))
+    initial = read_initial(index)
+    page = Page.from_request(LINES, index.initials.get(initial, 0))
     # As in print, a term's first level stands once, with the others indented below it.
     terms: dict[str, list[tuple[str, Heading]]] = {}
     for line in index.lines(initial, page.offset, page.limit):

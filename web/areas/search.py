@@ -31,7 +31,7 @@ class ResultLine:
         return ResultLine(hit, scheme.trail(hit.heading), find_excerpt(scheme, hit, text))
 
 
-def _asked() -> tuple[Scheme | None, list[Scheme], str]:
+def _read_search() -> tuple[Scheme | None, list[Scheme], str]:
     """The scheme named if any, those to search, and the text."""
     scheme = open_scheme(named) if (named := request.args.get("scheme")) else None
     return scheme, [scheme] if scheme else open_schemes(), request.args.get("q", "").strip()
@@ -39,8 +39,8 @@ def _asked() -> tuple[Scheme | None, list[Scheme], str]:
 
 @blueprint.get("/search")
 def page() -> str:
-    chosen, schemes, text = _asked()
-    asked = Page.asked(_OF_ONE_SCHEME) if chosen else Page(0, _OF_EACH_SCHEME)
+    chosen, schemes, text = _read_search()
+    asked = Page.from_request(_OF_ONE_SCHEME) if chosen else Page(0, _OF_EACH_SCHEME)
     results = []
     for scheme in schemes:
         hits, page = asked.trim(search(scheme, text, asked.limit + 1, asked.offset))
@@ -54,7 +54,7 @@ def page() -> str:
 @blueprint.get("/search/suggestions")
 def suggestions() -> str:
     """Part of a page: the options of the search box. Schemes take turns, best hits first."""
-    _, schemes, text = _asked()
+    _, schemes, text = _read_search()
     ranked = [
         (hit.match == "nearest", rank, scheme, hit)
         for scheme in schemes

@@ -42,9 +42,11 @@ def part(id: str, number: int) -> Response:
     scheme, first = open_scheme(id), number * _CLASSES_PER_FILE
     if first >= scheme.size:
         raise NotFoundError(f"The sitemap of {id} has no part {number}")
-    home = url_for("browse.scheme", id=id, lang=None, _external=True)
-    urls = [f"{home}/{quote(h.slug)}" for h in islice(scheme.classes(first), _CLASSES_PER_FILE)]
-    listed = urls if number else [home, *urls]
+    scheme_page = url_for("browse.scheme", id=id, lang=None, _external=True)
+    urls = [
+        f"{scheme_page}/{quote(h.slug)}" for h in islice(scheme.classes(first), _CLASSES_PER_FILE)
+    ]
+    listed = urls if number else [scheme_page, *urls]
     return _xml("urlset", "url", ((url, scheme.dataset.modified) for url in listed))
 
 

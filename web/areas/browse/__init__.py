@@ -15,9 +15,9 @@ from kos.schemes.scheme import ConceptGroup, Scheme
 
 from ... import slots
 from ...context import open_scheme, open_schemes
-from ...links import class_url, heading_at, scheme_url
+from ...links import class_url, get_heading, scheme_url
 from ...negotiation import SYNTAXES, Syntax
-from ...page_cache import remembered
+from ...page_cache import cached_page
 from ...pagination import Page
 from . import labels
 from .notes import Notes
@@ -57,52 +57,54 @@ def scheme(id: str) -> ResponseReturnValue:
             return redirect(class_url(scheme, found), 303)
         if found is None:
             raise NotFoundError(_("The scheme %(id)s has nothing at %(uri)s", id=id, uri=uri))
-        return _gathering(scheme, found)
-    page = Page.asked(_IN_LIST, scheme.top_count)
+        return _render_group(scheme, found)
+    page = Page.from_request(_IN_LIST, scheme.top_count)
     concept_schemes = scheme.concept_schemes()
-    return _with_alternates(
+    return _render_with_alternates(
         "browse/overview.html",
         _data_urls("linked_data.scheme_data", id=id),
         scheme=scheme,
-        about=labels.about(scheme, concept_schemes[0]) if len(concept_schemes) == 1 else [],
+        about=labels.describe_group(scheme, concept_schemes[0])
+        if len(concept_schemes) == 1
+        else [],
         concept_schemes=concept_schemes,
         collections=scheme.collections(),
         page=page,
-        **_listed(scheme, scheme.children(None, page.offset, page.limit)),
+        **_list_context(scheme, scheme.children(None, page.offset, page.limit)),
     )
 
 
-def _gathering(scheme: Scheme, gathering: ConceptGroup) -> ResponseReturnValue:
-    page = Page.asked(_IN_LIST)
+def _render_group(scheme: Scheme, group: ConceptGroup) -> ResponseReturnValue:
+    page = Page.from_request(_IN_LIST)
     collections = {other.uri: other for other in scheme.collections()}
-    members, total = links.list_members(scheme, gathering, page.offset, page.limit)
-    return _with_alternates(
-        "browse/gathering.html",
-        _data_urls("linked_data.scheme_data", id=scheme.id, uri=gathering.uri),
+    members, total = links.list_members(scheme, group, page.offset, page.limit)
+    return _render_with_alternates(
+        "browse/group.html",
+        _data_urls("linked_data.scheme_data", id=scheme.id, uri=group.uri),
         scheme=scheme,
-        gathering=gathering,
-        is_collection=gathering.uri in collections,
-        about=labels.about(scheme, gathering),
-        collections=[collections[uri] for uri in gathering.members if uri in collections],
-        page=page.of(total),
-        **_listed(scheme, members),
+        group=group,
+        is_collection=group.uri in collections,
+        about=labels.describe_group(scheme, group),
+        collections=[collections[uri] for uri in group.members if uri in collections],
+        page=page.with_total(total),
+        **_list_context(scheme, members),
     )
 
 
 @blueprint.get("/browse/<id>/<slug>")
-@remembered
+@cached_page
 def entry(id: str, slug: str) -> ResponseReturnValue:
     scheme = open_scheme(id)
-    heading = heading_at(scheme, slug)
+    heading = get_heading(scheme, slug)
     entry = Entry(scheme, heading)
     trail = scheme.trail(heading)
     branches = tree.open_branches(scheme, [*trail, heading], _IN_TREE)
-    page = Page.asked(_IN_LIST, heading.children)
+    page = Page.from_request(_IN_LIST, heading.children)
     children = branches[-1].children
     if (page.offset, page.end) != (0, len(children)):
         children = scheme.children(heading, page.offset, page.limit)
     in_view = [child for branch in branches for child in branch.children]
-    return _with_alternates(
+    return _render_with_alternates(
         "browse/entry.html",
         _data_urls("linked_data.class_data", id=id, slug=heading.slug),
         scheme=scheme,
@@ -112,14 +114,14 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
         other_parents=scheme.parents(heading)[1:],
         notes=Notes(entry),
         successors=links.locate_classes(scheme, entry.replaced_by),
-        matches=labels.by_relation(links.list_matches(entry)),
+        matches=labels.group_by_relation(links.list_matches(entry)),
         original=links.find_original(entry),
         counterparts=links.find_counterparts(entry),
         neighbours=tree.find_neighbours(scheme, heading),
         json_ld=_json_ld(entry, trail),
         branches=branches,
         page=page,
-        **_listed(scheme, children, in_view),
+        **_list_context(scheme, children, in_view),
     )
 
 
@@ -128,15 +130,15 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
 def branch(id: str, slug: str | None = None) -> str:
     """Part of a page: the items that the tree's script puts in when a class is opened."""
     scheme = open_scheme(id)
-    page = Page.asked(_IN_TREE)
+    page = Page.from_request(_IN_TREE)
     found = tree.read_branch(
-        scheme, heading_at(scheme, slug) if slug else None, page.offset, page.limit
+        scheme, get_heading(scheme, slug) if slug else None, page.offset, page.limit
     )
-    listed = _listed(scheme, found.children)
+    listed = _list_context(scheme, found.children)
     return render_template("browse/branch.html", scheme=scheme, branches=[found], **listed)
 
 
-def _listed(
+def _list_context(
     scheme: Scheme, headings: Sequence[Heading], others: Sequence[Heading] = ()
 ) -> dict[str, Any]:
     shown = list({heading.id: heading for heading in (*headings, *others)}.values())
@@ -150,7 +152,9 @@ def _data_urls(endpoint: str, **values: Any) -> dict[Syntax, str]:
     }
 
 
-def _with_alternates(template: str, urls: dict[Syntax, str], **context: Any) -> ResponseReturnValue:
+def _render_with_alternates(
+    template: str, urls: dict[Syntax, str], **context: Any
+) -> ResponseReturnValue:
     response = make_response(render_template(template, alternates=urls, **context))
     response.headers["Link"] = ", ".join(
         f'<{url}>; rel="alternate"; type="{syntax.media_type}"' for syntax, url in urls.items()

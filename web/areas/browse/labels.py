@@ -26,16 +26,16 @@ _ABOUT = (
 )
 
 
-def by_relation(matches: Iterable[Match]) -> dict[str, list[Match]]:
+def group_by_relation(matches: Iterable[Match]) -> dict[str, list[Match]]:
     grouped: dict[str, list[Match]] = {relation: [] for relation in _RELATIONS}
     for match in matches:
         grouped.get(match.mapping.relation, grouped["relatedMatch"]).append(match)
     return {str(_RELATIONS[relation]): found for relation, found in grouped.items() if found}
 
 
-def about(scheme: Scheme, gathering: ConceptGroup) -> list[tuple[str, list[Text]]]:
+def describe_group(scheme: Scheme, group: ConceptGroup) -> list[tuple[str, list[Text]]]:
     """What a concept scheme or collection says of itself. A URI stands as text."""
-    properties, facts = gathering.properties, []
+    properties, facts = group.properties, []
     for title, names in _ABOUT:
         texts = scheme.in_language(text for name in names for text in properties.texts(name))
         texts += [Text(uri, "") for name in names for uri in properties.links(name) if ":" in uri]

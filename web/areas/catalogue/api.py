@@ -14,13 +14,13 @@ from ...openapi import (
     SCHEME,
     TEXT,
     array,
-    described,
+    describe_route,
     parameter,
     record,
-    required,
+    require_parameter,
 )
 from ...pagination import Page
-from .document_lists import asked_query, blueprint
+from .document_lists import blueprint, read_query
 
 _YEAR = {"type": ["integer", "null"]}
 _IDENTITY = dict.fromkeys(("id", "title", "creator", "catalogue", "uri"), TEXT) | {"year": _YEAR}
@@ -40,7 +40,7 @@ _DOCUMENT = record(
 
 
 @blueprint.get("/api/find")
-@described(
+@describe_route(
     "The documents about a class, then those that touch on it",
     record(base=_RESULT, particular=_RESULT),
     SCHEME,
@@ -52,23 +52,27 @@ def api_find() -> ResponseReturnValue:
     """Each list is in filing order, and is paged alike. `matched` gives the start and end of each
     part of the classmark that matches, in characters from 0.
     """
-    query, page = asked_query(), Page.asked(LISTED)
-    links = page.of(max(query.totals)).headers | {"X-Total-Count": str(sum(query.totals))}
+    query, page = read_query(), Page.from_request(LISTED)
+    links = page.with_total(max(query.totals)).headers | {"X-Total-Count": str(sum(query.totals))}
     return jsonify(query.as_json(page.offset, page.limit)), links
 
 
 @blueprint.get("/api/catalogues")
-@described("The catalogues", array(_CATALOGUE))
+@describe_route("The catalogues", array(_CATALOGUE))
 def api_catalogues() -> ResponseReturnValue:
     return jsonify([catalogue.as_json() for catalogue in list_catalogues(current_state())])
 
 
 @blueprint.get("/api/document")
-@described(
+@describe_route(
     "A document with its subject headings and classmarks",
     _DOCUMENT,
     parameter("catalogue", "The ID of a catalogue.", required=True),
     parameter("id", "The document's id there.", required=True),
 )
 def api_document() -> ResponseReturnValue:
-    return jsonify(Catalogue(current_state(), required("catalogue")).get(required("id")).as_json())
+    return jsonify(
+        Catalogue(current_state(), require_parameter("catalogue"))
+        .get(require_parameter("id"))
+        .as_json()
+    )

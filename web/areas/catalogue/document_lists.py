@@ -1,51 +1,22 @@
 """What the routes of this area, and lists of documents elsewhere, have in common."""
 
-import codecs
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from io import BytesIO
+from collections.abc import Callable
 
-from flask import Blueprint, Response, request, url_for
+from flask import Blueprint, request, url_for
 from markupsafe import Markup, escape
 
-from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.document import StoredDocument
 from kos.catalogue.double_query import DoubleQuery, Places
-from kos.formats.tables.headers import write_rows
-from kos.store.draft import batches
 from kos.store.uris import slug
 
 from ...context import current_state
-from ...openapi import required
-from ...slots import Slot
+from ...openapi import require_parameter
 
 blueprint = Blueprint("catalogue", __name__)
 
-#: On a document's page. A panel is a `<section class="panel">` with an `<h2>`.
-DOCUMENT_PANELS: Slot[[StoredDocument], str] = Slot()
-#: On a catalogue's page, above its documents.
-CATALOGUE_PANELS: Slot[[Catalogue], str] = Slot()
 
-_ROWS_PER_CHUNK = 1000
-
-
-def asked_query() -> DoubleQuery:
-    scheme, notation = required("scheme"), required("notation")
+def read_query() -> DoubleQuery:
+    scheme, notation = require_parameter("scheme"), require_parameter("notation")
     return DoubleQuery.of_number(current_state(), scheme, notation, request.args.get("catalogue"))
-
-
-def csv_response(rows: Iterable[Sequence[object]], name: str) -> Response:
-    """Streamed, and safe to open in a spreadsheet. `name` is the file's, without its extension."""
-    state = current_state()
-
-    def chunks(pinned: object) -> Iterator[bytes]:
-        """Referring to the state keeps its snapshot from being pruned during a long download."""
-        for number, batch in enumerate(batches(rows, _ROWS_PER_CHUNK)):
-            write_rows(batch, out := BytesIO())
-            yield out.getvalue()[len(codecs.BOM_UTF8) if number else 0 :]
-
-    response = Response(chunks(state), mimetype="text/csv")
-    response.headers.set("Content-Disposition", "attachment", filename=f"{slug(name)}.csv")
-    return response
 
 
 @blueprint.app_template_filter()

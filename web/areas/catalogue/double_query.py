@@ -18,8 +18,9 @@ from kos.schemes.scheme import KIND, Scheme
 
 from ... import slots
 from ...context import current_state, open_scheme
+from ...csv_download import csv_response
 from ...pagination import Page
-from .document_lists import asked_query, blueprint, csv_response
+from .document_lists import blueprint, read_query
 
 _ON_A_CLASS_PAGE = 10
 _ON_A_PAGE_OF_ITS_OWN = 25
@@ -28,8 +29,11 @@ _COMBINATIONS = 12
 
 def _lists(query: DoubleQuery, size: int, **asked: str | None) -> dict[str, Any]:
     """What lists.html shows. `asked` are the parameters that ask for the same again."""
-    pages = [Page.asked(size, total, side) for side, total in zip(SIDES, query.totals, strict=True)]
-    at = Page.asked(_COMBINATIONS, parameter="combinations")
+    pages = [
+        Page.from_request(size, total, side)
+        for side, total in zip(SIDES, query.totals, strict=True)
+    ]
+    at = Page.from_request(_COMBINATIONS, parameter="combinations")
     combinations, more = query.combinations(at.offset, at.limit)
     return {
         "lists": [
@@ -88,7 +92,7 @@ def _deeper_numbers(schemes: Sequence[Scheme], text: str) -> str | None:
 
 @blueprint.get("/find")
 def find() -> str:
-    query = asked_query()
+    query = read_query()
     id, notation = request.args["scheme"], request.args["notation"]
     scheme = open_scheme(id) if current_state().find(KIND, id) else None
     nearest = scheme and (scheme.by_uri(notation) or scheme.nearest(notation))
@@ -105,4 +109,4 @@ def find() -> str:
 
 @blueprint.get("/find.csv")
 def find_csv() -> Response:
-    return csv_response(make_result_rows(asked_query()), f"{request.args['scheme']}-documents")
+    return csv_response(make_result_rows(read_query()), f"{request.args['scheme']}-documents")

@@ -15,9 +15,10 @@ from kos.store.uris import unslug
 
 from ... import slots
 from ...context import current_state, open_schemes
+from ...csv_download import csv_response
 from ...negotiation import SYNTAXES, Syntax
 from ...pagination import Page
-from .document_lists import CATALOGUE_PANELS, DOCUMENT_PANELS, blueprint, csv_response
+from .document_lists import blueprint
 
 _IN_LIST = 50
 
@@ -45,12 +46,12 @@ def catalogues() -> str:
 @blueprint.get("/catalogues/<id>")
 def catalogue(id: str) -> str:
     found = Catalogue(current_state(), id)
-    own, page = set(found.readers.values()), Page.asked(_IN_LIST, found.size)
+    own, page = set(found.readers.values()), Page.from_request(_IN_LIST, found.size)
     return render_template(
         "catalogue/catalogue.html",
         catalogue=found,
         schemes=[s for s in open_schemes() if own & set(find_readers(s.state, s.dataset))],
-        panels=CATALOGUE_PANELS(found),
+        panels=slots.CATALOGUE_PANELS(found),
         records=found.page(page.offset, page.limit),
         page=page,
     )
@@ -59,13 +60,13 @@ def catalogue(id: str) -> str:
 @blueprint.get("/unread/<id>")
 def unread(id: str) -> str | Response:
     """With `?mended=1`, also the classmarks that were mended; with `?format=csv`, as CSV."""
-    found, mended = Catalogue(current_state(), id), request.args.get("mended") == "1"
+    found, repaired = Catalogue(current_state(), id), request.args.get("mended") == "1"
     if request.args.get("format") == "csv":
-        return csv_response(make_fault_rows(found, mended), f"{id}-unread")
-    page = Page.asked(_IN_LIST, found.count_faults(mended))
-    faults = found.faults(mended, page.offset, page.limit)
+        return csv_response(make_fault_rows(found, repaired), f"{id}-unread")
+    page = Page.from_request(_IN_LIST, found.count_faults(repaired))
+    faults = found.faults(repaired, page.offset, page.limit)
     return render_template(
-        "catalogue/unread.html", catalogue=found, mended=mended, faults=faults, page=page
+        "catalogue/unread.html", catalogue=found, repaired=repaired, faults=faults, page=page
     )
 
 
@@ -79,7 +80,7 @@ def document(id: str, slug: str) -> str:
             (given, links.find_cited_classes(schemes, given.coding, given.classmark))
             for given in record.classmarks.assigned
         ],
-        panels=DOCUMENT_PANELS(record),
+        panels=slots.DOCUMENT_PANELS(record),
         alternates=_alternates(record.uri),
     )
 
@@ -93,7 +94,7 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
     if code == UDC.code and ";" not in normal:  # A single number has a fuller page.
         return redirect(url_for("udc.number", slug=as_slug(normal)), 303)
     _catalogue, mark = filed[0]
-    page, uri = Page.asked(_IN_LIST), mark.reader.address(state.addresses, normal).value
+    page, uri = Page.from_request(_IN_LIST), mark.reader.address(state.addresses, normal).value
     total, records = links.list_documents_with_classmark(
         state, code, normal, page.offset, page.limit
     )
@@ -102,7 +103,7 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
         mark=mark,
         cited=links.find_cited_classes(open_schemes(), mark.reader, mark.read()),
         records=records,
-        page=page.of(total),
+        page=page.with_total(total),
         uri=uri,
         alternates=_alternates(uri),
     )
@@ -110,7 +111,7 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
 
 @blueprint.get("/subjects/<slug>")
 def subject(slug: str) -> str:
-    state, page = current_state(), Page.asked(_IN_LIST)
+    state, page = current_state(), Page.from_request(_IN_LIST)
     uri = state.addresses.mint("subject", as_slug(slug))
     heading = links.get_subject_heading(state, uri)
     total, records = links.list_documents_with_subject(state, uri, page.offset, page.limit)
@@ -118,7 +119,7 @@ def subject(slug: str) -> str:
         "catalogue/subject.html",
         heading=heading,
         records=records,
-        page=page.of(total),
+        page=page.with_total(total),
         uri=uri.value,
         alternates=_alternates(uri.value),
     )

@@ -13,12 +13,12 @@ from kos.store.uris import unslug
 from kos.vocab import KOS, Statement
 
 from ...context import current_state
-from ...negotiation import EXTENSION, page_or_syntax, rdf_response, syntax_by_extension
-from ...openapi import required
+from ...negotiation import EXTENSION, negotiate_syntax, rdf_response, syntax_by_extension
+from ...openapi import require_parameter
 from .document_lists import blueprint
 
 
-def _described(uri: str) -> list[Statement]:
+def _describe(uri: str) -> list[Statement]:
     state = current_state()
     try:
         found = links.describe(state, NamedNode(uri)) if state.addresses.is_minted(uri) else []
@@ -29,14 +29,14 @@ def _described(uri: str) -> list[Statement]:
     return found
 
 
-def _minted(area: str, *segments: str) -> str:
+def _mint(area: str, *segments: str) -> str:
     spelt = (as_slug(unslug(segment)) for segment in segments)
     return current_state().addresses.mint(area, *spelt).value
 
 
-def _see(uri: str, page: str) -> ResponseReturnValue:
-    _described(uri)
-    if syntax := page_or_syntax():
+def _redirect(uri: str, page: str) -> ResponseReturnValue:
+    _describe(uri)
+    if syntax := negotiate_syntax():
         return redirect(
             url_for(".description", extension=syntax.extension, uri=uri, lang=None), 303
         )
@@ -46,34 +46,34 @@ def _see(uri: str, page: str) -> ResponseReturnValue:
 @blueprint.get("/catalogue/<id>")
 def catalogue_uri(id: str) -> ResponseReturnValue:
     graph = Catalogue(current_state(), id).dataset.graph
-    return _see(graph.value, url_for(".catalogue", id=id))
+    return _redirect(graph.value, url_for(".catalogue", id=id))
 
 
 @blueprint.get("/catalogue/<id>/<slug>")
 def document_uri(id: str, slug: str) -> ResponseReturnValue:
     uri = Catalogue(current_state(), id).get(unslug(slug)).uri
-    return _see(uri, url_for(".document", id=id, slug=slug))
+    return _redirect(uri, url_for(".document", id=id, slug=slug))
 
 
 @blueprint.get("/subject/<slug>")
 def subject_uri(slug: str) -> ResponseReturnValue:
     """A list of headings has no page but that of the catalogues."""
-    uri = _minted("subject", slug)
-    is_list = any(s.value == uri and link == KOS.headingKind for s, link, _ in _described(uri))
-    return _see(uri, url_for(".catalogues") if is_list else url_for(".subject", slug=slug))
+    uri = _mint("subject", slug)
+    is_list = any(s.value == uri and link == KOS.headingKind for s, link, _ in _describe(uri))
+    return _redirect(uri, url_for(".catalogues") if is_list else url_for(".subject", slug=slug))
 
 
 @blueprint.get("/classmark/<code>/<slug>")
 def classmark_uri(code: str, slug: str) -> ResponseReturnValue:
-    return _see(_minted("classmark", code, slug), url_for(".classmark", code=code, slug=slug))
+    return _redirect(_mint("classmark", code, slug), url_for(".classmark", code=code, slug=slug))
 
 
 @blueprint.get("/classmark/<code>/theme/<slug>")
 def theme_uri(code: str, slug: str) -> ResponseReturnValue:
     page = url_for(".find", scheme=unslug(code), notation=unslug(slug))
-    return _see(_minted("classmark", code, "theme", slug), page)
+    return _redirect(_mint("classmark", code, "theme", slug), page)
 
 
 @blueprint.get(f"/about.{EXTENSION}")
 def description(extension: str) -> Response:
-    return rdf_response(_described(required("uri")), syntax_by_extension(extension))
+    return rdf_response(_describe(require_parameter("uri")), syntax_by_extension(extension))

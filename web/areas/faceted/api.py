@@ -19,13 +19,13 @@ from ...openapi import (
     TEXT,
     Json,
     array,
-    described,
+    describe_route,
     parameter,
     record,
-    required,
+    require_parameter,
 )
 from ...pagination import Page
-from .parameters import asked_terms, blueprint, open_editor, open_schedule
+from .parameters import blueprint, open_editor, open_schedule, read_terms
 
 _HEADING = {"uri": TEXT, "notation": TEXT, "caption": TEXT}
 _OPTIONAL_HEADING: Json = {**record(**_HEADING), "type": ["object", "null"]}
@@ -55,12 +55,12 @@ _PLACE = (
 )
 
 
-def _given(name: str) -> str | None:
+def _read_parameter(name: str) -> str | None:
     return request.args.get(name) or None
 
 
 @blueprint.get("/api/ffns/schedule")
-@described(
+@describe_route(
     "The classes in use in a faceted schedule, in order",
     array(record(**_HEADING, kind={"enum": list(formula.ClassKind)}, depth=INTEGER)),
     SCHEME,
@@ -68,26 +68,26 @@ def _given(name: str) -> str | None:
     *PAGING,
 )
 def api_schedule() -> ResponseReturnValue:
-    scheme = open_schedule(required("scheme"))
-    page = Page.asked(1000, formula.row_count(scheme))
+    scheme = open_schedule(require_parameter("scheme"))
+    page = Page.from_request(1000, formula.row_count(scheme))
     rows = formula.rows(scheme, page.offset, page.limit)
     return jsonify([row.as_json() for row in rows]), page.headers
 
 
 @blueprint.get("/api/ffns/formulas")
-@described(
+@describe_route(
     "Each main class with its facets in citation order",
     array(record(**_HEADING, facets=array(record(**_HEADING)))),
     SCHEME,
     LANG,
 )
 def api_formulas() -> ResponseReturnValue:
-    scheme = open_schedule(required("scheme"))
+    scheme = open_schedule(require_parameter("scheme"))
     return jsonify([found.as_json() for found in formula.formulas(scheme)])
 
 
 @blueprint.get("/api/ffns/compose")
-@described(
+@describe_route(
     "A compound of terms given in any order",
     _COMPOUND,
     SCHEME,
@@ -99,16 +99,16 @@ def api_compose() -> ResponseReturnValue:
     """A term given as in.8T must be of the facet 8T. Terms that do not fit are refused with a
     list of problems, each with its kind, term, facet, message and candidates.
     """
-    scheme = open_schedule(required("scheme"))
+    scheme = open_schedule(require_parameter("scheme"))
     try:
-        return compose(scheme, asked_terms(scheme), _given("main")).as_json()
+        return compose(scheme, read_terms(scheme), _read_parameter("main")).as_json()
     except TermError as error:
         problems = [problem.as_json() for problem in error.problems]
         return jsonify(status=400, error="Bad Request", message=str(error), problems=problems), 400
 
 
 @blueprint.get("/api/ffns/explain")
-@described(
+@describe_route(
     "A compound taken apart, with its rotations and what is broader and narrower",
     _COMPOUND,
     SCHEME,
@@ -116,12 +116,14 @@ def api_compose() -> ResponseReturnValue:
     LANG,
 )
 def api_explain() -> ResponseReturnValue:
-    return Compound.read(open_schedule(required("scheme")), required("notation")).as_json()
+    return Compound.read(
+        open_schedule(require_parameter("scheme")), require_parameter("notation")
+    ).as_json()
 
 
 @blueprint.post("/api/ffns/insert")
 @editor_required
-@described(
+@describe_route(
     "Insert a class, or under a main class a facet",
     _EDITED,
     SCHEME,
@@ -132,40 +134,51 @@ def api_explain() -> ResponseReturnValue:
 )
 def api_insert() -> ResponseReturnValue:
     """It needs an editor's token."""
-    edit = open_editor(required("scheme")).insert(
-        required("caption"),
-        required("under"),
-        after=_given("after"),
+    edit = open_editor(require_parameter("scheme")).insert(
+        require_parameter("caption"),
+        require_parameter("under"),
+        after=_read_parameter("after"),
         over=request.args.getlist("over"),
-        letter=_given("letter"),
-        lang=_given("lang"),
+        letter=_read_parameter("letter"),
+        lang=_read_parameter("lang"),
     )
     return asdict(edit)
 
 
 @blueprint.post("/api/ffns/move")
 @editor_required
-@described("Move a class or facet with all that is under it", _EDITED, SCHEME, _CLASS, *_PLACE)
+@describe_route("Move a class or facet with all that is under it", _EDITED, SCHEME, _CLASS, *_PLACE)
 def api_move() -> ResponseReturnValue:
     """It needs an editor's token."""
-    edit = open_editor(required("scheme")).move(
-        required("notation"), required("under"), after=_given("after"), letter=_given("letter")
+    edit = open_editor(require_parameter("scheme")).move(
+        require_parameter("notation"),
+        require_parameter("under"),
+        after=_read_parameter("after"),
+        letter=_read_parameter("letter"),
     )
     return asdict(edit)
 
 
 @blueprint.post("/api/ffns/rename")
 @editor_required
-@described("Replace the caption and synonyms of a class", _EDITED, SCHEME, _CLASS, _CAPTION, LANG)
+@describe_route(
+    "Replace the caption and synonyms of a class", _EDITED, SCHEME, _CLASS, _CAPTION, LANG
+)
 def api_rename() -> ResponseReturnValue:
     """It needs an editor's token."""
-    editor = open_editor(required("scheme"))
-    return asdict(editor.rename(required("notation"), required("caption"), lang=_given("lang")))
+    editor = open_editor(require_parameter("scheme"))
+    return asdict(
+        editor.rename(
+            require_parameter("notation"),
+            require_parameter("caption"),
+            lang=_read_parameter("lang"),
+        )
+    )
 
 
 @blueprint.post("/api/ffns/remove")
 @editor_required
-@described(
+@describe_route(
     "Remove a class or facet",
     _EDITED,
     SCHEME,
@@ -175,7 +188,9 @@ def api_rename() -> ResponseReturnValue:
 )
 def api_remove() -> ResponseReturnValue:
     """It needs an editor's token."""
-    edit = open_editor(required("scheme")).remove(
-        required("notation"), into=_given("into"), whole=_given("whole") in ("true", "1")
+    edit = open_editor(require_parameter("scheme")).remove(
+        require_parameter("notation"),
+        into=_read_parameter("into"),
+        whole=_read_parameter("whole") in ("true", "1"),
     )
     return asdict(edit)

@@ -17,11 +17,11 @@ from kos.schemes.scheme import Scheme
 from ...access import editor_required
 from ...context import state_source
 from ...errors import status_of
-from ...links import heading_at
+from ...links import get_heading
 from .parameters import blueprint, open_editor, open_schedule
 
 
-def _given(name: str) -> str | None:
+def _read_field(name: str) -> str | None:
     return request.form.get(name, "").strip() or None
 
 
@@ -33,33 +33,33 @@ def _parent(scheme: Scheme, heading: Heading) -> str:
 
 def _place(scheme: Scheme, heading: Heading) -> tuple[str, str | None]:
     """The parent and predecessor that the field `where` means, seen from that class."""
-    if _given("where") == "after":
+    if _read_field("where") == "after":
         return _parent(scheme, heading), heading.notation
-    return heading.notation, heading.notation if _given("where") == "first" else None
+    return heading.notation, heading.notation if _read_field("where") == "first" else None
 
 
 def _insert(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
     (under, after), over = _place(scheme, heading), []
-    if _given("where") == "above":
+    if _read_field("where") == "above":
         under, over = _parent(scheme, heading), [heading.notation]
-    elif _given("where") == "between":
+    elif _read_field("where") == "between":
         over = [child.notation for child in scheme.children(heading)]
-    caption, letter = _given("caption") or "", _given("letter")
+    caption, letter = _read_field("caption") or "", _read_field("letter")
     return editor.insert(caption, under, after=after, over=over, letter=letter, lang=_lang(heading))
 
 
 def _move(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
-    under, after = _place(scheme, the_one(scheme, _given("target") or ""))
-    return editor.move(heading.notation, under, after=after, letter=_given("letter"))
+    under, after = _place(scheme, the_one(scheme, _read_field("target") or ""))
+    return editor.move(heading.notation, under, after=after, letter=_read_field("letter"))
 
 
 def _rename(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
-    return editor.rename(heading.notation, _given("caption") or "", lang=_lang(heading))
+    return editor.rename(heading.notation, _read_field("caption") or "", lang=_lang(heading))
 
 
 def _remove(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
-    into = the_one(scheme, name).notation if (name := _given("into")) else None
-    return editor.remove(heading.notation, into=into, whole=bool(_given("whole")))
+    into = the_one(scheme, name).notation if (name := _read_field("into")) else None
+    return editor.remove(heading.notation, into=into, whole=bool(_read_field("whole")))
 
 
 def _lang(heading: Heading) -> str | None:
@@ -79,12 +79,12 @@ _CHANGES: dict[str, Callable[[ScheduleEditor, Scheme, Heading], Edited]] = {
 @editor_required
 def edit(id: str, slug: str) -> ResponseReturnValue:
     scheme = open_schedule(id)
-    heading, change, error = heading_at(scheme, slug), _given("change") or "", None
+    heading, change, error = get_heading(scheme, slug), _read_field("change") or "", None
     if request.method == "POST":
         try:
             if change not in _CHANGES:
                 raise KosError(f"The field change must be one of: {', '.join(_CHANGES)}")
-            return _done(id, _CHANGES[change](open_editor(id), scheme, heading))
+            return _report_edit(id, _CHANGES[change](open_editor(id), scheme, heading))
         except KosError as refusal:
             error = refusal
     synonyms = (t.value for t in Entry(scheme, heading).index_terms if t.lang == heading.lang)
@@ -101,7 +101,7 @@ def edit(id: str, slug: str) -> ResponseReturnValue:
     return html, status_of(error) if error else 200
 
 
-def _done(id: str, edit: Edited) -> ResponseReturnValue:
+def _report_edit(id: str, edit: Edited) -> ResponseReturnValue:
     heading = Scheme(state_source().current(), id).get(edit.notation)
     message = _("Saved.")
     if edit.withdrawn:

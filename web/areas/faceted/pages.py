@@ -21,7 +21,7 @@ from ... import slots
 from ...access import current_editor
 from ...errors import status_of
 from ...pagination import Page
-from .parameters import IN_FACET, asked_terms, blueprint, open_schedule
+from .parameters import IN_FACET, blueprint, open_schedule, read_terms
 
 _ROWS = 500
 _DOCUMENTS = 20
@@ -76,7 +76,7 @@ def _may_edit(scheme: Scheme) -> bool:
 @blueprint.get("/faceted/<id>")
 def schedule(id: str) -> str:
     scheme = open_schedule(id)
-    page = Page.asked(_ROWS, formula.row_count(scheme))
+    page = Page.from_request(_ROWS, formula.row_count(scheme))
     return render_template(
         "faceted/schedule.html",
         scheme=scheme,
@@ -91,7 +91,7 @@ def schedule(id: str) -> str:
 def compose_page(id: str) -> ResponseReturnValue:
     """With terms it composes them. With `notation` it fills the form in from that."""
     scheme, notation = open_schedule(id), request.args.get("notation", "").strip()
-    formulas, terms = formula.formulas(scheme), asked_terms(scheme)
+    formulas, terms = formula.formulas(scheme), read_terms(scheme)
     main, compound, error = request.args.get("main"), None, None
     try:
         if notation:
@@ -106,10 +106,10 @@ def compose_page(id: str) -> ResponseReturnValue:
     main = compound.main.notation if compound else main
     shown = next((found for found in formulas if found.main.notation == main), None)
     shown = shown or next(iter(formulas), None)
-    page = Page.asked(_DOCUMENTS)
-    held = holdings(scheme, compound, page.offset, page.limit) if compound else None
+    page = Page.from_request(_DOCUMENTS)
+    documents = holdings(scheme, compound, page.offset, page.limit) if compound else None
 
-    def mended(problem: Problem, choice: Heading) -> str:
+    def corrected_url(problem: Problem, choice: Heading) -> str:
         """The same form with that class, in its own facet, in place of the faulty term."""
         mark = ffns.parse(choice.notation)
         others = [term for term in terms if term not in (problem.term, problem.rival)]
@@ -127,9 +127,9 @@ def compose_page(id: str) -> ResponseReturnValue:
         compound=compound,
         error=error,
         problems=error.problems if isinstance(error, TermError) else (),
-        mended=mended,
-        held=held,
-        page=page.of(held.total if held else 0),
+        corrected_url=corrected_url,
+        holdings=documents,
+        page=page.with_total(documents.total if documents else 0),
     )
     return html, status_of(error) if error else 200
 

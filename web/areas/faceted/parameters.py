@@ -28,7 +28,7 @@ def open_editor(id: str) -> ScheduleEditor:
     return ScheduleEditor(folder, id)
 
 
-def asked_terms(scheme: Scheme) -> list[AskedTerm]:
+def read_terms(scheme: Scheme) -> list[AskedTerm]:
     """A parameter may hold several, unless all of it is the name of a class."""
     return [
         AskedTerm(text.strip(), name.removeprefix(IN_FACET) if name != "term" else "")

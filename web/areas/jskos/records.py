@@ -17,7 +17,7 @@ from kos.schemes.scheme import ConceptGroup, Scheme
 from ...context import open_schemes
 
 
-def given(name: str) -> list[str]:
+def read_values(name: str) -> list[str]:
     """Several values are joined by a vertical bar."""
     return list(dict.fromkeys(filter(None, request.args.get(name, "").split("|"))))
 
@@ -27,48 +27,48 @@ class Vocabulary:
     """One concept scheme of a loaded scheme."""
 
     scheme: Scheme
-    gathering: ConceptGroup
+    group: ConceptGroup
     record: Record
 
     @property
     def names(self) -> set[str]:
-        return {self.gathering.uri, *self.record.get("identifier", ())}
+        return {self.group.uri, *self.record.get("identifier", ())}
 
     def members(self) -> set[int] | None:
         """Its classes, or None where that is all that the scheme has."""
-        return ClassMetadata(self.scheme).in_schemes([self.gathering.uri])
+        return ClassMetadata(self.scheme).in_schemes([self.group.uri])
 
     def tops(self) -> list[Heading]:
-        return self.scheme.by_uris(self.gathering.members)
+        return self.scheme.by_uris(self.group.members)
 
 
-def vocabularies(parameter: str) -> list[Vocabulary]:
+def find_vocabularies(parameter: str) -> list[Vocabulary]:
     """Those that the parameter names by URI, or without it all. Of two editions, the first."""
-    wanted, found = given(parameter), dict[str, Vocabulary]()
+    wanted, found = read_values(parameter), dict[str, Vocabulary]()
     for scheme in open_schemes():
-        for gathering, record in zip(
+        for group, record in zip(
             scheme.concept_schemes(), JskosWriter(scheme).schemes(), strict=True
         ):
             # Our own URI tells apart two editions that share theirs.
-            if gathering.uri != scheme.uri:
+            if group.uri != scheme.uri:
                 record["identifier"] = [*record.get("identifier", ()), scheme.uri]
-            vocabulary = Vocabulary(scheme, gathering, record)
+            vocabulary = Vocabulary(scheme, group, record)
             if not wanted or vocabulary.names.intersection(wanted):
-                found.setdefault(gathering.uri, vocabulary)
+                found.setdefault(group.uri, vocabulary)
     return list(found.values())
 
 
-def scopes(parameter: str = "voc") -> list[tuple[Scheme, set[int] | None]]:
+def find_scopes(parameter: str = "voc") -> list[tuple[Scheme, set[int] | None]]:
     """The schemes to look in, each with the classes that count or None for all."""
-    if given(parameter):
-        return [(found.scheme, found.members()) for found in vocabularies(parameter)]
+    if read_values(parameter):
+        return [(found.scheme, found.members()) for found in find_vocabularies(parameter)]
     return [(scheme, None) for scheme in open_schemes()]
 
 
-def named_concepts() -> list[SchemeClass]:
+def find_concepts() -> list[SchemeClass]:
     """Those of `uri` and `notation`, within `voc`."""
-    uris, notations, found = given("uri"), given("notation"), dict[str, SchemeClass]()
-    for scheme, members in scopes():
+    uris, notations, found = read_values("uri"), read_values("notation"), dict[str, SchemeClass]()
+    for scheme, members in find_scopes():
         numbered = (heading for notation in notations for heading in scheme.by_notation(notation))
         for heading in (*scheme.by_uris(uris), *numbered):
             if members is None or heading.id in members:
@@ -76,7 +76,7 @@ def named_concepts() -> list[SchemeClass]:
     return [found.pop(uri) for uri in uris if uri in found] + list(found.values())
 
 
-def _asked_properties() -> tuple[set[str], set[str]]:
+def _read_properties() -> tuple[set[str], set[str]]:
     """Those to add and those to remove. A sign holds until the next; "+" may arrive as a space."""
     added, removed = set[str](), set[str]()
     chosen = added
@@ -86,17 +86,17 @@ def _asked_properties() -> tuple[set[str], set[str]]:
     return added, removed
 
 
-def scheme_record(vocabulary: Vocabulary) -> Record:
-    added, removed = _asked_properties()
+def make_scheme_record(vocabulary: Vocabulary) -> Record:
+    added, removed = _read_properties()
     record = vocabulary.record | {"concepts": [None], "topConcepts": [None]}
     if added & {"topConcepts", "*"}:
         record["topConcepts"] = list(map(JskosWriter(vocabulary.scheme).concept, vocabulary.tops()))
     return {field: value for field, value in record.items() if field not in removed}
 
 
-def concept_records(places: Iterable[SchemeClass]) -> Iterator[Record]:
+def make_concept_records(places: Iterable[SchemeClass]) -> Iterator[Record]:
     """It reads the request at once, and the classes as they are wanted."""
-    added, removed = _asked_properties()
+    added, removed = _read_properties()
     writer = cache(JskosWriter)
 
     def record(place: SchemeClass) -> Record:

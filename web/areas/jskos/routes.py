@@ -17,7 +17,14 @@ from kos.schemes.search.by_words import search
 from kos.schemes.text import choose_language, fold
 
 from ...pagination import Page
-from .records import concept_records, given, named_concepts, scheme_record, scopes, vocabularies
+from .records import (
+    find_concepts,
+    find_scopes,
+    find_vocabularies,
+    make_concept_records,
+    make_scheme_record,
+    read_values,
+)
 
 T = TypeVar("T")
 
@@ -28,8 +35,8 @@ _LIMIT = 100
 _COUNTED = 1000
 
 
-def _paged(items: Sequence[T]) -> tuple[Sequence[T], Page]:
-    page = Page.asked(_LIMIT, len(items))
+def _paginate(items: Sequence[T]) -> tuple[Sequence[T], Page]:
+    page = Page.from_request(_LIMIT, len(items))
     return items[page.offset : page.end], page
 
 
@@ -40,8 +47,8 @@ def _answer(records: Iterable[object], page: Page) -> Response:
 
 
 def _concepts(places: Sequence[SchemeClass]) -> Response:
-    shown, page = _paged(places)
-    return _answer(concept_records(shown), page)
+    shown, page = _paginate(places)
+    return _answer(make_concept_records(shown), page)
 
 
 def _is_suggestion(route: str) -> bool:
@@ -58,25 +65,29 @@ def _suggestions(records: Iterable[Record], page: Page) -> Response:
         caption = captions.get(lang or choose_language(captions, languages[0], "en"))
         labels.append(" ".join(filter(None, (*record.get("notation", ())[:1], caption))))
         uris.append(record["uri"])
-    return _answer([_searched(), labels, [""] * len(uris), uris], page)
+    return _answer([_search_text(), labels, [""] * len(uris), uris], page)
 
 
-def _searched() -> str:
+def _search_text() -> str:
     return request.args.get("search") or request.args.get("query", "")
 
 
 @blueprint.get("/voc")
 @blueprint.get("/voc/<any(search, suggest):route>")
 def schemes(route: str = "") -> Response:
-    records = [scheme_record(found) for found in vocabularies("uri") if _passes(found.record)]
+    records = [
+        make_scheme_record(found)
+        for found in find_vocabularies("uri")
+        if _passes_filters(found.record)
+    ]
     if route:
-        words = fold(_searched()).split()
+        words = fold(_search_text()).split()
         records = [r for r in records if words and all(word in _names(r) for word in words)]
     if (sort := request.args.get("sort")) in ("label", "notation", "created", "modified"):
         field = "prefLabel" if sort == "label" else sort
         descending = request.args.get("order") == "desc"
         records.sort(key=lambda r: fold("".join(_values(r, field))), reverse=descending)
-    shown, page = _paged(records)
+    shown, page = _paginate(records)
     return (_suggestions if _is_suggestion(route) else _answer)(shown, page)
 
 
@@ -91,10 +102,10 @@ def _names(record: Record) -> str:
     return fold(" ".join(_values(record, "notation") + _values(record, "prefLabel")))
 
 
-def _passes(record: Record) -> bool:
+def _passes_filters(record: Record) -> bool:
     filters = ("notation", "type", "languages", "subject", "license", "publisher", "partOf")
     for field in filters:
-        wanted = {name for value in given(field) for name in value.casefold().split(",")}
+        wanted = {name for value in read_values(field) for name in value.casefold().split(",")}
         if wanted and wanted.isdisjoint(map(str.casefold, _values(record, field))):
             return False
     return True
@@ -102,12 +113,14 @@ def _passes(record: Record) -> bool:
 
 @blueprint.get("/voc/top")
 def tops() -> Response:
-    return _concepts([SchemeClass(v.scheme, top) for v in vocabularies("uri") for top in v.tops()])
+    return _concepts(
+        [SchemeClass(v.scheme, top) for v in find_vocabularies("uri") for top in v.tops()]
+    )
 
 
 @blueprint.get("/voc/concepts")
 def all_concepts(parameter: str = "uri") -> Response:
-    chosen = scopes(parameter)
+    chosen = find_scopes(parameter)
     total = sum(scheme.size if members is None else len(members) for scheme, members in chosen)
 
     def places(skipped: int) -> Iterator[SchemeClass]:
@@ -121,12 +134,12 @@ def all_concepts(parameter: str = "uri") -> Response:
 
     if request.args.get("download"):
         return _download(places(0))
-    page = Page.asked(_LIMIT, total)
-    return _answer(concept_records(islice(places(page.offset), page.limit)), page)
+    page = Page.from_request(_LIMIT, total)
+    return _answer(make_concept_records(islice(places(page.offset), page.limit)), page)
 
 
 def _download(places: Iterable[SchemeClass]) -> Response:
-    kind, records = request.args["download"], concept_records(places)
+    kind, records = request.args["download"], make_concept_records(places)
     if kind == "ndjson":
         response = Response(encode_lines(records), mimetype=FORMATS["jskos"].media_type)
     elif kind == "json":
@@ -140,15 +153,15 @@ def _download(places: Iterable[SchemeClass]) -> Response:
 
 @blueprint.get("/concepts")
 def concepts() -> Response:
-    if not (given("uri") or given("notation")):
+    if not (read_values("uri") or read_values("notation")):
         return all_concepts("voc")
-    return (_download if request.args.get("download") else _concepts)(named_concepts())
+    return (_download if request.args.get("download") else _concepts)(find_concepts())
 
 
 @blueprint.get("/data")
 def data() -> Response:
-    found = list(map(scheme_record, vocabularies("uri"))) if given("uri") else []
-    found += concept_records(named_concepts())
+    found = list(map(make_scheme_record, find_vocabularies("uri"))) if read_values("uri") else []
+    found += make_concept_records(find_concepts())
     return _answer(found, Page(0, len(found), len(found)))
 
 
@@ -156,7 +169,7 @@ def data() -> Response:
 @blueprint.get("/concepts/narrower")
 def narrower() -> Response:
     return _concepts(
-        [SchemeClass(s, child) for s, at in named_concepts() for child in s.children(at)]
+        [SchemeClass(s, child) for s, at in find_concepts() for child in s.children(at)]
     )
 
 
@@ -164,21 +177,23 @@ def narrower() -> Response:
 @blueprint.get("/concepts/ancestors")
 def ancestors() -> Response:
     return _concepts(
-        [SchemeClass(s, up) for s, at in named_concepts() for up in reversed(s.trail(at))]
+        [SchemeClass(s, up) for s, at in find_concepts() for up in reversed(s.trail(at))]
     )
 
 
 @blueprint.get("/<any(search, suggest):route>")
 @blueprint.get("/concepts/<any(search, suggest):route>")
 def search_concepts(route: str) -> Response:
-    page, rankings = Page.asked(_LIMIT), []
-    for scheme, members in scopes():
+    page, rankings = Page.from_request(_LIMIT), []
+    for scheme, members in find_scopes():
         filters = [
             ids
-            for ids in (members, ClassMetadata(scheme).of_types(given("type")))
+            for ids in (members, ClassMetadata(scheme).of_types(read_values("type")))
             if ids is not None
         ]
-        hits = search(scheme, _searched(), scheme.size if filters else max(page.end + 1, _COUNTED))
+        hits = search(
+            scheme, _search_text(), scheme.size if filters else max(page.end + 1, _COUNTED)
+        )
         headings = (hit.heading for hit in hits)
         rankings.append(
             [SchemeClass(scheme, h) for h in headings if all(h.id in ids for ids in filters)]
@@ -187,8 +202,8 @@ def search_concepts(route: str) -> Response:
     found: dict[str, SchemeClass] = {}
     for place in filter(None, chain.from_iterable(zip_longest(*rankings))):
         found.setdefault(place.heading.uri, place)
-    shown, page = _paged(list(found.values()))
-    return (_suggestions if _is_suggestion(route) else _answer)(concept_records(shown), page)
+    shown, page = _paginate(list(found.values()))
+    return (_suggestions if _is_suggestion(route) else _answer)(make_concept_records(shown), page)
 
 
 @blueprint.get("/types")
@@ -199,7 +214,7 @@ def types() -> Response:
             "uri": kind.uri,
             "prefLabel": make_language_map(kind.labels) or {"und": kind.label},
         }
-        for scheme, _ in scopes("uri")
+        for scheme, _ in find_scopes("uri")
         for kind in ClassMetadata(scheme).types()
     }
-    return _answer(*_paged(list(found.values())))
+    return _answer(*_paginate(list(found.values())))

@@ -17,8 +17,8 @@ from ...bodies import read_json
 from ...context import open_scheme
 from ...errors import message_of, status_of
 from ...links import IN_PATHS, class_url
-from ...openapi import required
-from ...pagination import whole_number
+from ...openapi import require_parameter
+from ...pagination import read_whole_number
 from .entities import CONCEPT, Entities, Json
 from .queries import expect, extend, reconcile
 
@@ -42,18 +42,18 @@ def _error(error: KosError | HTTPException) -> tuple[Response, int]:
 def service(id: str) -> Json:
     entities = Entities(open_scheme(id))
     if "queries" in request.values:
-        batch = _object("queries")
+        batch = _read_object("queries")
         if len(batch) > BATCH.value:
             raise RequestEntityTooLarge(str(BATCH.passed("The batch")))
         return {key: reconcile(entities, query) for key, query in batch.items()}
     if "extend" in request.values:
-        return extend(entities, _object("extend"))
+        return extend(entities, _read_object("extend"))
     if request.method == "POST" and request.content_length:
         raise KosError("Send a form with the field queries or extend")
     return _manifest(entities)
 
 
-def _object(name: str) -> Json:
+def _read_object(name: str) -> Json:
     # Numbers stay as they were typed, since 616.80 may be a class.
     value = read_json(request.values[name], name, parse_float=str, parse_int=str)
     return expect(value, dict, name)
@@ -95,13 +95,13 @@ def _properties(entities: Entities) -> list[Json]:
 def properties(id: str) -> Json:
     offered = _properties(Entities(open_scheme(id)))
     kind = request.args.get("type") or CONCEPT["id"]
-    return {"type": kind, "properties": offered[: whole_number("limit", 0) or None]}
+    return {"type": kind, "properties": offered[: read_whole_number("limit", 0) or None]}
 
 
 @blueprint.get("/suggest/<any(entity, property, type):kind>")
 def suggest(id: str, kind: str) -> Json:
     entities = Entities(open_scheme(id))
-    prefix, skipped = request.args.get("prefix", ""), whole_number("cursor", 0)
+    prefix, skipped = request.args.get("prefix", ""), read_whole_number("cursor", 0)
     if kind == "entity":
         hits = [hit.heading for hit in search(entities.scheme, prefix, _SUGGESTIONS, skipped)]
         if not hits and not skipped and (heading := entities.identified(prefix)):
@@ -113,8 +113,8 @@ def suggest(id: str, kind: str) -> Json:
     return {"result": found}
 
 
-def _asked(id: str) -> Entry:
-    entities, name = Entities(open_scheme(id)), required("id")
+def _read_entry(id: str) -> Entry:
+    entities, name = Entities(open_scheme(id)), require_parameter("id")
     # A client that puts an id in the address unescaped has its own escapes decoded.
     spellings = (name, quote(name, IN_PATHS), quote(name), name.replace(" ", "+"))
     if heading := next(filter(None, map(entities.find, spellings)), None):
@@ -124,18 +124,18 @@ def _asked(id: str) -> Entry:
 
 @blueprint.get("/view")
 def view(id: str) -> ResponseReturnValue:
-    entry = _asked(id)
+    entry = _read_entry(id)
     return redirect(class_url(entry.scheme, entry.heading), 303)
 
 
 @blueprint.get("/preview")
 def preview(id: str) -> Response:
-    response = make_response(render_template("reconciliation/preview.html", entry=_asked(id)))
+    response = make_response(render_template("reconciliation/preview.html", entry=_read_entry(id)))
     response.headers["Content-Security-Policy"] = _PREVIEW_POLICY
     return response
 
 
 @blueprint.get("/flyout")
 def flyout(id: str) -> Json:
-    html = render_template("reconciliation/summary.html", entry=_asked(id))
+    html = render_template("reconciliation/summary.html", entry=_read_entry(id))
     return {"id": request.args["id"], "html": html}

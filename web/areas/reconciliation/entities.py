@@ -52,7 +52,7 @@ def _number_in(view: Scheme) -> Property:
 
 class Entities:
     def __init__(self, scheme: Scheme) -> None:
-        self.scheme, self.annex = scheme, ClassMetadata(scheme)
+        self.scheme, self.metadata = scheme, ClassMetadata(scheme)
 
     @cached_property
     def namespace(self) -> str:
@@ -68,11 +68,11 @@ class Entities:
 
     @cached_property
     def types(self) -> dict[str, Json]:
-        others = ({"id": kind.uri, "name": kind.label} for kind in self.annex.types())
+        others = ({"id": kind.uri, "name": kind.label} for kind in self.metadata.types())
         return {kind["id"]: kind for kind in (CONCEPT, *others)}
 
     def types_of(self, heading: Heading) -> list[Json]:
-        return [self.types[uri] for uri in self.annex.types_of(heading)]
+        return [self.types[uri] for uri in self.metadata.types_of(heading)]
 
     def identified(self, id: str) -> Heading | None:
         """By its id or URI."""

@@ -27,7 +27,7 @@ def expect(value: Any, kind: type[T], what: str) -> T:
     return value
 
 
-def _listed(value: Any) -> list[Any]:
+def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [] if value is None else [value]
 
 
@@ -51,28 +51,30 @@ class _Query:
     @staticmethod
     def read(entities: Entities, given: Any) -> "_Query":
         given, properties = expect(given, dict, "A query"), dict[str, list[str]]()
-        for item in _listed(given.get("properties")):
+        for item in _as_list(given.get("properties")):
             id = _property_id(entities, item, "pid")
-            values = (v.get("id") if isinstance(v, dict) else v for v in _listed(item.get("v")))
+            values = (v.get("id") if isinstance(v, dict) else v for v in _as_list(item.get("v")))
             if texts := [str(value) for value in values if value not in (None, "")]:
                 properties.setdefault(id, []).extend(texts[:_MOST])
         limit = str(given.get("limit") or _LIMIT).partition(".")[0]
         if not (limit.isascii() and limit.isdecimal()):
             raise KosError("The limit of a query must be a whole number")
         text = expect(given.get("query") or "", str, "The text of a query").strip()
-        types = [expect(kind, str, "A type") for kind in _listed(given.get("type")) if kind]
+        types = [expect(kind, str, "A type") for kind in _as_list(given.get("type")) if kind]
         return _Query(text, types, min(int(limit[:4]), _MOST), properties)
 
 
 def reconcile(entities: Entities, given: Any) -> Json:
     query = _Query.read(entities, given)
-    typed = entities.annex.of_types(query.types)
+    typed = entities.metadata.of_types(query.types)
     pool = _WIDE_POOL if query.properties or typed is not None else max(_POOL, query.limit)
     scored: dict[int, Candidate] = {}
     for found in _candidates(entities, query, pool):
         heading = found.heading
         if heading.id not in scored and (typed is None or heading.id in typed):
-            misses = sum(not _has(entities, heading, *item) for item in query.properties.items())
+            misses = sum(
+                not _has_value(entities, heading, *item) for item in query.properties.items()
+            )
             scored[heading.id] = Candidate(heading, round(found.score * _DISAGREEING**misses, 1))
     ranked = sorted(scored.values(), key=lambda found: -found.score)
     # Only a class in use that is both exact and alone at the top is safe to take unseen.
@@ -102,7 +104,7 @@ def _candidates(entities: Entities, query: _Query, pool: int) -> list[Candidate]
     return found
 
 
-def _has(entities: Entities, heading: Heading, id: str, wanted: list[str]) -> bool:
+def _has_value(entities: Entities, heading: Heading, id: str, wanted: list[str]) -> bool:
     """A class that is a value may be given by id, URI, number or caption."""
     names: list[str] = []
     for value in entities.values(heading, id):

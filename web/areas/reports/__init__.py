@@ -10,7 +10,7 @@ from flask_babel import gettext as _
 from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.errors import KosError
 from kos.progress import Report
-from kos.reports import spread as spreading
+from kos.reports import spread as spread_report
 from kos.reports.concordance import (
     AbridgedCatalogue,
     build_concordance,
@@ -27,10 +27,10 @@ from kos.schemes.scheme import Scheme
 
 from ... import slots
 from ...context import open_scheme, open_schemes, report_workers
-from ...links import heading_at
+from ...csv_download import csv_response
+from ...links import get_heading
 from ...pagination import Page
-from ..catalogue.document_lists import csv_response
-from .labels import word
+from .labels import label_for
 
 blueprint = Blueprint("reports", __name__, url_prefix="/reports/<id>")
 
@@ -43,14 +43,14 @@ def _link(scheme: Scheme) -> slots.Link:
     return slots.Link(_("Reports"), url_for("reports.home", id=scheme.id))
 
 
-def _page(name: str, scheme: Scheme, **values: Any) -> str:
+def _render(name: str, scheme: Scheme, **values: Any) -> str:
     tab = url_for("reports.home", id=scheme.id)
     return render_template(
-        f"reports/{name}.html", scheme=scheme, current_tab=tab, word=word, **values
+        f"reports/{name}.html", scheme=scheme, current_tab=tab, label_for=label_for, **values
     )
 
 
-def _asked(name: str) -> str:
+def _require_value(name: str) -> str:
     if value := request.args.get(name):
         return value
     raise KosError(f"The parameter {name} is missing")
@@ -60,10 +60,10 @@ def _wants(format: str) -> bool:
     return request.args.get("format") == format
 
 
-def _paged(rows: Listing[Row], field: str) -> dict[str, Any]:
+def _paginate(rows: Listing[Row], field: str) -> dict[str, Any]:
     """A page of them, and the counts for `field`. A parameter of that name picks one value."""
     counts, chosen = rows.counts(field), request.args.get(field)
-    page = Page.asked(LINES, counts.get(chosen, 0) if chosen else sum(counts.values()))
+    page = Page.from_request(LINES, counts.get(chosen, 0) if chosen else sum(counts.values()))
     if chosen:
         rows = rows.where(f"{field} = ?", chosen)
     return {"rows": rows.page(page.offset, page.limit), "page": page, "counts": counts}
@@ -78,30 +78,30 @@ def home(id: str) -> str:
     scheme = open_scheme(id)
     others = [other for other in open_schemes() if other.id != id]
     catalogues = [c for c in list_catalogues(scheme.state) if is_classed(scheme, c)]
-    return _page("home", scheme, others=others, catalogues=catalogues)
+    return _render("home", scheme, others=others, catalogues=catalogues)
 
 
 @blueprint.get("/differences")
 def differences(id: str) -> ResponseReturnValue:
-    found = Differences(open_scheme(_asked("old")), open_scheme(id))
+    found = Differences(open_scheme(_require_value("old")), open_scheme(id))
     report_workers().prepare("differences", found.new, found.old.id)
     if _wants("csv"):
         return csv_response(found.sheet(), f"{found.old.id}-{id}-classes")
-    listed = _paged(found.classes, "change")
+    listed = _paginate(found.classes, "change")
     before = _headings(found.old, (row.old_uri for row in listed["rows"]))
     after = _headings(found.new, (row.new_uri for row in listed["rows"]))
     values = {"old": found.old, "before": before, "after": after, "kinds": CLASS_CHANGES}
-    return _page("classes", found.new, **values, **listed)
+    return _render("classes", found.new, **values, **listed)
 
 
 @blueprint.get("/index")
 def terms(id: str) -> ResponseReturnValue:
-    found = Differences(open_scheme(_asked("old")), open_scheme(id))
+    found = Differences(open_scheme(_require_value("old")), open_scheme(id))
     report_workers().prepare("differences", found.new, found.old.id)
     if _wants("csv"):
         return csv_response(found.terms.sheet(), f"{found.old.id}-{id}-index")
-    listed = _paged(found.terms, "change")
-    return _page("terms", found.new, old=found.old, kinds=TERM_CHANGES, **listed)
+    listed = _paginate(found.terms, "change")
+    return _render("terms", found.new, old=found.old, kinds=TERM_CHANGES, **listed)
 
 
 @blueprint.get("/faults", endpoint="faults")
@@ -111,9 +111,9 @@ def faults_page(id: str) -> ResponseReturnValue:
     report_workers().prepare("faults", view)
     if _wants("csv"):
         return csv_response(found.sheet(), f"{id}-faults")
-    listed = _paged(found, "kind")
+    listed = _paginate(found, "kind")
     classes = _headings(full, (row.uri for row in listed["rows"]))
-    return _page("faults", view, full=full, classes=classes, **listed)
+    return _render("faults", view, full=full, classes=classes, **listed)
 
 
 @blueprint.get("/concordance", endpoint="concordance")
@@ -125,40 +125,40 @@ def concordance_page(id: str) -> ResponseReturnValue:
         return csv_response(found.sheet(), f"{id}-concordance")
     if number := request.args.get("number", "").strip():
         found = look_up(found, view, number)
-    listed = _paged(found, "fate")
+    listed = _paginate(found, "fate")
     before = _headings(full, (row.full_uri for row in listed["rows"]))
     after = _headings(view, (row.abridged_uri for row in listed["rows"]))
-    return _page("concordance", view, full=full, before=before, after=after, **listed)
+    return _render("concordance", view, full=full, before=before, after=after, **listed)
 
 
 @blueprint.get("/classmarks")
 def classmarks(id: str) -> ResponseReturnValue:
     view = open_scheme(id)
-    catalogue = Catalogue(view.state, _asked("catalogue"))
+    catalogue = Catalogue(view.state, _require_value("catalogue"))
     found = AbridgedCatalogue(view, catalogue, Report())
     report_workers().prepare("classmarks", view, catalogue.id)
-    listed = _paged(found.classmarks, "review")
+    listed = _paginate(found.classmarks, "review")
     if _wants("csv"):
         return csv_response(found.sheet(), f"{catalogue.id}-{id}")
-    return _page("classmarks", view, catalogue=catalogue, **listed)
+    return _render("classmarks", view, catalogue=catalogue, **listed)
 
 
 @blueprint.get("/spread")
 def spread(id: str) -> ResponseReturnValue:
     scheme = open_scheme(id)
-    found = spreading.Spread(scheme, Catalogue(scheme.state, _asked("catalogue")))
+    found = spread_report.Spread(scheme, Catalogue(scheme.state, _require_value("catalogue")))
     name = found.catalogue.id
     report_workers().prepare("spread", scheme, name)
     if _wants("csv"):
         return csv_response(
-            spreading.make_sheet(found.of(list(scheme.classes()))), f"{name}-{id}-spread"
+            spread_report.make_sheet(found.of(list(scheme.classes()))), f"{name}-{id}-spread"
         )
-    top = heading_at(scheme, slug) if (slug := request.args.get("under")) else None
-    page = Page.asked(LINES, top.children if top else scheme.top_count)
+    top = get_heading(scheme, slug) if (slug := request.args.get("under")) else None
+    page = Page.from_request(LINES, top.children if top else scheme.top_count)
     shares = found.of(scheme.children(top, page.offset, page.limit))
     title = _("The documents of %(name)s in %(part)s", name=name, part=top or scheme.title)
     drawn = draw_chart(shares, title, _)
     if _wants("svg"):
         return Response(drawn, mimetype="image/svg+xml")
     values = {"top": top and found.of([top])[0], "fullest": [] if top else found.fullest(FULLEST)}
-    return _page("spread", scheme, spread=found, shares=shares, chart=drawn, page=page, **values)
+    return _render("spread", scheme, spread=found, shares=shares, chart=drawn, page=page, **values)

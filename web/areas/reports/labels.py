@@ -34,7 +34,7 @@ _WORDS = {
 _NOTES = {f"{kind.lower()}note": name for kind, name in NOTE_KINDS.items()}
 
 
-def word(value: str) -> str:
+def label_for(value: str) -> str:
     """Any other is spelt out."""
     if kind := _NOTES.get(value.replace("-", "")):
         return str(_("%(kind)s note", kind=kind))

@@ -17,12 +17,12 @@ from ...openapi import (
     PAGING,
     TEXT,
     array,
-    described,
+    describe_route,
     parameter,
     record,
-    required,
+    require_parameter,
 )
-from ...pagination import Page, whole_number
+from ...pagination import Page, read_whole_number
 from . import parameters
 
 blueprint = Blueprint("api", __name__, url_prefix="/api/shelves")
@@ -33,7 +33,7 @@ _METHOD, _FEATURES, _DISTANCE = (
 )
 _PLAN = {"method": _METHOD, "features": _FEATURES, "distance": _DISTANCE}
 _QUALITY = record(m=_NUMBER, eu=_NUMBER, q=_NUMBER)
-_STOCK = (
+_DOCUMENT_SET = (
     parameter("catalogue", "The ID of a catalogue.", required=True),
     parameter("features", "What makes documents alike.", _FEATURES),
     parameter("scheme", "The scheme of `notation`."),
@@ -42,13 +42,15 @@ _STOCK = (
 
 
 @blueprint.get("")
-@described("The stored shelves", array(record(id=TEXT, catalogue=TEXT, documents=INTEGER, **_PLAN)))
+@describe_route(
+    "The stored shelves", array(record(id=TEXT, catalogue=TEXT, documents=INTEGER, **_PLAN))
+)
 def stored() -> ResponseReturnValue:
     return [shelf.as_json() for shelf in list_shelves(current_state())]
 
 
 @blueprint.get("/order")
-@described(
+@describe_route(
     "Documents in shelf order",
     record(
         shelf=OPTIONAL_TEXT,
@@ -56,7 +58,7 @@ def stored() -> ResponseReturnValue:
         documents=array(record(position=INTEGER, mark=TEXT, id=TEXT, title=TEXT, uri=TEXT)),
         **_PLAN,
     ),
-    *_STOCK,
+    *_DOCUMENT_SET,
     parameter("method", "How to order.", _METHOD),
     parameter("distance", "What a differing feature counts.", _DISTANCE),
     parameter("shelf", "The ID of a stored shelf, in place of all other choices."),
@@ -65,11 +67,11 @@ def stored() -> ResponseReturnValue:
 )
 def order() -> ResponseReturnValue:
     """Marks last only if `shelf` names a stored shelf. An order made on request has m, eu and q."""
-    catalogue = Catalogue(current_state(), required("catalogue"))
-    shelf = parameters.order(catalogue)
-    page = Page.asked(total=len(shelf))
-    if (middle := parameters.position(shelf)) is not None:
-        page = replace(page, offset=whole_number("offset", max(middle - page.limit // 2, 0)))
+    catalogue = Catalogue(current_state(), require_parameter("catalogue"))
+    shelf = parameters.read_order(catalogue)
+    page = Page.from_request(total=len(shelf))
+    if (middle := parameters.read_position(shelf)) is not None:
+        page = replace(page, offset=read_whole_number("offset", max(middle - page.limit // 2, 0)))
     places = shelf.stretch(page.offset, page.limit)
     records = {found.id: found for found in catalogue.by_ids(place.id for place in places)}
     documents = [
@@ -83,7 +85,7 @@ def order() -> ResponseReturnValue:
 
 
 @blueprint.get("/comparison")
-@described(
+@describe_route(
     "The quality of each shelf order",
     record(
         documents=INTEGER,
@@ -93,8 +95,8 @@ def order() -> ResponseReturnValue:
         ),
         bound=record(hamming=_QUALITY, information=_QUALITY),
     ),
-    *_STOCK,
+    *_DOCUMENT_SET,
 )
 def comparison() -> ResponseReturnValue:
     """What `kos shelf compare --json` gives."""
-    return parameters.comparison(Catalogue(current_state(), required("catalogue")))
+    return parameters.read_comparison(Catalogue(current_state(), require_parameter("catalogue")))

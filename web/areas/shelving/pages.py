@@ -21,8 +21,8 @@ from kos.shelving.shelf import Shelf, list_shelves
 
 from ... import slots
 from ...context import current_state
+from ...csv_download import csv_response
 from ...errors import status_of
-from ..catalogue.document_lists import CATALOGUE_PANELS, DOCUMENT_PANELS, csv_response
 from . import parameters
 
 T = TypeVar("T")
@@ -51,12 +51,12 @@ def _link() -> slots.Link | None:
     )
 
 
-@CATALOGUE_PANELS.add()
+@slots.CATALOGUE_PANELS.add()
 def _catalogue_panel(catalogue: Catalogue) -> str:
     return render_template("shelving/catalogue_panel.html", id=catalogue.id)
 
 
-@DOCUMENT_PANELS.add()
+@slots.DOCUMENT_PANELS.add()
 def _document_panel(record: StoredDocument) -> str | None:
     catalogue = Catalogue(current_state(), record.catalogue)
     marks = [
@@ -81,7 +81,7 @@ def home() -> str:
     return render_template("shelving/home.html", catalogues=catalogues)
 
 
-def _tried(ask: Callable[[], T]) -> tuple[T | None, KosError | None]:
+def _attempt(ask: Callable[[], T]) -> tuple[T | None, KosError | None]:
     """A refusal is shown beside the form, where the reader can choose otherwise."""
     try:
         return ask(), None
@@ -91,7 +91,7 @@ def _tried(ask: Callable[[], T]) -> tuple[T | None, KosError | None]:
         return None, error
 
 
-def _page(
+def _render(
     name: str, catalogue: Catalogue, error: KosError | None, **values: object
 ) -> ResponseReturnValue:
     codes = sorted({coding.code for coding in catalogue.readers.values()})
@@ -109,17 +109,19 @@ def _page(
 @blueprint.get("/<id>")
 def shelf(id: str) -> ResponseReturnValue:
     catalogue = Catalogue(current_state(), id)
-    order, error = _tried(lambda: parameters.order(catalogue))
+    order, error = _attempt(lambda: parameters.read_order(catalogue))
     view: dict[str, object] = {}
     if order is not None:
-        middle, error = _tried(lambda: parameters.position(order))
-        view = _view(catalogue, order, middle or 0)
+        middle, error = _attempt(lambda: parameters.read_position(order))
+        view = _shelf_context(catalogue, order, middle or 0)
     plan = Plan.of(request.args) if order is None else order.plan
     shelves = list_shelves(catalogue.state, id)
-    return _page("shelf", catalogue, error, order=order, plan=plan, shelves=shelves, **view)
+    return _render("shelf", catalogue, error, order=order, plan=plan, shelves=shelves, **view)
 
 
-def _view(catalogue: Catalogue, order: Shelf | Arrangement, middle: int) -> dict[str, object]:
+def _shelf_context(
+    catalogue: Catalogue, order: Shelf | Arrangement, middle: int
+) -> dict[str, object]:
     start = max(min(middle - _EACH_SIDE, len(order) - 2 * _EACH_SIDE - 1), 0)
     places = order.stretch(start, 2 * _EACH_SIDE + 1)
     marks = {place.id: place.mark for place in places}
@@ -155,24 +157,24 @@ def _view(catalogue: Catalogue, order: Shelf | Arrangement, middle: int) -> dict
 @blueprint.get("/<id>/list.csv")
 def download(id: str) -> Response:
     catalogue = Catalogue(current_state(), id)
-    order = parameters.order(catalogue)
+    order = parameters.read_order(catalogue)
     return csv_response(make_shelf_list(catalogue, order), f"{id}-{order.plan}")
 
 
 @blueprint.get("/<id>/comparison")
 def comparison(id: str) -> ResponseReturnValue:
     catalogue, plan = Catalogue(current_state(), id), Plan.of(request.args)
-    compared, error = _tried(lambda: parameters.comparison(catalogue))
+    compared, error = _attempt(lambda: parameters.read_comparison(catalogue))
     drawn = compared and draw_chart(compared, _)
-    shelves = [] if error or parameters.selection() else list_shelves(catalogue.state, id)
+    shelves = [] if error or parameters.read_selection() else list_shelves(catalogue.state, id)
     is_small = compared and compared["documents"] <= ON_REQUEST.value
     stored = {shelf.plan for shelf in shelves}
     walkable = [method for method in Method if is_small or Plan(method, plan.features) in stored]
     values = {"plan": plan, "compared": compared, "chart": drawn, "walkable": walkable}
-    return _page("comparison", catalogue, error, **values)
+    return _render("comparison", catalogue, error, **values)
 
 
 @blueprint.get("/<id>/comparison.svg")
 def comparison_chart(id: str) -> Response:
-    drawn = draw_chart(parameters.comparison(Catalogue(current_state(), id)), _)
+    drawn = draw_chart(parameters.read_comparison(Catalogue(current_state(), id)), _)
     return Response(drawn, mimetype="image/svg+xml")

@@ -12,13 +12,13 @@ from kos.shelving.selection import Selection
 from kos.shelving.shelf import Shelf, list_shelves
 
 
-def selection() -> Selection:
+def read_selection() -> Selection:
     """A form always sends its scheme, which means nothing without a class."""
     notation = request.args.get("notation", "").strip()
     return Selection(request.args.get("scheme", ""), notation) if notation else Selection()
 
 
-def order(catalogue: Catalogue) -> Shelf | Arrangement:
+def read_order(catalogue: Catalogue) -> Shelf | Arrangement:
     """With no choice made, the catalogue's first stored shelf if it has one."""
     shelves = list_shelves(catalogue.state, catalogue.id)
     if named := request.args.get("shelf"):
@@ -26,12 +26,12 @@ def order(catalogue: Catalogue) -> Shelf | Arrangement:
         if not shelves:
             raise NotFoundError(f"The catalogue {catalogue.id} has no shelf {named!r}")
         return shelves[0]
-    if shelves and not selection() and not any(map(request.args.get, Plan().as_json())):
+    if shelves and not read_selection() and not any(map(request.args.get, Plan().as_json())):
         return shelves[0]
-    return get_order(catalogue, selection(), Plan.of(request.args))
+    return get_order(catalogue, read_selection(), Plan.of(request.args))
 
 
-def position(shelf: Shelf | Arrangement) -> int | None:
+def read_position(shelf: Shelf | Arrangement) -> int | None:
     """Of the document that `at` names, by its id or else by a stored shelf mark."""
     if not (at := request.args.get("at", "").strip()):
         return None
@@ -43,5 +43,5 @@ def position(shelf: Shelf | Arrangement) -> int | None:
     return found
 
 
-def comparison(catalogue: Catalogue) -> Json:
-    return get_comparison(catalogue, selection(), Plan.of(request.args).features)
+def read_comparison(catalogue: Catalogue) -> Json:
+    return get_comparison(catalogue, read_selection(), Plan.of(request.args).features)

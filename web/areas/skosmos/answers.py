@@ -11,8 +11,8 @@ from kos.schemes.scheme import ConceptGroup, Scheme
 from kos.vocab import PREFIXES
 
 from ...context import open_scheme, open_schemes
-from ...negotiation import JSON, JSON_LD, preferred
-from ...openapi import required
+from ...negotiation import JSON, JSON_LD, preferred_type
+from ...openapi import require_parameter
 
 Json = dict[str, Any]
 
@@ -36,44 +36,44 @@ def answer(body: Json, lang: str | None, terms: Json | None = None) -> Response:
     if body.get("uri") == "":
         context["@base"] = request.base_url
     response = jsonify({"@context": context} | body)
-    response.mimetype = preferred([JSON, JSON_LD.media_type]) or JSON
+    response.mimetype = preferred_type([JSON, JSON_LD.media_type]) or JSON
     return response
 
 
-def link(name: str) -> Json:
+def link_term(name: str) -> Json:
     """For the context: a key whose values are URIs."""
     return {"@id": name, "@type": "@id"}
 
 
-def listed(name: str) -> Json:
+def list_term(name: str) -> Json:
     """For the context: a key whose values are in order."""
     return {"@id": name, "@container": "@list"}
 
 
-def language(scheme: Scheme) -> str:
+def language_of(scheme: Scheme) -> str:
     return scheme.lang or scheme.default_language
 
 
-def asked_class(id: str) -> tuple[Scheme, Heading]:
-    scheme, uri = open_scheme(id), required("uri")
+def read_class(id: str) -> tuple[Scheme, Heading]:
+    scheme, uri = open_scheme(id), require_parameter("uri")
     if heading := scheme.by_uri(uri):
         return scheme, heading
     raise NotFoundError(f"Could not find concept <{uri}>")
 
 
-def asked_resource(id: str | None) -> tuple[Scheme, Heading | ConceptGroup]:
+def read_resource(id: str | None) -> tuple[Scheme, Heading | ConceptGroup]:
     """A class, concept scheme or collection, in that vocabulary or else in any."""
-    uri = required("uri")
+    uri = require_parameter("uri")
     for scheme in [open_scheme(id)] if id else open_schemes():
         if found := links.find_resource(scheme, uri):
             return scheme, found
     raise NotFoundError(f"Could not find concept <{uri}>")
 
 
-def named(heading: Heading, key: str = "prefLabel") -> Json:
+def describe_class(heading: Heading, key: str = "prefLabel") -> Json:
     notation = {"notation": heading.notation} if heading.notation else {}
     return {"uri": heading.uri, key: heading.caption} | notation
 
 
-def in_tree(heading: Heading, key: str = "prefLabel") -> Json:
-    return named(heading, key) | {"hasChildren": bool(heading.children)}
+def describe_tree_node(heading: Heading, key: str = "prefLabel") -> Json:
+    return describe_class(heading, key) | {"hasChildren": bool(heading.children)}

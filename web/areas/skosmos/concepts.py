@@ -16,9 +16,18 @@ from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
 from ...links import class_url, is_web_address
-from ...pagination import PAGE_SIZE, whole_number
-from .answers import Json, answer, asked_class, asked_resource, in_tree, language, link, named
-from .data import compacted
+from ...pagination import PAGE_SIZE, read_whole_number
+from .answers import (
+    Json,
+    answer,
+    describe_class,
+    describe_tree_node,
+    language_of,
+    link_term,
+    read_class,
+    read_resource,
+)
+from .data import compact
 
 blueprint = Blueprint("concepts", __name__)
 
@@ -34,12 +43,12 @@ _RELATIONS = {
 @blueprint.get("/label")
 @blueprint.get("/<id>/label")
 def label(id: str | None = None) -> Response:
-    scheme, found = asked_resource(id)
+    scheme, found = read_resource(id)
     if isinstance(found, Heading):
         body, properties = {"prefLabel": found.caption}, scheme.properties(found)
     else:
         body, properties = {"prefLabel": found.title}, found.properties
-    lang = language(scheme)
+    lang = language_of(scheme)
     others = {
         role: [t.value for t in properties.texts(f"skos:{role}") if t.lang in (lang, "")]
         for role in ("altLabel", "hiddenLabel")
@@ -47,7 +56,7 @@ def label(id: str | None = None) -> Response:
     return answer({"uri": found.uri} | body | drop_empty(others), lang)
 
 
-def _linked(scheme: Scheme, relation: str) -> Callable[[Heading], list[Heading]]:
+def _follow(scheme: Scheme, relation: str) -> Callable[[Heading], list[Heading]]:
     if relation == "related":
         return lambda heading: scheme.by_uris(scheme.properties(heading).links("skos:related"))
     return scheme.parents if relation == "broader" else scheme.children
@@ -55,10 +64,12 @@ def _linked(scheme: Scheme, relation: str) -> Callable[[Heading], list[Heading]]
 
 @blueprint.get("/<id>/<any(broader, narrower, related, children):relation>")
 def direct(id: str, relation: str) -> Response:
-    scheme, heading = asked_class(id)
-    key, shown = ("narrower", in_tree) if relation == "children" else (relation, named)
-    body = {"uri": heading.uri, key: list(map(shown, _linked(scheme, key)(heading)))}
-    return answer(body, language(scheme), {key: f"skos:{key}"})
+    scheme, heading = read_class(id)
+    key, shown = (
+        ("narrower", describe_tree_node) if relation == "children" else (relation, describe_class)
+    )
+    body = {"uri": heading.uri, key: list(map(shown, _follow(scheme, key)(heading)))}
+    return answer(body, language_of(scheme), {key: f"skos:{key}"})
 
 
 def _walk(
@@ -77,18 +88,19 @@ def _walk(
 def _closure(scheme: Scheme, uri: str, relation: str, found: Json) -> Response:
     key = f"{relation}Transitive"
     terms = {key: {"@id": f"skos:{key}", "@container": "@index"}}
-    terms |= {name: link(f"skos:{name}") for name in ("broader", "narrower")}
-    terms |= dict.fromkeys(("top", "tops"), link("skos:topConceptOf"))
-    return answer({"uri": uri, key: found}, language(scheme), terms)
+    terms |= {name: link_term(f"skos:{name}") for name in ("broader", "narrower")}
+    terms |= dict.fromkeys(("top", "tops"), link_term("skos:topConceptOf"))
+    return answer({"uri": uri, key: found}, language_of(scheme), terms)
 
 
 @blueprint.get("/<id>/<any(broader, narrower):relation>Transitive")
 def transitive(id: str, relation: str) -> Response:
-    scheme, start = asked_class(id)
-    limit = min(whole_number("limit", 0) or 1000, PAGE_SIZE.value)
+    scheme, start = read_class(id)
+    limit = min(read_whole_number("limit", 0) or 1000, PAGE_SIZE.value)
     found = {
-        heading.uri: named(heading) | drop_empty({relation: [other.uri for other in further]})
-        for heading, further in _walk(start, _linked(scheme, relation), limit)
+        heading.uri: describe_class(heading)
+        | drop_empty({relation: [other.uri for other in further]})
+        for heading, further in _walk(start, _follow(scheme, relation), limit)
     }
     return _closure(scheme, start.uri, relation, found)
 
@@ -96,14 +108,14 @@ def transitive(id: str, relation: str) -> Response:
 @blueprint.get("/<id>/hierarchy")
 def hierarchy(id: str) -> Response:
     """What a tree needs to open at the concept: all above it, their children, and the tops."""
-    scheme, start = asked_class(id)
+    scheme, start = read_class(id)
     found = {}
     for heading in (*scheme.children(None), *scheme.ancestors(start), start):
-        found[heading.uri] = in_tree(heading)
+        found[heading.uri] = describe_tree_node(heading)
         if tops := scheme.properties(heading).links("skos:topConceptOf"):
             found[heading.uri] |= {"top": tops[0], "tops": tops}
     for heading, parents in _walk(start, scheme.parents, PAGE_SIZE.value):
-        narrower = [in_tree(child, "label") for child in scheme.children(heading)]
+        narrower = [describe_tree_node(child, "label") for child in scheme.children(heading)]
         broader = [parent.uri for parent in parents]
         found[heading.uri] |= drop_empty({"broader": broader, "narrower": narrower})
     return _closure(scheme, start.uri, "broader", found)
@@ -111,16 +123,16 @@ def hierarchy(id: str) -> Response:
 
 @blueprint.get("/<id>/mappings")
 def mappings(id: str) -> Json:
-    scheme, heading = asked_class(id)
+    scheme, heading = read_class(id)
     found = [
         _mapping(scheme, heading, match) for match in links.list_matches(Entry(scheme, heading))
     ]
-    return {"mappings": found, "graph": json.dumps(compacted(scheme.describe(heading.uri)))}
+    return {"mappings": found, "graph": json.dumps(compact(scheme.describe(heading.uri)))}
 
 
 def _mapping(scheme: Scheme, heading: Heading, match: links.Match) -> Json:
     mapping, uri = match.mapping, match.mapping.uri or ""
-    text, lang = mapping.label or (uri, language(scheme))
+    text, lang = mapping.label or (uri, language_of(scheme))
     address = uri if is_web_address(uri) else None
     name = mapping.vocabulary or re.sub(r"^\w+://|/.*", "", uri)
     record = make_mapping_record(heading.uri, mapping) | {"fromScheme": {"uri": scheme.uri}}

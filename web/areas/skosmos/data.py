@@ -19,7 +19,7 @@ from kos.vocab import PREFIXES, RDF, SKOS, XSD, Statement, Term, prefixed
 
 from ...context import open_scheme
 from ...negotiation import JSON, JSON_LD, RDF_XML, SYNTAXES, negotiate, rdf_response
-from .answers import Json, asked_resource, language
+from .answers import Json, language_of, read_resource
 
 blueprint = Blueprint("data", __name__)
 
@@ -51,22 +51,22 @@ def data(id: str | None = None) -> ResponseReturnValue:
         kind = JSON_LD.media_type if wanted == JSON else wanted
         extension = next(f.extension for f in FORMATS.values() if f.media_type == kind)
         return redirect(url_for("exports.download", id=open_scheme(id).id, extension=extension))
-    scheme, found = asked_resource(id)
+    scheme, found = read_resource(id)
     if wanted == _MARC:
         if not isinstance(found, Heading):
             raise NotAcceptable("Only a concept has a MARC record")
         out, record = BytesIO(), read_record(scheme, found)
-        marc.write_scheme([record], out, system=scheme.system.name, lang=language(scheme))
+        marc.write_scheme([record], out, system=scheme.system.name, lang=language_of(scheme))
         return Response(out.getvalue(), mimetype=_MARC)
-    statements = _with_neighbours(scheme, found.uri)
+    statements = _describe_with_neighbours(scheme, found.uri)
     if wanted not in (JSON, JSON_LD.media_type):
         return rdf_response(statements, SYNTAXES[wanted])
-    response = jsonify(compacted(statements))
+    response = jsonify(compact(statements))
     response.mimetype = wanted
     return response
 
 
-def _with_neighbours(scheme: Scheme, uri: str) -> Iterator[Statement]:
+def _describe_with_neighbours(scheme: Scheme, uri: str) -> Iterator[Statement]:
     """Clients show the classes that a concept links to without asking again."""
     statements = list(scheme.describe(uri))
     yield from statements
@@ -86,7 +86,7 @@ def _with_neighbours(scheme: Scheme, uri: str) -> Iterator[Statement]:
             yield NamedNode(found.uri), RDF.type, SKOS.ConceptScheme
 
 
-def compacted(statements: Iterable[Statement]) -> Json:
+def compact(statements: Iterable[Statement]) -> Json:
     graph = MemoryGraph(sorted(statements, key=lambda statement: tuple(map(str, statement))))
     nodes = []
     for subject, properties in graph.subjects.items():

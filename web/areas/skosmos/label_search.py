@@ -15,9 +15,9 @@ from kos.vocab import PREFIXES, prefixed
 
 from ...context import current_state, open_scheme, open_schemes
 from ...languages import label_language
-from ...openapi import required
-from ...pagination import PAGE_SIZE, Page, whole_number
-from .answers import Json, answer, language, listed, named
+from ...openapi import require_parameter
+from ...pagination import PAGE_SIZE, Page, read_whole_number
+from .answers import Json, answer, describe_class, language_of, list_term
 
 blueprint = Blueprint("label_search", __name__)
 
@@ -34,7 +34,10 @@ def search(id: str | None = None) -> Response:
     query = request.args.get("query", "").strip()
     if not (query or _words("parent") or _words("group")):
         raise KosError("query parameter missing")
-    limit, offset = whole_number("maxhits", 0) or PAGE_SIZE.value, whole_number("offset", 0)
+    limit, offset = (
+        read_whole_number("maxhits", 0) or PAGE_SIZE.value,
+        read_whole_number("offset", 0),
+    )
     limit = min(limit, PAGE_SIZE.value)
     unique = not query or request.args.get("unique", "").lower() in ("1", "true", "yes", "on")
     shown = request.args.get("labellang", "").lower() or label_language()
@@ -42,7 +45,11 @@ def search(id: str | None = None) -> Response:
     hits = []
     for scheme in (Scheme(current_state(), name, shown) for name in ids):
         found = scheme.labels.match_pattern(
-            query or "*", label_language(), offset + limit, among=_among(scheme), unique=unique
+            query or "*",
+            label_language(),
+            offset + limit,
+            among=_filter_classes(scheme),
+            unique=unique,
         )
         hits += [(hit, scheme) for hit in found]
     hits.sort(key=lambda pair: pair[0])
@@ -53,17 +60,17 @@ def search(id: str | None = None) -> Response:
     ]
     terms: Json = {field: f"skos:{field}" for field in fields if field not in ("uri", "type")}
     return answer(
-        {"uri": "", "results": results}, shown, terms | {"results": listed("onki:results")}
+        {"uri": "", "results": results}, shown, terms | {"results": list_term("onki:results")}
     )
 
 
-def _among(scheme: Scheme) -> set[int] | None:
+def _filter_classes(scheme: Scheme) -> set[int] | None:
     """The classes that the request's filters let through, or None for all."""
-    annex, filters = ClassMetadata(scheme), []
+    metadata, filters = ClassMetadata(scheme), []
     types = [re.sub("^skos:", PREFIXES["skos"], name) for name in _words("type")]
-    filters.append(annex.of_types(types))
+    filters.append(metadata.of_types(types))
     if uris := _words("scheme"):
-        filters.append(annex.in_schemes(uris))
+        filters.append(metadata.in_schemes(uris))
     if uris := _words("parent"):
         below = (h for parent in scheme.by_uris(uris) for h in scheme.descendants(parent))
         filters.append({heading.id for heading in below})
@@ -76,10 +83,10 @@ def _among(scheme: Scheme) -> set[int] | None:
 
 def _result(scheme: Scheme, hit: LabelHit) -> Json:
     heading = hit.heading
-    result = named(heading) | {
+    result = describe_class(heading) | {
         "type": [prefixed(uri) for uri in ClassMetadata(scheme).types_of(heading)],
         "localname": re.split("[/#:]", heading.uri)[-1],
-        "lang": hit.label.lang or heading.lang or language(scheme),
+        "lang": hit.label.lang or heading.lang or language_of(scheme),
         "vocab": scheme.id,
     }
     if hit.kind in _KEYS:
@@ -98,10 +105,12 @@ def _fields(scheme: Scheme, heading: Heading, fields: list[str]) -> Json:
             found["prefLabels"] = heading.captions
         elif field in ("broader", "narrower"):
             linked = scheme.parents(heading) if field == "broader" else scheme.children(heading)
-            found[field] = list(map(named, linked))
+            found[field] = list(map(describe_class, linked))
         elif uris := properties.links(f"skos:{field}"):
             places = links.locate_classes(scheme, uris)
-            found[field] = [named(places[u].heading) if u in places else {"uri": u} for u in uris]
+            found[field] = [
+                describe_class(places[u].heading) if u in places else {"uri": u} for u in uris
+            ]
         elif field != "notation":
             found[field] = [
                 text.value for text in scheme.in_language(properties.texts(f"skos:{field}"))
@@ -112,7 +121,10 @@ def _fields(scheme: Scheme, heading: Heading, fields: list[str]) -> Json:
 @blueprint.get("/<id>/lookup")
 def lookup(id: str) -> Response:
     """Preferred labels before alternative ones, and the exact spelling before any other."""
-    scheme, label = open_scheme(id), unicodedata.normalize("NFC", required("label").strip())
+    scheme, label = (
+        open_scheme(id),
+        unicodedata.normalize("NFC", require_parameter("label").strip()),
+    )
 
     def rank(hit: LabelHit) -> tuple[bool, bool, bool]:
         text = unicodedata.normalize("NFC", hit.label.value)
@@ -130,17 +142,17 @@ def lookup(id: str) -> Response:
 @blueprint.get("/<id>/index/")
 def index_letters(id: str) -> Response:
     scheme = open_scheme(id)
-    labels, lang = scheme.labels, language(scheme)
+    labels, lang = scheme.labels, language_of(scheme)
     letters = [initial.upper() for initial in labels.list_initials(lang) if initial != "#"]
     letters += [group for group in ("!*", "0-9") if labels.list_beginning(group, lang, 0, 1)]
-    terms = {"indexLetters": listed("skosmos:indexLetters")}
-    return answer({"uri": "", "indexLetters": letters}, language(scheme), terms)
+    terms = {"indexLetters": list_term("skosmos:indexLetters")}
+    return answer({"uri": "", "indexLetters": letters}, language_of(scheme), terms)
 
 
 @blueprint.get("/<id>/index/<letter>")
 def index_concepts(id: str, letter: str) -> Response:
-    scheme, page = open_scheme(id), Page.asked(PAGE_SIZE.value)
-    labels, lang = scheme.labels, language(scheme)
+    scheme, page = open_scheme(id), Page.from_request(PAGE_SIZE.value)
+    labels, lang = scheme.labels, language_of(scheme)
     found = labels.list_beginning(letter[:3], lang, page.offset, page.limit or PAGE_SIZE.value)
     body = {"uri": "", "indexConcepts": [_result(scheme, hit) for hit in found]}
-    return answer(body, language(scheme), {"indexConcepts": listed("skosmos:indexConcepts")})
+    return answer(body, language_of(scheme), {"indexConcepts": list_term("skosmos:indexConcepts")})

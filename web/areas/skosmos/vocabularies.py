@@ -10,9 +10,9 @@ from kos.vocab import SKOS
 
 from ...context import open_scheme, open_schemes
 from ...languages import language_name
-from ...openapi import required
+from ...openapi import require_parameter
 from ...pagination import Page
-from .answers import Json, answer, in_tree, language, link, named
+from .answers import Json, answer, describe_class, describe_tree_node, language_of, link_term
 
 blueprint = Blueprint("vocabularies", __name__)
 
@@ -27,7 +27,7 @@ def _about(scheme: Scheme) -> Json:
 
 @blueprint.get("/vocabularies")
 def vocabularies() -> Response:
-    lang = required("lang")
+    lang = require_parameter("lang")
     found = [_about(scheme) | {"uri": scheme.id} for scheme in open_schemes()]
     body = {"uri": "", "vocabularies": found}
     return answer(body, lang, _ABOUT | {"vocabularies": "onki:hasVocabulary"})
@@ -51,14 +51,14 @@ def vocabulary(id: str) -> Response:
         "defaultLanguage": "onki:defaultLanguage",
         "languages": "onki:language",
     }
-    return answer(body, language(scheme), _ABOUT | terms)
+    return answer(body, language_of(scheme), _ABOUT | terms)
 
 
 @blueprint.get("/types")
 @blueprint.get("/<id>/types")
 def types(id: str | None = None) -> Response:
     schemes = [open_scheme(id)] if id else open_schemes()
-    lang = language(schemes[0]) if id else required("lang")
+    lang = language_of(schemes[0]) if id else require_parameter("lang")
     found = {SKOS.Concept.value: {"label": "Concept"}}
     for scheme in schemes:
         if scheme.collections():
@@ -66,7 +66,7 @@ def types(id: str | None = None) -> Response:
         for kind in ClassMetadata(scheme).types():
             found[kind.uri] = {"label": kind.label, "superclass": SKOS.Concept.value}
     body = {"uri": "", "types": [{"uri": uri} | about for uri, about in found.items()]}
-    return answer(body, lang, {"types": "onki:hasType", "superclass": link("rdfs:subClassOf")})
+    return answer(body, lang, {"types": "onki:hasType", "superclass": link_term("rdfs:subClassOf")})
 
 
 @blueprint.get("/<id>/topConcepts")
@@ -74,38 +74,38 @@ def top_concepts(id: str) -> Response:
     scheme, asked = open_scheme(id), request.args.get("scheme")
     chosen = [found for found in scheme.concept_schemes() if not asked or asked == found.uri]
     tops = [
-        in_tree(top, "label") | {"topConceptOf": found.uri}
+        describe_tree_node(top, "label") | {"topConceptOf": found.uri}
         for found in chosen
         for top in scheme.by_uris(found.members)
     ]
     uris = [found.uri for found in chosen]
     body = {"uri": asked or (uris[0] if len(uris) == 1 else uris), "topconcepts": tops}
     terms = {"topconcepts": "skos:hasTopConcept", "label": "skos:prefLabel"}
-    return answer(body, language(scheme), terms)
+    return answer(body, language_of(scheme), terms)
 
 
 @blueprint.get("/<id>/vocabularyStatistics")
 def statistics(id: str) -> Response:
     scheme = open_scheme(id)
     deprecated = scheme.list_deprecated()
-    annex = ClassMetadata(scheme)
+    metadata = ClassMetadata(scheme)
 
     def counted(label: str, count: int, withdrawn: int = 0) -> Json:
         return {"label": label, "count": count - withdrawn, "deprecatedCount": withdrawn}
 
-    kinds = [uri for heading in deprecated for uri in annex.types_of(heading)]
+    kinds = [uri for heading in deprecated for uri in metadata.types_of(heading)]
     body = _about(scheme) | {
         "concepts": {"class": SKOS.Concept.value}
         | counted("Concept", scheme.size, len(deprecated)),
         "subTypes": [
             {"type": kind.uri} | counted(kind.label, kind.classes, kinds.count(kind.uri))
-            for kind in annex.types()
+            for kind in metadata.types()
         ],
     }
     if groups := len(scheme.collections()):
         body["conceptGroups"] = {"class": SKOS.Collection.value} | counted("Collection", groups)
-    terms = {"concepts": "void:classPartition", "class": link("void:class")}
-    return answer(body, language(scheme), _ABOUT | terms | {"count": "void:entities"})
+    terms = {"concepts": "void:classPartition", "class": link_term("void:class")}
+    return answer(body, language_of(scheme), _ABOUT | terms | {"count": "void:entities"})
 
 
 @blueprint.get("/<id>/labelStatistics")
@@ -146,36 +146,36 @@ def groups(id: str) -> Response:
     for group in sorted(collections.values(), key=lambda group: group.title.casefold()):
         inner = [uri for uri in group.members if uri in collections]
         found.append(_group(group) | ({"childGroups": inner} if inner else {}))
-    terms = {"groups": "onki:hasGroup", "childGroups": link("skos:member")}
-    return answer({"uri": "", "groups": found}, language(scheme), terms)
+    terms = {"groups": "onki:hasGroup", "childGroups": link_term("skos:member")}
+    return answer({"uri": "", "groups": found}, language_of(scheme), terms)
 
 
 @blueprint.get("/<id>/groupMembers")
 def group_members(id: str) -> Response:
-    scheme, uri = open_scheme(id), required("uri")
+    scheme, uri = open_scheme(id), require_parameter("uri")
     group = links.find_group(scheme, uri)
     if group is None:
         raise NotFoundError(f"Could not find group <{uri}>")
     known = {
         inner.uri: _group(inner) | {"type": ["skos:Collection"]} for inner in scheme.collections()
     } | {
-        heading.uri: named(heading) | {"type": ["skos:Concept"], "hasMembers": False}
+        heading.uri: describe_class(heading) | {"type": ["skos:Concept"], "hasMembers": False}
         for heading in scheme.by_uris(group.members)
     }
     members = [known[member] | {"isSuper": False} for member in group.members if member in known]
-    return answer({"uri": uri, "members": members}, language(scheme), {"members": "skos:member"})
+    return answer({"uri": uri, "members": members}, language_of(scheme), {"members": "skos:member"})
 
 
 @blueprint.get("/<id>/<any(new, modified):change>")
 def changes(id: str, change: str) -> Response:
-    scheme, page = open_scheme(id), Page.asked(200)
+    scheme, page = open_scheme(id), Page.from_request(200)
     date = "dct:created" if change == "new" else "dct:modified"
     found = []
     for heading, moment in ClassMetadata(scheme).changes(date, page.offset, page.limit):
-        item = named(heading) | {"date": f"{moment}+0000"}
+        item = describe_class(heading) | {"date": f"{moment}+0000"}
         if successor := scheme.properties(heading).link("dct:isReplacedBy"):
             item["replacedBy"] = successor
             if other := scheme.by_uri(successor):
                 item["replacingLabel"] = other.caption
         found.append(item)
-    return answer({"changeList": found}, language(scheme), {"date": "dct:date"})
+    return answer({"changeList": found}, language_of(scheme), {"date": "dct:date"})

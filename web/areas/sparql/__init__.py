@@ -15,7 +15,7 @@ from kos.vocab import PREFIXES, RDF, Namespace, Statement
 
 from ... import slots
 from ...context import current_state
-from ...negotiation import HTML, SYNTAXES, negotiate, preferred, rdf_response
+from ...negotiation import HTML, SYNTAXES, negotiate, preferred_type, rdf_response
 from . import form, protocol
 
 blueprint = Blueprint("sparql", __name__)
@@ -42,23 +42,23 @@ def _link() -> slots.Link:
 @blueprint.route("/sparql", methods=["GET", "POST"])
 def endpoint() -> ResponseReturnValue:
     state = current_state()
-    query = protocol.query_text()
+    query = protocol.read_query()
     if query is None:
         if (kind := negotiate([*SYNTAXES, HTML])) == HTML:
-            return form.page(None, _ask)
+            return form.render_page(None, _ask)
         return rdf_response(_service(state), SYNTAXES[kind], {**PREFIXES, "sd": _SD.iri})
     if protocol.wants_page():
-        return form.page(protocol.question(query, _address(state)), _ask)
-    answer = _ask(protocol.question(query, _address(state), *protocol.wanted_types()))
-    if preferred(["text/plain", HTML]) == HTML:
-        answer = form.for_spreadsheets(answer)
+        return form.render_page(protocol.make_request(query, _address(state)), _ask)
+    answer = _ask(protocol.make_request(query, _address(state), *protocol.wanted_types()))
+    if preferred_type(["text/plain", HTML]) == HTML:
+        answer = form.escape_formulas(answer)
     return Response(answer.body, mimetype=answer.media_type)
 
 
-def _ask(question: SparqlRequest) -> SparqlResponse:
+def _ask(sparql_request: SparqlRequest) -> SparqlResponse:
     workers: Workers = current_app.config["QUERY_WORKERS"]
     has_gone = request.environ.get("waitress.client_disconnected", lambda: False)
-    return workers.ask(current_state(), question, has_gone)
+    return workers.ask(current_state(), sparql_request, has_gone)
 
 
 def _address(state: State) -> str:

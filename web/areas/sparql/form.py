@@ -53,7 +53,7 @@ class Cell:
     lang: str | None = None
 
 
-def examples() -> list[Example]:
+def list_examples() -> list[Example]:
     """The first line of a file's comment is its title."""
     found = []
     for name in sparql_files.names("examples"):
@@ -66,14 +66,16 @@ def examples() -> list[Example]:
     return found
 
 
-def page(
-    question: SparqlRequest | None, ask: Callable[[SparqlRequest], SparqlResponse]
+def render_page(
+    sparql_request: SparqlRequest | None, ask: Callable[[SparqlRequest], SparqlResponse]
 ) -> tuple[str, int]:
-    offered, status = examples(), 200
-    context: dict[str, Any] = {"query": question.query if question else offered[0].query}
-    if question:
+    offered, status = list_examples(), 200
+    context: dict[str, Any] = {
+        "query": sparql_request.query if sparql_request else offered[0].query
+    }
+    if sparql_request:
         try:
-            context |= _results(ask(question)) | {"question": question}
+            context |= _results(ask(sparql_request)) | {"sparql_request": sparql_request}
         except KosError as error:
             context["error"], status = message_of(error), status_of(error)
     seconds = TIME.value
@@ -82,7 +84,7 @@ def page(
     ), status
 
 
-def for_spreadsheets(answer: SparqlResponse) -> SparqlResponse:
+def escape_formulas(answer: SparqlResponse) -> SparqlResponse:
     """A table that a browser downloads is opened in a spreadsheet, which must run no cell."""
 
     def guarded(cell: re.Match[str]) -> str:

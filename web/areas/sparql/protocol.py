@@ -14,7 +14,7 @@ from ...negotiation import (
     SYNTAXES,
     TURTLE,
     negotiate,
-    preferred,
+    preferred_type,
 )
 
 #: By the short name that `?format=` takes. The default comes first.
@@ -37,7 +37,7 @@ _GRAPH_TYPES = {
 _FORM, _DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
 
 
-def query_text() -> str | None:
+def read_query() -> str | None:
     """None for a plain GET, which asks what the service is."""
     if "update" in request.values or request.mimetype == "application/sparql-update":
         raise KosError("This endpoint is read-only: updates are not accepted")
@@ -63,7 +63,7 @@ def _body() -> str:
         raise KosError("The query must be in UTF-8") from None
 
 
-def question(
+def make_request(
     query: str,
     base_iri: str,
     results_type: str = RESULT_TYPES["json"],
@@ -76,7 +76,7 @@ def question(
     return SparqlRequest(query, base_iri, results_type, graph_type, default, named)
 
 
-def _named(types: dict[str, str]) -> str | None:
+def _type_from_parameter(types: dict[str, str]) -> str | None:
     """What a parameter asks for, by short name or media type. One that fits nothing is ignored."""
     known = types | {media_type: media_type for media_type in types.values()}
     given = (v for name in ("format", "output", "results") for v in request.values.getlist(name))
@@ -84,13 +84,13 @@ def _named(types: dict[str, str]) -> str | None:
 
 
 def wants_page() -> bool:
-    if _named(RESULT_TYPES) or _named(_GRAPH_TYPES):
+    if _type_from_parameter(RESULT_TYPES) or _type_from_parameter(_GRAPH_TYPES):
         return False
     return negotiate([*RESULT_TYPES.values(), *SYNTAXES, HTML]) == HTML
 
 
 def wanted_types() -> tuple[str, str]:
     """One for a table and one for a graph, since only the query's form will tell which it gives."""
-    results = _named(RESULT_TYPES) or preferred(list(RESULT_TYPES.values()))
-    graph = _named(_GRAPH_TYPES) or preferred(list(SYNTAXES))
+    results = _type_from_parameter(RESULT_TYPES) or preferred_type(list(RESULT_TYPES.values()))
+    graph = _type_from_parameter(_GRAPH_TYPES) or preferred_type(list(SYNTAXES))
     return results or RESULT_TYPES["json"], graph or TURTLE.media_type

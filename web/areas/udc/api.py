@@ -20,20 +20,20 @@ from ...openapi import (
     TEXT,
     Json,
     array,
-    described,
+    describe_route,
     parameter,
     record,
-    required,
+    require_parameter,
 )
 from ...pagination import Page
 from .parameters import (
-    asked_catalogues,
-    asked_likeness,
-    asked_schedule,
-    asked_search,
     blueprint,
-    checked_list,
-    lines_of,
+    check_numbers,
+    find_similar,
+    read_catalogues,
+    read_schedule,
+    run_search,
+    split_lines,
 )
 
 _OBJECT_OR_NULL: Json = {"type": ["object", "null"]}
@@ -65,7 +65,7 @@ _BODY = {"content": {"application/json": {"schema": array(TEXT)}, "text/plain": 
 
 def _numbers() -> list[str]:
     if request.method != "POST":
-        required("number")
+        require_parameter("number")
         return request.args.getlist("number")
     body = request.get_data()
     if request.is_json:
@@ -76,22 +76,22 @@ def _numbers() -> list[str]:
     if "number" in request.form:
         return request.form.getlist("number")
     try:
-        return lines_of(body.decode("utf-8-sig"))
+        return split_lines(body.decode("utf-8-sig"))
     except UnicodeDecodeError:
         raise KosError("Send the list in UTF-8") from None
 
 
 @blueprint.route("/api/udc/parse", methods=["GET", "POST"])
-@described("Check UDC numbers", array(record(**_VERDICT)), *_READING, requestBody=_BODY)
+@describe_route("Check UDC numbers", array(record(**_VERDICT)), *_READING, requestBody=_BODY)
 def api_parse() -> ResponseReturnValue:
     """One item for each number, as `kos udc parse --json` gives it. A long list is posted, as JSON
     or with one number a line.
     """
-    return jsonify([checked.as_json() for checked in checked_list(_numbers(), explaining=False)])
+    return jsonify([checked.as_json() for checked in check_numbers(_numbers(), explaining=False)])
 
 
 @blueprint.route("/api/udc/explain", methods=["GET", "POST"])
-@described(
+@describe_route(
     "Explain UDC numbers",
     array(
         record(
@@ -107,25 +107,25 @@ def api_explain() -> ResponseReturnValue:
     """`explanation` is a tree of `notation`, `type`, `role`, `class` and `parts`. A class that is
     not `exact` is the nearest broader one that the schedule has.
     """
-    listed = checked_list(_numbers(), explaining=True)
-    state, schedule = current_state(), asked_schedule()
+    listed = check_numbers(_numbers(), explaining=True)
+    state, schedule = current_state(), read_schedule()
     return jsonify([explain_as_json(state, checked, schedule) for checked in listed])
 
 
 @blueprint.get("/api/udc/kept")
-@described(
+@describe_route(
     "The UDC numbers that editors keep",
     array(record(notation=TEXT, uri=TEXT, descriptions=_BY_LANGUAGE)),
     *PAGING,
 )
 def api_kept() -> ResponseReturnValue:
     listed = list(list_compounds(current_state()).values())
-    page = Page.asked(LISTED, len(listed))
-    return jsonify([kept._asdict() for kept in listed[page.offset : page.end]]), page.headers
+    page = Page.from_request(LISTED, len(listed))
+    return jsonify([saved._asdict() for saved in listed[page.offset : page.end]]), page.headers
 
 
 @blueprint.get("/api/udc/search")
-@described(
+@describe_route(
     "Search inside the UDC numbers of catalogues",
     record(
         **_RESULT,
@@ -144,13 +144,13 @@ def api_search() -> ResponseReturnValue:
     """`documents` are true matches only. If there are none, `broader` is the result of the nearest
     broader query.
     """
-    found = asked_search(required("q"))
-    page = Page.asked(LISTED, found.result.total)
+    found = run_search(require_parameter("q"))
+    page = Page.from_request(LISTED, found.result.total)
     return jsonify(found.as_json(page.offset, page.limit)), page.headers
 
 
 @blueprint.get("/api/udc/similar")
-@described(
+@describe_route(
     "The documents most like a UDC number or a document",
     array(record(**_DOCUMENT, score={"type": "number"})),
     parameter("number", "The UDC number to start from."),
@@ -160,11 +160,11 @@ def api_search() -> ResponseReturnValue:
     _LIMIT,
 )
 def api_similar() -> ResponseReturnValue:
-    return jsonify([similar.as_json() for similar in asked_likeness()[1]])
+    return jsonify([similar.as_json() for similar in find_similar()[1]])
 
 
 @blueprint.get("/api/udc/index")
-@described(
+@describe_route(
     "A stretch of the KWOC index of the catalogues' UDC numbers",
     record(
         keywords=array(
@@ -178,5 +178,5 @@ def api_similar() -> ResponseReturnValue:
     _LIMIT,
 )
 def api_index() -> ResponseReturnValue:
-    start, limit = request.args.get("from", ""), Page.asked(LISTED).limit
-    return jsonify(browse(asked_catalogues(), start, limit).as_json())
+    start, limit = request.args.get("from", ""), Page.from_request(LISTED).limit
+    return jsonify(browse(read_catalogues(), start, limit).as_json())

@@ -17,12 +17,12 @@ from kos.udc.search.index import open_indexes
 
 from ... import slots
 from ...context import current_state
-from ...negotiation import EXTENSION, SYNTAXES, page_or_syntax, rdf_response, syntax_by_extension
+from ...negotiation import EXTENSION, SYNTAXES, negotiate_syntax, rdf_response, syntax_by_extension
 from ...pagination import Page
-from .parameters import asked_schedule, asked_search, blueprint, checked_list, lines_of, udc_url
+from .parameters import blueprint, check_numbers, read_schedule, run_search, split_lines, udc_url
 
 _IN_LIST = 25
-_KEPT_IN_LIST = 50
+_SAVED_IN_LIST = 50
 
 
 @slots.NAVIGATION.add(order=25)
@@ -46,7 +46,7 @@ def _data_url(normal: str, extension: str) -> str:
 def uri(slug: str) -> ResponseReturnValue:
     """The number as it is typed will do too."""
     normal = _number_at(slug).normal
-    syntax = page_or_syntax()
+    syntax = negotiate_syntax()
     return redirect(_data_url(normal, syntax.extension) if syntax else udc_url(normal), 303)
 
 
@@ -61,19 +61,19 @@ def data(slug: str, extension: str) -> Response:
 @blueprint.get("/udc/<slug>/page")
 def number(slug: str) -> str:
     state, (tree, normal, _warnings) = current_state(), _number_at(slug)
-    schedule, page = asked_schedule(), Page.asked(_IN_LIST)
+    schedule, page = read_schedule(), Page.from_request(_IN_LIST)
     total, records = links.list_documents_with_classmark(
         state, UDC.code, normal, page.offset, page.limit
     )
     return render_template(
         "udc/number.html",
         normal=normal,
-        kept=list_compounds(state).get(normal),
+        saved=list_compounds(state).get(normal),
         schedule=schedule,
         explanation=explain(tree, schedule),
         records=records,
-        page=page.of(total),
-        within=asked_search(normal).result.total if open_indexes(state) else None,
+        page=page.with_total(total),
+        within=run_search(normal).result.total if open_indexes(state) else None,
         uri=UDC.address(state.addresses, normal).value,
         alternates={syntax: _data_url(normal, syntax.extension) for syntax in SYNTAXES.values()},
     )
@@ -83,9 +83,9 @@ def number(slug: str) -> str:
 def interpreter() -> ResponseReturnValue:
     """The form posts, since a list may be too long for an address. Nothing is changed."""
     text, explaining = request.values.get("q", ""), "check" not in request.values
-    schedule, refusal = asked_schedule(), None
+    schedule, refusal = read_schedule(), None
     try:
-        checked = checked_list(lines_of(text), explaining)
+        checked = check_numbers(split_lines(text), explaining)
     except KosError as error:
         checked, refusal = [], error
     explained = [
@@ -108,5 +108,5 @@ def interpreter() -> ResponseReturnValue:
 @blueprint.get("/udc/kept")
 def kept() -> str:
     listed = list(list_compounds(current_state()).values())
-    page = Page.asked(_KEPT_IN_LIST, len(listed))
-    return render_template("udc/kept.html", listed=listed[page.offset : page.end], page=page)
+    page = Page.from_request(_SAVED_IN_LIST, len(listed))
+    return render_template("udc/saved.html", listed=listed[page.offset : page.end], page=page)

@@ -20,8 +20,8 @@ from kos.udc.search.similar import SimilarDocument, find_like_document, find_lik
 
 from ...context import current_state
 from ...languages import label_language, translated
-from ...openapi import required
-from ...pagination import Page, whole_number
+from ...openapi import require_parameter
+from ...pagination import Page, read_whole_number
 
 blueprint = Blueprint("udc", __name__)
 
@@ -31,40 +31,40 @@ EXPLAINED = Limit("KOS_UDC_EXPLAIN_BATCH", 200, "numbers")
 _SIMILAR = 25
 
 
-def asked_schedule() -> Scheme | None:
+def read_schedule() -> Scheme | None:
     return find_udc_schedule(current_state(), request.values.get("scheme"), label_language())
 
 
-def asked_catalogues() -> list[CompoundIndex]:
+def read_catalogues() -> list[CompoundIndex]:
     return open_indexes(current_state(), request.args.get("catalogue"))
 
 
-def asked_search(text: str) -> Search:
-    return Search(current_state(), text, asked_schedule(), request.args.get("catalogue"))
+def run_search(text: str) -> Search:
+    return Search(current_state(), text, read_schedule(), request.args.get("catalogue"))
 
 
-def asked_likeness() -> tuple[StoredDocument | str, list[SimilarDocument]]:
+def find_similar() -> tuple[StoredDocument | str, list[SimilarDocument]]:
     """The document or number to start from, and what is like it."""
-    limit = Page.asked(_SIMILAR).limit
+    limit = Page.from_request(_SIMILAR).limit
     if "number" in request.args:
         tree, normal, _ = parse(request.args["number"], partial=True)
-        return normal, find_like_numbers(asked_catalogues(), [tree], limit)
+        return normal, find_like_numbers(read_catalogues(), [tree], limit)
     if "id" not in request.args:
         raise KosError("Give the parameter number, or else in and id")
-    record = Catalogue(current_state(), required("in")).get(request.args["id"])
-    return record, find_like_document(asked_catalogues(), record, limit)
+    record = Catalogue(current_state(), require_parameter("in")).get(request.args["id"])
+    return record, find_like_document(read_catalogues(), record, limit)
 
 
-def checked_list(texts: Iterable[str], explaining: bool) -> list[Verdict]:
+def check_numbers(texts: Iterable[str], explaining: bool) -> list[Verdict]:
     """Only explaining takes what a schedule alone may hold, such as -053.2."""
     texts = list(texts)
     (EXPLAINED if explaining else CHECKED).check(len(texts), "The list")
     strict = request.values.get("strict", "").lower() in ("1", "true", "on")
-    edition = whole_number("edition", 0) or None
+    edition = read_whole_number("edition", 0) or None
     return [check(text, strict=strict, edition=edition, partial=explaining) for text in texts]
 
 
-def lines_of(text: str) -> list[str]:
+def split_lines(text: str) -> list[str]:
     return [line for line in text.splitlines() if line.strip()]
 
 

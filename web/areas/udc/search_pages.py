@@ -19,10 +19,10 @@ from kos.udc.search.kwoc import Keyword, browse
 from kos.udc.search.similar import list_udc_numbers
 
 from ... import slots
-from ...openapi import required
+from ...csv_download import csv_response
+from ...openapi import require_parameter
 from ...pagination import Page
-from ..catalogue.document_lists import DOCUMENT_PANELS, csv_response
-from .parameters import asked_catalogues, asked_likeness, asked_schedule, asked_search, blueprint
+from .parameters import blueprint, find_similar, read_catalogues, read_schedule, run_search
 
 _IN_LIST = 25
 _IN_INDEX = 40
@@ -34,11 +34,11 @@ def search() -> ResponseReturnValue:
     if not text.strip():
         return render_template("udc/search.html", text="")
     try:
-        found = asked_search(text)
+        found = run_search(text)
     except (NotationError, LimitError) as error:
         return render_template("udc/search.html", text=text, refusal=error), 400
     result = found.broader or found.result
-    page = Page.asked(_IN_LIST, result.total)
+    page = Page.from_request(_IN_LIST, result.total)
     hits = result.hits(page.offset, page.limit)
     return render_template(
         "udc/search.html", text=text, found=found, result=result, hits=hits, page=page
@@ -47,20 +47,20 @@ def search() -> ResponseReturnValue:
 
 @blueprint.get("/udc/search.csv")
 def search_csv() -> Response:
-    return csv_response(asked_search(required("q")).result.rows(), "udc-search")
+    return csv_response(run_search(require_parameter("q")).result.rows(), "udc-search")
 
 
 @blueprint.get("/udc/similar")
 def similar() -> str:
-    start, found = asked_likeness()
+    start, found = find_similar()
     return render_template("udc/similar.html", start=start, found=found)
 
 
 @blueprint.get("/udc/index")
 def index() -> ResponseReturnValue:
-    start, schedule = request.args.get("from", ""), asked_schedule()
+    start, schedule = request.args.get("from", ""), read_schedule()
     try:
-        stretch = browse(asked_catalogues(), start, Page.asked(_IN_INDEX).limit)
+        stretch = browse(read_catalogues(), start, Page.from_request(_IN_INDEX).limit)
     except NotationError as error:
         return render_template("udc/index.html", start=start, refusal=error), 400
     lines = [(keyword, _meaning(keyword, schedule)) for keyword in stretch.keywords]
@@ -79,7 +79,7 @@ def _meaning(keyword: Keyword, schedule: Scheme | None) -> PartMeaning | None:
     return whole.meaning or next((m._replace(is_exact=False) for m in of_parts), None)
 
 
-@DOCUMENT_PANELS.add(order=20)
+@slots.DOCUMENT_PANELS.add(order=20)
 def _document(record: StoredDocument) -> str | None:
     numbers = [write(tree) for normal in list_udc_numbers(record) for tree in udc_trees(normal)]
     return render_template("udc/document.html", record=record, numbers=numbers) if numbers else None
@@ -91,7 +91,7 @@ def _class(entry: Entry) -> str | None:
     if scheme.system is not SYSTEM or not open_indexes(scheme.state):
         return None
     parsed = check(notation, partial=True).parsed
-    return parsed and render_template("udc/ways.html", normal=parsed.normal, scheme=scheme)
+    return parsed and render_template("udc/links_panel.html", normal=parsed.normal, scheme=scheme)
 
 
 @slots.SEARCH_PANELS.add(order=25)
@@ -103,4 +103,6 @@ def _compound(schemes: Sequence[Scheme], text: str) -> str | None:
         isinstance(tree := parsed.tree, UdcNumber) and tree == strip_auxiliaries(tree)
     ):
         return None
-    return render_template("udc/ways.html", normal=parsed.normal, scheme=scheme, is_compound=True)
+    return render_template(
+        "udc/links_panel.html", normal=parsed.normal, scheme=scheme, is_compound=True
+    )

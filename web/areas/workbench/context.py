@@ -20,7 +20,7 @@ from ...access import current_editor
 from ...context import current_state, state_source
 from ...errors import error_response
 from ...languages import label_language
-from ...negotiation import HTML, JSON, preferred
+from ...negotiation import HTML, JSON, preferred_type
 
 UPLOAD = Limit("KOS_UPLOAD_MB", 1000, "MB")
 
@@ -60,7 +60,7 @@ def bench() -> Workbench:
     return Workbench(folder(), waiting)
 
 
-def jobs() -> Jobs:
+def open_jobs() -> Jobs:
     return Jobs(folder().path)
 
 
@@ -72,11 +72,11 @@ def author() -> str:
     return current_editor() or ""
 
 
-def is_script() -> bool:
-    return preferred([HTML, JSON]) == JSON
+def wants_json() -> bool:
+    return preferred_type([HTML, JSON]) == JSON
 
 
-def started(
+def start_job(
     title: str,
     task: str,
     subject: str,
@@ -84,6 +84,6 @@ def started(
     files: Iterable[tuple[str, IO[bytes]]] = (),
 ) -> ResponseReturnValue:
     """Starts a job, and sends the editor to watch it."""
-    job = jobs().start(title, author(), task, subject, options, files)
+    job = open_jobs().start(title, author(), task, subject, options, files)
     url = url_for("workbench.job", id=job.id)
-    return (jsonify(job=url), 202, {"Location": url}) if is_script() else redirect(url, 303)
+    return (jsonify(job=url), 202, {"Location": url}) if wants_json() else redirect(url, 303)

@@ -21,7 +21,7 @@ class MarkedEntry:
     after: list[Markup] | None
 
 
-def marked(effect: Effect) -> MarkedEntry:
+def mark_differences(effect: Effect) -> MarkedEntry:
     old, new = _tokens(effect.before), _tokens(effect.after)
     same = SequenceMatcher(None, old, new, autojunk=len(old) > 2000).get_matching_blocks()
     entry = effect.before or effect.after

@@ -21,7 +21,7 @@ from kos.views.workbench import find_precondition
 from ...access import editor_required
 from ...errors import status_of
 from . import differences
-from .context import author, bench, blueprint, is_script, open_view, started
+from .context import author, bench, blueprint, open_view, start_job, wants_json
 
 #: The review list's filters go along, so that "next" keeps to them.
 _FILTERS = ("only", "under")
@@ -40,7 +40,7 @@ def entry_url(id: str, name: str, endpoint: str = "workbench.entry", **values: s
 
 
 @blueprint.app_template_filter("note_handle")
-def handle(text: str) -> str:
+def note_handle(text: str) -> str:
     """A long note would not fit in an address, and forms change line breaks."""
     plain = len(text) <= _LONGEST_IN_ADDRESS and text.isprintable()
     return text if plain else sha1(text.encode()).hexdigest()
@@ -58,22 +58,24 @@ def find_entry(id: str) -> ResponseReturnValue:
 def entry(id: str, name: str) -> ResponseReturnValue:
     view = open_view(id)
     comparison = SideBySide(view, name)
-    if is_script():
+    if wants_json():
         return jsonify(comparison.as_json())
-    held = view.find_suspended()
-    dropped = _dropped(comparison)
+    suspended = view.find_suspended()
+    dropped = _list_dropped(comparison)
     return render_template(
         "workbench/entry.html",
         scheme=view,
         comparison=comparison,
         dropped=dropped[:_DROPPED_SHOWN],
         more_dropped=max(len(dropped) - _DROPPED_SHOWN, 0),
-        held={a.id: find_precondition(view, a) for a in comparison.amendments if a.id in held},
-        following=_following(view, comparison),
+        suspended={
+            a.id: find_precondition(view, a) for a in comparison.amendments if a.id in suspended
+        },
+        following=_find_next_entry(view, comparison),
     )
 
 
-def _dropped(comparison: SideBySide) -> list[Entry]:
+def _list_dropped(comparison: SideBySide) -> list[Entry]:
     """The dropped children, and any deeper class that gave the entry something."""
     view, full = comparison.view, comparison.full
     if not full:
@@ -85,7 +87,7 @@ def _dropped(comparison: SideBySide) -> list[Entry]:
     return [Entry(full.scheme, found[id]) for id in sorted(found) if id != full.heading.id]
 
 
-def _following(view: View, comparison: SideBySide) -> str | None:
+def _find_next_entry(view: View, comparison: SideBySide) -> str | None:
     """The next entry with an open item. After the last comes the first."""
     filters = _filters()
     items = filter_items(
@@ -108,7 +110,7 @@ def amend(id: str, name: str) -> ResponseReturnValue:
     comparison, seen = SideBySide(view, name), given.get("revision")
     notes = list_notes_with_parts(comparison.abridged.properties) if comparison.abridged else []
     texts = (text for note in notes for text in (note.text, *(t.text for t in note.topics)))
-    fields["of"] = next((text for text in texts if handle(text) == fields["of"]), fields["of"])
+    fields["of"] = next((text for text in texts if note_handle(text) == fields["of"]), fields["of"])
     asked = Amendment(Action(given["action"]), name, lang=given.get("language", ""), **fields)
     effects: list[Effect] = []
     fault, status = None, 200
@@ -118,23 +120,23 @@ def amend(id: str, name: str) -> ResponseReturnValue:
             if request.method == "POST" and "preview" not in given:
                 return _save(view, asked, seen)
         except ConflictError as error:
-            if is_script():
+            if wants_json():
                 raise
             fault, status = str(error), status_of(error)
         if request.method == "POST" or not asked.action.takes_text:
             effects = preview(view, make_amendment(view, asked), bench().rulebook)
     except KosError as error:
-        if is_script():
+        if wants_json():
             raise
         fault, status = f"{fault or ''} {error}", status_of(error)
-    if is_script():
+    if wants_json():
         return jsonify([effect.as_json() for effect in effects])
     page = render_template(
         "workbench/amend.html",
         scheme=view,
         comparison=comparison,
         asked=asked,
-        effects=[differences.marked(effect) for effect in effects],
+        effects=[differences.mark_differences(effect) for effect in effects],
         fault=fault,
     )
     return page, status
@@ -144,13 +146,13 @@ def _save(view: View, asked: Amendment, seen: str | None) -> ResponseReturnValue
     if asked.action.changes_frame:
         title = f"{view.id}, {asked.number}: {make_amendment(view, asked)}"
         order = {"action": asked.action, "entry": asked.entry, "seen": seen}
-        return started(title, "amend", view.id, order)
+        return start_job(title, "amend", view.id, order)
     (made,) = bench().amend(view.id, [asked], author(), seen)
-    return _saved(view, made, _("The amendment is saved."))
+    return _report_saved(view, made, _("The amendment is saved."))
 
 
-def _saved(view: View, amendment: Amendment, message: str) -> ResponseReturnValue:
-    if is_script():
+def _report_saved(view: View, amendment: Amendment, message: str) -> ResponseReturnValue:
+    if wants_json():
         return jsonify(amendment.as_json())
     flash(message, "success")
     still_there = view.by_slug(amendment.entry) or any(
@@ -170,8 +172,10 @@ def decide(id: str, amendment: str, decision: str) -> ResponseReturnValue:
     if made.action.changes_frame:
         order = {"amendment": amendment, "entry": made.entry, "seen": seen}
         title = _("Withdraw") if decision == "withdraw" else _("Confirm")
-        return started(f"{id}, {made.number}: {title} “{made}”", decision, id, order)
+        return start_job(f"{id}, {made.number}: {title} “{made}”", decision, id, order)
     if decision == "withdraw":
-        return _saved(view, bench().withdraw(id, amendment, seen), _("The amendment is withdrawn."))
+        return _report_saved(
+            view, bench().withdraw(id, amendment, seen), _("The amendment is withdrawn.")
+        )
     made = bench().confirm(id, amendment, author(), seen)
-    return _saved(view, made, _("The amendment is applied."))
+    return _report_saved(view, made, _("The amendment is applied."))

@@ -68,28 +68,28 @@ ACTIONS = {
 }
 
 
-def review(kind: str) -> tuple[str, str]:
+def describe_review_kind(kind: str) -> tuple[str, str]:
     """An installation's own rule may bring a kind of its own."""
     name, meaning = REVIEW.get(kind, (kind, ""))
     return str(name), str(meaning)
 
 
-def summary(amendment: Amendment) -> str:
+def summarize(amendment: Amendment) -> str:
     """What `str` gives of it, in the reader's language and with the kind by its name."""
-    words = {**vars(amendment), "kind": review(amendment.kind)[0]}
+    words = {**vars(amendment), "kind": describe_review_kind(amendment.kind)[0]}
     return (translated(SUMMARIES[amendment.action]) % words).strip()
 
 
-def note_kind(kind: str) -> str:
+def name_note_kind(kind: str) -> str:
     return str(NOTE_KINDS[NoteKind(kind)])
 
 
-def note_kinds(lists: bool) -> list[tuple[str, str]]:
+def list_note_kinds(lists: bool) -> list[tuple[str, str]]:
     """Those that are lists of topics, or else all others."""
-    return [(kind.value, note_kind(kind)) for kind in NoteKind if (kind in LISTS) == lists]
+    return [(kind.value, name_note_kind(kind)) for kind in NoteKind if (kind in LISTS) == lists]
 
 
-def change(name: str) -> str:
+def describe_change(name: str) -> str:
     """As `View.changes` gives it."""
     kind, _slash, id = name.partition("/")
     names = {"scheme": _("the scheme %(id)s", id=id), "catalogue": _("the catalogue %(id)s", id=id)}

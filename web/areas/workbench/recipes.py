@@ -30,7 +30,7 @@ from kos.views.view import View, is_view
 from ...access import editor_required
 from ...context import current_state, open_scheme, open_schemes
 from ...errors import status_of
-from .context import bench, blueprint, is_script, open_view, started
+from .context import bench, blueprint, open_view, start_job, wants_json
 
 
 @blueprint.route("/derive", methods=["GET", "POST"])
@@ -38,7 +38,7 @@ from .context import bench, blueprint, is_script, open_view, started
 @editor_required
 def recipe(id: str | None = None) -> ResponseReturnValue:
     view = open_view(id) if id else None
-    given: Mapping[str, Any] = _fields(view.recipe) if view else request.args
+    given: Mapping[str, Any] = _form_values(view.recipe) if view else request.args
     rulebook, fault, status = bench().rulebook, None, 200
     without = view.recipe.without_rules if view else ()
     # A rule that the recipe leaves out is offered in any case, so that it can be taken back.
@@ -47,9 +47,9 @@ def recipe(id: str | None = None) -> ResponseReturnValue:
     if request.method == "POST":
         given, without = request.form, tuple(request.form.getlist("without_rules"))
         try:
-            return _start(RecipeFile(id or _new_id(), _recipe(view)))
+            return _start(RecipeFile(id or _read_new_id(), _read_form(view)))
         except KosError as error:
-            if is_script():
+            if wants_json():
                 raise
             fault, status = error, status_of(error)
     schemes = open_schemes()
@@ -67,7 +67,7 @@ def recipe(id: str | None = None) -> ResponseReturnValue:
     return page, status
 
 
-def _fields(recipe: Recipe) -> dict[str, Any]:
+def _form_values(recipe: Recipe) -> dict[str, Any]:
     fields = {name: value for name, value in vars(recipe).items() if value}
     frames = (name for name in ("numbers", "frame_scheme", "depth", "length") if name in fields)
     return fields | {
@@ -78,29 +78,29 @@ def _fields(recipe: Recipe) -> dict[str, Any]:
     }
 
 
-def _text(name: str) -> str | None:
+def _read_text(name: str) -> str | None:
     return clean(request.form.get(name, "")) or None
 
 
-def _count(name: str, fault: str) -> int:
-    if not re.fullmatch("[0-9]{1,9}", text := _text(name) or ""):
+def _read_count(name: str, fault: str) -> int:
+    if not re.fullmatch("[0-9]{1,9}", text := _read_text(name) or ""):
         raise KosError(fault)
     return int(text)
 
 
-def _lines(name: str) -> tuple[str, ...]:
+def _read_lines(name: str) -> tuple[str, ...]:
     return tuple(filter(None, map(clean, re.split(r"\n|, ", request.form.get(name, "")))))
 
 
-def _new_id() -> str:
-    id = check_id(_text("id") or "")
+def _read_new_id() -> str:
+    id = check_id(_read_text("id") or "")
     if current_state().find(KIND, id):
         raise KosError(_("The ID %(id)s is taken. Choose another", id=id))
     return id
 
 
 @contextmanager
-def _uploads(field: str) -> Iterator[list[Source]]:
+def _save_uploads(field: str) -> Iterator[list[Source]]:
     with tempfile.TemporaryDirectory(prefix="kos-") as scratch:
         files = [file for file in request.files.getlist(field) if file.filename]
         sources = [Source(Path(scratch, str(n)), f.filename) for n, f in enumerate(files)]
@@ -109,46 +109,52 @@ def _uploads(field: str) -> Iterator[list[Source]]:
         yield sources
 
 
-def _numbers(full: Scheme) -> tuple[str, ...]:
-    with _uploads("frame_file") as files:
-        numbers = tuple(read_frame(files[0], full.system.name)) if files else _lines("numbers")
+def _read_numbers(full: Scheme) -> tuple[str, ...]:
+    with _save_uploads("frame_file") as files:
+        numbers = tuple(read_frame(files[0], full.system.name)) if files else _read_lines("numbers")
     if not numbers:
         raise KosError(_("List the numbers to keep, or choose a file of them"))
     return numbers
 
 
-def _words(view: View | None) -> OwnWords:
-    with _uploads("words") as files:
+def _read_cue_words(view: View | None) -> OwnWords:
+    with _save_uploads("words") as files:
         if files:
             return read_words(files[0])
     return view.recipe.words if view and "forget_words" not in request.form else {}
 
 
-def _recipe(view: View | None) -> Recipe:
-    full, frame, usage = open_scheme(_text("source") or ""), _text("frame"), _text("usage")
-    amount = _count("amount", _("Say how many documents or classes")) if usage else None
-    with _uploads("mappings") as files:
-        mappings = read_mappings(full, view.id if view else _new_id(), files, Report())
-    kept = view.recipe.mappings if view and "forget_mappings" not in request.form else ()
+def _read_form(view: View | None) -> Recipe:
+    full, frame, usage = (
+        open_scheme(_read_text("source") or ""),
+        _read_text("frame"),
+        _read_text("usage"),
+    )
+    amount = _read_count("amount", _("Say how many documents or classes")) if usage else None
+    with _save_uploads("mappings") as files:
+        mappings = read_mappings(full, view.id if view else _read_new_id(), files, Report())
+    existing = view.recipe.mappings if view and "forget_mappings" not in request.form else ()
     return Recipe(
         source=full.id,
-        title=_text("title"),
-        numbers=_numbers(full) if frame == "numbers" else None,
-        frame_scheme=_text("frame_scheme") if frame == "frame_scheme" else None,
-        depth=_count("depth", _("Say how many levels to keep")) if frame == "depth" else None,
-        length=_count("length", _("Say how long a number may be")) if frame == "length" else None,
+        title=_read_text("title"),
+        numbers=_read_numbers(full) if frame == "numbers" else None,
+        frame_scheme=_read_text("frame_scheme") if frame == "frame_scheme" else None,
+        depth=_read_count("depth", _("Say how many levels to keep")) if frame == "depth" else None,
+        length=_read_count("length", _("Say how long a number may be"))
+        if frame == "length"
+        else None,
         all_index_terms="all_index_terms" in request.form,
-        words=_words(view),
-        expand=_lines("expand"),
-        contract=_lines("contract"),
+        words=_read_cue_words(view),
+        expand=_read_lines("expand"),
+        contract=_read_lines("contract"),
         usage=usage,
-        min_documents=None if _text("measure") == "size" else amount,
-        size=amount if _text("measure") == "size" else None,
-        translate=_text("translate"),
-        translation=_text("translation"),
-        source_language=_text("source_language"),
+        min_documents=None if _read_text("measure") == "size" else amount,
+        size=amount if _read_text("measure") == "size" else None,
+        translate=_read_text("translate"),
+        translation=_read_text("translation"),
+        source_language=_read_text("source_language"),
         without_rules=tuple(request.form.getlist("without_rules")),
-        mappings=mappings or kept,
+        mappings=mappings or existing,
     )
 
 
@@ -162,23 +168,23 @@ def _start(given: RecipeFile) -> ResponseReturnValue:
     bench().rulebook.in_force(recipe.without_rules)
     Frame().adjust(full, recipe.expand, recipe.contract)
     title = _("Derive %(id)s from %(source)s", id=given.id, source=full.id)
-    return started(title, "derive", given.id, {"recipe": str(given)})
+    return start_job(title, "derive", given.id, {"recipe": str(given)})
 
 
 @blueprint.post("/apply")
 @editor_required
 def apply() -> ResponseReturnValue:
-    with _uploads("recipe") as files:
+    with _save_uploads("recipe") as files:
         if not files:
             raise KosError(_("Choose a recipe file"))
         given = read_recipe(files[0])
-    return _start(replace(given, id=check_id(_text("id") or given.id)))
+    return _start(replace(given, id=check_id(_read_text("id") or given.id)))
 
 
 @blueprint.post("/views/<id>/derive")
 @editor_required
 def derive_again(id: str) -> ResponseReturnValue:
-    return started(_("Derive %(id)s again", id=open_view(id).id), "again", id, {})
+    return start_job(_("Derive %(id)s again", id=open_view(id).id), "again", id, {})
 
 
 @blueprint.get("/views/<id>/recipe.toml")

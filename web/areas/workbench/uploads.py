@@ -18,7 +18,7 @@ from kos.views.view import list_views
 from ...access import editor_required
 from ...context import current_state, open_schemes
 from ...errors import status_of
-from .context import UPLOAD, blueprint, folder, is_script, jobs, started
+from .context import UPLOAD, blueprint, folder, open_jobs, start_job, wants_json
 
 
 @blueprint.route("/load/<any(scheme, catalogue):kind>", methods=["GET", "POST"])
@@ -29,7 +29,7 @@ def load(kind: str) -> ResponseReturnValue:
         try:
             return _start(kind)
         except KosError as error:
-            if is_script():
+            if wants_json():
                 raise
             fault, status = error, status_of(error)
     page = render_template(
@@ -65,16 +65,16 @@ def _start(kind: str) -> ResponseReturnValue:
             "notation": notation and get_system(notation).name,
             "private": "private" in given,
         }
-        options["properties"] = _pairs("properties", _("Give each property as ROLE=IRI"))
-    options["columns"] = _pairs(
+        options["properties"] = _read_pairs("properties", _("Give each property as ROLE=IRI"))
+    options["columns"] = _read_pairs(
         "columns", _("Give each column as ROLE=HEADER, such as caption=Title")
     )
     options["encoding"] = given.get("encoding")
     title = _("Load the scheme %(id)s") if kind == "scheme" else _("Load the catalogue %(id)s")
-    return started(title % {"id": id}, kind, id, options, files)
+    return start_job(title % {"id": id}, kind, id, options, files)
 
 
-def _pairs(field: str, fault: str) -> dict[str, str]:
+def _read_pairs(field: str, fault: str) -> dict[str, str]:
     lines = [clean(line) for line in request.form.get(field, "").splitlines() if line.strip()]
     if not all("=" in line for line in lines):
         raise KosError(fault)
@@ -84,8 +84,8 @@ def _pairs(field: str, fault: str) -> dict[str, str]:
 @blueprint.get("/jobs/<id>")
 @editor_required
 def job(id: str) -> ResponseReturnValue:
-    found = jobs().get(id)
-    if is_script():
+    found = open_jobs().get(id)
+    if wants_json():
         return jsonify({key: value for key, value in asdict(found).items() if key != "process"})
     # The state of this request may be from just before the job ended.
     name = f"{found.task}/{found.subject}"

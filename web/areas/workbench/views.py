@@ -20,7 +20,7 @@ from ...context import current_state
 from ...languages import label_language
 from ...pagination import Page
 from . import labels
-from .context import bench, blueprint, is_script, jobs, open_view
+from .context import bench, blueprint, open_jobs, open_view, wants_json
 
 _JOBS_LISTED = 8
 
@@ -62,7 +62,7 @@ def _class_panel(entry: Entry) -> str | None:
 @blueprint.app_template_global()
 def view_changes(view: View) -> list[str]:
     """Why a view is stale, in words."""
-    return [labels.change(name) for name in view.changes(bench().rulebook)]
+    return [labels.describe_change(name) for name in view.changes(bench().rulebook)]
 
 
 @blueprint.context_processor
@@ -77,9 +77,11 @@ def home() -> ResponseReturnValue:
     views = [
         (view, view.status(rulebook)) for view in list_views(current_state(), label_language())
     ]
-    if is_script():
+    if wants_json():
         return jsonify([status for _, status in views])
-    return render_template("workbench/home.html", views=views, jobs=jobs().latest()[:_JOBS_LISTED])
+    return render_template(
+        "workbench/home.html", views=views, jobs=open_jobs().latest()[:_JOBS_LISTED]
+    )
 
 
 @blueprint.get("/views/<id>")
@@ -92,12 +94,12 @@ def review(id: str) -> ResponseReturnValue:
             view, everything, asked.get("kind", ""), asked.get("under", "").strip()
         )
     except NotFoundError as error:
-        if is_script():
+        if wants_json():
             raise
         items, fault = [], error
-    page = Page.asked(50, len(items))
+    page = Page.from_request(50, len(items))
     shown = items[page.offset : page.end]
-    if is_script():
+    if wants_json():
         return jsonify([item.as_json() | {"entry": item.entry} for item in shown]), page.headers
     schemes = [scheme for scheme in (view, view.source) if scheme]
     return render_template(
@@ -115,13 +117,13 @@ def review(id: str) -> ResponseReturnValue:
 @editor_required
 def amendments(id: str) -> ResponseReturnValue:
     view = open_view(id)
-    page = Page.asked(50, len(view.amendments))
+    page = Page.from_request(50, len(view.amendments))
     shown = view.amendments[::-1][page.offset : page.end]
-    if is_script():
+    if wants_json():
         return jsonify([amendment.as_json() for amendment in shown]), page.headers
     template = "workbench/amendments.html"
     return render_template(
-        template, scheme=view, amendments=shown, held=view.find_suspended(), page=page
+        template, scheme=view, amendments=shown, suspended=view.find_suspended(), page=page
     )
 
 
@@ -130,9 +132,9 @@ def amendments(id: str) -> ResponseReturnValue:
 def untranslated(id: str) -> ResponseReturnValue:
     view = open_view(id)
     texts = list(translation.list_untranslated(view))
-    page = Page.asked(100, len(texts))
+    page = Page.from_request(100, len(texts))
     shown = texts[page.offset : page.end]
-    if is_script():
+    if wants_json():
         return jsonify([text.as_json() for text in shown]), page.headers
     return render_template("workbench/untranslated.html", scheme=view, texts=shown, page=page)
 
