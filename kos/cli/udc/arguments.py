@@ -10,6 +10,7 @@ from kos.cli.console import print_warnings, standard_input
 
 if TYPE_CHECKING:
     from kos.notation.udc import Parsed
+    from kos.notation.udc.verdict import Verdict
 
 
 def descriptions_in(texts: Iterable[str]) -> dict[str, str]:
