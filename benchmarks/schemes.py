@@ -12,6 +12,7 @@ from benchmarks.measurement import Note, Results, Row, UnavailableError, in_turn
 from kos import Library
 from kos.faceted.editor import ScheduleEditor
 from kos.store.folder import Folder
+from kos.upkeep import maintain
 from kos.views.amendments.model import Action, Amendment
 from kos.views.workbench import Workbench
 
@@ -66,7 +67,7 @@ def abridge(bench: Bench) -> Results:
 
 def amendment(bench: Bench) -> Results:
     """In a running process, as the server saves an edit."""
-    workbench, numbers = Workbench(Folder(bench.copy(bench.with_view.folder))), count()
+    workbench, numbers = Workbench(maintain(Folder(bench.copy(bench.with_view.folder)))), count()
 
     def amend() -> None:
         added = Amendment(Action.ADD_TOPIC, "000", text=f"topic {next(numbers)}")

@@ -47,7 +47,7 @@ def _indexed(path: Path, marks: list[str]) -> State:
     documents = (Packed(f"{n:08}", details, packed[mark]) for n, mark in enumerate(marks))
     with folder.write("Index", Report()) as draft:
         facts = assigned.as_facts(codings)
-        dataset = draft.describe(assigned.CATALOGUE, "c", 0, entities=len(marks), facts=facts)
+        dataset = draft.replace_graph(assigned.CATALOGUE, "c", [], entities=len(marks), facts=facts)
         draft.build_index(index.DOCUMENTS, dataset, partial(index.write, documents, codings))
     return folder.current()
 

@@ -5,6 +5,7 @@ from hypothesis import settings
 
 from kos import Library
 from kos.store.folder import Folder
+from kos.upkeep import maintain
 from kos.views.workbench import Workbench
 from support.catalogues import Shelves
 from support.schedules import write_marc
@@ -25,7 +26,7 @@ def library(tmp_path):
 @pytest.fixture
 def folder(tmp_path):
     """The data folder that `library` uses."""
-    return Folder(tmp_path / "data")
+    return maintain(Folder(tmp_path / "data"))
 
 
 @pytest.fixture

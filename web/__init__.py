@@ -6,6 +6,8 @@ from flask import Flask
 
 from kos.library import Library, folder_of
 from kos.reports.for_visitors import ReportWorkers
+from kos.store.folder import Folder
+from kos.upkeep import maintain
 
 from . import access, areas, errors, headers, languages, links, pagination, slots
 from .context import Mount, StateSource
@@ -20,6 +22,8 @@ def create_app(source: Library | str | os.PathLike[str] | StateSource, **setting
         source = Library(source)
     if isinstance(source, Library):
         source = folder_of(source)
+    elif isinstance(source, Folder):
+        maintain(source)
     app = Flask(__name__)
     most = errors.BODY_SIZE.value * 1_000_000
     app.config.update(MAX_CONTENT_LENGTH=most, MAX_FORM_MEMORY_SIZE=most)

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from pyoxigraph import Literal, NamedNode
 
 from kos.catalogue.document import SUBDIVIDED, Details, SubjectHeading
-from kos.store.draft import Draft
+from kos.store.draft import GraphEditor
+from kos.store.triples import Property, format_properties
 from kos.store.uris import Addresses, slug
 from kos.vocab import DCT, KOS, RDF, RDFS, XSD
 
@@ -14,7 +15,7 @@ SUBJECTS = ("subjects", "all")
 
 _REMEMBERED = 300_000
 # Written out once, since a load writes each millions of times.
-_IS_DOCUMENT = f"{RDF.type} {DCT.BibliographicResource}"
+_IS_DOCUMENT = (str(RDF.type), str(DCT.BibliographicResource))
 _IDENTIFIER, _TITLE, _CREATOR = map(str, (DCT.identifier, DCT.title, DCT.creator))
 _ISSUED, _LANGUAGE, _SUBJECT = map(str, (DCT.issued, DCT.language, DCT.subject))
 _ISBN, _TYPED, _LABEL, _LIST = map(
@@ -31,21 +32,21 @@ def document_triples(
     uri: str, id: str, details: Details, classmarks: str, subjects: Iterable[str]
 ) -> str:
     """All but its links to classmarks. `uri` and `subjects` are URIs in their brackets."""
-    said = [_IS_DOCUMENT, f"{_IDENTIFIER} {Literal(id)!s}"]
+    said: list[Property] = [_IS_DOCUMENT, (_IDENTIFIER, Literal(id))]
     for link, text in (
         (_TITLE, details.title),
         (_CREATOR, details.creator),
         (_LANGUAGE, details.language),
     ):
         if text:
-            said.append(f"{link} {Literal(text)!s}")
+            said.append((link, Literal(text)))
     if details.year is not None:
-        said.append(f'{_ISSUED} "{details.year:04}"^^{_YEAR}')
+        said.append((_ISSUED, f'"{details.year:04}"^^{_YEAR}'))
     if classmarks != "[]":
-        said.append(f"{_TYPED} {Literal(classmarks)!s}^^{_JSON}")
-    said += [f"{_ISBN} {Literal(isbn)!s}" for isbn in details.isbns]
-    said += [f"{_SUBJECT} {subject}" for subject in subjects]
-    return f"{uri} " + f" .\n{uri} ".join(said) + " .\n"
+        said.append((_TYPED, f"{Literal(classmarks)!s}^^{_JSON}"))
+    said += [(_ISBN, Literal(isbn)) for isbn in details.isbns]
+    said += [(_SUBJECT, subject) for subject in subjects]
+    return format_properties(uri, said)
 
 
 def make_subject_heading(
@@ -56,14 +57,12 @@ def make_subject_heading(
 
 
 class Subjects:
-    """Changes the graph of subject headings. `finish` must follow."""
+    """Adds subject headings to their graph, and removes them."""
 
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
-        self._graph = draft.addresses.graph(*SUBJECTS)
+    def __init__(self, graph: GraphEditor, addresses: Addresses) -> None:
+        self._graph, self._addresses = graph, addresses
         self._written: dict[SubjectHeading, str] = {}
         self._lists: dict[tuple[str, str], str] = {}
-        self._changed = False
 
     def add(self, heading: SubjectHeading) -> str:
         """Gives its URI in brackets."""
@@ -71,23 +70,22 @@ class Subjects:
             return uri
         if len(self._written) >= _REMEMBERED:
             self._written.clear()
-        uri = self._written[heading] = str(heading.address(self._draft.addresses))
+        uri = self._written[heading] = str(heading.address(self._addresses))
         listed = self._list(heading.kind, heading.vocabulary)
-        text = f"{uri} {_LABEL} {Literal(heading.whole)!s} .\n{uri} {_LIST} {listed} .\n"
+        said: list[Property] = [(_LABEL, Literal(heading.whole)), (_LIST, listed)]
         if heading.whole.partition(SUBDIVIDED)[0] != heading.main:
-            text += f"{uri} {KOS.mainHeading} {Literal(heading.main)!s} .\n"
-        self._draft.stream(self._graph, text)
-        self._changed = True
+            said.append((KOS.mainHeading, Literal(heading.main)))
+        self._graph.add_text(format_properties(uri, said))
         return uri
 
     def _list(self, kind: str, vocabulary: str) -> str:
         """One node says the kind and vocabulary of many headings, to save a triple on each."""
         if (kind, vocabulary) not in self._lists:
-            uri = self._draft.addresses.mint("subject", slug(f"{kind}-{vocabulary}".rstrip("-")))
-            text = f"{uri} {KOS.headingKind} {Literal(str(kind))!s} .\n"
+            uri = self._addresses.mint("subject", slug(f"{kind}-{vocabulary}".rstrip("-")))
+            said = [(KOS.headingKind, Literal(str(kind)))]
             if vocabulary:
-                text += f"{uri} {KOS.vocabulary} {Literal(vocabulary)!s} .\n"
-            self._draft.stream(self._graph, text)
+                said.append((KOS.vocabulary, Literal(vocabulary)))
+            self._graph.add_text(format_properties(uri, said))
             self._lists[kind, vocabulary] = str(uri)
         return self._lists[kind, vocabulary]
 
@@ -95,9 +93,4 @@ class Subjects:
         """Removes those that no document has any more."""
         self._written.clear()
         self._lists.clear()
-        for _ in self._draft.sweep(self._graph, uris):
-            self._changed = True
-
-    def finish(self) -> None:
-        if self._changed:
-            self._draft.recount(*SUBJECTS)
+        self._graph.remove_unused(uris)

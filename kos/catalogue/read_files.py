@@ -1,7 +1,6 @@
 """Loading a catalogue from its files, adding to it, and removing it."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import closing
 from hashlib import sha1
 from itertools import islice
 
@@ -10,7 +9,7 @@ from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import Details, Packed
 from kos.catalogue.index import DOCUMENTS
 from kos.catalogue.rdf import SUBJECTS
-from kos.catalogue.update import Revision
+from kos.catalogue.update import Revision, revise
 from kos.classmarks import assigned, links
 from kos.classmarks.assigned import CATALOGUE, AssignedClassmarks
 from kos.formats.document_records import Document
@@ -42,13 +41,12 @@ def load(
     added to the catalogue's, and replace those with their ids; so do those of a later file.
     """
     stated = check_id(scheme).lower() if scheme else ""
-    with closing(Revision(draft, check_id(id), append)) as revision:
+    with revise(draft, check_id(id), append, report) as revision:
         for number, source in enumerate(sources, 1):
             documents = formats.read_documents(source, report, columns=columns)
             reader = _Reader(revision, source, number, stated, report)
             for document in report.track(documents, f"Reading {source.name}"):
                 reader.take(document)
-        revision.finish(report)
     return Catalogue(draft, id)
 
 
@@ -124,8 +122,8 @@ def remove(draft: Draft, id: str, report: Report) -> None:
         shared = (draft.find(*SUBJECTS), draft.find(*links.CLASSMARKS))
         draft.drop(catalogue, *filter(None, shared), *draft.datasets(links.KIND))
         return
-    with closing(Revision(draft, id, append=False)) as revision:
-        revision.finish(report)
+    with revise(draft, id, False, report):
+        pass  # No document is put again, so all go.
     draft.drop(draft.dataset(CATALOGUE, id))
 
 

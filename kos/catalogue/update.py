@@ -6,25 +6,26 @@ Both are listed on disk, so memory does not grow with the catalogue.
 import sqlite3
 import uuid
 from collections.abc import Iterable, Iterator
-from contextlib import closing
-from dataclasses import replace
+from contextlib import closing, contextmanager
+from pathlib import Path
 
-from pyoxigraph import NamedNode, Quad
+from pyoxigraph import NamedNode
 
 from kos.catalogue import index
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import Details, Packed
-from kos.catalogue.rdf import Subjects, document_address, document_triples
+from kos.catalogue.rdf import SUBJECTS, Subjects, document_address, document_triples
 from kos.classmarks import assigned
 from kos.classmarks.assigned import CATALOGUE, AssignedClassmarks
-from kos.classmarks.graph import Classmarks
+from kos.classmarks.graph import Classmarks, changing
 from kos.classmarks.reader import ClassmarkReader, choose_reader
 from kos.formats.document_records import TypedClassmark
 from kos.notation.system import Classmark
 from kos.progress import Report
 from kos.store.derived import sqlite
-from kos.store.draft import Draft, batches
-from kos.vocab import DCT, RDF
+from kos.store.draft import Draft, GraphEditor, batches
+from kos.store.triples import format_triples, split_triples
+from kos.vocab import DCT, RDF, Statement
 
 _TABLES = """
 PRAGMA journal_mode = OFF;
@@ -54,20 +55,46 @@ WHERE held_details = details AND held_marks = classmarks
 _BATCH = 10_000
 
 
+@contextmanager
+def revise(draft: Draft, id: str, append: bool, report: Report) -> Iterator["Revision"]:
+    """Yield a revision of a catalogue, and bring its graphs and index up to date on exit.
+
+    Unless `append`, a document that the catalogue has goes if it is not put again.
+    """
+    with (
+        # Counting so large a graph would take a scan.
+        draft.edit(CATALOGUE, id, exact=True, keep_empty=True) as graph,
+        draft.edit(*SUBJECTS) as subjects,
+        changing(draft) as classmarks,
+        closing(Revision(draft, id, append, graph, classmarks, subjects)) as revision,
+    ):
+        yield revision
+        built = revision._finish(report)
+    if built:
+        with closing(sqlite3.connect(built)) as ready:
+            draft.build_index(index.DOCUMENTS, draft.dataset(CATALOGUE, id), ready.backup)
+
+
 class Revision:
-    def __init__(self, draft: Draft, id: str, append: bool) -> None:
-        """Unless `append`, a document that the catalogue has goes if it is not put again."""
+    """Takes the documents that a catalogue is to gain, change or lose. `revise` gives one."""
+
+    def __init__(
+        self,
+        draft: Draft,
+        id: str,
+        append: bool,
+        graph: GraphEditor,
+        classmarks: Classmarks,
+        subjects: GraphEditor,
+    ) -> None:
         self._draft, self._id, self.appends = draft, id, append
-        self._graph = draft.addresses.graph(CATALOGUE, id)
-        self._classmarks, self._subjects = Classmarks(draft), Subjects(draft)
+        self._graph, self._classmarks = graph, classmarks
+        self._subjects = Subjects(subjects, draft.addresses)
         self._path = draft.scratch / f"{uuid.uuid4().hex}.sqlite"
         self._db = sqlite3.connect(self._path)
         self._db.executescript(_TABLES)
         self._old = draft.find(CATALOGUE, id)
         self._readers = assigned.load_readers(self._old) if self._old else {}
-        self._added = False
-        #: Counted as they come and go, since counting a large graph takes a scan.
-        self._triples = self._old.triples if self._old else 0
         if self._old:
             columns = "details, classmarks" if append else "held_details, held_marks"
             self._db.executemany(
@@ -103,16 +130,16 @@ class Revision:
         sql = f"{_REVISE} AND details IS NOT NULL"
         return bool(self._db.execute(sql, (None, None, None, id)).rowcount)
 
-    def finish(self, report: Report) -> None:
-        """Brings the graphs and the index up to date."""
-        draft, db = self._draft, self._db
+    def _finish(self, report: Report) -> Path | None:
+        """Write the changes, and return the file of the new index if there were any."""
+        graph, db = self._graph, self._db
         self._mark_outdated(report)
         ((changed,),) = db.execute(f"SELECT count(*) {_CHANGED}")
-        if self._old and not changed and not self._added:
-            return
+        if self._old and not changed and not graph.is_changed:
+            return None
         if changed:
             self._revise(changed, report)
-        draft.start_loading()
+        graph.start_loading()
         ((size,),) = db.execute("SELECT count(details) FROM document")
         built = self._path.with_suffix(".index")
         documents = report.track(self._wanted(), "Indexing", size)
@@ -120,13 +147,11 @@ class Revision:
         report.stage("Storing")
         self._classmarks.release(self._lost(is_subject=False))
         self._subjects.release(self._lost(is_subject=True))
-        self._classmarks.finish()
-        self._subjects.finish()
         with closing(sqlite3.connect(built)) as ready:
             used = {scheme for (scheme,) in ready.execute("SELECT scheme FROM stated")}
-            facts = assigned.as_facts({s: c for s, c in self._readers.items() if s in used})
-            dataset = draft.describe(CATALOGUE, self._id, self._triples, entities=size, facts=facts)
-            draft.build_index(index.DOCUMENTS, dataset, ready.backup)
+        graph.facts = assigned.as_facts({s: c for s, c in self._readers.items() if s in used})
+        graph.entities = size
+        return built
 
     def _wanted(self) -> Iterator[Packed]:
         sql = "SELECT id, details, classmarks FROM document WHERE details IS NOT NULL ORDER BY id"
@@ -141,8 +166,8 @@ class Revision:
         outdated = []
         for row in report.track(self._db.execute(_PUT_AGAIN), "Comparing records"):
             packed = Packed(*row)
-            stored = {f"{quad.triple} ." for quad in self._read_stored(packed.id)}
-            if stored != set(self._expect_triples(packed).split("\n")[:-1]):
+            stored = format_triples(self._read_stored(packed.id))
+            if split_triples(stored) != split_triples(self._expect_triples(packed)):
                 outdated.append((packed.id,))
         self._db.executemany("UPDATE document SET is_outdated = 1 WHERE id = ?", outdated)
 
@@ -152,16 +177,14 @@ class Revision:
         anew = old and draft.cheaper_to_rebuild(old.triples * changed // max(old.entities, 1))
         if old and anew:
             report.stage("Taking out old records")
-            self._list_lost(draft.store.quads_for_pattern(None, None, None, self._graph))
-            draft.clear(replace(old, triples=self._triples))
-            self._triples = 0
+            self._list_lost(self._graph.find())
+            self._graph.clear()
         else:
             ids = self._db.execute(f"SELECT id {_CHANGED}")
             for (id,) in report.track(ids, "Taking out old records", changed):
-                quads = self._read_stored(id)
-                self._list_lost(quads)
-                draft.discard(quads)
-                self._triples -= len(quads)
+                statements = self._read_stored(id)
+                self._list_lost(statements)
+                self._graph.remove(statements)
         sql = f"SELECT id, details, classmarks {_CHANGED} AND details IS NOT NULL"
         again = self._wanted() if anew else map(Packed._make, self._db.execute(sql))
         for packed in report.track(again, "Storing records"):
@@ -177,21 +200,19 @@ class Revision:
         uri, subjects = self._uri(packed), map(self._subjects.add, details.subjects)
         triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
         triples += classed.triples(uri, self._classmarks.add)
-        self._draft.stream(self._graph, triples)
-        self._triples += triples.count("\n")
-        self._added = True
+        self._graph.add_text(triples)
 
-    def _read_stored(self, id: str) -> list[Quad]:
+    def _read_stored(self, id: str) -> list[Statement]:
         """Return what the graph says of a document, which another release may have written."""
         uri = document_address(self._draft.addresses, self._id, id)
-        return list(self._draft.store.quads_for_pattern(uri, None, None, self._graph))
+        return list(self._graph.find(uri))
 
-    def _list_lost(self, quads: Iterable[Quad]) -> None:
-        """List the subject headings and classmarks that these quads, which are to go, point to."""
+    def _list_lost(self, statements: Iterable[Statement]) -> None:
+        """List the subject headings and classmarks that statements which are to go point to."""
         is_a, subject = RDF.type, DCT.subject
-        for batch in batches(quads, _BATCH):
+        for batch in batches(statements, _BATCH):
             lost = set()
-            for _, link, value, _ in batch:
+            for _, link, value in batch:
                 if isinstance(value, NamedNode) and link != is_a:
                     lost.add((link == subject, value.value))
             self._db.executemany("INSERT OR IGNORE INTO lost VALUES (?, ?)", lost)

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from json.encoder import encode_basestring
@@ -19,6 +20,7 @@ from kos.notation import ddc_typed
 from kos.notation.system import Classmark
 from kos.store.draft import Draft, batches
 from kos.store.graphs import GraphInfo
+from kos.store.triples import Property, format_properties
 from kos.vocab import KOS
 
 CATALOGUE = "catalogue"
@@ -85,12 +87,13 @@ class AssignedClassmarks:
     def triples(self, document: str, address: Address) -> str:
         """As N-Triples, each once. `document` is a URI in its brackets."""
         base, further, unread = _WRITTEN_LINKS
-        lines = [
-            f"{document} {base if is_base else further} {address(coding, mark)!s} .\n"
+        links: list[Property] = [
+            (base if is_base else further, address(coding, mark))
             for coding, mark, is_base, _ in self.assigned
         ]
-        lines += (f"{document} {unread} {Literal(typed.text)!s} .\n" for typed, _ in self.unread)
-        return "".join(dict.fromkeys(lines))
+        if self.unread:
+            links += [(unread, Literal(typed.text)) for typed, _ in self.unread]
+        return format_properties(document, dict.fromkeys(links) if len(links) > 1 else links)
 
 
 def is_dewey_cell(coding: ClassmarkReader, field: str) -> bool:
@@ -171,27 +174,19 @@ def read_again(draft: Draft) -> bool:
             stale.append((catalogue, now))
     if not stale:
         return False
-    store = draft.store
-    with changing(draft) as classmarks:
+    with changing(draft) as classmarks, ExitStack() as edits:
+        graphs = []
         # All go first: a classmark may keep its URI, and yet have other keys and themes.
-        for catalogue, _ in stale:
-            for link in _LINKS:
-                quads = store.quads_for_pattern(None, link, None, catalogue.graph)
-                for batch in batches(quads, _BATCH):
-                    for quad in batch:
-                        store.remove(quad)
-                    classmarks.release({q.object for q in batch if isinstance(q.object, NamedNode)})
         for catalogue, codings in stale:
-            graph = catalogue.graph
-            for quad in store.quads_for_pattern(None, KOS.typedClassmarks, None, graph):
-                assert isinstance(quad.object, Literal)
-                classing = AssignedClassmarks.of(unpack(quad.object.value), codings)
-                draft.stream(graph, classing.triples(str(quad.subject), classmarks.add))
-            draft.describe(
-                CATALOGUE,
-                catalogue.id,
-                draft.count(graph),
-                entities=catalogue.entities,
-                facts={**catalogue.facts, **as_facts(codings)},
-            )
+            graph = edits.enter_context(draft.edit(CATALOGUE, catalogue.id, keep_empty=True))
+            graphs.append((graph, codings))
+            for link in _LINKS:
+                for batch in batches(graph.find(link=link), _BATCH):
+                    graph.remove(batch)
+                    classmarks.release({uri for _, _, uri in batch if isinstance(uri, NamedNode)})
+        for graph, codings in graphs:
+            for document, _, packed in graph.find(link=KOS.typedClassmarks):
+                assigned = AssignedClassmarks.of(unpack(packed.value), codings)
+                graph.add_text(assigned.triples(str(document), classmarks.add))
+            graph.facts = {**graph.facts, **as_facts(codings)}
     return True

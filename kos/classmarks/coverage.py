@@ -8,7 +8,7 @@ from hashlib import sha1
 from itertools import islice
 from typing import NamedTuple
 
-from kos.classmarks.reader import SELF_EVIDENT, list_sources
+from kos.classmarks.reader import SELF_EVIDENT
 from kos.notation.system import LENGTH, Component, KeyRange, NotationSystem
 from kos.schemes.scheme import Scheme
 from kos.store.derived.cache import Cache
@@ -144,7 +144,7 @@ _REACHES: Cache[Coverage] = Cache(32)
 
 
 def load_coverage(scheme: Scheme) -> Coverage:
-    versions = tuple(dataset.version for dataset in list_sources(scheme.state, scheme.dataset))
+    versions = tuple(dataset.version for dataset in scheme.list_sources())
     return _REACHES.get(versions, lambda: _read(scheme, versions))
 
 

@@ -1,18 +1,19 @@
 """The one graph of classmarks, which all catalogues share, with their themes and UDC trees."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.classmarks.links import CLASSMARKS, all_links
+from kos.classmarks.links import CLASSMARKS, Linker
 from kos.classmarks.reader import JOINT, UDC, ClassmarkReader, is_leading
 from kos.errors import KosError
 from kos.formats.udc import as_rdf
 from kos.notation import udc
 from kos.notation.system import Classmark
-from kos.store.derived.ntriples import as_triples
-from kos.store.draft import Draft
+from kos.schemes.scheme import list_schemes
+from kos.store.draft import Draft, GraphEditor
+from kos.store.triples import Property, format_properties, format_triples
 from kos.vocab import DCT, KOS, RDF, SKOS, Statement
 
 #: Writing a node again does no harm, so memory may forget which were written.
@@ -25,13 +26,10 @@ _BY_EDITORS = (KOS.kept, SKOS.prefLabel)
 class Classmarks:
     """Changes the graph, and every scheme's links with it. Get one from `changing`."""
 
-    def __init__(self, draft: Draft) -> None:
-        self._draft = draft
-        self.graph = draft.addresses.graph(*CLASSMARKS)
-        self._links = all_links(draft)
+    def __init__(self, draft: Draft, graph: GraphEditor, links: dict[Linker, GraphEditor]) -> None:
+        self._draft, self.graph, self._links = draft, graph, links
         self._written: dict[tuple[ClassmarkReader, str], NamedNode] = {}
         self._themes: dict[tuple[ClassmarkReader, str], str] = {}
-        self._changed = False
         self._had_graph = draft.find(*CLASSMARKS) is not None
         #: What classmarks pointed to while another release read them otherwise.
         self._orphans: set[NamedNode] = set()
@@ -47,11 +45,10 @@ class Classmarks:
         self._written[coding, classmark.normal] = uri
         triples = self._described(str(uri), coding, classmark)
         if coding == UDC:
-            triples += as_triples(self._tree(uri, classmark.normal))
+            triples += format_triples(self._tree(uri, classmark.normal))
         if self._had_graph:
             self._remove_outdated(uri, triples)
-        self._draft.stream(self.graph, triples)
-        self._changed = True
+        self.graph.add_text(triples)
         return uri
 
     def _remove_outdated(self, uri: NamedNode, triples: str) -> None:
@@ -59,11 +56,11 @@ class Classmarks:
         waiting, seen = [uri], {uri}
         while waiting:
             node = waiting.pop()
-            for quad in self._draft.read_stored(self.graph, node):
-                link, value = quad.predicate, quad.object
-                is_outdated = link not in _BY_EDITORS and f"{quad.triple} .\n" not in triples
+            for statement in list(self.graph.find(node, wait=False)):
+                _, link, value = statement
+                is_outdated = link not in _BY_EDITORS and format_triples([statement]) not in triples
                 if is_outdated:
-                    self._draft.discard([quad])
+                    self.graph.remove([statement])
                 if not isinstance(value, NamedNode) or link == RDF.type:
                     continue
                 if is_outdated:
@@ -76,44 +73,33 @@ class Classmarks:
     def keep(self, coding: ClassmarkReader, classmark: Classmark) -> NamedNode:
         """Adds one for an editor. It stays, with whatever else `graph` is made to say of it."""
         uri = self.add(coding, classmark)
-        self._write([(uri, KOS.kept, Literal(True))])
+        self.graph.add_text(format_triples([(uri, KOS.kept, Literal(True))]))
         return uri
 
     def release(self, uris: Iterable[NamedNode]) -> None:
         """Removes those that nothing uses and no editor keeps, with what only they used."""
         self._written.clear()
         self._themes.clear()
-        for removed in self._draft.sweep(self.graph, uris):
-            self._changed = True
+        for removed in self.graph.remove_unused(uris):
             if "/theme/" in removed.value:
-                for links in self._links:
-                    links.remove(removed)
-
-    def finish(self) -> None:
-        self.release(self._orphans)
-        if self._changed:
-            self._draft.recount(*CLASSMARKS)
-        for links in self._links:
-            links.finish()
-
-    def _write(self, statements: Iterable[Statement]) -> None:
-        self._draft.stream(self.graph, as_triples(statements))
-        self._changed = True
+                for links in self._links.values():
+                    links.remove(links.find(removed))
 
     def _described(self, uri: str, coding: ClassmarkReader, mark: Classmark) -> str:
-        """As N-Triples, with those of its themes that are new. `uri` is in its brackets."""
-        text = f"{uri} {_NORMAL} {Literal(mark.normal)!s} .\n{uri} {_KEY} {Literal(mark.key)!s} .\n"
+        """Return the N-Triples of a classmark and of its new themes. `uri` is in its brackets."""
+        properties: list[Property] = [(_NORMAL, Literal(mark.normal)), (_KEY, Literal(mark.key))]
+        themes = []
         for component in mark.components:
             theme = self._themes.get((coding, component.notation))
             if theme is None:
                 node = coding.theme_address(self._draft.addresses, component.notation)
                 theme = self._themes[coding, component.notation] = str(node)
-                text += f"{theme} {_CITES} {Literal(component.notation)!s} .\n"
-                for links in self._links:
-                    if coding in links.codings:
-                        links.add(node, component)
-            text += f"{uri} {_BASE if is_leading(mark, component) else _PARTICULAR} {theme} .\n"
-        return text
+                themes.append((theme, _CITES, Literal(component.notation)))
+                for linker, links in self._links.items():
+                    if coding in linker.codings:
+                        linker.add(links, node, component)
+            properties.append((_BASE if is_leading(mark, component) else _PARTICULAR, theme))
+        return format_properties(uri, properties) + format_triples(themes)
 
     def _tree(self, uri: NamedNode, normal: str) -> Iterator[Statement]:
         trees = udc_trees(normal)
@@ -154,6 +140,12 @@ def udc_trees(normal: str) -> list[udc.Node]:
 
 @contextmanager
 def changing(draft: Draft) -> Iterator[Classmarks]:
-    classmarks = Classmarks(draft)
-    yield classmarks
-    classmarks.finish()
+    """Yield an editor for the classmarks. Their graph and the links are registered on exit."""
+    with ExitStack() as edits:
+        links = {}
+        for scheme in list_schemes(draft):
+            linker = Linker(draft, scheme)
+            links[linker] = edits.enter_context(linker.edit())
+        classmarks = Classmarks(draft, edits.enter_context(draft.edit(*CLASSMARKS)), links)
+        yield classmarks
+        classmarks.release(classmarks._orphans)

@@ -1,17 +1,19 @@
 """Each scheme's small graph of links from the themes that classmarks cite to its classes."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
 from pyoxigraph import Literal, NamedNode
 
 from kos.classmarks.coverage import Coverage, load_coverage
-from kos.classmarks.reader import ClassmarkReader, find_readers, list_sources
+from kos.classmarks.reader import ClassmarkReader, find_readers
 from kos.notation.system import Component
 from kos.schemes.scheme import KIND as SCHEME
 from kos.schemes.scheme import Scheme, list_schemes
 from kos.store import sparql_files
-from kos.store.draft import Draft
+from kos.store.draft import Draft, GraphEditor
+from kos.store.triples import format_properties
 from kos.vocab import KOS
 
 KIND = "links"
@@ -19,44 +21,40 @@ KIND = "links"
 CLASSMARKS = ("classmarks", "all")
 
 
-class Links:
+class Linker:
+    """Finds the classes of one scheme that themes fall under."""
+
     def __init__(self, draft: Draft, scheme: Scheme) -> None:
         self._draft, self._scheme = draft, scheme
-        self.graph = draft.addresses.graph(KIND, scheme.id)
         self.codings = find_readers(draft, scheme.dataset)
-        self._changed = False
 
-    def add(self, theme: NamedNode, component: Component) -> None:
-        """`finish` must follow, as it must `remove`."""
-        for found in self._classes(component):
-            self._draft.stream(self.graph, f"{theme} {KOS.inClass} <{found}> .\n")
-            self._changed = True
+    def add(self, graph: GraphEditor, theme: NamedNode, component: Component) -> None:
+        """Link one theme to its classes in `graph`, which holds the scheme's links."""
+        links = [(KOS.inClass, f"<{found}>") for found in self._classes(component)]
+        graph.add_text(format_properties(theme, links))
 
-    def remove(self, theme: NamedNode) -> None:
-        store = self._draft.store
-        for quad in list(store.quads_for_pattern(theme, None, None, self.graph)):
-            store.remove(quad)
-            self._changed = True
-
-    def finish(self) -> None:
-        if self._changed:
-            source = self._scheme.dataset.graph
-            self._draft.recount(KIND, self._scheme.id, derived_from=source, facts=self._facts)
+    @contextmanager
+    def edit(self) -> Iterator[GraphEditor]:
+        """Yield an editor for the scheme's links, and record on exit what they were made from."""
+        with self._draft.edit(KIND, self._scheme.id) as graph:
+            yield graph
+            if graph.is_changed:
+                graph.derived_from, graph.facts = self._scheme.dataset.graph, self._facts
 
     def refresh(self, anew: bool) -> None:
-        """Links all themes. Unless `anew`, only if the classes do not stand as they did."""
+        """Link all themes if the scheme's classes have changed, or in any case if `anew`."""
         draft, id = self._draft, self._scheme.id
         old = draft.find(KIND, id)
         if old and old.facts == self._facts and not anew:
             return
-        links = {
-            (theme, KOS.inClass, NamedNode(found))
-            for coding in self.codings
-            for theme, component in self._themes(coding)
-            for found in self._classes(component)
-        }
+        links = set()
+        for coding in self.codings:
+            for theme, component in self._themes(coding):
+                for found in self._classes(component):
+                    links.add((theme, KOS.inClass, NamedNode(found)))
         if links:
-            draft.put(KIND, id, links, derived_from=self._scheme.dataset.graph, facts=self._facts)
+            source = self._scheme.dataset.graph
+            draft.replace_graph(KIND, id, links, derived_from=source, facts=self._facts)
         elif old:
             draft.drop(old)
 
@@ -88,10 +86,6 @@ class Links:
                     yield coding.theme_address(addresses, component.notation), component
 
 
-def all_links(draft: Draft) -> list[Links]:
-    return [Links(draft, scheme) for scheme in list_schemes(draft)]
-
-
 def refresh(draft: Draft, changed: str, anew: bool) -> None:
     """After the scheme `changed` was saved or dropped. Its views follow it."""
     if not draft.find(SCHEME, changed) and (orphan := draft.find(KIND, changed)):
@@ -99,5 +93,5 @@ def refresh(draft: Draft, changed: str, anew: bool) -> None:
     if draft.find(*CLASSMARKS):
         graph = draft.addresses.graph(SCHEME, changed)
         for scheme in list_schemes(draft):
-            if any(graph in (d.graph, d.derived_from) for d in list_sources(draft, scheme.dataset)):
-                Links(draft, scheme).refresh(anew)
+            if any(graph in (d.graph, d.derived_from) for d in scheme.list_sources()):
+                Linker(draft, scheme).refresh(anew)

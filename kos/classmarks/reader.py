@@ -10,7 +10,7 @@ from kos.errors import NotationError
 from kos.notation import NAMES, get_system, udc
 from kos.notation.system import LENGTH, Classmark, Component, NotationSystem
 from kos.notation.udc.normal_form import Spans
-from kos.schemes.scheme import KIND
+from kos.schemes.scheme import KIND, Scheme
 from kos.store.graphs import GraphInfo
 from kos.store.state import State
 from kos.store.uris import Addresses, slug
@@ -142,17 +142,8 @@ def find_readers(state: State, scheme: GraphInfo) -> list[ClassmarkReader]:
     system = scheme.facts["notationSystem"]
     if system in SELF_EVIDENT:
         return [ClassmarkReader(system, system)]
-    root = list_sources(state, scheme)[-1]
+    root = Scheme(state, scheme.id).list_sources()[-1]
     # A view whose source is gone still finds what was classed by that.
     id = root.derived_from.value.rpartition("/")[2] if root.derived_from else root.id
     own = ClassmarkReader(id.lower(), id.lower() if id.lower() in NAMES else system)
     return list(dict.fromkeys((own, ClassmarkReader(system, system))))
-
-
-def list_sources(state: State, scheme: GraphInfo) -> list[GraphInfo]:
-    """A scheme, then its source if it is a view, and so on."""
-    by_graph = {dataset.graph: dataset for dataset in state.datasets(KIND)}
-    line = [scheme]
-    while (graph := line[-1].derived_from) in by_graph and by_graph[graph] not in line:
-        line.append(by_graph[graph])
-    return line

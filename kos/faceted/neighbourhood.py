@@ -5,12 +5,11 @@ from typing import cast
 
 from pyoxigraph import NamedNode
 
-from kos.classmarks import links
 from kos.faceted.schedule import Schedule
 from kos.faceted.tree import Tree
 from kos.notation import ffns
 from kos.progress import Report
-from kos.schemes.index.update import Patch
+from kos.schemes.index.update import patch_scheme
 from kos.schemes.load.store_scheme import complete
 from kos.schemes.scheme import Scheme
 from kos.store.uris import unslug
@@ -79,10 +78,9 @@ class Neighbourhood(Schedule):
         self._read_changed()
         self._arrange(list(self._nodes))
         complete(self.graph, self.home, ffns.SYSTEM, report)
-        patch = Patch(self._draft, self._stored)
-        patch.replace(self._before, self.graph.statements())
-        patch.finish(self.graph, {**self.facts, "defaultLanguage": self._default_language()})
-        links.refresh(self._draft, self._id, anew=False)
+        facts = {**self.facts, "defaultLanguage": self._default_language()}
+        with patch_scheme(self._draft, self._stored, self.graph, facts) as patch:
+            patch.replace(self._before, self.graph.statements())
         return Scheme(self._draft, self._id)
 
     def _read_changed(self) -> None:

@@ -24,13 +24,14 @@ from kos.schemes.entry import Entry
 from kos.schemes.load import read_files, store_scheme
 from kos.schemes.scheme import KIND, Scheme, list_schemes
 from kos.schemes.search.by_words import search
-from kos.store.draft import Draft
 from kos.store.folder import Folder
 from kos.store.layout import Layout
 from kos.store.privacy.public_store import set_private
 from kos.store.query.pool import Workers
 from kos.store.query.request import SparqlRequest
+from kos.store.triples import format_triples
 from kos.store.uris import check_base_url, check_id
+from kos.upkeep import maintain
 
 if TYPE_CHECKING:
     import rdflib
@@ -57,11 +58,11 @@ class Library:
         self._path = Path(path).absolute()
         # A damaged folder is refused by each method instead, so that `verify` can be called.
         with suppress(DamagedError):
-            self._folder = Folder(self._path, base_url)
+            self._folder = maintain(Folder(self._path, base_url))
 
     @cached_property
     def _folder(self) -> Folder:
-        return Folder(self._path, self._base_url)
+        return maintain(Folder(self._path, self._base_url))
 
     @cached_property
     def _workbench(self) -> "Workbench":
@@ -149,14 +150,12 @@ class Library:
                 properties=properties,
                 words=_read_cue_words(words),
             )
-            _index_catalogues(draft)
         return Loaded(id, scheme.size, report.warnings)
 
     def remove_scheme(self, id: str) -> None:
         """Remove a scheme, or a view with its recipe and amendments. Views of it stay."""
         with self._folder.write(f"Remove the scheme {id}", Report(self._progress)) as draft:
             store_scheme.remove(draft, id)
-            _index_catalogues(draft)
 
     def make_private(self, id: str) -> None:
         """Show a scheme, and all that holds its text, to editors only."""
@@ -195,11 +194,6 @@ class Library:
             catalogue = catalogues.load(
                 draft, id, sources, report, scheme=scheme, columns=columns, append=append
             )
-            _index_catalogues(draft)
-            if draft.datasets("shelf"):
-                from kos.shelving.assign_marks import mark_new_documents
-
-                mark_new_documents(draft, catalogue, report)
         return LoadedCatalogue(id, catalogue.size, report.warnings)
 
     def remove_catalogue(self, id: str) -> None:
@@ -350,7 +344,7 @@ class Library:
 
         scheme = Scheme(self._folder.current(), id)
         statements = scheme.state.engine.statements(scheme.dataset.graph)
-        lines = "".join(f"{subject} {link} {value} .\n" for subject, link, value in statements)
+        lines = format_triples(statements)
         return rdflib.Graph(identifier=scheme.dataset.graph.value).parse(data=lines, format="nt")
 
     def query(self, sparql: str) -> Json | str:
@@ -436,16 +430,6 @@ def folder_of(library: Library) -> Folder:
 
 def _read_cue_words(file: File | Source | None) -> OwnWords:
     return read_words(open_sources([file])[0]) if file else {}
-
-
-def _index_catalogues(draft: Draft) -> None:
-    """Those that changed, so that no reader waits for it."""
-    if draft.datasets(CATALOGUE):
-        from kos.catalogue import read_files as catalogues
-        from kos.udc.search import index as compounds
-
-        catalogues.build_indexes(draft)
-        compounds.build_indexes(draft)
 
 
 def _read_frame_numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str, ...]:

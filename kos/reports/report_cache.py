@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from hashlib import sha1
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from kos.classmarks.reader import list_sources
 from kos.schemes.scheme import Scheme
 from kos.store.derived.sqlite import Fill, Index
 from kos.store.state import IndexKind
@@ -18,7 +17,7 @@ _PAGE = 5000
 
 def cached_report(name: str, scheme: Scheme, grounds: Iterable[str], fill: Fill) -> Index:
     """Filled when first read, and again when the scheme, a source of it or a ground changes."""
-    versions = (dataset.version for dataset in list_sources(scheme.state, scheme.dataset))
+    versions = (dataset.version for dataset in scheme.list_sources())
     digest = sha1("\n".join((*versions, *grounds)).encode()).hexdigest()[:16]
     kind = IndexKind(f"{name}-{digest}", lambda _engine, _dataset, db: fill(db))
     return scheme.state.index(kind, scheme.dataset)

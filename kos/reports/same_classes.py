@@ -4,7 +4,6 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
-from kos.classmarks.reader import list_sources
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
@@ -26,9 +25,7 @@ class _Edition:
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
         self.unpaired = {heading.uri: heading for heading in scheme.classes()}
-        self._line = [
-            Scheme(scheme.state, d.id) for d in list_sources(scheme.state, scheme.dataset)
-        ]
+        self._line = [Scheme(scheme.state, d.id) for d in scheme.list_sources()]
         self._originals = [view.originals() for view in self._line]
 
     def identity(self, heading: Heading) -> str:

@@ -22,6 +22,7 @@ from kos.schemes.index.properties import Properties
 from kos.schemes.text import choose_language
 from kos.store import sparql_files
 from kos.store.derived.cache import Cache
+from kos.store.graphs import GraphInfo
 from kos.store.state import State
 from kos.vocab import Statement
 
@@ -135,6 +136,17 @@ class Scheme(ClassIndex):
         origin = self.dataset.derived_from
         found = (d for d in self.state.datasets(KIND) if d.graph == origin)
         return next((Scheme(self.state, dataset.id, self.lang) for dataset in found), None)
+
+    def list_sources(self) -> list[GraphInfo]:
+        """Return this scheme's graph, then that of its source if it is a view, and so on."""
+        by_graph = {dataset.graph: dataset for dataset in self.state.datasets(KIND)}
+        sources = [self.dataset]
+        while sources[-1].derived_from in by_graph:
+            source = by_graph[sources[-1].derived_from]
+            if source in sources:
+                break
+            sources.append(source)
+        return sources
 
     def views(self) -> list["Scheme"]:
         derived = (d for d in self.state.datasets(KIND) if d.derived_from == self.dataset.graph)

@@ -67,7 +67,7 @@ def publish(draft: Draft, catalogue: Catalogue, comparison: Json) -> None:
     """Stores it for pages to show, since it is too much work to repeat for each reader."""
     id = _id(catalogue, Features(comparison["features"]))
     graph = draft.addresses.graph(COMPARISON, id)
-    draft.put(
+    draft.replace_graph(
         COMPARISON,
         id,
         [(graph, KOS.orderComparison, json_literal(comparison))],

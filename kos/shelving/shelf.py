@@ -134,7 +134,7 @@ def save(
         statements.append((place, KOS.formerlyHeld if is_withdrawn else KOS.holds, address))
     if digits:
         statements.append((graph, KOS.featureOrder, json_literal(digits)))
-    dataset = draft.put(
+    dataset = draft.replace_graph(
         SHELF,
         id,
         statements,

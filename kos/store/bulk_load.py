@@ -5,6 +5,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 from pyoxigraph import NamedNode, RdfFormat, Store
 
+from kos.store.triples import put_in_graph
+
 #: Batches grow from the first size to the last, in bytes. Small ones load more quickly, and large
 #: ones spare a large store merging its files again and again. Each takes ten times that in memory.
 _FIRST_BATCH, _GROWTH, _LAST_BATCH = 16_000_000, 1_500_000, 56_000_000
@@ -25,7 +27,7 @@ class Loader:
 
     def add(self, graph: NamedNode, triples: str) -> None:
         """Each line of `triples` ends in a space, a point and a line feed."""
-        self._waiting.append(triples.replace(" .\n", f" {graph!s} .\n").encode())
+        self._waiting.append(put_in_graph(triples, graph).encode())
         self._size += len(triples)
         if self._size >= self._batch:
             self._batch = min(self._batch + _GROWTH, _LAST_BATCH)

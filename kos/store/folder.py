@@ -9,7 +9,7 @@ import shutil
 import threading
 import uuid
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -56,6 +56,8 @@ class Folder:
         self.layout = Layout(self.path)
         self._snapshots, self._indexes = self.layout.snapshots, self.layout.indexes
         self.editors = Accounts(self.path)
+        #: What ends each write, before its commit. `kos.upkeep.maintain` sets it.
+        self.upkeep: Callable[[Draft, Report], None] | None = None
         self._open: Snapshot | None = None
         self._alive: weakref.WeakSet[Snapshot] = weakref.WeakSet()
         self._opening = threading.Lock()
@@ -110,6 +112,8 @@ class Folder:
             undo = [*manifest.undo, (before, action)][-UNDO_STEPS.value :]
             with self._draft(before, manifest.base_url) as draft:
                 yield draft
+                if self.upkeep:
+                    self.upkeep(draft, report)
                 self._check_origin(before, manifest, report)
                 self._commit(draft, before, action, replace(manifest, undo=undo))
 

@@ -40,9 +40,9 @@ def save_compounds(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str
         graph = classmarks.graph
         for uri, descriptions in described.items():
             said = _said(draft, uri, SKOS.prefLabel)
-            draft.remove(graph, [s for s in said if s[2].language in descriptions])
+            graph.remove([s for s in said if s[2].language in descriptions])
             labels = (Literal(text, language=lang) for lang, text in descriptions.items())
-            draft.add(graph, [(uri, SKOS.prefLabel, label) for label in labels])
+            graph.add([(uri, SKOS.prefLabel, label) for label in labels])
 
 
 def remove_compounds(draft: Draft, normals: Iterable[str]) -> None:
@@ -52,9 +52,8 @@ def remove_compounds(draft: Draft, normals: Iterable[str]) -> None:
         for uri, normal in uris.items():
             if not (mark := _said(draft, uri, KOS.kept)):
                 raise NotFoundError(f"{normal} is not among the kept numbers: see `kos udc list`")
-            draft.remove(classmarks.graph, mark + _said(draft, uri, SKOS.prefLabel))
+            classmarks.graph.remove(mark + _said(draft, uri, SKOS.prefLabel))
         classmarks.release(uris)
-    draft.recount(*CLASSMARKS)
 
 
 def _said(

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pyoxigraph import NamedNode
 
 from kos import formats
-from kos.classmarks.reader import list_sources
 from kos.errors import KosError
 from kos.formats.prose.language import Languages
 from kos.formats.scheme_records import ClassRecord, ReadOptions
@@ -48,7 +47,7 @@ def abridge(
     report: Report,
 ) -> View:
     full, node = Scheme(draft, recipe.source), draft.addresses.mint("scheme", check_id(id))
-    if id in (recipe.translation, *(dataset.id for dataset in list_sources(draft, full.dataset))):
+    if id in (recipe.translation, *(dataset.id for dataset in full.list_sources())):
         raise KosError(f"The view needs an ID of its own, or it would replace {id}")
     rules, translation = rulebook.in_force(recipe.without_rules), Translation.of(full, recipe)
     frame = Frame.of(full, recipe)

@@ -139,7 +139,7 @@ def store_recipe(draft: Draft, view: Scheme, recipe: Recipe, rulebook: Rulebook)
     names = [f"{KIND}/{id}" for id in (recipe.source, *recipe.other_schemes) if id != view.id]
     names += [f"{CATALOGUE}/{recipe.usage}"] if recipe.usage else []
     facts = _facts(_now(draft, names, rulebook.version))
-    draft.put(RECIPE, view.id, statements, derived_from=view.dataset.graph, facts=facts)
+    draft.replace_graph(RECIPE, view.id, statements, derived_from=view.dataset.graph, facts=facts)
 
 
 def store_amendments(
@@ -155,7 +155,9 @@ def store_amendments(
         ]
     if statements:
         graph = view.dataset.graph
-        draft.put(AMENDMENTS, view.id, statements, entities=len(amendments), derived_from=graph)
+        draft.replace_graph(
+            AMENDMENTS, view.id, statements, entities=len(amendments), derived_from=graph
+        )
     elif old := draft.find(AMENDMENTS, view.id):
         draft.drop(old)
 

@@ -163,7 +163,7 @@ def test_removing_catalogues_spares_what_an_editor_keeps(shelves, other):
     for each in (shelves, other):
         with each.folder.write("Add", Report()) as draft, classmarks.changing(draft) as marks:
             uri = marks.keep(UDC, UDC.read("1:34"))
-            draft.add(marks.graph, [(uri, SKOS.prefLabel, Literal("Legal philosophy"))])
+            marks.graph.add([(uri, SKOS.prefLabel, Literal("Legal philosophy"))])
     shelves.remove("x")
     assert shelves.contents() == other.contents()
 

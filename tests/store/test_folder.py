@@ -18,7 +18,7 @@ THING = NamedNode("http://example.org/thing")
 
 def put(folder, id, *values):
     with folder.write(f"Put {id}") as draft:
-        draft.put("test", id, [(THING, RDF.value, Literal(value)) for value in values])
+        draft.replace_graph("test", id, [(THING, RDF.value, Literal(value)) for value in values])
 
 
 def values(state, id):
@@ -50,7 +50,7 @@ def test_replacing_most_of_a_large_store_keeps_the_other_graphs(folder):
 def test_a_failed_write_leaves_nothing(folder):
     put(folder, "a", "kept")
     with pytest.raises(KosError), folder.write("Fail") as draft:
-        draft.put("test", "a", [])
+        draft.replace_graph("test", "a", [])
         raise KosError("refused")
     assert values(folder.current(), "a") == ["kept"]
     assert len(list(folder.path.glob("snapshots/*"))) == len(folder.history()) == 1

@@ -9,6 +9,7 @@ from kos.catalogue.double_query import SIDES, DoubleQuery
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.store.folder import Folder
+from kos.upkeep import maintain
 
 
 class Shelves:
@@ -17,7 +18,10 @@ class Shelves:
     def __init__(self, path, base_url=None):
         path.mkdir(exist_ok=True)
         self.path = path / "data"
-        self.folder, self.library = Folder(self.path, base_url), Library(self.path, base_url)
+        self.folder, self.library = (
+            maintain(Folder(self.path, base_url)),
+            Library(self.path, base_url),
+        )
         self._files = (path / f"file-{number}" for number in count())
 
     @property

@@ -7,7 +7,7 @@ import pytest
 import rdflib
 import requests
 import SPARQLWrapper as wrapper
-from pyoxigraph import NamedNode, parse
+from pyoxigraph import NamedNode
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from rdflib.query import Result
 from SPARQLWrapper.SPARQLExceptions import QueryBadFormed
@@ -64,7 +64,7 @@ def test_the_w3c_manifest(tmp_path):
         for data in manifest.objects(None, UT.graphData):
             file = folder / manifest.value(data, UT.graph).rpartition("/")[2]
             name = NamedNode(manifest.value(data, rdflib.RDFS.label))
-            draft.add(name, (tuple(quad.triple) for quad in parse(path=file)))
+            draft.store.load(path=file, to_graph=name)
     entries = manifest.items(next(manifest.objects(None, MF.entries)))
     # Those left out need an endpoint that accepts updates.
     tests = [test for test in entries if not test.fragment.startswith("update_")]

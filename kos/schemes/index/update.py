@@ -4,8 +4,8 @@ import json
 import sqlite3
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +16,7 @@ from kos.schemes.load.hierarchy import choose_number, sort_for_filing
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.derived.sqlite import Index
-from kos.store.draft import Draft
+from kos.store.draft import Draft, GraphEditor
 from kos.store.graphs import GraphInfo
 from kos.store.uris import slug
 from kos.vocab import SKOS, Node, Statement
@@ -53,6 +53,32 @@ UPDATE class SET depth = below.depth FROM below WHERE class.id = below.id
 """
 
 
+@contextmanager
+def patch_scheme(
+    draft: Draft, scheme: Scheme, graph: MemoryGraph, facts: Mapping[str, str]
+) -> Iterator["Patch"]:
+    """Yield a patch for a stored scheme. If it changes anything, update the index on exit.
+
+    By then, `graph` describes in full each class that changed, and any new parent of one.
+    """
+    with draft.edit(KIND, scheme.id, exact=True) as stored:
+        patch = Patch(draft, scheme, stored)
+        yield patch
+        if not stored.is_changed:
+            return
+        classes, arrivals = patch._standings(graph)
+        stored.entities, stored.facts = scheme.size + len(arrivals), facts
+    dataset = draft.dataset(KIND, scheme.id)
+    fill = partial(patch._fill, graph, dataset, classes, arrivals)
+    try:
+        draft.build_index(tables.CLASSES, dataset, fill)
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_CORRUPT:
+            raise
+        # The old index is damaged where no reader has looked.
+        draft.build_index(tables.CLASSES, dataset)
+
+
 class Patch:
     """Classes may be reworded or added, but none goes and none changes its number.
 
@@ -60,45 +86,17 @@ class Patch:
     where top classes stay as they are and a class without a parent is otherwise deprecated.
     """
 
-    def __init__(self, draft: Draft, scheme: Scheme) -> None:
-        self._draft, self._scheme = draft, scheme
-        self._triples = scheme.dataset.triples
-        self._changed = False
+    def __init__(self, draft: Draft, scheme: Scheme, stored: GraphEditor) -> None:
+        self._draft, self._scheme, self._stored = draft, scheme, stored
         self._rehung: set[Node] = set()
 
     def replace(self, old: Iterable[Statement], new: Iterable[Statement]) -> bool:
-        """Writes the difference, and says if there was any. `finish` must follow."""
+        """Write the difference between two sets of statements, and return whether there was any."""
         before, after = set(old), set(new)
-        graph = self._scheme.dataset.graph
-        self._draft.remove(graph, before - after)
-        self._draft.add(graph, after - before)
-        self._triples += len(after) - len(before)
+        self._stored.remove(before - after)
+        self._stored.add(after - before)
         self._rehung.update(node for node, link, _ in before ^ after if link == SKOS.broader)
-        self._changed |= before != after
         return before != after
-
-    def finish(self, graph: MemoryGraph, facts: Mapping[str, str]) -> None:
-        """`graph` describes in full each class that changed, and any new parent of one."""
-        if not self._changed:
-            return
-        draft, scheme = self._draft, self._scheme
-        classes, arrivals = self._standings(graph)
-        dataset = draft.describe(
-            KIND,
-            scheme.id,
-            self._triples,
-            entities=scheme.size + len(arrivals),
-            derived_from=scheme.dataset.derived_from,
-            facts=facts,
-        )
-        fill = partial(self._fill, graph, dataset, classes, arrivals)
-        try:
-            draft.build_index(tables.CLASSES, dataset, fill)
-        except sqlite3.DatabaseError as error:
-            if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_CORRUPT:
-                raise
-            # The old index is damaged where no reader has looked.
-            draft.build_index(tables.CLASSES, dataset)
 
     def _standings(self, graph: MemoryGraph) -> tuple[dict[Node, ClassPosition], list[int]]:
         """With the ids that they will have. Also how many old classes file before each new one."""

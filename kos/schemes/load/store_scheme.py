@@ -6,7 +6,6 @@ from functools import partial
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.classmarks import assigned, links
 from kos.errors import NotationError
 from kos.notation.system import LAST, LENGTH, NotationSystem, NumberParts
 from kos.progress import Report
@@ -47,21 +46,19 @@ def save(
 
     report.stage("Storing")
     language = _default_language(graph, concepts, lang)
-    dataset = draft.put(
+    dataset = draft.replace_graph(
         KIND,
         id,
         list(graph.statements()),
         entities=len(concepts),
         derived_from=derived_from,
         facts={**(facts or {}), "notationSystem": system.name, "defaultLanguage": language},
-        transcribed=not derived_from,  # Few views are abridged in their turn.
+        cache_ntriples=not derived_from,  # Few views are abridged in their turn.
         revises=revises,
     )
     warn_of_private_text(draft, dataset, report)
     report.stage("Indexing")
     draft.build_index(tables.CLASSES, dataset, partial(tables.write, graph, hierarchy, dataset))
-    report.stage("Linking classmarks")
-    _relink(draft, id)
     return Scheme(draft, id)
 
 
@@ -93,14 +90,9 @@ def complete(
 
 
 def remove(draft: Draft, id: str) -> None:
-    """Removes a scheme or view, with its recipe, amendments and the links to its classes."""
+    """Remove a scheme or view, with its recipe, amendments and the links to its classes."""
     scheme = draft.dataset(KIND, id)
     draft.drop(scheme, *draft.parts_of(scheme))
-    _relink(draft, id)
-
-
-def _relink(draft: Draft, id: str) -> None:
-    links.refresh(draft, id, anew=assigned.read_again(draft))
 
 
 def _file(

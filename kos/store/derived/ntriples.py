@@ -8,14 +8,9 @@ from itertools import islice
 from kos.store.engine import Engine
 from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind, State
-from kos.vocab import Statement
+from kos.store.triples import format_triples
 
 _BLOCK = 5_000
-
-
-def as_triples(statements: Iterable[Statement]) -> str:
-    """As N-Triples. `!s` halves the time."""
-    return "".join([f"{subject!s} {link!s} {value!s} .\n" for subject, link, value in statements])
 
 
 def write(blocks: Iterable[str], db: sqlite3.Connection) -> None:
@@ -38,7 +33,7 @@ def read(state: State, dataset: GraphInfo) -> bytes:
 
 def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     statements = engine.statements(dataset.graph)
-    write(iter(lambda: as_triples(islice(statements, _BLOCK)), ""), db)
+    write(iter(lambda: format_triples(islice(statements, _BLOCK)), ""), db)
 
 
 TRANSCRIPT = IndexKind("transcript-1", _fill)

@@ -32,7 +32,7 @@ def set_private(draft: Draft, id: str, private: bool) -> None:
     ids = private_schemes(draft) | {id} if private else private_schemes(draft) - {id}
     if ids:
         graph = draft.addresses.graph(*MARKS)
-        draft.put(*MARKS, [(graph, KOS.privateScheme, Literal(id)) for id in sorted(ids)])
+        draft.replace_graph(*MARKS, [(graph, KOS.privateScheme, Literal(id)) for id in sorted(ids)])
     elif marks := draft.find(*MARKS):
         draft.drop(marks)
 
@@ -83,8 +83,8 @@ def mirror(source: State, datasets: Iterable[GraphInfo], copy: Draft) -> None:
     for graph, dataset in wanted.items():
         old = copy.find(dataset.kind, dataset.id)
         if not old:
-            copy.add(graph, source.engine.statements(graph))
-        elif old.version != dataset.version:
-            copy.put(dataset.kind, dataset.id, list(source.engine.statements(graph)))
-        if old != dataset:
+            copy.copy_graph(source, dataset)
+        elif old != dataset:
+            if old.version != dataset.version:
+                copy.replace_graph(dataset.kind, dataset.id, list(source.engine.statements(graph)))
             copy.register(dataset)

@@ -16,6 +16,7 @@ from kos.store.privacy import public_store
 from kos.store.remote.client import Endpoint
 from kos.store.remote.engine import BULK_TIMEOUT, SKOLEM, Remote
 from kos.store.state import State
+from kos.store.triples import format_triples
 from kos.vocab import KOS, Statement, Term
 
 #: Virtuoso refuses an update with a few thousand triples.
@@ -114,8 +115,8 @@ class _Staging:
             listed += f' ; {KOS.private} "true"'
         self._update(f"INSERT DATA {{ GRAPH <{self._prefix}> {{ {listed} }} }}")
         for batch in batches(statements, _BATCH):
-            lines = (f"{self._named(s)} {p} {self._named(o)} .\n" for s, p, o in batch)
-            self._update(f"INSERT DATA {{ GRAPH {staged} {{\n{''.join(lines)}}} }}")
+            lines = format_triples((self._named(s), p, self._named(o)) for s, p, o in batch)
+            self._update(f"INSERT DATA {{ GRAPH {staged} {{\n{lines}}} }}")
             sent += len(batch)
         ((held,),) = self._engine.select(sparql_files.prepare_query("store/size.rq", graph=staged))
         if not held or int(held.value) != sent:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from kos.schemes.index.update import Patch
+from kos.schemes.index.update import patch_scheme
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import Scheme
 from kos.store.draft import Draft
@@ -25,14 +25,15 @@ def patch(
     `as_derived` has each entry that was amended before, as the rules left it.
     """
     dataset, as_derived = view.dataset, dict(as_derived)
-    patched, changed = Patch(draft, view), MemoryGraph()
+    changed = MemoryGraph()
     of_entry: dict[str, list[Amendment]] = {entry: [] for entry in entries}
     for amendment in amendments:
         of_entry.get(amendment.entry, []).append(amendment)
-    for entry, made in of_entry.items():
-        stored = EntryGraph.load(view, entry)
-        derived = EntryGraph.unpack(view, entry, as_derived.setdefault(entry, stored.pack()))
-        if patched.replace(stored.graph.statements(), amend(derived, made).graph.statements()):
-            changed.extend(view.describe(stored.node.value))
-    patched.finish(changed, {PATCHED_FROM: dataset.version, **dataset.facts})
+    facts = {PATCHED_FROM: dataset.version, **dataset.facts}
+    with patch_scheme(draft, view, changed, facts) as patched:
+        for entry, made in of_entry.items():
+            stored = EntryGraph.load(view, entry)
+            derived = EntryGraph.unpack(view, entry, as_derived.setdefault(entry, stored.pack()))
+            if patched.replace(stored.graph.statements(), amend(derived, made).graph.statements()):
+                changed.extend(view.describe(stored.node.value))
     store_amendments(draft, view, amendments, as_derived)

@@ -1,0 +1,73 @@
+"""The upkeep that ends every write: relink classmarks, extend shelves and build indexes.
+
+It needs packages that lie above the store, so a `Folder` is given it by `maintain`. They are
+imported only when there is work for them, so that small writes stay quick.
+"""
+
+from kos.classmarks import assigned, links
+from kos.classmarks.assigned import CATALOGUE
+from kos.progress import Report
+from kos.schemes.scheme import KIND as SCHEME
+from kos.store.draft import Draft
+from kos.store.folder import Folder
+
+
+def maintain(folder: Folder) -> Folder:
+    """Have every write to `folder` end with the upkeep, and return the folder."""
+    folder.upkeep = run_upkeep
+    return folder
+
+
+def run_upkeep(draft: Draft, report: Report) -> None:
+    """Bring up to date all that depends on the graphs that a draft has written."""
+    loaded = _list_written_catalogues(draft)
+    _relink_classmarks(draft, report)
+    _extend_shelves(draft, loaded, report)
+    # Relinking may have written further catalogues.
+    if _list_written_catalogues(draft):
+        _build_indexes(draft)
+
+
+def _list_written_catalogues(draft: Draft) -> list[str]:
+    return [id for id in draft.list_written(CATALOGUE) if draft.find(CATALOGUE, id)]
+
+
+def _relink_classmarks(draft: Draft, report: Report) -> None:
+    """Read classmarks as the schemes now say, and link them to the classes of those written."""
+    written = draft.list_written(SCHEME)
+    if not written:
+        return
+    report.stage("Linking classmarks")
+    were_read_again = assigned.read_again(draft)
+    for id in written:
+        if were_read_again or not _is_only_amended(draft, id):
+            links.refresh(draft, id, anew=were_read_again)
+
+
+def _is_only_amended(draft: Draft, id: str) -> bool:
+    """Return whether a view's last change was to its wording, which no link depends on."""
+    view = draft.find(SCHEME, id)
+    if not view or not view.derived_from:
+        return False
+    from kos.views.review import PATCHED_FROM
+
+    return PATCHED_FROM in view.facts
+
+
+def _extend_shelves(draft: Draft, catalogues: list[str], report: Report) -> None:
+    """Give shelf marks to the new documents of these catalogues."""
+    if catalogues and draft.datasets("shelf"):
+        from kos.catalogue.catalogue import Catalogue
+        from kos.shelving.assign_marks import mark_new_documents
+
+        for id in catalogues:
+            mark_new_documents(draft, Catalogue(draft, id), report)
+
+
+def _build_indexes(draft: Draft) -> None:
+    """Build the indexes that the catalogues lack, so that no reader waits for them."""
+    from kos.catalogue import read_files as catalogues
+    from kos.udc.search import index as compounds
+
+    catalogues.build_indexes(draft)
+    compounds.build_indexes(draft)
