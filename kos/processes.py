@@ -3,11 +3,17 @@
 import os
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import psutil
 
+from kos.limits import Limit
+
+T = TypeVar("T")
+
+_CHECK_SECONDS = 0.02
 _PID_BYTES = 8
 _SEND_PID = f"import os; os.write(1, b'%0{_PID_BYTES}x' % os.getpid())\n"
 
@@ -35,6 +41,18 @@ class PythonProcess(subprocess.Popen[bytes]):
             if self._interpreter:
                 return self._interpreter.memory_info().rss / 1e6
         return 0
+
+    def watch(self, wait: Callable[[float], T | None], memory: Limit, what: str) -> T:
+        """Return the process's reply, or raise `LimitError` if it passes the limit on memory.
+
+        `wait` waits for the reply for so many seconds, and returns None if it has not come.
+        `what` names the memory in the error. The caller ends the process.
+        """
+        while True:
+            reply = wait(_CHECK_SECONDS)
+            if reply is not None:
+                return reply
+            memory.check(self.megabytes(), what)
 
     def end(self) -> None:
         """Kill the interpreter and any launcher, unless they have ended, and wait for that."""

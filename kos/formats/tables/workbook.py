@@ -22,7 +22,6 @@ Grids = dict[str, list[list[object]]]
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ZIP_FAULTS = (zipfile.BadZipFile, OSError, RuntimeError, ValueError)
-_CHECK_SECONDS = 0.02
 #: It imports nothing of ours, and so starts at once.
 _READER = """
 import io, pickle, sys
@@ -75,13 +74,15 @@ def _read_apart(data: bytes, source: Source) -> Grids | str:
         file.write(data)
         file.seek(0)
         reader = PythonProcess(_READER, stdin=file, stderr=subprocess.DEVNULL)
+
+    def wait(seconds: float) -> bytes | None:
+        with suppress(subprocess.TimeoutExpired):
+            return reader.communicate(timeout=seconds)[0]
+        return None
+
     with reader:
         try:
-            reply = None
-            while reply is None:
-                MEMORY.check(reader.megabytes(), what)
-                with suppress(subprocess.TimeoutExpired):
-                    reply, _ = reader.communicate(timeout=_CHECK_SECONDS)
+            reply = reader.watch(wait, MEMORY, what)
         finally:
             reader.end()
     if reader.returncode:

@@ -26,7 +26,7 @@ MEMORY = Limit("KOS_QUERY_MEMORY_MB", 1024, "MB")
 LENGTH = Limit("KOS_QUERY_LENGTH", 100_000, "characters")
 WORKERS = Limit("KOS_QUERY_WORKERS", 2, "queries at a time")
 
-_CHECK_SECONDS = 0.05
+_SHORTEST_WAIT_SECONDS = 0.05
 _WAITING_PER_WORKER = 8
 
 Replies = queue.SimpleQueue[Any]
@@ -99,15 +99,19 @@ class _Worker:
 
     def _wait(self, limits: WorkLimits, abandoned: Callable[[], bool]) -> object:
         started = time.monotonic()
-        while True:
+
+        def wait(seconds: float) -> object:
             with suppress(queue.Empty):
-                if (reply := self._replies.get(timeout=_CHECK_SECONDS)) is not None:
-                    return reply
-                raise LimitError(limits.crash)
+                reply = self._replies.get(timeout=seconds)
+                if reply is None:
+                    raise LimitError(limits.crash)
+                return reply
             limits.time.check(time.monotonic() - started, f"The {limits.name}'s run")
-            limits.memory.check(self._process.megabytes(), f"The {limits.name}'s memory")
             if abandoned():
                 raise UnavailableError(f"The {limits.name} was stopped because its client has gone")
+            return None
+
+        return self._process.watch(wait, limits.memory, f"The {limits.name}'s memory")
 
 
 class Workers:
@@ -155,7 +159,7 @@ class Workers:
                     patience = self._moved + self._limits.patience - time.monotonic()
                     if patience <= 0 and self._running >= self._count:
                         raise busy
-                    self._changed.wait(max(patience, _CHECK_SECONDS))
+                    self._changed.wait(max(patience, _SHORTEST_WAIT_SECONDS))
             finally:
                 self._line.remove(ticket)
                 self._changed.notify_all()
