@@ -80,10 +80,13 @@ class Classmarks:
         """Removes those that nothing uses and no editor keeps, with what only they used."""
         self._written.clear()
         self._themes.clear()
-        for removed in self.graph.remove_unused(uris):
-            if "/theme/" in removed.value:
-                for links in self._links.values():
-                    links.remove(links.find(removed))
+        self.graph.remove_unused(uris, self._unlink)
+
+    def _unlink(self, removed: NamedNode) -> None:
+        """Remove every scheme's links from a node that was removed, if it was a theme."""
+        if "/theme/" in removed.value:
+            for links in self._links.values():
+                links.remove(links.find(removed))
 
     def _described(self, uri: str, coding: ClassmarkReader, mark: Classmark) -> str:
         """Return the N-Triples of a classmark and of its new themes. `uri` is in its brackets."""

@@ -5,7 +5,7 @@ and register the graph with its size and the sources of its text.
 """
 
 import uuid
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -123,12 +123,13 @@ class GraphEditor:
         self._tally += growth
         self.is_changed = True
 
-    def remove_unused(self, nodes: Iterable[NamedNode]) -> list[NamedNode]:
-        """Remove those of the nodes that nothing points to and no editor saved, and return them.
+    def remove_unused(
+        self, nodes: Iterable[NamedNode], on_removal: Callable[[NamedNode], None] | None = None
+    ) -> None:
+        """Remove those of the nodes that nothing points to and that no editor saved.
 
-        The nodes that only they pointed to are removed in their turn.
+        The nodes that only they pointed to go in their turn. `on_removal` is called with each.
         """
-        removed = []
         store, saved = self._draft.store, KOS.kept
         for start in nodes:
             waiting = [start]
@@ -139,11 +140,11 @@ class GraphEditor:
                 statements = list(self.find(node))
                 if statements and all(link != saved for _, link, _ in statements):
                     self.remove(statements)
-                    removed.append(node)
+                    if on_removal:
+                        on_removal(node)
                     for _, link, value in statements:
                         if link != RDF.type and isinstance(value, NamedNode):
                             waiting.append(value)
-        return removed
 
     def clear(self) -> None:
         """Remove all triples."""
