@@ -10,6 +10,7 @@ from benchmarks.bench import Bench, Loaded
 from benchmarks.measurement import Note, Results, Row, in_turn, seconds
 from kos.catalogue import double_query
 from kos.catalogue.double_query import DoubleQuery
+from kos.store.derived.cache import Cache
 from kos.store.folder import Folder
 from kos.store.state import State
 
@@ -67,7 +68,9 @@ def _scan(db: sqlite3.Connection, digits: str) -> list[list[object]]:
 
 
 def _first_page(state: State, number: str) -> dict[str, dict[str, object]]:
-    double_query.forget()
+    for cache in vars(double_query).values():
+        if isinstance(cache, Cache):
+            cache.clear()  # So that the work itself is timed.
     return DoubleQuery.of_number(state, "ddc", number).as_json(0, _PAGE)
 
 

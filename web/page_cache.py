@@ -36,8 +36,7 @@ def cached_page(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseR
             response.add_etag()
             return response.get_data(), response.status, list(response.headers)
 
-        versions = tuple(dataset.version for dataset in current_state().datasets())
-        key = (versions, request.path, lang, get_locale(), has_editors())
-        return Response(*pages.get(key, render))
+        asked = (request.path, lang, get_locale(), has_editors())
+        return Response(*pages.get(current_state().datasets(), render, *asked))
 
     return answer

@@ -2,11 +2,11 @@
 
 import heapq
 import json
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, islice
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,8 @@ from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.store.derived.cache import Cache
 from kos.store.state import State
+
+T = TypeVar("T")
 
 Side = Literal["base", "particular"]
 SIDES: tuple[Side, ...] = ("base", "particular")
@@ -82,12 +84,6 @@ _PAGES: Cache[list[DocumentHit]] = Cache(512)
 _COMBINATIONS: Cache[Combinations] = Cache(512)
 
 
-def forget() -> None:
-    """Drops the answers that are remembered, so that a benchmark times the work itself."""
-    for memo in (_TOTALS, _PAGES, _COMBINATIONS):
-        memo.clear()
-
-
 class DoubleQuery:
     """Answers are remembered, so that a class that was seen once costs the same at any size."""
 
@@ -110,10 +106,10 @@ class DoubleQuery:
             DoubleQuery(target, catalogues) for target in QueryClass.of_classes(scheme, headings)
         ]
 
-    @property
-    def identity(self) -> Hashable:
-        """Equal for queries that have the same answers."""
-        return self.target.identity, *(catalogue.dataset.version for catalogue in self.catalogues)
+    def _get_cached(self, cache: Cache[T], work_out: Callable[[], T], *asked: Hashable) -> T:
+        """Return an answer that rests on the catalogues and on the scheme with its sources."""
+        graphs = (*self.target.coverage.graphs, *(found.dataset for found in self.catalogues))
+        return cache.get(graphs, work_out, self.target.identity, *asked)
 
     @cached_property
     def _filed(self) -> list[Split]:
@@ -121,8 +117,8 @@ class DoubleQuery:
 
     @property
     def totals(self) -> Totals:
-        return _TOTALS.get(
-            self.identity,
+        return self._get_cached(
+            _TOTALS,
             lambda: Totals(*(sum(len(split[side]) for split in self._filed) for side in (0, 1))),
         )
 
@@ -130,8 +126,9 @@ class DoubleQuery:
         """In filing order of the whole classmark."""
         if limit > _REMEMBERED_PAGE:
             return list(self.hits(side, offset, limit))
-        key = (self.identity, side, offset, limit)
-        return _PAGES.get(key, lambda: list(self.hits(side, offset, limit)))
+        return self._get_cached(
+            _PAGES, lambda: list(self.hits(side, offset, limit)), side, offset, limit
+        )
 
     def hits(self, side: Side, offset: int = 0, limit: int | None = None) -> Iterator[DocumentHit]:
         """As `page`, one at a time."""
@@ -164,7 +161,7 @@ class DoubleQuery:
             ]
             return Combinations(page, len(found) > limit)
 
-        return _COMBINATIONS.get((self.identity, offset, limit), work_out)
+        return self._get_cached(_COMBINATIONS, work_out, offset, limit)
 
     def _combined(self) -> Iterator[ClassmarkRow]:
         splits = [

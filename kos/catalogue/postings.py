@@ -133,7 +133,7 @@ def _linked(
                 linked[found].append((n, notation))
         return linked
 
-    return _LINKED.get((catalogue.dataset.version, code, target.coverage.versions), link)
+    return _LINKED.get((catalogue.dataset, *target.coverage.graphs), link, code)
 
 
 def _as_runs(themes: Iterable[int]) -> list[Run]:

@@ -47,8 +47,8 @@ class QueryClass:
 
     @property
     def identity(self) -> Hashable:
-        """Names it without keeping its coverage in memory."""
-        return self.readers, self.coverage.versions, self.listed, self.unlisted
+        """What tells this target from others in the same scheme, as a key for caches."""
+        return self.readers, self.listed, self.unlisted
 
     @cached_property
     def keys(self) -> list[KeyRange]:

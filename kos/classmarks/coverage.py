@@ -12,6 +12,7 @@ from kos.classmarks.reader import SELF_EVIDENT
 from kos.notation.system import LENGTH, Component, KeyRange, NotationSystem
 from kos.schemes.scheme import Scheme
 from kos.store.derived.cache import Cache
+from kos.store.graphs import GraphInfo
 
 
 class CoveredNumber(NamedTuple):
@@ -47,13 +48,13 @@ class Coverage:
     def __init__(
         self,
         system: NotationSystem,
-        versions: tuple[str, ...],
+        graphs: Sequence[GraphInfo],
         uris: Mapping[int, str],
         numbers: Sequence[CoveredNumber] = (),
         links: Sequence[tuple[int, int]] = (),
     ) -> None:
-        """`versions` are of the graphs that it rests on. Each link is a parent and its child."""
-        self.system, self.versions, self.uris = system, versions, uris
+        """Take the graphs that it rests on, and links that are each a parent and its child."""
+        self.system, self.graphs, self.uris = system, graphs, uris
         self.by_keys = system.name in SELF_EVIDENT
         self.numbers = sorted(numbers)
         self._parents: dict[int, list[int]] = defaultdict(list)
@@ -140,23 +141,24 @@ def _closure(start: Iterable[int], links: Mapping[int, list[int]]) -> set[int]:
     return reached
 
 
-_REACHES: Cache[Coverage] = Cache(32)
+_COVERAGES: Cache[Coverage] = Cache(32)
 
 
 def load_coverage(scheme: Scheme) -> Coverage:
-    versions = tuple(dataset.version for dataset in scheme.list_sources())
-    return _REACHES.get(versions, lambda: _read(scheme, versions))
+    """Return the coverage of a scheme's classes, cached until it or one of its sources changes."""
+    graphs = scheme.list_sources()
+    return _COVERAGES.get(graphs, lambda: _read(scheme, graphs))
 
 
-def _read(scheme: Scheme, versions: tuple[str, ...]) -> Coverage:
+def _read(scheme: Scheme, graphs: Sequence[GraphInfo]) -> Coverage:
     rows = scheme.list_numbers()
     numbers = {
         CoveredNumber(KeyRange(low, high), text, id) for id, _, text, low, high in rows if text
     }
     if scheme.system.successor_covers_withdrawn:
         numbers.update(_inherited(scheme))
-    if len(versions) > 1 and (source := scheme.source):
-        full = _REACHES.get(versions[1:], lambda: _read(source, versions[1:]))
+    if len(graphs) > 1 and (source := scheme.source):
+        full = _COVERAGES.get(graphs[1:], lambda: _read(source, graphs[1:]))
         homes: dict[str, list[int]] = defaultdict(list)
         for uri, id, _ in scheme.list_origins():
             homes[uri].append(id)
@@ -165,7 +167,7 @@ def _read(scheme: Scheme, versions: tuple[str, ...]) -> Coverage:
                 CoveredNumber(covers, notation, id) for id in homes.get(full.uris[owner], ())
             )
     links = scheme.list_links()
-    return Coverage(scheme.system, versions, {row[0]: row[1] for row in rows}, list(numbers), links)
+    return Coverage(scheme.system, graphs, {row[0]: row[1] for row in rows}, list(numbers), links)
 
 
 def _inherited(scheme: Scheme) -> Iterator[CoveredNumber]:

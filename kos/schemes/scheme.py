@@ -90,7 +90,7 @@ class Scheme(ClassIndex):
         def read() -> ClassNumbers:
             return ClassNumbers(self.system, self.read_captions_by_number())
 
-        return _NUMBERS.get((self.dataset.graph, self.dataset.version), read)
+        return _NUMBERS.get([self.dataset], read)
 
     def in_language(self, texts: Iterable[Text]) -> list[Text]:
         """Those in the one language that the fallback order picks among them."""

@@ -1,12 +1,11 @@
 """Orders and comparisons for readers: stored ones, and those that take only a moment to make."""
 
-from collections.abc import Hashable
 
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import LimitError
 from kos.limits import Limit
 from kos.progress import Report
-from kos.schemes.scheme import KIND
+from kos.schemes.scheme import KIND, Scheme
 from kos.shelving.comparison import Json, compare, read_published
 from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Features, Plan
@@ -14,6 +13,7 @@ from kos.shelving.order import Arrangement, arrange
 from kos.shelving.selection import Selection
 from kos.shelving.shelf import Shelf, list_shelves
 from kos.store.derived.cache import Cache
+from kos.store.graphs import GraphInfo
 
 ON_REQUEST = Limit("KOS_SHELVE_ON_REQUEST", 1_000, "documents")
 
@@ -28,8 +28,10 @@ def get_order(catalogue: Catalogue, selection: Selection, plan: Plan) -> Shelf |
     options = "".join(f" --{name} {value}" for name, value in plan.as_json().items())
     _check(catalogue, selection, f"kos shelf mark {catalogue.id}{options}")
     return _ARRANGEMENTS.get(
-        (_key(catalogue, selection), plan),
+        _list_graphs(catalogue, selection),
         lambda: arrange(DocumentSet(selection.records(catalogue)), plan, Report()),
+        selection,
+        plan,
     )
 
 
@@ -42,8 +44,10 @@ def get_comparison(catalogue: Catalogue, selection: Selection, features: Feature
         catalogue, selection, f"kos shelf compare {catalogue.id} --features {features} --publish"
     )
     compared = _COMPARISONS.get(
-        (_key(catalogue, selection), features),
+        _list_graphs(catalogue, selection),
         lambda: compare(DocumentSet(selection.records(catalogue)), features, Report()),
+        selection,
+        features,
     )
     return {**compared, "current": True}
 
@@ -55,6 +59,9 @@ def _check(catalogue: Catalogue, selection: Selection, command: str) -> None:
         raise LimitError(f"{passed}. {advice}")
 
 
-def _key(catalogue: Catalogue, selection: Selection) -> Hashable:
-    scheme = catalogue.state.find(KIND, selection.scheme)
-    return catalogue.dataset.version, selection, scheme and scheme.version
+def _list_graphs(catalogue: Catalogue, selection: Selection) -> list[GraphInfo]:
+    """Return the graphs that decide which documents are selected."""
+    graphs = [catalogue.dataset]
+    if catalogue.state.find(KIND, selection.scheme):
+        graphs += Scheme(catalogue.state, selection.scheme).list_sources()
+    return graphs

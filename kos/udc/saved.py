@@ -80,7 +80,7 @@ def list_compounds(state: State) -> dict[str, SavedNumber]:
             for (normal, uri), said in groupby(rows, itemgetter(1, 2))
         }
 
-    return _KEPT.get(dataset.version, read)
+    return _KEPT.get([dataset], read)
 
 
 def make_tree_statements(addresses: Addresses, tree: udc.Node) -> Iterator[Statement]:

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 
 from kos.schemes.scheme import Scheme
@@ -43,7 +43,7 @@ _LISTS: Cache[dict[bool, list[ReviewItem]]] = Cache(16)
 
 def list_review_items(view: Scheme, settled: bool = False) -> list[ReviewItem]:
     """The open items, or else those that editors have settled, in filing order."""
-    return list(_LISTS.get(view.dataset.version, lambda: _lists(view))[settled])
+    return list(_LISTS.get([view.dataset], lambda: _lists(view))[settled])
 
 
 def filter_items(view: Scheme, items: list[ReviewItem], kind: str, under: str) -> list[ReviewItem]:
@@ -78,8 +78,9 @@ def _items(view: Scheme, query: str) -> list[tuple[tuple[str, ...], ReviewItem]]
 
 def _lists(view: Scheme) -> dict[bool, list[ReviewItem]]:
     """What the rules left is read once for each derivation, not after each amendment."""
-    derivation = view.uri, view.dataset.facts.get(PATCHED_FROM, view.dataset.version)
-    derived = _DERIVED.get(derivation, lambda: _items(view, "review.rq"))
+    version = view.dataset.facts.get(PATCHED_FROM, view.dataset.version)
+    as_derived = replace(view.dataset, version=version)
+    derived = _DERIVED.get([as_derived], lambda: _items(view, "review.rq"), view.uri)
     settled = {uri for (uri,) in _read(view, "settled.rq")}
     lists: dict[bool, list[ReviewItem]] = {False: [], True: []}
     for _, item in heapq.merge(derived, _items(view, "held.rq"), key=itemgetter(0)):

@@ -51,7 +51,7 @@ class View(Scheme):
             text = graph.text(NamedNode(f"{self.uri}#recipe"), RDF.value) or ""
             return parse_recipe(text, f"The recipe of {self.id}").recipe
 
-        return _RECIPES.get(dataset.version, read)
+        return _RECIPES.get([dataset], read)
 
     @property
     def recipe_file(self) -> RecipeFile:

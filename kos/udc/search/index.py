@@ -73,12 +73,12 @@ class CompoundIndex:
 
     @cached_property
     def rows(self) -> Rows:
-        return _ROWS.get(self.catalogue.dataset.version, lambda: Rows(**self._arrays("rows")))
+        return _ROWS.get([self.catalogue.dataset], lambda: Rows(**self._arrays("rows")))
 
     @cached_property
     def space(self) -> vectors.Space:
-        version = self.catalogue.dataset.version
-        return _SPACES.get(version, lambda: vectors.Space.of(self._arrays("space")))
+        graphs = [self.catalogue.dataset]
+        return _SPACES.get(graphs, lambda: vectors.Space.of(self._arrays("space")))
 
     def _arrays(self, name: str) -> vectors.Arrays:
         ((packed,),) = self.index.rows("SELECT packed FROM arrays WHERE name = ?", [name])

@@ -59,11 +59,11 @@ class Edition:
         language = self.language(tag)
 
         def study() -> LetterCase:
-            texts = _TEXTS.get((self.scheme.dataset.version, self.languages), self._texts)
+            texts = _TEXTS.get([self.scheme.dataset], self._texts, self.languages)
             captions, notes = (texts.get((language.tag, flag), []) for flag in (True, False))
             return LetterCase(language, captions, notes)
 
-        return _LETTER_CASES.get((self.scheme.dataset.version, language), study)
+        return _LETTER_CASES.get([self.scheme.dataset], study, language)
 
     def _texts(self) -> dict[tuple[str, bool], list[str]]:
         """Return the captions and notes by their language, and by whether they are captions."""
