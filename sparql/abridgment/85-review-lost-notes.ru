@@ -2,7 +2,8 @@
 # See-also notes, including notes, history and discontinuations are left behind on purpose.
 # Needs: review-list
 # Choice: Do not list for review the notes that they leave behind
-INSERT { ?flag w:flags ?home ; w:flagKind "lost-note" ; w:flagTarget ?first ; w:flagText ?text ; w:flagClass ?dropped }
+INSERT { ?flag w:flags ?home ; w:flagKind "lost-note" ; w:flagTarget ?first ; w:flagText ?text ; w:flagClass ?dropped ;
+         w:rule "review-lost-notes" }
 WHERE {
   {
     SELECT ?note ?dropped ?home (MIN(?printed) AS ?first)
@@ -24,7 +25,8 @@ WHERE {
 } ;
 
 # So is a reference in which no topic and no target could be found.
-INSERT { ?flag w:flags ?home ; w:flagKind "lost-note" ; w:flagText ?text ; w:flagClass ?dropped }
+INSERT { ?flag w:flags ?home ; w:flagKind "lost-note" ; w:flagText ?text ; w:flagClass ?dropped ;
+         w:rule "review-lost-notes" }
 WHERE {
   VALUES ?kind { kos:ClassElsewhere kos:See kos:Relocation }
   ?note kos:kind ?kind

@@ -5,7 +5,7 @@ INSERT {
     ?view kos:reviewItem ?item .
     ?item a kos:ReviewItem ; kos:reviewKind ?kind ; kos:reviewedNumber ?number ; kos:entryName ?entry ;
       kos:reviewedClass ?new ; kos:reviewedNote ?copy ; kos:target ?printed ; kos:documentCount ?count ;
-      rdf:value ?text ; kos:fromClass ?dropped
+      rdf:value ?text ; kos:fromClass ?dropped ; kos:rule ?rule
   }
 }
 WHERE {
@@ -19,7 +19,7 @@ WHERE {
     OPTIONAL { ?flag w:flagTarget ?printed }
     OPTIONAL { ?flag w:flagNote ?copy }
     OPTIONAL { ?flag w:flagText ?text }
-    OPTIONAL { ?flag w:flagClass ?dropped }
+    OPTIONAL { ?flag w:flagClass ?dropped ; w:rule ?rule }
   } UNION {
     ?class a w:InTable3 ; w:new ?new ; w:abridged ?number BIND ("table-3" AS ?kind)
   } UNION {

@@ -31,6 +31,13 @@ def kos(data, *arguments):
     return CliRunner().invoke(main, call, catch_exceptions=False)
 
 
+def unread_index(data):
+    """Return an index that no command or page of these tests reads, which would rebuild it."""
+    version = Folder(data).current().dataset("scheme", "secret").version
+    (path,) = data.glob(f"indexes/{version}.classes*")
+    return path
+
+
 @pytest.fixture(scope="module")
 def sound(tmp_path_factory):
     """A folder with two changes, the second private, and an account, a rule and a rule off."""
@@ -71,7 +78,7 @@ FILES = {
     "accounts": (lambda data: data / "editors.json", False),
     "rule": (lambda data: data / "rules/65-mine.ru", False),
     "rules off": (lambda data: data / "rules/off.txt", False),
-    "index": (lambda data: min(data.glob("indexes/*classes*")), False),
+    "index": (unread_index, False),
     "lock": (lambda data: data / "write.lock", False),
     "manifest": (lambda data: current_snapshot(data) / "manifest.json", True),
     "table": (lambda data: largest_table(current_snapshot(data) / "store"), True),

@@ -62,6 +62,8 @@ def test_a_published_schedule_is_abridged(library, folder, name):
     compounds = [
         re.escape(number) for number in view.numbers.captions if re.search(r"\d[/)]", number)
     ]
+    if name == "udc":  # Its auxiliaries of time and form have digits like those of main classes.
+        compounds += [r'"[-+./0-9]+"', r"\(0[,.0-9]*\)"]
     retained_compounds = re.compile("|".join(compounds) or "(?!)")
     named, dropped = 0, []
     for heading in view.classes():
@@ -123,7 +125,8 @@ def test_dewey_numbers_are_cut_where_the_library_of_congress_cuts_them(library, 
     cuts = {
         number: cut
         for place, (number, cut) in enumerate(sorted(cuts.items()))
-        if number[3] == "." and (number.removeprefix(cut).lstrip(".")[0] == "0" or place % 20 == 0)
+        if re.fullmatch(r"\d{3}\.\d+", number)
+        and (number.removeprefix(cut).lstrip(".")[0] == "0" or place % 20 == 0)
     }
     frame = {*cuts.values(), *(f"T1--0{digit}" for digit in range(1, 10))}
     rows = "".join(f"{number},Class {number}\n" for number in sorted({*cuts, *frame}))

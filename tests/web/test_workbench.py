@@ -204,4 +204,4 @@ def test_a_schedule_in_prose_is_loaded_abridged_and_reviewed(script, library):
     assert library.entry("cut", "1")["index_terms"] == ["Rye"]
     review = get_page(script, "/workbench/views/cut/entries/1").find_class("doubt")
     assert ["Not as in 2.2" in item.text_content() for item in review] == [True]
-    assert "2.2 Oats" in get_page(script, "/search?scheme=cut&q=oats").text_content()
+    assert "1.1 Bread" in get_page(script, "/search?scheme=cut&q=not").text_content()

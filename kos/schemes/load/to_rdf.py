@@ -7,7 +7,7 @@ from urllib.parse import quote
 from pyoxigraph import Literal, NamedNode
 
 from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping
-from kos.notation.system import NotationSystem
+from kos.notation.system import LENGTH, NotationSystem
 from kos.progress import Report
 from kos.schemes.load.hierarchy import choose_number
 from kos.schemes.load.merge_records import merge_records
@@ -66,6 +66,7 @@ class RecordWriter:
 
     def _identify(self, record: ClassRecord) -> Node:
         number = record.notation
+        LENGTH.check(len(number), f"The class number {number[:20]}…")
         concept: Node | None = NamedNode(record.uri) if record.uri else None
         if concept is None and not record.local_id:
             concept = self._by_number.get(number)
