@@ -1,4 +1,4 @@
-"""From the numbers of the full edition, and those of a catalogue, to the numbers of a view."""
+"""Concordances from the numbers of a full edition, or of a catalogue, to those of a view."""
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
@@ -24,12 +24,13 @@ class Equivalent(NamedTuple):
 
     full: str
     full_caption: str
-    #: Empty where the view has no number for it.
+    #: The number in the view, or "" where the view has none for the class.
     abridged: str
-    #: Of the class that the abridged number is, or is built on.
+    #: The caption of the class that the abridged number is, or is built on.
     abridged_caption: str
     #: "kept", "absorbed" or "dropped".
     fate: str
+    #: The kind of review that the abridged number calls for, or "".
     review: str
     full_uri: str
     abridged_uri: str | None
@@ -45,6 +46,8 @@ class ConvertedClassmark(NamedTuple):
 
 
 class DocumentRenumbering(NamedTuple):
+    """One classmark of one document, and its abridged form."""
+
     id: str
     title: str
     classmark: str
@@ -54,89 +57,99 @@ class DocumentRenumbering(NamedTuple):
 
 
 def require_source(view: Scheme) -> Scheme:
+    """Return a view's full edition. Raises `NotFoundError` if it has none."""
     if source := view.source:
         return source
-    cause = "its full edition is gone" if view.dataset.derived_from else "it is no view"
+    cause = "its full edition was removed" if view.dataset.derived_from else "it is not a view"
     raise NotFoundError(f"There is no such report on {view.id}: {cause}")
 
 
 def read_rule_texts() -> list[str]:
-    """What a kept report rests on, besides its graphs."""
+    """Return the rules that convert numbers, since a cached report is stale when they change."""
     return [rule.text for rule in list_conversion_rules()]
 
 
 def build_concordance(view: Scheme, report: Report) -> Listing[Equivalent]:
-    """Every class of the full edition, in its filing order."""
+    """Return a row for every class of the full edition, in its filing order."""
     require_source(view)
 
     def fill(db: sqlite3.Connection) -> None:
-        report_cache.write(db, Equivalent, _equivalents(Scheme(view.state, view.id), report))
+        report_cache.write(db, Equivalent, _find_equivalents(Scheme(view.state, view.id), report))
 
     return Listing(
         report_cache.cached_report("concordance-1", view, read_rule_texts(), fill), Equivalent
     )
 
 
-def _equivalents(view: Scheme, report: Report) -> Iterator[Equivalent]:
+def _find_equivalents(view: Scheme, report: Report) -> Iterator[Equivalent]:
     classes = {heading.id: heading for heading in view.classes()}
     numbered = {heading.notation: heading for heading in reversed(classes.values())}
-    homes: dict[str, tuple[Heading | None, bool]] = {}
+    stand_ins: dict[str, tuple[Heading | None, bool]] = {}
     # The last one stays: the class that retains it, or else the first in filing order.
     for origin, id, is_retained in sorted(view.list_origins(), key=lambda o: (o[2], -o[1])):
-        homes[origin] = classes[id], is_retained
+        stand_ins[origin] = classes[id], is_retained
     full = list(require_source(view).classes())
     by_rule: dict[str, Converted] = {}
     if view.system is ddc.SYSTEM:
-        asked = (h.notation for h in full if not homes.get(h.uri, (None, False))[1])
+        asked = (h.notation for h in full if not stand_ins.get(h.uri, (None, False))[1])
         by_rule = convert(view, filter(ddc.parse, asked), report)
     for heading in full:
-        home, kept = homes.get(heading.uri, (None, False))
-        number, review = (home.notation, "") if home else ("", UNCONVERTIBLE)
-        converted = None if kept else by_rule.get(heading.notation)
+        stand_in, is_retained = stand_ins.get(heading.uri, (None, False))
+        number, review = (stand_in.notation, "") if stand_in else ("", UNCONVERTIBLE)
+        converted = None if is_retained else by_rule.get(heading.notation)
         if converted and converted.review != UNCONVERTIBLE:
-            # A cut that ends at the class's own home leaves nothing to verify.
-            plain = converted.abridged == number and converted.review == "verify-segmentation"
-            number, review = converted.abridged, "" if plain else converted.review
-            home = numbered.get(number) or home or view.nearest(number)
-        caption, uri = (home.caption, home.uri) if home else ("", None)
-        fate = "kept" if kept else "absorbed" if home or number else "dropped"
+            # A cut that ends at the nearest retained class leaves nothing to verify.
+            is_plain = converted.abridged == number and converted.review == "verify-segmentation"
+            number, review = converted.abridged, "" if is_plain else converted.review
+            stand_in = numbered.get(number) or stand_in or view.nearest(number)
+        caption, uri = (stand_in.caption, stand_in.uri) if stand_in else ("", None)
+        fate = "absorbed" if stand_in or number else "dropped"
+        if is_retained:
+            fate = "kept"
         yield Equivalent(
             heading.notation, heading.caption, number, caption, fate, review, heading.uri, uri
         )
 
 
 def look_up(rows: Listing[Equivalent], view: Scheme, number: str) -> Listing[Equivalent]:
-    """The rows whose full number begins so, or that go to just this abridged number."""
+    """Return the rows whose full number begins with `number`, or whose abridged number is it."""
     normal = view.system.spelling(number)
     return rows.where("substr(full, 1, ?) = ? OR abridged = ?", len(normal), normal, normal)
 
 
 def renumber(view: Scheme, typed: Iterable[str], report: Report) -> list[ConvertedClassmark]:
-    """One for each number, in the order given. They are read as a catalogue's would be."""
-    coding, typed = find_readers(view.state, view.dataset)[0], list(typed)
+    """Return the abridged form of each number, in the order given.
+
+    The numbers are read as a catalogue's classmarks would be.
+    """
+    reader, typed = find_readers(view.state, view.dataset)[0], list(typed)
     normals = {}
     for text in filter(None, dict.fromkeys(typed)):
         # Such a list is often a spreadsheet's column, where 004.6 has become 4.6.
-        mark, faults = reading(coding, text, in_cell=view.system is ddc.SYSTEM)
+        mark, faults = reading(reader, text, in_cell=view.system is ddc.SYSTEM)
         if mark and not faults:
             normals[text] = mark.normal
-            for mend in mark.warnings:
-                report.warn(mend, text)
+            for repair in mark.warnings:
+                report.warn(repair, text)
         elif _is_listed(view, text):
             normals[text] = view.system.spelling(text)
         else:
             report.warn("A number cannot be read, and gets no abridged form", text[:80])
     found = convert(view, normals.values(), report)
-    return [
-        ConvertedClassmark(text, *found[normals[text]])
-        if text in normals
-        else ConvertedClassmark(text, "", "", UNREADABLE if text else "")
-        for text in typed
-    ]
+    rows = []
+    for text in typed:
+        if text in normals:
+            rows.append(ConvertedClassmark(text, *found[normals[text]]))
+        else:
+            rows.append(ConvertedClassmark(text, "", "", UNREADABLE if text else ""))
+    return rows
 
 
 def _is_listed(view: Scheme, number: str) -> bool:
-    """A schedule has numbers that no document could, such as those of add tables."""
+    """Return whether the schedule lists a number.
+
+    A schedule has numbers that no document could have, such as those of add tables.
+    """
     try:
         return bool((view.source or view).by_notation(number))
     except KosError:
@@ -148,48 +161,50 @@ class AbridgedCatalogue:
 
     def __init__(self, view: Scheme, catalogue: Catalogue, report: Report) -> None:
         self._catalogue = catalogue
-        self._codings = find_readers(view.state, view.dataset)
+        self._readers = find_readers(view.state, view.dataset)
         check_classed(view, catalogue)
 
         def fill(db: sqlite3.Connection) -> None:
-            marks = [m.normal for c in self._codings for m in catalogue.classmarks(c.code)]
+            marks = [m.normal for c in self._readers for m in catalogue.classmarks(c.code)]
             found = convert(view, marks, report)
             report_cache.write(
                 db, ConvertedClassmark, (ConvertedClassmark(m, *to) for m, to in found.items())
             )
 
-        grounds = [catalogue.dataset.version, *read_rule_texts()]
-        #: The distinct ones, in filing order.
+        depends_on = [catalogue.dataset.version, *read_rule_texts()]
+        #: The distinct classmarks with their abridged forms, in filing order.
         self.classmarks = Listing(
-            report_cache.cached_report("renumbering-1", view, grounds, fill), ConvertedClassmark
+            report_cache.cached_report("renumbering-1", view, depends_on, fill), ConvertedClassmark
         )
 
     def __iter__(self) -> Iterator[DocumentRenumbering]:
-        """Each classmark of each document as it was typed, in the order of their ids."""
+        """Yield each classmark of each document as it was typed, by the documents' IDs."""
         found = {row.classmark: row[1:] for row in self.classmarks}
         for record in self._catalogue:
             rows = [
                 (typed.text, *found[mark.normal])
-                for coding, mark, _, typed in record.classmarks.assigned
-                if coding in self._codings
+                for reader, mark, _, typed in record.classmarks.assigned
+                if reader in self._readers
             ]
             rows += [
                 (typed.text, "", "", UNREADABLE)
                 for typed, _ in record.classmarks.unread
-                if record.readers.get(typed.scheme) in self._codings
+                if record.readers.get(typed.scheme) in self._readers
             ]
             yield from (DocumentRenumbering(record.id, record.details.title, *row) for row in rows)
 
     def sheet(self) -> Iterator[Sequence[object]]:
+        """Yield a header and then a row for each classmark of each document."""
         yield DocumentRenumbering._fields
         yield from self
 
 
 def is_classed(scheme: Scheme, catalogue: Catalogue) -> bool:
-    """Whether the catalogue has classmarks that the scheme finds."""
+    """Return whether the catalogue has classmarks that the scheme can find."""
     return bool({*find_readers(scheme.state, scheme.dataset)} & {*catalogue.readers.values()})
 
 
 def check_classed(scheme: Scheme, catalogue: Catalogue) -> None:
+    """Raise `KosError` unless the catalogue has classmarks that the scheme can find."""
     if not is_classed(scheme, catalogue):
         raise KosError(f"The catalogue {catalogue.id} has no classmarks of {scheme.id}")

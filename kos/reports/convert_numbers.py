@@ -1,6 +1,7 @@
 """Giving any numbers the form that they have in a view."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -23,38 +24,55 @@ UNCONVERTIBLE = "unconvertible"
 
 
 class Converted(NamedTuple):
+    """The form that a number has in a view."""
+
     abridged: str
-    #: As a reference would print it: with a slash where a Dewey number was cut.
+    #: The number as a reference would print it, with a slash where a Dewey number was cut.
     printed: str
     #: The kind of review that it calls for, or "".
     review: str = ""
 
 
 def convert(view: Scheme, numbers: Iterable[str], report: Report) -> dict[str, Converted]:
-    """`numbers` are in normal form. Give them all at once: Dewey's take one run of the rules."""
+    """Return the form that each number has in a view. The numbers must be in normal form.
+
+    Give them all at once, since each call runs the rules again for Dewey numbers.
+    """
     parts = {number: number.split(JOINT) for number in numbers}
     asked = list(dict.fromkeys(part for listed in parts.values() for part in listed))
     if not asked:
         return {}
-    found = _by_rules(view, asked, report) if view.system is ddc.SYSTEM else _by_homes(view, asked)
-    return {number: _joined([found[part] for part in listed]) for number, listed in parts.items()}
+    found = (
+        _convert_by_rules(view, asked, report)
+        if view.system is ddc.SYSTEM
+        else _convert_by_coverage(view, asked)
+    )
+    return {
+        number: _join_parts([found[part] for part in listed]) for number, listed in parts.items()
+    }
 
 
-def _joined(parts: Sequence[Converted]) -> Converted:
+def _join_parts(parts: Sequence[Converted]) -> Converted:
+    """Return one result for a classmark of several numbers, without repeating any of them."""
     abridged, printed, reviews = map(dict.fromkeys, zip(*parts, strict=True))
     return Converted(JOINT.join(abridged), JOINT.join(printed), next(filter(None, reviews), ""))
 
 
 def list_conversion_rules() -> list[Rule]:
-    """Those that lay out the frame, those that convert targets, and ours around the latter."""
+    """Return the standard rules whose header says that they convert numbers, in order.
+
+    They lay out the frame and convert the targets of references. Those in `sparql/reports/` present
+    the numbers as such targets, and collect the results.
+    """
     names = (*sparql_files.names("abridgment"), *sparql_files.names("reports"))
     rules = (Rule(name.partition("/")[2], sparql_files.text(name)) for name in names)
     wanted = (rule for rule in rules if rule.converts_numbers)
     return sorted(wanted, key=lambda rule: rule.file)
 
 
-def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Converted]:
-    # Without its source, a view still is a frame; so is an abridged edition that was loaded.
+def _convert_by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Converted]:
+    """Convert Dewey numbers as the abridgment rules convert the targets of references."""
+    # A view whose source is gone still serves as a frame, and so does a loaded abridged edition.
     full = view.source or view
     frame = Frame.of_scheme(full, view)
     if not frame.missing:  # Only a merged Table 3 is taken from the frame.
@@ -67,37 +85,41 @@ def _by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Con
     ]
     result = Derivation(full, frame, NamedNode(view.uri), rules).run(report)
     found = {}
-    for question in result.subjects:
-        number, abridged, printed, doubt = (
-            min((text.value for text in result.literals(question, link)), default="")
+    for request in result.subjects:
+        number, abridged, printed, review = (
+            min((text.value for text in result.literals(request, link)), default="")
             for link in (W.asks, W.becomes, W.printed, W.doubt)
         )
-        found[number] = Converted(abridged or number, printed or number, doubt)
+        found[number] = Converted(abridged or number, printed or number, review)
     return found
 
 
-def _by_homes(view: Scheme, numbers: list[str]) -> dict[str, Converted]:
-    reach = load_coverage(view)
+def _convert_by_coverage(view: Scheme, numbers: list[str]) -> dict[str, Converted]:
+    """Convert each number, or each part of a UDC number, to the retained class that covers it."""
+    coverage = load_coverage(view)
     listed = {id: number for id, _, number, *_ in view.list_numbers() if number}
     retained = set(listed.values())
 
     @cache
-    def home(number: str) -> str | None:
+    def find_retained(number: str) -> str | None:
         if number in retained:
             return number
         part = Component(number, view.system.covers(number), (0, len(number)))
-        classes = listed.keys() & (reach.owners.get(number) or reach.classes_of(part))
+        classes = listed.keys() & (coverage.owners.get(number) or coverage.classes_of(part))
         return listed[min(classes)] if classes else None
 
-    compounds = CompoundConverter(retained, home)
+    compounds = CompoundConverter(retained, find_retained)
 
-    def converted(number: str) -> Converted:
-        try:
-            abridged, whole = compounds.abridge(number) if is_udc else (home(number), True)
-        except KosError:
-            abridged, whole = home(number), True
-        review = "" if abridged and whole else UNCONVERTIBLE
-        return Converted(abridged or number, abridged or number, review)
+    def convert_one(number: str) -> Converted:
+        if view.system is udc.SYSTEM:
+            with suppress(KosError):
+                return _make_converted(number, *compounds.abridge(number))
+        return _make_converted(number, find_retained(number))
 
-    is_udc = view.system is udc.SYSTEM
-    return {number: converted(number) for number in numbers}
+    return {number: convert_one(number) for number in numbers}
+
+
+def _make_converted(number: str, abridged: str | None, is_whole: bool = True) -> Converted:
+    """Return the result for a number. One with no abridged form stays as it is, for review."""
+    review = "" if abridged and is_whole else UNCONVERTIBLE
+    return Converted(abridged or number, abridged or number, review)

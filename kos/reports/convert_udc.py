@@ -10,52 +10,59 @@ from kos.notation.udc.tree import BOUND, OPEN, strip_auxiliaries, walk
 
 
 class CompoundConverter:
-    def __init__(self, retained: Container[str], home: Callable[[str], str | None]) -> None:
-        """`home` gives the number of the narrowest retained class that takes a number in."""
-        self._retained, self._home = retained, home
+    """A converter of UDC numbers to the form that they have in one view."""
+
+    def __init__(
+        self, retained: Container[str], find_retained: Callable[[str], str | None]
+    ) -> None:
+        """`find_retained` gives the number of the narrowest retained class that covers a number."""
+        self._retained, self._find_retained = retained, find_retained
 
     def abridge(self, number: str) -> tuple[str, bool]:
-        """Its abridged form, and whether each of its main numbers had a class to go to."""
+        """Return a number's abridged form, and whether each main number had a class to go to."""
         if number in self._retained:
             return number, True
         tree = udc.parse(number).tree
         mains = (n for n in walk(tree) if isinstance(n, UdcNumber) and n.kind is Kind.MAIN)
-        return udc.write(self._node(tree)), all(
-            self._shorter(strip_auxiliaries(main)) for main in mains
+        return udc.write(self._abridge_node(tree)), all(
+            self._shorten(strip_auxiliaries(main)) for main in mains
         )
 
-    def _node(self, node: Node) -> Node:
+    def _abridge_node(self, node: Node) -> Node:
         if udc.write(node) in self._retained:
             return node
         if isinstance(node, Connection):
             if node.kind is Kind.NATIONALITY or _names_a_people(node):
                 return node._replace(
-                    operands=(node.operands[0], *map(self._node, node.operands[1:]))
+                    operands=(node.operands[0], *map(self._abridge_node, node.operands[1:]))
                 )
-            operands = tuple(dict.fromkeys(map(self._node, node.operands)))
+            operands = tuple(dict.fromkeys(map(self._abridge_node, node.operands)))
             return node._replace(operands=operands) if len(operands) > 1 else operands[0]
         if isinstance(node, Group):
-            content = self._node(node.content)
-            auxiliaries = self._auxiliaries(None, node.auxiliaries)
+            content = self._abridge_node(node.content)
+            auxiliaries = self._abridge_auxiliaries(None, node.auxiliaries)
             # Brackets around what has become one number say nothing.
             if isinstance(content, UdcNumber) and not content.auxiliaries:
                 return content._replace(auxiliaries=auxiliaries)
             return Group(node.kind, content, auxiliaries)
-        host = self._shorter(strip_auxiliaries(node)) or strip_auxiliaries(node)
-        auxiliaries = self._auxiliaries(host, node.auxiliaries)
+        host = self._shorten(strip_auxiliaries(node)) or strip_auxiliaries(node)
+        auxiliaries = self._abridge_auxiliaries(host, node.auxiliaries)
         digits = len(host.start.replace(".", ""))
         in_place = len(auxiliaries) == len(node.auxiliaries) and not host.end
         cuts = tuple(cut for cut in node.cuts if in_place and cut < digits)
         return host._replace(auxiliaries=auxiliaries, cuts=cuts)
 
-    def _auxiliaries(
+    def _abridge_auxiliaries(
         self, host: UdcNumber | None, auxiliaries: tuple[Node, ...]
     ) -> tuple[Node, ...]:
-        kept = (self._bound(host, a) if a.kind in BOUND else self._node(a) for a in auxiliaries)
-        return tuple(dict.fromkeys(auxiliary for auxiliary in kept if auxiliary))
+        abridged = (
+            self._abridge_bound(host, a) if a.kind in BOUND else self._abridge_node(a)
+            for a in auxiliaries
+        )
+        return tuple(dict.fromkeys(auxiliary for auxiliary in abridged if auxiliary))
 
-    def _bound(self, host: UdcNumber | None, auxiliary: Node) -> Node | None:
-        """A special auxiliary or a name stays as far as the view lists it for its host."""
+    def _abridge_bound(self, host: UdcNumber | None, auxiliary: Node) -> Node | None:
+        """Return as much of a special auxiliary or name as the view lists for its host."""
         if host is None or not isinstance(auxiliary, UdcNumber):
             return None
         for shorter in (strip_auxiliaries(auxiliary), *truncate(auxiliary)):
@@ -64,32 +71,34 @@ class CompoundConverter:
                     return shorter
         return None
 
-    def _shorter(self, number: UdcNumber) -> UdcNumber | None:
+    def _shorten(self, number: UdcNumber) -> UdcNumber | None:
+        """Return the retained form of one number or range, or None if it has none."""
         if udc.write(number) in self._retained:
             return number
         if number.end and OPEN not in (number.start, number.end):
-            first, last = (self._shorter(UdcNumber(number.kind, e)) for e in number[1:3])
+            first, last = (self._shorten(UdcNumber(number.kind, e)) for e in number[1:3])
             if first and last:
                 end = last.end or last.start
                 if first == last or first.start.startswith(end):
                     return last
-                return (
-                    first
-                    if end.startswith(first.start)
-                    else UdcNumber(number.kind, first.start, end)
-                )
-        if found := _plain(self._home(udc.write(number)), number.kind):
+                if end.startswith(first.start):
+                    return first
+                return UdcNumber(number.kind, first.start, end)
+        if found := _parse_simple(self._find_retained(udc.write(number)), number.kind):
             return found
         return next((n for n in truncate(number) if udc.write(n) in self._retained), None)
 
 
 def _names_a_people(node: Connection) -> bool:
-    """In (=1:73) the 1 is no class to be shortened, but says that a place follows."""
+    """Return whether a node is like (=1:73), whose 1 is not a class but says a place follows."""
     return node.operands[0] == UdcNumber(Kind.ETHNICITY, "1")
 
 
-def _plain(notation: str | None, kind: Kind) -> UdcNumber | None:
-    """A class that can stand in a classmark, as the heading (...) of a table cannot."""
+def _parse_simple(notation: str | None, kind: Kind) -> UdcNumber | None:
+    """Return a class's number if it is of that kind and can stand in a classmark, or None.
+
+    The heading (...) of a table cannot.
+    """
     try:
         tree = udc.parse(notation).tree if notation and OPEN not in notation else None
     except KosError:

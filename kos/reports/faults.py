@@ -16,42 +16,49 @@ _REFERENCE_CHECKS = ("reference-to-nowhere", "reference-to-withdrawn")
 
 
 class EditionFault(NamedTuple):
+    """A reference or a segmentation mark of the full edition that is wrong."""
+
     kind: str
-    #: Of the class in the full edition.
+    #: The number of the class in the full edition.
     notation: str
     message: str
     uri: str
 
 
 def find_faults(view: Scheme, report: Report) -> Listing[EditionFault]:
-    """By kind, then in filing order."""
+    """Return the faults of a view's full edition, by kind and then in filing order."""
     full = Scheme(view.state, require_source(view).id)
 
     def fill(db: sqlite3.Connection) -> None:
-        found = [*_references(full), *sorted(_marks(full, view, report), key=lambda f: f.kind)]
+        found = [
+            *_find_reference_faults(full),
+            *sorted(_find_segmentation_faults(full, view, report), key=lambda f: f.kind),
+        ]
         report_cache.write(db, EditionFault, found)
 
-    grounds = [*read_rule_texts(), *(all_checks()[name].query for name in _REFERENCE_CHECKS)]
-    return Listing(report_cache.cached_report("faults-1", view, grounds, fill), EditionFault)
+    depends_on = [*read_rule_texts(), *(all_checks()[name].query for name in _REFERENCE_CHECKS)]
+    return Listing(report_cache.cached_report("faults-1", view, depends_on, fill), EditionFault)
 
 
-def _references(full: Scheme) -> Iterator[EditionFault]:
+def _find_reference_faults(full: Scheme) -> Iterator[EditionFault]:
     findings = Findings(full)
     for name in _REFERENCE_CHECKS:
         for found in findings.of(all_checks()[name]):
             yield EditionFault(name, found.as_json()["class"], found.message, found.uri)
 
 
-def _marks(full: Scheme, view: Scheme, report: Report) -> Iterator[EditionFault]:
-    """A mark disagrees with the frame when the rules make another number than it promises."""
+def _find_segmentation_faults(full: Scheme, view: Scheme, report: Report) -> Iterator[EditionFault]:
+    """Yield a fault for each mark that promises another number than the rules make."""
     if full.system is not ddc.SYSTEM:
         return
     marks = {h.uri: full.properties(h).text("kos:segmentedNumber") for h in full.classes()}
-    for row in build_concordance(view, report) if any(marks.values()) else ():
+    if not any(marks.values()):
+        return
+    for row in build_concordance(view, report):
         segmented = marks[row.full_uri] or ""
         if "/" not in segmented:
             continue
-        marked = _promised(segmented)
+        marked = _cut_at_mark(segmented)
         if full.system.spelling(segmented) != row.full:
             kind, message = "segmentation-of-another-number", f"Is segmented as {segmented}"
         elif row.abridged != marked and not (row.fate == "kept" and marked == row.full):
@@ -64,8 +71,8 @@ def _marks(full: Scheme, view: Scheme, report: Report) -> Iterator[EditionFault]
         yield EditionFault(kind, row.full, message, row.full_uri)
 
 
-def _promised(segmented: str) -> str:
-    """What stands before the first mark; of a span, as many digits of each end."""
+def _cut_at_mark(segmented: str) -> str:
+    """Return what stands before the first mark. Each end of a span keeps as many digits."""
     number = ddc.parse(segmented)
     if number is None:
         return segmented

@@ -54,7 +54,10 @@ class _Attempt:
 
 
 class ReportWorkers:
-    """They are apart from the query workers, so that a report holds up no query and no page."""
+    """The processes that make reports and exports.
+
+    They are apart from the query workers, so that a report holds up no query and no page.
+    """
 
     def __init__(self) -> None:
         self._workers = Workers(_LIMITS)
@@ -104,12 +107,14 @@ class ReportWorkers:
 
 
 def _fill_cache(open_state: Callable[[], State], report: str, id: str, other_id: str) -> bytes:
+    """Make a report in a worker, and return its cache as the bytes of an SQLite file."""
     cache = _CACHES[report](Scheme(open_state(), id), other_id)
     ((path,),) = cache.rows("SELECT file FROM pragma_database_list WHERE name = 'main'")
     return Path(path).read_bytes()
 
 
 def _restore(database: bytes, target: sqlite3.Connection) -> None:
+    """Copy the bytes of an SQLite file into an open database."""
     with closing(sqlite3.connect(":memory:")) as source:
         source.deserialize(database)
         source.backup(target)

@@ -1,4 +1,4 @@
-"""The lists of a report, kept as a derived index for the versions that they were made from."""
+"""The rows of reports, cached in SQLite for the versions of the data that they were made from."""
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,16 +15,19 @@ Row = TypeVar("Row", bound=NamedTuple)
 _PAGE = 5000
 
 
-def cached_report(name: str, scheme: Scheme, grounds: Iterable[str], fill: Fill) -> Index:
-    """Filled when first read, and again when the scheme, a source of it or a ground changes."""
+def cached_report(name: str, scheme: Scheme, depends_on: Iterable[str], fill: Fill) -> Index:
+    """Return a report's SQLite cache, which `fill` writes when it is first read.
+
+    It is written again when the scheme, one of its sources or a text in `depends_on` changes.
+    """
     versions = (dataset.version for dataset in scheme.list_sources())
-    digest = sha1("\n".join((*versions, *grounds)).encode()).hexdigest()[:16]
+    digest = sha1("\n".join((*versions, *depends_on)).encode()).hexdigest()[:16]
     kind = IndexKind(f"{name}-{digest}", lambda _engine, _dataset, db: fill(db))
     return scheme.state.index(kind, scheme.dataset)
 
 
 def write(db: sqlite3.Connection, kind: type[Row], rows: Iterable[Row]) -> None:
-    """A table named for the kind of row, with a column for each field."""
+    """Write the rows to a new table that is named for their type, with a column for each field."""
     columns = ", ".join(f'"{field}"' for field in kind._fields)
     db.execute(f"CREATE TABLE {kind.__name__} ({columns})")
     db.executemany(
@@ -34,7 +37,7 @@ def write(db: sqlite3.Connection, kind: type[Row], rows: Iterable[Row]) -> None:
 
 @dataclass(frozen=True)
 class Listing(Generic[Row]):
-    """The rows of one kind, in the order in which they were written."""
+    """The cached rows of one type, in the order in which they were written."""
 
     index: Index
     kind: type[Row]
@@ -42,6 +45,7 @@ class Listing(Generic[Row]):
     parameters: tuple[Any, ...] = ()
 
     def where(self, condition: str, *parameters: Any) -> "Listing[Row]":
+        """Return the rows that also meet an SQL condition on their fields."""
         both = f"({self.condition}) AND ({condition})"
         return replace(self, condition=both, parameters=(*self.parameters, *parameters))
 
@@ -51,14 +55,16 @@ class Listing(Generic[Row]):
 
     @property
     def total(self) -> int:
+        """The number of rows."""
         return int(self.index.rows(f"SELECT count(*) {self._clauses}", self.parameters)[0][0])
 
     def counts(self, field: str) -> dict[str, int]:
-        """How many rows have each value of the field."""
+        """Return how many rows have each value of a field."""
         sql = f"SELECT {field}, count(*) {self._clauses} GROUP BY 1"
         return dict(self.index.rows(sql, self.parameters))
 
     def page(self, offset: int, limit: int) -> list[Row]:
+        """Return `limit` rows from `offset` on, or all from there if `limit` is -1."""
         sql = f"SELECT * {self._clauses} ORDER BY rowid LIMIT ? OFFSET ?"
         return list(map(self.kind._make, self.index.rows(sql, [*self.parameters, limit, offset])))
 
@@ -69,6 +75,6 @@ class Listing(Generic[Row]):
             after = rows[-1][0]
 
     def sheet(self) -> Iterator[Sequence[object]]:
-        """With a header, for a spreadsheet."""
+        """Yield a header and then the rows, for a spreadsheet."""
         yield self.kind._fields
         yield from self

@@ -1,4 +1,4 @@
-"""Which class of one edition is which class of another."""
+"""Pairing each class of one edition with the same class of another."""
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable
@@ -9,52 +9,58 @@ from kos.schemes.scheme import Scheme
 
 
 class Pair(NamedTuple):
-    """At least one side is a class."""
+    """A class in the old edition and the same class in the new. One of them may be None."""
 
     old: Heading | None
     new: Heading | None
 
     @property
     def latest(self) -> Heading:
+        """The new class, or the old one if it was removed."""
         heading = self.new or self.old
         assert heading
         return heading
 
 
 class _Edition:
+    """One edition, with those of its classes that are not paired yet."""
+
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
         self.unpaired = {heading.uri: heading for heading in scheme.classes()}
-        self._line = [Scheme(scheme.state, d.id) for d in scheme.list_sources()]
-        self._originals = [view.originals() for view in self._line]
+        self._lineage = [Scheme(scheme.state, d.id) for d in scheme.list_sources()]
+        self._originals = [view.originals() for view in self._lineage]
 
-    def identity(self, heading: Heading) -> str:
-        """The URI of the class that it first came from; of one that we minted, only the end."""
-        uri, home = heading.uri, self._scheme.uri
-        for originals, source in zip(self._originals, (*self._line[1:], None), strict=True):
+    def find_origin(self, heading: Heading) -> str:
+        """Return the URI of the class that a class first came from, or its end if we minted it."""
+        uri, scheme_uri = heading.uri, self._scheme.uri
+        for originals, source in zip(self._originals, (*self._lineage[1:], None), strict=True):
             if uri not in originals:
                 break
-            uri, home = originals[uri], source.uri if source else home
-        return uri.removeprefix(f"{home}/")
+            uri, scheme_uri = originals[uri], source.uri if source else scheme_uri
+        return uri.removeprefix(f"{scheme_uri}/")
 
-    def path(self, heading: Heading) -> tuple[str, ...]:
-        """Where it hangs, which tells it from others of its caption."""
+    def name_parents(self, heading: Heading) -> tuple[str, ...]:
+        """Return the parents' numbers or captions, which tell apart classes of one caption."""
         return tuple(above.notation or above.caption for above in self._scheme.parents(heading))
 
 
 Keys = Callable[[_Edition, Heading], Iterable[Hashable]]
 
-#: The surest first. A class with another number is another class, as it is on the shelves.
+#: The keys by which classes are paired, the surest first. Each includes the number, since a class
+#: with another number is another class, as it is on the shelves.
 _EVIDENCE: tuple[Keys, ...] = (
-    lambda edition, h: [(h.notation, edition.identity(h))],
-    lambda edition, h: [(h.notation, c, edition.path(h)) for c in sorted(h.captions.values())],
+    lambda edition, h: [(h.notation, edition.find_origin(h))],
+    lambda edition, h: [
+        (h.notation, c, edition.name_parents(h)) for c in sorted(h.captions.values())
+    ],
     lambda edition, h: [(h.notation, caption) for caption in sorted(h.captions.values())],
     lambda edition, h: [h.notation] if h.notation else [],
 )
 
 
 def pair_classes(old: Scheme, new: Scheme) -> list[Pair]:
-    """Every class of either edition once, in filing order."""
+    """Return pairs in which every class of either edition comes once, in filing order."""
     before, after = _Edition(Scheme(old.state, old.id)), _Edition(Scheme(new.state, new.id))
     pairs = []
     for keys in _EVIDENCE:
@@ -70,14 +76,15 @@ def pair_classes(old: Scheme, new: Scheme) -> list[Pair]:
     pairs += (Pair(heading, None) for heading in before.unpaired.values())
     pairs += (Pair(None, heading) for heading in after.unpaired.values())
 
-    def filing(pair: Pair) -> tuple[bool, str, str]:
+    def filing_key(pair: Pair) -> tuple[bool, str, str]:
         number = pair.latest.notation
         return not number, number and new.system.key(number), pair.latest.caption.casefold()
 
-    return sorted(pairs, key=filing)
+    return sorted(pairs, key=filing_key)
 
 
 def _take(candidates: deque[str], unpaired: dict[str, Heading]) -> Heading | None:
+    """Remove the first candidate that is still unpaired from `unpaired`, and return it."""
     while candidates:
         if found := unpaired.pop(candidates.popleft(), None):
             return found

@@ -1,1 +1,1 @@
-"""Entries, hierarchy and search."""
+"""Classification schemes: loading, indexing, browsing, searching and exporting them."""

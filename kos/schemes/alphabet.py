@@ -7,6 +7,8 @@ _OPENING = "\"'([{«»„“”‘’¿¡ "
 
 
 class Alphabet:
+    """The letters and filing order of one language."""
+
     def __init__(self, lang: str) -> None:
         locale = icu.Locale.forLanguageTag(lang)
         self._collator = icu.Collator.createInstance(locale)

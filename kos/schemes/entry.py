@@ -34,6 +34,8 @@ _LABELS = {kind: name for name, kind in LIST_KINDS.items()}
 
 @dataclass(frozen=True)
 class PrintedClause:
+    """One note within a paragraph."""
+
     note: StoredNote
     #: The note's text as it stands in its paragraph.
     text: str
@@ -41,6 +43,8 @@ class PrintedClause:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """A note, or several references of one kind, as a printed schedule sets them."""
+
     kind: NoteKind
     lang: str
     clauses: list[PrintedClause]
@@ -52,6 +56,8 @@ class Paragraph:
 
 
 class Entry:
+    """A class with its notes, index terms and mappings, in the language chosen for its scheme."""
+
     def __init__(self, scheme: Scheme, heading: Heading) -> None:
         self.scheme, self.heading = scheme, heading
         self.properties = scheme.properties(heading)
@@ -62,10 +68,14 @@ class Entry:
 
     @cached_property
     def notes(self) -> list[StoredNote]:
-        """The notes as written. Each kind falls back by itself, so a translation hides none."""
+        """The notes as they were written, in the language chosen.
+
+        Each kind of note falls back to another language by itself, so that a partial translation
+        hides none.
+        """
         written = [note for note in self._stored if not note.part_of]
         if self.properties.text("kos:wantedLanguage"):  # A mixed view has chosen for each note.
-            return written + self._related()
+            return written + self._make_related_notes()
         shown = []
         for _, group in groupby(written, lambda note: note.kind):
             notes = list(group)
@@ -73,11 +83,11 @@ class Entry:
             # Untagged notes are in the scheme's own language, and stand beside those tagged so.
             same = {lang, ""} if lang == self.scheme.cue_words.untagged else {lang}
             shown += [note for note in notes if note.lang in same]
-        return shown + self._related()
+        return shown + self._make_related_notes()
 
     @cached_property
     def clauses(self) -> list[StoredNote]:
-        """The notes, with the references and lists in a longer one in the place of that one."""
+        """The notes, with each longer note replaced by the references and lists within it."""
         shown = {note.uri for note in self.notes}
         divided = {note.part_of for note in self._stored if note.part_of}
         stored = [
@@ -87,39 +97,46 @@ class Entry:
         ]
         return stored + [note for note in self.notes if not note.uri]
 
-    def _related(self) -> list[StoredNote]:
-        """`skos:related` is a see-also reference with no words of its own."""
+    def _make_related_notes(self) -> list[StoredNote]:
+        """Return a see-also reference for each `skos:related`, which has no words of its own."""
         related = self.properties.links("skos:related")
-        return [
-            StoredNote(
+        if not related:
+            return []
+        lang = self.heading.lang
+        notes = []
+        for other in self.scheme.by_uris(related):
+            text = self._get_language(lang).word_reference(NoteKind.SEE_ALSO, None, str(other))
+            note = StoredNote(
                 NoteKind.SEE_ALSO,
-                self._language(self.heading.lang).word_reference(
-                    NoteKind.SEE_ALSO, None, str(other)
-                ),
-                self.heading.lang,
+                text,
+                lang,
                 topics=(Topic(other.caption, other.uri, None),),
                 target=other.notation,
                 target_uri=other.uri,
             )
-            for other in (self.scheme.by_uris(related) if related else ())
-        ]
+            notes.append(note)
+        return notes
 
-    def _language(self, tag: str) -> Language:
+    def _get_language(self, tag: str) -> Language:
         return self.scheme.cue_words.of(tag)
 
     def topics(self, kind: NoteKind) -> list[str]:
+        """Return the topics of all notes of one kind."""
         return [topic.text for note in self.clauses if note.kind == kind for topic in note.topics]
 
     @cached_property
     def index_terms(self) -> list[Text]:
-        """From A to Z; then those that came with a rule's topics, in the order of the topics."""
-        added = [t.text.lower() for note in self.notes for t in note.topics if t.origin]
+        """The index terms from A to Z, then those that a rule added, in their topics' order."""
+        added = []
+        for note in self.notes:
+            added += [topic.text.lower() for topic in note.topics if topic.origin]
         places = {text: place for place, text in enumerate(added)}
         terms = self.scheme.in_language(list_index_terms(self.properties))
         return sorted(terms, key=lambda term: places.get(term.value.lower(), -1))
 
     @cached_property
     def mappings(self) -> list[Mapping]:
+        """The mappings that the class states to other vocabularies."""
         return list_mappings(self.properties)
 
     @property
@@ -138,21 +155,23 @@ class Entry:
             if runs_on and is_open and paragraphs[-1].kind == note.kind:
                 clauses = paragraphs[-1].clauses
                 clauses[-1] = PrintedClause(clauses[-1].note, without_stop(clauses[-1].text))
-                clauses.append(PrintedClause(note, _continuing(note, clauses[-1].note)))
+                clauses.append(PrintedClause(note, _word_as_continuation(note, clauses[-1].note)))
             else:
-                opening = PrintedClause(note, _opening(note))
-                paragraphs.append(Paragraph(note.kind, note.lang, [opening], self._label(note)))
+                opening = PrintedClause(note, _word_as_opening(note))
+                paragraphs.append(
+                    Paragraph(note.kind, note.lang, [opening], self._choose_label(note))
+                )
             is_open = runs_on
         return paragraphs
 
-    def _label(self, note: StoredNote) -> str:
+    def _choose_label(self, note: StoredNote) -> str:
         """Return words for an inclusion or exclusion that only its column or property marked."""
         name = _LABELS.get(note.kind)
         if not name or note.target or note.origin or any(topic.origin for topic in note.topics):
             return ""
         if note.kind == NoteKind.CLASS_ELSEWHERE and note.topics:
             return ""
-        language = self._language(note.lang)
+        language = self._get_language(note.lang)
         is_worded = any(each.list_opening(note.text) for each in self.scheme.cue_words)
         if is_worded or language.kind_of_heading(note.text[:100]) == note.kind:
             return ""
@@ -160,7 +179,7 @@ class Entry:
 
     def withdrawal(self, successors: str) -> str:
         """Return the words that say a class is no longer in use, and what takes its place."""
-        language = self._language(self.heading.lang)
+        language = self._get_language(self.heading.lang)
         if successors:
             return language.label("replaced_by", targets=successors)
         return language.label("withdrawn")
@@ -173,9 +192,10 @@ class Entry:
         return "\n".join([str(self.heading), *(indent(line, "    ") for line in lines)])
 
     def as_json(self) -> dict[str, Any]:
+        """Return the whole entry, with the numbers of its parents and children."""
         scheme, heading = self.scheme, self.heading
         references = {
-            key: [_reference(note) for note in self.clauses if note.kind == kind]
+            key: [_reference_as_json(note) for note in self.clauses if note.kind == kind]
             for key, kind in REFERENCES.items()
         }
         return {
@@ -193,17 +213,17 @@ class Entry:
         }
 
 
-def _reference(note: StoredNote) -> dict[str, str | None]:
+def _reference_as_json(note: StoredNote) -> dict[str, str | None]:
     return {"topic": "; ".join(topic.text for topic in note.topics), "target": note.target}
 
 
-def _opening(note: StoredNote) -> str:
+def _word_as_opening(note: StoredNote) -> str:
     """Return a note's text for the start of a paragraph. One taken from a list gets a capital."""
     first = note.text.partition(" ")[0]
     return note.text[:1].upper() + note.text[1:] if note.origin and first.islower() else note.text
 
 
-def _continuing(note: StoredNote, before: StoredNote) -> str:
+def _word_as_continuation(note: StoredNote, before: StoredNote) -> str:
     """Return a reference's text for the middle of a sentence."""
     if not note.uri and not before.uri:  # Related classes need their "See also" only once.
         return f"{note.target} {note.topics[0].text}".strip()

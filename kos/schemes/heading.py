@@ -1,4 +1,4 @@
-"""A class as lists show it: number and caption."""
+"""A class as lists show it, with its number and caption."""
 
 from dataclasses import dataclass
 
@@ -7,24 +7,31 @@ from kos.notation.system import KeyRange
 
 @dataclass(frozen=True, slots=True)
 class Heading:
-    #: Its place in filing order. It holds only within one version of the scheme.
+    """A class's number, caption and place in the tree. `Entry` adds its notes."""
+
+    #: The class's place in filing order, from 1. It is valid only within one version of the scheme.
     id: int
     uri: str
-    #: The last segment of its page's address.
+    #: The last segment of the address of the class's page.
     slug: str
     notation: str
-    #: In the language chosen; the number where it has none.
+    #: The caption in the language chosen. A class without any shows its number or URI.
     caption: str
     #: The language of `caption`, or "".
     lang: str
+    #: All its captions, by language tag.
     captions: dict[str, str]
+    #: A top class has the depth 1.
     depth: int
+    #: How many children it has.
     children: int
     deprecated: bool
+    #: The sort keys that its number covers, or None if it has no number.
     covers: KeyRange | None
 
     def __str__(self) -> str:
         return f"{self.notation} {self.caption}".strip() if self.captions else self.caption
 
     def as_json(self) -> dict[str, str]:
+        """Return the class's URI, number and caption."""
         return {"uri": self.uri, "notation": self.notation, "caption": self.caption}

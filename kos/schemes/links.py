@@ -17,42 +17,55 @@ _INVERSES = {"broadMatch": "narrowMatch", "narrowMatch": "broadMatch"}
 
 
 class SchemeClass(NamedTuple):
+    """A class, with the scheme that it belongs to."""
+
     scheme: Scheme
     heading: Heading
 
 
 def locate_classes(start: Scheme, uris: Collection[str]) -> dict[str, SchemeClass]:
-    """Those of the URIs that are loaded classes. `start` is asked first, then the others."""
+    """Return the loaded class for each URI that has one, looking in `start` before the others."""
 
-    def schemes() -> Iterator[Scheme]:
+    def iterate_schemes() -> Iterator[Scheme]:
         yield start
         yield from (s for s in list_schemes(start.state, start.lang) if s.id != start.id)
 
     found: dict[str, SchemeClass] = {}
-    remaining = schemes()
-    while (wanted := set(uris) - set(found)) and (scheme := next(remaining, None)):
-        found |= {heading.uri: SchemeClass(scheme, heading) for heading in scheme.by_uris(wanted)}
+    wanted = set(uris)
+    remaining = iterate_schemes()
+    while wanted:
+        scheme = next(remaining, None)
+        if scheme is None:
+            break
+        for heading in scheme.by_uris(wanted):
+            found[heading.uri] = SchemeClass(scheme, heading)
+        wanted -= found.keys()
     return found
 
 
 def find_group(scheme: Scheme, uri: str) -> ConceptGroup | None:
-    """The concept scheme or collection with that URI."""
+    """Return the concept scheme or collection with that URI, or None."""
     if not scheme.has_group(uri):
         return None
-    return next(
-        (g for g in (*scheme.concept_schemes(), *scheme.collections()) if g.uri == uri), None
-    )
+    for group in (*scheme.concept_schemes(), *scheme.collections()):
+        if group.uri == uri:
+            return group
+    return None
 
 
 def list_members(
-    scheme: Scheme, gathering: ConceptGroup, offset: int, limit: int
+    scheme: Scheme, group: ConceptGroup, offset: int, limit: int
 ) -> tuple[list[Heading], int]:
-    """A page of its classes, in its own order or else in filing order, and their total."""
-    is_ordered = bool(gathering.properties.links("skos:memberList"))
-    return scheme.page_by_uris(gathering.members, offset, limit, as_listed=is_ordered)
+    """Return a page of a group's classes, and their total.
+
+    They come in the group's own order if it has one, and otherwise in filing order.
+    """
+    is_ordered = bool(group.properties.links("skos:memberList"))
+    return scheme.page_by_uris(group.members, offset, limit, as_listed=is_ordered)
 
 
 def find_resource(scheme: Scheme, uri: str) -> Heading | ConceptGroup | None:
+    """Return the class, concept scheme or collection with that URI, or None."""
     return scheme.by_uri(uri) or find_group(scheme, uri)
 
 
@@ -61,20 +74,22 @@ class Match:
     """A mapping as seen from one class, whichever side stated it."""
 
     mapping: Mapping
-    #: Of the other side, if that is loaded.
+    #: The class on the other side, if its scheme is loaded.
     place: SchemeClass | None
 
 
 def list_matches(entry: Entry) -> list[Match]:
+    """Return a class's own mappings, followed by those that other schemes state to it."""
     stated = {(mapping.uri, mapping.relation) for mapping in entry.mappings}
     mappings = entry.mappings + [
-        m for m in _mapped_from(entry) if (m.uri, m.relation) not in stated
+        m for m in _find_incoming_mappings(entry) if (m.uri, m.relation) not in stated
     ]
     known = locate_classes(entry.scheme, {mapping.uri for mapping in mappings if mapping.uri})
     return [Match(mapping, known.get(mapping.uri or "")) for mapping in mappings]
 
 
-def _mapped_from(entry: Entry) -> list[Mapping]:
+def _find_incoming_mappings(entry: Entry) -> list[Mapping]:
+    """Return the mappings that lead to a class, turned round so that they lead from it."""
     state = entry.scheme.state
     # A view repeats the mappings of its source.
     graphs = {dataset.graph for dataset in state.datasets(KIND) if not dataset.derived_from}
@@ -91,26 +106,29 @@ def _mapped_from(entry: Entry) -> list[Mapping]:
 
 @dataclass(frozen=True)
 class Counterpart:
+    """A class of a view that stands for a class of the view's source."""
+
     place: SchemeClass
-    #: False where an abridged edition drops the class, and `place` is the one that takes it in.
+    #: False where the view drops the class, and `place` is the class that absorbs it.
     same: bool
 
 
 def find_original(entry: Entry) -> SchemeClass | None:
-    """For a class of a view, the class that it abridges."""
+    """Return the class that a view's class abridges, or None for any other class."""
     uri = entry.properties.link("kos:abridges")
     source = entry.scheme.source if uri else None
-    heading = source.by_uri(uri) if source and uri else None
-    return SchemeClass(source, heading) if source and heading else None
+    if not uri or not source:
+        return None
+    heading = source.by_uri(uri)
+    return SchemeClass(source, heading) if heading else None
 
 
 def find_counterparts(entry: Entry) -> list[Counterpart]:
-    """The classes that stand for this one in the views of its scheme."""
+    """Return the classes that stand for a class in the views of its scheme."""
     uri = entry.heading.uri
-    return [
-        Counterpart(
-            SchemeClass(view, heading), uri in view.properties(heading).links("kos:abridges")
-        )
-        for view in entry.scheme.views()
-        for heading in view.standing_for(uri)
-    ]
+    counterparts = []
+    for view in entry.scheme.views():
+        for heading in view.standing_for(uri):
+            is_same = uri in view.properties(heading).links("kos:abridges")
+            counterparts.append(Counterpart(SchemeClass(view, heading), is_same))
+    return counterparts

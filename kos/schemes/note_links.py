@@ -11,9 +11,11 @@ from kos.schemes.scheme import Scheme
 
 
 class NumberLink(NamedTuple):
+    """The start and end of a class number in a text, and the class that it leads to."""
+
     start: int
     end: int
-    #: None for a number that the scheme has nothing for.
+    #: The class that the number leads to, or None if the scheme has none for it.
     heading: Heading | None
 
 
@@ -25,23 +27,26 @@ def find_number_links(entry: Entry, clause: PrintedClause) -> list[NumberLink]:
         for mention in find_known(text, note.cited, scheme.cue_words.of(note.lang))
     }
     links = []
-    if target := find_target(text, note.target) if note.target else None:
+    target = find_target(text, note.target) if note.target else None
+    if target:
         places = {place for place in places if place[1] <= target[0] or target[1] <= place[0]}
         if linked := scheme.by_uri(note.target_uri or ""):
             links.append(NumberLink(*target, linked))
         else:
             places.add(target)
     for start, end in places:
-        links += _links(scheme, text[start:end], start, entry.heading.notation)
+        links += _link_number(scheme, text[start:end], start, entry.heading.notation)
     return sorted(links, key=lambda link: link.start)
 
 
-def _links(scheme: Scheme, printed: str, start: int, own: str) -> Iterator[NumberLink]:
+def _link_number(scheme: Scheme, printed: str, start: int, own: str) -> Iterator[NumberLink]:
     """Yield the link of a number, or one for each end of a range."""
     end = start + len(printed)
     if exact := scheme.by_notation(printed):
         yield NumberLink(start, end, exact[0])
-    elif not (meaning := scheme.numbers.resolve(printed, own)):
+        return
+    meaning = scheme.numbers.resolve(printed, own)
+    if not meaning:
         yield NumberLink(start, end, None)
     elif meaning.last is None:
         yield NumberLink(start, end, scheme.get(meaning.first))

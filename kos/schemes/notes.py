@@ -1,4 +1,4 @@
-"""Notes as resources, and as the plain text that a client of SKOS alone can read."""
+"""Writing notes as resources, and as the plain text that a client of SKOS alone can read."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from kos.formats.scheme_records import Note, NoteKind
 from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.vocab import KOS, RDF, SKOS, Node, Statement
 
-#: What a plain SKOS note counts as.
+#: The kind of note that each plain SKOS property counts as, by the property's local name.
 PLAIN_KINDS = {
     "definition": NoteKind.DEFINITION,
     "scopeNote": NoteKind.SCOPE,
@@ -21,7 +21,7 @@ PLAIN_KINDS = {
     "historyNote": NoteKind.HISTORY,
     "changeNote": NoteKind.HISTORY,
 }
-#: The same, by the property's URI.
+#: The same kinds, by the property's URI.
 KIND_OF_PLAIN = {SKOS[name]: kind for name, kind in PLAIN_KINDS.items()}
 
 _PLAIN_PROPERTIES = {
@@ -42,20 +42,26 @@ _KINDS = {term.value: kind for kind, term in KIND_TERMS.items()}
 
 
 def parse_kind(iri: str | None) -> NoteKind:
+    """Return the kind of note that an IRI names. Any other IRI counts as a general note."""
     return _KINDS.get(iri or "", NoteKind.GENERAL)
 
 
 def get_plain_property(kind: NoteKind) -> NamedNode:
+    """Return the SKOS property under which a note of that kind is repeated as plain text."""
     return _PLAIN_PROPERTIES.get(kind, SKOS.note)
 
 
 @cache
 def make_order(position: int) -> Literal:
-    """Text and not a number, so that a rule can file something between two others."""
+    """Return the `kos:order` value for a position.
+
+    It is text and not a number, so that a rule can file something between two others.
+    """
     return Literal(f"{position:04}")
 
 
 def describe_note(concept: Node, node: NamedNode, position: int, note: Note) -> Iterator[Statement]:
+    """Yield the statements that make `node` the note at that position of a class."""
     yield concept, KOS.note, node
     yield node, KOS.kind, KIND_TERMS[note.kind]
     yield node, KOS.order, make_order(position)
@@ -68,7 +74,7 @@ def describe_note(concept: Node, node: NamedNode, position: int, note: Note) -> 
 def describe_content(
     concept: Node, node: NamedNode, position: int, note: Note
 ) -> Iterator[Statement]:
-    """Yield what a note holds: its target, topics, cited numbers and parts."""
+    """Yield the statements for a note's target, topics, cited numbers and parts."""
     if note.target:
         yield node, KOS.target, Literal(note.target)
     for number in note.cited:
@@ -99,10 +105,12 @@ def repeat_in_skos(graph: MemoryGraph, concept: Node) -> None:
 
 
 def find_target(text: str, target: str) -> tuple[int, int] | None:
-    """Where a note names its target: the last place at which it is a whole number."""
+    """Return the start and end of the last place where a text has `target` as a whole number."""
     start = len(text)
-    while (start := text.rfind(target, 0, start + len(target) - 1)) >= 0:
+    while True:
+        start = text.rfind(target, 0, start + len(target) - 1)
+        if start < 0:
+            return None
         before, after = text[:start], text[start + len(target) :]
         if not _JOINED_BEFORE.search(before[-8:]) and not _JOINED_AFTER.match(after):
             return start, start + len(target)
-    return None

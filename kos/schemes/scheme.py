@@ -1,4 +1,4 @@
-"""The look-ups on a scheme that the command line, the pages and every API share."""
+"""`Scheme`, the look-ups that the command line, the pages and every API share."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -26,9 +26,11 @@ from kos.store.graphs import GraphInfo
 from kos.store.state import State
 from kos.vocab import Statement
 
+#: The kind under which the graphs of schemes and views are registered.
 KIND = "scheme"
 
 _TITLES = ("dct:title", "dc:title", "skos:prefLabel", "rdfs:label")
+#: Keys of `GraphInfo.facts`.
 _CUE_WORDS, _NOTE_LANGUAGE = "cueWords", "noteLanguage"
 _NUMBERS: Cache[ClassNumbers] = Cache(8)
 
@@ -44,13 +46,17 @@ class ConceptGroup:
 
 
 class Scheme(ClassIndex):
-    """A scheme or view as one state holds it, with captions in one language where it has it."""
+    """A scheme or view as one `State` holds it, with captions in `lang` where it has them.
+
+    The look-ups that the index answers directly, such as `by_uri` and `children`, are inherited
+    from `ClassIndex`.
+    """
 
     def __init__(self, state: State, id: str, lang: str | None = None) -> None:
         self.state, self.id = state, id
         self.dataset = state.dataset(KIND, id)
         self.system = get_system(self.dataset.facts["notationSystem"])
-        #: Our own URI for it. The files may have given it others: see `concept_schemes`.
+        #: Our own URI for the scheme. Its files may have given it others: see `concept_schemes`.
         self.uri = tables.get_scheme_uri(self.dataset)
         index = state.index(tables.CLASSES, self.dataset)
         default_language = self.dataset.facts["defaultLanguage"]
@@ -59,6 +65,7 @@ class Scheme(ClassIndex):
         self.labels = LabelIndex(index, lang, default_language)
 
     def as_json(self) -> dict[str, Any]:
+        """Return the summary of the scheme that lists of schemes show."""
         source = self.source
         return {
             "id": self.id,
@@ -72,7 +79,7 @@ class Scheme(ClassIndex):
 
     @cached_property
     def cue_words(self) -> Languages:
-        """The words by which its notes are read and written, in each language."""
+        """The words by which the scheme's notes are read and written, in each language."""
         facts = self.dataset.facts
         return Languages(
             facts.get(_CUE_WORDS, ""), facts.get(_NOTE_LANGUAGE, self.default_language)
@@ -80,12 +87,12 @@ class Scheme(ClassIndex):
 
     @property
     def has_read_notes(self) -> bool:
-        """Whether the prose of its notes was read when it was stored."""
+        """Whether the prose of the notes was read when the scheme was stored."""
         return _NOTE_LANGUAGE in self.dataset.facts
 
     @property
     def numbers(self) -> ClassNumbers:
-        """All its numbers with their captions, for finding them in a text."""
+        """All class numbers with their captions, arranged for finding them in a text."""
 
         def read() -> ClassNumbers:
             return ClassNumbers(self.system, self.read_captions_by_number())
@@ -93,7 +100,7 @@ class Scheme(ClassIndex):
         return _NUMBERS.get([self.dataset], read)
 
     def in_language(self, texts: Iterable[Text]) -> list[Text]:
-        """Those in the one language that the fallback order picks among them."""
+        """Return the texts in the one language that `choose_language` picks among theirs."""
         texts = list(texts)
         chosen = choose_language({t.lang for t in texts}, self.lang, self.default_language)
         return [text for text in texts if text.lang == chosen]
@@ -102,7 +109,7 @@ class Scheme(ClassIndex):
 
     @cached_property
     def titles(self) -> list[Text]:
-        """Those given at loading, or else those of the first concept scheme that has any."""
+        """The titles given at loading, or else those of the first concept scheme with any."""
         for properties in self._read_scheme_properties(self.uri):
             if titles := _read_titles(properties):
                 return titles
@@ -110,16 +117,20 @@ class Scheme(ClassIndex):
 
     @property
     def title(self) -> str:
+        """The title in the language chosen, or the scheme's ID if it has no title."""
         return next((text.value for text in self.in_language(self.titles)), self.id)
 
     @cached_property
     def languages(self) -> list[str]:
+        """The language tags of the captions, from A to Z."""
         return sorted(lang for lang in self.labels.list_caption_languages() if lang)
 
     def concept_schemes(self) -> list[ConceptGroup]:
+        """Return the SKOS concept schemes in the graph, each with its top classes, by URI."""
         return self._list_groups("scheme")
 
     def collections(self) -> list[ConceptGroup]:
+        """Return the SKOS collections in the graph, each with its members, by URI."""
         return self._list_groups("collection")
 
     def _list_groups(self, kind: str) -> list[ConceptGroup]:
@@ -132,10 +143,11 @@ class Scheme(ClassIndex):
 
     @property
     def source(self) -> "Scheme | None":
-        """The scheme that this view was derived from, if it is still there."""
-        origin = self.dataset.derived_from
-        found = (d for d in self.state.datasets(KIND) if d.graph == origin)
-        return next((Scheme(self.state, dataset.id, self.lang) for dataset in found), None)
+        """The scheme that this view was derived from, or None if there is none or it is gone."""
+        for dataset in self.state.datasets(KIND):
+            if dataset.graph == self.dataset.derived_from:
+                return Scheme(self.state, dataset.id, self.lang)
+        return None
 
     def list_sources(self) -> list[GraphInfo]:
         """Return this scheme's graph, then that of its source if it is a view, and so on."""
@@ -149,26 +161,33 @@ class Scheme(ClassIndex):
         return sources
 
     def views(self) -> list["Scheme"]:
+        """Return the views that were derived directly from this scheme."""
         derived = (d for d in self.state.datasets(KIND) if d.derived_from == self.dataset.graph)
         return [Scheme(self.state, dataset.id, self.lang) for dataset in derived]
 
     # Finding classes
 
     def by_notation(self, notation: str) -> list[Heading]:
-        """Several classes may share a number. Case counts only to tell two apart."""
+        """Return the classes with that number, of which there may be several.
+
+        Case counts only to tell two numbers apart, unless the notation system gives it a meaning.
+        """
         LENGTH.check(len(notation), "The class number")
         spellings = (self.system.spelling(notation), notation.strip())
         return self._by_spellings(spellings, self.system.may_ignore_case(notation))
 
     def nearest(self, notation: str) -> Heading | None:
-        """The class with that number, or else the narrowest that takes the number in."""
+        """Return the class with that number, or else the narrowest class that covers it."""
         for candidate in (notation, *islice(self.system.broader(notation), LENGTH.value)):
             if found := self.by_notation(candidate):
-                return self._narrowest(found[0], notation)
-        return self._narrowest(None, notation)
+                return self._descend_to(found[0], notation)
+        return self._descend_to(None, notation)
 
-    def _narrowest(self, start: Heading | None, notation: str) -> Heading | None:
-        """Goes down through ranges, such as QA71-90, which no shortening of a number leads to."""
+    def _descend_to(self, start: Heading | None, notation: str) -> Heading | None:
+        """Return the narrowest class at or below `start` that covers a number.
+
+        This finds ranges such as QA71-90, to which no shortening of the number leads.
+        """
         keys = self.system.covers(notation)
         while not (start and start.notation == self.system.spelling(notation)):
             below = self.find_covering_child(start, keys)
@@ -178,9 +197,11 @@ class Scheme(ClassIndex):
         return start
 
     def get(self, name: str) -> Heading:
-        """The class with that number or URI."""
-        if found := self.by_uri(name) or next(iter(self.by_notation(name)), None):
+        """Return the class with that number or URI. Raises `NotFoundError` if there is none."""
+        if found := self.by_uri(name):
             return found
+        if numbered := self.by_notation(name):
+            return numbered[0]
         nearest = self.nearest(name)
         hint = f". The nearest is {nearest}" if nearest else ""
         raise NotFoundError(f"The scheme {self.id} has no class {name!r}{hint}")
@@ -188,14 +209,14 @@ class Scheme(ClassIndex):
     # One class
 
     def trail(self, heading: Heading) -> list[Heading]:
-        """From the top down to the class's parent, by the first parent at each step."""
+        """Return the classes from the top down to a class's parent, by each first parent."""
         trail = [heading]
         while above := self.parents(trail[-1]):
             trail.append(above[0])
         return trail[:0:-1]
 
     def describe(self, uri: str) -> Iterator[Statement]:
-        """What the graph says of a resource, with its notes and other parts."""
+        """Yield what the graph says of a resource, with its notes and other parts."""
         query = sparql_files.prepare_query(
             "schemes/describe.rq", graph=self.dataset.graph, resource=NamedNode(uri)
         )
@@ -203,15 +224,18 @@ class Scheme(ClassIndex):
 
 
 def record_languages(languages: Languages) -> dict[str, str]:
-    """Return what is recorded with a scheme about the languages of its notes."""
+    """Return the entries of `GraphInfo.facts` that record the languages of a scheme's notes."""
     own = {_CUE_WORDS: languages.own_text} if languages.own_text else {}
     return {_NOTE_LANGUAGE: languages.untagged, **own}
 
 
 def _read_titles(properties: Properties) -> list[Text]:
-    return next(filter(None, map(properties.texts, _TITLES)), [])
+    for name in _TITLES:
+        if titles := properties.texts(name):
+            return titles
+    return []
 
 
 def list_schemes(state: State, lang: str | None = None) -> list[Scheme]:
-    """Views included, by ID."""
+    """Return all schemes and views, in the order of their IDs."""
     return [Scheme(state, dataset.id, lang) for dataset in state.datasets(KIND)]

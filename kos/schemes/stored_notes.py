@@ -1,4 +1,4 @@
-"""A stored class as a record again, in all its languages: what entries and exports start from."""
+"""Reading the notes, index terms and mappings of a stored class, in all its languages."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ _RANK = {kind: position for position, kind in enumerate(NoteKind)}
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a rule took a note or topic from."""
+    """The class from which a rule took a note or topic, and the name of that rule."""
 
     #: The URI of a class of the view's source.
     uri: str
@@ -28,6 +28,8 @@ class Origin:
 
 @dataclass(frozen=True)
 class Topic:
+    """One of the subjects that a note lists."""
+
     text: str
     uri: str
     origin: Origin | None
@@ -35,15 +37,18 @@ class Topic:
 
 @dataclass(frozen=True)
 class StoredNote:
+    """A note of a stored class, with all that loading or abridging found out about it."""
+
     kind: NoteKind
     text: str
     lang: str
-    #: None for a note that a SKOS file gave as plain text.
+    #: The note's own URI, or None for a note that a SKOS file gave as plain text.
     uri: str | None = None
     topics: tuple[Topic, ...] = ()
-    #: As printed.
+    #: The number that a reference leads to, as the note prints it.
     target: str | None = None
     target_uri: str | None = None
+    #: Whether the note also applies to narrower classes, if the file said so.
     inherited: bool | None = None
     origin: Origin | None = None
     #: The other class numbers in its text, as they are spelt there.
@@ -52,9 +57,29 @@ class StoredNote:
     part_of: str | None = None
 
 
-def _origin(part: Properties) -> Origin | None:
+def _read_origin(part: Properties) -> Origin | None:
     uri = part.link("kos:fromClass")
     return Origin(uri, part.text("kos:rule") or "") if uri else None
+
+
+def _read_note(part: Properties, text: Text) -> StoredNote:
+    topics = [
+        Topic(topic.text("rdf:value") or "", topic.uri, _read_origin(topic))
+        for topic in part.parts("kos:topic")
+    ]
+    return StoredNote(
+        kind=parse_kind(part.link("kos:kind")),
+        text=text.value,
+        lang=text.lang,
+        uri=part.uri,
+        topics=tuple(topics),
+        target=part.text("kos:target"),
+        target_uri=part.link("kos:targetClass"),
+        inherited=part.flag("kos:inherited"),
+        origin=_read_origin(part),
+        cited=tuple(number.value for number in part.texts("kos:citedNumber")),
+        part_of=part.link("kos:partOf"),
+    )
 
 
 def list_notes(properties: Properties) -> list[StoredNote]:
@@ -64,42 +89,26 @@ def list_notes(properties: Properties) -> list[StoredNote]:
 
 def list_notes_with_parts(properties: Properties) -> list[StoredNote]:
     """Return the notes and, among them by kind, the references and lists within longer notes."""
-    notes = [
-        StoredNote(
-            parse_kind(part.link("kos:kind")),
-            *text,
-            part.uri,
-            tuple(
-                Topic(topic.text("rdf:value") or "", topic.uri, _origin(topic))
-                for topic in part.parts("kos:topic")
-            ),
-            part.text("kos:target"),
-            part.link("kos:targetClass"),
-            part.flag("kos:inherited"),
-            _origin(part),
-            tuple(number.value for number in part.texts("kos:citedNumber")),
-            part.link("kos:partOf"),
-        )
-        for part in properties.parts("kos:note")
-        for text in part.texts("rdf:value")
-    ]
+    notes = []
+    for part in properties.parts("kos:note"):
+        notes += [_read_note(part, text) for text in part.texts("rdf:value")]
+    # Storing a scheme repeats each of those in plain SKOS, and no note should come twice.
     repeated = {(note.text, note.lang) for note in notes if not note.part_of}
-    notes += [
-        StoredNote(kind, *text)
-        for name, kind in PLAIN_KINDS.items()
-        for text in properties.texts(f"skos:{name}")
-        if text not in repeated
-    ]
+    for name, kind in PLAIN_KINDS.items():
+        for text in properties.texts(f"skos:{name}"):
+            if text not in repeated:
+                notes.append(StoredNote(kind, text.value, text.lang))
     return sorted(notes, key=lambda note: _RANK[note.kind])
 
 
 def list_index_terms(properties: Properties) -> list[Text]:
-    """A SKOS file's alternative labels count as index terms."""
+    """Return a class's index terms from A to Z. Alternative labels count as index terms."""
     terms = {*properties.texts("kos:indexTerm"), *properties.texts("skos:altLabel")}
     return sorted(terms, key=lambda term: (fold(term.value), term))
 
 
 def list_mappings(properties: Properties) -> list[Mapping]:
+    """Return a class's mappings: first those with a label or vocabulary, then bare links."""
     headings = [
         Mapping(
             next(iter(part.texts("rdf:value")), None),
@@ -110,16 +119,19 @@ def list_mappings(properties: Properties) -> list[Mapping]:
         for part in properties.parts("kos:mappedHeading")
     ]
     described = {(mapping.uri, mapping.relation) for mapping in headings}
-    return headings + [
-        Mapping(uri=uri, relation=relation)
-        for relation in MAPPING_RELATIONS
-        for uri in properties.links(f"skos:{relation}")
-        if (uri, relation) not in described
-    ]
+    bare = []
+    for relation in MAPPING_RELATIONS:
+        for uri in properties.links(f"skos:{relation}"):
+            if (uri, relation) not in described:
+                bare.append(Mapping(uri=uri, relation=relation))
+    return headings + bare
 
 
 def read_record(scheme: Scheme, heading: Heading) -> ClassRecord:
-    """It has a `uri` only where its number would not lead back to it."""
+    """Return a stored class as a record, from which an export can be written.
+
+    The record has a `uri` only where its number would not lead back to it.
+    """
     properties = scheme.properties(heading)
     step_parts = ("baseNumber", "addedDigits", "resultNumber", "fromTable", "droppedDigits")
     return ClassRecord(
@@ -147,8 +159,10 @@ def read_record(scheme: Scheme, heading: Heading) -> ClassRecord:
 
 
 def _goes_by_number(scheme: Scheme, heading: Heading) -> bool:
+    """Return whether a class has the URI that loading would mint for its number."""
     return bool(heading.notation) and heading.uri == f"{scheme.uri}/{slug(heading.notation)}"
 
 
 def read_records(scheme: Scheme) -> Iterator[ClassRecord]:
+    """Yield the record of every class, in filing order."""
     return (read_record(scheme, heading) for heading in scheme.classes())

@@ -12,20 +12,22 @@ _WORD = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]|[^\W_\u3040-\u30ff\u3400-\u9ff
 
 
 def fold(text: str) -> str:
-    """Without case and accents."""
+    """Return a text in lower case and without accents."""
     if text.isascii():
         return text.lower()
     return _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold()).translate(_PLAIN)
 
 
 def words(text: str) -> list[str]:
+    """Return the words of a text, folded."""
     return _WORD.findall(fold(text))
 
 
 def choose_language(available: Iterable[str], wanted: str | None, default: str) -> str | None:
-    """The one fallback order: the language wanted, untagged text, the scheme's own, any other.
+    """Return the best of the available language tags, or None if there is none.
 
-    A regional form answers for its language, and the reverse.
+    The order is the same everywhere: the language wanted, untagged text, the scheme's own language,
+    any other. A regional form answers for its language, and the reverse.
     """
     tags = list(available)
     if len(tags) == 1:

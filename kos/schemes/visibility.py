@@ -39,9 +39,8 @@ def make_public(folder: Folder, id: str) -> MadePublic:
         marked = public_store.private_schemes(draft)
         shown: Collection[str] = ()
         if scheme := draft.find(KIND, id):
-            if inputs := find_private_inputs(
-                draft, scheme, public_store.find_private_graphs(draft)
-            ):
+            inputs = find_private_inputs(draft, scheme, public_store.find_private_graphs(draft))
+            if inputs:
                 raise KosError(f"{id} stays private as long as {' and '.join(inputs)} is")
             shown = scheme.text_sources.select_private(marked) - {id}
             public_store.release_text(draft, scheme)
@@ -53,7 +52,7 @@ def make_public(folder: Folder, id: str) -> MadePublic:
 
 
 def find_private_inputs(
-    state: State, scheme: GraphInfo, withheld: public_store.Withheld
+    state: State, scheme: GraphInfo, private_graphs: public_store.Withheld
 ) -> list[str]:
     """Return the IDs of the schemes that must be made public before this one can be."""
     marked = public_store.private_schemes(state)
@@ -62,7 +61,7 @@ def find_private_inputs(
         current = waiting.pop()
         inputs = []
         for other in find_inputs(state, current):
-            if other.id != current.id and public_store.name_of(other) in withheld:
+            if other.id != current.id and public_store.name_of(other) in private_graphs:
                 inputs.append(other)
         if current is not scheme and (current.id in marked or not inputs):
             ids.append(current.id)
@@ -76,10 +75,11 @@ def warn_of_private_text(state: State, scheme: GraphInfo, report: Report) -> Non
     """Warn if a scheme that was just written stays private although all its sources are public."""
     if scheme.text_sources.schemes == {scheme.id}:
         return
-    withheld = public_store.find_private_graphs(state)
-    _, ids = withheld.get(public_store.name_of(scheme), ("", []))
-    if ids and scheme.id not in ids and not find_private_inputs(state, scheme, withheld):
+    private_graphs = public_store.find_private_graphs(state)
+    _, ids = private_graphs.get(public_store.name_of(scheme), ("", []))
+    if ids and scheme.id not in ids and not find_private_inputs(state, scheme, private_graphs):
         report.warn(
-            f"{scheme.id} stays private: its amendments or what it kept of its earlier version "
-            f"may quote {' and '.join(ids)}. `kos scheme public {scheme.id}` shows it all the same"
+            f"{scheme.id} stays private: its amendments, or text from its earlier version, "
+            f"may quote {' and '.join(ids)}. To publish it all the same, run "
+            f"`kos scheme public {scheme.id}`"
         )

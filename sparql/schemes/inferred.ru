@@ -1,17 +1,18 @@
-# Repeats in a graph of their own the statements that loading added to those of a scheme's files.
-INSERT { GRAPH ?home { ?subject ?property ?value } }
+# Copies the statements that loading inferred into a named graph, so that a check can tell them
+# from those of the files. ?scheme is our own URI for the scheme, and names that graph.
+INSERT { GRAPH ?scheme { ?subject ?property ?value } }
 WHERE {
   {
-    VALUES ?home { }
-    ?home kos:inferredProperty ?property . ?subject ?property ?value
+    VALUES ?scheme { }
+    ?scheme kos:inferredProperty ?property . ?subject ?property ?value
   } UNION {
-    VALUES ?home { }
-    ?home kos:inferredStatement [ rdf:subject ?subject ; rdf:predicate ?property ; rdf:object ?value ]
+    VALUES ?scheme { }
+    ?scheme kos:inferredStatement [ rdf:subject ?subject ; rdf:predicate ?property ; rdf:object ?value ]
   } UNION {
-    # Of the scheme that loading makes for files without one, single statements are not declared.
-    VALUES ?home { }
-    { SELECT DISTINCT ?home { ?home kos:inferredProperty | kos:inferredStatement ?any } }
-    ?home ?property ?value
-    BIND (?home AS ?subject)
+    # Loading makes a concept scheme for files without one, and declares nothing that it says of it.
+    VALUES ?scheme { }
+    { SELECT DISTINCT ?scheme { ?scheme kos:inferredProperty | kos:inferredStatement ?any } }
+    ?scheme ?property ?value
+    BIND (?scheme AS ?subject)
   }
 }

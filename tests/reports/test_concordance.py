@@ -85,7 +85,7 @@ def test_the_concordance_has_every_class(shelves):
         "616.84": ("616.8", "Nerves", "absorbed", ""),
         "T3A--1": ("T3--1", "Poetry", "kept", ""),
     }
-    with pytest.raises(KosError, match="full: it is no view"):
+    with pytest.raises(KosError, match="full: it is not a view"):
         build_concordance(Scheme(shelves.state, "full"), Report())
 
 

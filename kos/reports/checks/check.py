@@ -10,20 +10,24 @@ from kos.store import sparql_files
 
 
 class Severity(StrEnum):
+    """How grave a check's findings are, with the gravest first."""
+
     #: The data is not consistent with SKOS.
     ERROR = "error"
-    #: Most likely a mistake.
+    #: The finding is most likely a mistake.
     WARNING = "warning"
-    #: Sound schemes have these too.
+    #: Sound schemes have such findings too.
     HINT = "hint"
 
 
 @dataclass(frozen=True)
 class Check:
+    """One check: its query, and what the header lines of the query's file say about it."""
+
     name: str
     title: str
     severity: Severity
-    #: Whose rule it is, such as "SKOS S14, qSKOS ipl".
+    #: The standard or tool that states the rule, such as "SKOS S14, qSKOS ipl".
     rule: str
     #: The message. {0} is the query's column after the class, {1} the next, and so on.
     says: str
@@ -39,7 +43,7 @@ def _read(file: str) -> Check:
 
 @cache
 def all_checks() -> dict[str, Check]:
-    """By name, the gravest first."""
+    """Return every check by its name, the gravest first."""
     checks = map(_read, sparql_files.names("checks"))
     ordered = sorted(checks, key=lambda check: list(Severity).index(check.severity))
     return {check.name: check for check in ordered}

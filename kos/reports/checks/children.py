@@ -14,12 +14,12 @@ class _Children(NamedTuple):
 
     headings: list[Heading]
     ranges: list[KeyRange]
-    #: For each, the place of the last earlier one that reaches it, or -1.
+    #: For each child, the place of the last earlier child whose range reaches it, or -1.
     outer: list[int]
 
 
 class SchemeWithSortedChildren(Scheme):
-    """Reads each class's children once, where `Scheme` scans them for every look-up."""
+    """A scheme that reads each class's children once, and not for every look-up."""
 
     def __init__(self, scheme: Scheme) -> None:
         super().__init__(scheme.state, scheme.id, scheme.lang)
@@ -37,6 +37,7 @@ class SchemeWithSortedChildren(Scheme):
         return self._sorted[id]
 
     def find_covering_child(self, parent: Heading | None, keys: KeyRange) -> Heading | None:
+        """Return the narrowest child of a class, or top class, that covers the keys."""
         children = self._sort_children(parent)
         place = bisect_right(children.ranges, keys.low, key=lambda covers: covers.low) - 1
         while place >= 0 and children.ranges[place].high < keys.high:

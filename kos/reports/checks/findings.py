@@ -1,4 +1,4 @@
-"""What the checks find in a scheme. It is kept as an index, so a version is checked only once."""
+"""What the checks find in a scheme. It is cached, so a version is checked only once."""
 
 import json
 import sqlite3
@@ -19,13 +19,16 @@ from kos.vocab import Term, prefixed
 
 @dataclass(frozen=True)
 class Finding:
+    """One problem that a check found, with its message for the editor."""
+
     check: Check
     uri: str
-    #: None where it concerns no class, but a concept scheme or collection.
+    #: The class concerned, or None if it is a concept scheme or collection.
     heading: Heading | None
     message: str
 
     def as_json(self) -> dict[str, str]:
+        """Return the finding with its check's name, severity and rule."""
         return {
             "check": self.check.name,
             "class": (self.heading and self.heading.notation) or self.uri,
@@ -90,7 +93,7 @@ def _fill(scheme: Scheme, db: sqlite3.Connection) -> None:
 
 
 def _format_detail(term: Term) -> str:
-    """Labels are quoted, with what cannot be seen in them spelt out."""
+    """Return a term for a message. A label is quoted, with invisible characters spelt out."""
     if not isinstance(term, Literal):
         return term.value
     text = "".join(c if c.isprintable() else f"<U+{ord(c):04X}>" for c in term.value)

@@ -1,4 +1,4 @@
-"""What a query cannot tell. Each judge sifts the rows of the query of its name."""
+"""The tests that SPARQL cannot make, or not quickly. They filter the rows of some checks."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -21,23 +21,26 @@ Row = tuple[Term, ...]
 
 
 class Judge:
+    """The filters for one scheme, which decide which rows of a check's query are findings."""
+
     def __init__(self, scheme: Scheme, copy: Embedded) -> None:
-        """`copy` has the scheme as its default graph."""
+        """`copy` must have the scheme as its default graph."""
         self._scheme = SchemeWithSortedChildren(scheme)
         self._system, self._copy = scheme.system, copy
         self._has_add_instruction: dict[int, bool] = {}
 
     def sift(self, check: str, rows: Iterable[Row]) -> Iterable[Row]:
+        """Return the findings among a check's rows. For most checks that is all of them."""
         judges: dict[str, Callable[[Iterable[Row]], Iterator[Row]]] = {
             "cycle": self._find_cycles,
             "only-transitive": self._find_only_transitive,
             "redundant-parent": self._find_redundant_parents,
             "s27-related-to-ancestor": self._find_related_ancestors,
             "s46-mapping-clash": self._find_exact_matches,
-            "invalid-notation": self._refused,
-            "outside-parent": self._misfiled,
-            "reference-to-nowhere": self._dangling,
-            "separate-cluster": self._clusters,
+            "invalid-notation": self._find_invalid_numbers,
+            "outside-parent": self._find_outside_parent,
+            "reference-to-nowhere": self._find_dangling_references,
+            "separate-cluster": self._find_separate_clusters,
         }
         return judges[check](rows) if check in judges else rows
 
@@ -46,11 +49,11 @@ class Judge:
         return {heading.uri: heading for heading in self._scheme.classes()}
 
     def _read_links(self, forward: list[NamedNode], backward: list[NamedNode]) -> Reachability:
+        """Return the graph that these properties make, with `backward` ones turned round."""
         links: list[tuple[Term, Term]] = []
         for link in {*forward, *backward}:
-            for start, _, end, _ in self._copy.store.quads_for_pattern(
-                None, link, None, DefaultGraph()
-            ):
+            quads = self._copy.store.quads_for_pattern(None, link, None, DefaultGraph())
+            for start, _, end, _ in quads:
                 if link in forward:
                     links.append((start, end))
                 if link in backward:
@@ -92,31 +95,33 @@ class Judge:
                 if exact.leads_to(concept, other):
                     yield concept, other, relation
 
-    def _refusal(self, notation: str) -> str | None:
+    def _explain_invalid(self, notation: str) -> str | None:
+        """Return why the notation system refuses a number, or None if it accepts it."""
         try:
             self._system.normal(notation)
         except NotationError as error:
             return str(error)
         return None
 
-    def _refused(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def _find_invalid_numbers(self, rows: Iterable[Row]) -> Iterator[Row]:
         for (concept,) in rows:
-            if refusal := self._refusal(self._classes[concept.value].notation):
-                yield concept, Literal(refusal)
+            if reason := self._explain_invalid(self._classes[concept.value].notation):
+                yield concept, Literal(reason)
 
-    def _misfiled(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def _find_outside_parent(self, rows: Iterable[Row]) -> Iterator[Row]:
+        """Yield the rows of classes whose valid number none of their parents covers."""
         if not self._system.expresses_hierarchy:
             return
         for row in rows:
             child, parent = (self._classes[concept.value] for concept in row)
-            if not (self._refusal(child.notation) or self._refusal(parent.notation)) and not any(
-                above.covers and child.covers and above.covers.holds(child.covers)
-                for above in self._scheme.parents(child)
-            ):
+            if self._explain_invalid(child.notation) or self._explain_invalid(parent.notation):
+                continue
+            ranges = [above.covers for above in self._scheme.parents(child) if above.covers]
+            if not (child.covers and any(keys.holds(child.covers) for keys in ranges)):
                 yield row
 
-    def _clusters(self, links: Iterable[Row]) -> Iterator[Row]:
-        """The first class of each but the largest."""
+    def _find_separate_clusters(self, links: Iterable[Row]) -> Iterator[Row]:
+        """Yield the first class and size of each cluster of linked classes but the largest."""
         classes = self._classes
         neighbours: dict[Term, list[Term]] = defaultdict(list)
         for one, other in links:
@@ -135,11 +140,11 @@ class Judge:
         clusters.sort(key=lambda cluster: -cluster[1])
         return ((first, Literal(size)) for first, size in clusters[1:])
 
-    def _dangling(self, rows: Iterable[Row]) -> Iterator[Row]:
+    def _find_dangling_references(self, rows: Iterable[Row]) -> Iterator[Row]:
         return (row for row in rows if not self._is_provided_for(row[1].value))
 
     def _is_provided_for(self, target: str) -> bool:
-        """Whether the number is a span with classes in it, or could be built from a class."""
+        """Return whether a number is a class, is a span with classes in it, or can be built."""
         scheme = self._scheme
         if scheme.by_notation(target):
             return True
@@ -169,6 +174,9 @@ class Judge:
 
 
 def _is_standard_subdivision(number: str, base: str) -> bool:
-    """Table 1 begins with a zero, and can be added to any class without an instruction."""
+    """Return whether a Dewey number is `base` with a notation from Table 1 added.
+
+    Table 1 begins with a zero, and can be added to any class without an instruction.
+    """
     digits, start = number.replace(".", ""), base.replace(".", "").rstrip("0")
     return digits.startswith(f"{start}0") and len(digits) > len(start) + 1 and "." in number

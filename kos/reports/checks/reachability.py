@@ -11,7 +11,10 @@ from kos.vocab import Term
 
 
 class Reachability:
-    """Answers at once for a tree, and with a short search where classes have several parents."""
+    """An index of which nodes lead to which.
+
+    It answers at once for a tree, and with a short search where classes have several parents.
+    """
 
     def __init__(self, links: Iterable[tuple[Term, Term]]) -> None:
         """Each link leads from a node to the one above it."""

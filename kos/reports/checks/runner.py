@@ -43,11 +43,14 @@ def run_check(check: Check, engine: Embedded, judge: Judge) -> Iterable[Row]:
 
 
 def copy_to_memory(scheme: Scheme) -> Embedded:
-    """Copy the scheme to a default graph. The one named graph repeats what loading inferred."""
+    """Return a store in memory with the scheme as its default graph.
+
+    The store's one named graph repeats the statements that loading inferred.
+    """
     store = Store()
     for block in ntriples.read_blocks(scheme.state, scheme.dataset):
         lines = [line for line in block.splitlines(True) if line.split(b" ", 2)[1] not in _UNREAD]
         # `Store.load` would give blank nodes new names, and findings quote those.
         store.extend(parse(b"".join(lines), RdfFormat.N_TRIPLES, lenient=True))
-    store.update(sparql_files.prepare_query("schemes/inferred.ru", home=NamedNode(scheme.uri)))
+    store.update(sparql_files.prepare_query("schemes/inferred.ru", scheme=NamedNode(scheme.uri)))
     return Embedded(store)

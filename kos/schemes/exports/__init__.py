@@ -1,4 +1,4 @@
-"""A scheme as a file. The command line and the downloads share this one registry."""
+"""The formats in which a scheme is exported. The command line and the downloads share them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -18,39 +18,48 @@ from kos.schemes.stored_notes import read_records
 
 @dataclass(frozen=True)
 class OutputFormat:
+    """A file format in which a scheme can be written."""
+
     title: str
     extension: str
     media_type: str
-    #: Its order never depends on how the scheme was loaded or is stored.
+    #: Writes a scheme, in an order that never depends on how it was loaded or is stored.
     write: Callable[[Scheme, IO[bytes]], None]
 
 
-def _rdf(syntax: RdfFormat) -> OutputFormat:
+def _make_rdf_format(syntax: RdfFormat) -> OutputFormat:
     write = partial(graph.write, syntax)
     return OutputFormat(syntax.name, syntax.file_extension, syntax.media_type, write)
 
 
-def _records(module: ModuleType, scheme: Scheme, out: IO[bytes]) -> None:
+def _write_records(module: ModuleType, scheme: Scheme, out: IO[bytes]) -> None:
+    """Write a scheme's classes as records, with the `write_scheme` of a format's module."""
     # Text of no stated language must not be passed off as English.
     lang = scheme.lang or (scheme.default_language if scheme.languages else "")
     module.write_scheme(read_records(scheme), out, system=scheme.system.name, lang=lang)
 
 
+#: A new output format needs a line here and nothing else.
 FORMATS = {
-    "turtle": _rdf(RdfFormat.TURTLE),
-    "ntriples": _rdf(RdfFormat.N_TRIPLES),
-    "rdfxml": _rdf(RdfFormat.RDF_XML),
-    "jsonld": _rdf(RdfFormat.JSON_LD),
+    "turtle": _make_rdf_format(RdfFormat.TURTLE),
+    "ntriples": _make_rdf_format(RdfFormat.N_TRIPLES),
+    "rdfxml": _make_rdf_format(RdfFormat.RDF_XML),
+    "jsonld": _make_rdf_format(RdfFormat.JSON_LD),
     "jskos": OutputFormat("JSKOS", "ndjson", "application/x-ndjson", jskos.write),
-    "marcxml": OutputFormat("MARCXML", "xml", "application/marcxml+xml", partial(_records, marc)),
-    "csv": OutputFormat("CSV", "csv", "text/csv", partial(_records, scheme_table)),
+    "marcxml": OutputFormat(
+        "MARCXML", "xml", "application/marcxml+xml", partial(_write_records, marc)
+    ),
+    "csv": OutputFormat("CSV", "csv", "text/csv", partial(_write_records, scheme_table)),
     "html": OutputFormat("HTML", "html", "text/html", printed.write),
 }
 
 
 def find_format(extension: str) -> OutputFormat:
+    """Return the format with that file extension. Raises `KosError` if there is none."""
     for output in FORMATS.values():
         if output.extension == extension.lower():
             return output
     known = ", ".join(f".{output.extension}" for output in FORMATS.values())
-    raise KosError(f"No format goes by the ending '.{extension}'. Choose from: {known}")
+    raise KosError(
+        f"There is no export format for files that end in '.{extension}'. Choose from: {known}"
+    )

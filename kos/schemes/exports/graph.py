@@ -17,28 +17,31 @@ _LEADING = {RDF.type: 0, SKOS.notation: 1, SKOS.prefLabel: 2}
 
 
 def write(syntax: RdfFormat, scheme: Scheme, out: IO[bytes]) -> None:
+    """Write a scheme's whole graph to `out` in an RDF syntax."""
     if syntax == RdfFormat.N_TRIPLES:
-        out.writelines(_n_triples(scheme))
+        out.writelines(_make_n_triples(scheme))
         return
-    quads = (quad for lines in _n_triples(scheme) for quad in parse(lines, RdfFormat.N_TRIPLES))
+    quads = (
+        quad for lines in _make_n_triples(scheme) for quad in parse(lines, RdfFormat.N_TRIPLES)
+    )
     try:
         serialize(quads, out, syntax, prefixes=PREFIXES)
     except OSError as error:
-        if error.errno:  # The file's fault, and not the syntax's.
+        if error.errno:  # Writing the file failed, which is no fault of the syntax.
             raise
         raise KosError(f"{scheme.id} cannot be written as {syntax.name}: {error}") from None
 
 
-def _n_triples(scheme: Scheme) -> Iterator[bytes]:
-    """The concept schemes, then each class with its notes, then all else."""
+def _make_n_triples(scheme: Scheme) -> Iterator[bytes]:
+    """Yield blocks of N-Triples: the concept schemes, each class with its notes, all else."""
     places = {heading.uri: heading.id for heading in scheme.classes()}
     places |= {scheme.uri: 0} | {found.uri: 0 for found in scheme.concept_schemes()}
 
-    def place(uri: str) -> int:
+    def find_place(uri: str) -> int:
         return places.get(uri, places.get(uri.partition("#")[0]) or scheme.size + 1)
 
     rows = (
-        (place(s.value), str(s), _LEADING.get(p, len(_LEADING)), f"{p} {o}")
+        (find_place(s.value), str(s), _LEADING.get(p, len(_LEADING)), f"{p} {o}")
         for s, p, o in scheme.state.engine.statements(scheme.dataset.graph)
     )
     # A database with no name is a temporary file, so a large graph is sorted on disk.

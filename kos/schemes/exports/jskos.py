@@ -27,64 +27,69 @@ _PLACED = ("type", "broader", "narrower", "topConcepts", "ancestors")
 
 
 class JskosWriter:
+    """A maker of JSKOS records for one scheme and its classes."""
+
     def __init__(self, scheme: Scheme) -> None:
         self.scheme = scheme
-        self._annex = ClassMetadata(scheme)
+        self._metadata = ClassMetadata(scheme)
 
     @cached_property
-    def _gatherings(self) -> list[ConceptGroup]:
+    def _groups(self) -> list[ConceptGroup]:
         return self.scheme.concept_schemes()
 
     def schemes(self) -> list[Record]:
-        """One for each concept scheme that the files held."""
-        return [self._scheme(gathering) for gathering in self._gatherings]
+        """Return a record for each concept scheme that the files held."""
+        return [self._make_scheme_record(group) for group in self._groups]
 
-    def _scheme(self, gathering: ConceptGroup) -> Record:
-        scheme, alone = self.scheme, len(self._gatherings) == 1
-        fields: Record = {"uri": gathering.uri, "type": [SKOS.ConceptScheme.value]}
-        fields |= _fields(gathering.properties)
-        own = map(gathering.properties.texts, ("dct:title", "dc:title", "rdfs:label"))
-        titles = scheme.titles if alone else next(filter(None, own), [])
-        fields.setdefault("prefLabel", make_language_map(titles) or {"und": gathering.title})
+    def _make_scheme_record(self, group: ConceptGroup) -> Record:
+        scheme, is_alone = self.scheme, len(self._groups) == 1
+        fields: Record = {"uri": group.uri, "type": [SKOS.ConceptScheme.value]}
+        fields |= _read_fields(group.properties)
+        own = map(group.properties.texts, ("dct:title", "dc:title", "rdfs:label"))
+        titles = scheme.titles if is_alone else next(filter(None, own), [])
+        fields.setdefault("prefLabel", make_language_map(titles) or {"und": group.title})
         fields.setdefault("notation", [scheme.id])
         if scheme.languages:
             fields["languages"] = scheme.languages
-        if gathering.uri == scheme.uri:
+        if group.uri == scheme.uri:
             fields.setdefault("namespace", f"{scheme.uri}/")
-        return _finished(fields | {jskos_fields.EXTENSION: {"notationSystem": scheme.system.name}})
+        return _finish(fields | {jskos_fields.EXTENSION: {"notationSystem": scheme.system.name}})
 
     def stub(self, heading: Heading) -> Record:
-        """Enough to show a link."""
+        """Return a record with just enough of a class to show a link to it."""
         notation = [heading.notation] if heading.notation else []
         return drop_empty({"uri": heading.uri, "notation": notation})
 
     def concept(self, heading: Heading) -> Record:
-        """`narrower` only says whether there are any."""
+        """Return the full record of a class. Its `narrower` only says whether there are any."""
         scheme = self.scheme
         properties = scheme.properties(heading)
-        fields = _fields(properties)
+        fields = _read_fields(properties)
         # The first notation is the one that a client shows.
         notations = fields.pop("notation", [])
         notations.sort(key=lambda text: scheme.system.spelling(text) != heading.notation)
-        # So is the first scheme, and the others may only be further names of it.
-        known = {gathering.uri for gathering in self._gatherings}
+        # A client also shows the first scheme, and the others may only be further names of it.
+        known = {group.uri for group in self._groups}
         for field in ("inScheme", "topConceptOf"):
             fields.get(field, []).sort(key=lambda named: named.get("uri") not in known)
         record = {
             "uri": heading.uri,
-            "type": self._annex.types_of(heading),
+            "type": self._metadata.types_of(heading),
             "notation": notations,
             **fields,
             "prefLabel": {lang or "und": text for lang, text in sorted(heading.captions.items())},
             "broader": [self.stub(parent) for parent in scheme.parents(heading)],
             "deprecated": heading.deprecated,
             "mappings": [make_mapping_record(heading.uri, m) for m in list_mappings(properties)],
-            jskos_fields.EXTENSION: self._extension(heading, properties),
+            jskos_fields.EXTENSION: self._make_extension(heading, properties),
         }
-        return _finished(record) | {"narrower": [None] if heading.children else []}
+        return _finish(record) | {"narrower": [None] if heading.children else []}
 
-    def _extension(self, heading: Heading, properties: Properties) -> Record:
-        """Plain notes and labels stay out of it, so that they load again as what they were."""
+    def _make_extension(self, heading: Heading, properties: Properties) -> Record:
+        """Return the fields of a class that JSKOS has no place for.
+
+        Plain notes and labels are left out, so that they load again as what they were.
+        """
         record = read_record(self.scheme, heading)
         stored = zip(record.notes, list_notes(properties), strict=True)
         record.notes = [note for note, source in stored if source.uri]
@@ -93,7 +98,7 @@ class JskosWriter:
 
 
 def make_mapping_record(uri: str, mapping: Mapping) -> Record:
-    """From the class with that URI."""
+    """Return the record of a mapping from the class with that URI."""
     labels = make_language_map([mapping.label] if mapping.label else [])
     record = {
         "from": {"memberSet": [{"uri": uri}]},
@@ -104,8 +109,8 @@ def make_mapping_record(uri: str, mapping: Mapping) -> Record:
     return drop_empty(record)
 
 
-def _fields(properties: Properties) -> Record:
-    """The fields that the reader knows, as far as their values are valid JSKOS."""
+def _read_fields(properties: Properties) -> Record:
+    """Return the fields that our JSKOS reader knows, as far as their values are valid JSKOS."""
     fields: Record = {"prefLabel": make_language_map(properties.texts("skos:prefLabel"))}
     for field in jskos_fields.LANGUAGE_LISTS:
         fields[field] = make_language_lists(properties.texts(f"skos:{field}"))
@@ -129,25 +134,27 @@ def _fields(properties: Properties) -> Record:
     return drop_empty(fields)
 
 
-def _finished(record: Record) -> Record:
-    """JSKOS wants all text composed."""
-    composed: Record = _composed(drop_empty({"@context": _CONTEXT} | record))
+def _finish(record: Record) -> Record:
+    """Return a record with its context, without empty fields, and with its text composed."""
+    composed: Record = _compose(drop_empty({"@context": _CONTEXT} | record))
     return composed
 
 
-def _composed(value: Any) -> Any:
+def _compose(value: Any) -> Any:
+    """Return a value with all text but URIs in Unicode's form NFC, as JSKOS requires."""
     if isinstance(value, dict):
-        return {key: item if key == "uri" else _composed(item) for key, item in value.items()}
+        return {key: item if key == "uri" else _compose(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_composed(item) for item in value]
+        return [_compose(item) for item in value]
     return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
 
 
 def encode_lines(records: Iterable[Record]) -> Iterator[bytes]:
+    """Yield each record as one line of JSON."""
     return (json.dumps(record, ensure_ascii=False).encode() + b"\n" for record in records)
 
 
 def write(scheme: Scheme, out: IO[bytes]) -> None:
-    """One record a line: the concept schemes, then the classes in filing order."""
+    """Write one record a line: the concept schemes, then the classes in filing order."""
     jskos = JskosWriter(scheme)
     out.writelines(encode_lines(chain(jskos.schemes(), map(jskos.concept, scheme.classes()))))

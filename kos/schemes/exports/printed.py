@@ -25,7 +25,7 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 
-#: An index term by its levels.
+#: An index term, split into its levels at each "--".
 _Term = tuple[str, ...]
 
 
@@ -34,21 +34,22 @@ class _IndexLine:
     #: 0 for a term, 1 for its aspect after "--", and so on.
     level: int
     text: str
-    #: Empty for a term that only heads others.
+    #: The classes that it leads to. A term that only heads others has none.
     classes: list[Heading]
 
 
 def write(scheme: Scheme, out: IO[bytes]) -> None:
+    """Write a scheme to `out` as one HTML page."""
     index = RelativeIndex(scheme)
     language = scheme.cue_words.of(scheme.lang or scheme.default_language)
     pieces = _TEMPLATES.get_template("printed.html").generate(
         scheme=scheme,
         label=language.label,
         count=partial(_format_count, language.tag),
-        entries=(Entry(scheme, heading) for heading in _in_tree_order(scheme)),
+        entries=(Entry(scheme, heading) for heading in _walk_tree(scheme)),
         index_lang=index.lang,
-        index=_index(index, index.lang or scheme.cue_words.untagged),
-        linked_pieces=_linked_pieces,
+        index=_build_index(index, index.lang or scheme.cue_words.untagged),
+        linked_pieces=_split_at_links,
     )
     out.writelines(piece.encode() for piece in pieces)
 
@@ -57,8 +58,8 @@ def _format_count(tag: str, count: int) -> str:
     return format_decimal(count, locale=tag) if localedata.exists(tag) else str(count)
 
 
-def _in_tree_order(scheme: Scheme) -> Iterator[Heading]:
-    """Each class once, below its first parent. Those in no tree, being withdrawn, come last."""
+def _walk_tree(scheme: Scheme) -> Iterator[Heading]:
+    """Yield each class once, below its first parent. Withdrawn ones outside the tree come last."""
     seen: set[int] = set()
     withdrawn = [heading for heading in scheme.list_deprecated() if heading.depth == 1]
     stack = [chain(scheme.children(None), withdrawn)]
@@ -73,7 +74,7 @@ def _in_tree_order(scheme: Scheme) -> Iterator[Heading]:
                 stack.append(chain(scheme.children(heading)))
 
 
-def _linked_pieces(entry: Entry, clause: PrintedClause) -> Iterator[tuple[str, Heading | None]]:
+def _split_at_links(entry: Entry, clause: PrintedClause) -> Iterator[tuple[str, Heading | None]]:
     """Yield a clause's text in pieces, each with the class that it links to, if any."""
     done = 0
     for start, end, heading in find_number_links(entry, clause):
@@ -83,7 +84,7 @@ def _linked_pieces(entry: Entry, clause: PrintedClause) -> Iterator[tuple[str, H
     yield clause.text[done:], None
 
 
-def _index(index: RelativeIndex, lang: str) -> dict[str, list[_IndexLine]]:
+def _build_index(index: RelativeIndex, lang: str) -> dict[str, list[_IndexLine]]:
     """Return the lines under each letter, in the alphabetical order of the language."""
     classes: dict[_Term, list[Heading]] = {}
     for initial in index.initials:
@@ -94,11 +95,11 @@ def _index(index: RelativeIndex, lang: str) -> dict[str, list[_IndexLine]]:
     letters: dict[str, list[tuple[_Term, list[Heading]]]] = {}
     for term in sorted(classes, key=lambda term: [(alphabet.key(level), level) for level in term]):
         letters.setdefault(alphabet.initial(term[0]), []).append((term, classes[term]))
-    return {letter: list(_index_lines(terms)) for letter, terms in letters.items()}
+    return {letter: list(_make_index_lines(terms)) for letter, terms in letters.items()}
 
 
-def _index_lines(terms: list[tuple[_Term, list[Heading]]]) -> Iterator[_IndexLine]:
-    """The levels that a term shares with the one before it are not repeated."""
+def _make_index_lines(terms: list[tuple[_Term, list[Heading]]]) -> Iterator[_IndexLine]:
+    """Yield the lines for sorted terms, without the levels that repeat the term before."""
     before: tuple[str, ...] = ()
     for levels, classes in terms:
         for depth, text in enumerate(levels):

@@ -1,1 +1,1 @@
-"""The SQLite index from which a scheme is read."""
+"""The SQLite index from which a scheme is read. No other package has SQL on its tables."""

@@ -1,4 +1,7 @@
-"""The derived index of a scheme. `sparql/schemes/` defines the questions that it answers."""
+"""The tables of a scheme's index, and how they are filled from its graph.
+
+The queries in `sparql/schemes/` define the answers that the index has to give.
+"""
 
 import json
 import re
@@ -27,7 +30,7 @@ from kos.vocab import KOS, RDF, SKOS, Node
 #: so that hits come with the shortest caption first and need no sorting.
 ID_BITS = 32
 
-#: `patching` has to know each column that holds a class's id.
+#: `index.update` has to know each column that holds a class's id.
 TABLES = """
 CREATE TABLE class (
     id INTEGER PRIMARY KEY,  -- the place in filing order
@@ -43,11 +46,13 @@ CREATE TABLE link (
 CREATE TABLE number (folded TEXT, notation TEXT, class INTEGER);
 CREATE TABLE label (folded TEXT, initial TEXT, kind TEXT, lang TEXT, text TEXT, class INTEGER);
 CREATE TABLE initial (kind TEXT, lang TEXT, initial TEXT, labels INTEGER);
--- It keeps its text, so that a row can be copied under another id.
+-- The table stores its text, so that a row can be copied under another id.
 CREATE VIRTUAL TABLE word USING fts5(caption, term, note, columnsize=0, tokenize='ascii');
--- Concept schemes and collections, with their top classes or members.
+-- Concept schemes and collections, with their top classes or members. A row of the kind "home"
+-- describes our own URI for the scheme.
 CREATE TABLE gathering (uri TEXT PRIMARY KEY, kind TEXT, properties TEXT, members TEXT);
--- In a view, the classes of the full edition that each class stands for.
+-- In a view, the classes of the full edition that each class stands for. `kept` is 1 for a
+-- class that is retained, and 0 for one that is absorbed.
 CREATE TABLE origin (uri TEXT, class INTEGER, kept INTEGER);
 """
 INDEXES = """
@@ -80,7 +85,7 @@ Row = tuple[str | int | None, ...]
 
 
 class ClassPosition(NamedTuple):
-    """Where a class stands among the others."""
+    """A class's place in filing order and in the tree, with the number and slug that it goes by."""
 
     id: int
     number: str
@@ -90,12 +95,12 @@ class ClassPosition(NamedTuple):
 
 
 def get_initial(folded: str) -> str:
-    """The letter under which a term is listed; "#" for all others."""
+    """Return the letter under which a folded term is listed, or "#" for any other sign."""
     return folded[0] if folded[:1].isalpha() else "#"
 
 
 def fold_for_filing(text: str) -> str:
-    """A term as it is compared: folded, and without the quotes or brackets that open it.
+    """Return a term as it is compared: folded, and without quotes or brackets that open it.
 
     Its levels are joined by " !", so that "Art--history" files before "Art galleries".
     """
@@ -104,7 +109,7 @@ def fold_for_filing(text: str) -> str:
 
 
 def get_scheme_uri(dataset: GraphInfo) -> str:
-    """Our own URI for a scheme, under which its classes are minted."""
+    """Return our own URI for a scheme, under which its classes are minted."""
     base_url = dataset.graph.value.removesuffix(f"graph/scheme/{dataset.id}")
     return f"{base_url}scheme/{dataset.id}"
 
@@ -112,20 +117,24 @@ def get_scheme_uri(dataset: GraphInfo) -> str:
 def write(
     graph: MemoryGraph, hierarchy: Hierarchy, dataset: GraphInfo, db: sqlite3.Connection
 ) -> None:
+    """Create the index's tables in `db` and fill them from a scheme's whole graph."""
     ids = {concept: position for position, concept in enumerate(hierarchy.parents, 1)}
     system = get_system(dataset.facts["notationSystem"])
     numbers = {concept: choose_number(graph, concept, system) for concept in ids}
-    slugs = _slugs(numbers, f"{get_scheme_uri(dataset)}/")
+    slugs = _choose_slugs(numbers, f"{get_scheme_uri(dataset)}/")
     depths, children = hierarchy.depths, hierarchy.children
-    standings = {
+    positions = {
         c: ClassPosition(id, numbers[c], slugs[c], depths[c], len(children[c]))
         for c, id in ids.items()
     }
     db.executescript(TABLES)
-    write_resources(graph, dataset, standings, db)
+    write_resources(graph, dataset, positions, db)
     tops = [c for c, above in hierarchy.parents.items() if not above and not graph.is_deprecated(c)]
-    families = [(0, tops), *((ids[parent], below) for parent, below in children.items())]
-    write_links(((id, [ids[child] for child in below]) for id, below in families if below), db)
+    families = [(0, [ids[top] for top in tops])]
+    for parent, below in children.items():
+        if below:
+            families.append((ids[parent], [ids[child] for child in below]))
+    write_links(families, db)
     db.executescript(INDEXES + COUNT_INITIALS)
 
 
@@ -135,36 +144,36 @@ def write_resources(
     classes: Mapping[Node, ClassPosition],
     db: sqlite3.Connection,
 ) -> None:
-    """All rows but links, for these classes and for the graph's schemes and collections."""
+    """Write all rows but links, for these classes and the graph's schemes and collections."""
     system = get_system(dataset.facts["notationSystem"])
     rows: dict[str, list[Row]] = defaultdict(list)
     # Class by class, since finding one in a large graph costs more than reading it.
-    for concept, standing in classes.items():
-        for table, row in _rows(graph, concept, standing, system):
+    for concept, position in classes.items():
+        for table, row in _make_rows(graph, concept, position, system):
             rows[table].append(row)
     rows.get(_WORD, []).sort()  # FTS5 is quickest with rising ids.
     for table, listed in rows.items():
         marks = ", ".join("?" * len(listed[0]))
         db.executemany(f"INSERT INTO {table} VALUES ({marks})", listed)
     db.executemany(
-        "INSERT OR IGNORE INTO gathering VALUES (?, ?, ?, ?)", _gatherings(graph, dataset)
+        "INSERT OR IGNORE INTO gathering VALUES (?, ?, ?, ?)", _make_group_rows(graph, dataset)
     )
 
 
 def write_links(families: Iterable[tuple[int, Sequence[int]]], db: sqlite3.Connection) -> None:
-    """Each family is a parent with all its children in filing order."""
+    """Write the links of each family, which is a parent's id with its children's in order."""
     db.executemany(
         "INSERT INTO link VALUES (?, ?, ?)",
         ((id, place, child) for id, below in families for place, child in enumerate(below)),
     )
 
 
-def _rows(
-    graph: MemoryGraph, concept: Node, standing: ClassPosition, system: NotationSystem
+def _make_rows(
+    graph: MemoryGraph, concept: Node, position: ClassPosition, system: NotationSystem
 ) -> Iterator[tuple[str, Row]]:
-    """Each with its table. They are the same whatever the order of the triples."""
-    id, number, segment, depth, children = standing
-    texts, links = _gathered(graph, concept)
+    """Yield each row of a class with its table. The order of the triples does not affect them."""
+    id, number, segment, depth, children = position
+    texts, links = _sort_by_role(graph, concept)
     # Of two captions in one language, the first in code-point order stays.
     captions = sorted(texts["caption"], key=str, reverse=True)
     named = properties.encode({caption.language or "": caption.value for caption in captions})
@@ -177,11 +186,12 @@ def _rows(
     texts["term"] = list(set(texts["term"]))
     for kind in ("caption", "term", "hidden"):
         for label in texts[kind]:
-            folded = fold_for_filing(text := label.value)
+            text = label.value
+            folded = fold_for_filing(text)
             yield "label", (folded, get_initial(folded), kind, label.language or "", text, id)
-    for kind, kept in (("abridged", 1), ("absorbed", 0)):
+    for kind, is_retained in (("abridged", 1), ("absorbed", 0)):
         for original in links[kind]:
-            yield "origin", (original.value, id, kept)
+            yield "origin", (original.value, id, is_retained)
     for heading in links["heading"]:
         texts["note"] += graph.literals(heading, RDF.value)
     shortest = min((len(caption.value) for caption in captions), default=1000)
@@ -190,10 +200,10 @@ def _rows(
     yield _WORD, (shortest << ID_BITS | id, *[" ".join(words(text)) for text in columns])
 
 
-def _gathered(
+def _sort_by_role(
     graph: MemoryGraph, concept: Node
 ) -> tuple[dict[str, list[Literal]], dict[str, list[Node]]]:
-    """Its literals and its links, by their roles."""
+    """Return a class's literals and its links, each by the role that `_ROLES` gives them."""
     texts: dict[str, list[Literal]] = defaultdict(list)
     links: dict[str, list[Node]] = defaultdict(list)
     for predicate, values in graph.subjects[concept].items():
@@ -206,24 +216,27 @@ def _gathered(
     return texts, links
 
 
-def _slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
-    """The last segment of a class's page: that of its URI if we minted it, else its number."""
-    own = {
-        concept: segment
-        for concept in numbers
-        if _SEGMENT.fullmatch(segment := concept.value.removeprefix(prefix))
-    }
-    wanted = {concept: own.get(concept) or slug(number) for concept, number in numbers.items()}
-    uses = Counter(wanted.values())
-    return {
-        concept: segment
-        if concept in own or (segment and uses[segment] == 1)
-        else f"{segment}_{sha1(concept.value.encode()).hexdigest()[:10]}"
-        for concept, segment in wanted.items()
-    }
+def _choose_slugs(numbers: dict[Node, str], prefix: str) -> dict[Node, str]:
+    """Return the last segment of the address of each class's page.
+
+    It is that of the URI if we minted it, and otherwise the number. A digest of the URI is added
+    where the number is missing or shared.
+    """
+    own = {}
+    for concept in numbers:
+        segment = concept.value.removeprefix(prefix)
+        if _SEGMENT.fullmatch(segment):
+            own[concept] = segment
+    slugs = {concept: own.get(concept) or slug(number) for concept, number in numbers.items()}
+    uses = Counter(slugs.values())
+    for concept, segment in slugs.items():
+        if concept not in own and (not segment or uses[segment] > 1):
+            slugs[concept] = f"{segment}_{sha1(concept.value.encode()).hexdigest()[:10]}"
+    return slugs
 
 
-def _gatherings(graph: MemoryGraph, dataset: GraphInfo) -> Iterator[tuple[str, str, str, str]]:
+def _make_group_rows(graph: MemoryGraph, dataset: GraphInfo) -> Iterator[tuple[str, str, str, str]]:
+    """Yield the row of each concept scheme and collection, and of our own URI for the scheme."""
     for scheme in graph.instances(SKOS.ConceptScheme):
         tops = sorted(top.value for top in graph.values(scheme, SKOS.hasTopConcept))
         yield scheme.value, "scheme", properties.pack(graph, scheme), json.dumps(tops)
@@ -231,8 +244,9 @@ def _gatherings(graph: MemoryGraph, dataset: GraphInfo) -> Iterator[tuple[str, s
         for node in graph.instances(kind):
             members = [member.value for member in graph.members(node)]
             yield node.value, "collection", properties.pack(graph, node), json.dumps(members)
-    if (home := NamedNode(get_scheme_uri(dataset))) in graph.subjects:
-        yield home.value, "home", properties.pack(graph, home), "[]"
+    scheme_uri = NamedNode(get_scheme_uri(dataset))
+    if scheme_uri in graph.subjects:
+        yield scheme_uri.value, "home", properties.pack(graph, scheme_uri), "[]"
 
 
 def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:

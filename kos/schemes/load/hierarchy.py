@@ -13,31 +13,40 @@ from kos.vocab import KOS, SKOS, XSD, Node
 
 
 def choose_number(graph: MemoryGraph, concept: Node, system: NotationSystem) -> str:
-    """The notation that a class goes by. Of several, a typed one counts as another scheme's."""
+    """Return the number that a class goes by, in its normal form, or "" if it has none.
+
+    Of several notations, one with a datatype counts as another scheme's.
+    """
     notations = graph.literals(concept, SKOS.notation)
     if len(notations) < 2:
         return system.spelling(notations[0].value) if notations else ""
-    return system.spelling(min(notations, key=_typed_last).value)
+    return system.spelling(min(notations, key=_rank_notation).value)
 
 
-def _typed_last(notation: Literal) -> tuple[bool, str]:
+def _rank_notation(notation: Literal) -> tuple[bool, str]:
     return notation.datatype != XSD.string, notation.value
 
 
 def sort_for_filing(graph: MemoryGraph, concepts: Iterable[Node]) -> list[Node]:
+    """Return the classes in the order of their `kos:sortKey`."""
     return sorted(concepts, key=lambda c: (graph.text(c, KOS.sortKey) or "", c.value))
 
 
 @dataclass
 class Hierarchy:
-    #: Every class in filing order, with its parents in filing order. It has no loops.
+    """The parents and children of all classes of a graph."""
+
+    #: Every class with its parents, both in filing order. These links form no loop.
     parents: dict[Node, list[Node]]
     #: The links from child to parent that were left out, because each closed a loop.
     cut: list[tuple[Node, Node]] = field(default_factory=list)
 
     @staticmethod
     def of(graph: MemoryGraph, concepts: list[Node]) -> "Hierarchy":
-        """`concepts` are in filing order, so that the same loop is always cut at the same link."""
+        """Return the hierarchy that `skos:broader` makes, with its loops cut.
+
+        `concepts` must be in filing order, so that a loop is always cut at the same link.
+        """
         rank = {concept: position for position, concept in enumerate(concepts)}
         parents = {
             concept: sorted(
@@ -52,6 +61,7 @@ class Hierarchy:
 
     @cached_property
     def children(self) -> dict[Node, list[Node]]:
+        """The children of each class, in filing order."""
         children: dict[Node, list[Node]] = {concept: [] for concept in self.parents}
         for concept, parents in self.parents.items():
             for parent in parents:
@@ -59,18 +69,18 @@ class Hierarchy:
         return children
 
     def _cut_loops(self) -> None:
-        """Walks down from the top classes, then from the first of any that are left over."""
+        """Cut each loop, walking down from the top classes and then from any left over."""
         children = self.children
         tops = [concept for concept, parents in self.parents.items() if not parents]
         seen: set[Node] = set()
         for start in (*tops, *self.parents):
             if start not in seen:
-                self._walk(self._highest_above(start), children, seen)
+                self._walk(self._find_highest_above(start), children, seen)
         for child, parent in self.cut:
             children[parent].remove(child)
 
-    def _highest_above(self, concept: Node) -> Node:
-        """A top class, or the member of a loop that is met twice on the way up."""
+    def _find_highest_above(self, concept: Node) -> Node:
+        """Return a top class, or the member of a loop that is met twice on the way up."""
         path: set[Node] = set()
         while self.parents[concept] and concept not in path:
             path.add(concept)
@@ -78,6 +88,7 @@ class Hierarchy:
         return concept
 
     def _walk(self, start: Node, children: dict[Node, list[Node]], seen: set[Node]) -> None:
+        """Walk down from a class, and cut each link that leads back into the path."""
         seen.add(start)
         on_path = {start}
         stack: list[tuple[Node, Iterator[Node]]] = [(start, iter(children[start]))]
@@ -96,7 +107,7 @@ class Hierarchy:
 
     @cached_property
     def depths(self) -> dict[Node, int]:
-        """By the shortest way from a top class, which is at depth 1."""
+        """The depth of each class by the shortest way from a top class, which has depth 1."""
         children = self.children
         depths = {concept: 1 for concept, parents in self.parents.items() if not parents}
         waiting = deque(depths)

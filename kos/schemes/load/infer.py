@@ -1,4 +1,4 @@
-"""What SKOS implies but files leave out: types, plain labels, inverse links, scheme and tops."""
+"""Adding what SKOS implies but files leave out, such as types, inverse links and top classes."""
 
 from collections import Counter
 from hashlib import sha1
@@ -17,16 +17,14 @@ _NAMING = (SKOS.prefLabel, SKOSXL.prefLabel, SKOS.notation)
 
 
 def type_concepts(graph: MemoryGraph) -> list[Statement]:
-    """Statements that a resource is a concept, where the file shows it without saying so."""
+    """Type as a concept each resource that is evidently one, and return what was added."""
     subtypes = {SKOS.Concept} | {
         node for node in graph.subjects if SKOS.Concept in graph.values(node, RDFS.subClassOf)
     }
-    linked = {
-        node
-        for subject in graph.subjects
-        for link in (SKOS.broader, SKOS.narrower, SKOS.hasTopConcept)
-        for node in graph.values(subject, link)
-    }
+    linked: set[Term] = set()
+    for about in graph.subjects.values():
+        for link in (SKOS.broader, SKOS.narrower, SKOS.hasTopConcept):
+            linked.update(about.get(link, ()))
     found: list[Statement] = []
     for node, about in graph.subjects.items():
         types = about.get(RDF.type, {})
@@ -42,28 +40,32 @@ def type_concepts(graph: MemoryGraph) -> list[Statement]:
 
 
 class Inference:
-    """Adds to a graph, and remembers what it added."""
+    """The steps that add implied statements to a graph. `added` lists what they added."""
 
-    def __init__(self, graph: MemoryGraph, home: NamedNode, report: Report) -> None:
-        self._graph, self._home, self._report = graph, home, report
+    def __init__(self, graph: MemoryGraph, scheme_uri: NamedNode, report: Report) -> None:
+        self._graph, self._scheme_uri, self._report = graph, scheme_uri, report
         self.added: list[Statement] = []
 
     def _infer(self, subject: Node, predicate: NamedNode, value: Term) -> None:
         if self._graph.add(subject, predicate, value):
             self.added.append((subject, predicate, value))
 
-    def labels_and_members(self) -> None:
+    def add_labels_and_members(self) -> None:
+        """Add a plain label for each SKOS-XL label, and `skos:member` for each listed member."""
         graph = self._graph
         for node, about in list(graph.subjects.items()):
             for reified, plain in _LABELS:
-                for label in graph.nodes(node, reified) if reified in about else ():
+                if reified not in about:
+                    continue
+                for label in graph.nodes(node, reified):
                     for form in graph.literals(label, SKOSXL.literalForm):
                         self._infer(node, plain, form)
             if SKOS.memberList in about:
                 for member in graph.members(node):
                     self._infer(node, SKOS.member, member)
 
-    def inverse_links(self, concepts: list[Node]) -> None:
+    def add_inverse_links(self, concepts: list[Node]) -> None:
+        """Add the inverse of each broader, narrower and related link between the classes."""
         known = set(concepts)
         pairs = (
             (SKOS.narrower, SKOS.broader),
@@ -77,47 +79,51 @@ class Inference:
                         self._infer(other, inverse, concept)
                     elif link != SKOS.related:
                         self._report.warn(
-                            "A hierarchy link leads to no class of these files", other.value
+                            "A broader or narrower class is not in these files", other.value
                         )
 
-    def schemes(self, hierarchy: Hierarchy) -> list[Node]:
-        """Puts each class in a scheme and names the top classes. Gives the schemes."""
+    def add_schemes(self, hierarchy: Hierarchy) -> list[Node]:
+        """Put each class in a concept scheme and name the top classes. Return the schemes."""
         graph = self._graph
-        aliases = self._scheme_names()
+        aliases = self._read_scheme_names()
         declared = set(aliases.values())
         for scheme in sorted(declared, key=str):
             for top in graph.nodes(scheme, SKOS.hasTopConcept):
                 if top in hierarchy.parents:
                     self._infer(top, SKOS.topConceptOf, scheme)
         only = next(iter(declared)) if len(declared) == 1 else None
-        of: dict[Node, list[Node]] = {}
+        schemes_of: dict[Node, list[Node]] = {}
         for concept in hierarchy.depths:  # From the top down, so that parents come first.
             named = graph.nodes(concept, SKOS.inScheme) + graph.nodes(concept, SKOS.topConceptOf)
             own = [aliases.get(scheme.value, scheme) for scheme in named]
-            inherited = [s for parent in hierarchy.parents[concept] for s in of.get(parent, ())]
-            of[concept] = list(dict.fromkeys(own or inherited or [only or self._home]))
-            for scheme in of[concept]:
+            inherited = [
+                s for parent in hierarchy.parents[concept] for s in schemes_of.get(parent, ())
+            ]
+            schemes_of[concept] = list(
+                dict.fromkeys(own or inherited or [only or self._scheme_uri])
+            )
+            for scheme in schemes_of[concept]:
                 self._infer(concept, SKOS.inScheme, scheme)
-        schemes = sorted({scheme for found in of.values() for scheme in found}, key=str)
+        schemes = sorted({scheme for found in schemes_of.values() for scheme in found}, key=str)
         for scheme in schemes:
             self._infer(scheme, RDF.type, SKOS.ConceptScheme)
-        self._tops(hierarchy, of, aliases)
+        self._add_tops(hierarchy, schemes_of, aliases)
         return schemes
 
-    def _scheme_names(self) -> dict[str, Node]:
-        """Classes may name their scheme by one of its other identifiers."""
+    def _read_scheme_names(self) -> dict[str, Node]:
+        """Return each concept scheme by its URI and by other identifiers that classes may use."""
         schemes = self._graph.instances(SKOS.ConceptScheme)
-        names = {
-            name.value: scheme
-            for scheme in schemes
-            for predicate in (DCT.identifier, VOID.uriSpace)
-            for name in self._graph.values(scheme, predicate)
-        }
+        names = {}
+        for scheme in schemes:
+            for predicate in (DCT.identifier, VOID.uriSpace):
+                for name in self._graph.values(scheme, predicate):
+                    names[name.value] = scheme
         return names | {scheme.value: scheme for scheme in schemes}
 
-    def _tops(
-        self, hierarchy: Hierarchy, of: dict[Node, list[Node]], aliases: dict[str, Node]
+    def _add_tops(
+        self, hierarchy: Hierarchy, schemes_of: dict[Node, list[Node]], aliases: dict[str, Node]
     ) -> None:
+        """Link the schemes to their top classes, which include any in use without a parent."""
         graph = self._graph
         stated = {
             concept: [aliases.get(s.value, s) for s in graph.nodes(concept, SKOS.topConceptOf)]
@@ -127,7 +133,7 @@ class Inference:
         for concept, parents in hierarchy.parents.items():
             tops_of = stated[concept]
             if not parents and not tops_of and not graph.is_deprecated(concept):
-                tops_of = of[concept]
+                tops_of = schemes_of[concept]
                 if not with_tops.isdisjoint(tops_of):
                     self._report.warn(
                         "A class with no parent is not named as a top class, but is listed as one",
@@ -138,20 +144,20 @@ class Inference:
                 self._infer(scheme, SKOS.hasTopConcept, concept)
 
     def declare(self) -> None:
-        """Says in the graph what was added: a property as a whole, or else each statement."""
-        graph, home = self._graph, self._home
+        """Say in the graph what was added: a property as a whole, or else each statement."""
+        graph, scheme_uri = self._graph, self._scheme_uri
         added = Counter(predicate for _, predicate, _ in self.added)
         whole = {
             predicate
             for predicate, count in added.items()
             if count == sum(len(about.get(predicate, ())) for about in graph.subjects.values())
         }
-        graph.extend((home, KOS.inferredProperty, predicate) for predicate in whole)
+        graph.extend((scheme_uri, KOS.inferredProperty, predicate) for predicate in whole)
         for subject, predicate, value in self.added:
-            if predicate not in whole and subject != home:
+            if predicate not in whole and subject != scheme_uri:
                 digest = sha1(f"{subject} {predicate} {value}".encode()).hexdigest()[:16]
-                node = NamedNode(f"{home.value}#inferred-{digest}")
-                graph.add(home, KOS.inferredStatement, node)
+                node = NamedNode(f"{scheme_uri.value}#inferred-{digest}")
+                graph.add(scheme_uri, KOS.inferredStatement, node)
                 graph.add(node, RDF.subject, subject)
                 graph.add(node, RDF.predicate, predicate)
                 graph.add(node, RDF.object, value)

@@ -11,10 +11,13 @@ from kos.progress import Report
 def merge_records(
     records: Iterable[ClassRecord], system: NotationSystem, report: Report
 ) -> list[ClassRecord]:
-    """Numbers come back in their normal form. Full records speak before fragments."""
+    """Return one record for each class, with its number in the normal form.
+
+    Where records disagree, a full record takes precedence over a fragment.
+    """
     classes: dict[tuple[str, str], ClassRecord] = {}
     by_number: dict[str, ClassRecord] = {}
-    # Those with an identity of their own go first, so that a bare number can find them.
+    # Records with a URI or ID of their own go first, so that a bare number can find them.
     for record in sorted(records, key=lambda r: (r.fragment, not (r.uri or r.local_id))):
         number = system.spelling(record.notation)
         identity = record.uri or record.local_id
@@ -22,7 +25,7 @@ def merge_records(
         if known:
             _absorb(known, record, report)
             continue
-        own = classes[("id", identity) if identity else ("number", number)] = replace(
+        own = replace(
             record,
             notation=number,
             captions=dict(record.captions),
@@ -30,15 +33,18 @@ def merge_records(
             index_terms=list(record.index_terms),
             mappings=list(record.mappings),
         )
+        key = ("id", identity) if identity else ("number", number)
+        classes[key] = own
         by_number.setdefault(number, own)
     return list(classes.values())
 
 
 def _absorb(known: ClassRecord, other: ClassRecord, report: Report) -> None:
+    """Add to `known` what another record of the same class says."""
     for lang, caption in other.captions.items():
         if known.captions.setdefault(lang, caption) != caption and not other.fragment:
             report.warn(
-                "A class is given twice; its second caption is kept as an index term",
+                "A class is given twice; its second caption becomes an index term",
                 f"{known.notation} ({other.origin})" if other.origin else known.notation,
             )
             known.index_terms.append(Text(caption, lang))

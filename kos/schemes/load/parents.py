@@ -9,23 +9,26 @@ from kos.vocab import Node
 
 
 class ParentFinder:
+    """The classes of a scheme by number, for finding those above or within a number."""
+
     def __init__(self, system: NotationSystem, classes: dict[str, Node]) -> None:
         self._system = system
         self.classes = classes
 
-    def exact(self, notation: str) -> Node | None:
+    def find_exact(self, notation: str) -> Node | None:
+        """Return the class with just that number, or None."""
         return self.classes.get(self._system.spelling(notation))
 
-    def above(self, notation: str) -> Node | None:
-        """The nearest class whose number takes this one in. A span counts."""
+    def find_above(self, notation: str) -> Node | None:
+        """Return the nearest other class, which may be a span, whose number covers this one."""
         if group := self._find_group(notation):
             return self.classes[group]
         number = self._enclosing.get(notation)
         candidates = [number] if number else self._system.broader(notation)
         return next((self.classes[c] for c in candidates if c in self.classes), None)
 
-    def within(self, notation: str) -> list[Node]:
-        """The highest classes that a span takes in; none for a number that is no span."""
+    def find_within(self, notation: str) -> list[Node]:
+        """Return the highest classes that a span covers, or none if the number is not a span."""
         span = self._system.covers(notation)
         first, end = (bisect_left(self._ranges, key, key=lambda r: r[0].low) for key in span)
         inside = {number for covers, number in self._ranges[first:end] if span.holds(covers)}
@@ -40,7 +43,7 @@ class ParentFinder:
 
     @cached_property
     def _ranges(self) -> list[tuple[KeyRange, str]]:
-        """Each range comes after all that hold it."""
+        """The keys that each number covers, with each range after all that contain it."""
         ranges = [(self._system.covers(n), n) for n in sorted(self.classes, key=self._system.key)]
         ranges.sort(key=lambda item: item[0].high, reverse=True)
         ranges.sort(key=lambda item: item[0].low)
@@ -48,6 +51,7 @@ class ParentFinder:
 
     @cached_property
     def _enclosing(self) -> dict[str, str]:
+        """For each number, the narrowest other number that covers it."""
         enclosing: dict[str, str] = {}
         open_ranges: list[tuple[KeyRange, str]] = []
         for covers, number in self._ranges:

@@ -24,11 +24,12 @@ from kos.store.draft import Draft
 from kos.store.uris import check_id
 from kos.vocab import DCT, KOS, SKOS
 
-#: So many classes are seldom meant as a flat list.
+#: A scheme of this many classes is seldom meant to be a flat list.
 _LARGE = 50
 
 
 def check_language(lang: str | None) -> str | None:
+    """Return a language tag in its normal form. Raises `KosError` if it is not a valid tag."""
     try:
         return Literal("", language=lang).language if lang else None
     except ValueError:
@@ -48,13 +49,20 @@ def load(
     properties: Mapping[str, str] | None = None,
     words: OwnWords | None = None,
 ) -> Scheme:
-    """Reads all the files as one scheme, which replaces any other under that ID."""
-    home = draft.addresses.mint("scheme", check_id(id))
+    """Read all the files as one scheme and store it, replacing any other with that ID.
+
+    `notation` names the notation system, and `lang` the language of untagged text. `columns` and
+    `properties` give roles to a table's columns and to RDF properties. `words` are further cue
+    words for reading the notes.
+    """
+    scheme_uri = draft.addresses.mint("scheme", check_id(id))
     declared = get_system(notation) if notation else None
     lang = check_language(lang)
     roles = vocabularies.parse_properties(properties or {})
     languages = Languages(as_toml(words or {}))
-    options = ReadOptions(f"{home.value}/", lang, notation, dict(columns or {}), languages.own_text)
+    options = ReadOptions(
+        f"{scheme_uri.value}/", lang, notation, dict(columns or {}), languages.own_text
+    )
     files = [formats.read_scheme(source, options, report) for source in sources]
 
     graph = MemoryGraph(statement for file in files for statement in file.statements)
@@ -64,25 +72,27 @@ def load(
     supplements = [record for file in files for record in file.supplements]
     if not from_rdf and not records:
         names = ", ".join(source.name for source in sources)
-        raise InputError(names, f"it holds no class{_advice(graph, bool(supplements))}")
+        raise InputError(names, f"it holds no class{_give_advice(graph, bool(supplements))}")
     if from_rdf:
-        vocabularies.read_other_properties(graph, home, roles, languages, report)
+        vocabularies.read_other_properties(graph, scheme_uri, roles, languages, report)
 
-    system = declared or _evident_system(files, graph)
+    system = declared or _recognise_system(files, graph)
     if records or supplements:
         namespace = next((file.namespace for file in files if file.namespace), None)
-        minter = RecordWriter(graph, home, system, report, namespace)
-        minter.add_classes(records)
-        minter.add_supplements(supplements)
-    titles = {tag: text for file in reversed(files) for tag, text in file.titles.items()}
-    for tag, text in ({lang or "": title} if title else titles).items():
-        graph.add(home, DCT.title, literal(text, tag))
+        writer = RecordWriter(graph, scheme_uri, system, report, namespace)
+        writer.add_classes(records)
+        writer.add_supplements(supplements)
+    titles = {lang or "": title} if title else _collect_titles(files)
+    for tag, text in titles.items():
+        graph.add(scheme_uri, DCT.title, literal(text, tag))
 
     if lang:
         languages = replace(languages, untagged=lang.partition("-")[0])
     else:
         languages = note_prose.decide_untagged_language(graph, languages, report)
-    note_prose.read_notes(graph, home, note_prose.collect_numbers(graph, system), languages, report)
+    note_prose.read_notes(
+        graph, scheme_uri, note_prose.collect_numbers(graph, system), languages, report
+    )
 
     inferred, facts = typed if from_rdf else None, record_languages(languages)
     scheme = save(draft, id, graph, system, report, lang=lang, inferred=inferred, facts=facts)
@@ -91,7 +101,15 @@ def load(
     return scheme
 
 
-def _advice(graph: MemoryGraph, has_supplements: bool) -> str:
+def _collect_titles(files: Sequence[SchemeFile]) -> dict[str, str]:
+    """Return the scheme's title in each language, from the first file that gives one."""
+    titles: dict[str, str] = {}
+    for file in reversed(files):
+        titles |= file.titles
+    return titles
+
+
+def _give_advice(graph: MemoryGraph, has_supplements: bool) -> str:
     """Return what to do about files that gave no class."""
     if has_supplements:
         return ". Give index terms and mappings with their schedule"
@@ -112,14 +130,16 @@ def _warn_if_flat(scheme: Scheme, report: Report) -> None:
         )
 
 
-def _evident_system(files: Sequence[SchemeFile], graph: MemoryGraph) -> NotationSystem:
+def _recognise_system(files: Sequence[SchemeFile], graph: MemoryGraph) -> NotationSystem:
+    """Return the notation system that the files name, or else the one that their numbers show."""
     named = [file.system for file in files]
     named += [graph.text(s, KOS.notationSystem) for s in graph.instances(SKOS.ConceptScheme)]
-    if name := next((name for name in named if name in NAMES), None):
-        return get_system(name)
+    for name in named:
+        if name in NAMES:
+            return get_system(name)
     notations = [graph.text(concept, SKOS.notation) for concept in graph.instances(SKOS.Concept)]
     notations += [record.notation for file in files for record in file.classes]
-    # How it writes its spans can tell a system from one with like numbers.
+    # The form of its spans can tell a system from another with similar numbers.
     notations += [graph.text(span, SKOS.notation) for span in graph.instances(SKOS.Collection)]
     return recognise([notation for notation in notations if notation])
 

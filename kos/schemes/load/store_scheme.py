@@ -72,16 +72,16 @@ def complete(
     """Adds keys, inverse links, schemes, top classes and plain SKOS. `home` is our URI for it."""
     inference = Inference(graph, home, report)
     inference.added += inferred or ()
-    inference.labels_and_members()
+    inference.add_labels_and_members()
     concepts = graph.instances(SKOS.Concept)
     numbers = _file(graph, concepts, system, report)
     concepts = sort_for_filing(graph, concepts)
-    inference.inverse_links(concepts)
+    inference.add_inverse_links(concepts)
     hierarchy = Hierarchy.of(graph, concepts)
     for child, parent in hierarchy.cut:
         link = " under ".join(numbers[node] or node.value for node in (child, parent))
         report.warn("The hierarchy has a cycle, and the tree leaves out one link of it", link)
-    for scheme in inference.schemes(hierarchy):
+    for scheme in inference.add_schemes(hierarchy):
         graph.replace(scheme, KOS.notationSystem, Literal(system.name))
     if inferred is not None:
         inference.declare()

@@ -1,4 +1,4 @@
-"""Class records as RDF. The same records always give the same triples."""
+"""Turning class records into RDF. The same records always give the same triples."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -19,18 +19,18 @@ from kos.vocab import KOS, OWL, RDF, SKOS, Node, Statement
 
 
 class RecordWriter:
-    """Adds records to a graph, which may already hold classes from RDF files."""
+    """A writer that adds records to a graph, which may already hold classes from RDF files."""
 
     def __init__(
         self,
         graph: MemoryGraph,
-        home: NamedNode,
+        scheme_uri: NamedNode,
         system: NotationSystem,
         report: Report,
         namespace: str | None = None,
     ) -> None:
-        """Classes get URIs under `home`, unless their scheme has a `namespace` of its own."""
-        self._graph, self._home, self._system = graph, home, system
+        """Classes get URIs under `scheme_uri`, unless the scheme has a `namespace` of its own."""
+        self._graph, self._scheme_uri, self._system = graph, scheme_uri, system
         self._report, self._namespace = report, namespace
         self._by_name: dict[str, Node] = {c.value: c for c in graph.instances(SKOS.Concept)}
         self._by_number: dict[str, Node] = {}
@@ -39,32 +39,36 @@ class RecordWriter:
                 self._by_number.setdefault(number, concept)
 
     def add_classes(self, records: Iterable[ClassRecord]) -> None:
+        """Add a class for each record, after merging the records that describe the same one."""
         classes = [
             (self._identify(r), r) for r in merge_records(records, self._system, self._report)
         ]
         numbers = ParentFinder(self._system, self._by_number)
         for concept, record in self._report.track(classes, "Describing classes", len(classes)):
-            parents = self._parents(concept, record, numbers)
+            parents = self._find_parents(concept, record, numbers)
             self._graph.extend((concept, SKOS.broader, parent) for parent in parents)
-            self._graph.extend(self._class_statements(concept, record))
+            self._graph.extend(self._describe_class(concept, record))
             self._attach(concept, record)
 
     def add_supplements(self, records: Iterable[ClassRecord]) -> None:
+        """Add the notes, index terms and mappings of records to classes that exist already."""
         numbers = ParentFinder(self._system, self._by_number)
-        gathered: dict[Node, ClassRecord] = {}
+        by_class: dict[Node, ClassRecord] = {}
         for record in self._report.track(records, "Adding index terms and mappings"):
             name = record.uri or record.local_id or ""
-            exact = self._by_name.get(name) or numbers.exact(record.notation)
-            mappings = record.mappings if exact else list(map(_from_above, record.mappings))
-            for concept in [exact] if exact else self._stand_ins(record, numbers):
-                whole = gathered.setdefault(concept, ClassRecord(""))
+            exact = self._by_name.get(name) or numbers.find_exact(record.notation)
+            mappings = record.mappings if exact else list(map(_move_mapping_up, record.mappings))
+            concepts = [exact] if exact else self._find_stand_ins(record, numbers)
+            for concept in concepts:
+                whole = by_class.setdefault(concept, ClassRecord(""))
                 whole.notes += record.notes
                 whole.index_terms += record.index_terms
                 whole.mappings += mappings
-        for concept, record in gathered.items():
+        for concept, record in by_class.items():
             self._attach(concept, record)
 
     def _identify(self, record: ClassRecord) -> Node:
+        """Return the URI of a record's class, and register it under the record's names."""
         number = record.notation
         LENGTH.check(len(number), f"The class number {number[:20]}…")
         concept: Node | None = NamedNode(record.uri) if record.uri else None
@@ -75,17 +79,20 @@ class RecordWriter:
             if not number or number in self._by_number:
                 name = f"{number}_{record.local_id}".lstrip("_")
             own = self._namespace + quote(name) if self._namespace else None
-            concept = NamedNode(own or f"{self._home.value}/{slug(name)}")
+            concept = NamedNode(own or f"{self._scheme_uri.value}/{slug(name)}")
         for name in filter(None, (concept.value, record.local_id)):
             self._by_name[name] = concept
         if number:
             self._by_number.setdefault(number, concept)
         return concept
 
-    def _parents(self, concept: Node, record: ClassRecord, numbers: ParentFinder) -> Iterator[Node]:
+    def _find_parents(
+        self, concept: Node, record: ClassRecord, numbers: ParentFinder
+    ) -> Iterator[Node]:
+        """Yield the parents that a record names, or else the nearest class above its number."""
         by_notation = record.parents is None and not self._graph.values(concept, SKOS.broader)
         for name in record.parents or ():
-            if parent := self._by_name.get(name) or numbers.exact(name):
+            if parent := self._by_name.get(name) or numbers.find_exact(name):
                 yield parent
             else:
                 by_notation = True
@@ -93,21 +100,27 @@ class RecordWriter:
                     "A class's parent is not in the files, so it goes under the nearest by number",
                     f"{name}, above {record.notation or concept.value}",
                 )
-        if by_notation and record.notation and (parent := numbers.above(record.notation)):
-            yield parent
+        if by_notation and record.notation:
+            parent = numbers.find_above(record.notation)
+            if parent:
+                yield parent
 
-    def _stand_ins(self, record: ClassRecord, numbers: ParentFinder) -> list[Node]:
+    def _find_stand_ins(self, record: ClassRecord, numbers: ParentFinder) -> list[Node]:
+        """Return the classes that get a supplement whose own number is not a class, and warn."""
         where = " ".join(filter(None, (record.notation or record.uri, f"({record.origin})")))
-        if record.notation and (members := numbers.within(record.notation)):
+        if record.notation and (members := numbers.find_within(record.notation)):
             self._report.warn("A term or note for a span goes to the classes in that span", where)
             return members
-        if record.notation and (nearest := numbers.above(record.notation)):
-            self._report.warn("A term or note for no class goes to the nearest above", where)
+        if record.notation and (nearest := numbers.find_above(record.notation)):
+            self._report.warn(
+                "A term or note for a number that is not a class goes to the nearest class above",
+                where,
+            )
             return [nearest]
-        self._report.warn("A term or note is left out, as no class takes in its number", where)
+        self._report.warn("A term or note is left out, as no class covers its number", where)
         return []
 
-    def _class_statements(self, concept: Node, record: ClassRecord) -> Iterator[Statement]:
+    def _describe_class(self, concept: Node, record: ClassRecord) -> Iterator[Statement]:
         yield concept, RDF.type, SKOS.Concept
         if record.notation and not self._graph.values(concept, SKOS.notation):
             yield concept, SKOS.notation, Literal(record.notation)
@@ -122,14 +135,15 @@ class RecordWriter:
         if record.built:
             yield concept, KOS.built, Literal(True)
         for position, step in enumerate(record.steps, 1):
-            node = mint_part_uri(self._home, concept, "step", position)
-            yield from _step_statements(concept, node, position, step)
+            node = mint_part_uri(self._scheme_uri, concept, "step", position)
+            yield from _describe_step(concept, node, position, step)
 
     def _attach(self, concept: Node, record: ClassRecord) -> None:
+        """Add a record's notes, index terms and mappings to a class."""
         graph = self._graph
         first = len(graph.values(concept, KOS.note)) + 1
         for position, note in enumerate(dict.fromkeys(record.notes), first):
-            node = mint_part_uri(self._home, concept, "note", position)
+            node = mint_part_uri(self._scheme_uri, concept, "note", position)
             graph.extend(describe_note(concept, node, position, note))
         for term in record.index_terms:
             graph.add(concept, KOS.indexTerm, literal(*term))
@@ -138,25 +152,25 @@ class RecordWriter:
                 graph.add(concept, SKOS[mapping.relation], NamedNode(mapping.uri))
             if mapping.label or mapping.vocabulary:
                 position = len(graph.values(concept, KOS.mappedHeading)) + 1
-                node = mint_part_uri(self._home, concept, "heading", position)
-                graph.extend(_heading_statements(concept, node, position, mapping))
+                node = mint_part_uri(self._scheme_uri, concept, "heading", position)
+                graph.extend(_describe_mapped_heading(concept, node, position, mapping))
 
 
-def mint_part_uri(home: NamedNode, concept: Node, name: str, position: int) -> NamedNode:
+def mint_part_uri(scheme_uri: NamedNode, concept: Node, name: str, position: int) -> NamedNode:
     """Return the URI of a class's note or other part. We mint none in another's namespace."""
     address = concept.value
-    if not address.startswith(f"{home.value}/"):
-        return NamedNode(f"{home.value}#{slug(address)}-{name}-{position}")
+    if not address.startswith(f"{scheme_uri.value}/"):
+        return NamedNode(f"{scheme_uri.value}#{slug(address)}-{name}-{position}")
     return NamedNode(f"{address.partition('#')[0]}#{name}-{position}")
 
 
-def _from_above(mapping: Mapping) -> Mapping:
-    """What a mapping of a narrower number says of the class above it."""
+def _move_mapping_up(mapping: Mapping) -> Mapping:
+    """Return what the mapping of a narrower number says of the class above that number."""
     loose = mapping.relation in ("broadMatch", "relatedMatch")
     return replace(mapping, relation="relatedMatch" if loose else "narrowMatch")
 
 
-def _step_statements(
+def _describe_step(
     concept: Node, node: NamedNode, position: int, step: BuildStep
 ) -> Iterator[Statement]:
     yield concept, KOS.buildStep, node
@@ -171,7 +185,7 @@ def _step_statements(
     yield from ((node, predicate, Literal(text)) for predicate, text in parts if text)
 
 
-def _heading_statements(
+def _describe_mapped_heading(
     concept: Node, node: NamedNode, position: int, mapping: Mapping
 ) -> Iterator[Statement]:
     yield concept, KOS.mappedHeading, node

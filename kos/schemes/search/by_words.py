@@ -10,20 +10,23 @@ from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import words
 
-#: Many dropped classes fall to one, so more are looked at than a page shows.
+#: One class of a view absorbs many, so more are searched in the source than a page shows.
 _SEARCHED_IN_SOURCE = 200
 
 
 @dataclass(frozen=True)
 class ClassHit:
+    """A class that a search found, and how it matched."""
+
     heading: Heading
     #: Where it matched: "number", "caption", "term" or "note". "nearest" is no match, but the
-    #: class that takes in a number which the scheme lacks.
+    #: class that covers a number which the scheme lacks.
     match: str
     #: In a view, the dropped class that matched, and that `heading` has absorbed.
     absorbed: Heading | None = None
 
     def as_json(self) -> dict[str, str]:
+        """Return the class with the kind of match, and the absorbed class if there is one."""
         found = {**self.heading.as_json(), "match": self.match}
         if self.absorbed:
             found["absorbed"] = self.absorbed.notation or self.absorbed.uri
@@ -31,11 +34,14 @@ class ClassHit:
 
 
 def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[ClassHit]:
-    """Best first. Case and accents are ignored, and each word also finds longer ones."""
+    """Return a page of the classes that match a text, the best first.
+
+    Case and accents are ignored, and each word also finds longer ones.
+    """
     LENGTH.check(len(text), "The search")
     wanted = offset + limit
     matches: dict[int, str] = {}
-    for id, match in _candidates(scheme, " ".join(text.split()), wanted):
+    for id, match in _find_ids(scheme, " ".join(text.split()), wanted):
         matches.setdefault(id, match)
         if len(matches) >= wanted:
             break
@@ -45,12 +51,12 @@ def search(scheme: Scheme, text: str, limit: int = 50, offset: int = 0) -> list[
     if len(matches) < wanted:
         skipped = max(offset - len(matches), 0)
         hits += islice(
-            _absorbed(scheme, text, set(matches), wanted), skipped, wanted - len(matches)
+            _find_absorbed(scheme, text, set(matches), wanted), skipped, wanted - len(matches)
         )
     return hits
 
 
-def _absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator[ClassHit]:
+def _find_absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator[ClassHit]:
     """Yield the further classes of a view that absorbed a class which the text finds."""
     source = view.source
     if not source:
@@ -64,43 +70,48 @@ def _absorbed(view: Scheme, text: str, found: set[int], wanted: int) -> Iterator
                 yield ClassHit(heading, match, hit.absorbed or hit.heading)
 
 
-def _candidates(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:
-    """Lazily, so that weaker kinds of match are only looked for while the page has room."""
+def _find_ids(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:
+    """Yield the id and kind of match of each class found, the best first and with repeats.
+
+    It is lazy, so that weaker kinds of match are only looked for while the page has room.
+    """
     if not text:
         return
     exact = scheme.by_notation(text)
     yield from ((heading.id, "number") for heading in exact)
     is_number = any(map(str.isdecimal, text))
     if is_number:
-        yield from _numbers_beginning(scheme, text, limit)
-        if not exact and (nearest := _nearest(scheme, text)):
+        yield from _match_number_start(scheme, text, limit)
+        nearest = None if exact else _find_nearest(scheme, text)
+        if nearest:
             yield nearest.id, "nearest"
     for id, kind in scheme.labels.match_label(text, limit):
         yield id, "caption" if kind == "caption" else "term"
-    yield from _words(scheme, words(text), limit)
+    yield from _match_words(scheme, words(text), limit)
     if not is_number:
-        yield from _numbers_beginning(scheme, text, limit)
+        yield from _match_number_start(scheme, text, limit)
 
 
-def _numbers_beginning(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:
+def _match_number_start(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:
     for start in dict.fromkeys((text.casefold(), scheme.system.spelling(text).casefold())):
         for id in scheme.labels.match_number_start(start, limit):
             yield id, "number"
 
 
-def _nearest(scheme: Scheme, text: str) -> Heading | None:
+def _find_nearest(scheme: Scheme, text: str) -> Heading | None:
+    """Return the class nearest to the first component of a classmark, if the text is one."""
     try:
         return scheme.nearest(scheme.system.read(text).components[0].notation)
     except NotationError:
         return None
 
 
-def _words(scheme: Scheme, typed: list[str], limit: int) -> Iterator[tuple[int, str]]:
+def _match_words(scheme: Scheme, typed: list[str], limit: int) -> Iterator[tuple[int, str]]:
     if not typed:
         return
     for id in scheme.labels.match_words(typed, ["caption"], limit, whole=True):
         yield id, "caption"
-    # A class that only the last of these fields adds has matched in that one.
+    # Each round searches one more field, so a class that is new in it has matched there.
     for fields in (["caption"], ["caption", "term"], ["caption", "term", "note"]):
         for id in scheme.labels.match_words(typed, fields, limit):
             yield id, fields[-1]

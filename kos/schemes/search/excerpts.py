@@ -1,4 +1,4 @@
-"""Why a search found a class whose caption does not show it."""
+"""Showing why a search found a class whose caption lacks the words typed."""
 
 from kos.formats.scheme_records import Text
 from kos.schemes.scheme import Scheme
@@ -8,14 +8,17 @@ from kos.schemes.text import words
 
 
 def find_excerpt(scheme: Scheme, hit: ClassHit, typed: str) -> Text | None:
-    """The label or note, in any language, that has most of the words typed."""
+    """Return the label or note, in any language, that has most of the words typed.
+
+    Returns None if the caption or the number already explains the hit.
+    """
     wanted = words(typed)
 
-    def found_in(text: str) -> int:
+    def count_found(text: str) -> int:
         present = words(text)
         return sum(any(word.startswith(start) for word in present) for start in wanted)
 
-    shown = found_in(hit.heading.caption)
+    shown = count_found(hit.heading.caption)
     if hit.match in ("number", "nearest") or shown == len(wanted):
         return None
     properties = scheme.properties(hit.heading)
@@ -25,5 +28,5 @@ def find_excerpt(scheme: Scheme, hit: ClassHit, typed: str) -> Text | None:
         *(Text(note.text, note.lang) for note in list_notes(properties)),
         *(mapping.label for mapping in list_mappings(properties) if mapping.label),
     ]
-    best = max(texts, key=lambda text: found_in(text.value), default=None)
-    return best if best and found_in(best.value) and best.value != hit.heading.caption else None
+    best = max(texts, key=lambda text: count_found(text.value), default=None)
+    return best if best and count_found(best.value) and best.value != hit.heading.caption else None

@@ -1,4 +1,4 @@
-"""Which classes a cell of someone's table may mean, and how likely each is."""
+"""Finding the classes that a cell of someone's table may mean, and how likely each is."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from kos.schemes.text import words
 #: The scores of a whole number or caption, and of a whole index term. All else is below 80.
 EXACT, TERM = 100.0, 90.0
 _NEAREST, _IN_PLACE = 70.0, 65.0
-#: For a hit that is not exact: what the kind of match is worth before the likeness of its text.
+#: The score of each kind of inexact match. Up to `_LIKENESS` is added for a similar text.
 _BASE = {"caption": 35, "term": 30, "number": 30, "note": 15, "some words": 0}
 _LIKENESS = 44
 _LOOSE_WORDS, _LOOSE_POOL = 6, 30
@@ -23,55 +23,65 @@ _LOOSE_WORDS, _LOOSE_POOL = 6, 30
 
 @dataclass(frozen=True)
 class Candidate:
+    """A class that a text may mean, with a score from 0 to 100."""
+
     heading: Heading
     score: float
 
 
 def find_candidates(scheme: Scheme, text: str, pool: int) -> list[Candidate]:
-    """Best first, from about `pool` hits of each kind. Text past the longest search is ignored."""
+    """Return the classes that a text may mean, the best first.
+
+    About `pool` hits of each kind are considered. Text past the longest search is ignored.
+    """
     text = " ".join(text[: LENGTH.value].split())
     best: dict[int, Candidate] = {}
-    for found in _scored(scheme, text, pool):
+    for found in _score_candidates(scheme, text, pool):
         if found.heading.id not in best or found.score > best[found.heading.id].score:
             best[found.heading.id] = found
     return sorted(best.values(), key=lambda c: (-c.score, c.heading.deprecated, c.heading.depth))
 
 
-def _scored(scheme: Scheme, text: str, pool: int) -> Iterator[Candidate]:
-    yield from (Candidate(heading, EXACT) for heading in _numbered(scheme, text))
-    # A number with its caption, as lists print them.
+def _score_candidates(scheme: Scheme, text: str, pool: int) -> Iterator[Candidate]:
+    yield from (Candidate(heading, EXACT) for heading in _find_by_number(scheme, text))
+    # Lists often print a number with its caption.
     number, _, rest = text.partition(" ")
-    for heading in _numbered(scheme, number) if rest and any(map(str.isdecimal, number)) else ():
-        is_whole = words(rest) in map(words, heading.captions.values())
-        yield Candidate(heading, EXACT if is_whole else _NEAREST)
+    if rest and any(map(str.isdecimal, number)):
+        for heading in _find_by_number(scheme, number):
+            is_whole = words(rest) in map(words, heading.captions.values())
+            yield Candidate(heading, EXACT if is_whole else _NEAREST)
     hits = [Candidate(h.heading, _score(scheme, h, text)) for h in search(scheme, text, pool)]
     yield from hits
     if all(hit.score < _NEAREST for hit in hits):
-        loose = {hit.heading.id: hit for hit in _loosely(scheme, text, min(pool, _LOOSE_POOL))}
+        loose = {
+            hit.heading.id: hit for hit in _search_loosely(scheme, text, min(pool, _LOOSE_POOL))
+        }
         yield from (Candidate(hit.heading, _score(scheme, hit, text)) for hit in loose.values())
 
 
-def _numbered(scheme: Scheme, text: str) -> list[Heading]:
-    """Also as a catalogue spells the number, such as 153.9/3 for 153.93."""
+def _find_by_number(scheme: Scheme, text: str) -> list[Heading]:
+    """Return the classes with a number, also as a catalogue spells it: 153.9/3 for 153.93."""
     try:
         return scheme.by_notation(text) or scheme.by_notation(scheme.system.read(text).normal)
     except NotationError:
         return []
 
 
-def _stems(text: str) -> list[str]:
-    """The beginnings of its longest words, which another ending or a late slip leaves alone."""
-    longest = sorted((word for word in words(text) if word.isalpha() and word[3:]), key=len)
+def _make_stems(text: str) -> list[str]:
+    """Return the beginnings of the longest words, which survive another ending or a late typo."""
+    longest = sorted((word for word in words(text) if word.isalpha() and len(word) > 3), key=len)
     return [word[: max(4, len(word) - 3)] for word in longest[-_LOOSE_WORDS:]]
 
 
-def _loosely(scheme: Scheme, text: str, pool: int) -> Iterator[ClassHit]:
-    stems = _stems(text)
+def _search_loosely(scheme: Scheme, text: str, pool: int) -> Iterator[ClassHit]:
+    """Yield the classes that have all the stems of a text, then those that have any."""
+    stems = _make_stems(text)
     for stem in dict.fromkeys((" ".join(stems), *stems)):
         yield from (ClassHit(hit.heading, "some words") for hit in search(scheme, stem, pool))
 
 
 def _score(scheme: Scheme, hit: ClassHit, text: str) -> float:
+    """Return how likely it is, from 0 to 100, that a text means the class that it found."""
     heading, typed = hit.heading, words(text)
     if hit.match == "nearest":
         return _NEAREST
@@ -88,16 +98,18 @@ def _score(scheme: Scheme, hit: ClassHit, text: str) -> float:
     if typed and typed in map(words, terms):
         return TERM
     # Some schemes repeat the whole path in each caption.
-    likeness = _likeness(typed, (*captions, *terms, *(c.rpartition("--")[2] for c in captions)))
-    # What only shares words can still be very like, as a plural is.
+    likeness = _measure_likeness(
+        typed, (*captions, *terms, *(c.rpartition("--")[2] for c in captions))
+    )
+    # A text that only shares some words can still be very similar, as a plural is.
     score = max(_BASE[hit.match] + _LIKENESS * likeness, 75 * likeness**2)
-    if _fits_its_place(scheme, heading, _stems(text)):
+    if _fits_its_place(scheme, heading, _make_stems(text)):
         score = max(score, _IN_PLACE + 10 * likeness)
     return round(score, 1)
 
 
-def _likeness(typed: list[str], names: Iterable[str]) -> float:
-    """To the most like of the names, from 0 to 1."""
+def _measure_likeness(typed: list[str], names: Iterable[str]) -> float:
+    """Return how similar the words are to the most similar of the names, from 0 to 1."""
     matcher, best = SequenceMatcher(b=" ".join(typed), autojunk=False), 0.0
     for name in names:
         matcher.set_seq1(" ".join(words(name)))
@@ -107,14 +119,14 @@ def _likeness(typed: list[str], names: Iterable[str]) -> float:
 
 
 def _fits_its_place(scheme: Scheme, heading: Heading, stems: list[str]) -> bool:
-    """Whether the caption has some of the words and the classes above have the rest.
+    """Return whether the caption has some of the words and the classes above have the rest.
 
     That is how "History of England" leads to a class that is only called "England".
     """
 
-    def lacking(stems: list[str], headings: Iterable[Heading]) -> list[str]:
+    def find_missing(stems: list[str], headings: Iterable[Heading]) -> list[str]:
         known = words(" ".join(caption for h in headings for caption in h.captions.values()))
         return [stem for stem in stems if not any(word.startswith(stem) for word in known)]
 
-    rest = lacking(stems, [heading])
-    return 0 < len(rest) < len(stems) and not lacking(rest, scheme.trail(heading))
+    rest = find_missing(stems, [heading])
+    return 0 < len(rest) < len(stems) and not find_missing(rest, scheme.trail(heading))

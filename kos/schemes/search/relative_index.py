@@ -9,11 +9,15 @@ from kos.schemes.text import choose_language
 
 @dataclass(frozen=True)
 class IndexLine:
+    """A term of the index, and one class that it leads to."""
+
     term: str
     heading: Heading
 
 
 class RelativeIndex:
+    """The index of a scheme in one language, which is read a letter at a time."""
+
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
         rows = [row for row in scheme.labels.count_initials() if row.kind != "hidden"]
@@ -25,7 +29,7 @@ class RelativeIndex:
             self.lang = ""
         kinds = {kind for kind, lang, _, _ in rows if lang == self.lang}
         self._kind = "term" if "term" in kinds else "caption"
-        #: How many lines each initial has. "#" stands for all that are no letters.
+        #: How many lines each initial has. "#" stands for every sign that is not a letter.
         self.initials: dict[str, int] = {
             initial: count
             for kind, lang, initial, count in rows
@@ -33,6 +37,7 @@ class RelativeIndex:
         }
 
     def lines(self, initial: str, offset: int = 0, limit: int = -1) -> list[IndexLine]:
+        """Return a page of the lines under one initial, from A to Z."""
         labels = self._scheme.labels
         found = labels.list_under_initial(initial, self._kind, self.lang or "", offset, limit)
         return [IndexLine(term, heading) for term, heading in found]
