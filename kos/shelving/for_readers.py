@@ -1,6 +1,5 @@
 """Orders and comparisons for readers: stored ones, and those that take only a moment to make."""
 
-
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import LimitError
 from kos.limits import Limit
