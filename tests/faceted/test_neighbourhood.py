@@ -18,6 +18,7 @@ from kos.schemes.scheme import Scheme
 from kos.schemes.search.relative_index import RelativeIndex
 from kos.store.engine import Embedded
 from kos.store.folder import Folder
+from kos.upkeep import maintain
 from support.faceted import SAMPLE, export, listing
 
 NAMES = ["Tools", "(by size)", "Éclairs / Buns--iced", "3 sisters", "Winter / Frost / Snow"]
@@ -85,7 +86,7 @@ def test_patching_equals_saving_in_full(editor, library, folder, tmp_path, monke
         read_files.load(draft, "books", [Source(SAMPLE.with_suffix(".csv"))], Report(), scheme="g")
     library.backup(tmp_path / "twin")
     assert len(graphs(folder)) == 2
-    chance, twin = random.Random(seed), Folder(tmp_path / "twin")
+    chance, twin = random.Random(seed), maintain(Folder(tmp_path / "twin"))
     waiting = chance.sample([*range(8)] * 2, 16)
     while waiting:
         edit = edits(chance, [mark for mark, _, _ in listing(folder)])[waiting[-1]]
@@ -107,7 +108,7 @@ def test_a_loaded_schedule_is_patched_after_its_first_edit_and_links_follow_a_mo
     editor.insert("Hoeing", marks["Care"])
     library.backup(tmp_path / "twin")
     move = "move", [marks["Care"], "6R"], {}
-    moved = edit_both_ways(folder, Folder(tmp_path / "twin"), monkeypatch, *move)
+    moved = edit_both_ways(folder, maintain(Folder(tmp_path / "twin")), monkeypatch, *move)
     see_also = library.entry("g", marks["Winter"])["see_also"]
     assert [link["target"] for link in see_also] == [moved.withdrawn[marks["Pruning"]]]
 
