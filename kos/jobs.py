@@ -73,7 +73,7 @@ class Jobs:
         """The names of `files` are only for messages."""
         jobs = self.latest()
         if sum(job.state == "running" for job in jobs) >= AT_ONCE.value:
-            raise UnavailableError(f"{AT_ONCE.passed('Another job')}. Wait for one to end")
+            raise UnavailableError(f"{AT_ONCE.make_error('Another job')}. Wait for one to end")
         for place, old in enumerate(jobs):
             if old.state != "running":
                 path = self._folder / old.id

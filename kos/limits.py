@@ -21,11 +21,11 @@ class Limit:
             raise KosError(f"{self.variable} must be a whole number above 0, not {text!r}")
         return int(text)
 
-    def passed(self, what: str) -> LimitError:
+    def make_error(self, what: str) -> LimitError:
         return LimitError(
             f"{what} is past the limit of {self.value:,} {self.unit} ({self.variable})"
         )
 
     def check(self, amount: float, what: str) -> None:
         if amount > self.value:
-            raise self.passed(what)
+            raise self.make_error(what)

@@ -53,7 +53,7 @@ XSD = Namespace(PREFIXES["xsd"])
 
 
 @lru_cache(maxsize=4096)
-def prefixed(iri: str) -> str:
+def abbreviate(iri: str) -> str:
     """Such as "skos:Concept", where the namespace is one of ours."""
     prefix = next((name for name, start in PREFIXES.items() if iri.startswith(start)), None)
     return f"{prefix}:{iri.removeprefix(PREFIXES[prefix])}" if prefix else iri

@@ -31,7 +31,7 @@ def message_of(error: KosError | HTTPException) -> str:
         return str(_("The data cannot be read. The server's log says why"))
     unexplained = getattr(error, "description", "") == RequestEntityTooLarge.description
     if unexplained and request.max_content_length == BODY_SIZE.value * 1_000_000:
-        return str(BODY_SIZE.passed("The request"))
+        return str(BODY_SIZE.make_error("The request"))
     return (error.description or error.name) if isinstance(error, HTTPException) else str(error)
 
 

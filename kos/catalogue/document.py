@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from pyoxigraph import NamedNode
 
 from kos.classmarks import assigned
-from kos.classmarks.assigned import AssignedClassmarks, Codings
+from kos.classmarks.assigned import AssignedClassmarks, Readers
 from kos.formats.document_records import Document, TypedClassmark
 from kos.store.uris import Addresses
 
@@ -78,7 +78,7 @@ class StoredDocument:
     catalogue: str
     uri: str
     packed: Packed
-    readers: Codings
+    readers: Readers
 
     @property
     def id(self) -> str:

@@ -17,8 +17,8 @@ from pyoxigraph import NamedNode
 from kos.catalogue.document import Details, Packed
 from kos.catalogue.rdf import SUBJECTS, make_subject_heading
 from kos.classmarks import assigned
-from kos.classmarks.assigned import AssignedClassmarks, Codings
-from kos.classmarks.coverage import outer_places
+from kos.classmarks.assigned import AssignedClassmarks, Readers
+from kos.classmarks.coverage import find_outer_ranges
 from kos.classmarks.reader import is_compound, is_leading
 from kos.notation.system import KeyRange
 from kos.store import sparql_files
@@ -66,7 +66,7 @@ DROP TABLE cited;
 _BATCH = 5000
 
 
-def write(documents: Iterable[Packed], readers: Codings, db: sqlite3.Connection) -> None:
+def write(documents: Iterable[Packed], readers: Readers, db: sqlite3.Connection) -> None:
     """`documents` come in the order of their ids."""
     db.executescript(_TABLES)
     _write_documents(documents, readers, db)
@@ -80,7 +80,7 @@ def _insert(db: sqlite3.Connection, table: str, rows: list[Any]) -> None:
         db.executemany(f"INSERT INTO {table} VALUES ({', '.join('?' * len(rows[0]))})", rows)
 
 
-def _write_documents(documents: Iterable[Packed], readers: Codings, db: sqlite3.Connection) -> None:
+def _write_documents(documents: Iterable[Packed], readers: Readers, db: sqlite3.Connection) -> None:
     for batch in batches(enumerate(documents), _BATCH):
         given, faults = [], []
         for n, packed in batch:
@@ -98,7 +98,7 @@ def _write_documents(documents: Iterable[Packed], readers: Codings, db: sqlite3.
         _insert(db, "fault", faults)
 
 
-def _file(readers: Codings, db: sqlite3.Connection) -> None:
+def _file(readers: Readers, db: sqlite3.Connection) -> None:
     given = db.execute("SELECT * FROM given ORDER BY key, code, normal, document")
     waiting: dict[str, list[Any]] = {"mark": [], "filing": [], "cited": []}
 
@@ -113,7 +113,7 @@ def _file(readers: Codings, db: sqlite3.Connection) -> None:
         end += len(rows)
         key, code, normal, _, _, scheme, field, text = rows[0]
         reader = readers[scheme]
-        mark, _ = assigned.reading(reader, text, assigned.is_dewey_cell(reader, field))
+        mark, _ = assigned.read_typed(reader, text, assigned.is_dewey_cell(reader, field))
         assert mark is not None
         filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]
         waiting["mark"].append((n, code, normal, key, len(rows)))
@@ -167,7 +167,7 @@ def _post(db: sqlite3.Connection) -> None:
     first = 0
     for _, of_code in groupby(themes(), itemgetter(0)):
         found, again = tee(of_code)
-        around = outer_places(KeyRange(theme[1], theme[2]) for theme in again)
+        around = find_outer_ranges(KeyRange(theme[1], theme[2]) for theme in again)
         start = first
         for batch in batches(zip(found, around, strict=True), _BATCH):
             rows = [

@@ -17,7 +17,7 @@ from kos.catalogue.document import Details, Packed
 from kos.catalogue.rdf import SUBJECTS, Subjects, document_address, document_triples
 from kos.classmarks import assigned
 from kos.classmarks.assigned import CATALOGUE, AssignedClassmarks
-from kos.classmarks.graph import Classmarks, changing
+from kos.classmarks.graph import Classmarks, edit_classmarks
 from kos.classmarks.reader import ClassmarkReader, choose_reader
 from kos.formats.document_records import TypedClassmark
 from kos.notation.system import Classmark
@@ -65,7 +65,7 @@ def revise(draft: Draft, id: str, append: bool, report: Report) -> Iterator["Rev
         # Counting so large a graph would take a scan.
         draft.edit(CATALOGUE, id, exact=True, keep_empty=True) as graph,
         draft.edit(*SUBJECTS) as subjects,
-        changing(draft) as classmarks,
+        edit_classmarks(draft) as classmarks,
         closing(Revision(draft, id, append, graph, classmarks, subjects)) as revision,
     ):
         yield revision

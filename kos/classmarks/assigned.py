@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.classmarks.graph import changing
+from kos.classmarks.graph import edit_classmarks
 from kos.classmarks.reader import JOINT, ClassmarkReader, choose_reader
 from kos.errors import KosError
 from kos.formats.document_records import Role, TypedClassmark
@@ -26,7 +26,7 @@ from kos.vocab import KOS
 CATALOGUE = "catalogue"
 
 #: By the scheme that a record states for a classmark.
-Codings = Mapping[str, ClassmarkReader]
+Readers = Mapping[str, ClassmarkReader]
 Address = Callable[[ClassmarkReader, Classmark], NamedNode]
 
 _NO_SCHEME = "No scheme is stated for it. Name one with --scheme"
@@ -42,7 +42,7 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 class Assigned(NamedTuple):
     """A classmark that a document has."""
 
-    coding: ClassmarkReader
+    reader: ClassmarkReader
     classmark: Classmark
     #: It is the document's first in its scheme, and so gives the base theme.
     is_base: bool
@@ -61,64 +61,64 @@ class AssignedClassmarks:
     unread: list[Unread]
 
     @staticmethod
-    def of(typed_marks: Iterable[TypedClassmark], codings: Codings) -> "AssignedClassmarks":
+    def of(typed_marks: Iterable[TypedClassmark], readers: Readers) -> "AssignedClassmarks":
         assigned: dict[tuple[str, str], Assigned] = {}
         unread, based = [], set()
         for typed in typed_marks:
-            coding = codings.get(typed.scheme)
-            if coding is None:
+            reader = readers.get(typed.scheme)
+            if reader is None:
                 unread.append(Unread(typed, _NO_SCHEME))
                 continue
-            in_cell = is_dewey_cell(coding, typed.field)
+            in_cell = is_dewey_cell(reader, typed.field)
             if in_cell and typed.text[-1] in "sS.)" and ddc_typed.is_series(typed.text):
                 typed = typed._replace(role=Role.SERIES)
-            mark, faults = reading(coding, typed.text, in_cell)
+            mark, faults = read_typed(reader, typed.text, in_cell)
             for text, reason in faults:
                 unread.append(Unread(typed._replace(text=text), reason))
             if mark is None:
                 continue
-            is_base = typed.role is Role.MAIN and coding.code not in based
+            is_base = typed.role is Role.MAIN and reader.code not in based
             if is_base:
-                based.add(coding.code)
-            if is_base or (coding.code, mark.normal) not in assigned:
-                assigned[coding.code, mark.normal] = Assigned(coding, mark, is_base, typed)
+                based.add(reader.code)
+            if is_base or (reader.code, mark.normal) not in assigned:
+                assigned[reader.code, mark.normal] = Assigned(reader, mark, is_base, typed)
         return AssignedClassmarks(list(assigned.values()), unread)
 
     def triples(self, document: str, address: Address) -> str:
         """As N-Triples, each once. `document` is a URI in its brackets."""
         base, further, unread = _WRITTEN_LINKS
         links: list[Property] = [
-            (base if is_base else further, address(coding, mark))
-            for coding, mark, is_base, _ in self.assigned
+            (base if is_base else further, address(reader, mark))
+            for reader, mark, is_base, _ in self.assigned
         ]
         if self.unread:
             links += [(unread, Literal(typed.text)) for typed, _ in self.unread]
         return format_properties(document, dict.fromkeys(links) if len(links) > 1 else links)
 
 
-def is_dewey_cell(coding: ClassmarkReader, field: str) -> bool:
+def is_dewey_cell(reader: ClassmarkReader, field: str) -> bool:
     """Whether it is a Dewey number from a column of a table, and not from a MARC field."""
-    return coding.system == "ddc" and not (len(field) == 3 and field.isdecimal())
+    return reader.system == "ddc" and not (len(field) == 3 and field.isdecimal())
 
 
 @lru_cache(maxsize=1 << 17)
-def reading(
-    coding: ClassmarkReader, text: str, in_cell: bool
+def read_typed(
+    reader: ClassmarkReader, text: str, in_cell: bool
 ) -> tuple[Classmark | None, tuple[tuple[str, str], ...]]:
     """What can be read of it, and each part that cannot with the reason. A flag is neither."""
     try:
         # Here and not in the table's reader, which cannot know what a scheme's ID will stand for.
         if in_cell and _AS_QUANTITY.fullmatch(text):
-            padded = coding.read(damaged_numbers.padded_dewey(text.replace(",", ".")))
+            padded = reader.read(damaged_numbers.padded_dewey(text.replace(",", ".")))
             return replace(padded, warnings=(damaged_numbers.RESTORED,)), ()
-        return coding.read(text.removeprefix("'") if in_cell else text), ()
+        return reader.read(text.removeprefix("'") if in_cell else text), ()
     except KosError as error:
         parts = [part for part in map(str.strip, text.split(JOINT)) if part]
-        outcomes = [reading(coding, part, False) for part in parts] if len(parts) > 1 else []
+        outcomes = [read_typed(reader, part, False) for part in parts] if len(parts) > 1 else []
         readable = [part for part, (mark, _) in zip(parts, outcomes, strict=False) if mark]
         faults = tuple(fault for _, faults in outcomes for fault in faults)
         if 0 < len(readable) < len(parts):
-            mark, too_long = reading(coding, JOINT.join(readable), False)
+            mark, too_long = read_typed(reader, JOINT.join(readable), False)
             return mark, faults + too_long
         reason = str(error).partition("\n")[0]
         return None, () if isinstance(error, ddc_typed.NoClassError) else ((text, reason),)
@@ -150,9 +150,9 @@ def _unpacked(fields: dict[str, str]) -> TypedClassmark:
     )
 
 
-def as_facts(codings: Codings) -> dict[str, str]:
+def as_facts(readers: Readers) -> dict[str, str]:
     """What the register says of how a catalogue's classmarks were read."""
-    return {"codings": _encode({name: [c.code, c.system] for name, c in sorted(codings.items())})}
+    return {"codings": _encode({name: [c.code, c.system] for name, c in sorted(readers.items())})}
 
 
 def load_readers(catalogue: GraphInfo) -> dict[str, ClassmarkReader]:
@@ -174,19 +174,19 @@ def read_again(draft: Draft) -> bool:
             stale.append((catalogue, now))
     if not stale:
         return False
-    with changing(draft) as classmarks, ExitStack() as edits:
+    with edit_classmarks(draft) as classmarks, ExitStack() as edits:
         graphs = []
         # All go first: a classmark may keep its URI, and yet have other keys and themes.
-        for catalogue, codings in stale:
+        for catalogue, readers in stale:
             graph = edits.enter_context(draft.edit(CATALOGUE, catalogue.id, keep_empty=True))
-            graphs.append((graph, codings))
+            graphs.append((graph, readers))
             for link in _LINKS:
                 for batch in batches(graph.find(link=link), _BATCH):
                     graph.remove(batch)
                     classmarks.release({uri for _, _, uri in batch if isinstance(uri, NamedNode)})
-        for graph, codings in graphs:
+        for graph, readers in graphs:
             for document, _, packed in graph.find(link=KOS.typedClassmarks):
-                assigned = AssignedClassmarks.of(unpack(packed.value), codings)
+                assigned = AssignedClassmarks.of(unpack(packed.value), readers)
                 graph.add_text(assigned.triples(str(document), classmarks.add))
-            graph.facts = {**graph.facts, **as_facts(codings)}
+            graph.facts = {**graph.facts, **as_facts(readers)}
     return True

@@ -29,7 +29,7 @@ def covers_component(keys: KeyRange, covers: KeyRange, is_range: bool) -> bool:
     return covers.low < keys.high and keys.low < covers.high if is_range else keys.holds(covers)
 
 
-def outer_places(ranges: Iterable[KeyRange]) -> Iterator[int]:
+def find_outer_ranges(ranges: Iterable[KeyRange]) -> Iterator[int]:
     """For ranges in order, the place of the last earlier one that reaches each, or -1.
 
     Following these from the last range that begins before a key meets all that contain the key.
@@ -127,7 +127,7 @@ class Coverage:
 
     @cached_property
     def _outer(self) -> list[int]:
-        return list(outer_places(number.covers for number in self.numbers))
+        return list(find_outer_ranges(number.covers for number in self.numbers))
 
 
 def _closure(start: Iterable[int], links: Mapping[int, list[int]]) -> set[int]:

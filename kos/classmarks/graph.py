@@ -17,7 +17,7 @@ from kos.store.triples import Property, format_properties, format_triples
 from kos.vocab import DCT, KOS, RDF, SKOS, Statement
 
 #: Writing a node again does no harm, so memory may forget which were written.
-_REMEMBERED = 200_000
+_MOST_CACHED = 200_000
 _NORMAL, _KEY, _CITES = map(str, (KOS.normalForm, KOS.sortKey, KOS.cites))
 _BASE, _PARTICULAR = map(str, (KOS.baseTheme, KOS.particularTheme))
 _BY_EDITORS = (KOS.kept, SKOS.prefLabel)
@@ -34,17 +34,17 @@ class Classmarks:
         #: What classmarks pointed to while another release read them otherwise.
         self._orphans: set[NamedNode] = set()
 
-    def add(self, coding: ClassmarkReader, classmark: Classmark) -> NamedNode:
-        """`classmark` is from `coding.read`. It stays for as long as something points to it."""
-        if uri := self._written.get((coding, classmark.normal)):
+    def add(self, reader: ClassmarkReader, classmark: Classmark) -> NamedNode:
+        """`classmark` is from `reader.read`. It stays for as long as something points to it."""
+        if uri := self._written.get((reader, classmark.normal)):
             return uri
-        if len(self._written) >= _REMEMBERED:
+        if len(self._written) >= _MOST_CACHED:
             self._written.clear()
             self._themes.clear()
-        uri = coding.address(self._draft.addresses, classmark.normal)
-        self._written[coding, classmark.normal] = uri
-        triples = self._described(str(uri), coding, classmark)
-        if coding == UDC:
+        uri = reader.address(self._draft.addresses, classmark.normal)
+        self._written[reader, classmark.normal] = uri
+        triples = self._described(str(uri), reader, classmark)
+        if reader == UDC:
             triples += format_triples(self._tree(uri, classmark.normal))
         if self._had_graph:
             self._remove_outdated(uri, triples)
@@ -70,9 +70,9 @@ class Classmarks:
                     seen.add(value)
                     waiting.append(value)
 
-    def keep(self, coding: ClassmarkReader, classmark: Classmark) -> NamedNode:
+    def save(self, reader: ClassmarkReader, classmark: Classmark) -> NamedNode:
         """Adds one for an editor. It stays, with whatever else `graph` is made to say of it."""
-        uri = self.add(coding, classmark)
+        uri = self.add(reader, classmark)
         self.graph.add_text(format_triples([(uri, KOS.kept, Literal(True))]))
         return uri
 
@@ -88,24 +88,24 @@ class Classmarks:
             for links in self._links.values():
                 links.remove(links.find(removed))
 
-    def _described(self, uri: str, coding: ClassmarkReader, mark: Classmark) -> str:
+    def _described(self, uri: str, reader: ClassmarkReader, mark: Classmark) -> str:
         """Return the N-Triples of a classmark and of its new themes. `uri` is in its brackets."""
         properties: list[Property] = [(_NORMAL, Literal(mark.normal)), (_KEY, Literal(mark.key))]
         themes = []
         for component in mark.components:
-            theme = self._themes.get((coding, component.notation))
+            theme = self._themes.get((reader, component.notation))
             if theme is None:
-                node = coding.theme_address(self._draft.addresses, component.notation)
-                theme = self._themes[coding, component.notation] = str(node)
+                node = reader.theme_address(self._draft.addresses, component.notation)
+                theme = self._themes[reader, component.notation] = str(node)
                 themes.append((theme, _CITES, Literal(component.notation)))
                 for linker, links in self._links.items():
-                    if coding in linker.codings:
+                    if reader in linker.readers:
                         linker.add(links, node, component)
             properties.append((_BASE if is_leading(mark, component) else _PARTICULAR, theme))
         return format_properties(uri, properties) + format_triples(themes)
 
     def _tree(self, uri: NamedNode, normal: str) -> Iterator[Statement]:
-        trees = udc_trees(normal)
+        trees = parse_udc_trees(normal)
         if len(trees) > 1:
             for tree in trees:
                 yield uri, DCT.hasPart, self.add(UDC, UDC.read(udc.write(tree)))
@@ -133,7 +133,7 @@ def _readable(normal: str) -> Classmark | None:
     return classmark if classmark.normal == normal else None
 
 
-def udc_trees(normal: str) -> list[udc.Node]:
+def parse_udc_trees(normal: str) -> list[udc.Node]:
     """The tree of a UDC classmark; several where `;` joins numbers."""
     try:
         return [udc.parse(part).tree for part in normal.split(JOINT)]
@@ -142,7 +142,7 @@ def udc_trees(normal: str) -> list[udc.Node]:
 
 
 @contextmanager
-def changing(draft: Draft) -> Iterator[Classmarks]:
+def edit_classmarks(draft: Draft) -> Iterator[Classmarks]:
     """Yield an editor for the classmarks. Their graph and the links are registered on exit."""
     with ExitStack() as edits:
         links = {}

@@ -26,7 +26,7 @@ class Linker:
 
     def __init__(self, draft: Draft, scheme: Scheme) -> None:
         self._draft, self._scheme = draft, scheme
-        self.codings = find_readers(draft, scheme.dataset)
+        self.readers = find_readers(draft, scheme.dataset)
 
     def add(self, graph: GraphEditor, theme: NamedNode, component: Component) -> None:
         """Link one theme to its classes in `graph`, which holds the scheme's links."""
@@ -48,8 +48,8 @@ class Linker:
         if old and old.facts == self._facts and not anew:
             return
         links = set()
-        for coding in self.codings:
-            for theme, component in self._themes(coding):
+        for reader in self.readers:
+            for theme, component in self._themes(reader):
                 for found in self._classes(component):
                     links.add((theme, KOS.inClass, NamedNode(found)))
         if links:
@@ -59,31 +59,31 @@ class Linker:
             draft.drop(old)
 
     def _classes(self, component: Component) -> list[str]:
-        return [self._reach.uris[id] for id in self._reach.classes_of(component)]
+        return [self._coverage.uris[id] for id in self._coverage.classes_of(component)]
 
     @cached_property
-    def _reach(self) -> Coverage:
+    def _coverage(self) -> Coverage:
         return load_coverage(self._scheme)
 
     @cached_property
     def _facts(self) -> dict[str, str]:
-        codes = " ".join(coding.code for coding in self.codings)
-        return {"linkBasis": f"{codes} {self._reach.digest}"}
+        codes = " ".join(reader.code for reader in self.readers)
+        return {"linkBasis": f"{codes} {self._coverage.digest}"}
 
-    def _themes(self, coding: ClassmarkReader) -> Iterator[tuple[NamedNode, Component]]:
+    def _themes(self, reader: ClassmarkReader) -> Iterator[tuple[NamedNode, Component]]:
         addresses = self._draft.addresses
         query = sparql_files.prepare_query(
             "catalogue/classmarks.rq",
             graph=addresses.graph(*CLASSMARKS),
-            themes=Literal(coding.theme_address(addresses, "").value),
+            themes=Literal(reader.theme_address(addresses, "").value),
         )
         seen = set()
         for (normal,) in self._draft.engine.select(query):
             assert normal is not None
-            for component in coding.read(normal.value).components:
+            for component in reader.read(normal.value).components:
                 if component.notation not in seen:
                     seen.add(component.notation)
-                    yield coding.theme_address(addresses, component.notation), component
+                    yield reader.theme_address(addresses, component.notation), component
 
 
 def refresh(draft: Draft, changed: str, anew: bool) -> None:

@@ -419,7 +419,7 @@ class Library:
         if not isinstance(state, Snapshot):
             raise KosError(f"{self._path} holds nothing to publish")
         engine = Endpoint.at(endpoint, update_endpoint, user, password)
-        published = publish(state, state.withheld, engine, report, private=private)
+        published = publish(state, state.private_graphs, engine, report, private=private)
         return {**asdict(published), "warnings": report.warnings}
 
 

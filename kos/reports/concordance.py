@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from kos.catalogue.catalogue import Catalogue
-from kos.classmarks.assigned import reading
+from kos.classmarks.assigned import read_typed
 from kos.classmarks.reader import find_readers
 from kos.errors import KosError, NotFoundError
 from kos.notation import ddc
@@ -126,7 +126,7 @@ def renumber(view: Scheme, typed: Iterable[str], report: Report) -> list[Convert
     normals = {}
     for text in filter(None, dict.fromkeys(typed)):
         # Such a list is often a spreadsheet's column, where 004.6 has become 4.6.
-        mark, faults = reading(reader, text, in_cell=view.system is ddc.SYSTEM)
+        mark, faults = read_typed(reader, text, in_cell=view.system is ddc.SYSTEM)
         if mark and not faults:
             normals[text] = mark.normal
             for repair in mark.warnings:

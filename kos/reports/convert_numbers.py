@@ -64,8 +64,8 @@ def list_conversion_rules() -> list[Rule]:
     They lay out the frame and convert the targets of references. Those in `sparql/reports/` present
     the numbers as such targets, and collect the results.
     """
-    names = (*sparql_files.names("abridgment"), *sparql_files.names("reports"))
-    rules = (Rule(name.partition("/")[2], sparql_files.text(name)) for name in names)
+    names = (*sparql_files.list_queries("abridgment"), *sparql_files.list_queries("reports"))
+    rules = (Rule(name.partition("/")[2], sparql_files.read_query(name)) for name in names)
     wanted = (rule for rule in rules if rule.converts_numbers)
     return sorted(wanted, key=lambda rule: rule.file)
 

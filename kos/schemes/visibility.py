@@ -33,10 +33,10 @@ def make_private(folder: Folder, id: str) -> None:
 def make_public(folder: Folder, id: str) -> MadePublic:
     """Show a scheme to everyone. Raises `KosError` while it draws on one that is private."""
     with folder.write(f"Make {id} public") as draft:
-        if id not in public_store.private_schemes(draft):
+        if id not in public_store.read_private_ids(draft):
             draft.dataset(KIND, id)
         public_store.set_private(draft, id, False)
-        marked = public_store.private_schemes(draft)
+        marked = public_store.read_private_ids(draft)
         shown: Collection[str] = ()
         if scheme := draft.find(KIND, id):
             inputs = find_private_inputs(draft, scheme, public_store.find_private_graphs(draft))
@@ -52,16 +52,16 @@ def make_public(folder: Folder, id: str) -> MadePublic:
 
 
 def find_private_inputs(
-    state: State, scheme: GraphInfo, private_graphs: public_store.Withheld
+    state: State, scheme: GraphInfo, private_graphs: public_store.PrivateGraphs
 ) -> list[str]:
     """Return the IDs of the schemes that must be made public before this one can be."""
-    marked = public_store.private_schemes(state)
+    marked = public_store.read_private_ids(state)
     ids, seen, waiting = [], {scheme.id}, [scheme]
     while waiting:
         current = waiting.pop()
         inputs = []
         for other in find_inputs(state, current):
-            if other.id != current.id and public_store.name_of(other) in private_graphs:
+            if other.id != current.id and public_store.name_graph(other) in private_graphs:
                 inputs.append(other)
         if current is not scheme and (current.id in marked or not inputs):
             ids.append(current.id)
@@ -76,7 +76,7 @@ def warn_of_private_text(state: State, scheme: GraphInfo, report: Report) -> Non
     if scheme.text_sources.schemes == {scheme.id}:
         return
     private_graphs = public_store.find_private_graphs(state)
-    _, ids = private_graphs.get(public_store.name_of(scheme), ("", []))
+    _, ids = private_graphs.get(public_store.name_graph(scheme), ("", []))
     if ids and scheme.id not in ids and not find_private_inputs(state, scheme, private_graphs):
         report.warn(
             f"{scheme.id} stays private: its amendments, or text from its earlier version, "

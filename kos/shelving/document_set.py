@@ -94,7 +94,7 @@ class DocumentSet:
 def find_shelving_classmark(record: StoredDocument, method: Method) -> Assigned | None:
     """The classmark that places a document in the order of a classification."""
     assigned = record.classmarks.assigned
-    return next((mark for mark in assigned if mark.is_base and mark.coding.code == method), None)
+    return next((mark for mark in assigned if mark.is_base and mark.reader.code == method), None)
 
 
 def _call_number(assigned: Assigned) -> tuple[str, str]:

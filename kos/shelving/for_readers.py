@@ -53,7 +53,7 @@ def get_comparison(catalogue: Catalogue, selection: Selection, features: Feature
 
 def _check(catalogue: Catalogue, selection: Selection, command: str) -> None:
     if (size := selection.size(catalogue)) > ON_REQUEST.value:
-        passed = ON_REQUEST.passed(f"Ordering {size:,} documents on request")
+        passed = ON_REQUEST.make_error(f"Ordering {size:,} documents on request")
         advice = "Choose a narrower class" if selection else f"Prepare it with: {command}"
         raise LimitError(f"{passed}. {advice}")
 

@@ -21,7 +21,7 @@ from kos.store.bulk_load import Loader
 from kos.store.changes import ChangeLog
 from kos.store.derived import ntriples, sqlite
 from kos.store.engine import Embedded
-from kos.store.graphs import GraphInfo, read_register
+from kos.store.graphs import GraphInfo, read_registry
 from kos.store.privacy import provenance
 from kos.store.state import IndexKind, State
 from kos.store.triples import format_triples
@@ -238,7 +238,7 @@ class Draft(State):
         if cache_ntriples:
             is_all = added is statements
             whole = blocks if is_all else map(format_triples, batches(statements, _BULK))
-            self.build_index(ntriples.TRANSCRIPT, dataset, partial(ntriples.write, whole))
+            self.build_index(ntriples.NTRIPLES_CACHE, dataset, partial(ntriples.write, whole))
         return dataset
 
     @contextmanager
@@ -274,16 +274,16 @@ class Draft(State):
         self._empty([dataset.graph for dataset in datasets], triples)
         for dataset in datasets:
             self._written[dataset.kind, dataset.id] = None
-            del self._register[dataset.kind, dataset.id]
+            del self._registry[dataset.kind, dataset.id]
             self._unregister(dataset)
 
     def register(self, dataset: GraphInfo) -> GraphInfo:
         """Set a graph's entry in the registry, for a change that leaves its triples alone."""
         # No text is loaded into the registry, so there is no need to wait for the loader.
-        store, registry = self._loader.store, self.addresses.register
+        store, registry = self._loader.store, self.addresses.registry
         self._unregister(dataset)
         store.extend(Quad(*statement, registry) for statement in dataset.statements())
-        self._register[dataset.kind, dataset.id] = dataset
+        self._registry[dataset.kind, dataset.id] = dataset
         return dataset
 
     def _open_editor(self, kind: str, id: str) -> GraphEditor:
@@ -304,7 +304,7 @@ class Draft(State):
         """Remove what the registry has on a graph, which another release may have written."""
         store = self._loader.store
         for quad in list(
-            store.quads_for_pattern(dataset.graph, None, None, self.addresses.register)
+            store.quads_for_pattern(dataset.graph, None, None, self.addresses.registry)
         ):
             store.remove(quad)
 
@@ -344,7 +344,7 @@ class Draft(State):
             for q in self.store
         )
         self.addresses = Addresses(base_url)
-        self._register = read_register(self.engine.statements(self.addresses.register))
+        self._registry = read_registry(self.engine.statements(self.addresses.registry))
         for dataset in self.datasets():
             self.change_log.record_whole(dataset.graph)
             self.register(replace(dataset, version=uuid.uuid4().hex))

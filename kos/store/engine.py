@@ -95,16 +95,16 @@ class OnDisk:
         """Return an engine on the store, which is opened once in each process."""
         return Embedded(_opened(self.path))
 
-    def query(self, question: SparqlRequest, names_graphs: bool) -> Result:
+    def query(self, request: SparqlRequest, names_graphs: bool) -> Result:
         try:
-            default = [NamedNode(iri) for iri in question.default_graphs]
-            named = [NamedNode(iri) for iri in question.named_graphs]
+            default = [NamedNode(iri) for iri in request.default_graphs]
+            named = [NamedNode(iri) for iri in request.named_graphs]
         except ValueError as error:
             raise KosError(f"A graph must be named by an absolute IRI: {error}") from None
         chosen = bool(default or named)
         return _opened(self.path).query(
-            question.query,
-            base_iri=question.base_iri,
+            request.query,
+            base_iri=request.base_iri,
             prefixes=PREFIXES,
             default_graph=list(default) if chosen else None,
             named_graphs=list(named) if chosen else None,

@@ -100,9 +100,9 @@ class Folder:
         snapshot = self._snapshot()
         return snapshot.manifest.history[::-1] if snapshot else []
 
-    def withheld(self) -> public_store.Withheld:
+    def list_private_graphs(self) -> public_store.PrivateGraphs:
         snapshot = self._snapshot()
-        return snapshot.withheld if snapshot else {}
+        return snapshot.private_graphs if snapshot else {}
 
     @contextmanager
     def write(self, action: str, report: Report | None = None) -> Iterator[Draft]:
@@ -197,7 +197,7 @@ class Folder:
         draft.save(path / "store")
         base_url, withheld = draft.addresses.base_url, public_store.find_private_graphs(draft)
         if withheld:
-            shown = [d for d in draft.datasets() if public_store.name_of(d) not in withheld]
+            shown = [d for d in draft.datasets() if public_store.name_graph(d) not in withheld]
             # The public store starts afresh rather than ever have held what is now private.
             public_before = set(manifest.versions) - {v for v, _ in manifest.withheld.values()}
             reusable = public_before.isdisjoint(version for version, _ in withheld.values())

@@ -63,7 +63,7 @@ class GraphInfo:
             yield graph, KOS[name], Literal(value)
 
 
-def read_register(statements: Iterable[Statement]) -> dict[tuple[str, str], GraphInfo]:
+def read_registry(statements: Iterable[Statement]) -> dict[tuple[str, str], GraphInfo]:
     """By kind and ID, in that order."""
     described: dict[NamedNode, dict[NamedNode, Term]] = defaultdict(dict)
     for subject, predicate, value in statements:

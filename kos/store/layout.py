@@ -24,7 +24,7 @@ FORMAT = 1
 _SNAPSHOT_NAME = re.compile(r"[0-9]{6,}-[0-9a-f]{8}")
 
 
-def number_of(snapshot: str) -> int:
+def parse_change_number(snapshot: str) -> int:
     """Return the number of the change that made the snapshot of this name."""
     return int(snapshot.partition("-")[0])
 
@@ -96,7 +96,7 @@ class Layout:
     def snapshot_names(self) -> list[str]:
         """Return the names of all snapshots, oldest first. Other files there are not kos's."""
         names = [path.name for path in atomic.list_folder(self.snapshots)]
-        return sorted(filter(_SNAPSHOT_NAME.fullmatch, names), key=number_of)
+        return sorted(filter(_SNAPSHOT_NAME.fullmatch, names), key=parse_change_number)
 
     def _read_pointer(self) -> str | None:
         text = atomic.read_text(self.pointer)
@@ -134,7 +134,11 @@ class Layout:
         names = self.committed_names()
         current = self.current_name()
         for name in reversed(names):
-            if current and name != current and number_of(name) >= number_of(current):
+            if (
+                current
+                and name != current
+                and parse_change_number(name) >= parse_change_number(current)
+            ):
                 # The first release wrote no `next`. What its crashes left has no manifest.
                 manifest = self.snapshots / name / MANIFEST
                 if manifest in atomic.list_folder(manifest.parent):
@@ -157,7 +161,9 @@ class Layout:
     def discard_uncommitted(self, current: str) -> None:
         """Remove the snapshot that a failed write began, if any. This needs the write lock."""
         name = self.uncommitted_name()
-        is_later = name and (not current or number_of(name) > number_of(current))
+        is_later = name and (
+            not current or parse_change_number(name) > parse_change_number(current)
+        )
         if is_later and (self.snapshots / name).exists():
             shutil.rmtree(self.snapshots / name)
             atomic.sync_folder(self.snapshots)

@@ -19,10 +19,10 @@ from pyoxigraph import NamedNode
 from kos.errors import DamagedError
 from kos.store import atomic
 from kos.store.engine import Embedded, OnDisk, Row, open_store, reading_store
-from kos.store.graphs import GraphInfo, read_register
+from kos.store.graphs import GraphInfo, read_registry
 from kos.store.privacy import public_store
 from kos.store.privacy.format_1 import recover_sources
-from kos.store.privacy.public_store import Withheld
+from kos.store.privacy.public_store import PrivateGraphs
 from kos.store.recovery import integrity
 from kos.store.recovery.integrity import Checksums
 from kos.store.state import State
@@ -53,7 +53,7 @@ class Manifest:
     #: Of its graphs. They name the indexes that it needs.
     versions: list[str]
     #: Unless this is empty, the snapshot has a second store, "public", without these graphs.
-    withheld: Withheld = field(default_factory=dict)
+    withheld: PrivateGraphs = field(default_factory=dict)
     #: Of its stores' files. Snapshots that the first release wrote have none.
     files: Checksums = field(default_factory=dict)
 
@@ -130,8 +130,8 @@ def _check_graphs(store: Path, manifest: Manifest) -> None:
     if store.name == "public":
         expected -= {version for version, _ in manifest.withheld.values()}
     with reading_store(store):
-        register = Embedded(open_store(store)).statements(Addresses(manifest.base_url).register)
-        found = {dataset.version for dataset in read_register(register).values()}
+        register = Embedded(open_store(store)).statements(Addresses(manifest.base_url).registry)
+        found = {dataset.version for dataset in read_registry(register).values()}
     if found != expected:
         raise DamagedError(store, "does not hold the graphs that its manifest lists")
 
@@ -184,7 +184,7 @@ class Snapshot(State):
             self._checked_at = time.monotonic()
 
     @cached_property
-    def withheld(self) -> Withheld:
+    def private_graphs(self) -> PrivateGraphs:
         """The private graphs. The manifest of an older release may list too few."""
         recovered = self.manifest.recover_sources(self) if self.manifest.withheld else []
         return (
@@ -201,10 +201,10 @@ class Snapshot(State):
     @cached_property
     def _second(self) -> State:
         store, scratch = self.path / "public", None
-        if self.withheld.keys() - self.manifest.withheld.keys():
+        if self.private_graphs.keys() - self.manifest.withheld.keys():
             # An older release let private text into that store. The next write replaces it.
             scratch = tempfile.TemporaryDirectory(prefix="kos-", ignore_cleanup_errors=True)
-            store = public_store.write_public_store(self, self.withheld, Path(scratch.name))
+            store = public_store.write_public_store(self, self.private_graphs, Path(scratch.name))
         engine = _Pinned(store, self._pin)
         if scratch:
             weakref.finalize(engine, scratch.cleanup)

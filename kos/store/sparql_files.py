@@ -9,18 +9,18 @@ from kos.vocab import PREFIXES, Term
 
 
 @cache
-def text(name: str) -> str:
+def read_query(name: str) -> str:
     """A file under `sparql/`, such as "schemes/children.rq"."""
     return files("kos.sparql").joinpath(name).read_text(encoding="utf-8")
 
 
-def names(folder: str) -> list[str]:
+def list_queries(folder: str) -> list[str]:
     """The queries and updates in a folder under `sparql/`, in order."""
     found = (file.name for file in files("kos.sparql").joinpath(folder).iterdir())
     return sorted(f"{folder}/{name}" for name in found if name.endswith((".rq", ".ru")))
 
 
-def comment(query: str) -> str:
+def read_comment(query: str) -> str:
     """The comment that opens a query, as one paragraph."""
     opening = re.match(r"(?:#.*\n)*", query)
     return " ".join(re.sub(r"(?m)^#", "", opening[0] if opening else "").split())
@@ -56,4 +56,4 @@ def prepare_query(name: str, /, **values: Term | Iterable[Term]) -> str:
 
 @cache
 def _declared(name: str) -> str:
-    return with_prefixes(text(name))
+    return with_prefixes(read_query(name))

@@ -9,7 +9,7 @@ from pathlib import Path
 from kos.errors import NotFoundError
 from kos.store.derived.sqlite import Fill, Index, index_path
 from kos.store.engine import Engine, OnDisk
-from kos.store.graphs import GraphInfo, read_register
+from kos.store.graphs import GraphInfo, read_registry
 from kos.store.query.request import Backend
 from kos.store.uris import Addresses
 
@@ -44,14 +44,14 @@ class State:
         return partial(_open_on_disk, self.backend, self.addresses.base_url, self._index_folder)
 
     @cached_property
-    def _register(self) -> dict[tuple[str, str], GraphInfo]:
-        return read_register(self.engine.statements(self.addresses.register))
+    def _registry(self) -> dict[tuple[str, str], GraphInfo]:
+        return read_registry(self.engine.statements(self.addresses.registry))
 
     def datasets(self, kind: str | None = None) -> list[GraphInfo]:
-        return [dataset for dataset in self._register.values() if kind in (None, dataset.kind)]
+        return [dataset for dataset in self._registry.values() if kind in (None, dataset.kind)]
 
     def find(self, kind: str, id: str) -> GraphInfo | None:
-        return self._register.get((kind, id))
+        return self._registry.get((kind, id))
 
     def dataset(self, kind: str, id: str) -> GraphInfo:
         if found := self.find(kind, id):
@@ -69,10 +69,10 @@ class State:
         key = (dataset.version, kind.name)
         if key not in self._indexes:
             path = index_path(self._index_folder, *key)
-            self._indexes.setdefault(key, Index(path, self.filler(kind, dataset)))
+            self._indexes.setdefault(key, Index(path, self.make_fill(kind, dataset)))
         return self._indexes[key]
 
-    def filler(self, kind: IndexKind, dataset: GraphInfo) -> Fill:
+    def make_fill(self, kind: IndexKind, dataset: GraphInfo) -> Fill:
         return partial(kind.fill, self.engine, dataset)
 
 

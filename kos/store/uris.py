@@ -71,6 +71,6 @@ class Addresses:
         return self.mint("graph", kind, id)
 
     @property
-    def register(self) -> NamedNode:
+    def registry(self) -> NamedNode:
         """The graph that describes the others."""
         return self.mint("graph")

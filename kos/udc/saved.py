@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.classmarks.graph import changing
+from kos.classmarks.graph import edit_classmarks
 from kos.classmarks.links import CLASSMARKS
 from kos.classmarks.reader import UDC
 from kos.errors import NotFoundError
@@ -34,9 +34,9 @@ _KEPT: Cache[dict[str, SavedNumber]] = Cache(4)
 def save_compounds(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str]]]) -> None:
     """Takes numbers with their descriptions. Each replaces any earlier one in its language."""
     described: dict[NamedNode, dict[str, str]] = {}
-    with changing(draft) as classmarks:
+    with edit_classmarks(draft) as classmarks:
         for number, descriptions in compounds:
-            described.setdefault(classmarks.keep(UDC, UDC.read(number)), {}).update(descriptions)
+            described.setdefault(classmarks.save(UDC, UDC.read(number)), {}).update(descriptions)
         graph = classmarks.graph
         for uri, descriptions in described.items():
             said = _said(draft, uri, SKOS.prefLabel)
@@ -48,7 +48,7 @@ def save_compounds(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str
 def remove_compounds(draft: Draft, normals: Iterable[str]) -> None:
     """A compound that documents have stays as their classmark, without its descriptions."""
     uris = {UDC.address(draft.addresses, normal): normal for normal in normals}
-    with changing(draft) as classmarks:
+    with edit_classmarks(draft) as classmarks:
         for uri, normal in uris.items():
             if not (mark := _said(draft, uri, KOS.kept)):
                 raise NotFoundError(f"{normal} is not among the kept numbers: see `kos udc list`")

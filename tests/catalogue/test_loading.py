@@ -161,8 +161,11 @@ def test_removing_catalogues_spares_what_an_editor_keeps(shelves, other):
         each.scheme("u", "1 34 62", "udc")
     shelves.classed("x", "udc", a="1:34", b="622")
     for each in (shelves, other):
-        with each.folder.write("Add", Report()) as draft, classmarks.changing(draft) as marks:
-            uri = marks.keep(UDC, UDC.read("1:34"))
+        with (
+            each.folder.write("Add", Report()) as draft,
+            classmarks.edit_classmarks(draft) as marks,
+        ):
+            uri = marks.save(UDC, UDC.read("1:34"))
             marks.graph.add([(uri, SKOS.prefLabel, Literal("Legal philosophy"))])
     shelves.remove("x")
     assert shelves.contents() == other.contents()

@@ -77,7 +77,7 @@ def test_lc_books_through_the_1876_dewey_and_the_lcc_outline(shelves, tmp_path):
     catalogue = Catalogue(shelves.state, "lc")
     assert catalogue.size == 82_590 / 30
     firsts = [a for record in catalogue for a in record.classmarks.assigned if a.is_base]
-    dewey = [a.classmark.normal for a in firsts if a.coding.code == "ddc"]
+    dewey = [a.classmark.normal for a in firsts if a.reader.code == "ddc"]
     assert len(dewey) > 0.98 * catalogue.size
     assert sum(totals(shelves, "dewey", f"{digit}00").base for digit in range(10)) == len(dewey)
     assert totals(shelves, "dewey", "610").base == sum(n.startswith("61") for n in dewey) > 100

@@ -24,10 +24,10 @@ def read_otherwise(monkeypatch):
         monkeypatch.setattr(
             ClassmarkReader, "read", lambda coding, text: altered(read, coding, text)
         )
-        assigned.reading.cache_clear()
+        assigned.read_typed.cache_clear()
 
     yield change
-    assigned.reading.cache_clear()
+    assigned.read_typed.cache_clear()
 
 
 def as_other_number(read, coding, text):

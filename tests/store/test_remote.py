@@ -52,7 +52,9 @@ def load(library, tmp_path):
 def send(folder, endpoint):
     def run(private=False):
         report = Report()
-        done = publish(folder.current(), folder.withheld(), endpoint, report, private=private)
+        done = publish(
+            folder.current(), folder.list_private_graphs(), endpoint, report, private=private
+        )
         assert report.warnings == []
         return done
 

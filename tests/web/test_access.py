@@ -168,7 +168,7 @@ def test_a_form_needs_its_csrf_token_and_a_script_its_own(client, folder, token)
     assert client.post("/access/licensed", data={"access": "public"}).status_code == 400
     form = {"access": "public", "csrf_token": csrf_token(client.get("/browse/licensed"))}
     client.post("/access/licensed", data=form)
-    assert folder.withheld() == {}
+    assert folder.list_private_graphs() == {}
 
 
 def test_guessing_is_throttled(client, token, monkeypatch):

@@ -154,7 +154,7 @@ def sample(tmp_path_factory):
 )
 def test_the_endpoints_examples_find_what_the_index_finds(sample, example, side):
     site = create_app(sample[1]).test_client()
-    query = sparql_files.with_prefixes(sparql_files.text(f"examples/{example}-theme.rq"))
+    query = sparql_files.with_prefixes(sparql_files.read_query(f"examples/{example}-theme.rq"))
     rows = site.post("/sparql", data={"query": query}).json["results"]["bindings"]
     number = re.search(r'notation "(\d+)"', query)[1]
     found = site.get(f"/api/find?scheme={demo.FULL}&notation={number}").json[side]["documents"]

@@ -178,7 +178,7 @@ def engine(tmp_path_factory):
 
 def publish_to(engine, site, private=False):
     endpoint = Endpoint.at(engine.query, engine.update, None, None)
-    publish(site.current(), site.folder.withheld(), endpoint, Report(), private=private)
+    publish(site.current(), site.folder.list_private_graphs(), endpoint, Report(), private=private)
     return endpoint
 
 
@@ -239,7 +239,13 @@ def test_a_node_answers_no_query_while_private_graphs_lie_anywhere_in_its_engine
     with engines.oxigraph(tmp_path / "engine") as engine:
         endpoint = publish_to(engine, site)
         with pytest.raises(KeyboardInterrupt):
-            publish(site.current(), site.folder.withheld(), endpoint, Interrupted(), private=True)
+            publish(
+                site.current(),
+                site.folder.list_private_graphs(),
+                endpoint,
+                Interrupted(),
+                private=True,
+            )
         assert "holds private schemes" in ask().text
         publish_to(engine, site)
         assert ask().status_code == 200
@@ -247,6 +253,6 @@ def test_a_node_answers_no_query_while_private_graphs_lie_anywhere_in_its_engine
         publish_to(engine, site, private=True)
         site.rebase()
         report = Report()
-        publish(site.current(), site.folder.withheld(), endpoint, report, private=False)
+        publish(site.current(), site.folder.list_private_graphs(), endpoint, report, private=False)
         assert "another base URL" in report.warnings[0]
         assert "holds private schemes" in ask().text

@@ -22,7 +22,7 @@ from kos.schemes import visibility
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.accounts import Accounts
 from kos.store.folder import Folder
-from kos.store.privacy.public_store import name_of, private_schemes
+from kos.store.privacy.public_store import name_graph, read_private_ids
 
 from .. import access, slots, throttle
 from ..access import current_editor, editor_required
@@ -52,14 +52,14 @@ def _access_panel(scheme: Scheme) -> str | None:
         return None
     folder = state_source()
     assert isinstance(folder, Folder)
-    private_graphs = folder.withheld()
-    _version, private_sources = private_graphs.get(name_of(scheme.dataset), ("", []))
+    private_graphs = folder.list_private_graphs()
+    _version, private_sources = private_graphs.get(name_graph(scheme.dataset), ("", []))
     return render_template(
         "account/panel.html",
         private_sources=[id for id in private_sources if id != scheme.id],
         private_inputs=visibility.find_private_inputs(scheme.state, scheme.dataset, private_graphs),
         scheme=scheme,
-        marked=scheme.id in private_schemes(scheme.state),
+        marked=scheme.id in read_private_ids(scheme.state),
         public=scheme.state.public.find(KIND, scheme.id),
     )
 

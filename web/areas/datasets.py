@@ -66,7 +66,7 @@ def description(extension: str | None = None) -> Response:
 
 
 def _void(state: State) -> Iterator[Statement]:
-    whole, base_url = state.addresses.register, state.addresses.base_url
+    whole, base_url = state.addresses.registry, state.addresses.base_url
     endpoint = NamedNode(f"{base_url}sparql")
     yield whole, RDF.type, VOID.Dataset
     yield whole, VOID.sparqlEndpoint, endpoint

@@ -11,7 +11,7 @@ from flask_babel import lazy_gettext
 from pyoxigraph import NamedNode, RdfFormat, parse
 
 from kos.schemes.memory_graph import MemoryGraph
-from kos.vocab import DCT, KOS, OWL, RDF, RDFS, SKOS, Node, Statement, prefixed
+from kos.vocab import DCT, KOS, OWL, RDF, RDFS, SKOS, Node, Statement, abbreviate
 
 from .. import slots
 from ..negotiation import EXTENSION, HTML, SYNTAXES, negotiate, rdf_response, syntax_by_extension
@@ -42,7 +42,7 @@ def _graph() -> MemoryGraph:
 
 def _term(graph: MemoryGraph, term: Node) -> dict[str, object]:
     named = (
-        (title, [prefixed(n.value) for n in graph.nodes(term, link) if isinstance(n, NamedNode)])
+        (title, [abbreviate(n.value) for n in graph.nodes(term, link) if isinstance(n, NamedNode)])
         for title, link in _FACTS
     )
     return {

@@ -74,7 +74,7 @@ def read_sheets(source: Source, report: Report) -> list[Sheet]:
         most = COLUMNS.value
         for number, cells, sound in _split(chain(sample, lines), separator, quoted, source.name):
             if len(cells) > most:
-                raise COLUMNS.passed(f"{source.name}, line {number}")
+                raise COLUMNS.make_error(f"{source.name}, line {number}")
             if not sound and separator != "\t":
                 message = "A quotation mark that does not enclose a cell was read as text"
                 report.warn(message, f"{source.name}, line {number}")
@@ -102,7 +102,7 @@ def _lines(source: Source) -> Iterator[str]:
     with source.open_text() as text:
         while line := text.readline(longest + 1):
             if len(line) > longest:
-                raise LINE.passed(f"A line of {source.name}")
+                raise LINE.make_error(f"A line of {source.name}")
             # Joined files have a byte order mark in the middle, and DOS files an end mark.
             yield line.lstrip("\ufeff\x1a")
 
@@ -139,7 +139,7 @@ def _split(
             if taken:
                 unsettled += len(line)
                 if len(taken[0]) + unsettled > longest:
-                    raise LINE.passed(f"The quoted text from {name}, line {number}")
+                    raise LINE.make_error(f"The quoted text from {name}, line {number}")
             taken.append(line)
             yield line
 
@@ -205,7 +205,7 @@ def _grid_rows(grid: Iterable[Iterable[object]], sheet: str) -> Iterator[Row]:
     for number, values in enumerate(grid, 1):
         cells = list(map(_as_text, values))
         if sum(map(len, cells)) > longest:
-            raise LINE.passed(f"{sheet}, row {number}")
+            raise LINE.make_error(f"{sheet}, row {number}")
         if row := _row(number, cells):
             yield row
 

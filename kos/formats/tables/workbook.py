@@ -86,6 +86,6 @@ def _read_apart(data: bytes, source: Source) -> Grids | str:
         finally:
             reader.end()
     if reader.returncode:
-        raise MEMORY.passed(what)
+        raise MEMORY.make_error(what)
     found: Grids | str = pickle.loads(reply)
     return found

@@ -35,7 +35,7 @@ class Check:
 
 
 def _read(file: str) -> Check:
-    query = sparql_files.text(file)
+    query = sparql_files.read_query(file)
     said = dict(re.findall(r"(?m)^# (Check|Severity|Rule|Says): (.+)$", query))
     name, severity = PurePosixPath(file).stem, Severity(said["Severity"])
     return Check(name, said["Check"], severity, said["Rule"], said["Says"], query)
@@ -44,6 +44,6 @@ def _read(file: str) -> Check:
 @cache
 def all_checks() -> dict[str, Check]:
     """Return every check by its name, the gravest first."""
-    checks = map(_read, sparql_files.names("checks"))
+    checks = map(_read, sparql_files.list_queries("checks"))
     ordered = sorted(checks, key=lambda check: list(Severity).index(check.severity))
     return {check.name: check for check in ordered}

@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from typing import NamedTuple
 
-from kos.classmarks.coverage import outer_places
+from kos.classmarks.coverage import find_outer_ranges
 from kos.notation.system import KeyRange
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
@@ -33,7 +33,7 @@ class SchemeWithSortedChildren(Scheme):
             pairs.sort(key=lambda pair: pair[0].low)
             ranges = [covers for covers, _ in pairs]
             headings = [child for _, child in pairs]
-            self._sorted[id] = _Children(headings, ranges, list(outer_places(ranges)))
+            self._sorted[id] = _Children(headings, ranges, list(find_outer_ranges(ranges)))
         return self._sorted[id]
 
     def find_covering_child(self, parent: Heading | None, keys: KeyRange) -> Heading | None:

@@ -14,7 +14,7 @@ from kos.reports.checks.runner import run
 from kos.reports.report_cache import Listing
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.vocab import Term, prefixed
+from kos.vocab import Term, abbreviate
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Findings:
         headings = {heading.uri: heading for heading in self._scheme.by_uris(named)}
         findings = []
         for uri, details in found:
-            shown = [headings.get(detail) or prefixed(detail) for detail in details]
+            shown = [headings.get(detail) or abbreviate(detail) for detail in details]
             findings.append(Finding(check, uri, headings.get(uri), check.says.format(*shown)))
         return findings
 

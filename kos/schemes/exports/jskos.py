@@ -16,7 +16,7 @@ from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.index.properties import Properties
 from kos.schemes.scheme import ConceptGroup, Scheme
 from kos.schemes.stored_notes import list_mappings, list_notes, read_record
-from kos.vocab import SKOS, prefixed
+from kos.vocab import SKOS, abbreviate
 
 _CONTEXT = "https://gbv.github.io/jskos/context.json"
 _LISTS = ("notation", "identifier", "languages")
@@ -115,13 +115,13 @@ def _read_fields(properties: Properties) -> Record:
     for field in jskos_fields.LANGUAGE_LISTS:
         fields[field] = make_language_lists(properties.texts(f"skos:{field}"))
     for field, predicate in jskos_fields.STRINGS.items():
-        name = prefixed(predicate.value)
+        name = abbreviate(predicate.value)
         values = [text.value for text in properties.texts(name)] + properties.links(name)
         if field in _DATES:
             values = list(filter(_DATE.fullmatch, values))
         fields[field] = list(dict.fromkeys(values)) if field in _LISTS else max(values, default="")
     for field, predicate in jskos_fields.LINKS.items():
-        name = prefixed(predicate.value)
+        name = abbreviate(predicate.value)
         uris = [uri for uri in properties.links(name) if ":" in uri]  # No blank nodes.
         if field in ("url", "depiction"):
             pages = [uri for uri in uris if uri.startswith(("http://", "https://"))]

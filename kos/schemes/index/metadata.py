@@ -14,7 +14,7 @@ from kos.store import sparql_files
 from kos.store.engine import Engine
 from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind
-from kos.vocab import SKOS, prefixed
+from kos.vocab import SKOS, abbreviate
 
 _TABLES = """
 CREATE TABLE fact (subject TEXT, property TEXT, value TEXT, lang TEXT);
@@ -27,7 +27,7 @@ def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     db.executescript(_TABLES)
     query = sparql_files.prepare_query("schemes/class-metadata.rq", graph=dataset.graph)
     for subject, predicate, value in engine.construct(query):
-        name = prefixed(predicate.value)
+        name = abbreviate(predicate.value)
         text = _normalise_date(value.value) if name.startswith("dct:") else value.value
         lang = value.language if isinstance(value, Literal) else None
         if text:

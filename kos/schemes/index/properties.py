@@ -8,7 +8,7 @@ from pyoxigraph import Literal, NamedNode
 
 from kos.formats.scheme_records import Text
 from kos.schemes.memory_graph import MemoryGraph
-from kos.vocab import KOS, RDF, SKOS, SKOSXL, Node, prefixed
+from kos.vocab import KOS, RDF, SKOS, SKOSXL, Node, abbreviate
 
 #: These lead to resources that belong to the class, which are stored inside it.
 _PARTS = {KOS.note, KOS.topic, KOS.buildStep, KOS.mappedHeading}
@@ -26,7 +26,7 @@ encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circu
 
 @cache
 def _abbreviate(predicate: NamedNode) -> str:
-    return prefixed(predicate.value)
+    return abbreviate(predicate.value)
 
 
 def pack(graph: MemoryGraph, subject: Node) -> str:

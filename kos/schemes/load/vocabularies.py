@@ -31,7 +31,7 @@ from kos.vocab import (
     Node,
     Statement,
     Term,
-    prefixed,
+    abbreviate,
 )
 
 XKOS = Namespace("http://rdf-vocabulary.ddialliance.org/xkos#")
@@ -186,7 +186,7 @@ def read_other_properties(
                 continue
             if link not in ignored:
                 named = link in roles or link == RDF.type
-                ignored[link] = named or bool(_HOUSEKEEPING.fullmatch(prefixed(link.value)))
+                ignored[link] = named or bool(_HOUSEKEEPING.fullmatch(abbreviate(link.value)))
             if not ignored[link]:
                 _add_terms_or_warn(graph, concept, link, report)
 

@@ -21,7 +21,7 @@ def write(blocks: Iterable[str], db: sqlite3.Connection) -> None:
 
 def read_blocks(state: State, dataset: GraphInfo) -> Iterator[bytes]:
     """Yield a graph as N-Triples, some thousands of whole lines at a time."""
-    blocks = state.index(TRANSCRIPT, dataset).rows("SELECT triples FROM block")
+    blocks = state.index(NTRIPLES_CACHE, dataset).rows("SELECT triples FROM block")
     for (block,) in blocks:
         yield zlib.decompress(block)
 
@@ -36,4 +36,4 @@ def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     write(iter(lambda: format_triples(islice(statements, _BLOCK)), ""), db)
 
 
-TRANSCRIPT = IndexKind("transcript-1", _fill)
+NTRIPLES_CACHE = IndexKind("transcript-1", _fill)

@@ -13,7 +13,7 @@ from kos.store.privacy.provenance import (
     KINDS_WITHOUT_TEXT,
     SCHEME,
     find_inputs,
-    private_schemes,
+    read_private_ids,
 )
 from kos.store.state import State
 
@@ -78,7 +78,7 @@ class _Replay:
     """Follows the text of each scheme through the history."""
 
     def __init__(self, state: State, actions: Sequence[str]) -> None:
-        self._state, self._private = state, private_schemes(state)
+        self._state, self._private = state, read_private_ids(state)
         self._schemes: dict[str, TextSources] = {}
         self._source_ids: dict[str, str] = {}
         self._no_longer_views: set[str] = set()

@@ -12,7 +12,7 @@ MARKS = ("access", "private")
 KINDS_WITHOUT_TEXT = ("links",)
 
 
-def private_schemes(state: State) -> set[str]:
+def read_private_ids(state: State) -> set[str]:
     """Return the IDs that are marked. Their views are private without a mark."""
     marks = state.find(*MARKS)
     return {id.value for _, _, id in state.engine.statements(marks.graph)} if marks else set()
@@ -59,4 +59,4 @@ def note_replacement(state: State, id: str, *, is_view: bool) -> list[GraphInfo]
         is_own_part = is_view and dataset.kind != SCHEME and dataset.derived_from == graph
         if id in dataset.text_sources.schemes and dataset.graph != graph and not is_own_part:
             holders.append(replace(dataset, text_sources=dataset.text_sources | replaced))
-    return holders if holders and id in private_schemes(state) else []
+    return holders if holders and id in read_private_ids(state) else []

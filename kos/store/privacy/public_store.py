@@ -11,7 +11,7 @@ from kos.store.draft import Draft
 from kos.store.graphs import GraphInfo, TextSources
 from kos.store.privacy.provenance import MARKS as MARKS
 from kos.store.privacy.provenance import SCHEME
-from kos.store.privacy.provenance import private_schemes as private_schemes
+from kos.store.privacy.provenance import read_private_ids as read_private_ids
 from kos.store.state import State
 from kos.vocab import KOS
 
@@ -19,17 +19,17 @@ from kos.vocab import KOS
 MARK = "private"
 
 #: For each withheld graph, as "kind/id": its version, and the private schemes that it shows.
-Withheld = Mapping[str, tuple[str, list[str]]]
+PrivateGraphs = Mapping[str, tuple[str, list[str]]]
 
 _IN_MEMORY = 300_000
 
 
-def name_of(dataset: GraphInfo) -> str:
+def name_graph(dataset: GraphInfo) -> str:
     return f"{dataset.kind}/{dataset.id}"
 
 
 def set_private(draft: Draft, id: str, private: bool) -> None:
-    ids = private_schemes(draft) | {id} if private else private_schemes(draft) - {id}
+    ids = read_private_ids(draft) | {id} if private else read_private_ids(draft) - {id}
     if ids:
         graph = draft.addresses.graph(*MARKS)
         draft.replace_graph(*MARKS, [(graph, KOS.privateScheme, Literal(id)) for id in sorted(ids)])
@@ -37,12 +37,12 @@ def set_private(draft: Draft, id: str, private: bool) -> None:
         draft.drop(marks)
 
 
-def find_private_graphs(state: State, recovered: Iterable[GraphInfo] = ()) -> Withheld:
+def find_private_graphs(state: State, recovered: Iterable[GraphInfo] = ()) -> PrivateGraphs:
     """Return the graphs that hold text of a private scheme, and the parts of such schemes.
 
     `recovered` stands in for the graphs that the register gives no sources for.
     """
-    marked = private_schemes(state)
+    marked = read_private_ids(state)
     datasets = {dataset.graph: dataset for dataset in (*state.datasets(), *recovered)}
     found = {}
     for dataset in datasets.values():
@@ -50,13 +50,13 @@ def find_private_graphs(state: State, recovered: Iterable[GraphInfo] = ()) -> Wi
         if dataset.kind != SCHEME and dataset.derived_from in datasets:
             ids |= datasets[dataset.derived_from].text_sources.select_private(marked)
         if ids or (dataset.kind, dataset.id) == MARKS:
-            found[name_of(dataset)] = (dataset.version, sorted(ids))
+            found[name_graph(dataset)] = (dataset.version, sorted(ids))
     return found
 
 
 def release_text(draft: Draft, scheme: GraphInfo) -> None:
     """Make public the text that a scheme and its parts took from private schemes."""
-    marked = private_schemes(draft)
+    marked = read_private_ids(draft)
     for dataset in (scheme, *draft.parts_of(scheme)):
         # What a view left behind when a scheme was loaded in its place is not that scheme's.
         if dataset is scheme or scheme.derived_from:
@@ -64,9 +64,9 @@ def release_text(draft: Draft, scheme: GraphInfo) -> None:
             draft.register(replace(dataset, text_sources=sources))
 
 
-def write_public_store(state: State, private: Withheld, folder: Path) -> Path:
+def write_public_store(state: State, private: PrivateGraphs, folder: Path) -> Path:
     """Write a store without the private graphs into an empty folder, and return its path."""
-    shown = [dataset for dataset in state.datasets() if name_of(dataset) not in private]
+    shown = [dataset for dataset in state.datasets() if name_graph(dataset) not in private]
     with closing(Draft(folder, state.addresses.base_url, folder)) as copy:
         mirror(state, shown, copy)
         copy.save(folder / "public")

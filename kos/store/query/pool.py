@@ -132,10 +132,10 @@ class Workers:
             self._idle += [_Worker() for _ in range(self._count - self._running - len(self._idle))]
 
     def ask(
-        self, state: State, question: SparqlRequest, abandoned: Callable[[], bool] = lambda: False
+        self, state: State, request: SparqlRequest, abandoned: Callable[[], bool] = lambda: False
     ) -> SparqlResponse:
-        LENGTH.check(len(question.query), "The query")
-        return self.run(partial(reply_to, state.backend, question), abandoned)
+        LENGTH.check(len(request.query), "The query")
+        return self.run(partial(reply_to, state.backend, request), abandoned)
 
     def run(self, task: Callable[[], T], abandoned: Callable[[], bool] = lambda: False) -> T:
         """Call `task` in a worker. It and its result, which is not None, travel by pickle."""

@@ -54,21 +54,21 @@ def _misspelt(query: str, keyword: str) -> str:
     return re.sub(keyword, respell, query, flags=re.IGNORECASE | re.ASCII)
 
 
-def _refuse_service(question: SparqlRequest) -> None:
+def _refuse_service(request: SparqlRequest) -> None:
     """Lets the parser decide: if the query parses with `service` misspelt, none was the keyword."""
-    query = question.query
+    query = request.query
     misspelt = _misspelt(query, "service")
-    if misspelt == query or not (error := _syntax_error(misspelt, question.base_iri)):
+    if misspelt == query or not (error := _syntax_error(misspelt, request.base_iri)):
         return
     as_graph = re.sub(r"service(\s*silent)?", "GRAPH", query, flags=re.I)
-    if _syntax_error(as_graph, question.base_iri):
+    if _syntax_error(as_graph, request.base_iri):
         raise error
     raise KosError("SERVICE is not allowed: this endpoint makes no requests of its own")
 
 
-def _names_graphs(question: SparqlRequest) -> bool:
-    misspelt = _misspelt(question.query, "from")
-    return misspelt != question.query and bool(_syntax_error(misspelt, question.base_iri))
+def _names_graphs(request: SparqlRequest) -> bool:
+    misspelt = _misspelt(request.query, "from")
+    return misspelt != request.query and bool(_syntax_error(misspelt, request.base_iri))
 
 
 class _Capped(io.BytesIO):
@@ -78,32 +78,32 @@ class _Capped(io.BytesIO):
 
     def write(self, data: Any) -> int:
         if self.tell() + len(data) > self._room:
-            raise RESULT_SIZE.passed("The result")
+            raise RESULT_SIZE.make_error("The result")
         return super().write(data)
 
 
-def answer(backend: Backend, question: SparqlRequest) -> SparqlResponse:
-    _refuse_service(question)
+def answer(backend: Backend, request: SparqlRequest) -> SparqlResponse:
+    _refuse_service(request)
     if isinstance(backend, OnDisk) and backend.path:
         with reading_store(backend.path):
-            return _evaluate(backend, question)
-    return _evaluate(backend, question)
+            return _evaluate(backend, request)
+    return _evaluate(backend, request)
 
 
-def _evaluate(backend: Backend, question: SparqlRequest) -> SparqlResponse:
-    result = backend.query(question, _names_graphs(question))
+def _evaluate(backend: Backend, request: SparqlRequest) -> SparqlResponse:
+    result = backend.query(request, _names_graphs(request))
     body = _Capped()
     if isinstance(result, QueryTriples):
-        result.serialize(body, RdfFormat.from_media_type(question.graph_type))
-        return SparqlResponse(question.graph_type, body.getvalue())
-    result.serialize(body, QueryResultsFormat.from_media_type(question.results_type))
-    return SparqlResponse(question.results_type, body.getvalue())
+        result.serialize(body, RdfFormat.from_media_type(request.graph_type))
+        return SparqlResponse(request.graph_type, body.getvalue())
+    result.serialize(body, QueryResultsFormat.from_media_type(request.results_type))
+    return SparqlResponse(request.results_type, body.getvalue())
 
 
-def reply_to(backend: Backend, question: SparqlRequest) -> SparqlResponse:
+def reply_to(backend: Backend, request: SparqlRequest) -> SparqlResponse:
     """As `answer`, but raises `KosError` for whatever is wrong with the query."""
     try:
-        return answer(backend, question)
+        return answer(backend, request)
     except SyntaxError as error:
         message = f"This is not a SPARQL query (updates are not accepted): {error.msg}"
         raise KosError(message) from None

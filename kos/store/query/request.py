@@ -33,5 +33,5 @@ class SparqlResponse:
 class Backend(Protocol):
     """It travels to a worker by pickle."""
 
-    def query(self, question: SparqlRequest, names_graphs: bool) -> Result:
+    def query(self, request: SparqlRequest, names_graphs: bool) -> Result:
         """`names_graphs` says whether the query has a FROM."""

@@ -123,6 +123,6 @@ def read_through(path: Path) -> None:
     with reading_store(path):
         quads = sum(1 for _ in store)  # Unlike the query, this also reads the text of each term.
         list(store.named_graphs())
-        rows = cast(QuerySolutions, store.query(sparql_files.text("store/orders.rq")))
+        rows = cast(QuerySolutions, store.query(sparql_files.read_query("store/orders.rq")))
         if sum(1 for _ in rows) != quads * _ORDERS:
             raise DamagedError(path, "is damaged (its tables do not all hold the same quads)")

@@ -13,8 +13,8 @@ from kos.store.accounts import FILE as ACCOUNTS
 from kos.store.draft import now
 from kos.store.engine import Embedded, open_store, reading_store
 from kos.store.folder import Folder
-from kos.store.layout import Layout, number_of
-from kos.store.privacy.public_store import private_schemes
+from kos.store.layout import Layout, parse_change_number
+from kos.store.privacy.public_store import read_private_ids
 from kos.store.recovery.verify import RuleCheck, Verification, is_unusable_lock, verify_folder
 from kos.store.state import State
 
@@ -86,7 +86,7 @@ class _Repair:
         name = found.newest_sound
         # What a killed write left could otherwise pass for a later snapshot.
         uncommitted = layout.uncommitted_name()
-        if uncommitted and number_of(uncommitted) > number_of(name):
+        if uncommitted and parse_change_number(uncommitted) > parse_change_number(name):
             self._set_aside(layout.snapshots / uncommitted)
         if found.damaged_snapshots:
             self._commit_copy(name)
@@ -97,7 +97,7 @@ class _Repair:
             self._set_aside(layout.snapshots / damaged)
         # The next write would prune one that came from another folder and has the same number.
         for other in layout.snapshot_names():
-            if other != name and number_of(other) == number_of(name):
+            if other != name and parse_change_number(other) == parse_change_number(name):
                 self._set_aside(layout.snapshots / other)
 
     def _commit_copy(self, name: str) -> None:
@@ -108,7 +108,9 @@ class _Repair:
             # Undo goes step by step, so it cannot get past a damaged snapshot.
             undo = [] if step[0] in found.damaged_snapshots else [*undo, step]
         private = self._find_schemes_made_private(name)
-        action = f"Repair: go back to change {number_of(name)}" if found.lost else "Repair"
+        action = (
+            f"Repair: go back to change {parse_change_number(name)}" if found.lost else "Repair"
+        )
         Folder(self._layout.path).restore(
             name,
             action,
@@ -116,12 +118,13 @@ class _Repair:
             private,
             mirror=name in found.damaged_snapshots,
         )
-        found.repairs.append(f"The data is now as it was after change {number_of(name)}")
+        found.repairs.append(f"The data is now as it was after change {parse_change_number(name)}")
         if private:
             found.repairs.append(f"These IDs stay private: {', '.join(private)}")
         if (
             found.lost
-            and self._read_private_ids(max(found.damaged_snapshots, key=number_of)) is None
+            and self._read_private_ids(max(found.damaged_snapshots, key=parse_change_number))
+            is None
         ):
             found.repairs.append("If a lost change made a scheme private, make it private again")
         for _, undone in manifest.undo[: len(manifest.undo) - len(undo)]:
@@ -134,7 +137,7 @@ class _Repair:
         """
         private: set[str] = set()
         for damaged in self._found.damaged_snapshots:
-            if number_of(damaged) > number_of(name):
+            if parse_change_number(damaged) > parse_change_number(name):
                 private |= self._read_private_ids(damaged) or set()
         return sorted(private - (self._read_private_ids(name) or set()))
 
@@ -151,5 +154,5 @@ class _Repair:
             state = State(Embedded(open_store(store)), base_url, self._layout.indexes)
             # It seems empty if the lost change was a move to another base URL.
             if state.datasets():
-                return private_schemes(state)
+                return read_private_ids(state)
         return None

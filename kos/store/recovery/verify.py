@@ -12,7 +12,7 @@ from kos.progress import Report
 from kos.store import atomic, snapshots
 from kos.store.accounts import Accounts
 from kos.store.derived import sqlite
-from kos.store.layout import Layout, number_of
+from kos.store.layout import Layout, parse_change_number
 from kos.store.recovery import integrity
 from kos.store.snapshots import HISTORY_LINES, Change, Manifest, Pin
 
@@ -159,7 +159,9 @@ def _find_candidates(found: Verification, names: list[str]) -> list[str]:
     """Return the snapshots that could be the newest sound one, oldest first."""
     if not found.current:
         return names
-    candidates = [name for name in names if number_of(name) < number_of(found.current)]
+    candidates = [
+        name for name in names if parse_change_number(name) < parse_change_number(found.current)
+    ]
     later = [name for name in names if name not in candidates and name != found.current]
     # Unless the pointer is behind, a later folder was left by a crash of the first release.
     is_behind = found.is_damaged(found.layout.pointer)
@@ -199,7 +201,9 @@ def _find_lost_changes(found: Verification, newest: str) -> list[Change]:
     known = {}
     for manifest in found.manifests.values():
         known.update({change.number: change for change in manifest.history})
-    numbers = range(number_of(found.newest_sound) + 1, number_of(newest) + 1)[-HISTORY_LINES:]
+    numbers = range(parse_change_number(found.newest_sound) + 1, parse_change_number(newest) + 1)[
+        -HISTORY_LINES:
+    ]
     return [known.get(n) or Change(n, "", "A change whose record is lost") for n in numbers]
 
 

@@ -24,7 +24,7 @@ from kos.limits import Limit
 from kos.store import sparql_files
 from kos.store.derived import sqlite
 from kos.store.engine import Embedded, Row
-from kos.store.graphs import GraphInfo, read_register
+from kos.store.graphs import GraphInfo, read_registry
 from kos.store.privacy import public_store
 from kos.store.remote.client import Endpoint
 from kos.store.remote.forwarder import Forwarder
@@ -38,7 +38,7 @@ BULK_TIMEOUT = Limit("KOS_ENGINE_BULK_SECONDS", 300, "seconds")
 #: Blank nodes travel as IRIs with this after the base URL, since no label outlives a request.
 SKOLEM = ".well-known/genid/"
 
-Register = dict[tuple[str, str], GraphInfo]
+Registry = dict[tuple[str, str], GraphInfo]
 
 _PAGE = 200_000
 #: How long a node trusts what it last heard from the engine, good or bad.
@@ -124,9 +124,9 @@ class Remote:
         if len(seen) != int(counted.value if counted else 0):
             raise UnavailableError("The SPARQL engine gave only part of a result")
 
-    def register(self, addresses: Addresses) -> Register:
-        query = sparql_files.prepare_query("remote/graph.rq", graph=addresses.register)
-        return read_register(cast(Iterator[Statement], self.select(query)))
+    def read_registry(self, addresses: Addresses) -> Registry:
+        query = sparql_files.prepare_query("remote/graph.rq", graph=addresses.registry)
+        return read_registry(cast(Iterator[Statement], self.select(query)))
 
 
 class _Settled:
@@ -136,11 +136,11 @@ class _Settled:
     replaced in the same transaction, so finding it unchanged afterwards rules that out.
     """
 
-    def __init__(self, remote: Remote, addresses: Addresses, published: Register) -> None:
+    def __init__(self, remote: Remote, addresses: Addresses, published: Registry) -> None:
         self._remote, self._addresses, self._published = remote, addresses, published
 
     def check(self) -> None:
-        if self._remote.register(self._addresses) != self._published:
+        if self._remote.read_registry(self._addresses) != self._published:
             raise UnavailableError("The data was published again just now. Try once more")
 
     def check_public(self) -> None:
@@ -168,16 +168,16 @@ class RemoteState(State):
     """It shows no private graph, even one that was published."""
 
     def __init__(
-        self, endpoint: Endpoint, base_url: str, index_folder: Path, published: Register
+        self, endpoint: Endpoint, base_url: str, index_folder: Path, published: Registry
     ) -> None:
         self.published, self._endpoint = published, endpoint
-        self._register = {
+        self._registry = {
             key: d for key, d in published.items() if public_store.MARK not in d.facts
         }
         addresses = Addresses(base_url)
         engine = _Settled(Remote(endpoint, TIMEOUT), addresses, published)
         self._patient = _Settled(Remote(endpoint, BULK_TIMEOUT), addresses, published)
-        graphs = (addresses.register.value, *(d.graph.value for d in published.values()))
+        graphs = (addresses.registry.value, *(d.graph.value for d in published.values()))
         backend = Forwarder(endpoint, graphs, engine.check_public)
         super().__init__(engine, base_url, index_folder, backend)
 
@@ -185,7 +185,7 @@ class RemoteState(State):
         base_url = self.addresses.base_url
         return partial(RemoteState, self._endpoint, base_url, self._index_folder, self.published)
 
-    def filler(self, kind: IndexKind, dataset: GraphInfo) -> sqlite.Fill:
+    def make_fill(self, kind: IndexKind, dataset: GraphInfo) -> sqlite.Fill:
         return partial(kind.fill, self._patient, dataset)
 
 
@@ -220,7 +220,7 @@ class RemoteSource:
     def _refreshed(self) -> RemoteState:
         before = self._state
         base_url = self._base_url or (before and before.addresses.base_url) or self._find_base_url()
-        published = self._engine.register(Addresses(base_url))
+        published = self._engine.read_registry(Addresses(base_url))
         if not published:
             self._state = None
             raise KosError(f"Nothing is published under {base_url}. Run kos publish")

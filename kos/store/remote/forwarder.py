@@ -35,14 +35,14 @@ class Forwarder:
     #: Raises if the graphs were replaced meanwhile, or if the engine holds a private one.
     check: Callable[[], None]
 
-    def query(self, question: SparqlRequest, names_graphs: bool) -> Result:
+    def query(self, request: SparqlRequest, names_graphs: bool) -> Result:
         self.check()
-        if _ESCAPED_ASCII.search(question.query):
+        if _ESCAPED_ASCII.search(request.query):
             raise KosError("Write ASCII characters as they are, and not as \\u escapes")
         # Only standard SPARQL gets past this, and none of an engine's own functions.
-        form = Store().query(question.query, base_iri=question.base_iri, prefixes=PREFIXES)
-        text = f"BASE <{question.base_iri}>\n{sparql_files.with_prefixes(question.query)}"
-        dataset = self._dataset(question, names_graphs)
+        form = Store().query(request.query, base_iri=request.base_iri, prefixes=PREFIXES)
+        text = f"BASE <{request.base_iri}>\n{sparql_files.with_prefixes(request.query)}"
+        dataset = self._dataset(request, names_graphs)
         accept = (
             "application/n-triples, text/turtle;q=0.9" if isinstance(form, QueryTriples) else None
         )
@@ -53,8 +53,8 @@ class Forwarder:
         except SyntaxError as error:
             raise UnavailableError(f"The SPARQL engine's answer cannot be read: {error}") from None
 
-    def _dataset(self, question: SparqlRequest, names_graphs: bool) -> list[tuple[str, str]]:
-        default, named = question.default_graphs, question.named_graphs
+    def _dataset(self, request: SparqlRequest, names_graphs: bool) -> list[tuple[str, str]]:
+        default, named = request.default_graphs, request.named_graphs
         if not default and not named:
             if names_graphs:
                 return []

@@ -43,12 +43,12 @@ def publish(
     """
     datasets = [
         replace(d, facts={**d.facts, public_store.MARK: "true"})
-        if public_store.name_of(d) in withheld
+        if public_store.name_graph(d) in withheld
         else d
         for d in state.datasets()
-        if private or public_store.name_of(d) not in withheld
+        if private or public_store.name_graph(d) not in withheld
     ]
-    there = Remote(endpoint, BULK_TIMEOUT).register(state.addresses)
+    there = Remote(endpoint, BULK_TIMEOUT).read_registry(state.addresses)
     versions = {dataset.graph: dataset.version for dataset in there.values()}
     changed = [dataset for dataset in datasets if versions.get(dataset.graph) != dataset.version]
     graphs = {dataset.graph for dataset in datasets}
@@ -59,10 +59,10 @@ def publish(
     try:
         for dataset in changed:
             statements = state.engine.statements(dataset.graph)
-            stage = f"Sending {public_store.name_of(dataset)}"
+            stage = f"Sending {public_store.name_graph(dataset)}"
             tracked = report.track(statements, stage, dataset.triples)
             staging.send(dataset.graph, tracked, private=public_store.MARK in dataset.facts)
-        staging.send(state.addresses.register, (s for d in datasets for s in d.statements()))
+        staging.send(state.addresses.registry, (s for d in datasets for s in d.statements()))
         report.stage("Replacing the graphs")
         staging.commit(dataset.graph for dataset in removed)
     except KosError:
@@ -73,7 +73,7 @@ def publish(
     for (register,) in Remote(endpoint, BULK_TIMEOUT).select(
         sparql_files.prepare_query(_REGISTERS)
     ):
-        if withheld and register and register != state.addresses.register:
+        if withheld and register and register != state.addresses.registry:
             report.warn(
                 "The engine also holds graphs under another base URL, as it does after a rebase. "
                 "They were left as they are, and may show what is private now",
@@ -81,7 +81,7 @@ def publish(
             )
 
     def names(some: Iterable[GraphInfo]) -> list[str]:
-        return [public_store.name_of(dataset) for dataset in some]
+        return [public_store.name_graph(dataset) for dataset in some]
 
     unchanged = names(dataset for dataset in datasets if dataset not in changed)
     return Published(names(changed), unchanged, names(removed), [] if private else sorted(withheld))

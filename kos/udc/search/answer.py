@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kos.catalogue.postings import Numbers
-from kos.classmarks.graph import udc_trees
+from kos.classmarks.graph import parse_udc_trees
 from kos.notation.udc import Node
 from kos.notation.udc.matcher import Facet, Operand, finds, list_terms
 from kos.notation.udc.query import All, Not, Query, Sought, Words, list_sought_numbers
@@ -111,7 +111,7 @@ class QueryEvaluator:
         )
         numbers = self._rows.filed[candidates[first]].tolist()
         verdicts = {
-            mark.n: any(finds(tree, other) for other in udc_trees(mark.normal))
+            mark.n: any(finds(tree, other) for other in parse_udc_trees(mark.normal))
             for mark in self.compounds.catalogue.list_classmarks_numbered(numbers)
         }
         confirmed: Numbers = candidates[np.array([verdicts[n] for n in numbers])[kinds.ravel()]]

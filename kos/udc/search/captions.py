@@ -75,7 +75,7 @@ class Captions:
         found = list({named.notation: named for rank, named in ranked if rank == best}.values())
         if len(found) > CLASSES.value:
             self._report.warn(
-                f"{CLASSES.passed('What words stand for')}. The first were used", text
+                f"{CLASSES.make_error('What words stand for')}. The first were used", text
             )
         return found[: CLASSES.value]
 

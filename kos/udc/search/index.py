@@ -20,7 +20,7 @@ from scipy import sparse
 from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.catalogue.index import DOCUMENTS
 from kos.catalogue.postings import Numbers
-from kos.classmarks.graph import udc_trees
+from kos.classmarks.graph import parse_udc_trees
 from kos.classmarks.reader import UDC
 from kos.notation.udc import SYSTEM
 from kos.notation.udc.display import list_kwoc_entries
@@ -117,7 +117,7 @@ def _write(documents: Index, size: int, db: sqlite3.Connection) -> None:
     patterns: dict[str, int] = {}
     filed, counts, pattern = array("q"), array("q"), array("q")
     for mark, (n, normal, count) in enumerate(_marks(documents)):
-        trees = udc_trees(normal)
+        trees = parse_udc_trees(normal)
         flat = [flatten(tree) for tree in trees]
         terms = [term for _, found in flat for term in found]
         for place, term in enumerate(terms):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kos.catalogue.document import StoredDocument
-from kos.classmarks.graph import udc_trees
+from kos.classmarks.graph import parse_udc_trees
 from kos.classmarks.reader import JOINT, UDC
 from kos.errors import KosError
 from kos.notation.udc import Node
@@ -35,13 +35,13 @@ class SimilarDocument(NamedTuple):
 
 
 def list_udc_numbers(record: StoredDocument) -> list[str]:
-    return [given.classmark.normal for given in record.classmarks.assigned if given.coding == UDC]
+    return [given.classmark.normal for given in record.classmarks.assigned if given.reader == UDC]
 
 
 def find_like_document(
     catalogues: Sequence[CompoundIndex], record: StoredDocument, limit: int
 ) -> list[SimilarDocument]:
-    trees = [tree for normal in list_udc_numbers(record) for tree in udc_trees(normal)]
+    trees = [tree for normal in list_udc_numbers(record) for tree in parse_udc_trees(normal)]
     if not trees:
         raise KosError(f"The document {record.id!r} has no UDC number")
     found = find_like_numbers(catalogues, trees, limit + 1)

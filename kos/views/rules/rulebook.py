@@ -32,7 +32,7 @@ class Rule:
 
     @property
     def purpose(self) -> str:
-        return sparql_files.comment(_HEADER.sub("", self.text))
+        return sparql_files.read_comment(_HEADER.sub("", self.text))
 
     def _header(self, name: str) -> str:
         return next((value for key, value in _HEADER.findall(self.text) if key == name), "")
@@ -56,7 +56,8 @@ class Rule:
 def standard_rules() -> list[Rule]:
     """Return the rules that come with kos, in order."""
     return [
-        Rule(n.partition("/")[2], sparql_files.text(n)) for n in sparql_files.names("abridgment")
+        Rule(n.partition("/")[2], sparql_files.read_query(n))
+        for n in sparql_files.list_queries("abridgment")
     ]
 
 

@@ -77,7 +77,7 @@ def document(id: str, slug: str) -> str:
         "catalogue/document.html",
         record=record,
         classmarks=[
-            (given, links.find_cited_classes(schemes, given.coding, given.classmark))
+            (given, links.find_cited_classes(schemes, given.reader, given.classmark))
             for given in record.classmarks.assigned
         ],
         panels=slots.DOCUMENT_PANELS(record),

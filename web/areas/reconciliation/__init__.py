@@ -44,7 +44,7 @@ def service(id: str) -> Json:
     if "queries" in request.values:
         batch = _read_object("queries")
         if len(batch) > BATCH.value:
-            raise RequestEntityTooLarge(str(BATCH.passed("The batch")))
+            raise RequestEntityTooLarge(str(BATCH.make_error("The batch")))
         return {key: reconcile(entities, query) for key, query in batch.items()}
     if "extend" in request.values:
         return extend(entities, _read_object("extend"))

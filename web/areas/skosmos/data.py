@@ -15,7 +15,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.scheme import Scheme
 from kos.schemes.stored_notes import read_record
-from kos.vocab import PREFIXES, RDF, SKOS, XSD, Statement, Term, prefixed
+from kos.vocab import PREFIXES, RDF, SKOS, XSD, Statement, Term, abbreviate
 
 from ...context import open_scheme
 from ...negotiation import JSON, JSON_LD, RDF_XML, SYNTAXES, negotiate, rdf_response
@@ -92,10 +92,10 @@ def compact(statements: Iterable[Statement]) -> Json:
     for subject, properties in graph.subjects.items():
         node = _value(subject)
         for predicate, values in properties.items():
-            name = prefixed(predicate.value)
+            name = abbreviate(predicate.value)
             key, items = _BARE.get(name, name), list(map(_value, values))
             if predicate == RDF.type:
-                key, items = "type", [prefixed(value.value) for value in values]
+                key, items = "type", [abbreviate(value.value) for value in values]
             node[key] = items[0] if len(items) == 1 else items
         nodes.append(node)
     context = PREFIXES | _ALIASES | {bare: name for name, bare in _BARE.items()}

@@ -11,7 +11,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.index.labels import LabelHit
 from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.scheme import Scheme
-from kos.vocab import PREFIXES, prefixed
+from kos.vocab import PREFIXES, abbreviate
 
 from ...context import current_state, open_scheme, open_schemes
 from ...languages import label_language
@@ -84,7 +84,7 @@ def _filter_classes(scheme: Scheme) -> set[int] | None:
 def _result(scheme: Scheme, hit: LabelHit) -> Json:
     heading = hit.heading
     result = describe_class(heading) | {
-        "type": [prefixed(uri) for uri in ClassMetadata(scheme).types_of(heading)],
+        "type": [abbreviate(uri) for uri in ClassMetadata(scheme).types_of(heading)],
         "localname": re.split("[/#:]", heading.uri)[-1],
         "lang": hit.label.lang or heading.lang or language_of(scheme),
         "vocab": scheme.id,

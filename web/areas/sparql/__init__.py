@@ -75,7 +75,7 @@ def _service(state: State) -> Iterator[Statement]:
     yield from ((service, _SD.resultFormat, _FORMATS[name]) for name in _RESULT_FORMATS)
     yield service, _SD.defaultDataset, everything
     yield everything, RDF.type, _SD.Dataset
-    for graph in (state.addresses.register, *(dataset.graph for dataset in state.datasets())):
+    for graph in (state.addresses.registry, *(dataset.graph for dataset in state.datasets())):
         yield everything, _SD.namedGraph, graph
         yield graph, RDF.type, _SD.NamedGraph
         yield graph, _SD.name, graph

@@ -22,7 +22,7 @@ from kos.formats.tables.sheets import FORMULA
 from kos.schemes.links import locate_classes
 from kos.store import sparql_files
 from kos.store.query.request import TIME, SparqlRequest, SparqlResponse
-from kos.vocab import PREFIXES, prefixed
+from kos.vocab import PREFIXES, abbreviate
 
 from ...context import current_state, open_schemes
 from ...errors import message_of, status_of
@@ -56,11 +56,13 @@ class Cell:
 def list_examples() -> list[Example]:
     """The first line of a file's comment is its title."""
     found = []
-    for name in sparql_files.names("examples"):
-        title, _, rest = (text := sparql_files.text(name)).partition("\n")
+    for name in sparql_files.list_queries("examples"):
+        title, _, rest = (text := sparql_files.read_query(name)).partition("\n")
         found.append(
             Example(
-                title.strip("# ."), sparql_files.comment(rest), sparql_files.with_prefixes(text)
+                title.strip("# ."),
+                sparql_files.read_comment(rest),
+                sparql_files.with_prefixes(text),
             )
         )
     return found
@@ -135,4 +137,4 @@ def _cell(term: object, pages: dict[str, str]) -> Cell:
     if addresses.is_minted(uri):
         path = uri.removeprefix(addresses.base_url)
         return Cell(path, pages.get(uri) or f"{request.script_root}/{path}")
-    return Cell(prefixed(uri), pages.get(uri) or (uri if is_web_address(uri) else None))
+    return Cell(abbreviate(uri), pages.get(uri) or (uri if is_web_address(uri) else None))

@@ -6,7 +6,7 @@ from flask import Response, render_template, request
 from flask.typing import ResponseReturnValue
 
 from kos.catalogue.document import StoredDocument
-from kos.classmarks.graph import udc_trees
+from kos.classmarks.graph import parse_udc_trees
 from kos.errors import LimitError, NotationError
 from kos.notation.udc import SYSTEM, UdcNumber, write
 from kos.notation.udc.tree import strip_auxiliaries
@@ -81,7 +81,9 @@ def _meaning(keyword: Keyword, schedule: Scheme | None) -> PartMeaning | None:
 
 @slots.DOCUMENT_PANELS.add(order=20)
 def _document(record: StoredDocument) -> str | None:
-    numbers = [write(tree) for normal in list_udc_numbers(record) for tree in udc_trees(normal)]
+    numbers = [
+        write(tree) for normal in list_udc_numbers(record) for tree in parse_udc_trees(normal)
+    ]
     return render_template("udc/document.html", record=record, numbers=numbers) if numbers else None
 
 

@@ -38,7 +38,7 @@ def _allow_uploads() -> None:
 @blueprint.errorhandler(RequestEntityTooLarge)
 def _too_large(error: RequestEntityTooLarge) -> ResponseReturnValue:
     if (request.content_length or 0) > UPLOAD.value * 1_000_000:
-        error.description = str(UPLOAD.passed("The upload"))
+        error.description = str(UPLOAD.make_error("The upload"))
     return error_response(error)
 
 
