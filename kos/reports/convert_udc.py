@@ -15,7 +15,10 @@ class CompoundConverter:
     def __init__(
         self, retained: Container[str], find_retained: Callable[[str], str | None]
     ) -> None:
-        """`find_retained` gives the number of the narrowest retained class that covers a number."""
+        """Prepare to convert to the `retained` numbers of a view.
+
+        `find_retained` gives the number of the narrowest retained class that covers a number.
+        """
         self._retained, self._find_retained = retained, find_retained
 
     def abridge(self, number: str) -> tuple[str, bool]:

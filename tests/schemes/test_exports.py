@@ -39,14 +39,14 @@ class Site:
         return out.getvalue()
 
     def again(self, id, name):
-        """Under the same ID in a folder of its own, so that minted URIs are the same too."""
+        """Load an export under the same ID in a new folder, so that minted URIs are the same."""
         other = Site(self.path / f"{id}-{name}")
         (self.path / "export").write_bytes(self.export(id, name))
         other.library.load_scheme(id, self.path / "export")
         return other
 
     def classes(self, id):
-        """Without what no page shows: runs of spaces, and the order among languages."""
+        """Return the classes, less what no page shows: runs of spaces, the order of languages."""
         scheme, found = self.scheme(id), {}
         for heading in scheme.classes():
             record = found[heading.uri] = read_record(scheme, heading)

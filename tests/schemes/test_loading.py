@@ -10,7 +10,7 @@ EX = "http://example.org/"
 
 @pytest.fixture
 def load(library, folder, tmp_path):
-    """Loads Turtle as the scheme `s`, a file for each argument. Gives it and its warnings."""
+    """Return a function that loads Turtle texts as the scheme `s`, giving it and its warnings."""
 
     def run(*texts, **options):
         files = [write_turtle(tmp_path / f"{n}.ttl", text) for n, text in enumerate(texts)]

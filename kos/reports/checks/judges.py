@@ -24,7 +24,7 @@ class Judge:
     """The filters for one scheme, which decide which rows of a check's query are findings."""
 
     def __init__(self, scheme: Scheme, copy: Embedded) -> None:
-        """`copy` must have the scheme as its default graph."""
+        """Prepare the filters. `copy` must have the scheme as its default graph."""
         self._scheme = SchemeWithSortedChildren(scheme)
         self._system, self._copy = scheme.system, copy
         self._has_add_instruction: dict[int, bool] = {}

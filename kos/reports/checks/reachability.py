@@ -17,7 +17,7 @@ class Reachability:
     """
 
     def __init__(self, links: Iterable[tuple[Term, Term]]) -> None:
-        """Each link leads from a node to the one above it."""
+        """Index the links, each of which leads from a node to the one above it."""
         ids: dict[Term, int] = {}
         pairs = [(ids.setdefault(a, len(ids)), ids.setdefault(b, len(ids))) for a, b in links]
         # The nodes of a cycle all reach one another, so they are treated as one group.

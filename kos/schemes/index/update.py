@@ -1,4 +1,4 @@
-"""A small change to a stored scheme, written into its graph and into a copy of its index."""
+"""Writing a small change to a stored scheme into its graph and into a copy of its index."""
 
 import json
 import sqlite3
@@ -22,7 +22,7 @@ from kos.store.uris import slug
 from kos.vocab import SKOS, Node, Statement
 
 _WORD_ID = f"(rowid & {(1 << ID_BITS) - 1})"
-#: The tables that `index.write_resources` fills for a class, and where each has its id.
+#: The tables that `tables.write_resources` fills for a class, and the column of each with its id.
 _OF_A_CLASS = {
     "class": "id",
     "detail": "id",
@@ -62,14 +62,14 @@ def patch_scheme(
     By then, `graph` describes in full each class that changed, and any new parent of one.
     """
     with draft.edit(KIND, scheme.id, exact=True) as stored:
-        patch = Patch(draft, scheme, stored)
+        patch = Patch(stored)
         yield patch
         if not stored.is_changed:
             return
-        classes, arrivals = patch._standings(graph)
+        classes, arrivals = _find_positions(scheme, graph)
         stored.entities, stored.facts = scheme.size + len(arrivals), facts
     dataset = draft.dataset(KIND, scheme.id)
-    fill = partial(patch._fill, graph, dataset, classes, arrivals)
+    fill = partial(_fill, scheme, patch.moved, graph, dataset, classes, arrivals)
     try:
         draft.build_index(tables.CLASSES, dataset, fill)
     except sqlite3.DatabaseError as error:
@@ -80,80 +80,92 @@ def patch_scheme(
 
 
 class Patch:
-    """Classes may be reworded or added, but none goes and none changes its number.
+    """A small change to a stored scheme, in which classes are reworded or added.
 
-    A new class has the URI that we mint for its number. Parents may change only in a strict tree,
-    where top classes stay as they are and a class without a parent is otherwise deprecated.
+    No class may go or change its number, and a new class has the URI that we mint for its number.
+    Parents may change only in a strict tree, where top classes stay as they are and any other class
+    without a parent is deprecated.
     """
 
-    def __init__(self, draft: Draft, scheme: Scheme, stored: GraphEditor) -> None:
-        self._draft, self._scheme, self._stored = draft, scheme, stored
-        self._rehung: set[Node] = set()
+    def __init__(self, stored: GraphEditor) -> None:
+        self._stored = stored
+        #: The classes whose parents have changed.
+        self.moved: set[Node] = set()
 
     def replace(self, old: Iterable[Statement], new: Iterable[Statement]) -> bool:
         """Write the difference between two sets of statements, and return whether there was any."""
         before, after = set(old), set(new)
         self._stored.remove(before - after)
         self._stored.add(after - before)
-        self._rehung.update(node for node, link, _ in before ^ after if link == SKOS.broader)
+        self.moved.update(node for node, link, _ in before ^ after if link == SKOS.broader)
         return before != after
 
-    def _standings(self, graph: MemoryGraph) -> tuple[dict[Node, ClassPosition], list[int]]:
-        """With the ids that they will have. Also how many old classes file before each new one."""
-        classes: dict[Node, ClassPosition] = {}
-        arrivals: list[int] = []
-        sql = "SELECT id, notation, slug, depth, children FROM class WHERE uri = ?"
-        for concept in sort_for_filing(graph, graph.instances(SKOS.Concept)):
-            if rows := _open_index(self._scheme).rows(sql, [concept.value]):
-                id, *rest = rows[0]
-                classes[concept] = ClassPosition(id + len(arrivals), *rest)
-            else:
-                number = choose_number(graph, concept, self._scheme.system)
-                arrivals.append(self._filed_before(number))
-                id = arrivals[-1] + len(arrivals)
-                classes[concept] = ClassPosition(id, number, slug(number), depth=1, children=0)
-        return classes, arrivals
 
-    def _filed_before(self, number: str) -> int:
-        scheme = self._scheme
+def _find_positions(
+    scheme: Scheme, graph: MemoryGraph
+) -> tuple[dict[Node, ClassPosition], list[int]]:
+    """Return the position that each class of `graph` will have in the new index.
 
-        def key(id: int) -> str:
-            ((other,),) = _open_index(scheme).rows("SELECT notation FROM class WHERE id = ?", [id])
-            return scheme.system.key(other) if other else LAST
+    Also return, for each new class, how many of the old classes file before it.
+    """
+    classes: dict[Node, ClassPosition] = {}
+    arrivals: list[int] = []
+    sql = "SELECT id, notation, slug, depth, children FROM class WHERE uri = ?"
+    for concept in sort_for_filing(graph, graph.instances(SKOS.Concept)):
+        if rows := _open_index(scheme).rows(sql, [concept.value]):
+            id, *rest = rows[0]
+            classes[concept] = ClassPosition(id + len(arrivals), *rest)
+        else:
+            number = choose_number(graph, concept, scheme.system)
+            arrivals.append(_count_filed_before(scheme, number))
+            id = arrivals[-1] + len(arrivals)
+            classes[concept] = ClassPosition(id, number, slug(number), depth=1, children=0)
+    return classes, arrivals
 
-        return bisect_right(range(1, scheme.size + 1), scheme.system.key(number), key=key)
 
-    def _fill(
-        self,
-        graph: MemoryGraph,
-        dataset: GraphInfo,
-        classes: Mapping[Node, ClassPosition],
-        arrivals: list[int],
-        db: sqlite3.Connection,
-    ) -> None:
-        _copy(self._scheme, arrivals, db)
-        listed = "IN (SELECT value FROM json_each(?))"
-        ids = json.dumps([standing.id for standing in classes.values()])
-        for table, id in _OF_A_CLASS.items():
-            db.execute(f"DELETE FROM {table} WHERE {id} {listed}", [ids])
-        uris = json.dumps([subject.value for subject in graph.subjects])
-        db.execute(f"DELETE FROM gathering WHERE uri {listed}", [uris])
-        tables.write_resources(graph, dataset, classes, db)
-        db.execute("DELETE FROM initial")
-        db.execute(tables.COUNT_INITIALS)
-        parents = {
-            classes[node].id: next((classes[p].id for p in graph.nodes(node, SKOS.broader)), None)
-            for node in self._rehung
-        }
-        _rehang(parents, db)
+def _count_filed_before(scheme: Scheme, number: str) -> int:
+    """Return how many of the stored classes file before a new number."""
+
+    def key(id: int) -> str:
+        ((other,),) = _open_index(scheme).rows("SELECT notation FROM class WHERE id = ?", [id])
+        return scheme.system.key(other) if other else LAST
+
+    return bisect_right(range(1, scheme.size + 1), scheme.system.key(number), key=key)
+
+
+def _fill(
+    scheme: Scheme,
+    moved: Iterable[Node],
+    graph: MemoryGraph,
+    dataset: GraphInfo,
+    classes: Mapping[Node, ClassPosition],
+    arrivals: list[int],
+    db: sqlite3.Connection,
+) -> None:
+    """Fill `db` with a copy of the old index, in which the changed classes are written anew."""
+    _copy_index(scheme, arrivals, db)
+    listed = "IN (SELECT value FROM json_each(?))"
+    ids = json.dumps([position.id for position in classes.values()])
+    for table, id in _OF_A_CLASS.items():
+        db.execute(f"DELETE FROM {table} WHERE {id} {listed}", [ids])
+    uris = json.dumps([subject.value for subject in graph.subjects])
+    db.execute(f"DELETE FROM gathering WHERE uri {listed}", [uris])
+    tables.write_resources(graph, dataset, classes, db)
+    db.execute("DELETE FROM initial")
+    db.execute(tables.COUNT_INITIALS)
+    parents: dict[int, int | None] = {}
+    for node in moved:
+        above = graph.nodes(node, SKOS.broader)
+        parents[classes[node].id] = classes[above[0]].id if above else None
+    _move_classes(parents, db)
 
 
 def _open_index(scheme: Scheme) -> Index:
     return scheme.state.index(tables.CLASSES, scheme.dataset)
 
 
-def _copy(scheme: Scheme, arrivals: list[int], db: sqlite3.Connection) -> None:
-    """Leaves an id free for each new class, since an id is a place in filing order."""
+def _copy_index(scheme: Scheme, arrivals: list[int], db: sqlite3.Connection) -> None:
+    """Copy the old index, and leave an id free for each new class at its place in filing order."""
     ((path,),) = _open_index(scheme).rows(
         "SELECT file FROM pragma_database_list WHERE name = 'main'"
     )
@@ -168,8 +180,8 @@ def _copy(scheme: Scheme, arrivals: list[int], db: sqlite3.Connection) -> None:
     db.executescript(f"{_COPY_RENUMBERED} DETACH old; {tables.INDEXES}")
 
 
-def _rehang(parents: Mapping[int, int | None], db: sqlite3.Connection) -> None:
-    """Takes each class from its parent, and puts it under the one given."""
+def _move_classes(parents: Mapping[int, int | None], db: sqlite3.Connection) -> None:
+    """Take each class from its parent, and put it under the one given, if any."""
     families: dict[int, list[int]] = defaultdict(list)
     for child, parent in parents.items():
         for (former,) in db.execute("SELECT parent FROM link WHERE child = ?", [child]):

@@ -34,18 +34,18 @@ def save(
     facts: Mapping[str, str] | None = None,
     revises: bool = False,
 ) -> Scheme:
-    """Replaces the scheme `id`.
+    """Complete a graph, store it as the scheme `id` in place of any other, and index it.
 
-    `lang` is the language to show by default. Give `inferred` for a graph from RDF files, with
-    what was added to it so far, and the graph will say what the files did not.
-    `revises` says that `graph` was made from the stored scheme, and so is as private as that.
+    `lang` is the language to show by default. Give `inferred` for a graph from RDF files, with what
+    was added to it so far, and the graph will say what the files did not. `revises` says that
+    `graph` was made from the stored scheme, and so is as private as that.
     """
     report.stage("Completing the scheme")
     hierarchy = complete(graph, draft.addresses.mint("scheme", id), system, report, inferred)
     concepts = list(hierarchy.parents)
 
     report.stage("Storing")
-    language = _default_language(graph, concepts, lang)
+    language = _choose_default_language(graph, concepts, lang)
     dataset = draft.replace_graph(
         KIND,
         id,
@@ -64,17 +64,21 @@ def save(
 
 def complete(
     graph: MemoryGraph,
-    home: NamedNode,
+    scheme_uri: NamedNode,
     system: NotationSystem,
     report: Report,
     inferred: Iterable[Statement] | None = None,
 ) -> Hierarchy:
-    """Adds keys, inverse links, schemes, top classes and plain SKOS. `home` is our URI for it."""
-    inference = Inference(graph, home, report)
+    """Add sort keys, inverse links, concept schemes, top classes and plain SKOS to a graph.
+
+    Returns its hierarchy. `scheme_uri` is our own URI for the scheme, and `inferred` is as for
+    `save`.
+    """
+    inference = Inference(graph, scheme_uri, report)
     inference.added += inferred or ()
     inference.add_labels_and_members()
     concepts = graph.instances(SKOS.Concept)
-    numbers = _file(graph, concepts, system, report)
+    numbers = _add_sort_keys(graph, concepts, system, report)
     concepts = sort_for_filing(graph, concepts)
     inference.add_inverse_links(concepts)
     hierarchy = Hierarchy.of(graph, concepts)
@@ -85,7 +89,7 @@ def complete(
         graph.replace(scheme, KOS.notationSystem, Literal(system.name))
     if inferred is not None:
         inference.declare()
-    _say_in_skos(graph, numbers, system)
+    _repeat_and_link_notes(graph, numbers, system)
     return hierarchy
 
 
@@ -95,20 +99,16 @@ def remove(draft: Draft, id: str) -> None:
     draft.drop(scheme, *draft.parts_of(scheme))
 
 
-def _file(
+def _add_sort_keys(
     graph: MemoryGraph, concepts: list[Node], system: NotationSystem, report: Report
 ) -> dict[Node, str]:
-    """Gives each class its keys, and returns their numbers."""
+    """Give each class its sort keys, and return the number of each."""
     numbers = {concept: choose_number(graph, concept, system) for concept in concepts}
     longest = max(numbers.values(), key=len, default="")
     LENGTH.check(len(longest), f"The class number {longest[:20]}…")
     for concept, number in numbers.items():
         if not number:
-            # After all that have a number, by caption.
-            caption = min(
-                map(_english_first, graph.literals(concept, SKOS.prefLabel)), default=None
-            )
-            graph.replace(concept, KOS.sortKey, Literal(LAST + (caption[-1] if caption else "")))
+            graph.replace(concept, KOS.sortKey, Literal(_make_caption_key(graph, concept)))
             continue
         try:
             system.normal(number)
@@ -122,7 +122,16 @@ def _file(
     return numbers
 
 
-def _english_first(caption: Literal) -> tuple[bool, str, str]:
+def _make_caption_key(graph: MemoryGraph, concept: Node) -> str:
+    """Return the sort key of a class without a number: it files after all others, by caption."""
+    captions = graph.literals(concept, SKOS.prefLabel)
+    if not captions:
+        return LAST
+    return LAST + fold(min(captions, key=_rank_caption).value)
+
+
+def _rank_caption(caption: Literal) -> tuple[bool, str, str]:
+    """Return a key by which the English caption comes first."""
     return caption.language != "en", caption.language or "", fold(caption.value)
 
 
@@ -134,8 +143,10 @@ def _add_number_parts(graph: MemoryGraph, concept: Node, parts: NumberParts) -> 
         graph.replace(concept, KOS.spanEnd, Literal(parts.span[1]))
 
 
-def _say_in_skos(graph: MemoryGraph, numbers: dict[Node, str], system: NotationSystem) -> None:
-    """Repeats notes and index terms in plain SKOS, and links references to their classes."""
+def _repeat_and_link_notes(
+    graph: MemoryGraph, numbers: dict[Node, str], system: NotationSystem
+) -> None:
+    """Repeat notes and index terms in plain SKOS, and link references to their classes."""
     classes = {number: concept for concept, number in sorted(numbers.items(), key=str) if number}
     for concept in numbers:
         for term in graph.literals(concept, KOS.indexTerm):
@@ -145,13 +156,19 @@ def _say_in_skos(graph: MemoryGraph, numbers: dict[Node, str], system: NotationS
         notes.repeat_in_skos(graph, concept)
         for note in graph.nodes(concept, KOS.note):
             target = graph.text(note, KOS.target)
-            linked = graph.values(note, KOS.targetClass)
-            if target and not linked and (found := classes.get(system.spelling(target))):
+            if not target or graph.values(note, KOS.targetClass):
+                continue
+            found = classes.get(system.spelling(target))
+            if found:
                 graph.add(note, KOS.targetClass, found)
 
 
-def _default_language(graph: MemoryGraph, concepts: list[Node], asked: str | None) -> str:
-    """That asked for; else English if it names nearly as many classes as any; else the fullest."""
+def _choose_default_language(graph: MemoryGraph, concepts: list[Node], asked: str | None) -> str:
+    """Return the language asked for, if any caption is in it.
+
+    Otherwise return English if it has nearly as many captions as any language, or else the one with
+    the most.
+    """
     counts = Counter(
         caption.language.partition("-")[0]
         for concept in concepts
@@ -159,6 +176,9 @@ def _default_language(graph: MemoryGraph, concepts: list[Node], asked: str | Non
         if caption.language
     )
     most = max(counts.values(), default=0)
-    if asked and (primary := asked.lower().partition("-")[0]) in counts:
+    primary = (asked or "").lower().partition("-")[0]
+    if primary in counts:
         return primary
-    return "en" if counts["en"] >= 0.9 * most else min(k for k, n in counts.items() if n == most)
+    if counts["en"] >= 0.9 * most:
+        return "en"
+    return min(lang for lang, count in counts.items() if count == most)

@@ -29,7 +29,7 @@ class RecordWriter:
         report: Report,
         namespace: str | None = None,
     ) -> None:
-        """Classes get URIs under `scheme_uri`, unless the scheme has a `namespace` of its own."""
+        """Prepare to mint URIs under `scheme_uri`, or in the scheme's own `namespace` if given."""
         self._graph, self._scheme_uri, self._system = graph, scheme_uri, system
         self._report, self._namespace = report, namespace
         self._by_name: dict[str, Node] = {c.value: c for c in graph.instances(SKOS.Concept)}
