@@ -8,7 +8,11 @@ from kos.cli import main
 from kos.web import create_app
 from support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "benchmarks" / "README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 MANUAL = "\n".join(page.read_text(encoding="utf-8") for page in PAGES)
 
 
