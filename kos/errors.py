@@ -24,7 +24,7 @@ class NotationError(KosError):
 
 
 class NotFoundError(KosError):
-    """No scheme, class or document goes by that name."""
+    """No scheme, class or document has the name that was asked for."""
 
 
 class ConflictError(KosError):

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-#: Called with the stage, how many items are done, and their total where it is known.
+#: A function that is called with the stage, the items done, and their total if it is known.
 Progress = Callable[[str, int, int | None], None]
 
 _EXAMPLES = 3
@@ -14,6 +14,8 @@ _ITEMS_PER_UPDATE = 500
 
 
 class Report:
+    """Passes on the progress of one piece of work, and collects its warnings."""
+
     def __init__(self, progress: Progress | None = None) -> None:
         self._progress = progress
         self._counts: Counter[str] = Counter()
@@ -38,10 +40,12 @@ class Report:
         return line
 
     def stage(self, name: str, done: int = 0, total: int | None = None) -> None:
+        """Tell the user which stage the work is in, and how far that has got."""
         if self._progress:
             self._progress(name, done, total)
 
     def track(self, items: Iterable[T], stage: str, total: int | None = None) -> Iterator[T]:
+        """Yield the items, and report now and then how many are done."""
         for done, item in enumerate(items):
             if done % _ITEMS_PER_UPDATE == 0:
                 self.stage(stage, done, total)

@@ -10,6 +10,8 @@ Statement = tuple[Node, NamedNode, Term]
 
 
 class Namespace:
+    """A vocabulary whose terms are its attributes, or its items if their names vary."""
+
     def __init__(self, iri: str) -> None:
         self.iri = iri
 
@@ -24,7 +26,7 @@ class Namespace:
         return NamedNode(self.iri + name)
 
 
-#: Declared for every query under `sparql/`, and used in the Turtle that we write.
+#: These are declared for every query under `sparql/`, and used in the Turtle that we write.
 PREFIXES = {
     "dc": "http://purl.org/dc/elements/1.1/",
     "dct": "http://purl.org/dc/terms/",
@@ -54,6 +56,6 @@ XSD = Namespace(PREFIXES["xsd"])
 
 @lru_cache(maxsize=4096)
 def abbreviate(iri: str) -> str:
-    """Such as "skos:Concept", where the namespace is one of ours."""
+    """Return an IRI as a prefixed name such as "skos:Concept", or whole if it has no prefix."""
     prefix = next((name for name, start in PREFIXES.items() if iri.startswith(start)), None)
     return f"{prefix}:{iri.removeprefix(PREFIXES[prefix])}" if prefix else iri

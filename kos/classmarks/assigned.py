@@ -25,7 +25,7 @@ from kos.vocab import KOS
 
 CATALOGUE = "catalogue"
 
-#: By the scheme that a record states for a classmark.
+#: The reader for each scheme that records state for their classmarks.
 Readers = Mapping[str, ClassmarkReader]
 Address = Callable[[ClassmarkReader, Classmark], NamedNode]
 
@@ -40,28 +40,33 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class Assigned(NamedTuple):
-    """A classmark that a document has."""
+    """One classmark that a document has, as it was read and as it was typed."""
 
     reader: ClassmarkReader
     classmark: Classmark
-    #: It is the document's first in its scheme, and so gives the base theme.
+    #: Whether it is the document's first in its scheme, and so gives the base theme.
     is_base: bool
     typed: TypedClassmark
 
 
 class Unread(NamedTuple):
+    """A classmark that could not be read, with the reason."""
+
     typed: TypedClassmark
     reason: str
 
 
 @dataclass(frozen=True, slots=True)
 class AssignedClassmarks:
+    """The classmarks of one document: those that were read, and those that could not be."""
+
     #: Each classmark once, in the record's order.
     assigned: list[Assigned]
     unread: list[Unread]
 
     @staticmethod
     def of(typed_marks: Iterable[TypedClassmark], readers: Readers) -> "AssignedClassmarks":
+        """Read a document's classmarks, each with the reader for the scheme that it states."""
         assigned: dict[tuple[str, str], Assigned] = {}
         unread, based = [], set()
         for typed in typed_marks:
@@ -85,7 +90,10 @@ class AssignedClassmarks:
         return AssignedClassmarks(list(assigned.values()), unread)
 
     def triples(self, document: str, address: Address) -> str:
-        """As N-Triples, each once. `document` is a URI in its brackets."""
+        """Return the document's links to them as distinct N-Triples.
+
+        `document` is a URI in its brackets, and `address` gives the URI of a classmark.
+        """
         base, further, unread = _WRITTEN_LINKS
         links: list[Property] = [
             (base if is_base else further, address(reader, mark))
@@ -97,7 +105,7 @@ class AssignedClassmarks:
 
 
 def is_dewey_cell(reader: ClassmarkReader, field: str) -> bool:
-    """Whether it is a Dewey number from a column of a table, and not from a MARC field."""
+    """Return whether a classmark is a Dewey number from a table, and not from a MARC field."""
     return reader.system == "ddc" and not (len(field) == 3 and field.isdecimal())
 
 
@@ -105,7 +113,10 @@ def is_dewey_cell(reader: ClassmarkReader, field: str) -> bool:
 def read_typed(
     reader: ClassmarkReader, text: str, in_cell: bool
 ) -> tuple[Classmark | None, tuple[tuple[str, str], ...]]:
-    """What can be read of it, and each part that cannot with the reason. A flag is neither."""
+    """Return what can be read of a typed classmark, and each other part with the reason.
+
+    A flag that stands for no class, such as "Fic", gives neither.
+    """
     try:
         # Here and not in the table's reader, which cannot know what a scheme's ID will stand for.
         if in_cell and _AS_QUANTITY.fullmatch(text):
@@ -125,20 +136,21 @@ def read_typed(
 
 
 def pack(typed_marks: Iterable[TypedClassmark]) -> str:
-    """All of a document's as JSON, for one literal: a node for each would double a load's time."""
-    return f"[{','.join(map(_packed, typed_marks))}]"
+    """Return a document's classmarks as JSON for one literal. A node each would double a load."""
+    return f"[{','.join(map(_pack_one, typed_marks))}]"
 
 
-def _packed(typed: TypedClassmark) -> str:
+def _pack_one(typed: TypedClassmark) -> str:
     named = zip(typed._fields, typed, strict=True)
     return "{" + ",".join([f'"{name}":{encode_basestring(v)}' for name, v in named if v]) + "}"
 
 
 def unpack(packed: str) -> tuple[TypedClassmark, ...]:
-    return tuple(map(_unpacked, json.loads(packed)))
+    """Return the typed classmarks that `pack` wrote."""
+    return tuple(map(_unpack_one, json.loads(packed)))
 
 
-def _unpacked(fields: dict[str, str]) -> TypedClassmark:
+def _unpack_one(fields: dict[str, str]) -> TypedClassmark:
     get, role = fields.get, _ROLES[fields["role"]]
     return TypedClassmark(
         get("scheme", ""),
@@ -151,11 +163,12 @@ def _unpacked(fields: dict[str, str]) -> TypedClassmark:
 
 
 def as_facts(readers: Readers) -> dict[str, str]:
-    """What the register says of how a catalogue's classmarks were read."""
+    """Return the facts by which the registry records how a catalogue's classmarks were read."""
     return {"codings": _encode({name: [c.code, c.system] for name, c in sorted(readers.items())})}
 
 
 def load_readers(catalogue: GraphInfo) -> dict[str, ClassmarkReader]:
+    """Return the readers that a catalogue's classmarks were read with, by stated scheme."""
     return {
         name: ClassmarkReader(*pair)
         for name, pair in json.loads(catalogue.facts["codings"]).items()
@@ -163,14 +176,16 @@ def load_readers(catalogue: GraphInfo) -> dict[str, ClassmarkReader]:
 
 
 def read_again(draft: Draft) -> bool:
-    """Classes catalogues anew where a scheme that they name has come or gone, and reads otherwise.
+    """Read again each catalogue whose readers have changed, and return whether there was one.
 
-    So it makes no difference whether a scheme or its catalogue was loaded first. Says if any was.
+    They change when a scheme that it names comes or goes. So it makes no difference whether a
+    scheme or its catalogue was loaded first.
     """
     stale = []
     for catalogue in draft.datasets(CATALOGUE):
         before = load_readers(catalogue)
-        if (now := {stated: choose_reader(draft, stated) for stated in before}) != before:
+        now = {stated: choose_reader(draft, stated) for stated in before}
+        if now != before:
             stale.append((catalogue, now))
     if not stale:
         return False

@@ -1,4 +1,4 @@
-"""What each class of a scheme takes in, of the components that classmarks cite."""
+"""Which classes of a scheme cover the components that classmarks cite."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -25,14 +25,15 @@ class CoveredNumber(NamedTuple):
 
 
 def covers_component(keys: KeyRange, covers: KeyRange, is_range: bool) -> bool:
-    """A component lies within the keys, or is a range with a member there."""
+    """Return whether a component lies within the keys, or is a range with a member there."""
     return covers.low < keys.high and keys.low < covers.high if is_range else keys.holds(covers)
 
 
 def find_outer_ranges(ranges: Iterable[KeyRange]) -> Iterator[int]:
-    """For ranges in order, the place of the last earlier one that reaches each, or -1.
+    """Yield for each of the sorted ranges the place of the last earlier one that reaches it.
 
-    Following these from the last range that begins before a key meets all that contain the key.
+    That is -1 if there is none. Following these places from the last range that begins before a
+    key meets all that contain the key.
     """
     reaching: list[tuple[int, str]] = []
     for place, (low, high) in enumerate(ranges):
@@ -43,7 +44,7 @@ def find_outer_ranges(ranges: Iterable[KeyRange]) -> Iterator[int]:
 
 
 class Coverage:
-    """A class takes in what its numbers do, and all that the classes under it take in."""
+    """The numbers that fall under each class: its own, and all that the classes below it cover."""
 
     def __init__(
         self,
@@ -65,20 +66,23 @@ class Coverage:
 
     @cached_property
     def digest(self) -> str:
-        """Changes with the classes, their numbers and their hierarchy, but not their wording."""
+        """A hash that changes with the classes, their numbers and hierarchy, but not wording."""
         facts = (self.system.name, self.uris, self.numbers, sorted(self._parents.items()))
         return sha1(repr(facts).encode()).hexdigest()
 
     def at_or_under(self, classes: Iterable[int]) -> set[int]:
-        return _closure(classes, self.children)
+        """Return these classes with all that are below them."""
+        return _follow_links(classes, self.children)
 
     def classes_of(self, component: Component) -> set[int]:
-        """The narrowest classes that take it in."""
+        """Return the narrowest classes that cover a component."""
         if not self.by_keys:
             return self.classes_numbered(component.notation)
         covers, numbers = component.covers, self.numbers
         place = bisect_right(self._lows, covers.low) - 1
-        near = numbers[place + 1 : bisect_left(self._lows, covers.high)] * component.is_range
+        near = []
+        if component.is_range:
+            near = numbers[place + 1 : bisect_left(self._lows, covers.high)]
         while place >= 0:
             near.append(numbers[place])
             place = self._outer[place]
@@ -87,12 +91,12 @@ class Coverage:
         )
 
     def narrowest(self, classes: set[int]) -> set[int]:
-        """Those that are not above another of them."""
+        """Return those of the classes that are not above another of them."""
         parents = self._parents
-        return classes - _closure((p for c in classes for p in parents.get(c, ())), parents)
+        return classes - _follow_links((p for c in classes for p in parents.get(c, ())), parents)
 
     def classes_numbered(self, notation: str) -> set[int]:
-        """Those that have this number, or else the one that it is a deeper form of."""
+        """Return the classes with this number, or else with the nearest broader number."""
         for candidate in (notation, *islice(self.system.broader(notation), LENGTH.value)):
             if candidate in self.owners:
                 return self.owners[candidate]
@@ -100,6 +104,7 @@ class Coverage:
 
     @cached_property
     def owners(self) -> dict[str, set[int]]:
+        """The classes that stand for each number."""
         owners: dict[str, set[int]] = {}
         for number in self.numbers:
             owners.setdefault(number.notation, set()).add(number.owner)
@@ -107,12 +112,16 @@ class Coverage:
 
     @cached_property
     def keys(self) -> dict[int, list[KeyRange]]:
-        """Of each class, also where a schedule hangs a number under one that does not hold it."""
+        """The ranges of keys that each class covers.
+
+        They include a number that the schedule puts under a class whose own range lacks it.
+        """
         keys: dict[int, list[KeyRange]] = {}
         for covers, _, owner in self.numbers:
             waiting = [owner]
             while waiting:
-                known = keys.setdefault(at := waiting.pop(), [])
+                at = waiting.pop()
+                known = keys.setdefault(at, [])
                 # In this order, an earlier range that holds this one is nearly always the last.
                 if not (known and known[-1].holds(covers)):
                     while known and covers.holds(known[-1]):
@@ -130,7 +139,8 @@ class Coverage:
         return list(find_outer_ranges(number.covers for number in self.numbers))
 
 
-def _closure(start: Iterable[int], links: Mapping[int, list[int]]) -> set[int]:
+def _follow_links(start: Iterable[int], links: Mapping[int, list[int]]) -> set[int]:
+    """Return the classes that can be reached from these by following links, and these too."""
     reached = set(start)
     waiting = list(reached)
     while waiting:
@@ -151,27 +161,28 @@ def load_coverage(scheme: Scheme) -> Coverage:
 
 
 def _read(scheme: Scheme, graphs: Sequence[GraphInfo]) -> Coverage:
+    """Read a scheme's coverage. In a view, a class also covers the classes that it absorbed."""
     rows = scheme.list_numbers()
     numbers = {
         CoveredNumber(KeyRange(low, high), text, id) for id, _, text, low, high in rows if text
     }
     if scheme.system.successor_covers_withdrawn:
-        numbers.update(_inherited(scheme))
+        numbers.update(_list_inherited(scheme))
     if len(graphs) > 1 and (source := scheme.source):
         full = _COVERAGES.get(graphs[1:], lambda: _read(source, graphs[1:]))
-        homes: dict[str, list[int]] = defaultdict(list)
+        absorbed_by: dict[str, list[int]] = defaultdict(list)
         for uri, id, _ in scheme.list_origins():
-            homes[uri].append(id)
+            absorbed_by[uri].append(id)
         for covers, notation, owner in full.numbers:
             numbers.update(
-                CoveredNumber(covers, notation, id) for id in homes.get(full.uris[owner], ())
+                CoveredNumber(covers, notation, id) for id in absorbed_by.get(full.uris[owner], ())
             )
     links = scheme.list_links()
     return Coverage(scheme.system, graphs, {row[0]: row[1] for row in rows}, list(numbers), links)
 
 
-def _inherited(scheme: Scheme) -> Iterator[CoveredNumber]:
-    """Documents keep a mark that was withdrawn, so its successor stands for it too."""
+def _list_inherited(scheme: Scheme) -> Iterator[CoveredNumber]:
+    """Yield each withdrawn number for its successor, since documents may still have it."""
     for old in scheme.list_deprecated():
         for new in scheme.by_uris(scheme.properties(old).links("dct:isReplacedBy")):
             if old.covers:

@@ -16,7 +16,7 @@ from kos.store.draft import Draft, GraphEditor
 from kos.store.triples import Property, format_properties, format_triples
 from kos.vocab import DCT, KOS, RDF, SKOS, Statement
 
-#: Writing a node again does no harm, so memory may forget which were written.
+#: Writing a node again does no harm, so the cache of written nodes is emptied at this size.
 _MOST_CACHED = 200_000
 _NORMAL, _KEY, _CITES = map(str, (KOS.normalForm, KOS.sortKey, KOS.cites))
 _BASE, _PARTICULAR = map(str, (KOS.baseTheme, KOS.particularTheme))
@@ -24,7 +24,7 @@ _BY_EDITORS = (KOS.kept, SKOS.prefLabel)
 
 
 class Classmarks:
-    """Changes the graph, and every scheme's links with it. Get one from `changing`."""
+    """Changes the graph of classmarks, and every scheme's links. `edit_classmarks` gives one."""
 
     def __init__(self, draft: Draft, graph: GraphEditor, links: dict[Linker, GraphEditor]) -> None:
         self._draft, self.graph, self._links = draft, graph, links
@@ -35,7 +35,7 @@ class Classmarks:
         self._orphans: set[NamedNode] = set()
 
     def add(self, reader: ClassmarkReader, classmark: Classmark) -> NamedNode:
-        """`classmark` is from `reader.read`. It stays for as long as something points to it."""
+        """Add a classmark from `reader.read`, and return its URI. It stays while it is used."""
         if uri := self._written.get((reader, classmark.normal)):
             return uri
         if len(self._written) >= _MOST_CACHED:
@@ -43,9 +43,9 @@ class Classmarks:
             self._themes.clear()
         uri = reader.address(self._draft.addresses, classmark.normal)
         self._written[reader, classmark.normal] = uri
-        triples = self._described(str(uri), reader, classmark)
+        triples = self._describe(str(uri), reader, classmark)
         if reader == UDC:
-            triples += format_triples(self._tree(uri, classmark.normal))
+            triples += format_triples(self._describe_tree(uri, classmark.normal))
         if self._had_graph:
             self._remove_outdated(uri, triples)
         self.graph.add_text(triples)
@@ -71,13 +71,13 @@ class Classmarks:
                     waiting.append(value)
 
     def save(self, reader: ClassmarkReader, classmark: Classmark) -> NamedNode:
-        """Adds one for an editor. It stays, with whatever else `graph` is made to say of it."""
+        """Add a classmark for an editor. It stays even if unused, with all that is said of it."""
         uri = self.add(reader, classmark)
         self.graph.add_text(format_triples([(uri, KOS.kept, Literal(True))]))
         return uri
 
     def release(self, uris: Iterable[NamedNode]) -> None:
-        """Removes those that nothing uses and no editor keeps, with what only they used."""
+        """Remove those of the nodes that are neither used nor saved, with what only they used."""
         self._written.clear()
         self._themes.clear()
         self.graph.remove_unused(uris, self._unlink)
@@ -88,7 +88,7 @@ class Classmarks:
             for links in self._links.values():
                 links.remove(links.find(removed))
 
-    def _described(self, uri: str, reader: ClassmarkReader, mark: Classmark) -> str:
+    def _describe(self, uri: str, reader: ClassmarkReader, mark: Classmark) -> str:
         """Return the N-Triples of a classmark and of its new themes. `uri` is in its brackets."""
         properties: list[Property] = [(_NORMAL, Literal(mark.normal)), (_KEY, Literal(mark.key))]
         themes = []
@@ -104,7 +104,8 @@ class Classmarks:
             properties.append((_BASE if is_leading(mark, component) else _PARTICULAR, theme))
         return format_properties(uri, properties) + format_triples(themes)
 
-    def _tree(self, uri: NamedNode, normal: str) -> Iterator[Statement]:
+    def _describe_tree(self, uri: NamedNode, normal: str) -> Iterator[Statement]:
+        """Yield the statements of a UDC classmark's tree, and add its parts as classmarks."""
         trees = parse_udc_trees(normal)
         if len(trees) > 1:
             for tree in trees:
@@ -116,7 +117,7 @@ class Classmarks:
             if (UDC, written) in self._written:
                 continue
             # A part is described in one way, whether or not a document is classed at it too.
-            if (alone := _readable(written)) is not None:
+            if (alone := _read_alone(written)) is not None:
                 self.add(UDC, alone)
             else:
                 yield from as_rdf.describe_concept(part, self._udc_address(written))
@@ -125,7 +126,8 @@ class Classmarks:
         return UDC.address(self._draft.addresses, normal)
 
 
-def _readable(normal: str) -> Classmark | None:
+def _read_alone(normal: str) -> Classmark | None:
+    """Return the UDC classmark with this normal form, or None if it cannot stand alone."""
     try:
         classmark = UDC.read(normal)
     except KosError:
@@ -134,7 +136,7 @@ def _readable(normal: str) -> Classmark | None:
 
 
 def parse_udc_trees(normal: str) -> list[udc.Node]:
-    """The tree of a UDC classmark; several where `;` joins numbers."""
+    """Return the tree of a UDC classmark, or several trees where `;` joins numbers."""
     try:
         return [udc.parse(part).tree for part in normal.split(JOINT)]
     except KosError:

@@ -30,7 +30,7 @@ class Linker:
 
     def add(self, graph: GraphEditor, theme: NamedNode, component: Component) -> None:
         """Link one theme to its classes in `graph`, which holds the scheme's links."""
-        links = [(KOS.inClass, f"<{found}>") for found in self._classes(component)]
+        links = [(KOS.inClass, f"<{found}>") for found in self._find_classes(component)]
         graph.add_text(format_properties(theme, links))
 
     @contextmanager
@@ -49,8 +49,8 @@ class Linker:
             return
         links = set()
         for reader in self.readers:
-            for theme, component in self._themes(reader):
-                for found in self._classes(component):
+            for theme, component in self._list_themes(reader):
+                for found in self._find_classes(component):
                     links.add((theme, KOS.inClass, NamedNode(found)))
         if links:
             source = self._scheme.dataset.graph
@@ -58,7 +58,8 @@ class Linker:
         elif old:
             draft.drop(old)
 
-    def _classes(self, component: Component) -> list[str]:
+    def _find_classes(self, component: Component) -> list[str]:
+        """Return the URIs of the narrowest classes that cover a component."""
         return [self._coverage.uris[id] for id in self._coverage.classes_of(component)]
 
     @cached_property
@@ -67,10 +68,12 @@ class Linker:
 
     @cached_property
     def _facts(self) -> dict[str, str]:
+        """What the links are made from, so that a change to it can be noticed."""
         codes = " ".join(reader.code for reader in self.readers)
         return {"linkBasis": f"{codes} {self._coverage.digest}"}
 
-    def _themes(self, reader: ClassmarkReader) -> Iterator[tuple[NamedNode, Component]]:
+    def _list_themes(self, reader: ClassmarkReader) -> Iterator[tuple[NamedNode, Component]]:
+        """Yield each theme that one reader's classmarks cite, with its component."""
         addresses = self._draft.addresses
         query = sparql_files.prepare_query(
             "catalogue/classmarks.rq",
@@ -87,7 +90,10 @@ class Linker:
 
 
 def refresh(draft: Draft, changed: str, anew: bool) -> None:
-    """After the scheme `changed` was saved or dropped. Its views follow it."""
+    """Update the links of a scheme that was written or dropped, and those of its views.
+
+    `anew` makes them again even if the classes are as they were.
+    """
     if not draft.find(SCHEME, changed) and (orphan := draft.find(KIND, changed)):
         draft.drop(orphan)
     if draft.find(*CLASSMARKS):

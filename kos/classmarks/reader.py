@@ -1,4 +1,4 @@
-"""Whose classmarks these are, how they are read, and which schemes find them."""
+"""Reading classmarks, and choosing the reader for a scheme or a catalogue's source code."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,14 +15,16 @@ from kos.store.graphs import GraphInfo
 from kos.store.state import State
 from kos.store.uris import Addresses, slug
 
-#: A number of these means the same in every edition, and its keys tell what it is under.
+#: In these systems a number means the same in every edition, and its keys tell what it is under.
 SELF_EVIDENT = ("ddc", "udc", "lcc")
 JOINT = ";"
-#: Sorts before any character of a key, so 757;325 files between 757 and what is under it.
+#: This sorts before any character of a key, so 757;325 files between 757 and what is under it.
 _KEY_JOINT = "\t"
 
 
 class ClassmarkReader(NamedTuple):
+    """Reads the classmarks of one scheme, and gives them their URIs."""
+
     #: "ddc", "udc", "lcc", or else the ID or source code of a scheme, in lower case.
     code: str
     #: The name of the notation system that reads its classmarks.
@@ -30,10 +32,11 @@ class ClassmarkReader(NamedTuple):
 
     @property
     def notation(self) -> NotationSystem:
+        """The notation system that reads the classmarks."""
         return get_system(self.system)
 
     def read(self, typed: str) -> Classmark:
-        """As the system reads it, and with `;` between parts. Raises `NotationError`."""
+        """Return a typed classmark as read. `;` may join parts. Raises `NotationError`."""
         LENGTH.check(len(typed), "The classmark")
         if JOINT not in typed:
             return self._read_one(typed.strip() or typed)
@@ -44,7 +47,7 @@ class ClassmarkReader(NamedTuple):
             if len(texts) == 1 or self.system != "udc":
                 raise
             return self._read_one(typed)  # The sign may be part of a name.
-        return parts[0] if len(parts) == 1 else _joined(parts)
+        return parts[0] if len(parts) == 1 else _join(parts)
 
     def _read_one(self, typed: str) -> Classmark:
         mark = self.notation.read(typed)
@@ -56,43 +59,46 @@ class ClassmarkReader(NamedTuple):
         if first.notation != mark.normal and first.covers.holds(covers):
             components.insert(1, Component(mark.normal, covers, first.at))
         if self.system == "udc":
-            for operand in _qualified_operands(mark.normal):
+            for operand in _list_qualified_operands(mark.normal):
                 _cite(components, operand)
         return replace(mark, components=tuple(components))
 
     def address(self, addresses: Addresses, normal: str) -> NamedNode:
-        """The URI of the classmark with this normal form."""
+        """Return the URI of the classmark with this normal form."""
         if self.code == "udc" and JOINT not in normal:
             return addresses.mint("udc", slug(normal))
         return addresses.mint("classmark", slug(self.code), slug(normal))
 
     def theme_address(self, addresses: Addresses, notation: str) -> NamedNode:
+        """Return the URI of a theme, which is a number that classmarks cite."""
         return addresses.mint("classmark", slug(self.code), "theme", slug(notation))
 
 
 UDC = ClassmarkReader("udc", "udc")
 
 
-def _qualified_operands(normal: str) -> Iterator[Component]:
-    """The main numbers that are connected to others, each with its auxiliaries: 94(437)."""
+def _list_qualified_operands(normal: str) -> Iterator[Component]:
+    """Yield each main number that has auxiliaries and is connected to others, as 94(437) is."""
     if ":" not in normal and "+" not in normal:
         return
     spans: Spans = {}
-    udc.write(tree := udc.parse(normal).tree, spans)
+    tree = udc.parse(normal).tree
+    udc.write(tree, spans)
     waiting = [tree]
     while waiting:
         node = waiting.pop()
         if isinstance(node, udc.Connection):
             waiting += reversed(node.operands)
         elif isinstance(node, udc.Group):
-            waiting += [node.content] * (node.kind is udc.Kind.GROUP)
+            if node.kind is udc.Kind.GROUP:
+                waiting.append(node.content)
         elif node.kind is udc.Kind.MAIN and node.auxiliaries and not node.end:
             written = udc.write(node)
             yield Component(written, udc.SYSTEM.covers(written), spans[id(node)][:2])
 
 
 def _cite(components: list[Component], operand: Component) -> None:
-    """Adds it beside the number that heads it, unless one that is there says as much."""
+    """Add an operand beside the number that heads it, unless a component there says as much."""
     if any(cited.notation == operand.notation for cited in components):
         return
     start = operand.at[0]
@@ -103,7 +109,8 @@ def _cite(components: list[Component], operand: Component) -> None:
         components.insert(next(later, len(components)), cited)
 
 
-def _joined(parts: list[Classmark]) -> Classmark:
+def _join(parts: list[Classmark]) -> Classmark:
+    """Return the one classmark that is made of these parts with `;` between them."""
     components: dict[str, Component] = {}
     offset = 0
     for part in parts:
@@ -120,16 +127,20 @@ def _joined(parts: list[Classmark]) -> Classmark:
 
 
 def is_leading(classmark: Classmark, component: Component) -> bool:
-    """Whether it is the first cited, or is implied by that, as its ends are by a range."""
+    """Return whether a component is cited first, or implied by that as a range's ends are."""
     return component.at == classmark.components[0].at
 
 
 def is_compound(classmark: Classmark) -> bool:
+    """Return whether a classmark cites more than its base theme."""
     return not all(is_leading(classmark, component) for component in classmark.components)
 
 
 def choose_reader(state: State, stated: str) -> ClassmarkReader:
-    """For classmarks said to be of this system, scheme or source code, loaded or not."""
+    """Return the reader for classmarks that state this system, scheme or source code.
+
+    The scheme need not be loaded.
+    """
     code = stated.lower()
     if code in NAMES:
         return ClassmarkReader(code, code)
@@ -138,7 +149,7 @@ def choose_reader(state: State, stated: str) -> ClassmarkReader:
 
 
 def find_readers(state: State, scheme: GraphInfo) -> list[ClassmarkReader]:
-    """Those of the classmarks that a scheme or view finds, its own first."""
+    """Return the readers of the classmarks that a scheme or view finds, its own first."""
     system = scheme.facts["notationSystem"]
     if system in SELF_EVIDENT:
         return [ClassmarkReader(system, system)]

@@ -1,1 +1,1 @@
-"""Snapshots over Oxigraph, derived indexes and query workers."""
+"""The data folder: its snapshots over Oxigraph, derived indexes and query workers."""

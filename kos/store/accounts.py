@@ -20,7 +20,7 @@ from kos.store import atomic
 
 FILE = "editors.json"
 SHORTEST_PASSWORD = 8
-#: A log-in ends after 31 days, so a log-out need be remembered no longer.
+#: A log-in ends after 31 days, so a log-out need be stored no longer.
 LOG_IN_SECONDS = 31 * 24 * 3600
 
 _NAME = re.compile(r"\w[\w.@ -]{0,63}")
@@ -32,7 +32,8 @@ _TOKEN_DIGEST = re.compile(r"[0-9a-f]{64}")
 _LOG_IN = re.compile(r"([0-9a-f]{64}):([0-9]+):[0-9a-f]+")
 
 
-def _hashed(password: str, salt: str, n: int, r: int, p: int) -> str:
+def _hash_password(password: str, salt: str, n: int, r: int, p: int) -> str:
+    """Return a password's scrypt hash, with the salt and the costs that made it."""
     typed = unicodedata.normalize("NFKC", password).encode(errors="replace")
     digest = hashlib.scrypt(typed, salt=salt.encode(), n=n, r=r, p=p, maxmem=2**27, dklen=32)
     return f"scrypt:{n}:{r}:{p}:{salt}:{digest.hex()}"
@@ -44,6 +45,8 @@ def _digest(secret: str) -> str:
 
 @dataclass
 class Account:
+    """One editor, with the hashes of their password and API tokens."""
+
     name: str
     password_hash: str
     token_digests: list[str] = field(default_factory=list)
@@ -52,7 +55,7 @@ class Account:
 
     @property
     def stamp(self) -> str:
-        """Changes with the password, so a new password ends every log-in under the old."""
+        """A value that changes with the password, so that a new one ends every log-in."""
         return _digest(self.password_hash)
 
     def new_log_in(self) -> str:
@@ -75,6 +78,8 @@ def _read_account(fields: dict[str, Any]) -> Account:
 
 
 class Accounts:
+    """The accounts of one data folder. Their file is read again for each call."""
+
     def __init__(self, folder: Path) -> None:
         self._path = folder / FILE
         self.lock_file = self._path.with_suffix(".lock")
@@ -95,7 +100,8 @@ class Accounts:
         raise DamagedError(self._path, "is damaged (it is not a list of accounts)")
 
     @contextmanager
-    def _changing(self) -> Iterator[dict[str, Account]]:
+    def _edit(self) -> Iterator[dict[str, Account]]:
+        """Yield the accounts under their lock, and save them if the block succeeds."""
         with atomic.writing_to(self._path.parent), FileLock(self.lock_file):
             accounts = self.accounts()
             atomic.remove_partials(self._path)
@@ -112,47 +118,54 @@ class Accounts:
             partial.write_text(json.dumps(listed, indent=1))
 
     def copy_to(self, folder: Path) -> None:
+        """Copy the accounts, if there are any, to another data folder."""
         if accounts := self.accounts():
             copy = Accounts(folder)
             copy._save(accounts)
             copy.accounts()  # Reading it back verifies it.
 
     def add(self, name: str, password: str) -> None:
+        """Add an editor. Raises `KosError` if the name is taken, or it or the password is unfit."""
         if not _NAME.fullmatch(name) or name != name.strip():
             raise KosError(f"{name!r} cannot be a name. Use up to 64 letters, digits and . @ - _")
-        with self._changing() as accounts:
+        with self._edit() as accounts:
             if name in accounts:
                 raise KosError(f"There is an editor {name} already")
-            accounts[name] = Account(name, _new_hash(password))
+            accounts[name] = Account(name, _make_hash(password))
 
     def set_password(self, name: str, password: str) -> None:
-        with self._changing() as accounts:
-            _named(accounts, name).password_hash = _new_hash(password)
+        """Give an editor a new password, which ends their log-ins."""
+        with self._edit() as accounts:
+            _get_account(accounts, name).password_hash = _make_hash(password)
 
     def remove(self, name: str) -> None:
-        with self._changing() as accounts:
-            del accounts[_named(accounts, name).name]
+        """Remove an editor with their tokens. Raises `NotFoundError` if there is none."""
+        with self._edit() as accounts:
+            del accounts[_get_account(accounts, name).name]
 
     def new_token(self, name: str) -> str:
-        """Only its digest is kept, so it can be shown just this once."""
+        """Return a new API token. Only its digest is stored, so it can be shown just once."""
         token = f"kos_{secrets.token_urlsafe(32)}"
-        with self._changing() as accounts:
-            _named(accounts, name).token_digests.append(_digest(token))
+        with self._edit() as accounts:
+            _get_account(accounts, name).token_digests.append(_digest(token))
         return token
 
     def revoke_tokens(self, name: str) -> None:
-        with self._changing() as accounts:
-            _named(accounts, name).token_digests.clear()
+        """Make all API tokens of an editor invalid."""
+        with self._edit() as accounts:
+            _get_account(accounts, name).token_digests.clear()
 
     def by_password(self, name: str, password: str) -> Account | None:
+        """Return the account with this name and password, or None."""
         account = self.accounts().get(name)
         # An unknown name takes as long as a known one, so that names cannot be guessed by timing.
         stored = account.password_hash if account else "scrypt:{}:{}:{}::".format(*_COST)
         _, n, r, p, salt, _ = stored.split(":")
-        right = hmac.compare_digest(_hashed(password, salt, int(n), int(r), int(p)), stored)
+        right = hmac.compare_digest(_hash_password(password, salt, int(n), int(r), int(p)), stored)
         return account if right else None
 
     def by_token(self, token: str) -> Account | None:
+        """Return the account that an API token belongs to, or None."""
         digest = _digest(token)
         return next((a for a in self.accounts().values() if digest in a.token_digests), None)
 
@@ -172,20 +185,20 @@ class Accounts:
         If the folder cannot be written this raises `KosError`, and only this object knows.
         """
         self._unsaved_log_outs.add(log_in)
-        with self._changing() as accounts:
-            account, now = _named(accounts, name), int(time.time())
-            remembered = {digest: ends for digest, ends in account.logged_out.items() if ends > now}
-            account.logged_out = {**remembered, _digest(log_in): now + LOG_IN_SECONDS}
+        with self._edit() as accounts:
+            account, now = _get_account(accounts, name), int(time.time())
+            unexpired = {digest: ends for digest, ends in account.logged_out.items() if ends > now}
+            account.logged_out = {**unexpired, _digest(log_in): now + LOG_IN_SECONDS}
         self._unsaved_log_outs.discard(log_in)
 
 
-def _new_hash(password: str) -> str:
+def _make_hash(password: str) -> str:
     if len(password) < SHORTEST_PASSWORD:
         raise KosError(f"A password needs at least {SHORTEST_PASSWORD} characters")
-    return _hashed(password, secrets.token_hex(16), *_COST)
+    return _hash_password(password, secrets.token_hex(16), *_COST)
 
 
-def _named(accounts: dict[str, Account], name: str) -> Account:
+def _get_account(accounts: dict[str, Account], name: str) -> Account:
     if name not in accounts:
         raise NotFoundError(f"There is no editor {name!r}")
     return accounts[name]

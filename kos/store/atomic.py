@@ -1,4 +1,4 @@
-"""Files of the data folder: a crash leaves the old content or the new, and faults are named."""
+"""Reading and writing the data folder's files, so that a crash leaves the old or the new."""
 
 import os
 import time
@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 PARTIAL = ".partial"
 
-#: About two and a half seconds in all.
+#: The pauses between attempts, which come to about two and a half seconds in all.
 _RETRY_PAUSES = [0.01 * 2**attempt for attempt in range(8)]
 
 
@@ -61,7 +61,7 @@ def list_folder(path: Path) -> list[Path]:
 
 @contextmanager
 def writing_to(folder: Path) -> Iterator[None]:
-    """Names the folder when its disk is full or refuses."""
+    """Raise a `KosError` that names the folder if the block finds its disk full or refusing."""
     try:
         yield
     except OSError as error:
@@ -69,6 +69,7 @@ def writing_to(folder: Path) -> Iterator[None]:
 
 
 def sync_folder(folder: Path) -> None:
+    """Wait until a folder's list of files is on disk."""
     if os.name == "nt":  # Windows cannot open a folder, and needs no such step.
         return
     descriptor = os.open(folder, os.O_RDONLY)
@@ -96,7 +97,7 @@ def rename(source: Path, target: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A file to write, which takes the place of `path` once it is whole and on disk."""
+    """Yield a file to write, which takes the place of `path` once it is whole and on disk."""
     partial = path.with_name(f"{path.name}.{uuid.uuid4().hex}{PARTIAL}")
     try:
         yield partial
@@ -108,11 +109,12 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def remove_partials(path: Path) -> None:
-    """Those that a crash left. Only for the holder of the lock under which `path` is written."""
+    """Remove the half-written copies of `path` that a crash left. This needs its write lock."""
     for partial in path.parent.glob(f"{path.name}.*{PARTIAL}"):
         partial.unlink()
 
 
 def write_text(path: Path, text: str) -> None:
+    """Replace the content of a text file in one step."""
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8")

@@ -16,7 +16,7 @@ _THREADS = 2
 
 
 class Loader:
-    """Text is parsed without Python's lock, which building quads one by one would hold."""
+    """Loads text, which is parsed without the Python lock that making quads would hold."""
 
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -26,7 +26,7 @@ class Loader:
         self._running: deque[Future[None]] = deque()
 
     def add(self, graph: NamedNode, triples: str) -> None:
-        """Each line of `triples` ends in a space, a point and a line feed."""
+        """Queue N-Triples from `kos.store.triples` for a graph. A full batch begins to load."""
         self._waiting.append(put_in_graph(triples, graph).encode())
         self._size += len(triples)
         if self._size >= self._batch:
@@ -34,7 +34,7 @@ class Loader:
             self.start()
 
     def start(self) -> None:
-        """Begins to load what is waiting."""
+        """Begin to load the text that is waiting."""
         # More of the small batches may queue, so that a scheme is indexed while it loads.
         while len(self._running) >= _THREADS * _LAST_BATCH // self._batch:
             self._running.popleft().result()
@@ -46,7 +46,7 @@ class Loader:
             self._running.append(self._pool.submit(load, quads, RdfFormat.N_QUADS, lenient=True))
 
     def merge(self) -> None:
-        """Has the store merge its files after the loads that have begun. It then reads faster."""
+        """Have the store merge its files after the running loads, so that it reads faster."""
         store, loads = self.store, list(self._running)
 
         def after_loads() -> None:
@@ -56,11 +56,12 @@ class Loader:
         self._running.append(self._pool.submit(after_loads))
 
     def wait(self) -> None:
-        """Until all that was added is in the store."""
+        """Wait until all that was added is in the store."""
         self.start()
         while self._running:
             self._running.popleft().result()
 
     def close(self) -> None:
+        """Cancel the loads that have not begun, and let go of the store's files."""
         self._pool.shutdown(cancel_futures=True)
         self.store = Store()

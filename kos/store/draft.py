@@ -57,6 +57,7 @@ class _Awaited(Embedded):
 
     @property
     def store(self) -> Store:
+        """The store, once all that was added is in it."""
         self._loader.wait()
         return self._loader.store
 

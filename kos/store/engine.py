@@ -20,33 +20,41 @@ _CORRUPTION = ("Corruption", "Not able to find the string")
 
 
 class Engine(Protocol):
-    """Takes plain SPARQL 1.1 that names its graphs, as `queries.prepared` gives it."""
+    """Answers plain SPARQL 1.1 that names its graphs, as `sparql_files.prepare_query` gives it."""
 
-    def select(self, query: str) -> Iterator[Row]: ...
+    def select(self, query: str) -> Iterator[Row]:
+        """Yield the rows of a SELECT query, with None for a variable that is not bound."""
 
-    def construct(self, query: str) -> Iterator[Statement]: ...
+    def construct(self, query: str) -> Iterator[Statement]:
+        """Yield the statements of a CONSTRUCT query."""
 
     def statements(self, graph: NamedNode) -> Iterator[Statement]:
-        """All of a graph."""
+        """Yield all statements of a graph."""
 
 
 class Embedded:
+    """The `Engine` on an Oxigraph store in this process."""
+
     def __init__(self, store: Store) -> None:
         self._store = store
 
     @property
     def store(self) -> Store:
+        """The Oxigraph store that is queried."""
         return self._store
 
     def select(self, query: str) -> Iterator[Row]:
+        """Yield the rows of a SELECT query, with None for a variable that is not bound."""
         solutions = cast(QuerySolutions, self.store.query(query))
         return cast(Iterator[Row], map(tuple, solutions))
 
     def construct(self, query: str) -> Iterator[Statement]:
+        """Yield the statements of a CONSTRUCT query."""
         triples = cast(QueryTriples, self.store.query(query))
         return cast(Iterator[Statement], map(tuple, triples))
 
     def statements(self, graph: NamedNode) -> Iterator[Statement]:
+        """Yield all statements of a graph."""
         quads = self.store.quads_for_pattern(None, None, None, graph)
         return cast(Iterator[Statement], ((q.subject, q.predicate, q.object) for q in quads))
 
@@ -81,7 +89,7 @@ def open_store(path: Path) -> Store:
 
 
 @lru_cache(maxsize=2)
-def _opened(path: Path | None) -> Store:
+def _open_once(path: Path | None) -> Store:
     return open_store(path) if path else Store()
 
 
@@ -93,16 +101,17 @@ class OnDisk:
 
     def open_engine(self) -> Embedded:
         """Return an engine on the store, which is opened once in each process."""
-        return Embedded(_opened(self.path))
+        return Embedded(_open_once(self.path))
 
     def query(self, request: SparqlRequest, names_graphs: bool) -> Result:
+        """Evaluate a query from outside. Unless it names graphs, it reads the union of all."""
         try:
             default = [NamedNode(iri) for iri in request.default_graphs]
             named = [NamedNode(iri) for iri in request.named_graphs]
         except ValueError as error:
             raise KosError(f"A graph must be named by an absolute IRI: {error}") from None
         chosen = bool(default or named)
-        return _opened(self.path).query(
+        return _open_once(self.path).query(
             request.query,
             base_iri=request.base_iri,
             prefixes=PREFIXES,

@@ -34,12 +34,16 @@ from kos.store.uris import DEFAULT_BASE_URL, check_base_url
 
 UNDO_STEPS = Limit("KOS_UNDO_STEPS", 10, "changes")
 
+#: With more snapshots than this in memory, garbage is collected.
 _LINGERING = 3
 
 
 @contextmanager
 def _rare_collections() -> Iterator[None]:
-    """A write makes millions of objects and few cycles. Looking for those doubles its time."""
+    """Collect garbage less often during the block.
+
+    A write makes millions of objects and few cycles, and looking for those doubles its time.
+    """
     usual = gc.get_threshold()
     gc.set_threshold(500_000, 20, 20)
     try:
@@ -48,9 +52,24 @@ def _rare_collections() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
+def _can_reuse_public_store(
+    manifest: Manifest, private: public_store.PrivateGraphs, base_url: str
+) -> bool:
+    """Return whether a snapshot has a public store from which the next one's may be made.
+
+    The public store starts afresh rather than ever have held what is now private.
+    """
+    if not manifest.withheld or base_url != manifest.base_url:
+        return False
+    public_before = set(manifest.versions) - {version for version, _ in manifest.withheld.values()}
+    return public_before.isdisjoint(version for version, _ in private.values())
+
+
 class Folder:
+    """A data folder, which gives states to read and drafts to write."""
+
     def __init__(self, path: str | Path, base_url: str | None = None) -> None:
-        """Nothing is written until the first change, which also fixes the base URL."""
+        """Open a folder. Nothing is written until the first change, which fixes the base URL."""
         self.path = Path(path).absolute()
         self._first_base_url = check_base_url(base_url or DEFAULT_BASE_URL)
         self.layout = Layout(self.path)
@@ -65,13 +84,15 @@ class Folder:
 
     @property
     def exists(self) -> bool:
+        """Whether anything was ever committed."""
         return bool(self.layout.current_name())
 
     def current(self) -> State:
-        """The latest state. It never changes: call again to see later writes."""
+        """Return the latest state. It never changes: call again to see later writes."""
         return self._snapshot() or State(Embedded(Store()), self._first_base_url, self._indexes)
 
     def _snapshot(self) -> Snapshot | None:
+        """Return the current snapshot, opened and pinned, or None if there is none."""
         with self._opening:
             while name := self.layout.current_name():
                 if self._open and self._open.path.name == name:
@@ -96,17 +117,21 @@ class Folder:
         return manifest
 
     def history(self) -> list[Change]:
-        """Latest first."""
+        """Return the changes that were committed, latest first."""
         snapshot = self._snapshot()
         return snapshot.manifest.history[::-1] if snapshot else []
 
     def list_private_graphs(self) -> public_store.PrivateGraphs:
+        """Return the graphs of the latest state that only editors may see."""
         snapshot = self._snapshot()
         return snapshot.private_graphs if snapshot else {}
 
     @contextmanager
     def write(self, action: str, report: Report | None = None) -> Iterator[Draft]:
-        """A draft of the current state, committed if the block ends without an error."""
+        """Yield a draft of the current state. Unless the block fails, run the upkeep and commit.
+
+        `action` is its line in the history. The draft's `change_log` tells what it changed.
+        """
         report = report or Report()
         with self._writing(report) as (before, manifest):
             undo = [*manifest.undo, (before, action)][-UNDO_STEPS.value :]
@@ -118,7 +143,7 @@ class Folder:
                 self._commit(draft, before, action, replace(manifest, undo=undo))
 
     def undo(self) -> str:
-        """Takes back the latest change that still stands, and says which that was."""
+        """Take back the latest change that still stands, and return its line in the history."""
         if not self.exists:
             raise KosError("There is nothing to undo")
         with self._writing(Report()) as (_, manifest):
@@ -155,7 +180,7 @@ class Folder:
 
     @contextmanager
     def _writing(self, report: Report) -> Iterator[tuple[str, Manifest]]:
-        """Lock the folder, and give the name and manifest of the current snapshot.
+        """Lock the folder, and yield the name and manifest of the current snapshot.
 
         Pruning comes before and after, but only while the folder is as expected.
         """
@@ -180,6 +205,7 @@ class Folder:
 
     @contextmanager
     def _draft(self, snapshot: str, base_url: str, store: str = "store") -> Iterator[Draft]:
+        """Yield a draft that begins as one store of a snapshot, or empty if that is ""."""
         scratch = self.layout.drafts / uuid.uuid4().hex
         scratch.mkdir(parents=True)
         if snapshot:
@@ -191,19 +217,18 @@ class Folder:
             yield draft
 
     def _commit(self, draft: Draft, origin: str, action: str, manifest: Manifest) -> None:
-        """`origin` is the snapshot that the draft began as, and `manifest` has its settings."""
+        """Save a draft as a new snapshot, with its public store, and make that current.
+
+        `origin` is the snapshot that the draft began as, and `manifest` has its settings.
+        """
         number = manifest.history[-1].number + 1 if manifest.history else 1
         path = self.layout.begin_snapshot(number)
         draft.save(path / "store")
-        base_url, withheld = draft.addresses.base_url, public_store.find_private_graphs(draft)
-        if withheld:
-            shown = [d for d in draft.datasets() if public_store.name_graph(d) not in withheld]
-            # The public store starts afresh rather than ever have held what is now private.
-            public_before = set(manifest.versions) - {v for v, _ in manifest.withheld.values()}
-            reusable = public_before.isdisjoint(version for version, _ in withheld.values())
-            reused = (
-                origin if manifest.withheld and reusable and base_url == manifest.base_url else ""
-            )
+        base_url = draft.addresses.base_url
+        private = public_store.find_private_graphs(draft)
+        if private:
+            reused = origin if _can_reuse_public_store(manifest, private, base_url) else ""
+            shown = [d for d in draft.datasets() if public_store.name_graph(d) not in private]
             with self._draft(reused, base_url, "public") as public:
                 public_store.mirror(draft, shown, public)
                 public.save(path / "public")
@@ -216,7 +241,7 @@ class Folder:
             manifest,
             files=files,
             base_url=base_url,
-            withheld=withheld,
+            withheld=private,
             history=[*manifest.history, Change(number, now(), action)][-HISTORY_LINES:],
             versions=[dataset.version for dataset in draft.datasets()],
         ).write(path)

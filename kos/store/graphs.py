@@ -1,4 +1,4 @@
-"""The register: one graph that describes each of the others, in VoID and PROV."""
+"""The graph registry: one graph that describes each of the others, in VoID and PROV."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,9 +13,9 @@ from kos.vocab import DCT, KOS, PROV, RDF, VOID, XSD, Statement, Term
 class TextSources:
     """The schemes whose text a graph holds, by ID. They decide whether it is private."""
 
-    #: Its own ID if it is a scheme, and all that it drew on, however indirectly.
+    #: The graph's own ID if it is a scheme, and all that it drew on, however indirectly.
     schemes: frozenset[str] = frozenset()
-    #: Those that were private, and have been replaced since the text was taken.
+    #: The schemes that were private, and have been replaced since the text was taken.
     replaced: frozenset[str] = frozenset()
 
     def __or__(self, other: "TextSources") -> "TextSources":
@@ -28,12 +28,12 @@ class TextSources:
 
 @dataclass(frozen=True)
 class GraphInfo:
-    """A named graph. Its kind, such as "scheme", and its ID together name it."""
+    """What the registry records of a named graph. Its kind, such as "scheme", and ID name it."""
 
     kind: str
     id: str
     graph: NamedNode
-    #: Changes whenever the graph does, so it names the graph's indexes.
+    #: This changes whenever the graph does, so it names the graph's indexes.
     version: str
     modified: str
     triples: int
@@ -45,6 +45,7 @@ class GraphInfo:
     text_sources: TextSources = TextSources()
 
     def statements(self) -> Iterator[Statement]:
+        """Yield the statements that describe the graph in the registry."""
         graph = self.graph
         yield graph, RDF.type, VOID.Dataset
         yield graph, KOS.datasetKind, Literal(self.kind)
@@ -64,16 +65,16 @@ class GraphInfo:
 
 
 def read_registry(statements: Iterable[Statement]) -> dict[tuple[str, str], GraphInfo]:
-    """By kind and ID, in that order."""
+    """Return the graphs that a registry describes, keyed and sorted by kind and ID."""
     described: dict[NamedNode, dict[NamedNode, Term]] = defaultdict(dict)
     for subject, predicate, value in statements:
         if isinstance(subject, NamedNode):
             described[subject][predicate] = value
-    datasets = (_dataset(*item) for item in described.items() if KOS.datasetKind in item[1])
+    datasets = (_read_entry(*item) for item in described.items() if KOS.datasetKind in item[1])
     return {(d.kind, d.id): d for d in sorted(datasets, key=lambda d: (d.kind, d.id))}
 
 
-def _dataset(graph: NamedNode, values: dict[NamedNode, Term]) -> GraphInfo:
+def _read_entry(graph: NamedNode, values: dict[NamedNode, Term]) -> GraphInfo:
     source = values.get(PROV.wasDerivedFrom)
     facts = {
         predicate.value.removeprefix(KOS.iri): value.value

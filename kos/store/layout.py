@@ -30,6 +30,8 @@ def parse_change_number(snapshot: str) -> int:
 
 
 class Layout:
+    """The paths in a data folder, and the steps by which a snapshot becomes the current one."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self.marker = path / "kos.json"
@@ -91,6 +93,7 @@ class Layout:
             raise KosError(f"There is no data folder at {self.path}. Name one with --data")
 
     def write_marker(self) -> None:
+        """Write the file that marks a data folder and states its format."""
         atomic.write_text(self.marker, json.dumps({"format": FORMAT}))
 
     def snapshot_names(self) -> list[str]:

@@ -36,7 +36,7 @@ HISTORY_LINES = 1000
 
 @dataclass(frozen=True)
 class Change:
-    """A line of the history."""
+    """One line of the history: a write, with its number, its time and what it did."""
 
     number: int
     time: str
@@ -45,21 +45,23 @@ class Change:
 
 @dataclass(frozen=True)
 class Manifest:
+    """What a snapshot records about itself. The field names are the keys of its JSON file."""
+
     base_url: str
-    #: Oldest first.
+    #: The changes so far, oldest first.
     history: list[Change]
     #: What undo returns to, latest last: a snapshot ("" for the empty state) and the action undone.
     undo: list[tuple[str, str]]
-    #: Of its graphs. They name the indexes that it needs.
+    #: The versions of its graphs. They name the indexes that it needs.
     versions: list[str]
-    #: Unless this is empty, the snapshot has a second store, "public", without these graphs.
+    #: The private graphs. If there are any, the snapshot has a store "public" without them.
     withheld: PrivateGraphs = field(default_factory=dict)
-    #: Of its stores' files. Snapshots that the first release wrote have none.
+    #: The checksums of its stores' files. Snapshots that the first release wrote have none.
     files: Checksums = field(default_factory=dict)
 
     @property
     def stores(self) -> list[str]:
-        """Return the names of the snapshot's stores."""
+        """The names of the snapshot's stores."""
         return ["store", "public"] if self.withheld else ["store"]
 
     @staticmethod
@@ -72,7 +74,7 @@ class Manifest:
         try:
             fields = json.loads(text)
             stated = fields.pop("checksum") if "files" in fields else None
-            if stated is not None and stated != _checksum_of(fields):
+            if stated is not None and stated != _compute_checksum(fields):
                 raise DamagedError(path, "is damaged (its checksum is wrong)")
             return Manifest(
                 fields["base_url"],
@@ -90,12 +92,13 @@ class Manifest:
         return recover_sources(state, [change.action for change in self.history], self.withheld)
 
     def write(self, snapshot: Path) -> None:
+        """Write the manifest into a snapshot, with a checksum of its own."""
         fields = asdict(self)
-        fields["checksum"] = _checksum_of(fields)
+        fields["checksum"] = _compute_checksum(fields)
         atomic.write_text(snapshot / MANIFEST, json.dumps(fields))
 
 
-def _checksum_of(fields: dict[str, object]) -> int:
+def _compute_checksum(fields: dict[str, object]) -> int:
     return zlib.crc32(json.dumps(fields).encode())
 
 
@@ -125,13 +128,16 @@ def check_fully(snapshot: Path, manifest: Manifest, store: str, checker: integri
 
 
 def _check_graphs(store: Path, manifest: Manifest) -> None:
-    """Oxigraph opens a store that has lost the end of a log as it was before, without a word."""
+    """Raise `DamagedError` unless a store holds the graphs that its manifest lists.
+
+    Oxigraph opens a store that has lost the end of a log as it was before, without a word.
+    """
     expected = set(manifest.versions)
     if store.name == "public":
         expected -= {version for version, _ in manifest.withheld.values()}
     with reading_store(store):
-        register = Embedded(open_store(store)).statements(Addresses(manifest.base_url).registry)
-        found = {dataset.version for dataset in read_registry(register).values()}
+        registry = Embedded(open_store(store)).statements(Addresses(manifest.base_url).registry)
+        found = {dataset.version for dataset in read_registry(registry).values()}
     if found != expected:
         raise DamagedError(store, "does not hold the graphs that its manifest lists")
 
@@ -156,6 +162,7 @@ def _unpin(lock: FileLock, path: Path) -> None:
 
 
 def is_pinned(snapshot: Path) -> bool:
+    """Return whether any process is still reading a snapshot."""
     for path in snapshot.glob("readers/*"):
         try:
             with FileLock(path, blocking=False):
@@ -166,7 +173,7 @@ def is_pinned(snapshot: Path) -> bool:
 
 
 class Snapshot(State):
-    """Pinned for as long as anything refers to it or to its engine."""
+    """A committed state. It is pinned for as long as anything refers to it or to its engine."""
 
     def __init__(self, path: Path, pin: Pin, index_folder: Path) -> None:
         self.path = path
@@ -195,11 +202,12 @@ class Snapshot(State):
 
     @property
     def public(self) -> State:
+        """The state that anyone may see, which is a second store if any graph is private."""
         # Not cached as a whole: referring to itself would keep the snapshot pinned.
-        return self._second if self.manifest.withheld else self
+        return self._public_state if self.manifest.withheld else self
 
     @cached_property
-    def _second(self) -> State:
+    def _public_state(self) -> State:
         store, scratch = self.path / "public", None
         if self.private_graphs.keys() - self.manifest.withheld.keys():
             # An older release let private text into that store. The next write replaces it.
@@ -219,14 +227,17 @@ class _Pinned(Embedded):
         self._path, self._pin = path, pin
 
     def select(self, query: str) -> Iterator[Row]:
+        """Yield the rows of a SELECT query."""
         with reading_store(self._path):
             yield from super().select(query)
 
     def construct(self, query: str) -> Iterator[Statement]:
+        """Yield the statements of a CONSTRUCT query."""
         with reading_store(self._path):
             yield from super().construct(query)
 
     def statements(self, graph: NamedNode) -> Iterator[Statement]:
+        """Yield all statements of a graph."""
         with reading_store(self._path):
             yield from super().statements(graph)
 

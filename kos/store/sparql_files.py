@@ -10,30 +10,33 @@ from kos.vocab import PREFIXES, Term
 
 @cache
 def read_query(name: str) -> str:
-    """A file under `sparql/`, such as "schemes/children.rq"."""
+    """Return the text of a file under `sparql/`, such as "schemes/children.rq"."""
     return files("kos.sparql").joinpath(name).read_text(encoding="utf-8")
 
 
 def list_queries(folder: str) -> list[str]:
-    """The queries and updates in a folder under `sparql/`, in order."""
+    """Return the names of the queries and updates in a folder under `sparql/`, in order."""
     found = (file.name for file in files("kos.sparql").joinpath(folder).iterdir())
     return sorted(f"{folder}/{name}" for name in found if name.endswith((".rq", ".ru")))
 
 
 def read_comment(query: str) -> str:
-    """The comment that opens a query, as one paragraph."""
+    """Return the comment that opens a query, as one paragraph."""
     opening = re.match(r"(?:#.*\n)*", query)
     return " ".join(re.sub(r"(?m)^#", "", opening[0] if opening else "").split())
 
 
 def with_prefixes(query: str) -> str:
-    """Our files leave out the usual prefixes. This declares those that a query uses."""
+    """Return a query with declarations of the usual prefixes, which our files leave out."""
     used = (name for name in PREFIXES if re.search(rf"\b{name}:", query))
     return "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in used) + query
 
 
 def bind(query: str, **values: Term | Iterable[Term]) -> str:
-    """Writes RDF terms into each placeholder `VALUES ?name { }`, so that text stays text."""
+    """Return a query with RDF terms written into each placeholder `VALUES ?name { }`.
+
+    Values enter only as terms, so that no text can be taken for SPARQL.
+    """
     unused = set(values)
 
     def fill(placeholder: re.Match[str]) -> str:
@@ -50,10 +53,10 @@ def bind(query: str, **values: Term | Iterable[Term]) -> str:
 
 
 def prepare_query(name: str, /, **values: Term | Iterable[Term]) -> str:
-    """A file under `sparql/`, ready for any engine."""
-    return bind(_declared(name), **values)
+    """Return a file under `sparql/` with its prefixes and these values, ready for any engine."""
+    return bind(_read_with_prefixes(name), **values)
 
 
 @cache
-def _declared(name: str) -> str:
+def _read_with_prefixes(name: str) -> str:
     return with_prefixes(read_query(name))

@@ -16,13 +16,17 @@ from kos.store.uris import Addresses
 
 @dataclass(frozen=True)
 class IndexKind:
-    #: Such as "classes-1". Raise the number when the tables change, and old files are ignored.
+    """One kind of derived SQLite index, and the way to build it for a graph."""
+
+    #: A name such as "classes-1". Raise the number when the tables change, to ignore old files.
     name: str
     #: Fills an empty database from any engine's answers.
     fill: Callable[[Engine, GraphInfo, sqlite3.Connection], None]
 
 
 class State:
+    """A read-only version of all the data: its graphs, their registry and their indexes."""
+
     def __init__(
         self, engine: Engine, base_url: str, index_folder: Path, backend: Backend | None = None
     ) -> None:
@@ -35,7 +39,7 @@ class State:
 
     @property
     def public(self) -> "State":
-        """What anyone may see: this state without its private schemes and their views."""
+        """The state that anyone may see, which lacks the private schemes and their views."""
         return self
 
     def make_opener(self) -> Callable[[], "State"]:
@@ -48,12 +52,15 @@ class State:
         return read_registry(self.engine.statements(self.addresses.registry))
 
     def datasets(self, kind: str | None = None) -> list[GraphInfo]:
+        """Return the registry's entries for the graphs of one kind, or for all graphs."""
         return [dataset for dataset in self._registry.values() if kind in (None, dataset.kind)]
 
     def find(self, kind: str, id: str) -> GraphInfo | None:
+        """Return the registry's entry for a graph, or None if there is no such graph."""
         return self._registry.get((kind, id))
 
     def dataset(self, kind: str, id: str) -> GraphInfo:
+        """Return the registry's entry for a graph. Raises `NotFoundError` if there is none."""
         if found := self.find(kind, id):
             return found
         known = ", ".join(dataset.id for dataset in self.datasets(kind))
@@ -61,11 +68,12 @@ class State:
         raise NotFoundError(f"There is no {kind} {id!r}. {hint}")
 
     def parts_of(self, whole: GraphInfo) -> list[GraphInfo]:
-        """The graphs that only serve another, as a recipe does its view. A view is no part."""
+        """Return the graphs, but no views, that only serve another, as a recipe does its view."""
         derived = (dataset for dataset in self.datasets() if dataset.derived_from == whole.graph)
         return [dataset for dataset in derived if dataset.kind != whole.kind]
 
     def index(self, kind: IndexKind, dataset: GraphInfo) -> Index:
+        """Return an index of a graph. If its file is missing, the first read builds it."""
         key = (dataset.version, kind.name)
         if key not in self._indexes:
             path = index_path(self._index_folder, *key)
@@ -73,6 +81,7 @@ class State:
         return self._indexes[key]
 
     def make_fill(self, kind: IndexKind, dataset: GraphInfo) -> Fill:
+        """Return the function that fills an index of a graph from this state's engine."""
         return partial(kind.fill, self.engine, dataset)
 
 

@@ -19,7 +19,7 @@ _ESCAPES = re.compile(r"(?:~[0-9A-F]{2})+")
 
 
 def check_base_url(url: str) -> str:
-    """The URL with its final slash."""
+    """Return a base URL with its final slash. Raises `KosError` if it cannot be one."""
     try:
         parts = urlsplit(NamedNode(url).value)
         usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
@@ -31,6 +31,7 @@ def check_base_url(url: str) -> str:
 
 
 def check_id(id: str) -> str:
+    """Return an ID as it is. Raises `KosError` if it is not safe in a URI and a file name."""
     if not _ID.fullmatch(id):
         raise KosError(
             f"{id!r} cannot be an ID. Use up to 64 letters, digits, points, hyphens and "
@@ -40,15 +41,16 @@ def check_id(id: str) -> str:
 
 
 def slug(text: str) -> str:
-    """Any text as one path segment. `~2F` stands for `%2F`, which proxies decode or refuse."""
-    return _UNSAFE.sub(_escaped, text)
+    """Return text as one path segment. `~2F` stands for `%2F`, which proxies decode or refuse."""
+    return _UNSAFE.sub(_escape, text)
 
 
-def _escaped(run: re.Match[str]) -> str:
+def _escape(run: re.Match[str]) -> str:
     return "~" + run[0].encode().hex("~").upper()
 
 
 def unslug(segment: str) -> str:
+    """Return the text that `slug` made a path segment from."""
     return _ESCAPES.sub(
         lambda run: bytes.fromhex(run[0].replace("~", "")).decode(errors="replace"), segment
     )
@@ -56,21 +58,25 @@ def unslug(segment: str) -> str:
 
 @dataclass(frozen=True)
 class Addresses:
+    """Makes the URIs under one base URL."""
+
     base_url: str
 
     def mint(self, area: str, *segments: str) -> NamedNode:
-        """`segments` are IDs or slugs."""
+        """Return the URI of these path segments, each an ID or a slug, in an area of `MINTED`."""
         assert area in MINTED
         return NamedNode("/".join((self.base_url + area, *segments)))
 
     def is_minted(self, iri: str) -> bool:
+        """Return whether an IRI is one that `mint` could have made."""
         path = iri.removeprefix(self.base_url)
         return path != iri and path.partition("/")[0] in MINTED
 
     def graph(self, kind: str, id: str) -> NamedNode:
+        """Return the name of the graph with this kind and ID."""
         return self.mint("graph", kind, id)
 
     @property
     def registry(self) -> NamedNode:
-        """The graph that describes the others."""
+        """The name of the graph that describes the others."""
         return self.mint("graph")

@@ -1,4 +1,4 @@
-"""A graph as N-Triples, kept as an index: parsing them is much quicker than reading the store."""
+"""The N-Triples cache of a graph: parsing it is much quicker than reading the store."""
 
 import sqlite3
 import zlib
@@ -14,6 +14,7 @@ _BLOCK = 5_000
 
 
 def write(blocks: Iterable[str], db: sqlite3.Connection) -> None:
+    """Fill an empty cache with blocks of N-Triples, each compressed."""
     db.execute("CREATE TABLE block (triples BLOB)")
     packed = ([zlib.compress(triples.encode(), 1)] for triples in blocks)
     db.executemany("INSERT INTO block VALUES (?)", packed)

@@ -29,11 +29,12 @@ _FILE_NAME = re.compile(r"[^.]+\..+\.sqlite(\.[0-9a-f]+\.partial)?")
 
 
 def index_path(folder: Path, version: str, name: str) -> Path:
-    """`name` holds a number that is raised when the index's tables or keys change."""
+    """Return the file of an index. `name` holds a number that is raised when its tables change."""
     return folder / f"{version}.{name}.sqlite"
 
 
 def build(path: Path, fill: Fill) -> None:
+    """Build an index with `fill`, and put it in place with a checksum once it is whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as partial:
         try:
@@ -46,13 +47,13 @@ def build(path: Path, fill: Fill) -> None:
                 raise OSError(f"{path.parent}: {error}") from None
             raise
         with partial.open("rb+") as file:
-            _, checksum = _checksums(file)
+            _, checksum = _read_checksums(file)
             file.seek(_CHECKSUM.start)
             file.write(checksum)
 
 
-def _checksums(file: IO[bytes]) -> tuple[bytes, bytes]:
-    """That which the file states, and that which it has."""
+def _read_checksums(file: IO[bytes]) -> tuple[bytes, bytes]:
+    """Return the checksum stored in the header and the one computed from the file."""
     header = file.read(_CHECKSUM.stop)
     checksum = zlib.crc32(header[: _CHECKSUM.start])
     while block := file.read(1 << 18):
@@ -63,13 +64,16 @@ def _checksums(file: IO[bytes]) -> tuple[bytes, bytes]:
 def check(path: Path) -> None:
     """Raise `DamagedError` if an index cannot be read or its checksum is wrong."""
     with reading(path), path.open("rb") as file:
-        stated, found = _checksums(file)
+        stated, found = _read_checksums(file)
     if stated != found:
         raise DamagedError(path, "is damaged (its checksum is wrong)")
 
 
 def _is_whole(path: Path) -> bool:
-    """SQLite notices damage to its structure, but would give a damaged value as an answer."""
+    """Return whether an index is there and has the right checksum.
+
+    SQLite notices damage to its structure, but would give a damaged value as an answer.
+    """
     try:
         status = path.stat()
         return _was_whole(path, status.st_ino, status.st_mtime_ns)
@@ -79,12 +83,13 @@ def _is_whole(path: Path) -> bool:
 
 @lru_cache(maxsize=1024)
 def _was_whole(path: Path, *edition: int) -> bool:
+    """Check an index once for each `edition`, which is its inode and time of modification."""
     check(path)
     return True
 
 
 def prune(folder: Path, versions: Collection[str]) -> None:
-    """Removes the indexes of all other versions, and what a crash left half built."""
+    """Remove the indexes of all versions but these, and what a crash left half built."""
     for path in folder.glob("*"):
         if not _FILE_NAME.fullmatch(path.name):
             continue
@@ -104,7 +109,7 @@ def _close(connections: list[sqlite3.Connection]) -> None:
 
 
 class _Connections:
-    """To one file: as many as were ever needed at once."""
+    """A pool of connections to one file, as many as were ever needed at once."""
 
     def __init__(self, path: Path) -> None:
         self._uri = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
@@ -113,6 +118,7 @@ class _Connections:
         weakref.finalize(self, _close, self._idle)
 
     def rows(self, sql: str, parameters: Parameters) -> list[Any]:
+        """Return all rows of a query, using an idle connection or a new one."""
         try:
             connection = self._idle.pop()
         except IndexError:
@@ -124,12 +130,15 @@ class _Connections:
 
 
 class Index:
+    """An SQLite index that builds itself when it is first read, and again if it is damaged."""
+
     def __init__(self, path: Path, fill: Fill) -> None:
         self._path, self._fill = path, fill
         self._connections: _Connections | None = None
         self._opening = threading.Lock()
 
     def rows(self, sql: str, parameters: Parameters = ()) -> list[Any]:
+        """Return all rows of a query."""
         connections = self._connections or self._open()
         try:
             return connections.rows(sql, parameters)
@@ -167,5 +176,5 @@ class Index:
 
     @cached_property
     def _scratch(self) -> "tempfile.TemporaryDirectory[str]":
-        """For when the data folder is full, or is a replica that may not be written."""
+        """A temporary folder, for when the data folder is full or is a read-only replica."""
         return tempfile.TemporaryDirectory(prefix="kos-")

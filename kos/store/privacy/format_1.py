@@ -1,6 +1,6 @@
 """Working out the sources of graphs that were written before kos recorded them.
 
-The register tells only what each view's source is now. The history tells what it was then.
+The registry tells only what each view's source is now. The history tells what it was then.
 """
 
 import re
@@ -65,6 +65,7 @@ def _own_text(id: str) -> TextSources:
 
 
 def _drop_undone(actions: Sequence[str]) -> list[str]:
+    """Return the history without the undo steps and the changes that they took back."""
     standing: list[str] = []
     for action in actions:
         if not action.startswith("Undo: "):
@@ -85,9 +86,9 @@ class _Replay:
         #: These two stay behind when a scheme is loaded in a view's place.
         self.recipes: dict[str, TextSources] = {}
         self.amendments: dict[str, TextSources] = {}
-        # The history is cut at its old end. For what is older, the register is all there is.
+        # The history is cut at its old end. For what is older, the registry is all there is.
         for dataset in state.datasets(SCHEME):
-            self._schemes[dataset.id] = self._trace_register(dataset)
+            self._schemes[dataset.id] = self._trace_registry(dataset)
             if dataset.derived_from:
                 self._source_ids[dataset.id] = dataset.derived_from.value.rpartition("/")[2]
         for action in actions:
@@ -97,7 +98,8 @@ class _Replay:
         """Return the sources that the scheme has at this point of the history."""
         return self._schemes.get(id, _own_text(id))
 
-    def _trace_register(self, dataset: GraphInfo) -> TextSources:
+    def _trace_registry(self, dataset: GraphInfo) -> TextSources:
+        """Return the sources of a scheme as far as the registry tells them."""
         ids, waiting = {dataset.id}, [dataset]
         while waiting:
             current = waiting.pop()
@@ -108,6 +110,7 @@ class _Replay:
         return TextSources(frozenset(ids))
 
     def _apply(self, action: str) -> None:
+        """Follow the text through one line of the history."""
         if found := _LOAD.fullmatch(action):
             self._replace(found[1], _own_text(found[1]))
             self._no_longer_views.add(found[1])
@@ -135,8 +138,8 @@ class _Replay:
             # A schedule keeps some of the one that it replaces, but nothing of a view.
             id = found[1]
             was_view = id in self.recipes and id not in self._no_longer_views
-            kept = _own_text(id) if was_view else self.sources_of(id)
-            self._schemes[id] = kept | self.sources_of(found[2])
+            retained = _own_text(id) if was_view else self.sources_of(id)
+            self._schemes[id] = retained | self.sources_of(found[2])
             self._no_longer_views.add(id)
 
     def _trace_inputs(self, id: str) -> TextSources:
@@ -149,8 +152,9 @@ class _Replay:
         return sources
 
     def _replace(self, id: str, sources: TextSources) -> None:
+        """Give a scheme new sources. If it is private, note that in all that hold its old text."""
         if id in self._private:
-            for other, held in self._schemes.items():
-                if id in held.schemes:
-                    self._schemes[other] = held | TextSources(replaced=frozenset([id]))
+            for other, other_sources in self._schemes.items():
+                if id in other_sources.schemes:
+                    self._schemes[other] = other_sources | TextSources(replaced=frozenset([id]))
         self._schemes[id] = sources

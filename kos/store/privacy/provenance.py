@@ -13,7 +13,7 @@ KINDS_WITHOUT_TEXT = ("links",)
 
 
 def read_private_ids(state: State) -> set[str]:
-    """Return the IDs that are marked. Their views are private without a mark."""
+    """Return the IDs of the schemes that are marked private. Their views need no mark."""
     marks = state.find(*MARKS)
     return {id.value for _, _, id in state.engine.statements(marks.graph)} if marks else set()
 

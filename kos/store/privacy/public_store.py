@@ -15,20 +15,22 @@ from kos.store.privacy.provenance import read_private_ids as read_private_ids
 from kos.store.state import State
 from kos.vocab import KOS
 
-#: The fact by which an outside engine's register tells a private graph.
+#: The fact by which an outside engine's registry tells a private graph.
 MARK = "private"
 
-#: For each withheld graph, as "kind/id": its version, and the private schemes that it shows.
+#: For each private graph, as "kind/id": its version, and the private schemes that it shows.
 PrivateGraphs = Mapping[str, tuple[str, list[str]]]
 
 _IN_MEMORY = 300_000
 
 
 def name_graph(dataset: GraphInfo) -> str:
+    """Return a graph's name as manifests and messages have it: "kind/id"."""
     return f"{dataset.kind}/{dataset.id}"
 
 
 def set_private(draft: Draft, id: str, private: bool) -> None:
+    """Mark a scheme's ID as private, or remove the mark."""
     ids = read_private_ids(draft) | {id} if private else read_private_ids(draft) - {id}
     if ids:
         graph = draft.addresses.graph(*MARKS)
@@ -40,7 +42,7 @@ def set_private(draft: Draft, id: str, private: bool) -> None:
 def find_private_graphs(state: State, recovered: Iterable[GraphInfo] = ()) -> PrivateGraphs:
     """Return the graphs that hold text of a private scheme, and the parts of such schemes.
 
-    `recovered` stands in for the graphs that the register gives no sources for.
+    `recovered` stands in for the graphs that the registry gives no sources for.
     """
     marked = read_private_ids(state)
     datasets = {dataset.graph: dataset for dataset in (*state.datasets(), *recovered)}
@@ -74,7 +76,7 @@ def write_public_store(state: State, private: PrivateGraphs, folder: Path) -> Pa
 
 
 def mirror(source: State, datasets: Iterable[GraphInfo], copy: Draft) -> None:
-    """Makes `copy` hold just these graphs of `source`, rewriting only those that changed."""
+    """Make `copy` hold just these graphs of `source`, rewriting only those that changed."""
     wanted = {dataset.graph: dataset for dataset in datasets}
     for dataset in copy.datasets():
         new = wanted.get(dataset.graph)

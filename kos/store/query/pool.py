@@ -34,7 +34,7 @@ Replies = queue.SimpleQueue[Any]
 
 @dataclass(frozen=True)
 class WorkLimits:
-    """What one kind of work may take."""
+    """The limits on one kind of work that runs in workers, such as queries."""
 
     #: What messages call one piece of it.
     name: str
@@ -43,7 +43,7 @@ class WorkLimits:
     memory: Limit
     #: The seconds that a caller waits in a line that does not move.
     patience: float
-    #: What is said when the process dies.
+    #: The message for when the process dies.
     crash: str
 
 
@@ -53,7 +53,7 @@ QUERIES = WorkLimits(
 
 
 def _forward(pipe: IO[bytes], replies: Replies) -> None:
-    """None says that the process has ended."""
+    """Put each reply of a process into the queue, and then None when the process has ended."""
     with pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             replies.put(pickle.load(pipe))
@@ -68,6 +68,8 @@ def _end(process: PythonProcess) -> None:
 
 
 class _Worker:
+    """One process that runs tasks, one at a time."""
+
     def __init__(self) -> None:
         code = "from kos.store.query.process import serve; serve()"
         self._process = PythonProcess(code, stdin=subprocess.PIPE, start_new_session=True)
@@ -78,9 +80,11 @@ class _Worker:
 
     @property
     def alive(self) -> bool:
+        """Whether the process is still running."""
         return self._process.poll() is None
 
     def run(self, task: Callable[[], T], limits: WorkLimits, abandoned: Callable[[], bool]) -> T:
+        """Return the result of a task. If it passes a limit or is abandoned, end the process."""
         try:
             assert self._process.stdin
             with suppress(BrokenPipeError):  # It has died, and its reply says so.
@@ -115,7 +119,7 @@ class _Worker:
 
 
 class Workers:
-    """Processes start on first need or by `warm`. One that was killed or crashed is replaced."""
+    """A pool of processes, started on first need or by `warm`. One that has died is replaced."""
 
     def __init__(self, limits: WorkLimits = QUERIES) -> None:
         self._limits, self._count = limits, limits.workers.value
@@ -128,12 +132,14 @@ class Workers:
         self.capacity = self._count * (1 + _WAITING_PER_WORKER)
 
     def warm(self) -> None:
+        """Start all the processes now, so that no query waits for that."""
         with self._changed:
             self._idle += [_Worker() for _ in range(self._count - self._running - len(self._idle))]
 
     def ask(
         self, state: State, request: SparqlRequest, abandoned: Callable[[], bool] = lambda: False
     ) -> SparqlResponse:
+        """Return the response to a query. It is stopped once `abandoned` returns true."""
         LENGTH.check(len(request.query), "The query")
         return self.run(partial(reply_to, state.backend, request), abandoned)
 
@@ -148,12 +154,16 @@ class Workers:
             self._give_back(worker)
 
     def _take_turn(self) -> _Worker | None:
-        """First come, first served, for as long as the line keeps moving."""
+        """Wait in line for a free place, and return an idle worker if there is one.
+
+        Raises `UnavailableError` if the line is full or has stopped moving.
+        """
         busy = UnavailableError(f"Every {self._limits.name} worker is busy. Try again shortly")
         with self._changed:
             if self._running + len(self._line) >= self.capacity:
                 raise busy
-            self._line.append(ticket := object())
+            ticket = object()
+            self._line.append(ticket)
             try:
                 while self._running >= self._count or self._line[0] is not ticket:
                     patience = self._moved + self._limits.patience - time.monotonic()

@@ -1,4 +1,4 @@
-"""A process that answers queries from outside, and can be killed. `workers` runs it."""
+"""A process that answers queries from outside, and can be killed. `pool` runs it."""
 
 import io
 import os
@@ -22,8 +22,8 @@ from kos.vocab import PREFIXES
 RESULT_SIZE = Limit("KOS_QUERY_RESULT_MB", 64, "MB")
 
 
-def _syntax_error(query: str, base_iri: str) -> SyntaxError | None:
-    """There is no call that only parses, so the query is put to an empty store."""
+def _find_syntax_error(query: str, base_iri: str) -> SyntaxError | None:
+    """Return a query's syntax error, or None. No call only parses, so it runs on an empty store."""
     try:
         Store().query(query, base_iri=base_iri, prefixes=PREFIXES)
     except SyntaxError as error:
@@ -33,8 +33,8 @@ def _syntax_error(query: str, base_iri: str) -> SyntaxError | None:
     return None
 
 
-def _misspelt(query: str, keyword: str) -> str:
-    """With the keyword's letters changed wherever they stand, and all else as it was.
+def _misspell(query: str, keyword: str) -> str:
+    """Return the query with a keyword's letters changed wherever they stand.
 
     The new word is as long, so that positions in messages hold. The query must not have it
     already: with a prefix of that name, `trueSERVICE:x{}` would pass for an object and a group.
@@ -55,34 +55,42 @@ def _misspelt(query: str, keyword: str) -> str:
 
 
 def _refuse_service(request: SparqlRequest) -> None:
-    """Lets the parser decide: if the query parses with `service` misspelt, none was the keyword."""
+    """Raise `KosError` if the query uses SERVICE.
+
+    The parser decides: if the query parses with `service` misspelt, none was the keyword.
+    """
     query = request.query
-    misspelt = _misspelt(query, "service")
-    if misspelt == query or not (error := _syntax_error(misspelt, request.base_iri)):
+    misspelt = _misspell(query, "service")
+    if misspelt == query or not (error := _find_syntax_error(misspelt, request.base_iri)):
         return
     as_graph = re.sub(r"service(\s*silent)?", "GRAPH", query, flags=re.I)
-    if _syntax_error(as_graph, request.base_iri):
+    if _find_syntax_error(as_graph, request.base_iri):
         raise error
     raise KosError("SERVICE is not allowed: this endpoint makes no requests of its own")
 
 
 def _names_graphs(request: SparqlRequest) -> bool:
-    misspelt = _misspelt(request.query, "from")
-    return misspelt != request.query and bool(_syntax_error(misspelt, request.base_iri))
+    """Return whether the query has a FROM, which is so if misspelling that breaks it."""
+    misspelt = _misspell(request.query, "from")
+    return misspelt != request.query and bool(_find_syntax_error(misspelt, request.base_iri))
 
 
 class _Capped(io.BytesIO):
+    """A buffer that raises `LimitError` when a result grows too large."""
+
     def __init__(self) -> None:
         super().__init__()
         self._room = RESULT_SIZE.value * 1_000_000
 
     def write(self, data: Any) -> int:
+        """Add bytes to the result, unless it would then pass the limit."""
         if self.tell() + len(data) > self._room:
             raise RESULT_SIZE.make_error("The result")
         return super().write(data)
 
 
 def answer(backend: Backend, request: SparqlRequest) -> SparqlResponse:
+    """Return the response to a request, after refusing one that uses SERVICE."""
     _refuse_service(request)
     if isinstance(backend, OnDisk) and backend.path:
         with reading_store(backend.path):
@@ -101,7 +109,7 @@ def _evaluate(backend: Backend, request: SparqlRequest) -> SparqlResponse:
 
 
 def reply_to(backend: Backend, request: SparqlRequest) -> SparqlResponse:
-    """As `answer`, but raises `KosError` for whatever is wrong with the query."""
+    """Return the response to a request, and raise `KosError` for whatever is wrong with it."""
     try:
         return answer(backend, request)
     except SyntaxError as error:
@@ -112,6 +120,7 @@ def reply_to(backend: Backend, request: SparqlRequest) -> SparqlResponse:
 
 
 def serve() -> None:
+    """Run the pickled tasks from standard input, and write their results to standard output."""
     tasks: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
 
     def listen() -> None:

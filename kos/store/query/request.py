@@ -14,6 +14,8 @@ Result = QuerySolutions | QueryBoolean | QueryTriples
 
 @dataclass(frozen=True)
 class SparqlRequest:
+    """A query from outside, with the parameters of the SPARQL protocol."""
+
     query: str
     base_iri: str
     #: The media type for SELECT and ASK, and that for CONSTRUCT and DESCRIBE.
@@ -26,12 +28,14 @@ class SparqlRequest:
 
 @dataclass(frozen=True)
 class SparqlResponse:
+    """The result of a query, serialised in the media type that was asked for."""
+
     media_type: str
     body: bytes
 
 
 class Backend(Protocol):
-    """It travels to a worker by pickle."""
+    """What evaluates a request in a query worker, to which it travels by pickle."""
 
     def query(self, request: SparqlRequest, names_graphs: bool) -> Result:
-        """`names_graphs` says whether the query has a FROM."""
+        """Return the result of a request. `names_graphs` says whether the query has a FROM."""

@@ -19,7 +19,7 @@ from kos.store.engine import open_store, reading_store
 
 #: A file's size and CRC-32.
 Checksum = tuple[int, int]
-#: By the file's path in the snapshot, such as "store/000012.sst".
+#: The checksums of a snapshot, by each file's path in it, such as "store/000012.sst".
 Checksums = Mapping[str, Checksum]
 
 #: The suffix of a store's tables. They hold nearly all its bytes, and snapshots share them.

@@ -36,6 +36,8 @@ def repair_folder(layout: Layout, check_rules: RuleCheck, report: Report) -> Ver
 
 
 class _Repair:
+    """One repair of the problems that a check found."""
+
     def __init__(self, found: Verification) -> None:
         self._found, self._layout = found, found.layout
         self._aside = found.layout.damaged / f"{now().replace(':', '')}-{uuid.uuid4().hex[:4]}"
@@ -51,6 +53,7 @@ class _Repair:
         self._found.repairs.append(f"{moved}. {consequence}" if consequence else moved)
 
     def run(self) -> None:
+        """Repair the single files, then go back to a sound snapshot if that is needed."""
         found, layout = self._found, self._layout
         for problem in found.problems:
             if not problem.path.is_relative_to(layout.snapshots):

@@ -61,6 +61,7 @@ class Verification:
         return path.relative_to(self.layout.path).as_posix()
 
     def as_json(self) -> dict[str, Any]:
+        """Return the findings as `kos verify --json` prints them."""
         problems = []
         for problem in self.problems:
             file = self.name_of(problem.path)
@@ -125,6 +126,7 @@ def _check_pointer(found: Verification) -> None:
 
 
 def _pointer_stands(found: Verification) -> bool:
+    """Return whether the pointer still says what it did when the check began."""
     try:
         return found.layout.current_name() == found.current
     except DamagedError:

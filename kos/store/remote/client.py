@@ -1,4 +1,4 @@
-"""Requests to an outside SPARQL 1.1 server, and what its answers may hide."""
+"""Requests to an outside SPARQL 1.1 server, and the signs that it cut an answer short."""
 
 import re
 from collections.abc import Iterable
@@ -17,13 +17,16 @@ RESULTS = "application/sparql-results+json"
 
 @dataclass(frozen=True)
 class Reply:
+    """The answer of an outside engine to a query."""
+
     media_type: str
     body: bytes
-    #: Where Virtuoso says that it cut the result, the number of rows that it kept.
+    #: Where Virtuoso says that it cut the result, the number of rows that it gave.
     cut_at: int | None
 
 
-def _without_credentials(url: str) -> str:
+def _remove_credentials(url: str) -> str:
+    """Return a URL without its user and password. Raises `KosError` if it is not for HTTP."""
     try:
         parts = urlsplit(url)
         if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0:
@@ -36,6 +39,8 @@ def _without_credentials(url: str) -> str:
 
 @dataclass
 class Endpoint:
+    """An outside engine's addresses for queries and updates, with the credentials for them."""
+
     query_url: str = field(repr=False)
     update_url: str = field(repr=False)
     user: str | None = field(default=None, repr=False)
@@ -51,10 +56,10 @@ class Endpoint:
         user: str | None = None,
         password: str | None = None,
     ) -> "Endpoint":
-        """Credentials in a URL are taken out of it."""
+        """Return the endpoint at these URLs. Credentials in a URL are taken out of it and used."""
         for_queries, for_updates = (
-            _without_credentials(url),
-            _without_credentials(update_url or url),
+            _remove_credentials(url),
+            _remove_credentials(update_url or url),
         )
         for parts in map(urlsplit, (url, update_url or url)):
             user = user or (parts.username and unquote(parts.username))
@@ -68,20 +73,20 @@ class Endpoint:
         accept: str | None = None,
         dataset: Iterable[tuple[str, str]] = (),
     ) -> Reply:
-        """`dataset` holds the protocol's graph parameters."""
-        client = self._client(text, SELECT, seconds, accept or RESULTS)
+        """Send a query, and return the reply. `dataset` holds the protocol's graph parameters."""
+        client = self._make_client(text, SELECT, seconds, accept or RESULTS)
         for name, graph in dataset:
             client.addParameter(name, graph)
         return self._send(client)
 
     def update(self, text: str, seconds: int) -> None:
-        """All its operations are one transaction, where the engine has such."""
-        client = self._client(text, INSERT, seconds, "*/*")
+        """Send an update. Its operations are one transaction, if the engine has transactions."""
+        client = self._make_client(text, INSERT, seconds, "*/*")
         if self._is_virtuoso:  # It would commit row by row.
             client.addParameter("log-enable", "1")
         self._send(client)
 
-    def _client(self, text: str, form: str, seconds: int, accept: str) -> SPARQLWrapper:
+    def _make_client(self, text: str, form: str, seconds: int, accept: str) -> SPARQLWrapper:
         client = SPARQLWrapper(self.query_url, self.update_url, agent="kos")
         client.setMethod(POST)
         client.setOnlyConneg(True)
@@ -92,6 +97,7 @@ class Endpoint:
         return client
 
     def _send(self, client: SPARQLWrapper) -> Reply:
+        """Send a request, and once more with credentials if the engine asks for them."""
         writes = client.isSparqlUpdateRequest()
         challenge = self._challenges.get(writes)
         if challenge and self.user:
@@ -104,9 +110,11 @@ class Endpoint:
             refusal = error if isinstance(error, HTTPError) else error.__context__
             assert isinstance(refusal, HTTPError)
             if refusal.code == 401 and self.user and not challenge:
-                self._challenges[writes] = _challenge(refusal.headers.get("WWW-Authenticate", ""))
+                self._challenges[writes] = _parse_challenge(
+                    refusal.headers.get("WWW-Authenticate", "")
+                )
                 return self._send(client)
-            raise _refused(refusal.code, str(error)) from None
+            raise _explain_refusal(refusal.code, str(error)) from None
         except (OSError, HTTPException, ValueError) as error:
             cause = getattr(error, "reason", error)
             raise UnavailableError(f"The SPARQL engine does not answer ({cause})") from None
@@ -119,12 +127,14 @@ class Endpoint:
         return Reply(headers.get_content_type(), body, int(cut) if cut.isdecimal() else None)
 
 
-def _challenge(header: str) -> tuple[str, str]:
+def _parse_challenge(header: str) -> tuple[str, str]:
+    """Return the authentication scheme and the realm that a WWW-Authenticate header asks for."""
     realm = re.search(r'realm="([^"]*)"', header)
     return DIGEST if header.lower().startswith("digest") else BASIC, realm[1] if realm else ""
 
 
-def _refused(status: int, message: str) -> KosError:
+def _explain_refusal(status: int, message: str) -> KosError:
+    """Return the error for a request that the engine answered with this status."""
     if status in (401, 403):
         return UnavailableError(
             "The SPARQL engine refused our credentials. Set KOS_ENGINE_USER and KOS_ENGINE_PASSWORD"

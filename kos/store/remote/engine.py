@@ -47,7 +47,8 @@ _PROLOGUE = re.compile(r"(?:\s*(?:PREFIX\b|#).*\n)*\s*")
 _CONSTRUCT = re.compile(r"(CONSTRUCT\s*\{[^}]*\})\s*WHERE", re.S)
 
 
-def _term(term: Term | None) -> Term | None:
+def _convert_term(term: Term | None) -> Term | None:
+    """Return a term of the engine's as the embedded store would give it."""
     if isinstance(term, NamedNode) and SKOLEM in term.value:
         return BlankNode(term.value.rpartition("/")[2])
     if isinstance(term, Literal) and term.datatype == XSD.boolean:  # Virtuoso says 1 and 0.
@@ -56,7 +57,7 @@ def _term(term: Term | None) -> Term | None:
 
 
 def _split(query: str) -> tuple[str, str]:
-    """The prefixes and opening comment of one of our queries, and the rest."""
+    """Return the prefixes and opening comment of one of our queries, and then the rest."""
     found = _PROLOGUE.match(query)
     end = found.end() if found else 0
     return query[:end], query[end:]
@@ -69,31 +70,37 @@ class Remote:
         self._endpoint, self._timeout = endpoint, timeout
 
     def select(self, query: str) -> Iterator[Row]:
-        return (tuple(map(_term, row)) for row in self._rows(query))
+        """Yield the rows of a SELECT query, in pages if the engine cuts them short."""
+        return (tuple(map(_convert_term, row)) for row in self._fetch_rows(query))
 
     def construct(self, query: str) -> Iterator[Statement]:
-        """Virtuoso cuts a graph without saying so. So rows are fetched, and shaped here."""
+        """Yield the statements of a CONSTRUCT query.
+
+        Virtuoso cuts a graph without saying so. So rows are fetched, and made into triples here.
+        """
         prologue, body = _split(query)
         template = _CONSTRUCT.match(body)
         assert template, "Our CONSTRUCT queries have a template"
         used = " ".join(dict.fromkeys(re.findall(r"\?\w+", template[1])))
         select = f"{prologue}SELECT DISTINCT {used} WHERE{body[template.end() :]}"
-        rows = (" ".join(str(term or "UNDEF") for term in row) for row in self._rows(select))
+        rows = (" ".join(str(term or "UNDEF") for term in row) for row in self._fetch_rows(select))
         values = " ".join(f"({row})" for row in rows)
         local = f"{prologue}{template[1]} WHERE {{ VALUES ({used}) {{ {values} }} }}"
         found = Embedded(Store()).construct(local)
-        return cast(Iterator[Statement], (tuple(map(_term, triple)) for triple in found))
+        return cast(Iterator[Statement], (tuple(map(_convert_term, triple)) for triple in found))
 
     def statements(self, graph: NamedNode) -> Iterator[Statement]:
+        """Yield all statements of a graph."""
         query = sparql_files.prepare_query("remote/graph.rq", graph=graph)
-        rows = self._paged(query, ["subject", "property", "value"])
-        return cast(Iterator[Statement], (tuple(map(_term, row)) for row in rows))
+        rows = self._fetch_pages(query, ["subject", "property", "value"])
+        return cast(Iterator[Statement], (tuple(map(_convert_term, row)) for row in rows))
 
-    def _rows(self, query: str) -> Iterator[Row]:
+    def _fetch_rows(self, query: str) -> Iterator[Row]:
         names, rows, cut = self._ask(query)
-        return self._paged(query, names) if cut else iter(rows)
+        return self._fetch_pages(query, names) if cut else iter(rows)
 
     def _ask(self, query: str, names: list[str] | None = None) -> tuple[list[str], list[Row], bool]:
+        """Return a query's variables, its rows, and whether the engine cut them short."""
         reply = self._endpoint.query(query, self._timeout.value)
         try:
             solutions = parse_query_results(reply.body, QueryResultsFormat.JSON)
@@ -105,8 +112,11 @@ class Remote:
             raise UnavailableError(f"The SPARQL engine's answer cannot be read: {error}") from None
         return names, rows, reply.cut_at is not None
 
-    def _paged(self, query: str, names: list[str]) -> Iterator[Row]:
-        """Unsorted, as sorting is slow and has a limit too. A count shows if rows were missed."""
+    def _fetch_pages(self, query: str, names: list[str]) -> Iterator[Row]:
+        """Yield a query's rows page by page, and raise if a count shows that some were missed.
+
+        They are not sorted, because sorting is slow and has a limit too.
+        """
         prologue, body = _split(query)
         distinct = f"SELECT DISTINCT {' '.join(f'?{name}' for name in names)} WHERE {{ {body}\n}}"
         _, ((counted,),), _ = self._ask(f"{prologue}SELECT (COUNT(*) AS ?n) WHERE {{ {distinct} }}")
@@ -125,6 +135,7 @@ class Remote:
             raise UnavailableError("The SPARQL engine gave only part of a result")
 
     def read_registry(self, addresses: Addresses) -> Registry:
+        """Return the graphs that are published under a base URL."""
         query = sparql_files.prepare_query("remote/graph.rq", graph=addresses.registry)
         return read_registry(cast(Iterator[Statement], self.select(query)))
 
@@ -132,7 +143,7 @@ class Remote:
 class _Settled:
     """An `Engine` that answers only while the graphs are those of one publication.
 
-    In Virtuoso, a query that runs while graphs are replaced sees some of both. The register is
+    In Virtuoso, a query that runs while graphs are replaced sees some of both. The registry is
     replaced in the same transaction, so finding it unchanged afterwards rules that out.
     """
 
@@ -140,6 +151,7 @@ class _Settled:
         self._remote, self._addresses, self._published = remote, addresses, published
 
     def check(self) -> None:
+        """Raise `UnavailableError` if the data was published again meanwhile."""
         if self._remote.read_registry(self._addresses) != self._published:
             raise UnavailableError("The data was published again just now. Try once more")
 
@@ -150,22 +162,25 @@ class _Settled:
         self.check()
 
     def select(self, query: str) -> Iterator[Row]:
+        """Return the rows of a SELECT query, once they are known to be of this publication."""
         rows = list(self._remote.select(query))
         self.check()
         return iter(rows)
 
     def construct(self, query: str) -> Iterator[Statement]:
+        """Return the statements of a CONSTRUCT query, checked in the same way."""
         statements = list(self._remote.construct(query))
         self.check()
         return iter(statements)
 
     def statements(self, graph: NamedNode) -> Iterator[Statement]:
+        """Yield all statements of a graph, and check the publication after the last."""
         yield from self._remote.statements(graph)
         self.check()
 
 
 class RemoteState(State):
-    """It shows no private graph, even one that was published."""
+    """One publication in an outside engine. It shows no private graph, even a published one."""
 
     def __init__(
         self, endpoint: Endpoint, base_url: str, index_folder: Path, published: Registry
@@ -176,21 +191,23 @@ class RemoteState(State):
         }
         addresses = Addresses(base_url)
         engine = _Settled(Remote(endpoint, TIMEOUT), addresses, published)
-        self._patient = _Settled(Remote(endpoint, BULK_TIMEOUT), addresses, published)
+        self._bulk_engine = _Settled(Remote(endpoint, BULK_TIMEOUT), addresses, published)
         graphs = (addresses.registry.value, *(d.graph.value for d in published.values()))
         backend = Forwarder(endpoint, graphs, engine.check_public)
         super().__init__(engine, base_url, index_folder, backend)
 
     def make_opener(self) -> Callable[[], State]:
+        """Return a function that opens this state in a worker, to which it travels by pickle."""
         base_url = self.addresses.base_url
         return partial(RemoteState, self._endpoint, base_url, self._index_folder, self.published)
 
     def make_fill(self, kind: IndexKind, dataset: GraphInfo) -> sqlite.Fill:
-        return partial(kind.fill, self._patient, dataset)
+        """Return the function that fills an index, with the longer time limit for bulk reads."""
+        return partial(kind.fill, self._bulk_engine, dataset)
 
 
 class RemoteSource:
-    """What a web node serves from. It keeps nothing but indexes, which it can make again."""
+    """The source of a web node's states. It stores only indexes, which it can make again."""
 
     def __init__(self, endpoint: Endpoint, base_url: str | None = None) -> None:
         self._endpoint, self._base_url = endpoint, base_url
@@ -202,11 +219,12 @@ class RemoteSource:
         self._asking = threading.Lock()
 
     def current(self) -> State:
+        """Return the latest publication. Raises `UnavailableError` if the engine has none."""
         # One request asks the engine. The others go on with what was last heard.
         stale = time.monotonic() - self._heard >= _FRESH_SECONDS
         if stale and self._asking.acquire(blocking=False):
             try:
-                self._state, self._fault = self._refreshed(), None
+                self._state, self._fault = self._refresh(), None
             except KosError as error:
                 self._fault = str(error)
             finally:
@@ -217,7 +235,8 @@ class RemoteSource:
             raise UnavailableError(fault)
         return state
 
-    def _refreshed(self) -> RemoteState:
+    def _refresh(self) -> RemoteState:
+        """Ask the engine what is published, and return the state that shows it."""
         before = self._state
         base_url = self._base_url or (before and before.addresses.base_url) or self._find_base_url()
         published = self._engine.read_registry(Addresses(base_url))
@@ -228,8 +247,8 @@ class RemoteSource:
             return before
         folder = Path(self._cache.name)
         # Requests under way may still use the state before.
-        kept = (*published.values(), *(before.datasets() if before else ()))
-        sqlite.prune(folder, {dataset.version for dataset in kept})
+        in_use = (*published.values(), *(before.datasets() if before else ()))
+        sqlite.prune(folder, {dataset.version for dataset in in_use})
         return RemoteState(self._endpoint, base_url, folder, published)
 
     def _find_base_url(self) -> str:

@@ -21,33 +21,38 @@ from kos.vocab import KOS, Statement, Term
 
 #: Virtuoso refuses an update with a few thousand triples.
 _BATCH = 1000
-_REGISTERS = "remote/registers.rq"
+_REGISTRIES = "remote/registers.rq"
 
 
 @dataclass(frozen=True)
 class Published:
-    """Graphs, each as "kind/id"."""
+    """What publishing did with each graph, which is named as "kind/id"."""
 
     sent: list[str]
     unchanged: list[str]
     removed: list[str]
+    #: The private graphs that were not sent.
     withheld: list[str]
 
 
 def publish(
-    state: State, withheld: Collection[str], endpoint: Endpoint, report: Report, *, private: bool
+    state: State,
+    private_graphs: Collection[str],
+    endpoint: Endpoint,
+    report: Report,
+    *,
+    private: bool,
 ) -> Published:
-    """Sends each changed graph under another name. One last update then moves them all in place.
+    """Send each changed graph under another name, then move them all in place in one update.
 
-    `withheld` names the private graphs, which are sent only if `private` is true.
+    `private_graphs` names the graphs that are sent only if `private` is true.
     """
-    datasets = [
-        replace(d, facts={**d.facts, public_store.MARK: "true"})
-        if public_store.name_graph(d) in withheld
-        else d
-        for d in state.datasets()
-        if private or public_store.name_graph(d) not in withheld
-    ]
+    datasets = []
+    for dataset in state.datasets():
+        if public_store.name_graph(dataset) not in private_graphs:
+            datasets.append(dataset)
+        elif private:
+            datasets.append(replace(dataset, facts={**dataset.facts, public_store.MARK: "true"}))
     there = Remote(endpoint, BULK_TIMEOUT).read_registry(state.addresses)
     versions = {dataset.graph: dataset.version for dataset in there.values()}
     changed = [dataset for dataset in datasets if versions.get(dataset.graph) != dataset.version]
@@ -70,24 +75,28 @@ def publish(
             staging.clear()
         raise
 
-    for (register,) in Remote(endpoint, BULK_TIMEOUT).select(
-        sparql_files.prepare_query(_REGISTERS)
+    for (registry,) in Remote(endpoint, BULK_TIMEOUT).select(
+        sparql_files.prepare_query(_REGISTRIES)
     ):
-        if withheld and register and register != state.addresses.registry:
+        if private_graphs and registry and registry != state.addresses.registry:
             report.warn(
                 "The engine also holds graphs under another base URL, as it does after a rebase. "
                 "They were left as they are, and may show what is private now",
-                register.value.removesuffix("graph"),
+                registry.value.removesuffix("graph"),
             )
 
     def names(some: Iterable[GraphInfo]) -> list[str]:
         return [public_store.name_graph(dataset) for dataset in some]
 
     unchanged = names(dataset for dataset in datasets if dataset not in changed)
-    return Published(names(changed), unchanged, names(removed), [] if private else sorted(withheld))
+    return Published(
+        names(changed), unchanged, names(removed), [] if private else sorted(private_graphs)
+    )
 
 
 class _Staging:
+    """Sends graphs under temporary names, which `commit` changes to their own."""
+
     def __init__(self, endpoint: Endpoint, base_url: str, report: Report) -> None:
         self._endpoint, self._base_url, self._report = endpoint, base_url, report
         self._engine = Remote(endpoint, BULK_TIMEOUT)
@@ -98,7 +107,7 @@ class _Staging:
         self._endpoint.update(" ;\n".join(operations), BULK_TIMEOUT.value)
 
     def clear(self) -> None:
-        """Drops what this run, or an earlier one that was killed, has left half sent."""
+        """Drop what this run, or an earlier one that was killed, has left half sent."""
         rows = self._engine.select(
             sparql_files.prepare_query("remote/staged.rq", list=NamedNode(self._prefix))
         )
@@ -109,29 +118,34 @@ class _Staging:
     def send(
         self, graph: NamedNode, statements: Iterable[Statement], *, private: bool = False
     ) -> None:
+        """Send the statements of a graph, and warn if the engine counts another number."""
         staged, sent = NamedNode(self._prefix + uuid.uuid4().hex), 0
         listed = f"{staged} a <{self._prefix}>"
         if private:  # Nodes stop answering SPARQL before the first triple arrives.
             listed += f' ; {KOS.private} "true"'
         self._update(f"INSERT DATA {{ GRAPH <{self._prefix}> {{ {listed} }} }}")
         for batch in batches(statements, _BATCH):
-            lines = format_triples((self._named(s), p, self._named(o)) for s, p, o in batch)
+            lines = format_triples((self._skolemize(s), p, self._skolemize(o)) for s, p, o in batch)
             self._update(f"INSERT DATA {{ GRAPH {staged} {{\n{lines}}} }}")
             sent += len(batch)
-        ((held,),) = self._engine.select(sparql_files.prepare_query("store/size.rq", graph=staged))
-        if not held or int(held.value) != sent:
+        ((counted,),) = self._engine.select(
+            sparql_files.prepare_query("store/size.rq", graph=staged)
+        )
+        if not counted or int(counted.value) != sent:
             # Engines differ in which literals they take for the same: true and 1, 1.0 and 1.
             self._report.warn(
-                "The engine counts the triples of a graph otherwise than we do",
-                f"{graph.value}: {held and held.value} of {sent}",
+                "The engine counts a different number of triples in a graph than were sent",
+                f"{graph.value}: {counted and counted.value} of {sent}",
             )
         self._moves.append(f"MOVE {staged} TO {graph}" if sent else f"DROP SILENT GRAPH {graph}")
 
-    def _named(self, term: Term) -> Term:
+    def _skolemize(self, term: Term) -> Term:
+        """Return a term, with a blank node turned into an IRI."""
         return (
             NamedNode(self._base_url + SKOLEM + term.value) if isinstance(term, BlankNode) else term
         )
 
     def commit(self, dropped: Iterable[NamedNode]) -> None:
+        """Move all that was sent in place and drop these graphs, in one update."""
         drops = [f"DROP SILENT GRAPH {graph}" for graph in (*dropped, NamedNode(self._prefix))]
         self._update(*self._moves, *drops)
