@@ -1,4 +1,4 @@
-"""Deriving a view from its recipe, and storing it as a scheme like any other."""
+"""Derives a view from its recipe, and stores it as a scheme like any other."""
 
 from collections.abc import Sequence
 
@@ -31,7 +31,7 @@ from kos.vocab import DCT, PROV, SKOS
 def read_mappings(
     full: Scheme, id: str, sources: Sequence[Source], report: Report
 ) -> tuple[ClassRecord, ...]:
-    """Files of headings that were mapped to the numbers of the view `id`."""
+    """Read files of headings and terms that were mapped to the numbers of the view `id`."""
     view = full.state.addresses.mint("scheme", check_id(id))
     options = ReadOptions(f"{view.value}/", full.default_language, full.system.name)
     files = [formats.read_scheme(source, options, report) for source in sources]
@@ -46,12 +46,20 @@ def abridge(
     rulebook: Rulebook,
     report: Report,
 ) -> View:
+    """Derive the view `id` by its recipe, apply its amendments, and store it in the draft.
+
+    Amendments that keep or drop a class change the frame before the rules run. The others are
+    applied to the entries that the rules make.
+    """
     full, node = Scheme(draft, recipe.source), draft.addresses.mint("scheme", check_id(id))
     if id in (recipe.translation, *(dataset.id for dataset in full.list_sources())):
         raise KosError(f"The view needs an ID of its own, or it would replace {id}")
     rules, translation = rulebook.in_force(recipe.without_rules), Translation.of(full, recipe)
     frame = Frame.of(full, recipe)
-    held = [a for a in amendments if a.action.changes_frame and not frame.amend(full, a)]
+    suspended = []
+    for amendment in amendments:
+        if amendment.action.changes_frame and not frame.amend(full, amendment):
+            suspended.append(amendment)
 
     derivation = Derivation(full, frame, node, rules, translation, recipe)
     graph = derivation.run(report)
@@ -64,7 +72,7 @@ def abridge(
     title = recipe.title or f"{full.title} ({'mixed' if translation else 'abridged'})"
     graph.add(node, DCT.title, literal(title, ""))
     graph.add(node, PROV.wasDerivedFrom, NamedNode(full.uri))
-    for amendment in held:
+    for amendment in suspended:
         suspend(graph, node.value, amendment)
     others = " ".join(recipe.other_schemes)
     view = save(

@@ -1,4 +1,4 @@
-"""The frame: which classes of the full edition a view retains."""
+"""Works out a view's frame, which is the set of classes of the full edition that it retains."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -15,21 +15,24 @@ from kos.views.usage import Usage
 
 @dataclass
 class Frame:
+    """The classes that a view retains, with what the rules need to know of how they were chosen."""
+
     #: The URIs of the classes retained.
     retained: set[str] = field(default_factory=set)
-    #: Numbers that it names and the full edition lacks.
+    #: The numbers that the frame names but the full edition lacks.
     missing: list[str] = field(default_factory=list)
-    #: The previous abridged edition, where that is the frame.
+    #: The previous abridged edition, if the frame was taken from one.
     previous: Scheme | None = None
-    #: Where a catalogue does not make the frame, but proposes changes to it.
+    #: A catalogue's use of the classes, if it only proposes changes to a frame given otherwise.
     usage: Usage | None = None
-    #: In a mixed view, which retains every class, those that are translated.
+    #: The URIs of the classes to translate in a mixed view, which retains every class.
     translated: set[str] = field(default_factory=set)
-    #: Those that an editor has kept or dropped.
+    #: The URIs of the classes that an editor has kept or dropped by an amendment.
     decided: set[str] = field(default_factory=set)
 
     @staticmethod
     def of(full: Scheme, recipe: Recipe) -> "Frame":
+        """Return the frame that a recipe describes, before any amendments."""
         usage = Usage.of(full, recipe)
         if recipe.numbers is not None:
             frame = Frame.of_numbers(full, recipe.numbers)
@@ -53,6 +56,7 @@ class Frame:
 
     @staticmethod
     def of_numbers(full: Scheme, numbers: Iterable[str]) -> "Frame":
+        """Return the frame that retains the classes with these numbers or URIs."""
         frame = Frame()
         for number in numbers:
             frame._add(full, number)
@@ -60,7 +64,10 @@ class Frame:
 
     @staticmethod
     def of_scheme(full: Scheme, previous: Scheme) -> "Frame":
-        """Classes are the same if they share a URI or a number, or one abridges the other."""
+        """Return the frame that retains the classes of a previous abridged edition.
+
+        Two classes count as the same if they share a URI or a number, or one abridges the other.
+        """
         frame = Frame(previous=previous)
         originals = previous.originals()
         for heading in previous.classes():
@@ -73,7 +80,10 @@ class Frame:
 
     @staticmethod
     def of_depth(full: Scheme, depth: int) -> "Frame":
-        """Top classes are at depth 1. A Dewey span with classes under it is no level."""
+        """Return the frame that retains the top `depth` levels of the hierarchy.
+
+        Top classes are at depth 1. A Dewey span with classes under it does not count as a level.
+        """
         frame = Frame()
         level = full.children(None)
         for _ in range(depth):
@@ -83,13 +93,17 @@ class Frame:
                     frame.retained.add(heading.uri)
                     children = full.children(heading) if heading.children else []
                     (level if _is_centred_entry(full, heading) else below).extend(children)
-            if not (level := below):
+            level = below
+            if not level:
                 break
         return frame
 
     @staticmethod
     def of_length(full: Scheme, length: int) -> "Frame":
-        """Keep the numbers of at most so many letters and digits, and all classes above them."""
+        """Return the frame of numbers with at most `length` letters and digits.
+
+        All classes above those numbers are retained too.
+        """
         frame = Frame()
         waiting = [
             heading
@@ -111,7 +125,10 @@ class Frame:
             self.missing.append(full.system.spelling(name))
 
     def adjust(self, full: Scheme, expand: Iterable[str], contract: Iterable[str]) -> None:
-        """Keeps, or drops, all under these classes. The narrower class has the last word."""
+        """Retain everything under the classes in `expand`, and drop all under those in `contract`.
+
+        Where one such class lies under another, the narrower one decides.
+        """
         changes = [(full.get(name), True) for name in expand]
         changes += [(full.get(name), False) for name in contract]
         decided: dict[str, bool] = {}
@@ -125,11 +142,15 @@ class Frame:
                 self.retained -= below
 
     def amend(self, full: Scheme, amendment: Amendment) -> bool:
-        """Keeps or drops one class, unless it is gone or has another caption than it had."""
+        """Keep or drop one class as an amendment says, and return whether that was done.
+
+        It is not done if the class is gone, or its caption has changed since the amendment was
+        made.
+        """
         heading = full.by_slug(amendment.entry)
-        if not heading or not same_words(
-            heading.captions.get(amendment.lang, ""), amendment.ground
-        ):
+        if not heading:
+            return False
+        if not same_words(heading.captions.get(amendment.lang, ""), amendment.ground):
             return False
         self.decided.add(heading.uri)
         if amendment.action == Action.KEEP:
@@ -140,5 +161,6 @@ class Frame:
 
 
 def _is_centred_entry(full: Scheme, heading: Heading) -> bool:
+    """Return whether a class is a Dewey span, such as 611-612, with classes under it."""
     number = ddc.parse(heading.notation) if full.system is ddc.SYSTEM else None
     return bool(number and number.end and not number.entry and heading.children)

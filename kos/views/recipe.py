@@ -1,4 +1,4 @@
-"""A recipe: all that is needed to derive a view again, with no file."""
+"""Defines the recipe, which holds all that is needed to derive a view again without any file."""
 
 from dataclasses import dataclass, field
 
@@ -9,10 +9,12 @@ from kos.formats.scheme_records import ClassRecord
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
+    """The settings from which a view is derived. Contradictory ones raise `KosError`."""
+
     source: str
     title: str | None = None
 
-    #: The frame is one of these four, or else is fitted to the catalogue.
+    #: At most one of these four gives the frame. With none, it is fitted to the `usage` catalogue.
     numbers: tuple[str, ...] | None = None
     frame_scheme: str | None = None
     depth: int | None = None
@@ -21,14 +23,16 @@ class Recipe:
     expand: tuple[str, ...] = ()
     contract: tuple[str, ...] = ()
 
-    #: A catalogue, with one of the next two. Beside a frame it only makes proposals.
+    #: The ID of a catalogue, which needs `min_documents` or `size`. If the recipe also gives a
+    #: frame, the catalogue only proposes changes to it.
     usage: str | None = None
     min_documents: int | None = None
     size: int | None = None
 
-    #: A language. With it the view keeps every class, and the frame says which are translated.
+    #: The language of a mixed view. Such a view retains every class, and its frame says which are
+    #: translated.
     translate: str | None = None
-    #: The scheme that has that language, if the source has not.
+    #: The ID of the scheme that has text in that language, if the source has none.
     translation: str | None = None
     source_language: str | None = None
 
@@ -36,13 +40,13 @@ class Recipe:
     #: Cue words by language, beyond those of the source.
     words: OwnWords = field(default_factory=dict)
     without_rules: tuple[str, ...] = ()
-    #: Headings and terms for the abridged numbers.
+    #: Subject headings and index terms that were mapped to the abridged numbers.
     mappings: tuple[ClassRecord, ...] = ()
 
     def __post_init__(self) -> None:
-        if self._frames > 1:
+        if self._frame_count > 1:
             raise KosError("Give only one frame: a list of numbers, a scheme, a depth or a length")
-        if not self._frames and not self.usage:
+        if not self._frame_count and not self.usage:
             raise KosError("Give a frame, a depth, a length or a catalogue")
         measures = [n for n in (self.min_documents, self.size) if n is not None]
         if self.usage and len(measures) != 1:
@@ -57,14 +61,16 @@ class Recipe:
             raise KosError("Say which language to translate into")
 
     @property
-    def _frames(self) -> int:
+    def _frame_count(self) -> int:
         frames = (self.numbers, self.frame_scheme, self.depth, self.length)
         return sum(given is not None for given in frames)
 
     @property
     def has_frame(self) -> bool:
-        return bool(self._frames)
+        """Whether the recipe gives a frame, as against fitting one to a catalogue."""
+        return bool(self._frame_count)
 
     @property
     def other_schemes(self) -> list[str]:
+        """The IDs of the schemes, besides the source, that the view is derived from."""
         return sorted({id for id in (self.frame_scheme, self.translation) if id})

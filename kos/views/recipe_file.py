@@ -1,4 +1,7 @@
-"""A recipe and its amendments as TOML. Lists have one item a line, for the sake of diffs."""
+"""Reads and writes a recipe with its amendments as TOML.
+
+Lists are written with one item on each line, so that diffs are easy to read.
+"""
 
 import json
 import re
@@ -54,34 +57,39 @@ _SEGMENT = re.compile(r"[\w.~-]*[\w~-]", re.ASCII)
 
 @dataclass(frozen=True)
 class RecipeFile:
+    """A view's ID, recipe and amendments. `str()` gives the TOML text."""
+
     id: str
     recipe: Recipe
     amendments: Sequence[Amendment] = ()
 
     def __str__(self) -> str:
         settings = {"id": self.id, **vars(self.recipe)}
-        blocks = [_lines({key: settings[key] for key in _RECIPE_KEYS})]
+        blocks = [_format_table({key: settings[key] for key in _RECIPE_KEYS})]
         if self.recipe.words:
             blocks.append(as_toml(self.recipe.words, "words"))
         for record in self.recipe.mappings:
-            blocks += (f"[[mappings]]\n{_lines(table)}" for table in _mapping_tables(record))
-        blocks += (f"[[amendments]]\n{_lines(vars(made))}" for made in self.amendments)
+            blocks += (
+                f"[[mappings]]\n{_format_table(table)}" for table in _make_mapping_tables(record)
+            )
+        blocks += (f"[[amendments]]\n{_format_table(vars(made))}" for made in self.amendments)
         return "\n".join(blocks)
 
 
-def _lines(table: Table) -> str:
-    return "".join(f"{key} = {_value(value)}\n" for key, value in table.items() if value)
+def _format_table(table: Table) -> str:
+    """Return a table as lines of TOML, leaving out empty values."""
+    return "".join(f"{key} = {_format_value(value)}\n" for key, value in table.items() if value)
 
 
-def _value(value: str | int | tuple[str, ...]) -> str:
+def _format_value(value: str | int | tuple[str, ...]) -> str:
     if isinstance(value, tuple):
-        return "[\n" + "".join(f"  {_value(item)},\n" for item in value) + "]"
+        return "[\n" + "".join(f"  {_format_value(item)},\n" for item in value) + "]"
     # TOML's strings are JSON's, but for this one character.
     return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
-def _mapping_tables(record: ClassRecord) -> Iterator[Table]:
-    """Each value is written as in a table's cell."""
+def _make_mapping_tables(record: ClassRecord) -> Iterator[Table]:
+    """Yield a TOML table for each term, note and mapping, written as in a spreadsheet cell."""
     values = [(_TERM, term.lang, term.value) for term in record.index_terms]
     values += [
         (n.kind, n.lang, scheme_cells.note_value(n, Languages().of(n.lang))) for n in record.notes
@@ -95,6 +103,7 @@ def _mapping_tables(record: ClassRecord) -> Iterator[Table]:
 
 
 def read_recipe(source: Source) -> RecipeFile:
+    """Read a recipe file, which must be in UTF-8 and within `RECIPE_SIZE`."""
     with source.open() as stream:
         size = len(stream.read(RECIPE_SIZE.value * 1_000_000 + 1))
     RECIPE_SIZE.check(size / 1_000_000, source.name)
@@ -104,11 +113,12 @@ def read_recipe(source: Source) -> RecipeFile:
 
 
 def parse_recipe(text: str, name: str) -> RecipeFile:
+    """Parse a recipe's TOML text. A mistake raises `InputError`, which cites the file `name`."""
     place = None
     try:
         settings = tomllib.loads(text)
         lists: dict[str, list[Any]] = {"mappings": [], "amendments": []}
-        for key, read in (("mappings", _mapping), ("amendments", _amendment)):
+        for key, read in (("mappings", _read_mapping), ("amendments", _read_amendment)):
             tables = settings.pop(key, [])
             if not isinstance(tables, list) or not all(isinstance(t, dict) for t in tables):
                 raise KosError(f"write each of the {key} under [[{key}]]")
@@ -117,30 +127,33 @@ def parse_recipe(text: str, name: str) -> RecipeFile:
                 lists[key].append(read(table))
             place = None
         words = check_words(settings.pop("words", {}))
-        given = _checked(settings, _RECIPE_KEYS, "id", "source")
+        given = _check_table(settings, _RECIPE_KEYS, "id", "source")
         id = check_id(given.pop("id"))
         recipe = Recipe(**given, words=words, mappings=tuple(lists["mappings"]))
-        return RecipeFile(id, recipe, list({a.id: a for a in lists["amendments"]}.values()))
+        by_id = {amendment.id: amendment for amendment in lists["amendments"]}
+        return RecipeFile(id, recipe, list(by_id.values()))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(name, f"it is no recipe in TOML ({error})") from None
+        raise InputError(name, f"it is not a recipe in TOML ({error})") from None
     except (KosError, ValueError) as error:
         raise InputError(name, str(error), place) from None
 
 
-def _checked(table: Table, types: Mapping[str, type], *needed: str) -> dict[str, Any]:
+def _check_table(table: Table, types: Mapping[str, type], *needed: str) -> dict[str, Any]:
+    """Check a table's keys and the types of its values, and return it with lists as tuples."""
     for key, value in table.items():
         if key not in types:
             raise KosError(f"there is no key {key!r}. Choose from: {', '.join(types)}")
         items = value if isinstance(value, list) else ()
         if type(value) is not types[key] or not all(isinstance(item, str) for item in items):
             raise KosError(f"{key} must be {_TYPE_NAMES[types[key]]}")
-    if lacking := [key for key in needed if not table.get(key)]:
-        raise KosError(f"it lacks the key {lacking[0]}")
+    for key in needed:
+        if not table.get(key):
+            raise KosError(f"it lacks the key {key}")
     return {key: tuple(v) if isinstance(v, list) else v for key, v in table.items()}
 
 
-def _mapping(table: Table) -> ClassRecord:
-    given = _checked(table, _MAPPING_KEYS, "kind", "value")
+def _read_mapping(table: Table) -> ClassRecord:
+    given = _check_table(table, _MAPPING_KEYS, "kind", "value")
     kind, value, lang = given["kind"], given["value"], check_language(given.get("lang")) or ""
     record = ClassRecord(given.get("number", ""), given.get("uri"), given.get("local_id"))
     if kind == _TERM:
@@ -153,8 +166,9 @@ def _mapping(table: Table) -> ClassRecord:
     return record
 
 
-def _amendment(table: Table) -> Amendment:
-    given = _checked(table, _AMENDMENT_KEYS, "action", "entry")
+def _read_amendment(table: Table) -> Amendment:
+    """Return the amendment in a TOML table, supplying a time and an ID if it has none."""
+    given = _check_table(table, _AMENDMENT_KEYS, "action", "entry")
     if given["action"] not in list(Action):
         raise KosError(f"the action must be one of: {', '.join(Action)}")
     action = Action(given["action"])
@@ -162,7 +176,7 @@ def _amendment(table: Table) -> Amendment:
         NoteKind(given.get("kind", ""))
     if action.takes_text:
         given["text"] = tidy(given.get("text", ""))
-        _checked(given, _AMENDMENT_KEYS, "text")
+        _check_table(given, _AMENDMENT_KEYS, "text")
     time = datetime.fromisoformat(given.get("time") or now())
     if time.tzinfo:
         time = time.astimezone(UTC).replace(tzinfo=None)

@@ -1,4 +1,4 @@
-"""A view with its recipe and amendments. Each of the two is a graph beside the view's own."""
+"""Reads and stores a view with its recipe and amendments, which each have a graph of their own."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -31,12 +31,17 @@ _RECIPES: Cache[Recipe] = Cache(16)
 
 
 def is_view(state: State, id: str) -> bool:
-    """A scheme that was loaded in a view's place leaves the recipe behind, unused."""
+    """Return whether `id` names a view, as against a scheme that was loaded from a file.
+
+    A recipe alone does not show this: loading a scheme in a view's place leaves the recipe unused.
+    """
     scheme = state.find(KIND, id)
     return bool(scheme and scheme.derived_from and state.find(RECIPE, id))
 
 
 class View(Scheme):
+    """A scheme that was derived from another, with its recipe and amendments."""
+
     def __init__(self, state: State, id: str, lang: str | None = None) -> None:
         super().__init__(state, id, lang)
         if not is_view(state, id):
@@ -44,6 +49,7 @@ class View(Scheme):
 
     @property
     def recipe(self) -> Recipe:
+        """The recipe from which the view was derived."""
         dataset = self.state.dataset(RECIPE, self.id)
 
         def read() -> Recipe:
@@ -55,37 +61,47 @@ class View(Scheme):
 
     @property
     def recipe_file(self) -> RecipeFile:
+        """The recipe and the amendments, from which the view can be derived elsewhere."""
         return RecipeFile(self.id, self.recipe, self.amendments)
 
     @cached_property
-    def _amended(self) -> MemoryGraph:
+    def _amendment_graph(self) -> MemoryGraph:
         dataset = self.state.find(AMENDMENTS, self.id)
         return MemoryGraph(self.state.engine.statements(dataset.graph) if dataset else ())
 
     @cached_property
     def amendments(self) -> list[Amendment]:
-        return read_amendments(self._amended)
+        """All amendments, including suspended ones, in the order in which they apply."""
+        return read_amendments(self._amendment_graph)
 
     def amendment(self, id: str) -> Amendment:
+        """Return the amendment with this ID. Raises `NotFoundError` if there is none."""
         for amendment in self.amendments:
             if amendment.id == id:
                 return amendment
         raise NotFoundError(f"The view {self.id} has no amendment {id!r}")
 
     def amendments_of(self, entry: str) -> list[Amendment]:
+        """Return the amendments of one entry, in the order in which they apply."""
         return [amendment for amendment in self.amendments if amendment.entry == entry]
 
     @cached_property
     def as_derived(self) -> dict[str, str]:
-        """Each amended entry as the rules left it, so that an amendment can be withdrawn."""
-        graph = self._amended
+        """Each amended entry as the rules left it, so that an amendment can be withdrawn.
+
+        The keys are entry names, and the values come from `EntryGraph.pack`.
+        """
+        graph = self._amendment_graph
         return {
             graph.text(node, KOS.entryName) or "": graph.text(node, RDF.value) or ""
             for node in graph.instances(KOS.DerivedEntry)
         }
 
     def entry_name(self, name: str) -> str:
-        """From a number, URI or address of a class that the view or its source has, or had."""
+        """Return the entry name, as in `Amendment.entry`, for a class's number, URI or slug.
+
+        The class may be in the view or only in its source, or may have been there once.
+        """
         for scheme in filter(None, (self, self.source)):
             found = scheme.by_uri(name) or next(iter(scheme.by_notation(name)), None)
             if heading := found or scheme.by_slug(name):
@@ -93,16 +109,22 @@ class View(Scheme):
         return name if self.amendments_of(name) else slug(self.system.spelling(name))
 
     def changes(self, rulebook: Rulebook | None = None) -> list[str]:
-        """What has changed since it was derived, such as "scheme/full". Any makes it stale."""
-        then = _versions(self.state.dataset(RECIPE, self.id).facts)
-        now = _now(self.state, then, rulebook.version if rulebook else then[_RULES])
+        """Return the inputs, such as "scheme/full", that have changed since the view was derived.
+
+        The view is stale if there are any. The rules are compared only if `rulebook` is given.
+        """
+        then = _read_versions(self.state.dataset(RECIPE, self.id).facts)
+        now = _find_current_versions(
+            self.state, then, rulebook.version if rulebook else then[_RULES]
+        )
         return [name for name in then if then[name] != now[name]]
 
     def find_suspended(self) -> set[str]:
-        """The IDs of the amendments that wait for review, because their ground has changed."""
+        """Return the IDs of the amendments that are suspended and wait for review."""
         return {item.amendment for item in list_review_items(self) if item.amendment}
 
     def status(self, rulebook: Rulebook) -> dict[str, Any]:
+        """Return the view's details as JSON, with whether it is stale and what waits for review."""
         changed, amended = self.changes(rulebook), self.state.find(AMENDMENTS, self.id)
         return self.as_json() | {
             "stale": bool(changed),
@@ -113,23 +135,27 @@ class View(Scheme):
 
 
 def list_views(state: State, lang: str | None = None) -> list[View]:
+    """Return all views in the order of their IDs."""
     return [View(state, d.id, lang) for d in state.datasets(RECIPE) if is_view(state, d.id)]
 
 
-def _versions(facts: Mapping[str, str]) -> dict[str, str]:
+def _read_versions(facts: Mapping[str, str]) -> dict[str, str]:
+    """Return the version that each input had when the view was derived."""
     return dict(pair.split("=") for pair in facts["derivedFromVersions"].split())
 
 
-def _facts(versions: Mapping[str, str]) -> dict[str, str]:
+def _make_facts(versions: Mapping[str, str]) -> dict[str, str]:
     return {"derivedFromVersions": " ".join(map("=".join, versions.items()))}
 
 
-def _now(state: State, names: Iterable[str], rules: str) -> dict[str, str]:
+def _find_current_versions(state: State, names: Iterable[str], rules: str) -> dict[str, str]:
+    """Return the current version of each named input, or "" for one that is gone."""
     found = {name: state.find(*name.split("/")) for name in names if name != _RULES}
     return {name: d.version if d else "" for name, d in found.items()} | {_RULES: rules}
 
 
 def store_recipe(draft: Draft, view: Scheme, recipe: Recipe, rulebook: Rulebook) -> None:
+    """Store a view's recipe, with the current versions of its inputs."""
     node = NamedNode(f"{view.uri}#recipe")
     statements: list[Statement] = [
         (NamedNode(view.uri), KOS.recipe, node),
@@ -138,13 +164,14 @@ def store_recipe(draft: Draft, view: Scheme, recipe: Recipe, rulebook: Rulebook)
     ]
     names = [f"{KIND}/{id}" for id in (recipe.source, *recipe.other_schemes) if id != view.id]
     names += [f"{CATALOGUE}/{recipe.usage}"] if recipe.usage else []
-    facts = _facts(_now(draft, names, rulebook.version))
+    facts = _make_facts(_find_current_versions(draft, names, rulebook.version))
     draft.replace_graph(RECIPE, view.id, statements, derived_from=view.dataset.graph, facts=facts)
 
 
 def store_amendments(
     draft: Draft, view: Scheme, amendments: Sequence[Amendment], as_derived: Mapping[str, str]
 ) -> None:
+    """Replace a view's stored amendments, and the unamended form of each entry they change."""
     statements = [s for at, made in enumerate(amendments, 1) for s in made.statements(view.uri, at)]
     for entry in {made.entry for made in amendments if not made.action.changes_frame}:
         node = NamedNode(f"{view.uri}#derived-{sha1(entry.encode()).hexdigest()[:12]}")
@@ -164,11 +191,16 @@ def store_amendments(
 
 @contextmanager
 def keep_views_current(draft: Draft) -> Iterator[None]:
-    """For a change that gives graphs new versions and leaves what they say, as a rebase does."""
+    """Keep views from turning stale during a change that leaves the content of graphs as it is.
+
+    A change of base URL is one: it gives every graph a new version.
+    """
     changed = {view.id: view.changes() for view in list_views(draft)}
     yield
     for id, names in changed.items():
         dataset = draft.dataset(RECIPE, id)
-        then = _versions(dataset.facts)
-        versions = _now(draft, then, then[_RULES]) | {name: then[name] for name in names}
-        draft.register(replace(dataset, facts=_facts(versions)))
+        then = _read_versions(dataset.facts)
+        versions = _find_current_versions(draft, then, then[_RULES]) | {
+            name: then[name] for name in names
+        }
+        draft.register(replace(dataset, facts=_make_facts(versions)))

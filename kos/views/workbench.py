@@ -1,4 +1,4 @@
-"""All that changes a view. The command line and the pages both come through here."""
+"""Makes every change to a view. `Library.views` and the workbench pages both come through here."""
 
 import uuid
 from collections.abc import Sequence
@@ -29,27 +29,37 @@ from kos.views.view import View, is_view
 
 @dataclass(frozen=True)
 class Derived:
+    """The outcome of deriving a view."""
+
     id: str
     classes: int
     warnings: list[str]
-    #: The open items. Each has "kind", "class" and "target".
+    #: The open review items, each with the keys "kind", "class" and "target".
     review: list[dict[str, Any]]
 
 
 class Workbench:
-    """Where a method takes `seen`, the entry's revision, it refuses if that is not the latest."""
+    """Derives and amends the views of one data folder. Each change is one write.
+
+    Where a method takes `seen`, that is the revision of the entry that the editor saw. The method
+    raises `ConflictError` if the entry has changed since.
+    """
 
     def __init__(self, folder: Folder, progress: Progress | None = None) -> None:
         self._folder, self._progress = folder, progress
         self.rulebook = Rulebook(folder.path)
 
     def view(self, id: str, lang: str | None = None) -> View:
+        """Return a view as it is now. Raises `NotFoundError` if `id` names none."""
         return View(self._folder.current(), id, lang)
 
     def derive(self, given: RecipeFile, report: Report | None = None) -> Derived:
-        """A view that exists keeps its amendments, and gains those of the file that it lacks."""
+        """Derive and store the view that a recipe file describes.
+
+        A view that exists already keeps its amendments, and gains those of the file that it lacks.
+        """
         id, report = given.id, report or Report(self._progress)
-        # As it will be read back, so that deriving again cannot give anything else.
+        # Use the recipe as it will be read back, so that deriving again gives the same view.
         recipe = parse_recipe(str(RecipeFile(check_id(id), given.recipe)), "The recipe").recipe
         with self._folder.write(f"Derive {id} from {recipe.source}", report) as draft:
             amendments = View(draft, id).amendments if is_view(draft, id) else []
@@ -58,6 +68,7 @@ class Workbench:
             return self._derive(draft, id, recipe, amendments, report)
 
     def derive_again(self, id: str) -> Derived:
+        """Derive a view from its stored recipe and amendments, and the current source."""
         report = Report(self._progress)
         with self._folder.write(f"Derive {id} again", report) as draft:
             view = View(draft, id)
@@ -71,13 +82,17 @@ class Workbench:
         return Derived(id, view.size, report.warnings, review)
 
     def preview(self, id: str, asked: Amendment) -> list[Effect]:
+        """Return the entries as an amendment would leave them, without saving it."""
         view = self.view(id, asked.lang or None)
         return preview(view, make_amendment(view, asked), self.rulebook)
 
     def amend(
         self, id: str, asked: Sequence[Amendment], author: str, seen: str | None = None
     ) -> list[Amendment]:
-        """Saves all or none. Each is made on the view as it stands, not on the one before it."""
+        """Save all of these amendments or none, and return them as they were saved.
+
+        Each is checked against the view as it stands, not as the one before it would leave it.
+        """
         what = str(asked[0]) if len(asked) == 1 else f"{len(asked):,} amendments"
         numbers = ", ".join(dict.fromkeys(amendment.number for amendment in asked[:5]))
         action = clean(f"Amend {id} at {numbers} ({author}): {what}")[:200]
@@ -86,17 +101,17 @@ class Workbench:
             view = View(draft, id)
             check_revision(view, asked[0].entry, seen)
             made = [
-                _signed(one, author)
-                for one in dict.fromkeys(make_amendment(view, a) for a in asked)
+                _sign(one, author) for one in dict.fromkeys(make_amendment(view, a) for a in asked)
             ]
             decided = {amendment.entry for amendment in made if amendment.action.changes_frame}
-            kept = [
+            earlier = [
                 a for a in view.amendments if not (a.action.changes_frame and a.entry in decided)
             ]
-            self._save(draft, view, [*kept, *made], made, report)
+            self._save(draft, view, [*earlier, *made], made, report)
         return made
 
     def withdraw(self, id: str, amendment_id: str, seen: str | None = None) -> Amendment:
+        """Undo an amendment, and return it."""
         report = Report(self._progress)
         with self._folder.write(f"Withdraw the amendment {amendment_id} of {id}", report) as draft:
             view = View(draft, id)
@@ -109,19 +124,19 @@ class Workbench:
     def confirm(
         self, id: str, amendment_id: str, author: str, seen: str | None = None
     ) -> Amendment:
-        """Applies an amendment whose ground has changed, on the ground as it is now."""
+        """Put a suspended amendment back in force, with a precondition that holds now."""
         report = Report(self._progress)
         with self._folder.write(f"Confirm the amendment {amendment_id} of {id}", report) as draft:
             view = View(draft, id)
-            held = view.amendment(amendment_id)
-            check_revision(view, held.entry, seen)
-            ground = find_precondition(view, held)
-            if ground == held.ground:
+            suspended = view.amendment(amendment_id)
+            check_revision(view, suspended.entry, seen)
+            precondition = find_precondition(view, suspended)
+            if precondition == suspended.ground:
                 raise KosError("That amendment is in force already")
-            if ground is None:
+            if precondition is None:
                 raise KosError("What it changed is gone. Withdraw it, and amend the entry afresh")
-            made = _signed(replace(held, ground=ground), author)
-            amendments = [made if other == held else other for other in view.amendments]
+            made = _sign(replace(suspended, ground=precondition), author)
+            amendments = [made if other == suspended else other for other in view.amendments]
             self._save(draft, view, amendments, [made], report)
         return made
 
@@ -133,12 +148,14 @@ class Workbench:
         changed: Sequence[Amendment],
         report: Report,
     ) -> None:
+        """Store the amendments, and derive the view again if one in `changed` alters the frame."""
         if any(amendment.action.changes_frame for amendment in changed):
             abridge(draft, view.id, view.recipe, amendments, self.rulebook, report)
         else:
             patch(draft, view, amendments, {made.entry for made in changed}, view.as_derived)
 
     def add_rule(self, source: Source) -> Rule:
+        """Check the rule in a file, and add it to the installation's own rules."""
         rule = read_rule(source)
         self.rulebook.check(rule)
         try_out(rule)
@@ -147,17 +164,21 @@ class Workbench:
 
 
 def find_precondition(view: View, amendment: Amendment) -> str | None:
-    """What an amendment would rest on in its turn, or None if what it changes is gone."""
+    """Return the precondition that an amendment would have if it were made now.
+
+    It is judged after the entry's earlier amendments. None means that what it changes is gone.
+    """
     if amendment.action.changes_frame:
         heading = view.source and view.source.by_slug(amendment.entry)
         return heading.captions.get(amendment.lang, "") if heading else None
     made = view.amendments_of(amendment.entry)
     derived = EntryGraph.unpack(view, amendment.entry, view.as_derived[amendment.entry])
     found = find_amended_parts(amend(derived, made[: made.index(amendment)]), amendment)
-    grounds = [subject.ground for subject in found]
-    holds = any(same_words(ground, amendment.ground) for ground in grounds)
-    return amendment.ground if holds else next(iter(grounds), None)
+    preconditions = [part.precondition for part in found]
+    holds = any(same_words(precondition, amendment.ground) for precondition in preconditions)
+    return amendment.ground if holds else next(iter(preconditions), None)
 
 
-def _signed(amendment: Amendment, author: str) -> Amendment:
+def _sign(amendment: Amendment, author: str) -> Amendment:
+    """Return the amendment with its author, the present time and a new ID."""
     return replace(amendment, author=clean(author), time=now(), id=uuid.uuid4().hex[:8])

@@ -47,7 +47,7 @@ def test_a_recipe_file_needs_no_other_file(library, bench, abridged, tmp_path, k
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("depth = ", "no recipe in TOML"),
+        ("depth = ", "not a recipe in TOML"),
         ("depth = '2'", "depth must be a whole number"),
         ("depth = true", "depth must be a whole number"),
         ("depth = 0", "runs from 1"),
@@ -58,7 +58,7 @@ def test_a_recipe_file_needs_no_other_file(library, bench, abridged, tmp_path, k
         ("depth = 1\namendments = 3", "under"),
         ("depth = 1\n[[amendments]]\nentry = '1'\naction = 'eat'", r"\]\] 1: the action must"),
         ("depth = 1\n[[amendments]]\nentry = '1'\naction = 'reword'", "lacks the key text"),
-        ("depth = " + "[" * 5000, "no recipe in TOML"),
+        ("depth = " + "[" * 5000, "not a recipe in TOML"),
     ],
     ids=lambda text: text[:30],
 )

@@ -1,4 +1,4 @@
-"""The triples of one entry that amendments can change: its notes, and its review items."""
+"""Holds the triples of one entry that amendments can change: its notes and its review items."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,26 +18,29 @@ from kos.views.rules.edition import Edition
 from kos.vocab import KOS, RDF, SKOS, Node, Statement, Term
 
 _PLAIN = {SKOS[name]: kind for name, kind in notes.PLAIN_KINDS.items()}
-#: Captions are never amended, but some amendments rest on them.
+#: The properties of a class that its entry graph holds. Captions are never amended, but they are
+#: the precondition of some amendments.
 _OF_THE_CLASS = (KOS.note, *_PLAIN, SKOS.prefLabel, SKOS.notation, KOS.abridges)
 
 
 @dataclass(frozen=True)
 class EntryNote:
-    """A note as it stands. One that SKOS gave as plain text has its property for a node."""
+    """One note of an entry. For a plain SKOS note, which has no node, `node` is its property."""
 
     node: Node
     kind: NoteKind
     text: str
     lang: str
     target: str = ""
-    #: With their texts, in order.
+    #: The node and text of each topic, in order.
     topics: tuple[tuple[Node, str], ...] = ()
     #: For a reference or list of topics within a longer note, that note.
     part_of: Node | None = None
 
 
 class EntryGraph:
+    """A copy in memory of one entry's triples, with the edits that amendments make to them."""
+
     def __init__(self, view: Scheme, entry: str, statements: Iterable[Statement]) -> None:
         self.view, self.entry = view, entry
         self.node = NamedNode(f"{view.uri}/{entry}")
@@ -45,6 +48,7 @@ class EntryGraph:
 
     @staticmethod
     def load(view: Scheme, entry: str) -> "EntryGraph":
+        """Return an entry as the view has it stored."""
         query = sparql_files.prepare_query(
             "views/items.rq", graph=view.dataset.graph, entry=Literal(entry)
         )
@@ -55,14 +59,16 @@ class EntryGraph:
 
     @staticmethod
     def extract(view: Scheme, entry: str, graph: MemoryGraph) -> "EntryGraph":
-        """From a graph that may hold much else."""
-        node, home = NamedNode(f"{view.uri}/{entry}"), NamedNode(view.uri)
+        """Return an entry's triples out of a graph that may hold a whole view."""
+        node, scheme_uri = NamedNode(f"{view.uri}/{entry}"), NamedNode(view.uri)
         own = graph.nodes(node, KOS.note)
         items = [
-            i for i in graph.nodes(home, KOS.reviewItem) if graph.text(i, KOS.entryName) == entry
+            i
+            for i in graph.nodes(scheme_uri, KOS.reviewItem)
+            if graph.text(i, KOS.entryName) == entry
         ]
         parts = [*own, *(topic for note in own for topic in graph.nodes(note, KOS.topic)), *items]
-        statements: list[Statement] = [(home, KOS.reviewItem, item) for item in items]
+        statements: list[Statement] = [(scheme_uri, KOS.reviewItem, item) for item in items]
         statements += [(node, p, value) for p in _OF_THE_CLASS for value in graph.values(node, p)]
         for part in parts:
             statements += [
@@ -72,11 +78,12 @@ class EntryGraph:
 
     @staticmethod
     def unpack(view: Scheme, entry: str, text: str) -> "EntryGraph":
+        """Return the entry that `pack` wrote as text."""
         triples = parse(text, RdfFormat.TURTLE, base_iri=view.state.addresses.base_url)
         return EntryGraph(view, entry, ((t.subject, t.predicate, t.object) for t in triples))
 
     def pack(self) -> str:
-        """Turtle in which our URIs are relative, so that it holds after a rebase."""
+        """Return the triples as Turtle with relative URIs, which survives a change of base URL."""
         addresses = self.view.state.addresses
 
         def written(term: Term) -> str:
@@ -87,24 +94,28 @@ class EntryGraph:
 
     @property
     def digest(self) -> str:
+        """A hash that changes whenever the triples do."""
         return sha1(self.pack().encode()).hexdigest()
 
     # Reading
 
     @property
     def in_view(self) -> bool:
+        """Whether the view has the class. A dropped class may still have review items."""
         return bool(self.graph.values(self.node, KOS.abridges))
 
     def caption(self, lang: str) -> str:
-        """In that language, or else in any."""
+        """Return the caption in this language, or else in any, or else ""."""
         captions = self.graph.literals(self.node, SKOS.prefLabel)
         ranked = (((caption.language or "") != lang, caption.value) for caption in captions)
         return min(ranked, default=(True, ""))[1]
 
     def items(self) -> list[Node]:
+        """Return the nodes of the entry's review items, both open and settled."""
         return sorted(self.graph.instances(KOS.ReviewItem), key=str)
 
     def in_order(self, whole: Node, link: NamedNode) -> list[Node]:
+        """Return the nodes that `whole` links to, sorted by their `kos:order`."""
         text = self.graph.text
         return sorted(self.graph.nodes(whole, link), key=lambda n: (text(n, KOS.order), n.value))
 
@@ -138,7 +149,7 @@ class EntryGraph:
     # Writing. Each note is repeated in plain SKOS, as when a scheme is saved.
 
     def unset(self, subject: Node, link: NamedNode, value: Term | None = None) -> None:
-        """Removes one value, or all."""
+        """Remove one value of a property, or all its values if `value` is None."""
         about = self.graph.subjects.get(subject, {})
         if value is not None:
             about.get(link, {}).pop(value, None)
@@ -146,7 +157,7 @@ class EntryGraph:
             about.pop(link, None)
 
     def write(self, note: EntryNote, text: str | None) -> None:
-        """Gives a note another text. None removes it."""
+        """Give a note another text, or remove the note if `text` is None."""
         graph, tagged = self.graph, partial(literal, lang=note.lang)
         self._keep_parts_in(note, text or "")
         plain = note.node if note.node in _PLAIN else notes.get_plain_property(note.kind)
@@ -167,16 +178,20 @@ class EntryGraph:
         self.unset(self.node, KOS.note, note.node)
 
     def parts_of(self, note: EntryNote) -> list[EntryNote]:
+        """Return the references and lists of topics within a longer note."""
         return [part for part in self._notes_with_parts() if part.part_of == note.node]
 
     def _keep_parts_in(self, whole: EntryNote, text: str) -> None:
         """Remove the references and topics of a longer note that its new text lacks."""
         for part in self.parts_of(whole):
-            for topic, words in () if part.target else part.topics:
+            if part.target:
+                if not notes.find_target(text, part.target):
+                    self._remove(part)
+                continue
+            for topic, words in part.topics:
                 if words not in " ".join(text.split()):
                     self.remove_topic(part, topic)
-            has_target = part.target and notes.find_target(text, part.target)
-            if not has_target and (part.target or not self.graph.values(part.node, KOS.topic)):
+            if not self.graph.values(part.node, KOS.topic):
                 self._remove(part)
 
     def detach(self, part: EntryNote) -> None:
@@ -184,16 +199,12 @@ class EntryGraph:
         whole = next(note for note in self.notes() if note.node == part.part_of)
         cited = [number.value for number in self.graph.values(whole.node, KOS.citedNumber)]
         topics = tuple(words for _, words in part.topics)
-        rest = (
-            Edition(self.view)
-            .renumbering(whole.lang)
-            .omit(
-                whole.text,
-                whole.kind,
-                cited,
-                lambda said, target: target == part.target and said in (topics, ()),
-            )
-        )
+
+        def is_this_part(said: tuple[str, ...], target: str) -> bool:
+            return target == part.target and said in (topics, ())
+
+        renumberer = Edition(self.view).renumbering(whole.lang)
+        rest = renumberer.omit(whole.text, whole.kind, cited, is_this_part)
         self.unset(part.node, KOS.partOf)
         self.write(whole, rest or None)
 
@@ -206,27 +217,30 @@ class EntryGraph:
         self.graph.extend((node, KOS.citedNumber, Literal(number)) for number in read.cited)
 
     def remove_topic(self, note: EntryNote, topic: Node) -> None:
+        """Remove a topic's triples. The note's text stays as it is."""
         self.unset(note.node, KOS.topic, topic)
         del self.graph.subjects[topic]
 
     def add_note(self, node: NamedNode, note: Note) -> None:
+        """Add a note under the URI `node`, and link it to the classes that it names."""
         last = self.order_after(self.node, KOS.note)
         self.graph.extend(notes.describe_note(self.node, node, 0, note))
         self.graph.replace(node, KOS.order, last)
         if note.target:
-            self.aim(node, note.target)
+            self.set_target(node, note.target)
         self.cite(node, note.text, note.lang)
         notes.repeat_in_skos(self.graph, self.node)
 
     def order_after(self, whole: Node, link: NamedNode) -> Literal:
+        """Return a `kos:order` value that sorts after those of all that `whole` links to."""
         orders = (self.graph.text(part, KOS.order) or "" for part in self.graph.nodes(whole, link))
         return Literal(max(orders, default="") + "+")
 
-    def aim(self, note: Node, target: str) -> None:
-        """A number that is no class is linked to the class that takes it in."""
+    def set_target(self, note: Node, target: str) -> None:
+        """Set a note's target, and link the note to the class that is or covers that number."""
         self.graph.replace(note, KOS.target, Literal(target))
         if notes.parse_kind(self.graph.text(note, KOS.kind)) in REFERENCES.values():
-            # As the rule "order" files it: by target, unless it is one of those that go last.
+            # File it as the rule "order" does: by target, unless it is in the group that goes last.
             old = self.graph.text(note, KOS.order) or ""
             group = "2" if old.startswith("2") and not old.endswith("+") else "0"
             order = f"{group}{self.view.system.key(target)} {old.rpartition(' ')[2]}"
@@ -236,4 +250,5 @@ class EntryGraph:
             self.graph.add(note, KOS.targetClass, NamedNode(found.uri))
 
     def is_plain(self, note: EntryNote) -> bool:
+        """Return whether a note is a plain SKOS literal, with no node of its own."""
         return note.node in _PLAIN

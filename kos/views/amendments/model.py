@@ -1,4 +1,4 @@
-"""An amendment: one decision of an editor about one entry of a view."""
+"""Defines the amendment, which is one decision of an editor about one entry of a view."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -14,6 +14,8 @@ from kos.vocab import DCT, KOS, RDF, XSD, Node, Statement
 
 
 class Action(StrEnum):
+    """What an amendment does."""
+
     ACCEPT = "accept"
     RETARGET = "retarget"
     REWORD = "reword"
@@ -25,14 +27,16 @@ class Action(StrEnum):
 
     @property
     def takes_text(self) -> bool:
+        """Whether the action needs a new wording or target in `Amendment.text`."""
         return self in (Action.RETARGET, Action.REWORD, Action.ADD_TOPIC, Action.ADD_NOTE)
 
     @property
     def changes_frame(self) -> bool:
+        """Whether the action keeps or drops a class, so that the view must be derived again."""
         return self in (Action.KEEP, Action.DROP)
 
 
-#: Pages translate these.
+#: How each action is described to users. The web pages translate these texts.
 SUMMARIES = {
     Action.ACCEPT: "Accepted: %(kind)s %(target)s",
     Action.RETARGET: "Change the target of “%(of)s” to %(text)s",
@@ -58,21 +62,28 @@ _PROPERTIES = {
 
 @dataclass(frozen=True)
 class Amendment:
-    """It names what it changes by words and numbers, which outlast a new derivation."""
+    """One decision of an editor about one entry of a view.
+
+    It names what it changes by words and numbers, not by URIs, so that it can be applied again
+    after the view is derived anew.
+    """
 
     action: Action
-    #: The last segment of the class's address: its number, wherever that names just one class.
+    #: The entry's name, which is the last segment of the class's URI. That is its number, wherever
+    #: the number names just one class.
     entry: str
-    #: Of the note, or of the review item.
+    #: The kind of the note or review item.
     kind: str = ""
     lang: str = ""
-    #: The topic or note, as it stood.
+    #: The text that the topic or note had before the amendment.
     of: str = ""
-    #: That of the note or review item, as it stood.
+    #: The target that the note or review item had before the amendment.
     target: str = ""
     #: The new wording or target.
     text: str = ""
-    #: What else in the full edition it rests on: a caption, or the unabridged target.
+    #: The precondition: the caption or unabridged target that the full edition had when the
+    #: amendment was made. If that changes, the amendment is suspended. It is then not applied, and
+    #: is on the review list as "ground-changed" until an editor confirms or withdraws it.
     ground: str = ""
     author: str = ""
     time: str = ""
@@ -80,18 +91,22 @@ class Amendment:
 
     @property
     def number(self) -> str:
+        """The class number that the entry's name spells."""
         return unslug(self.entry)
 
     def __str__(self) -> str:
         return (SUMMARIES[self.action] % vars(self)).strip()
 
     def as_json(self) -> dict[str, Any]:
+        """Return all fields, with the class number and a summary in words."""
         return {**vars(self), "class": self.number, "summary": str(self)}
 
     def node(self, view: str) -> NamedNode:
+        """Return the amendment's URI within the view whose URI is `view`."""
         return NamedNode(f"{view}#amendment-{self.id}")
 
     def statements(self, view: str, position: int) -> Iterator[Statement]:
+        """Yield the triples that store the amendment at this position among a view's."""
         node = self.node(view)
         yield node, RDF.type, KOS.Amendment
         yield node, KOS.amends, NamedNode(view)
@@ -104,7 +119,7 @@ class Amendment:
 
 
 def read_amendments(graph: MemoryGraph) -> list[Amendment]:
-    """In the order in which they apply."""
+    """Return the amendments in a graph, in the order in which they apply."""
 
     def read(node: Node) -> Amendment:
         fields = {name: graph.text(node, link) or "" for name, link in _PROPERTIES.items()}

@@ -1,4 +1,4 @@
-"""Entries as an amendment would leave them, worked out without writing anything."""
+"""Shows entries as an amendment would leave them, without writing anything."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -29,84 +29,98 @@ _TABLE_1_AND_SPANS = ("T1--*", "[0-9]*[-:]*")
 
 @dataclass(frozen=True)
 class Effect:
-    #: None where the view lacks the class.
+    """One entry before and after an amendment."""
+
+    #: Either is None where the view lacks the class.
     before: Entry | None
     after: Entry | None
 
     def as_json(self) -> dict[str, str]:
+        """Return both forms of the entry as text."""
         return {"before": str(self.before or ""), "after": str(self.after or "")}
 
 
-class _Unsaved(Entry):
+class _UnsavedEntry(Entry):
+    """An entry that is read from a graph in memory, not from the view's index."""
+
     def __init__(
-        self, view: View, heading: Heading, passage: EntryGraph, related: Iterable[str]
+        self, view: View, heading: Heading, entry_graph: EntryGraph, related: Iterable[str]
     ) -> None:
-        graph = MemoryGraph(passage.graph.statements())
-        graph.extend((passage.node, SKOS.related, NamedNode(uri)) for uri in related)
+        graph = MemoryGraph(entry_graph.graph.statements())
+        graph.extend((entry_graph.node, SKOS.related, NamedNode(uri)) for uri in related)
         self.scheme, self.heading = view, heading
-        self.properties = Properties(pack(graph, passage.node))
+        self.properties = Properties(pack(graph, entry_graph.node))
 
 
 def preview(view: View, amendment: Amendment, rulebook: Rulebook) -> list[Effect]:
-    """Keeping or dropping a class also shows the entries that give or take its topics."""
+    """Return the entries that an amendment would change, each before and after.
+
+    Keeping or dropping a class also changes its nearest retained ancestors, which lose or gain its
+    topics.
+    """
     if amendment.action.changes_frame:
-        return list(_of_frame(view, amendment, rulebook))
+        return list(_preview_frame_change(view, amendment, rulebook))
     heading = view.by_slug(amendment.entry)
     if not heading:
         return []
-    before, passage = (
-        Entry(view, heading),
-        amend(EntryGraph.load(view, heading.slug), [amendment]),
-    )
-    return [
-        Effect(before, _Unsaved(view, heading, passage, before.properties.links("skos:related")))
-    ]
+    before = Entry(view, heading)
+    entry_graph = amend(EntryGraph.load(view, heading.slug), [amendment])
+    related = before.properties.links("skos:related")
+    return [Effect(before, _UnsavedEntry(view, heading, entry_graph, related))]
 
 
-def _of_frame(view: View, amendment: Amendment, rulebook: Rulebook) -> Iterator[Effect]:
-    """The rules run on just the part of the full edition that these entries can draw on."""
+def _preview_frame_change(view: View, amendment: Amendment, rulebook: Rulebook) -> Iterator[Effect]:
+    """Yield the effects of keeping or dropping a class.
+
+    The rules run on only that part of the full edition which the changed entries can draw on.
+    """
     full, recipe = view.source, view.recipe
     heading = full and full.by_slug(amendment.entry)
     assert full and heading
     frame = Frame(set(view.originals().values()))
     frame.amend(full, amendment)
-    homes = _homes_above(full, heading, frame.retained)
-    shown = [heading, *homes]
-    classes = _drawn_on(full, shown if amendment.action == Action.KEEP else homes, frame.retained)
+    ancestors = _find_retained_ancestors(full, heading, frame.retained)
+    shown = [heading, *ancestors]
+    classes = _find_needed_classes(
+        full, shown if amendment.action == Action.KEEP else ancestors, frame.retained
+    )
     if recipe.translate:
         frame.translated = Frame.of(full, recipe).translated
     elif recipe.frame_scheme:
         frame.previous = Scheme(view.state, recipe.frame_scheme)
     rules, translation = rulebook.in_force(recipe.without_rules), Translation.of(full, recipe)
-    graph = Derivation(full, frame, NamedNode(view.uri), rules, translation, recipe).run_on_excerpt(
-        classes
-    )
+    derivation = Derivation(full, frame, NamedNode(view.uri), rules, translation, recipe)
+    graph = derivation.run_on_excerpt(classes)
     for original in shown:
         stored, after = view.by_slug(original.slug), None
-        passage = amend(
-            EntryGraph.extract(view, original.slug, graph), view.amendments_of(original.slug)
-        )
-        if graph.values(passage.node, KOS.abridges):
-            related = [node.value for node in graph.nodes(passage.node, SKOS.related)]
-            after = _Unsaved(view, stored or original, passage, related)
+        derived = EntryGraph.extract(view, original.slug, graph)
+        entry_graph = amend(derived, view.amendments_of(original.slug))
+        if graph.values(entry_graph.node, KOS.abridges):
+            related = [node.value for node in graph.nodes(entry_graph.node, SKOS.related)]
+            after = _UnsavedEntry(view, stored or original, entry_graph, related)
         yield Effect(Entry(view, stored) if stored else None, after)
 
 
-def _homes_above(full: Scheme, heading: Heading, retained: set[str]) -> list[Heading]:
-    homes: dict[int, Heading] = {}
+def _find_retained_ancestors(full: Scheme, heading: Heading, retained: set[str]) -> list[Heading]:
+    """Return the nearest retained ancestor on each path up from a class, in filing order."""
+    ancestors: dict[int, Heading] = {}
     waiting, seen = full.parents(heading), set()
     while waiting:
         above = waiting.pop()
         if above.uri in retained:
-            homes[above.id] = above
+            ancestors[above.id] = above
         elif above.id not in seen:
             seen.add(above.id)
             waiting += full.parents(above)
-    return [homes[id] for id in sorted(homes)]
+    return [ancestors[id] for id in sorted(ancestors)]
 
 
-def _drawn_on(full: Scheme, entries: list[Heading], retained: set[str]) -> list[Heading]:
-    """The classes that these take in, with their children, their targets, and all above them."""
+def _find_needed_classes(full: Scheme, entries: list[Heading], retained: set[str]) -> list[Heading]:
+    """Return the classes that the rules need in order to derive these entries.
+
+    They are the entries and the dropped classes that they cover, with the children of those, the
+    classes that their notes refer to, and all classes above any of them.
+    """
     found = {heading.id: heading for heading in entries}
     numbers: set[str] = set()
     waiting = list(entries)
@@ -114,12 +128,12 @@ def _drawn_on(full: Scheme, entries: list[Heading], retained: set[str]) -> list[
         heading = waiting.pop()
         properties = full.properties(heading)
         for note in list_notes_with_parts(properties):
-            numbers.update(_cited_in(full, heading, note))
+            numbers.update(_list_cited_numbers(full, heading, note))
         children = [child for child in full.children(heading) if child.id not in found]
         waiting += [child for child in children if child.uri not in retained]
         found |= {other.id: other for other in children}
-        numbers.update(other.notation or other.uri for other in _related(full, properties))
-    for number in {part for target in numbers for part in _parts(full, target)}:
+        numbers.update(other.notation or other.uri for other in _find_related(full, properties))
+    for number in {part for target in numbers for part in _list_lookups(full, target)}:
         found |= {other.id: other for other in full.by_notation(number) or full.by_uris([number])}
     if full.system is ddc.SYSTEM:
         found |= {other.id: other for other in full.by_number_patterns(*_TABLE_1_AND_SPANS)}
@@ -131,7 +145,7 @@ def _drawn_on(full: Scheme, entries: list[Heading], retained: set[str]) -> list[
     return list(found.values())
 
 
-def _cited_in(full: Scheme, heading: Heading, note: StoredNote) -> Iterator[str]:
+def _list_cited_numbers(full: Scheme, heading: Heading, note: StoredNote) -> Iterator[str]:
     """Yield the numbers that a note names, with the ends of any range."""
     for printed in filter(None, (note.target, *note.cited)):
         yield printed
@@ -139,13 +153,13 @@ def _cited_in(full: Scheme, heading: Heading, note: StoredNote) -> Iterator[str]
             yield from filter(None, (meaning.first, meaning.last))
 
 
-def _related(full: Scheme, properties: Properties) -> list[Heading]:
+def _find_related(full: Scheme, properties: Properties) -> list[Heading]:
     uris = properties.links("skos:related")
     return full.by_uris(uris) if uris else []
 
 
-def _parts(full: Scheme, target: str) -> Iterator[str]:
-    """The numbers that converting a target may look up."""
+def _list_lookups(full: Scheme, target: str) -> Iterator[str]:
+    """Yield the numbers that the rules may look up when they convert a target."""
     numbers = [full.system.spelling(target)]
     if full.system is ddc.SYSTEM and (dewey := ddc.parse(numbers[0])):
         for digits in filter(None, (dewey.start, dewey.end)):

@@ -1,4 +1,4 @@
-"""Writing amendments into a stored view, without running the rules or indexing it afresh."""
+"""Writes amendments into a stored view, without running the rules or indexing it afresh."""
 
 from collections.abc import Iterable, Sequence
 
@@ -20,7 +20,7 @@ def patch(
     entries: Iterable[str],
     as_derived: dict[str, str],
 ) -> None:
-    """Makes `amendments` the view's, and writes these entries anew.
+    """Make `amendments` the view's whole list of amendments, and rewrite the named entries.
 
     `as_derived` has each entry that was amended before, as the rules left it.
     """

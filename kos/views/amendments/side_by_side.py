@@ -1,4 +1,4 @@
-"""One entry of a view beside the full edition's, with all that an editor needs to judge it."""
+"""Sets one entry of a view beside the full edition's, with all that an editor needs to judge it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,15 +21,17 @@ from kos.vocab import KOS, RDF
 
 @dataclass(frozen=True)
 class OpenItem:
+    """A review item that is not yet settled, with the notes that it concerns."""
+
     item: ReviewItem
-    #: Each with the target that it has in the full edition.
+    #: The view's notes that it concerns, each with the target that it has in the full edition.
     notes: list[tuple[StoredNote, str | None]]
     #: The notes of dropped classes that it concerns, and that the view lacks.
     lost: list[Text]
 
 
 class SideBySide:
-    """The view may lack the class, and so may the full edition."""
+    """One entry as the view has it and as the full edition has it. Either may lack the class."""
 
     def __init__(self, view: View, name: str) -> None:
         self.view, self.name, self.source = view, name, view.source
@@ -41,44 +43,44 @@ class SideBySide:
         self.full = Entry(source, original) if source and original else None
         self.heading = heading or original
         self.amendments = view.amendments_of(name)
-        self._passage = EntryGraph.load(view, name)
-        if not (self.heading or self.amendments or self._passage.items()):
+        self._entry_graph = EntryGraph.load(view, name)
+        if not (self.heading or self.amendments or self._entry_graph.items()):
             raise NotFoundError(f"Neither {view.id} nor its source has a class {self.number!r}")
 
     @property
     def number(self) -> str:
+        """The number of the class, or what the entry's name spells if neither edition has it."""
         return self.heading.notation if self.heading else unslug(self.name)
 
     @property
     def revision(self) -> str:
+        """The entry's revision, which a form sends back so that conflicting edits are noticed."""
         return compute_revision(self.view, self.name)
 
     @property
     def nearest_retained(self) -> list[Heading]:
-        """Of a dropped class."""
+        """The classes of the view that stand for this class, if it was dropped."""
         return self.view.standing_for(self.full.heading.uri) if self.full else []
 
     @cached_property
     def open_items(self) -> list[OpenItem]:
-        """The open review items."""
-        graph = self._passage.graph
-        notes = (
-            {n.uri: n for n in list_notes_with_parts(self.abridged.properties)}
-            if self.abridged
-            else {}
-        )
-        reviewed = {
-            item.value: [
-                (notes[note.value], graph.text(note, KOS.unabridgedTarget))
-                for note in self._passage.in_order(item, KOS.reviewedNote)
+        """The entry's review items that are not yet settled."""
+        graph = self._entry_graph.graph
+        stored = list_notes_with_parts(self.abridged.properties) if self.abridged else []
+        notes = {note.uri: note for note in stored}
+        found = []
+        for item in list_review_items(self.view):
+            if item.entry != self.name:
+                continue
+            reviewed = [
+                (notes[node.value], graph.text(node, KOS.unabridgedTarget))
+                for node in self._entry_graph.in_order(NamedNode(item.uri), KOS.reviewedNote)
             ]
-            for item in self._passage.items()
-        }
-        items = [item for item in list_review_items(self.view) if item.entry == self.name]
-        return [OpenItem(item, reviewed[item.uri], self._lost(item)) for item in items]
+            found.append(OpenItem(item, reviewed, self._list_lost_notes(item)))
+        return found
 
-    def _lost(self, item: ReviewItem) -> list[Text]:
-        texts = self._passage.graph.literals(NamedNode(item.uri), RDF.value)
+    def _list_lost_notes(self, item: ReviewItem) -> list[Text]:
+        texts = self._entry_graph.graph.literals(NamedNode(item.uri), RDF.value)
         return sorted(Text(text.value, text.language or "") for text in texts)
 
     @cached_property
@@ -92,29 +94,30 @@ class SideBySide:
 
     @cached_property
     def origins(self) -> dict[str, Heading]:
-        """By URI, in filing order."""
+        """The classes that the additions came from, by URI and in filing order."""
         uris = {origin.uri for _, origin in self.additions}
         return {h.uri: h for h in self.source.by_uris(uris)} if self.source else {}
 
     @cached_property
     def amended(self) -> set[str]:
         """The URIs of the notes and topics that editors changed or added."""
-        subjects = self._passage.graph.subjects
+        subjects = self._entry_graph.graph.subjects
         return {part.value for part, about in subjects.items() if KOS.amendedBy in about}
 
-    def _origin(self, origin: Origin) -> str:
+    def _name_origin(self, origin: Origin) -> str:
         heading = self.origins.get(origin.uri)
         return (heading and heading.notation) or origin.uri
 
     def as_json(self) -> dict[str, Any]:
+        """Return both entries with the additions, open items, amendments and revision."""
         return {
             "full": self.full and self.full.as_json(),
             "abridged": self.abridged and self.abridged.as_json(),
             "additions": [
-                {"text": text, "from": self._origin(origin), "rule": origin.rule}
+                {"text": text, "from": self._name_origin(origin), "rule": origin.rule}
                 for text, origin in self.additions
             ],
-            "review": [doubt.item.as_json() for doubt in self.open_items],
+            "review": [open_item.item.as_json() for open_item in self.open_items],
             "amendments": [amendment.as_json() for amendment in self.amendments],
             "revision": self.revision,
         }
@@ -123,7 +126,9 @@ class SideBySide:
         sections = {
             "Full edition": str(self.full or "It has no such class").splitlines(),
             "View": str(self.abridged or "It has no such class").splitlines(),
-            "Added": [f"{text}: from {self._origin(o)}, by {o.rule}" for text, o in self.additions],
+            "Added": [
+                f"{text}: from {self._name_origin(o)}, by {o.rule}" for text, o in self.additions
+            ],
             "To review": [
                 f"{d.item.kind} {d.item.target or d.item.amendment or ''}"
                 + "".join(f" “{' '.join(text.value.split())}”" for text in d.lost)

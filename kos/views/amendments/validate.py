@@ -1,4 +1,4 @@
-"""From what an editor asks for to an amendment, with the ground that it is made on."""
+"""Checks what an editor asks for, and completes it to an amendment with its precondition."""
 
 from dataclasses import replace
 from hashlib import sha1
@@ -21,12 +21,13 @@ TEXT_LENGTH = Limit("KOS_AMENDMENT_LENGTH", 50_000, "characters")
 
 
 def compute_revision(view: View, entry: str) -> str:
-    """Changes whenever the entry does, and only then."""
+    """Return a short hash that changes whenever an entry does, and only then."""
     made = [amendment.id for amendment in view.amendments_of(entry)]
     return sha1(f"{EntryGraph.load(view, entry).digest} {made}".encode()).hexdigest()[:12]
 
 
 def check_revision(view: View, entry: str, seen: str | None) -> None:
+    """Raise `ConflictError` if `seen` is given and is not the entry's current revision."""
     if seen is not None and seen != compute_revision(view, entry):
         latest = [f" Its latest amendment, by {a.author}: {a}." for a in view.amendments_of(entry)]
         fault = "The entry has changed since you opened it, so nothing was saved."
@@ -34,35 +35,39 @@ def check_revision(view: View, entry: str, seen: str | None) -> None:
 
 
 def make_amendment(view: View, asked: Amendment) -> Amendment:
-    """`asked` may leave out the kind, language and target wherever the rest is clear enough."""
+    """Return the complete amendment for a request, or raise `KosError` if it cannot be made.
+
+    `asked` may leave out the kind, language and target wherever the rest names just one thing.
+    """
     TEXT_LENGTH.check(len(asked.text), "The new wording")
     text = note_text.tidy(asked.text) if asked.action.takes_text else ""
     asked = replace(asked, text=text, lang=check_language(asked.lang) or "")
     if asked.action.takes_text and not text:
         raise KosError("Give the new number" if asked.action == Action.RETARGET else "Give a text")
     if asked.action.changes_frame:
-        return _of_frame(view, asked)
-    passage = EntryGraph.load(view, asked.entry)
+        return _complete_frame_change(view, asked)
+    entry_graph = EntryGraph.load(view, asked.entry)
     if asked.action == Action.ACCEPT:
-        named = _item(passage, asked)
-    elif not passage.in_view:
+        named = _complete_acceptance(entry_graph, asked)
+    elif not entry_graph.in_view:
         view.get(asked.number)
         raise NotFoundError(f"The view {view.id} has no entry {asked.number}")
     elif asked.action in (Action.ADD_TOPIC, Action.ADD_NOTE):
-        named = _addition(view, asked)
+        named = _complete_addition(view, asked)
     else:
-        named = _wording(passage, asked)
-    amendment = replace(named, ground=find_amended_parts(passage, named)[0].ground)
+        named = _complete_wording(entry_graph, asked)
+    amendment = replace(named, ground=find_amended_parts(entry_graph, named)[0].precondition)
     if amendment.action == Action.RETARGET:
         LENGTH.check(len(text), "The class number")
         return replace(amendment, text=view.system.normal(text))
-    before = passage.notes()
-    if amendment.action != Action.ACCEPT and amend(passage, [amendment]).notes() == before:
+    before = entry_graph.notes()
+    if amendment.action != Action.ACCEPT and amend(entry_graph, [amendment]).notes() == before:
         raise KosError("The entry says that already")
     return amendment
 
 
-def _of_frame(view: View, asked: Amendment) -> Amendment:
+def _complete_frame_change(view: View, asked: Amendment) -> Amendment:
+    """Complete a request to keep or drop a class, with its caption as the precondition."""
     full = view.source
     if not full:
         raise KosError(f"The source of {view.id} is gone, so its classes cannot be changed")
@@ -71,19 +76,22 @@ def _of_frame(view: View, asked: Amendment) -> Amendment:
     if bool(view.by_slug(heading.slug)) == (asked.action == Action.KEEP) and not settled:
         state = "has" if asked.action == Action.KEEP else "lacks"
         raise KosError(f"The view {state} {heading} already")
-    ground = heading.captions.get(heading.lang, "")
-    return Amendment(asked.action, heading.slug, lang=heading.lang, ground=ground)
+    caption = heading.captions.get(heading.lang, "")
+    return Amendment(asked.action, heading.slug, lang=heading.lang, ground=caption)
 
 
-def _item(passage: EntryGraph, asked: Amendment) -> Amendment:
-    text = passage.graph.text
+def _complete_acceptance(entry_graph: EntryGraph, asked: Amendment) -> Amendment:
+    """Complete an acceptance with the kind and target of the one open item that it names."""
+    text = entry_graph.graph.text
     still_open = {
         (text(item, KOS.reviewKind) or "", text(item, KOS.target) or "")
-        for item in passage.items()
+        for item in entry_graph.items()
         if not text(item, KOS.settledBy) and text(item, KOS.reviewKind) != GROUND_CHANGED
     }
     found = [
-        i for i in sorted(still_open) if asked.kind in ("", i[0]) and asked.target in ("", i[1])
+        (kind, target)
+        for kind, target in sorted(still_open)
+        if asked.kind in ("", kind) and asked.target in ("", target)
     ]
     if len(found) != 1:
         listed = "; ".join(" ".join(item).strip() for item in sorted(still_open)) or "none"
@@ -93,14 +101,15 @@ def _item(passage: EntryGraph, asked: Amendment) -> Amendment:
 
 
 def parse_note_kind(name: str) -> NoteKind:
-    """From "ClassHere", "class-here" or the like."""
+    """Return the kind of note that a name such as "ClassHere" or "class-here" means."""
     for kind in NoteKind:
         if kind.lower() == name.lower().replace("-", "").replace("_", ""):
             return kind
     raise KosError(f"There is no kind of note {name!r}. Choose from: {', '.join(NoteKind)}")
 
 
-def _addition(view: View, asked: Amendment) -> Amendment:
+def _complete_addition(view: View, asked: Amendment) -> Amendment:
+    """Complete a request to add a topic or note with the default kind and language."""
     is_topic = asked.action == Action.ADD_TOPIC
     kind = parse_note_kind(asked.kind or (NoteKind.INCLUDING if is_topic else NoteKind.GENERAL))
     if is_topic and kind not in LISTS:
@@ -110,8 +119,11 @@ def _addition(view: View, asked: Amendment) -> Amendment:
     return Amendment(asked.action, asked.entry, kind.value, lang, text=asked.text)
 
 
-def _wording(passage: EntryGraph, asked: Amendment) -> Amendment:
-    """A note goes by its text or its target, and a topic by its text."""
+def _complete_wording(entry_graph: EntryGraph, asked: Amendment) -> Amendment:
+    """Complete a request to change a note or topic with the details of the one that it names.
+
+    A note is named by its text or its target, and a topic by its text.
+    """
 
     def named(note: EntryNote) -> str | None:
         is_topic = asked.of in (text for _, text in note.topics)
@@ -119,19 +131,20 @@ def _wording(passage: EntryGraph, asked: Amendment) -> Amendment:
             return asked.of
         return note.text if is_topic or asked.of in (note.text, note.target or None) else None
 
-    found = [
-        replace(asked, kind=note.kind.value, lang=note.lang, of=of, target=note.target)
-        for note in passage.notes()
-        if (of := named(note))
-        and (note.target or asked.action != Action.RETARGET)
-        and (not asked.kind or parse_note_kind(asked.kind) == note.kind)
-        and asked.lang in ("", note.lang)
-        and asked.target in ("", note.target)
-    ]
+    found = []
+    for note in entry_graph.notes():
+        wording = named(note)
+        if not wording or (asked.action == Action.RETARGET and not note.target):
+            continue
+        if asked.kind and parse_note_kind(asked.kind) != note.kind:
+            continue
+        if asked.lang in ("", note.lang) and asked.target in ("", note.target):
+            kind = note.kind.value
+            found.append(replace(asked, kind=kind, lang=note.lang, of=wording, target=note.target))
     if not found:
         what = "reference" if asked.action == Action.RETARGET else "topic or note"
         raise NotFoundError(f"The entry {asked.number} has no {what} {asked.of!r}")
-    usual = [a for a in found if a.lang == passage.view.default_language]
+    usual = [a for a in found if a.lang == entry_graph.view.default_language]
     found = list(dict.fromkeys(usual or found))
     if len(found) > 1:
         listed = "; ".join(f"{a.kind} {a.lang} “{a.of}” {a.target}".strip() for a in found)

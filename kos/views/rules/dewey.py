@@ -1,4 +1,4 @@
-"""What the rules need to know of Dewey numbers: their digits, cuts, spans and add instructions."""
+"""Tells the rules about Dewey numbers: their digits, cuts, spans and add instructions."""
 
 import re
 from dataclasses import replace
@@ -22,7 +22,7 @@ def digits_after(number: ddc.Number, base: str) -> str | None:
 
 
 def first_digits(number: ddc.Number, count: str) -> str:
-    """Return the number that so many of the first digits make, padded to three."""
+    """Return the number made of the first `count` digits, padded to three outside a table."""
     digits = number.start[: int(count)]
     return str(replace(number, start=digits if number.table else digits.ljust(3, "0")))
 
@@ -44,13 +44,16 @@ def span_ends(number: ddc.Number) -> tuple[str, str] | None:
 
 
 def stem(number: ddc.Number, count: str) -> str | None:
-    """Return so many of the first digits, with their table, as `AddInstruction.base` has them."""
+    """Return the table and first `count` digits, in the form of `AddInstruction.base`."""
     has_more = len(number.start) > int(count) and not (number.end or number.entry)
     return f"{number.table}:{number.start[: int(count)]}" if has_more else None
 
 
 class AddInstruction(NamedTuple):
-    """Such as "Add to base number 551.9 the numbers following 627.1 in 627.12-627.13"."""
+    """A Dewey note that says how to build numbers.
+
+    An example is "Add to base number 551.9 the numbers following 627.1 in 627.12-627.13".
+    """
 
     #: The table and digits of the base, such as ":5519".
     base: str

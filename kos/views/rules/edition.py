@@ -1,4 +1,4 @@
-"""What the rules' functions know of an edition: its numbers, languages and use of capitals."""
+"""Tells the rules' functions about an edition: its numbers, languages and use of capitals."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -19,8 +19,10 @@ _TEXTS: Cache[dict[tuple[str, bool], list[str]]] = Cache(1)
 
 
 class Edition:
+    """A scheme as the rules' functions see it when they read and rewrite its notes."""
+
     def __init__(self, scheme: Scheme, languages: Languages | None = None) -> None:
-        """`languages` has the scheme's cue words and those of a recipe."""
+        """Use the cue words in `languages`, which may include a recipe's, or else the scheme's."""
         self.scheme, self.system = scheme, scheme.system
         self.languages = languages or scheme.cue_words
         #: The tag that untagged text counts as having: that of the captions, if they have one.
@@ -28,9 +30,11 @@ class Edition:
 
     @cached_property
     def numbers(self) -> ClassNumbers:
+        """The edition's class numbers, for finding them in notes."""
         return self.scheme.numbers
 
     def language(self, tag: str | None) -> Language:
+        """Return the cue words and phrases for text with this language tag."""
         return self.languages.of(tag)
 
     def nearest_listed(self, number: str) -> str | None:
@@ -40,7 +44,7 @@ class Edition:
         return next((n for n in self.system.broader(number) if n in self.numbers.captions), None)
 
     def renumbering(self, tag: str | None) -> NoteRenumberer:
-        """Return what rewrites the numbers in a note with this language tag."""
+        """Return a renumberer for notes with this language tag."""
         return NoteRenumberer(self.numbers, self.language(tag), self._caption_finder(tag))
 
     def _caption_finder(self, tag: str | None) -> Callable[[str], str | None]:

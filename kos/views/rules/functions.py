@@ -1,6 +1,7 @@
-"""The functions that rules call as `fn:name`. `docs/rules.md` lists them.
+"""Defines the functions that rules call as `fn:name`. `docs/rules.md` lists them.
 
-One that does not apply gives None, which SPARQL takes as an error and leaves unbound.
+A function that does not apply returns None, which SPARQL takes as an error and leaves unbound. To
+add one, put it in one of the tables below, and its name in `NAMES`.
 """
 
 import re
@@ -59,17 +60,18 @@ def _on_text(function: Callable[..., str | bool | None]) -> Function:
     return call
 
 
-def _like(original: Literal, text: str | None) -> Literal | None:
+def _tag_like(original: Literal, text: str | None) -> Literal | None:
     """Return a text with the language tag of the one that it was made from."""
     return None if text is None else literal(text, original.language or "")
 
 
-def _pairs(items: str) -> list[tuple[str, str]]:
+def _unpack_items(items: str) -> list[tuple[str, str]]:
     """Return the keys and texts that `fn:item` packed, in the order of the keys."""
     return sorted(item.partition(_FIELD)[::2] for item in items.split(_RECORD) if item)
 
 
 def _for_numbers(edition: Edition) -> dict[str, Function]:
+    """Return the functions on class numbers of any notation system."""
     system = edition.system
 
     @cache
@@ -120,6 +122,8 @@ def _for_numbers(edition: Edition) -> dict[str, Function]:
 
 
 def _for_dewey(edition: Edition) -> dict[str, Function]:
+    """Return the functions on Dewey numbers, which give None in any other system."""
+
     def on_dewey(function: Callable[..., str | None]) -> Function:
         def call(text: str, *others: str) -> str | None:
             number = ddc.parse(text) if edition.system is ddc.SYSTEM else None
@@ -154,6 +158,8 @@ def _for_dewey(edition: Edition) -> dict[str, Function]:
 
 
 def _for_topics(edition: Edition) -> dict[str, Function]:
+    """Return the functions that turn captions into topics."""
+
     @cache
     def letter_case(tag: str | None) -> Callable[[str], str]:
         return edition.letter_case(tag).as_topic
@@ -166,39 +172,42 @@ def _for_topics(edition: Edition) -> dict[str, Function]:
     def subject(caption: Literal) -> Literal | None:
         if any(map(str.isdigit, caption.value)) and caption.value in edition.numbers.captions:
             return None  # A class with no caption may have its number in that place.
-        return _like(
+        return _tag_like(
             caption, note_text.subject_of(caption.value, edition.language(caption.language))
         )
 
     def examples(topic: Literal, items: Literal) -> Literal | None:
-        listed = list(dict.fromkeys(text for _, text in _pairs(items.value)))
+        listed = list(dict.fromkeys(text for _, text in _unpack_items(items.value)))
         joined = ("; " if any("," in text for text in listed) else ", ").join(listed)
         for_example = edition.language(topic.language).words["for_example"]
-        return _like(topic, f"{topic.value} ({join_words(for_example, joined)})")
+        return _tag_like(topic, f"{topic.value} ({join_words(for_example, joined)})")
 
     def complete_topic(words: Literal, topic: Literal) -> Literal | None:
         language = edition.language(words.language)
-        return _like(words, language.complete_topic(words.value, topic.value))
+        return _tag_like(words, language.complete_topic(words.value, topic.value))
 
     return {
         "language": lambda text: Literal(text.language or edition.caption_tag),
         "isPhrase": is_phrase,
         "hasPhrase": _on_text(note_text.has_phrase),
         "subject": subject,
-        "asTopic": lambda caption: _like(caption, letter_case(caption.language)(caption.value)),
+        "asTopic": lambda caption: _tag_like(caption, letter_case(caption.language)(caption.value)),
         "completeTopic": complete_topic,
         "examples": examples,
     }
 
 
 def _for_notes(edition: Edition) -> dict[str, Function]:
+    """Return the functions that word and rewrite notes."""
     renumbering = cache(edition.renumbering)
 
     def retarget(text: Literal, old: Literal, new: Literal) -> Literal | None:
-        return _like(text, renumbering(text.language).retarget(text.value, old.value, new.value))
+        return _tag_like(
+            text, renumbering(text.language).retarget(text.value, old.value, new.value)
+        )
 
     def without_caption(text: Literal, target: Literal) -> Literal | None:
-        return _like(text, renumbering(text.language).without_caption(text.value, target.value))
+        return _tag_like(text, renumbering(text.language).without_caption(text.value, target.value))
 
     def cited(text: Literal, place: Literal) -> Literal | None:
         found = edition.numbers.find(text.value, edition.language(text.language))
@@ -207,22 +216,22 @@ def _for_notes(edition: Edition) -> dict[str, Function]:
 
     def renumber(text: Literal, changes: Literal) -> Literal | None:
         rewriter = renumbering(text.language)
-        return _like(text, rewriter.renumber(text.value, dict(_pairs(changes.value))))
+        return _tag_like(text, rewriter.renumber(text.value, dict(_unpack_items(changes.value))))
 
     def omit(text: Literal, kind: NamedNode, numbers: Literal) -> Literal | None:
-        is_omitted = {number: flag == "true" for number, flag in _pairs(numbers.value)}
+        is_omitted = {number: flag == "true" for number, flag in _unpack_items(numbers.value)}
         rest = renumbering(text.language).omit(
             text.value, parse_kind(kind.value), is_omitted, lambda _, target: is_omitted[target]
         )
-        return _like(text, rest)
+        return _tag_like(text, rest)
 
     def reference(kind: NamedNode, topic: Literal, target: Literal) -> Literal | None:
         language, note_kind = edition.language(topic.language), parse_kind(kind.value)
         pattern = language.words["dropped_discontinuation"]
         if note_kind == NoteKind.DISCONTINUATION and pattern:
-            return _like(topic, fill(pattern, topic=topic.value, target=target.value))
+            return _tag_like(topic, fill(pattern, topic=topic.value, target=target.value))
         text = language.word_reference(note_kind, topic.value, target.value)
-        return _like(topic, text[0].upper() + text[1:] if text.split()[0].islower() else text)
+        return _tag_like(topic, text[0].upper() + text[1:] if text.split()[0].islower() else text)
 
     def is_comprehensive(text: Literal) -> Literal:
         phrases = edition.language(text.language).words["comprehensive_works"]
@@ -243,13 +252,15 @@ def _for_notes(edition: Edition) -> dict[str, Function]:
 
 
 def _for_lists_and_uris(view: NamedNode, base_url: str) -> dict[str, Function]:
-    def in_order(items: str, separator: str) -> str:
-        """GROUP_CONCAT promises no order, so each item carries its key."""
-        return separator.join(dict.fromkeys(text for _, text in _pairs(items)))
+    """Return the functions that join texts in order and that mint URIs."""
 
-    def part(whole: NamedNode, name: Literal, *grounds: Literal | NamedNode) -> NamedNode:
-        # Without the base URL, so that a part keeps its name when the installation moves.
-        identity = " ".join(str(ground).replace(base_url, "") for ground in grounds)
+    def in_order(items: str, separator: str) -> str:
+        """Join items by their keys, which they carry because GROUP_CONCAT promises no order."""
+        return separator.join(dict.fromkeys(text for _, text in _unpack_items(items)))
+
+    def part(whole: NamedNode, name: Literal, *identifiers: Literal | NamedNode) -> NamedNode:
+        # The base URL is left out, so that a part keeps its name when the installation moves.
+        identity = " ".join(str(term).replace(base_url, "") for term in identifiers)
         return NamedNode(f"{whole.value}#{name.value}-{sha1(identity.encode()).hexdigest()[:12]}")
 
     return {

@@ -1,4 +1,4 @@
-"""The rules of one installation: the standard ones, less those switched off, and its own."""
+"""Manages an installation's rules: the standard ones, those switched off, and its own."""
 
 import re
 from collections.abc import Collection
@@ -21,17 +21,21 @@ _RULE_NAME = re.compile(r"[A-Za-z0-9-]+")
 
 @dataclass(frozen=True)
 class Rule:
-    #: Such as "61-node-labels.ru". Rules run in the order of these.
+    """One abridgment rule, which is a SPARQL update with a header of comments."""
+
+    #: The file's name, such as "61-node-labels.ru". Rules run in the order of these names.
     file: str
     text: str
     own: bool = False
 
     @property
     def name(self) -> str:
+        """The file's name without its digits and ending, such as "node-labels"."""
         return re.sub(r"^[0-9]+-|\.ru$", "", self.file)
 
     @property
     def purpose(self) -> str:
+        """The rule's opening comment, which says what it does."""
         return sparql_files.read_comment(_HEADER.sub("", self.text))
 
     def _header(self, name: str) -> str:
@@ -62,6 +66,7 @@ def standard_rules() -> list[Rule]:
 
 
 def read_rule(source: Source) -> Rule:
+    """Read an own rule from a file, whose name must be like 65-my-rule.ru."""
     if not _FILE_NAME.fullmatch(source.path.name):
         raise source.error("a rule's file is named like 65-my-rule.ru. The digits say when it runs")
     return Rule(source.path.name, source.read_text(Report()), own=True)
@@ -78,13 +83,19 @@ def _read_text(path: Path) -> str:
 
 
 class Rulebook:
-    """A rule can do all that SPARQL can, so nothing that a web user sends may be written here."""
+    """The rules of one data folder, which stores its own in `rules/`.
+
+    A rule can do all that SPARQL can, so nothing that a web user sends may be written here.
+    """
 
     def __init__(self, data_folder: Path) -> None:
         self._folder = Layout(data_folder).rules
 
     def rules(self) -> list[Rule]:
-        """In order. An own rule takes the place of a standard one of the same name."""
+        """Return all rules in running order, including those that are switched off.
+
+        An own rule takes the place of a standard one of the same name.
+        """
         by_name = {rule.name: rule for rule in (*standard_rules(), *self._own())}
         return sorted(by_name.values(), key=lambda rule: rule.file)
 
@@ -93,7 +104,7 @@ class Rulebook:
         return [path for path in atomic.list_folder(self._folder) if path.match("[!.]*.ru")]
 
     def read_own(self, path: Path) -> Rule:
-        """Return the rule in one of those files. Raises `DamagedError` if it cannot be read."""
+        """Return the own rule in a file. Raises `DamagedError` if it cannot be read."""
         if not _FILE_NAME.fullmatch(path.name):
             raise DamagedError(path, "is not named like 65-my-rule.ru")
         return Rule(path.name, _read_text(path), own=True)
@@ -102,6 +113,7 @@ class Rulebook:
         return [self.read_own(path) for path in self.own_files()]
 
     def switched_off(self) -> set[str]:
+        """Return the names of the rules that are switched off for every view."""
         path = self._folder / _OFF
         text = _read_text(path) if path in atomic.list_folder(self._folder) else ""
         names = text.split()
@@ -112,6 +124,10 @@ class Rulebook:
         return set(names)
 
     def in_force(self, without: Collection[str] = ()) -> list[Rule]:
+        """Return the rules to run, less those switched off and those named in `without`.
+
+        Raises `KosError` if that leaves out a rule which another needs.
+        """
         off = {*self.switched_off(), *(self.rule(name).name for name in without)}
         self._check_needs(off)
         return [rule for rule in self.rules() if rule.name not in off]
@@ -142,10 +158,11 @@ class Rulebook:
 
     @property
     def version(self) -> str:
-        """Changes with what the installation has changed."""
+        """A hash that changes whenever a rule is added, removed, or switched on or off."""
         return sha1(repr((self._own(), sorted(self.switched_off()))).encode()).hexdigest()[:12]
 
     def rule(self, name: str) -> Rule:
+        """Return the rule with this name. Raises `NotFoundError` if there is none."""
         known = {rule.name: rule for rule in self.rules()}
         if name not in known:
             raise NotFoundError(f"There is no rule {name!r}. Choose from: {', '.join(known)}")
@@ -167,12 +184,14 @@ class Rulebook:
             self.rule(name)
 
     def add(self, rule: Rule) -> None:
+        """Save an own rule, replacing any own rule of the same name."""
         earlier = [own for own in self._own() if own.name == rule.name and own.file != rule.file]
         self._write(rule.file, rule.text)
         for own in earlier:
             (self._folder / own.file).unlink()
 
     def remove(self, name: str) -> None:
+        """Delete an own rule. Raises `KosError` for any other name."""
         own = [rule for rule in self._own() if rule.name == name]
         if not own:
             raise KosError(f"No rule {name!r} was added. A standard rule can only be switched off")

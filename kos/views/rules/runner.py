@@ -1,4 +1,4 @@
-"""Runs the abridgment rules, set at a time, in a store in memory."""
+"""Runs the abridgment rules in a store in memory. Each rule works on all classes at once."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -40,6 +40,8 @@ Functions = dict[NamedNode, functions.Function]
 
 @dataclass(frozen=True)
 class Derivation:
+    """One run of the rules, which makes a view's graph from the full edition and a frame."""
+
     full: Scheme
     frame: Frame
     view: NamedNode
@@ -63,7 +65,7 @@ class Derivation:
         return Edition(self.full, self.languages)
 
     def run(self, report: Report) -> MemoryGraph:
-        """The view's graph as the rules leave it."""
+        """Run the rules on the whole edition, and return the view's graph."""
         report.stage("Reading the full edition")
         store = Store()
         with ThreadPoolExecutor(1) as pool:  # Oxigraph parses without Python's lock.
@@ -71,7 +73,7 @@ class Derivation:
                 pool.submit(_copy, ntriples.read(scheme.state, scheme.dataset), store, graph)
                 for scheme, graph in self._inputs()
             ]
-            outline, table = list(self._outline(list(self.full.classes()))), self._functions()
+            outline, table = list(self._make_outline(list(self.full.classes()))), self._functions()
             self._edition.letter_case(None)  # It is studied while the copies are being made.
             for copy in copies:
                 copy.result()
@@ -80,24 +82,26 @@ class Derivation:
         return self._run(store, table, report)
 
     def run_on_excerpt(self, classes: Sequence[Heading]) -> MemoryGraph:
-        """As if the full edition had only these classes."""
+        """Return the graph that the rules would make if the edition had only these classes."""
         store = Store()
         for scheme, graph in self._inputs():
-            found = (self._same(scheme, heading) for heading in classes)
+            found = (self._find_same(scheme, heading) for heading in classes)
             for uri in {heading.uri for heading in found if heading}:
                 store.extend(Quad(*statement, graph) for statement in scheme.describe(uri))
         self._read_notes(store)
-        store.extend(self._outline(classes))
+        store.extend(self._make_outline(classes))
         return self._run(store, self._functions(), Report())
 
     def _inputs(self) -> Iterator[tuple[Scheme, Graph]]:
+        """Yield each scheme that the rules read, with the graph in which they expect it."""
         yield self.full, DefaultGraph()
         if self.frame.previous:
             yield self.frame.previous, W.previous
         if self.translation and self.translation.scheme:
             yield self.translation.scheme, W.translation
 
-    def _same(self, scheme: Scheme, heading: Heading) -> Heading | None:
+    def _find_same(self, scheme: Scheme, heading: Heading) -> Heading | None:
+        """Return the class of `scheme` with the URI or number of a class of the full edition."""
         if scheme is self.full:
             return heading
         numbered = scheme.by_notation(heading.notation) if heading.notation else []
@@ -109,9 +113,9 @@ class Derivation:
             return
         quads = store.quads_for_pattern(None, None, None, DefaultGraph())
         before = {cast(Statement, (q.subject, q.predicate, q.object)): None for q in quads}
-        graph, home, report = MemoryGraph(before), NamedNode(self.full.uri), Report()
-        vocabularies.read_other_properties(graph, home, {}, self.languages, report)
-        note_prose.read_notes(graph, home, self.full.numbers, self.languages, report)
+        graph, scheme_uri, report = MemoryGraph(before), NamedNode(self.full.uri), Report()
+        vocabularies.read_other_properties(graph, scheme_uri, {}, self.languages, report)
+        note_prose.read_notes(graph, scheme_uri, self.full.numbers, self.languages, report)
         after = dict.fromkeys(graph.statements())
         for statement in before.keys() - after.keys():
             store.remove(Quad(*statement))
@@ -127,8 +131,11 @@ class Derivation:
         report.stage("Collecting what the rules made")
         return MemoryGraph(Embedded(store).statements(W.result))
 
-    def _outline(self, classes: Sequence[Heading]) -> Iterator[Quad]:
-        """What the rules are told: each class's number and parents, without loops; the frame."""
+    def _make_outline(self, classes: Sequence[Heading]) -> Iterator[Quad]:
+        """Yield the working triples that the rules start from.
+
+        They give each class's number and its parents, free of loops, and the frame and settings.
+        """
         frame, translation = self.frame, self.translation
         nodes = {heading.id: NamedNode(heading.uri) for heading in classes}
         marks = [(W.Retained, frame.retained), (W.Decided, frame.decided)]
@@ -142,7 +149,7 @@ class Derivation:
                 yield Quad(node, W.documents, Literal(documents))
             if translation and heading.uri in frame.translated:
                 yield Quad(node, W.wants, Literal(translation.language))
-                if same := translation.scheme and self._same(translation.scheme, heading):
+                if same := translation.scheme and self._find_same(translation.scheme, heading):
                     yield Quad(node, W.translatedAs, NamedNode(same.uri))
         for parent, child in self.full.list_links():
             if child in nodes and parent in nodes:
@@ -162,7 +169,7 @@ def _copy(triples: bytes, store: Store, graph: Graph) -> None:
 
 
 def try_out(rule: Rule) -> None:
-    """Refuse a rule that is no SPARQL update."""
+    """Raise `KosError` unless a rule is a SPARQL update that can be run."""
     # On an empty store there is nothing to call a function with.
     unused: Functions = {
         NamedNode(functions.PREFIX + name): lambda *_: None for name in functions.NAMES
@@ -196,6 +203,8 @@ def find_damaged_rules(data_folder: Path) -> list[DamagedError]:
 
 
 def _apply(rule: Rule, store: Store, table: Functions) -> None:
+    """Run a rule once, or until it adds nothing if its header asks for that."""
+
     def once() -> None:
         try:
             store.update(rule.text, prefixes=_PREFIXES, custom_functions=table)

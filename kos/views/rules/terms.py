@@ -1,4 +1,4 @@
-"""The terms that a rule uses. One that is misspelt is refused, since it would match nothing."""
+"""Checks the terms that a rule uses. A misspelt one is refused, since it would match nothing."""
 
 import re
 from collections.abc import Collection, Iterable
