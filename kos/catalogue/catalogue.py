@@ -1,4 +1,4 @@
-"""The look-ups on a catalogue that the command line, the pages and other features share."""
+"""Looks up a catalogue's documents and classmarks, for commands, pages and other packages."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,21 +21,21 @@ _COLUMNS = "document.id, details, classmarks"
 class ClassmarkRow(NamedTuple):
     """A distinct classmark of one catalogue."""
 
-    #: Its place in filing order. It holds only within one version of the catalogue.
+    #: The classmark's position in filing order, which holds only for this version of the catalogue.
     n: int
     reader: ClassmarkReader
     normal: str
     key: str
-    #: How many have it.
+    #: How many documents have the classmark.
     documents: int
 
     def read(self) -> Classmark:
-        """With its components."""
+        """Parse the normal form into a classmark with its components."""
         return self.reader.read(self.normal)
 
 
 class ClassmarkFault(NamedTuple):
-    """A classmark for a cataloguer to look at."""
+    """A classmark that could not be read or had to be repaired, for a cataloguer to look at."""
 
     id: str
     title: str
@@ -43,12 +43,12 @@ class ClassmarkFault(NamedTuple):
     field: str
     text: str
     reason: str
-    #: Its normal form if it was mended, and "" if it could not be read.
+    #: The normal form if the classmark was repaired, or "" if it could not be read.
     read_as: str
 
 
 class Catalogue:
-    """A catalogue as one state holds it."""
+    """One catalogue, as it is in one read-only version of the data."""
 
     def __init__(self, state: State, id: str) -> None:
         self.state, self.id = state, id
@@ -57,19 +57,21 @@ class Catalogue:
 
     @property
     def size(self) -> int:
-        """How many documents it has."""
+        """The number of documents."""
         return self.dataset.entities
 
     @property
     def uri(self) -> str:
+        """The URI under which the catalogue is published."""
         return self.state.addresses.mint("catalogue", self.id).value
 
     @cached_property
     def readers(self) -> dict[str, ClassmarkReader]:
-        """How its classmarks are read, by the scheme that its records state for them."""
+        """The classmark reader for each scheme name that the catalogue's records state."""
         return load_readers(self.dataset)
 
     def as_json(self) -> dict[str, Any]:
+        """Return the ID, URI, schemes, and counts of documents and unread classmarks."""
         return {
             "id": self.id,
             "documents": self.size,
@@ -81,16 +83,21 @@ class Catalogue:
     # Documents
 
     def record(self, packed: Sequence[str]) -> StoredDocument:
+        """Return the document in an index row of id, details and classmarks."""
         uri = document_address(self.state.addresses, self.id, packed[0])
         return StoredDocument(self.id, uri.value, Packed(*packed), self.readers)
 
     def get(self, id: str) -> StoredDocument:
+        """Return the document with this id. Raises `NotFoundError` if there is none."""
         if found := self.by_ids([id]):
             return found[0]
         raise NotFoundError(f"The catalogue {self.id} has no document {id!r}")
 
     def by_ids(self, ids: Iterable[str]) -> list[StoredDocument]:
-        """Those that it has, in the order asked for. Give a page of ids at a time."""
+        """Return the documents with these ids in the order given, skipping unknown ids.
+
+        Pass no more than a page of ids at a time.
+        """
         rows = self.index.rows(
             f"SELECT {_COLUMNS} FROM json_each(?) AS asked "
             "CROSS JOIN document ON document.id = asked.value ORDER BY asked.key",
@@ -99,41 +106,46 @@ class Catalogue:
         return [self.record(row) for row in rows]
 
     def page(self, offset: int, limit: int) -> list[StoredDocument]:
-        """In the order of their ids."""
+        """Return up to `limit` documents in the order of their ids, skipping `offset` of them."""
         sql = f"SELECT {_COLUMNS} FROM document WHERE n >= ? ORDER BY n LIMIT ?"
         return [self.record(row) for row in self.index.rows(sql, [offset, limit])]
 
     def __iter__(self) -> Iterator[StoredDocument]:
-        """All, in the order of their ids, and in little memory."""
+        """Yield all documents in the order of their ids, reading a page at a time."""
         for offset in range(0, self.size, _PAGE):
             yield from self.page(offset, _PAGE)
 
     # Classmarks
 
-    def _marks(self, clauses: str, parameters: Sequence[Any]) -> list[ClassmarkRow]:
+    def _select_classmarks(self, clauses: str, parameters: Sequence[Any]) -> list[ClassmarkRow]:
         by_code = {reader.code: reader for reader in self.readers.values()}
         rows = self.index.rows(f"SELECT mark.* FROM {clauses}", parameters)
         return [ClassmarkRow(n, by_code[code], *rest) for n, code, *rest in rows]
 
     def classmarks(self, code: str) -> Iterator[ClassmarkRow]:
-        """The distinct ones of "udc" or another code, in filing order."""
-        clauses, after = "mark NOT INDEXED WHERE n > ? AND code = ? ORDER BY n LIMIT ?", -1
-        while marks := self._marks(clauses, [after, code, _PAGE]):
+        """Yield the distinct classmarks with a reader's code, such as "udc", in filing order."""
+        clauses = "mark NOT INDEXED WHERE n > ? AND code = ? ORDER BY n LIMIT ?"
+        after = -1
+        while marks := self._select_classmarks(clauses, [after, code, _PAGE]):
             yield from marks
             after = marks[-1].n
 
     def list_classmarks_numbered(self, numbers: Iterable[int]) -> list[ClassmarkRow]:
-        """By `ClassmarkRow.n`, as `postings.marked` gives it."""
+        """Return the classmarks whose `ClassmarkRow.n` is among `numbers`, in filing order."""
         clauses = "mark WHERE n IN (SELECT value FROM json_each(?)) ORDER BY n"
-        return self._marks(clauses, [json.dumps(list(map(int, numbers)))])
+        return self._select_classmarks(clauses, [json.dumps(list(map(int, numbers)))])
 
     def classmark(self, code: str, normal: str) -> ClassmarkRow | None:
-        return next(iter(self._marks("mark WHERE code = ? AND normal = ?", [code, normal])), None)
+        """Return the classmark with this code and normal form, or None if no document has it."""
+        return next(
+            iter(self._select_classmarks("mark WHERE code = ? AND normal = ?", [code, normal])),
+            None,
+        )
 
     def list_documents_with(
         self, mark: ClassmarkRow, offset: int = 0, limit: int = -1
     ) -> list[StoredDocument]:
-        """The documents that have just this classmark, in the order of their ids."""
+        """Return the documents that have exactly this classmark, in the order of their ids."""
         rows = self.index.rows(
             f"SELECT {_COLUMNS} FROM filing JOIN document ON document.n = filing.document "
             "WHERE filing.n >= ? AND filing.n < ? ORDER BY filing.n LIMIT ?",
@@ -142,13 +154,14 @@ class Catalogue:
         return [self.record(row) for row in rows]
 
     def count_faults(self, repaired: bool = False) -> int:
+        """Count the classmarks that could not be read, and with `repaired` the repaired ones."""
         sql = "SELECT count(*) FROM fault WHERE ? OR read_as = ''"
         return int(self.index.rows(sql, [repaired])[0][0])
 
     def faults(
         self, repaired: bool = False, offset: int = 0, limit: int = -1
     ) -> list[ClassmarkFault]:
-        """Those that could not be read; with `repaired`, then also those that had to be mended."""
+        """Return the classmarks that could not be read, then with `repaired` the repaired ones."""
         rows = self.index.rows(
             "SELECT id, json_extract(details, '$[0]'), scheme, field, text, reason, read_as "
             "FROM fault JOIN document ON n = fault.document WHERE ? OR read_as = '' "
@@ -159,5 +172,5 @@ class Catalogue:
 
 
 def list_catalogues(state: State) -> list[Catalogue]:
-    """By ID."""
+    """Return all catalogues in the order of their IDs."""
     return [Catalogue(state, dataset.id) for dataset in state.datasets(CATALOGUE)]

@@ -1,4 +1,4 @@
-"""A document as a catalogue keeps it."""
+"""Defines a document as a catalogue stores it."""
 
 import json
 from dataclasses import dataclass
@@ -19,7 +19,9 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class SubjectHeading(NamedTuple):
-    #: With its subdivisions.
+    """A subject heading that a record gives to a document."""
+
+    #: The heading with its subdivisions.
     whole: str
     main: str
     #: A `SubjectKind`, such as "topic".
@@ -29,14 +31,19 @@ class SubjectHeading(NamedTuple):
 
     @property
     def slug(self) -> str:
+        """The last segment of the heading's URI, which is a hash of all its fields."""
         return sha1("\n".join(self).encode()).hexdigest()[:20]
 
     def address(self, addresses: Addresses) -> NamedNode:
+        """Return the heading's URI."""
         return addresses.mint("subject", self.slug)
 
 
 class Details(NamedTuple):
-    """All but the id and classmarks. Lists are sorted, since RDF keeps no order."""
+    """A document's description, without its id and classmarks.
+
+    The lists are sorted, since RDF keeps no order.
+    """
 
     title: str
     creator: str
@@ -47,6 +54,7 @@ class Details(NamedTuple):
 
     @staticmethod
     def of(document: Document) -> "Details":
+        """Return the details of a document that was read from a file."""
         subjects = {
             SubjectHeading(s.whole, s.main, s.kind, s.vocabulary) for s in document.subjects
         }
@@ -54,17 +62,19 @@ class Details(NamedTuple):
         return Details(*described, sorted(set(document.isbns)), sorted(subjects))
 
     def pack(self) -> str:
+        """Return the details as the compact JSON that the index stores."""
         return _encode(self)
 
     @staticmethod
     def unpack(packed: str) -> "Details":
+        """Return the details that `pack` wrote."""
         title, creator, year, language, isbns, subjects = json.loads(packed)
         headings = [SubjectHeading(*subject) for subject in subjects]
         return Details(title, creator, year, language, isbns, headings)
 
 
 class Packed(NamedTuple):
-    """A document as text, which compares equal when the document is the same."""
+    """A document as three strings, which are equal whenever the documents are the same."""
 
     id: str
     details: str
@@ -73,7 +83,7 @@ class Packed(NamedTuple):
 
 @dataclass(frozen=True)
 class StoredDocument:
-    """Its details and classmarks are unpacked only if they are asked for."""
+    """A document of a catalogue. Its details and classmarks are unpacked on first use."""
 
     catalogue: str
     uri: str
@@ -82,10 +92,12 @@ class StoredDocument:
 
     @property
     def id(self) -> str:
+        """The document's id within its catalogue."""
         return self.packed.id
 
     @cached_property
     def details(self) -> Details:
+        """The title, creator, year, language, ISBNs and subject headings."""
         return Details.unpack(self.packed.details)
 
     @cached_property
@@ -95,9 +107,11 @@ class StoredDocument:
 
     @cached_property
     def classmarks(self) -> AssignedClassmarks:
+        """The classmarks that could be read, and those that could not."""
         return AssignedClassmarks.of(self.typed, self.readers)
 
     def as_json(self) -> dict[str, Any]:
+        """Return the document's id, URI, details and classmarks."""
         details = self.details
         return {
             "id": self.id,

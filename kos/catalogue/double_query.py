@@ -1,4 +1,8 @@
-"""Gnoli and Cheti's double query: the documents about a class, then those that touch on it."""
+"""Runs Gnoli and Cheti's double query, which finds the documents of a class in two lists.
+
+The "base" list has the documents whose base theme, or main subject, is in the class. The
+"particular" list has those that cite the class only as a lesser theme.
+"""
 
 import heapq
 import json
@@ -25,23 +29,27 @@ T = TypeVar("T")
 
 Side = Literal["base", "particular"]
 SIDES: tuple[Side, ...] = ("base", "particular")
-#: Where the matching parts of a classmark begin and end.
+#: The start and end of each matching part in the text of a classmark.
 Places = list[tuple[int, int]]
 
 #: How many documents of each list a command or API gives unless asked for another number.
 LISTED = 100
 
 _BATCH = 1000
-_REMEMBERED_PAGE = 100
+_CACHED_PAGE = 100
 
 
 class Totals(NamedTuple):
+    """How many documents each of the two lists has."""
+
     base: int
     particular: int
 
 
 @dataclass(frozen=True)
 class DocumentHit:
+    """A document that a query found, with the classmark that matched."""
+
     record: StoredDocument
     reader: ClassmarkReader
     #: The normal form of the classmark that matched, by which the list is filed.
@@ -50,6 +58,7 @@ class DocumentHit:
     matched: Places
 
     def as_json(self) -> dict[str, Any]:
+        """Return the document's brief description, with the classmark and its matching parts."""
         record, details = self.record, self.record.details
         return {
             "id": record.id,
@@ -74,7 +83,9 @@ class Combination:
 
 
 class Combinations(NamedTuple):
-    #: Those that cite the class first, then the others; each in filing order.
+    """One page of the compound classmarks that cite a class, and whether more follow."""
+
+    #: The classmarks that cite the class first, and then the others. Each group is in filing order.
     page: list[Combination]
     more: bool
 
@@ -85,7 +96,10 @@ _COMBINATIONS: Cache[Combinations] = Cache(512)
 
 
 class DoubleQuery:
-    """Answers are remembered, so that a class that was seen once costs the same at any size."""
+    """The documents of one class in some catalogues.
+
+    Answers are cached, so a class that was seen once costs the same whatever the catalogues' size.
+    """
 
     def __init__(self, target: QueryClass, catalogues: Sequence[Catalogue]) -> None:
         self.target = target
@@ -95,12 +109,13 @@ class DoubleQuery:
     def of_number(
         state: State, scheme: str, notation: str, catalogue: str | None = None
     ) -> "DoubleQuery":
-        """In one catalogue, or else in all."""
+        """Return the query for a class number, in one catalogue or by default in all."""
         catalogues = [Catalogue(state, catalogue)] if catalogue else list_catalogues(state)
         return DoubleQuery(QueryClass.of_number(state, scheme, notation), catalogues)
 
     @staticmethod
     def of_classes(scheme: Scheme, headings: Iterable[Heading]) -> list["DoubleQuery"]:
+        """Return a query for each of these classes, over all catalogues."""
         catalogues = list_catalogues(scheme.state)
         return [
             DoubleQuery(target, catalogues) for target in QueryClass.of_classes(scheme, headings)
@@ -112,37 +127,41 @@ class DoubleQuery:
         return cache.get(graphs, work_out, self.target.identity, *asked)
 
     @cached_property
-    def _filed(self) -> list[Split]:
+    def _filings(self) -> list[Split]:
         return [postings.find_filings(catalogue, self.target) for catalogue in self.catalogues]
 
     @property
     def totals(self) -> Totals:
+        """The number of documents in each list."""
         return self._get_cached(
             _TOTALS,
-            lambda: Totals(*(sum(len(split[side]) for split in self._filed) for side in (0, 1))),
+            lambda: Totals(*(sum(len(split[side]) for split in self._filings) for side in (0, 1))),
         )
 
     def page(self, side: Side, offset: int, limit: int) -> list[DocumentHit]:
-        """In filing order of the whole classmark."""
-        if limit > _REMEMBERED_PAGE:
+        """Return a page of one list, in filing order of the whole classmark."""
+        if limit > _CACHED_PAGE:
             return list(self.hits(side, offset, limit))
         return self._get_cached(
             _PAGES, lambda: list(self.hits(side, offset, limit)), side, offset, limit
         )
 
     def hits(self, side: Side, offset: int = 0, limit: int | None = None) -> Iterator[DocumentHit]:
-        """As `page`, one at a time."""
+        """Yield the documents of one list in the same order as `page`, without caching them."""
         total = getattr(self.totals, side)
         end = total if limit is None else min(total, offset + limit)
         if offset >= end:
             return
-        lists = [
-            (catalogue, _smallest(rows, end))
-            for catalogue, split in zip(self.catalogues, self._filed, strict=True)
-            if len(rows := getattr(split, side))
-        ]
+        lists = []
+        for catalogue, split in zip(self.catalogues, self._filings, strict=True):
+            rows = getattr(split, side)
+            if len(rows):
+                lists.append((catalogue, _take_smallest(rows, end)))
         if len(lists) == 1:
-            lists, offset, end = [(lists[0][0], lists[0][1][offset:])], 0, end - offset
+            # With nothing to merge, the rows before the page need not be read.
+            catalogue, rows = lists[0]
+            lists = [(catalogue, rows[offset:])]
+            offset, end = 0, end - offset
         merged = heapq.merge(*(read_filings(catalogue, rows) for catalogue, rows in lists))
         catalogues = {catalogue.id: catalogue for catalogue in self.catalogues}
         readers = {reader.code: reader for reader in self.target.readers}
@@ -153,8 +172,10 @@ class DoubleQuery:
                 yield DocumentHit(catalogues[row[3]].record(row[4:]), reader, normal, key, matched)
 
     def combinations(self, offset: int, limit: int) -> Combinations:
+        """Return a page of the compound classmarks in which the class occurs."""
+
         def work_out() -> Combinations:
-            found = list(islice(self._combined(), offset, offset + limit + 1))
+            found = list(islice(self._merge_compounds(), offset, offset + limit + 1))
             page = [
                 Combination(m.reader, m.normal, self.target.places(m.read()), m.documents)
                 for m in found[:limit]
@@ -163,18 +184,20 @@ class DoubleQuery:
 
         return self._get_cached(_COMBINATIONS, work_out, offset, limit)
 
-    def _combined(self) -> Iterator[ClassmarkRow]:
+    def _merge_compounds(self) -> Iterator[ClassmarkRow]:
+        """Yield each matching compound classmark once, with its documents in all catalogues."""
         splits = [
             postings.find_classmark_numbers(c, self.target, compounds_only=True)
             for c in self.catalogues
         ]
         for side in (0, 1):
-            lists = map(_classmarks, self.catalogues, (split[side] for split in splits))
-            for _, same in groupby(heapq.merge(*lists, key=_filing), _filing):
+            lists = map(_read_classmarks, self.catalogues, (split[side] for split in splits))
+            for _, same in groupby(heapq.merge(*lists, key=_filing_key), _filing_key):
                 first, *others = same
                 yield first._replace(documents=first.documents + sum(m.documents for m in others))
 
     def as_json(self, offset: int, limit: int) -> dict[str, Any]:
+        """Return the total and one page of each list."""
         return {
             side: {
                 "total": getattr(self.totals, side),
@@ -184,12 +207,17 @@ class DoubleQuery:
         }
 
 
-def _smallest(rows: Numbers, count: int) -> Numbers:
+def _take_smallest(rows: Numbers, count: int) -> Numbers:
+    """Return the `count` smallest row numbers in order, without sorting all of them."""
     return np.sort(np.partition(rows, count)[:count] if count < len(rows) else rows)
 
 
 def read_filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
-    """Key, code, normal form and catalogue, by which lists merge; then the packed document."""
+    """Yield these rows of a catalogue's `filing` table, in filing order.
+
+    Each begins with the sort key, reader's code, normal form and catalogue ID, by which lists from
+    several catalogues are merged. The packed document follows.
+    """
     for start in range(0, len(rows), _BATCH):
         yield from catalogue.index.rows(
             "SELECT key, code, normal, ?, id, details, classmarks FROM filing "
@@ -199,25 +227,30 @@ def read_filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
         )
 
 
-def _classmarks(catalogue: Catalogue, numbers: Numbers) -> Iterator[ClassmarkRow]:
-    for start in range(0, len(numbers), _REMEMBERED_PAGE):
-        yield from catalogue.list_classmarks_numbered(numbers[start : start + _REMEMBERED_PAGE])
+def _read_classmarks(catalogue: Catalogue, numbers: Numbers) -> Iterator[ClassmarkRow]:
+    for start in range(0, len(numbers), _CACHED_PAGE):
+        yield from catalogue.list_classmarks_numbered(numbers[start : start + _CACHED_PAGE])
 
 
-def _filing(mark: ClassmarkRow) -> tuple[str, str, str]:
+def _filing_key(mark: ClassmarkRow) -> tuple[str, str, str]:
     return mark.key, mark.reader.code, mark.normal
 
 
 def count_documents(scheme: Scheme, catalogue: Catalogue) -> dict[str, int]:
-    """By URI, the classes that any document has its base theme in or under, and how many have."""
+    """Count the documents whose base theme is in or under each class of a scheme.
+
+    The keys are the classes' URIs. A class without documents is left out.
+    """
     counts: dict[str, int] = {}
     waiting = QueryClass.of_classes(scheme, scheme.list_parentless())
     while waiting:
         target = waiting.pop()
         (id,), coverage = target.listed, target.coverage
-        if coverage.uris[id] not in counts and (
-            count := len(postings.find_filings(catalogue, target).base)
-        ):
-            counts[coverage.uris[id]] = count
+        uri = coverage.uris[id]
+        if uri in counts:
+            continue
+        count = len(postings.find_filings(catalogue, target).base)
+        if count:
+            counts[uri] = count
             waiting += (replace(target, listed=(child,)) for child in coverage.children.get(id, ()))
     return counts

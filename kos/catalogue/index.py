@@ -1,8 +1,8 @@
-"""The derived index of a catalogue. `sparql/catalogue/` defines the questions that it answers.
+"""Builds the SQLite index of a catalogue. `sparql/catalogue/` defines what it must answer.
 
-Documents are filed in rows, one for each classmark that they have. Each theme has postings that
-name those rows, and themes are in the order of their keys: so all that a class takes in is one
-stretch of an array, however many classes lie under it.
+The `filing` table has a row for each classmark of each document. Each theme, which is a component
+of a classmark, has postings that name those rows. Themes are in the order of their sort keys, so
+all that a class covers is one stretch of an array, however many classes lie under it.
 """
 
 import sqlite3
@@ -32,7 +32,7 @@ from kos.vocab import DCT, KOS
 #: it, then a value. Sorted, each item's best posting comes first.
 ITEM_SHIFT = 32
 PARTICULAR = 1 << 31
-#: Postings in one row of their table.
+#: How many postings are stored in one row of their table.
 BLOCK = 480
 
 _TABLES = """
@@ -48,7 +48,7 @@ CREATE TABLE theme (
 -- The value of a document's posting is its row in `filing`; of a classmark's, 1 for a compound.
 CREATE TABLE documents_posted (n INTEGER PRIMARY KEY, postings BLOB);
 CREATE TABLE marks_posted (n INTEGER PRIMARY KEY, postings BLOB);
--- Classmarks that could not be read, or (with `read_as`) only after mending.
+-- Classmarks that could not be read, or (with `read_as`) only after repair.
 CREATE TABLE fault (
     document INTEGER, scheme TEXT, field TEXT, text TEXT, reason TEXT, read_as TEXT
 );
@@ -67,11 +67,11 @@ _BATCH = 5000
 
 
 def write(documents: Iterable[Packed], readers: Readers, db: sqlite3.Connection) -> None:
-    """`documents` come in the order of their ids."""
+    """Fill an empty database with the index of `documents`, which come in order of their ids."""
     db.executescript(_TABLES)
     _write_documents(documents, readers, db)
-    _file(readers, db)
-    _post(db)
+    _write_filings(readers, db)
+    _write_postings(db)
     db.executescript(_INDEXES)
 
 
@@ -81,24 +81,26 @@ def _insert(db: sqlite3.Connection, table: str, rows: list[Any]) -> None:
 
 
 def _write_documents(documents: Iterable[Packed], readers: Readers, db: sqlite3.Connection) -> None:
+    """Write the documents and their faults, and list their classmarks in the table `given`."""
     for batch in batches(enumerate(documents), _BATCH):
         given, faults = [], []
         for n, packed in batch:
-            classed = AssignedClassmarks.of(assigned.unpack(packed.classmarks), readers)
-            for reader, mark, is_base, typed in classed.assigned:
+            classmarks = AssignedClassmarks.of(assigned.unpack(packed.classmarks), readers)
+            for reader, mark, is_base, typed in classmarks.assigned:
                 filed = (mark.key, reader.code, mark.normal)
                 given.append((*filed, n, is_base, typed.scheme, typed.field, typed.text))
                 if mark.warnings:
-                    mends = "; ".join(mark.warnings)
-                    faults.append((n, typed.scheme, typed.field, typed.text, mends, mark.normal))
-            for typed, reason in classed.unread:
+                    repairs = "; ".join(mark.warnings)
+                    faults.append((n, typed.scheme, typed.field, typed.text, repairs, mark.normal))
+            for typed, reason in classmarks.unread:
                 faults.append((n, typed.scheme, typed.field, typed.text, reason, ""))
         _insert(db, "document", [(n, *packed) for n, packed in batch])
         _insert(db, "given", given)
         _insert(db, "fault", faults)
 
 
-def _file(readers: Readers, db: sqlite3.Connection) -> None:
+def _write_filings(readers: Readers, db: sqlite3.Connection) -> None:
+    """Write the classmarks and `filing` rows in filing order, and list their themes in `cited`."""
     given = db.execute("SELECT * FROM given ORDER BY key, code, normal, document")
     waiting: dict[str, list[Any]] = {"mark": [], "filing": [], "cited": []}
 
@@ -134,7 +136,7 @@ def _file(readers: Readers, db: sqlite3.Connection) -> None:
 
 
 class _Postings:
-    """One long array, written in blocks."""
+    """One long array of postings, which is written to its table in blocks."""
 
     def __init__(self, db: sqlite3.Connection, table: str) -> None:
         self._db, self._table = db, table
@@ -145,6 +147,7 @@ class _Postings:
         return self._blocks * BLOCK + len(self.waiting)
 
     def write(self, last: bool = False) -> None:
+        """Write all full blocks, and with `last` the remainder too."""
         size = len(self.waiting) if last else len(self.waiting) // BLOCK * BLOCK
         blocks = [self.waiting[at : at + BLOCK].tobytes() for at in range(0, size, BLOCK)]
         _insert(self._db, self._table, list(enumerate(blocks, self._blocks)))
@@ -152,7 +155,8 @@ class _Postings:
         del self.waiting[:size]
 
 
-def _post(db: sqlite3.Connection) -> None:
+def _write_postings(db: sqlite3.Connection) -> None:
+    """Write the themes in the order of their keys, with their postings."""
     documents, marks = _Postings(db, "documents_posted"), _Postings(db, "marks_posted")
 
     def themes() -> Iterator[tuple[Any, ...]]:
@@ -182,8 +186,13 @@ def _post(db: sqlite3.Connection) -> None:
     marks.write(last=True)
 
 
-def _from_engine(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> Iterator[Packed]:
-    """The engine answers in no order, so its answers are gathered on disk."""
+def _read_from_graph(
+    engine: Engine, dataset: GraphInfo, db: sqlite3.Connection
+) -> Iterator[Packed]:
+    """Yield a catalogue's documents from its graph, in the order of their ids.
+
+    The engine answers in no order, so its answers are sorted on disk.
+    """
     base_url = dataset.graph.value.removesuffix(f"graph/{dataset.kind}/{dataset.id}")
     subjects = NamedNode(f"{base_url}graph/{'/'.join(SUBJECTS)}")
     query = sparql_files.prepare_query(
@@ -215,7 +224,7 @@ def _from_engine(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> 
 
 
 def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
-    write(_from_engine(engine, dataset, db), assigned.load_readers(dataset), db)
+    write(_read_from_graph(engine, dataset, db), assigned.load_readers(dataset), db)
 
 
 DOCUMENTS = IndexKind("documents-1", _fill)

@@ -1,4 +1,4 @@
-"""Where a document's subject headings and classmarks lead: to classes, and to other documents."""
+"""Follows a document's subject headings and classmarks to classes and to other documents."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,18 +18,19 @@ from kos.store import sparql_files
 from kos.store.state import State
 from kos.vocab import Statement
 
-#: A range may have members in hundreds of classes.
+#: The most classes to show for one part of a classmark. A range may have members in hundreds.
 _CLASSES_OF_A_PART = 3
 
 
 class DocumentPage(NamedTuple):
-    """One page of some documents."""
+    """One page of a list of documents, with the length of the whole list."""
 
     total: int
     records: list[StoredDocument]
 
 
 def describe(state: State, uri: NamedNode) -> list[Statement]:
+    """Return the triples about a document, subject heading, classmark or theme."""
     return list(
         state.engine.construct(sparql_files.prepare_query("catalogue/describe.rq", resource=uri))
     )
@@ -38,7 +39,10 @@ def describe(state: State, uri: NamedNode) -> list[Statement]:
 def find_cited_classes(
     schemes: Sequence[Scheme], reader: ClassmarkReader, classmark: Classmark
 ) -> list[tuple[Scheme, list[Heading]]]:
-    """For each full scheme that has any, the classes of a classmark's parts in citation order."""
+    """Return each full scheme that has classes for a classmark's parts, with those classes.
+
+    The classes are in citation order.
+    """
     cited = []
     for scheme in schemes:
         if scheme.source or reader not in find_readers(scheme.state, scheme.dataset):
@@ -48,13 +52,14 @@ def find_cited_classes(
         ids = dict.fromkeys(id for found in parts for id in found[:_CLASSES_OF_A_PART])
         narrowest = coverage.narrowest(set(ids))
         uris = [coverage.uris[id] for id in ids if id in narrowest]
-        if headings := [heading for uri in uris if (heading := scheme.by_uri(uri))]:
+        headings = [heading for heading in map(scheme.by_uri, uris) if heading]
+        if headings:
             cited.append((scheme, headings))
     return cited
 
 
 def find_classmark(state: State, code: str, normal: str) -> list[tuple[Catalogue, ClassmarkRow]]:
-    """A classmark, in each catalogue that has it."""
+    """Return each catalogue that has a classmark, with its row there."""
     found = ((catalogue, catalogue.classmark(code, normal)) for catalogue in list_catalogues(state))
     return [(catalogue, mark) for catalogue, mark in found if mark]
 
@@ -62,7 +67,7 @@ def find_classmark(state: State, code: str, normal: str) -> list[tuple[Catalogue
 def list_documents_with_classmark(
     state: State, code: str, normal: str, offset: int, limit: int
 ) -> DocumentPage:
-    """The documents that have just this classmark, by catalogue and id."""
+    """Return a page of the documents with exactly this classmark, by catalogue and id."""
     total, records = 0, list[StoredDocument]()
     for catalogue, mark in find_classmark(state, code, normal):
         records += catalogue.list_documents_with(mark, max(offset - total, 0), limit - len(records))
@@ -71,6 +76,7 @@ def list_documents_with_classmark(
 
 
 def get_subject_heading(state: State, uri: NamedNode) -> SubjectHeading:
+    """Return the subject heading with this URI. Raises `NotFoundError` if there is none."""
     graph = state.addresses.graph(*SUBJECTS)
     query = sparql_files.prepare_query("catalogue/subject.rq", subjects=graph, subject=uri)
     for row in state.engine.select(query):
@@ -81,7 +87,7 @@ def get_subject_heading(state: State, uri: NamedNode) -> SubjectHeading:
 def list_documents_with_subject(
     state: State, uri: NamedNode, offset: int, limit: int
 ) -> DocumentPage:
-    """By catalogue and id."""
+    """Return a page of the documents with a subject heading, by catalogue and id."""
     total, records = 0, list[StoredDocument]()
     for catalogue in list_catalogues(state):
         graph = catalogue.dataset.graph

@@ -1,4 +1,4 @@
-"""Reading a catalogue's index: from what a class takes in to the rows where that is filed."""
+"""Finds the documents and classmarks that a class covers, from the postings in the index."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -16,7 +16,7 @@ from kos.store.derived.cache import Cache
 from kos.store.derived.sqlite import Index
 
 Numbers = NDArray[np.int64]
-#: The first and last of some themes that follow one another.
+#: The numbers of the first and last of some consecutive themes.
 Run = tuple[int, int]
 
 _AROUND = """
@@ -35,23 +35,23 @@ _LINKED: Cache[dict[int, list[tuple[int, str]]]] = Cache(64)
 
 
 class Split(NamedTuple):
-    """Each item once, on the better of the two sides."""
+    """The matches of a double query. An item that matches on both sides is only in `base`."""
 
     base: Numbers
     particular: Numbers
 
 
 def find_filings(catalogue: Catalogue, target: QueryClass) -> Split:
-    """For each document, the first row in `filing` that matches. They come in no order."""
-    best = _best(catalogue, target, "documents")
+    """Return the first matching row in `filing` for each document, in no particular order."""
+    best = _read_best_postings(catalogue, target, "documents")
     return _split(best, best & (PARTICULAR - 1))
 
 
 def find_classmark_numbers(
     catalogue: Catalogue, target: QueryClass, compounds_only: bool = False
 ) -> Split:
-    """The numbers of the classmarks that match, in filing order."""
-    best = _best(catalogue, target, "marks")
+    """Return `ClassmarkRow.n` for each classmark that matches, in filing order."""
+    best = _read_best_postings(catalogue, target, "marks")
     if compounds_only:
         best = best.compress(best & 1 == 1)
     return _split(best, best >> ITEM_SHIFT)
@@ -59,16 +59,17 @@ def find_classmark_numbers(
 
 def _split(postings: Numbers, values: Numbers) -> Split:
     is_base = postings & PARTICULAR == 0
-    # Several times as quick as indexing by the mask.
+    # `compress` is several times as quick as indexing by the mask.
     return Split(values.compress(is_base), values.compress(~is_base))
 
 
-def _best(
+def _read_best_postings(
     catalogue: Catalogue, target: QueryClass, items: Literal["documents", "marks"]
 ) -> Numbers:
+    """Return the best posting of each matching document or classmark, in the items' order."""
     index = catalogue.index
     stretches = [np.empty(0, np.int64)]
-    for first, last in _runs(catalogue, target):
+    for first, last in _find_runs(catalogue, target):
         ((start, end),) = index.rows(
             f"SELECT a.{items}_from, b.{items}_to FROM theme a, theme b WHERE a.n = ? AND b.n = ?",
             [first, last],
@@ -87,21 +88,26 @@ def _best(
     return postings.compress(is_first)
 
 
-def _runs(catalogue: Catalogue, target: QueryClass) -> Iterator[Run]:
+def _find_runs(catalogue: Catalogue, target: QueryClass) -> Iterator[Run]:
+    """Yield the runs of themes that a query's class covers."""
     for reader in target.readers:
         if reader not in catalogue.readers.values():
             continue
         if target.coverage.by_keys:
             for keys in target.keys:
-                yield from _within(catalogue.index, reader.code, keys)
+                yield from _find_runs_within(catalogue.index, reader.code, keys)
         else:
-            linked = _linked(catalogue, reader.code, target)
+            linked = _group_themes_by_class(catalogue, reader.code, target)
             themes = (theme for at in target.classes for theme in linked.get(at, ()))
             yield from _as_runs(n for n, notation in themes if target.admits(notation))
 
 
-def _within(index: Index, code: str, keys: KeyRange) -> Iterator[Run]:
-    """The themes that begin within the keys, but for those that begin or end across a bound."""
+def _find_runs_within(index: Index, code: str, keys: KeyRange) -> Iterator[Run]:
+    """Yield the runs of themes that a range of keys covers.
+
+    Themes that begin within the range are covered as a rule. Only those that cross one of its
+    bounds have to be judged one by one.
+    """
     for n, low, high, is_range in index.rows(_AROUND, [code, keys.low]):
         if covers_component(keys, KeyRange(low, high), is_range):
             yield n, n
@@ -119,10 +125,10 @@ def _within(index: Index, code: str, keys: KeyRange) -> Iterator[Run]:
         yield first, last
 
 
-def _linked(
+def _group_themes_by_class(
     catalogue: Catalogue, code: str, target: QueryClass
 ) -> dict[int, list[tuple[int, str]]]:
-    """The themes of each class, and under 0 those of none."""
+    """Return the number and notation of each class's themes. Themes of no class are under 0."""
 
     def link() -> dict[int, list[tuple[int, str]]]:
         linked = defaultdict(list)

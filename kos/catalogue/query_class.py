@@ -1,4 +1,4 @@
-"""What a reader asks for: a class of a scheme, or a number that its schedule does not list."""
+"""Works out what a query asks for: a class, or a number that the schedule does not list."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
@@ -17,25 +17,33 @@ from kos.store.state import State
 
 @dataclass(frozen=True)
 class QueryClass:
+    """The class that a double query asks for, and the test of which themes it covers."""
+
     readers: tuple[ClassmarkReader, ...]
     coverage: Coverage
-    #: The ids of the classes asked for; none for a number that the schedule does not list.
+    #: The ids of the classes asked for. It is empty for a number that the schedule does not list.
     listed: tuple[int, ...] = ()
+    #: The normal form of such a number.
     unlisted: str = ""
 
     @staticmethod
     def of_classes(scheme: Scheme, headings: Iterable[Heading]) -> list["QueryClass"]:
+        """Return a query class for each of these classes of a scheme."""
         readers, coverage = tuple(find_readers(scheme.state, scheme.dataset)), load_coverage(scheme)
         return [QueryClass(readers, coverage, (heading.id,)) for heading in headings]
 
     @staticmethod
     def of_number(state: State, id: str, notation: str) -> "QueryClass":
-        """`id` names a scheme or view; or, with no schedule, a system or a catalogue's code."""
+        """Return the query class for a class number or URI.
+
+        `id` names a scheme or view. To search without a schedule, it may instead name a notation
+        system, or a scheme code that a catalogue's records state.
+        """
         LENGTH.check(len(notation), "The class number")
         if not state.find(KIND, id) and _is_code(state, id):
             reader = choose_reader(state, id)
             return QueryClass(
-                (reader,), _no_schedule(reader.notation), (), _normal(reader, notation)
+                (reader,), _make_empty_coverage(reader.notation), (), _normalise(reader, notation)
             )
         scheme = Scheme(state, id)
         readers, coverage = tuple(find_readers(state, scheme.dataset)), load_coverage(scheme)
@@ -43,35 +51,39 @@ class QueryClass:
         headings = [by_uri] if by_uri else scheme.by_notation(notation)
         if headings:
             return QueryClass(readers, coverage, tuple(heading.id for heading in headings))
-        return QueryClass(readers, coverage, (), _normal(readers[0], notation))
+        return QueryClass(readers, coverage, (), _normalise(readers[0], notation))
 
     @property
     def identity(self) -> Hashable:
-        """What tells this target from others in the same scheme, as a key for caches."""
+        """A cache key that tells this query class from others in the same scheme."""
         return self.readers, self.listed, self.unlisted
 
     @cached_property
     def keys(self) -> list[KeyRange]:
-        """What it takes in, where the system goes by keys."""
+        """The ranges of sort keys that it covers, if the notation system goes by keys."""
         if self.unlisted:
             return [self.coverage.system.covers(self.unlisted)]
         return [keys for id in self.listed for keys in self.coverage.keys.get(id, ())]
 
     @cached_property
     def classes(self) -> set[int]:
-        """Those whose themes it may take in, where the system goes by links. 0 stands for none."""
+        """The ids of the classes whose themes it may cover, if the system goes by links.
+
+        The id 0 stands for the themes that are in no class.
+        """
         if self.unlisted:
             return self.coverage.at_or_under(self.coverage.classes_numbered(self.unlisted)) or {0}
         return self.coverage.at_or_under(self.listed)
 
     def admits(self, notation: str) -> bool:
-        """Whether it takes in a theme of one of its `classes`."""
+        """Return whether it covers a theme that is known to be in one of its `classes`."""
         if self.unlisted in ("", notation):
             return True
         # With no schedule, nothing tells that 757 is under 75.
         return bool(self.coverage.uris) and self.unlisted in self.coverage.system.broader(notation)
 
     def matches(self, component: Component) -> bool:
+        """Return whether it covers a component of a classmark."""
         if self.coverage.by_keys:
             return any(
                 covers_component(keys, component.covers, component.is_range) for keys in self.keys
@@ -80,7 +92,7 @@ class QueryClass:
         return not linked.isdisjoint(self.classes) and self.admits(component.notation)
 
     def places(self, classmark: Classmark) -> list[tuple[int, int]]:
-        """The stretches of the normal form that match, in order and apart."""
+        """Return the start and end of each matching part of a classmark, merging any that touch."""
         merged: list[tuple[int, int]] = []
         for start, end in sorted(c.at for c in classmark.components if self.matches(c)):
             if merged and start <= merged[-1][1]:
@@ -91,17 +103,18 @@ class QueryClass:
 
 
 def _is_code(state: State, id: str) -> bool:
+    """Return whether an ID names a notation system, or a scheme that a catalogue states."""
     stated = (name for dataset in state.datasets(CATALOGUE) for name in load_readers(dataset))
     return id.lower() in NAMES or id.lower() in stated
 
 
 @cache
-def _no_schedule(system: NotationSystem) -> Coverage:
+def _make_empty_coverage(system: NotationSystem) -> Coverage:
     return Coverage(system, (), {})
 
 
-def _normal(reader: ClassmarkReader, notation: str) -> str:
-    """As a schedule would have it, or else as a catalogue would."""
+def _normalise(reader: ClassmarkReader, notation: str) -> str:
+    """Return a number's normal form as a schedule has it, or else as a catalogue would."""
     try:
         return reader.notation.normal(notation)
     except NotationError:

@@ -1,4 +1,4 @@
-"""Documents and subject headings as RDF, and back."""
+"""Writes documents and subject headings as RDF, and reads subject headings back."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,7 @@ from kos.vocab import DCT, KOS, RDF, RDFS, XSD
 #: The kind and ID of the one graph that holds all subject headings.
 SUBJECTS = ("subjects", "all")
 
-_REMEMBERED = 300_000
+_CACHED_HEADINGS = 300_000
 # Written out once, since a load writes each millions of times.
 _IS_DOCUMENT = (str(RDF.type), str(DCT.BibliographicResource))
 _IDENTIFIER, _TITLE, _CREATOR = map(str, (DCT.identifier, DCT.title, DCT.creator))
@@ -25,13 +25,17 @@ _YEAR, _JSON = map(str, (XSD.gYear, RDF.JSON))
 
 
 def document_address(addresses: Addresses, catalogue: str, id: str) -> NamedNode:
+    """Return the URI of a document in a catalogue."""
     return addresses.mint("catalogue", catalogue, slug(id))
 
 
 def document_triples(
     uri: str, id: str, details: Details, classmarks: str, subjects: Iterable[str]
 ) -> str:
-    """All but its links to classmarks. `uri` and `subjects` are URIs in their brackets."""
+    """Return a document's triples as N-Triples, except for its links to classmarks.
+
+    `uri` and `subjects` are URIs in angle brackets.
+    """
     said: list[Property] = [_IS_DOCUMENT, (_IDENTIFIER, Literal(id))]
     for link, text in (
         (_TITLE, details.title),
@@ -52,7 +56,7 @@ def document_triples(
 def make_subject_heading(
     whole: str, main: str | None, kind: str, vocabulary: str | None
 ) -> SubjectHeading:
-    """From what the graph says."""
+    """Return a subject heading from its values in the graph, which omits an obvious `main`."""
     return SubjectHeading(whole, main or whole.partition(SUBDIVIDED)[0], kind, vocabulary or "")
 
 
@@ -65,21 +69,24 @@ class Subjects:
         self._lists: dict[tuple[str, str], str] = {}
 
     def add(self, heading: SubjectHeading) -> str:
-        """Gives its URI in brackets."""
+        """Add a subject heading to the graph, and return its URI in angle brackets."""
         if uri := self._written.get(heading):
             return uri
-        if len(self._written) >= _REMEMBERED:
+        if len(self._written) >= _CACHED_HEADINGS:
             self._written.clear()
         uri = self._written[heading] = str(heading.address(self._addresses))
-        listed = self._list(heading.kind, heading.vocabulary)
+        listed = self._add_list(heading.kind, heading.vocabulary)
         said: list[Property] = [(_LABEL, Literal(heading.whole)), (_LIST, listed)]
         if heading.whole.partition(SUBDIVIDED)[0] != heading.main:
             said.append((KOS.mainHeading, Literal(heading.main)))
         self._graph.add_text(format_properties(uri, said))
         return uri
 
-    def _list(self, kind: str, vocabulary: str) -> str:
-        """One node says the kind and vocabulary of many headings, to save a triple on each."""
+    def _add_list(self, kind: str, vocabulary: str) -> str:
+        """Return the URI of the node for a kind and vocabulary, adding the node if need be.
+
+        Many headings share that node, which saves a triple on each.
+        """
         if (kind, vocabulary) not in self._lists:
             uri = self._addresses.mint("subject", slug(f"{kind}-{vocabulary}".rstrip("-")))
             said = [(KOS.headingKind, Literal(str(kind)))]
@@ -90,7 +97,7 @@ class Subjects:
         return self._lists[kind, vocabulary]
 
     def release(self, uris: Iterable[NamedNode]) -> None:
-        """Removes those that no document has any more."""
+        """Remove those of these subject headings that no document has any more."""
         self._written.clear()
         self._lists.clear()
         self._graph.remove_unused(uris)

@@ -1,4 +1,4 @@
-"""Results and reports as rows for a spreadsheet."""
+"""Turns query results and lists of faults into rows for a spreadsheet."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -17,6 +17,7 @@ DOCUMENT_COLUMNS = (
 
 
 def make_document_row(record: StoredDocument, classmark: str) -> Row:
+    """Return a document's values for `DOCUMENT_COLUMNS`."""
     title, creator, year, language, isbns, subjects = record.details
     listed = join_values(isbns), join_values(subject.whole for subject in subjects)
     described = (title, classmark, creator, year, language, *listed)
@@ -26,6 +27,7 @@ def make_document_row(record: StoredDocument, classmark: str) -> Row:
 def make_result_rows(
     query: DoubleQuery, offset: int = 0, limit: int | None = None
 ) -> Iterator[Row]:
+    """Yield a header, then the documents of a double query's base and particular lists."""
     yield "theme", *DOCUMENT_COLUMNS
     for side in SIDES:
         for hit in query.hits(side, offset, limit):
@@ -33,4 +35,5 @@ def make_result_rows(
 
 
 def make_fault_rows(catalogue: Catalogue, repaired: bool) -> Iterable[Row]:
+    """Return a header, then the unread classmarks, and with `repaired` the repaired ones."""
     return ClassmarkFault._fields, *catalogue.faults(repaired)

@@ -1,4 +1,4 @@
-"""Changing a catalogue's graph by the difference between what it holds and what it should.
+"""Changes a catalogue's graph by the difference between what it has and what it should have.
 
 Both are listed on disk, so memory does not grow with the catalogue.
 """
@@ -31,52 +31,54 @@ _TABLES = """
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -50000;
--- `details` is null for a document that is to go. `held_` is what the graph has, if that differs.
+-- `details` is null for a document that is to go. `old_` is what the graph has, if that differs.
 -- `is_outdated` marks one that is the same, but was stored in another way than it would be now.
 CREATE TABLE document (
-    id TEXT PRIMARY KEY, file, details, classmarks, held_details, held_marks, is_outdated
+    id TEXT PRIMARY KEY, file, details, classmarks, old_details, old_marks, is_outdated
 );
 -- Classmarks and subject headings that a document has lost.
 CREATE TABLE lost (is_subject, uri, PRIMARY KEY (is_subject, uri)) WITHOUT ROWID;
 """
 _REVISE = """
 UPDATE document SET file = ?, details = ?, classmarks = ?,
-    held_details = coalesce(held_details, details), held_marks = coalesce(held_marks, classmarks)
+    old_details = coalesce(old_details, details), old_marks = coalesce(old_marks, classmarks)
 WHERE id = ?
 """
 _CHANGED = """
-FROM document WHERE held_details IS NOT NULL
-AND (held_details IS NOT details OR held_marks IS NOT classmarks OR is_outdated)
+FROM document WHERE old_details IS NOT NULL
+AND (old_details IS NOT details OR old_marks IS NOT classmarks OR is_outdated)
 """
 _PUT_AGAIN = """
 SELECT id, details, classmarks FROM document
-WHERE held_details = details AND held_marks = classmarks
+WHERE old_details = details AND old_marks = classmarks
 """
 _BATCH = 10_000
 
 
 @contextmanager
-def revise(draft: Draft, id: str, append: bool, report: Report) -> Iterator["Revision"]:
-    """Yield a revision of a catalogue, and bring its graphs and index up to date on exit.
+def update_catalogue(
+    draft: Draft, id: str, append: bool, report: Report
+) -> Iterator["CatalogueUpdate"]:
+    """Yield an update of a catalogue, and bring its graphs and index up to date on exit.
 
-    Unless `append`, a document that the catalogue has goes if it is not put again.
+    Unless `append` is set, a document that the catalogue has is removed if it is not put again.
     """
     with (
         # Counting so large a graph would take a scan.
         draft.edit(CATALOGUE, id, exact=True, keep_empty=True) as graph,
         draft.edit(*SUBJECTS) as subjects,
         edit_classmarks(draft) as classmarks,
-        closing(Revision(draft, id, append, graph, classmarks, subjects)) as revision,
+        closing(CatalogueUpdate(draft, id, append, graph, classmarks, subjects)) as update,
     ):
-        yield revision
-        built = revision._finish(report)
+        yield update
+        built = update._finish(report)
     if built:
         with closing(sqlite3.connect(built)) as ready:
             draft.build_index(index.DOCUMENTS, draft.dataset(CATALOGUE, id), ready.backup)
 
 
-class Revision:
-    """Takes the documents that a catalogue is to gain, change or lose. `revise` gives one."""
+class CatalogueUpdate:
+    """Collects the documents that a catalogue gains, changes or loses. See `update_catalogue`."""
 
     def __init__(
         self,
@@ -96,37 +98,44 @@ class Revision:
         self._old = draft.find(CATALOGUE, id)
         self._readers = assigned.load_readers(self._old) if self._old else {}
         if self._old:
-            columns = "details, classmarks" if append else "held_details, held_marks"
+            columns = "details, classmarks" if append else "old_details, old_marks"
             self._db.executemany(
                 f"INSERT INTO document (id, {columns}) VALUES (?, ?, ?)",
                 (record.packed for record in Catalogue(draft, id)),
             )
 
     def close(self) -> None:
+        """Close the scratch database in which the documents are listed."""
         self._db.close()
 
-    def classed(self, typed_marks: list[TypedClassmark]) -> AssignedClassmarks:
+    def read_classmarks(self, typed_marks: list[TypedClassmark]) -> AssignedClassmarks:
+        """Read a document's classmarks, choosing a reader for each scheme that is new."""
         for typed in typed_marks:
             if typed.scheme and typed.scheme not in self._readers:
                 self._readers[typed.scheme] = choose_reader(self._draft, typed.scheme)
         return AssignedClassmarks.of(typed_marks, self._readers)
 
-    def from_file(self, id: str, file: int) -> Packed | None:
-        """The document that this file has already given that id."""
+    def find_in_file(self, id: str, file: int) -> Packed | None:
+        """Return the document that was already put with this id from this file, if any."""
         sql = "SELECT id, details, classmarks FROM document WHERE id = ? AND file = ?"
         row = self._db.execute(sql, (id, file)).fetchone()
         return Packed(*row) if row else None
 
-    def put(self, packed: Packed, details: Details, classed: AssignedClassmarks, file: int) -> None:
-        """A new document is stored at once, so that storing and reading go on together."""
+    def put(
+        self, packed: Packed, details: Details, classmarks: AssignedClassmarks, file: int
+    ) -> None:
+        """Add or replace a document, which comes from the file numbered `file`.
+
+        A new document is stored at once, so that storing and reading go on together.
+        """
         sql = "INSERT OR IGNORE INTO document (id, details, classmarks, file) VALUES (?, ?, ?, ?)"
         if self._db.execute(sql, (*packed, file)).rowcount:
-            self._store(packed, details, classed)
+            self._store(packed, details, classmarks)
         else:
             self._db.execute(_REVISE, (file, packed.details, packed.classmarks, packed.id))
 
     def delete(self, id: str) -> bool:
-        """Whether there was such a document."""
+        """Mark a document for removal, and return whether there was one with this id."""
         sql = f"{_REVISE} AND details IS NOT NULL"
         return bool(self._db.execute(sql, (None, None, None, id)).rowcount)
 
@@ -138,31 +147,31 @@ class Revision:
         if self._old and not changed and not graph.is_changed:
             return None
         if changed:
-            self._revise(changed, report)
+            self._rewrite_changed(changed, report)
         graph.start_loading()
         ((size,),) = db.execute("SELECT count(details) FROM document")
         built = self._path.with_suffix(".index")
-        documents = report.track(self._wanted(), "Indexing", size)
+        documents = report.track(self._list_remaining(), "Indexing", size)
         sqlite.build(built, lambda new: index.write(documents, self._readers, new))
         report.stage("Storing")
-        self._classmarks.release(self._lost(is_subject=False))
-        self._subjects.release(self._lost(is_subject=True))
+        self._classmarks.release(self._read_lost(is_subject=False))
+        self._subjects.release(self._read_lost(is_subject=True))
         with closing(sqlite3.connect(built)) as ready:
             used = {scheme for (scheme,) in ready.execute("SELECT scheme FROM stated")}
         graph.facts = assigned.as_facts({s: c for s, c in self._readers.items() if s in used})
         graph.entities = size
         return built
 
-    def _wanted(self) -> Iterator[Packed]:
+    def _list_remaining(self) -> Iterator[Packed]:
         sql = "SELECT id, details, classmarks FROM document WHERE details IS NOT NULL ORDER BY id"
         return map(Packed._make, self._db.execute(sql))
 
-    def _lost(self, is_subject: bool) -> Iterator[NamedNode]:
+    def _read_lost(self, is_subject: bool) -> Iterator[NamedNode]:
         rows = self._db.execute("SELECT uri FROM lost WHERE is_subject = ?", [is_subject])
         return (NamedNode(uri) for (uri,) in rows)
 
     def _mark_outdated(self, report: Report) -> None:
-        """Find the documents that were given again, and whose triples are not today's."""
+        """Mark the unchanged documents whose stored triples differ from what is written now."""
         outdated = []
         for row in report.track(self._db.execute(_PUT_AGAIN), "Comparing records"):
             packed = Packed(*row)
@@ -171,35 +180,36 @@ class Revision:
                 outdated.append((packed.id,))
         self._db.executemany("UPDATE document SET is_outdated = 1 WHERE id = ?", outdated)
 
-    def _revise(self, changed: int, report: Report) -> None:
+    def _rewrite_changed(self, changed: int, report: Report) -> None:
+        """Take the changed documents out of the graph, and store those that remain anew."""
         draft, old = self._draft, self._old
         # Replacing most of a graph is quicker done by writing all of it again.
         anew = old and draft.cheaper_to_rebuild(old.triples * changed // max(old.entities, 1))
         if old and anew:
             report.stage("Taking out old records")
-            self._list_lost(self._graph.find())
+            self._record_lost(self._graph.find())
             self._graph.clear()
         else:
             ids = self._db.execute(f"SELECT id {_CHANGED}")
             for (id,) in report.track(ids, "Taking out old records", changed):
                 statements = self._read_stored(id)
-                self._list_lost(statements)
+                self._record_lost(statements)
                 self._graph.remove(statements)
         sql = f"SELECT id, details, classmarks {_CHANGED} AND details IS NOT NULL"
-        again = self._wanted() if anew else map(Packed._make, self._db.execute(sql))
+        again = self._list_remaining() if anew else map(Packed._make, self._db.execute(sql))
         for packed in report.track(again, "Storing records"):
-            self._store(packed, Details.unpack(packed.details), self._unpacked(packed))
+            self._store(packed, Details.unpack(packed.details), self._unpack_classmarks(packed))
 
-    def _unpacked(self, packed: Packed) -> AssignedClassmarks:
+    def _unpack_classmarks(self, packed: Packed) -> AssignedClassmarks:
         return AssignedClassmarks.of(assigned.unpack(packed.classmarks), self._readers)
 
     def _uri(self, packed: Packed) -> str:
         return str(document_address(self._draft.addresses, self._id, packed.id))
 
-    def _store(self, packed: Packed, details: Details, classed: AssignedClassmarks) -> None:
+    def _store(self, packed: Packed, details: Details, classmarks: AssignedClassmarks) -> None:
         uri, subjects = self._uri(packed), map(self._subjects.add, details.subjects)
         triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
-        triples += classed.triples(uri, self._classmarks.add)
+        triples += classmarks.triples(uri, self._classmarks.add)
         self._graph.add_text(triples)
 
     def _read_stored(self, id: str) -> list[Statement]:
@@ -207,7 +217,7 @@ class Revision:
         uri = document_address(self._draft.addresses, self._id, id)
         return list(self._graph.find(uri))
 
-    def _list_lost(self, statements: Iterable[Statement]) -> None:
+    def _record_lost(self, statements: Iterable[Statement]) -> None:
         """List the subject headings and classmarks that statements which are to go point to."""
         is_a, subject = RDF.type, DCT.subject
         for batch in batches(statements, _BATCH):
@@ -227,4 +237,4 @@ class Revision:
         uri = self._uri(packed)
         subjects = [str(heading.address(addresses)) for heading in details.subjects]
         triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
-        return triples + self._unpacked(packed).triples(uri, address)
+        return triples + self._unpack_classmarks(packed).triples(uri, address)

@@ -1,1 +1,4 @@
-"""UDC numbers beside a data folder: explaining them, saving them and searching inside them."""
+"""Explains UDC numbers by a loaded schedule, saves them, and searches inside them.
+
+Parsing, which needs no data folder, is in `kos.notation.udc`.
+"""

@@ -1,4 +1,4 @@
-"""UDC compounds that editors keep in the graph of classmarks, with their descriptions."""
+"""Saves UDC numbers with editors' descriptions of them, in the graph of classmarks."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
@@ -22,41 +22,43 @@ from kos.vocab import KOS, SKOS, Statement
 
 
 class SavedNumber(NamedTuple):
+    """A UDC number that an editor has saved. The graph marks it with `kos:kept`."""
+
     notation: str
     uri: str
-    #: By language.
+    #: The editors' descriptions, by language tag.
     descriptions: dict[str, str]
 
 
-_KEPT: Cache[dict[str, SavedNumber]] = Cache(4)
+_SAVED: Cache[dict[str, SavedNumber]] = Cache(4)
 
 
 def save_compounds(draft: Draft, compounds: Iterable[tuple[str, Mapping[str, str]]]) -> None:
-    """Takes numbers with their descriptions. Each replaces any earlier one in its language."""
+    """Save numbers with their descriptions, each replacing any earlier one in its language."""
     described: dict[NamedNode, dict[str, str]] = {}
     with edit_classmarks(draft) as classmarks:
         for number, descriptions in compounds:
             described.setdefault(classmarks.save(UDC, UDC.read(number)), {}).update(descriptions)
         graph = classmarks.graph
         for uri, descriptions in described.items():
-            said = _said(draft, uri, SKOS.prefLabel)
+            said = _find_literals(draft, uri, SKOS.prefLabel)
             graph.remove([s for s in said if s[2].language in descriptions])
             labels = (Literal(text, language=lang) for lang, text in descriptions.items())
             graph.add([(uri, SKOS.prefLabel, label) for label in labels])
 
 
 def remove_compounds(draft: Draft, normals: Iterable[str]) -> None:
-    """A compound that documents have stays as their classmark, without its descriptions."""
+    """Remove saved numbers. One that documents have stays their classmark, undescribed."""
     uris = {UDC.address(draft.addresses, normal): normal for normal in normals}
     with edit_classmarks(draft) as classmarks:
         for uri, normal in uris.items():
-            if not (mark := _said(draft, uri, KOS.kept)):
+            if not (mark := _find_literals(draft, uri, KOS.kept)):
                 raise NotFoundError(f"{normal} is not among the kept numbers: see `kos udc list`")
-            classmarks.graph.remove(mark + _said(draft, uri, SKOS.prefLabel))
+            classmarks.graph.remove(mark + _find_literals(draft, uri, SKOS.prefLabel))
         classmarks.release(uris)
 
 
-def _said(
+def _find_literals(
     draft: Draft, uri: NamedNode, link: NamedNode
 ) -> list[tuple[NamedNode, NamedNode, Literal]]:
     quads = draft.store.quads_for_pattern(uri, link, None, draft.addresses.graph(*CLASSMARKS))
@@ -64,14 +66,14 @@ def _said(
 
 
 def list_compounds(state: State) -> dict[str, SavedNumber]:
-    """By normal form, in filing order."""
+    """Return the saved numbers by their normal forms, in filing order."""
     dataset = state.find(*CLASSMARKS)
     if not dataset:
         return {}
 
     def read() -> dict[str, SavedNumber]:
         answers = state.engine.select(
-            sparql_files.prepare_query("udc/kept.rq", graph=dataset.graph)
+            sparql_files.prepare_query("udc/saved.rq", graph=dataset.graph)
         )
         # Engines differ in how they order text, so the keys are sorted here.
         rows = sorted(["" if term is None else term.value for term in row] for row in answers)
@@ -80,11 +82,11 @@ def list_compounds(state: State) -> dict[str, SavedNumber]:
             for (normal, uri), said in groupby(rows, itemgetter(1, 2))
         }
 
-    return _KEPT.get([dataset], read)
+    return _SAVED.get([dataset], read)
 
 
 def make_tree_statements(addresses: Addresses, tree: udc.Node) -> Iterator[Statement]:
-    """The tree of any number and its parts, just as the store would hold them."""
+    """Yield the triples of any number and its parts, just as the store would hold them."""
 
     def address(normal: str) -> NamedNode:
         return UDC.address(addresses, normal)

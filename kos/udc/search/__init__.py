@@ -1,1 +1,1 @@
-"""Search inside the UDC compounds of catalogues."""
+"""Searches inside the UDC numbers of catalogues. `documents.Search` is the way in."""

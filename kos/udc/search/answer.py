@@ -1,4 +1,7 @@
-"""Answering a query from one catalogue's index. `matching.finds` defines what a number finds."""
+"""Evaluates a query against one catalogue's index of UDC numbers.
+
+`kos.notation.udc.matcher.finds` defines what a number finds. `index` defines "mark" and "row".
+"""
 
 from functools import reduce
 
@@ -23,83 +26,91 @@ _PLACE = (1 << TERM_BITS) - 1
 
 
 class QueryEvaluator:
-    """For one request: it remembers what it has looked up."""
+    """Evaluates queries on one catalogue. It caches its look-ups, so use it for one request."""
 
     def __init__(self, compounds: CompoundIndex, in_ranges: bool = True) -> None:
-        """Unless `in_ranges`, the members of a document's ranges are not found."""
+        """With `in_ranges` false, a number does not find a range that it is a member of."""
         self.compounds, self._rows, self._in_ranges = compounds, compounds.rows, in_ranges
         self._postings: dict[Facet, Numbers] = {}
         self._marks: dict[Node, Numbers] = {}
 
     def count(self, query: Query) -> int:
-        return int(np.count_nonzero(self._documents(query)))
+        """Return how many documents a query finds."""
+        return int(np.count_nonzero(self._find_documents(query)))
 
-    def filed(self, query: Query) -> Numbers:
-        """For each document found, its first row in `filing` that matches; in filing order."""
+    def find_filings(self, query: Query) -> Numbers:
+        """Return the first matching row in `filing` for each document found, in filing order."""
         rows, size = self._rows, self.compounds.catalogue.size
-        found = np.flatnonzero(self._documents(query)[rows.document])
-        matches = self._any_of(list(list_sought_numbers(query)))[rows.mark[found]]
+        found = np.flatnonzero(self._find_documents(query)[rows.document])
+        matches = self._find_marks_of_any(list(list_sought_numbers(query)))[rows.mark[found]]
         # A document that only NOT found has no matching row, and is filed by its first.
         ranks, owners = found + ~matches * len(rows.mark), rows.document[found]
         best = np.full(size, 2 * len(rows.mark))
         np.minimum.at(best, owners, ranks)
         return np.array(rows.filing[found[best[owners] == ranks]], np.int64)
 
-    def _documents(self, query: Query) -> Mask:
+    def _find_documents(self, query: Query) -> Mask:
+        """Return a mask of the documents that a query finds."""
         if isinstance(query, Words):
-            return self._documents(query.meaning)
+            return self._find_documents(query.meaning)
         if isinstance(query, Not):
-            return self._having(None) & ~self._documents(query.operand)
+            return self._find_documents_with(None) & ~self._find_documents(query.operand)
         if isinstance(query, Sought):
-            return self._having(self._any_of([query.tree]))
+            return self._find_documents_with(self._find_marks_of_any([query.tree]))
         if isinstance(query, All):
-            return reduce(np.logical_and, map(self._documents, query.operands))
+            return reduce(np.logical_and, map(self._find_documents, query.operands))
         # Words may stand for hundreds of numbers, whose documents are gathered in one pass.
-        found = self._having(
-            self._any_of([o.tree for o in query.operands if isinstance(o, Sought)])
+        found = self._find_documents_with(
+            self._find_marks_of_any([o.tree for o in query.operands if isinstance(o, Sought)])
         )
         for operand in query.operands:
             if not isinstance(operand, Sought):
-                found |= self._documents(operand)
+                found |= self._find_documents(operand)
         return found
 
-    def _having(self, marks: Mask | None) -> Mask:
-        """The documents with one of these marks, or else with any."""
+    def _find_documents_with(self, marks: Mask | None) -> Mask:
+        """Return a mask of the documents with one of these marks, or with any for None."""
         rows, found = self._rows, np.zeros(self.compounds.catalogue.size, bool)
         if marks is None or marks.any():
             found[rows.document if marks is None else rows.document[marks[rows.mark]]] = True
         return found
 
-    def _any_of(self, trees: list[Node]) -> Mask:
+    def _find_marks_of_any(self, trees: list[Node]) -> Mask:
+        """Return a mask of the marks that any of these numbers finds."""
         found = np.zeros(len(self._rows.filed), bool)
         for tree in trees:
             if tree not in self._marks:
-                self._marks[tree] = self._found_by(tree)
+                self._marks[tree] = self._find_marks(tree)
             found[self._marks[tree]] = True
         return found
 
-    def _found_by(self, tree: Node) -> Numbers:
-        postings = [self._with_term(term) for term in dict.fromkeys(list_terms(tree, query=True))]
+    def _find_marks(self, tree: Node) -> Numbers:
+        """Return the marks that one number finds."""
+        postings = [self._find_term(term) for term in dict.fromkeys(list_terms(tree, query=True))]
         if len(list_terms(tree, query=True)) == 1:
             return postings[0] >> TERM_BITS
         candidates = reduce(np.intersect1d, [np.unique(found >> TERM_BITS) for found in postings])
-        return self._confirmed(tree, candidates, postings) if len(candidates) else candidates
+        return self._confirm(tree, candidates, postings) if len(candidates) else candidates
 
-    def _with_term(self, term: Operand) -> Numbers:
-        first, *others = sorted(map(self._with_facet, term.facets), key=len)
+    def _find_term(self, term: Operand) -> Numbers:
+        """Return the postings of the terms that have every facet of a query's term."""
+        first, *others = sorted(map(self._find_facet, term.facets), key=len)
         for other in others:
             first = first[np.isin(first, other)]
         return first
 
-    def _with_facet(self, facet: Facet) -> Numbers:
+    def _find_facet(self, facet: Facet) -> Numbers:
         if facet not in self._postings:
             asked = facet.covers._asdict() | {"ranges": self._in_ranges}
             blobs = self.compounds.index.rows(_POSTINGS, asked)
             self._postings[facet] = np.frombuffer(b"".join([b for (b,) in blobs]), np.int64)
         return self._postings[facet]
 
-    def _confirmed(self, tree: Node, candidates: Numbers, postings: list[Numbers]) -> Numbers:
-        """Marks of one pattern whose terms match alike share a verdict, so one is read for all."""
+    def _confirm(self, tree: Node, candidates: Numbers, postings: list[Numbers]) -> Numbers:
+        """Return the candidate marks that a number really finds.
+
+        Marks of one pattern whose terms match alike share a verdict, so only one of them is parsed.
+        """
         columns = [self._rows.pattern[candidates]]
         for found in postings:
             places = np.zeros(len(self._rows.filed), np.int64)

@@ -1,4 +1,4 @@
-"""From the words of a query to the numbers that they stand for."""
+"""Turns the words in a query into the UDC numbers that they stand for."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -18,33 +18,41 @@ CLASSES = Limit("KOS_UDC_CAPTION_CLASSES", 200, "classes")
 
 
 class CaptionedNumber(NamedTuple):
-    """A class or a kept compound that words led to."""
+    """A class or a saved number whose caption or description has the words sought."""
 
     notation: str
     caption: str
 
 
 class Captions:
+    """Looks up a query's words in a schedule's captions and the descriptions of saved numbers."""
+
     def __init__(self, state: State, schedule: Scheme | None, report: Report) -> None:
         self._state, self._schedule, self._report = state, schedule, report
-        #: By the words that were looked up.
+        #: The numbers that were found, by the words that were looked up.
         self.named: dict[str, list[CaptionedNumber]] = {}
 
     def look_up(self, text: str) -> Query:
-        """The numbers captioned with all the words; or else with each; or else a name, as Kant."""
-        found = self._captioned(text)
-        if not found and len(apart := text.split()) > 1:
-            known = {word: self._captioned(word) for word in apart}
+        """Return the query that some words stand for.
+
+        It asks for the numbers whose captions have all the words. Failing that, each word is looked
+        up alone. Failing that too, the words are sought as a name, as in 1Kant.
+        """
+        found = self._find_captioned(text)
+        apart = text.split()
+        if not found and len(apart) > 1:
+            known = {word: self._find_captioned(word) for word in apart}
             if any(known.values()):
-                return All(tuple(self._one(word, named) for word, named in known.items()))
-        return self._meaning(text, found)
+                return All(tuple(self._read_word(word, named) for word, named in known.items()))
+        return self._make_query(text, found)
 
-    def _one(self, word: str, found: list[CaptionedNumber]) -> Query:
-        """Of several, as in `mining (485)`."""
+    def _read_word(self, word: str, found: list[CaptionedNumber]) -> Query:
+        """Return the query for one of several words. It may be a number, as in `mining (485)`."""
         parsed = None if word[0].isalpha() else check(word, partial=True).parsed
-        return Sought(parsed.tree) if parsed else Words(word, self._meaning(word, found))
+        return Sought(parsed.tree) if parsed else Words(word, self._make_query(word, found))
 
-    def _meaning(self, text: str, found: list[CaptionedNumber]) -> Query:
+    def _make_query(self, text: str, found: list[CaptionedNumber]) -> Query:
+        """Return a query for any of the numbers found, or for the text as a name if none was."""
         self.named[text] = found
         if not found:
             why = "No caption has these words" if self._schedule else "No UDC schedule is loaded"
@@ -53,23 +61,24 @@ class Captions:
         numbers = (check(named.notation, partial=True).parsed for named in found)
         return Either(tuple(Sought(parsed.tree) for parsed in numbers if parsed))
 
-    def _captioned(self, text: str) -> list[CaptionedNumber]:
-        """Whole words if any has them; else beginnings of words; else words of notes."""
+    def _find_captioned(self, text: str) -> list[CaptionedNumber]:
+        """Return the numbers that match best: by whole words, else their beginnings, else notes."""
         typed = words(text)
         if not typed:
             return []
         hits = search(self._schedule, text, CLASSES.value + 1) if self._schedule else []
-        ranked = [
-            (_rank(typed, h.captions.values(), hit.match), CaptionedNumber(h.notation, h.caption))
-            for hit in hits
-            if (h := hit.heading).notation and hit.match not in ("number", "nearest")
-        ]
-        for kept in list_compounds(self._state).values():
-            for description in kept.descriptions.values():
+        ranked = []
+        for hit in hits:
+            heading = hit.heading
+            if heading.notation and hit.match not in ("number", "nearest"):
+                rank = _rank(typed, heading.captions.values(), hit.match)
+                ranked.append((rank, CaptionedNumber(heading.notation, heading.caption)))
+        for saved in list_compounds(self._state).values():
+            for description in saved.descriptions.values():
                 own = words(description)
                 if all(any(word.startswith(start) for word in own) for start in typed):
                     ranked.append(
-                        (_rank(typed, [description]), CaptionedNumber(kept.notation, description))
+                        (_rank(typed, [description]), CaptionedNumber(saved.notation, description))
                     )
         best = min((rank for rank, _ in ranked), default=0)
         found = list({named.notation: named for rank, named in ranked if rank == best}.values())
@@ -81,6 +90,7 @@ class Captions:
 
 
 def _rank(typed: list[str], captions: Iterable[str], match: str = "caption") -> int:
+    """Return 0 if a caption has all the words whole, 2 for a match in a note, and otherwise 1."""
     if any(set(typed) <= set(words(caption)) for caption in captions):
         return 0
     return 2 if match == "note" else 1

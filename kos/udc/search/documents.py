@@ -1,4 +1,4 @@
-"""Search inside UDC compounds: the documents, a broader query if there are none, and ways on."""
+"""Searches inside UDC numbers for documents, and suggests broader queries and related classes."""
 
 import heapq
 from collections.abc import Iterator
@@ -24,39 +24,50 @@ from kos.udc.search.answer import QueryEvaluator
 from kos.udc.search.captions import Captions
 from kos.udc.search.index import open_indexes
 
-#: Ways on are offered from so many of the query's classes, and so many of each kind.
-_STARTING_POINTS, _WAYS_ON = 3, 12
+#: Related classes are offered for so many of the query's classes, and so many of each relation.
+_STARTING_POINTS, _RELATED_CLASSES = 3, 12
 
 
 class RelatedClass(NamedTuple):
-    #: "same", "broader", "narrower" or "related": how it stands to a class of the query.
+    """A class that a reader might search for next."""
+
+    #: How the class stands to one of the query's: "same", "broader", "narrower" or "related".
     relation: str
     heading: Heading
     #: How many documents its number finds.
     total: int
 
     def as_json(self) -> dict[str, Any]:
+        """Return the class with its relation and its number of documents."""
         return {"relation": self.relation, **self.heading.as_json(), "total": self.total}
 
 
 class SearchResult:
     """The documents that a query finds, in filing order of the classmark that matched."""
 
-    def __init__(self, query: Query, answers: list[QueryEvaluator]) -> None:
-        self.query, self._answers = query, answers
+    def __init__(self, query: Query, evaluators: list[QueryEvaluator]) -> None:
+        self.query, self._evaluators = query, evaluators
 
     @cached_property
     def total(self) -> int:
-        return sum(answers.count(self.query) for answers in self._answers)
+        """The number of documents found in all catalogues."""
+        return sum(evaluator.count(self.query) for evaluator in self._evaluators)
 
     def hits(self, offset: int = 0, limit: int | None = None) -> Iterator[DocumentHit]:
+        """Yield the documents found, skipping `offset` of them and stopping after `limit`."""
         end = self.total if limit is None else min(self.total, offset + limit)
         if offset >= end:
             return
-        filed = ((a.compounds.catalogue, a.filed(self.query)[:end]) for a in self._answers)
-        lists = [(catalogue, rows) for catalogue, rows in filed if len(rows)]
+        lists = []
+        for evaluator in self._evaluators:
+            rows = evaluator.find_filings(self.query)[:end]
+            if len(rows):
+                lists.append((evaluator.compounds.catalogue, rows))
         if len(lists) == 1:
-            lists, offset, end = [(lists[0][0], lists[0][1][offset:])], 0, end - offset
+            # With nothing to merge, the rows before the page need not be read.
+            catalogue, rows = lists[0]
+            lists = [(catalogue, rows[offset:])]
+            offset, end = 0, end - offset
         catalogues = {catalogue.id: catalogue for catalogue, _ in lists}
         merged = heapq.merge(*(read_filings(catalogue, rows) for catalogue, rows in lists))
         asked = {
@@ -67,7 +78,7 @@ class SearchResult:
 
         @lru_cache(maxsize=1)
         def places(normal: str) -> Places:
-            return _joined(
+            return _merge_places(
                 part.at
                 for part in UDC.read(normal).components
                 if any(covers_component(keys, part.covers, part.is_range) for keys in asked)
@@ -77,53 +88,58 @@ class SearchResult:
             yield DocumentHit(catalogues[id].record(packed), UDC, normal, key, places(normal))
 
     def rows(self, offset: int = 0, limit: int | None = None) -> Iterator[Row]:
-        """For a spreadsheet."""
+        """Yield a header, then a spreadsheet row for each document."""
         yield DOCUMENT_COLUMNS
         yield from (
             make_document_row(hit.record, hit.classmark) for hit in self.hits(offset, limit)
         )
 
     def as_json(self, offset: int, limit: int) -> dict[str, Any]:
+        """Return the query, the total and one page of documents."""
         documents = [hit.as_json() for hit in self.hits(offset, limit)]
         return {"query": str(self.query), "total": self.total, "documents": documents}
 
 
 class Search:
+    """One search as a reader typed it, with its result, warnings and suggestions."""
+
     def __init__(
         self, state: State, text: str, schedule: Scheme | None, catalogue: str | None = None
     ) -> None:
-        """In one catalogue, or else in all. `schedule` gives captions and related classes."""
+        """Search one catalogue, or else all. `schedule` gives captions and related classes."""
         report, self._schedule = Report(), schedule
         captions = Captions(state, schedule, report)
         query = read_query(text, captions.look_up, report.warn)
-        self._answers = [QueryEvaluator(compounds) for compounds in open_indexes(state, catalogue)]
-        if not self._answers:
+        self._evaluators = [
+            QueryEvaluator(compounds) for compounds in open_indexes(state, catalogue)
+        ]
+        if not self._evaluators:
             report.warn("No catalogue has UDC numbers")
-        self.result = SearchResult(query, self._answers)
-        #: What each run of words was taken to stand for.
+        self.result = SearchResult(query, self._evaluators)
+        #: The numbers that each run of words was taken to stand for.
         self.named = {words: named for words, named in captions.named.items() if named}
         self.warnings = report.warnings
-        self.in_several = len(self._answers) > 1
+        self.in_several = len(self._evaluators) > 1
 
     @cached_property
     def broader(self) -> SearchResult | None:
-        """If nothing is found, the nearest broader query that finds something."""
-        if self.result.total or not self._answers:
+        """The result of the nearest broader query that finds something, if this finds nothing."""
+        if self.result.total or not self._evaluators:
             return None
-        # A range such as 0/9 answers nearly any query, so it alone ends the widening only at last.
-        outright = [QueryEvaluator(answers.compounds, in_ranges=False) for answers in self._answers]
-        for answers in (outright, self._answers):
+        # A range such as 0/9 answers nearly any query, so ranges count only on the second pass.
+        outright = [QueryEvaluator(each.compounds, in_ranges=False) for each in self._evaluators]
+        for evaluators in (outright, self._evaluators):
             for query in widen_query(self.result.query):
-                if (
-                    SearchResult(query, answers).total
-                    and (found := SearchResult(query, self._answers)).total
-                ):
+                if not SearchResult(query, evaluators).total:
+                    continue
+                found = SearchResult(query, self._evaluators)
+                if found.total:
                     return found
         return None
 
     @cached_property
     def related(self) -> list[RelatedClass]:
-        """The classes of the query and those that they lead to, where they find documents."""
+        """The query's classes and their neighbours in the schedule, if they find documents."""
         schedule, found = self._schedule, dict[str, RelatedClass]()
         if not schedule:
             return []
@@ -131,19 +147,24 @@ class Search:
         parts = (part for tree in trees for part in explain(tree, schedule))
         meanings = {part.meaning.heading.uri: part.meaning for part in parts if part.meaning}
         for heading, is_exact in islice(meanings.values(), _STARTING_POINTS):
-            ways = _ways_on(schedule, heading) if is_exact else {"broader": [heading]}
-            for relation, headings in ways.items():
-                counted = (RelatedClass(relation, h, self._total(h.notation)) for h in headings)
-                for way in islice((way for way in counted if way.total), _WAYS_ON):
-                    if relation == "same" or way.heading.uri not in found:
-                        found[way.heading.uri] = way
+            neighbours = _find_neighbours(schedule, heading) if is_exact else {"broader": [heading]}
+            for relation, headings in neighbours.items():
+                counted = (
+                    RelatedClass(relation, h, self._count_documents(h.notation)) for h in headings
+                )
+                for related in islice(
+                    (related for related in counted if related.total), _RELATED_CLASSES
+                ):
+                    if relation == "same" or related.heading.uri not in found:
+                        found[related.heading.uri] = related
         return list(found.values())
 
-    def _total(self, notation: str) -> int:
+    def _count_documents(self, notation: str) -> int:
         parsed = check(notation, partial=True).parsed
-        return SearchResult(Sought(parsed.tree), self._answers).total if parsed else 0
+        return SearchResult(Sought(parsed.tree), self._evaluators).total if parsed else 0
 
     def as_json(self, offset: int, limit: int) -> dict[str, Any]:
+        """Return a page of the result, with the broader result, captions and related classes."""
         return self.result.as_json(offset, limit) | {
             "broader": self.broader and self.broader.as_json(offset, limit),
             "captions": [
@@ -151,22 +172,24 @@ class Search:
                 for words, named in self.named.items()
                 for one in named
             ],
-            "related": [way.as_json() for way in self.related],
+            "related": [related.as_json() for related in self.related],
             "warnings": self.warnings,
         }
 
 
-def _ways_on(schedule: Scheme, heading: Heading) -> dict[str, list[Heading]]:
+def _find_neighbours(schedule: Scheme, heading: Heading) -> dict[str, list[Heading]]:
+    """Return a class and its neighbours in the schedule, by their relation to it."""
     targets = [note.target_uri for note in Entry(schedule, heading).clauses if note.target_uri]
     return {
         "same": [heading],
         "broader": schedule.parents(heading),
-        "narrower": schedule.children(heading, limit=3 * _WAYS_ON),
+        "narrower": schedule.children(heading, limit=3 * _RELATED_CLASSES),
         "related": schedule.by_uris(targets),
     }
 
 
-def _joined(places: Iterator[tuple[int, int]]) -> Places:
+def _merge_places(places: Iterator[tuple[int, int]]) -> Places:
+    """Merge the stretches of a text that overlap or touch, and return them in order."""
     marked = sorted({at for start, end in places for at in range(start, end)})
     runs = ([at for _, at in run] for _, run in groupby(enumerate(marked), lambda p: p[1] - p[0]))
     return [(run[0], run[-1] + 1) for run in runs]

@@ -1,8 +1,8 @@
-"""The derived index of the parts of a catalogue's UDC numbers.
+"""Builds and opens the SQLite index of the parts of a catalogue's UDC numbers.
 
-It is made from the catalogue's index of documents, which any engine's answers can give. Here a
-`mark` is a distinct UDC classmark, and a `row` one document's use of one. Both are counted from 0
-in filing order.
+It is made from the catalogue's index of documents, so it works with any SPARQL engine. In this
+package a "mark" is a distinct UDC classmark, and a "row" is one document's use of one. Both are
+counted from 0 in filing order.
 """
 
 import sqlite3
@@ -51,7 +51,10 @@ _PAGE = 20_000
 
 @dataclass(frozen=True)
 class Rows:
-    #: For each mark, its `Filed.n`; and a number that marks share whose terms are joined alike.
+    """The arrays that lead from marks to rows and documents."""
+
+    #: For each mark, its `ClassmarkRow.n`, and a number shared by marks whose terms are joined
+    #: alike.
     filed: Numbers
     pattern: Numbers
     #: For each row, its mark, its document and its number in the table `filing`.
@@ -65,7 +68,7 @@ _SPACES: Cache[vectors.Space] = Cache(8)
 
 
 class CompoundIndex:
-    """The UDC numbers of one catalogue."""
+    """The index of one catalogue's UDC numbers. It is built when it is first opened."""
 
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
@@ -73,20 +76,22 @@ class CompoundIndex:
 
     @cached_property
     def rows(self) -> Rows:
-        return _ROWS.get([self.catalogue.dataset], lambda: Rows(**self._arrays("rows")))
+        """The arrays that lead from marks to documents, cached in memory."""
+        return _ROWS.get([self.catalogue.dataset], lambda: Rows(**self._read_arrays("rows")))
 
     @cached_property
     def space(self) -> vectors.Space:
+        """The vector space for finding similar documents, cached in memory."""
         graphs = [self.catalogue.dataset]
-        return _SPACES.get(graphs, lambda: vectors.Space.of(self._arrays("space")))
+        return _SPACES.get(graphs, lambda: vectors.Space.of(self._read_arrays("space")))
 
-    def _arrays(self, name: str) -> vectors.Arrays:
+    def _read_arrays(self, name: str) -> vectors.Arrays:
         ((packed,),) = self.index.rows("SELECT packed FROM arrays WHERE name = ?", [name])
         return dict(np.load(BytesIO(packed)))
 
 
 def open_indexes(state: State, catalogue: str | None = None) -> list[CompoundIndex]:
-    """Of one catalogue, or else of all, where they have UDC numbers."""
+    """Open the index of one catalogue, or by default of all, skipping any without UDC numbers."""
     catalogues = [Catalogue(state, catalogue)] if catalogue else list_catalogues(state)
     return [CompoundIndex(found) for found in catalogues if UDC in found.readers.values()]
 
@@ -103,7 +108,8 @@ def _kind(catalogue: Catalogue) -> IndexKind:
     return IndexKind(_NAME, lambda _engine, _dataset, db: _write(documents, size, db))
 
 
-def _marks(documents: Index) -> Iterator[tuple[int, str, int]]:
+def _read_marks(documents: Index) -> Iterator[tuple[int, str, int]]:
+    """Yield each UDC classmark's `n`, normal form and number of documents, in filing order."""
     sql = "SELECT n, normal, documents FROM mark NOT INDEXED WHERE n > ? AND code = ? LIMIT ?"
     after = -1
     while page := documents.rows(sql, [after, UDC.code, _PAGE]):
@@ -112,11 +118,12 @@ def _marks(documents: Index) -> Iterator[tuple[int, str, int]]:
 
 
 def _write(documents: Index, size: int, db: sqlite3.Connection) -> None:
+    """Fill an empty database from the main index of a catalogue of `size` documents."""
     facets: dict[Facet, array[int]] = defaultdict(partial(array, "q"))
     keywords: dict[str, array[int]] = defaultdict(partial(array, "q"))
     patterns: dict[str, int] = {}
     filed, counts, pattern = array("q"), array("q"), array("q")
-    for mark, (n, normal, count) in enumerate(_marks(documents)):
+    for mark, (n, normal, count) in enumerate(_read_marks(documents)):
         trees = parse_udc_trees(normal)
         flat = [flatten(tree) for tree in trees]
         terms = [term for _, found in flat for term in found]
@@ -134,12 +141,12 @@ def _write(documents: Index, size: int, db: sqlite3.Connection) -> None:
         "INSERT INTO facet VALUES (?, ?, ?, ?)",
         ((facet.is_range, *facet.covers, facets.pop(facet).tobytes()) for facet in sorted(facets)),
     )
-    rows = _rows(documents, np.array(filed), np.array(pattern), np.array(counts))
+    rows = _make_rows(documents, np.array(filed), np.array(pattern), np.array(counts))
     _write_arrays(db, "rows", vars(rows))
     _write_keywords(db, keywords, rows, size)
 
 
-def _rows(documents: Index, filed: Numbers, pattern: Numbers, counts: Numbers) -> Rows:
+def _make_rows(documents: Index, filed: Numbers, pattern: Numbers, counts: Numbers) -> Rows:
     mark = np.repeat(np.arange(len(filed), dtype=np.int32), counts)
     filing = np.arange(len(mark)) + (filed - (counts.cumsum() - counts))[mark]
     owners = array("i")
@@ -152,12 +159,13 @@ def _rows(documents: Index, filed: Numbers, pattern: Numbers, counts: Numbers) -
 def _write_keywords(
     db: sqlite3.Connection, marks: "dict[str, array[int]]", rows: Rows, size: int
 ) -> None:
+    """Write the keywords with their marks, and the vector space that is made from them."""
     keyed = sorted((SYSTEM.key(keyword), keyword) for keyword in marks)
     listed = [marks[keyword] for _, keyword in keyed]
     with_keyword = np.frombuffer(b"".join(listed), np.int64)
     owners = np.repeat(np.arange(len(listed)), np.array([len(found) for found in listed], int))
-    of_marks = _incidence(with_keyword, owners, len(rows.filed), len(listed))
-    cited = _incidence(rows.document, rows.mark, size, len(rows.filed)) @ of_marks
+    of_marks = _make_incidence(with_keyword, owners, len(rows.filed), len(listed))
+    cited = _make_incidence(rows.document, rows.mark, size, len(rows.filed)) @ of_marks
     counts = np.bincount(cited.indices, minlength=len(listed)).tolist()
     db.executemany(
         "INSERT INTO keyword VALUES (?, ?, ?, ?, ?)",
@@ -168,12 +176,14 @@ def _write_keywords(
     _write_arrays(db, "space", space.arrays())
 
 
-def _incidence(
+def _make_incidence(
     rows: NDArray[np.integer], columns: NDArray[np.integer], height: int, width: int
 ) -> sparse.csr_array:
+    """Return a sparse matrix with a 1 at each pair of a row and a column."""
     return sparse.csr_array((np.ones(len(rows), np.float32), (rows, columns)), (height, width))
 
 
 def _write_arrays(db: sqlite3.Connection, name: str, arrays: vectors.Arrays) -> None:
-    np.savez(packed := BytesIO(), allow_pickle=False, **arrays)
+    packed = BytesIO()
+    np.savez(packed, allow_pickle=False, **arrays)
     db.execute("INSERT INTO arrays VALUES (?, ?)", [name, packed.getbuffer()])

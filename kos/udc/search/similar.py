@@ -1,4 +1,4 @@
-"""More like this: documents ranked by the cosine between their UDC numbers and some others."""
+"""Finds "more like this": documents ranked by the cosine between their UDC numbers and others."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -15,32 +15,38 @@ from kos.notation.udc.display import list_kwoc_entries
 from kos.udc.search.index import CompoundIndex
 from kos.udc.search.vectors import weigh_keywords
 
-#: Documents whose scores agree to so many places are alike, and go by catalogue and id.
+#: Scores are rounded to so many decimal places. Ties are in the order of catalogue and id.
 _PLACES = 4
 
 
 class SimilarDocument(NamedTuple):
+    """A document with a score for how like it is to what was asked for."""
+
     record: StoredDocument
-    #: From 0 to 1, which means that it has just the same parts.
+    #: The score runs from 0 to 1, and is 1 if the document has exactly the same parts.
     score: float
 
     @property
     def classmark(self) -> str:
+        """All the document's UDC numbers as one text."""
         return f"{JOINT} ".join(list_udc_numbers(self.record))
 
     def as_json(self) -> dict[str, Any]:
+        """Return the document's brief description with its score."""
         record = self.record
         described = {"id": record.id, "title": record.details.title, "classmark": self.classmark}
         return described | {"score": self.score, "catalogue": record.catalogue, "uri": record.uri}
 
 
 def list_udc_numbers(record: StoredDocument) -> list[str]:
+    """Return the normal forms of a document's UDC numbers."""
     return [given.classmark.normal for given in record.classmarks.assigned if given.reader == UDC]
 
 
 def find_like_document(
     catalogues: Sequence[CompoundIndex], record: StoredDocument, limit: int
 ) -> list[SimilarDocument]:
+    """Return the other documents that are most like this one, best first."""
     trees = [tree for normal in list_udc_numbers(record) for tree in parse_udc_trees(normal)]
     if not trees:
         raise KosError(f"The document {record.id!r} has no UDC number")
@@ -51,13 +57,18 @@ def find_like_document(
 def find_like_numbers(
     catalogues: Sequence[CompoundIndex], trees: Sequence[Node], limit: int
 ) -> list[SimilarDocument]:
-    """Best first. A document that shares no class with the numbers is left out."""
+    """Return the documents that are most like some parsed numbers, best first.
+
+    A document that shares no class with the numbers is left out.
+    """
     weights = weigh_keywords(entry.keyword for tree in trees for entry in list_kwoc_entries(tree))
-    found = (similar for compounds in catalogues for similar in _best(compounds, weights, limit))
+    found = (
+        similar for compounds in catalogues for similar in _find_best(compounds, weights, limit)
+    )
     return sorted(found, key=lambda similar: -similar.score)[:limit]
 
 
-def _best(
+def _find_best(
     compounds: CompoundIndex, weights: dict[str, float], limit: int
 ) -> Iterator[SimilarDocument]:
     sql = "SELECT notation, n FROM feature WHERE notation IN (SELECT value FROM json_each(?))"

@@ -1,4 +1,7 @@
-"""The vector space of "more like this": the parts of numbers, and the classes above them."""
+"""Builds the vector space for finding similar documents.
+
+Its dimensions, called features, are the parts of numbers (keywords) and the classes above them.
+"""
 
 from array import array
 from collections import Counter
@@ -15,7 +18,7 @@ from kos.notation.udc import SYSTEM
 
 Arrays = dict[str, NDArray[Any]]
 
-#: A class counts for this much of the one below it.
+#: A class has this share of the weight of the class below it.
 _FADING = 0.7
 _ANCESTORS = 12
 _DOCUMENTS_AT_ONCE = 50_000
@@ -23,12 +26,13 @@ _CSR = ("data", "indices", "indptr")
 
 
 def weigh_lineage(keyword: str) -> Iterator[tuple[str, float]]:
-    """A part and the classes above it, each with its weight."""
+    """Yield a keyword and the classes above it, each with its weight."""
     for steps, notation in enumerate((keyword, *islice(SYSTEM.broader(keyword), _ANCESTORS))):
         yield notation, _FADING**steps
 
 
 def weigh_keywords(keywords: Iterable[str]) -> dict[str, float]:
+    """Return the total weight that some keywords give to each feature."""
     weights: dict[str, float] = Counter()  # type: ignore[assignment]
     for keyword in set(keywords):
         for notation, weight in weigh_lineage(keyword):
@@ -38,18 +42,24 @@ def weigh_keywords(keywords: Iterable[str]) -> dict[str, float]:
 
 @dataclass(frozen=True)
 class Space:
-    """A document's vector is its row of `cited @ lineages`, times `rarity`."""
+    """The vectors of a catalogue's documents.
 
-    #: Documents by keywords, and keywords by features.
+    They are not stored whole. A document's vector is its row of `cited @ lineages`, times `rarity`.
+    """
+
+    #: The matrices of documents by keywords, and of keywords by features.
     cited: sparse.csr_array
     lineages: sparse.csr_array
     #: The inverse document frequency of each feature.
     rarity: NDArray[np.float32]
-    #: Of each document's vector.
+    #: The length of each document's vector.
     lengths: NDArray[np.float32]
 
     def cosines(self, weights: Mapping[str, float], known: Mapping[str, int]) -> NDArray[Any]:
-        """With each document. `known` numbers those of the features that the space has."""
+        """Return the cosine between a query's weighted features and each document.
+
+        `known` gives the numbers of those features that the space has.
+        """
         vector = np.zeros(len(self.rarity), np.float32)
         for notation, n in known.items():
             vector[n] = weights[notation] * self.rarity[n]
@@ -59,6 +69,7 @@ class Space:
         return np.asarray(products / np.maximum(self.lengths * length, 1e-9))
 
     def arrays(self) -> Arrays:
+        """Return the space as named arrays that can be saved."""
         matrices = {"cited": self.cited, "lineages": self.lineages}
         packed = {
             f"{name}_{part}": getattr(m, part) for name, m in matrices.items() for part in _CSR
@@ -67,6 +78,8 @@ class Space:
 
     @staticmethod
     def of(arrays: Arrays) -> "Space":
+        """Return the space that `arrays` took apart."""
+
         def matrix(name: str, width: int) -> sparse.csr_array:
             data, indices, starts = (arrays[f"{name}_{part}"] for part in _CSR)
             return sparse.csr_array((data, indices, starts), (len(starts) - 1, width))
@@ -81,7 +94,10 @@ def _rarity(documents: int, having: Any) -> Any:
 
 
 def build(cited: sparse.csr_array, keywords: Sequence[str]) -> tuple[dict[str, int], Space]:
-    """`cited` says which documents have which keywords. Also gives the features' numbers."""
+    """Return the number of each feature, and the vector space of some documents.
+
+    `cited` says which documents have which of the `keywords`.
+    """
     features: dict[str, int] = {}
     weights, columns, starts = array("f"), array("i"), array("i", [0])
     for keyword in keywords:
