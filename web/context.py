@@ -7,10 +7,15 @@ from urllib.parse import unquote, urlsplit
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 from flask import Flask, current_app, request
+from flask_babel import gettext as _
+from werkzeug.exceptions import Forbidden
 
 from kos.errors import DamagedError, KosError, UnavailableError
+from kos.library import Library
+from kos.progress import Progress
 from kos.reports.for_visitors import ReportWorkers
 from kos.schemes.scheme import Scheme, list_schemes
+from kos.store.folder import Folder
 from kos.store.state import State
 from kos.store.uris import DEFAULT_BASE_URL
 
@@ -24,10 +29,17 @@ class StateSource(Protocol):
     def current(self) -> State: ...
 
 
-def state_source() -> StateSource:
-    """What the app was made with. Only for routes that write."""
-    source: StateSource = current_app.extensions["kos"]
+def open_folder() -> Folder:
+    """Return the data folder, or refuse on a node that serves from an outside engine."""
+    source = current_app.extensions["kos"]
+    if not isinstance(source, Folder):
+        raise Forbidden(_("This server is read-only. Make changes on the one with the data folder"))
     return source
+
+
+def open_library(progress: Progress | None = None) -> Library:
+    """Return the `Library` through which a route makes its changes."""
+    return Library(open_folder(), progress=progress)
 
 
 def current_state() -> State:

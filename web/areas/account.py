@@ -21,12 +21,11 @@ from kos.errors import KosError
 from kos.schemes import visibility
 from kos.schemes.scheme import KIND, Scheme
 from kos.store.accounts import Accounts
-from kos.store.folder import Folder
 from kos.store.privacy.public_store import name_graph, read_private_ids
 
 from .. import access, slots, throttle
 from ..access import current_editor, editor_required
-from ..context import state_source
+from ..context import open_folder, open_library
 
 blueprint = Blueprint("account", __name__)
 
@@ -50,9 +49,7 @@ def _link() -> slots.Link | None:
 def _access_panel(scheme: Scheme) -> str | None:
     if not current_editor():
         return None
-    folder = state_source()
-    assert isinstance(folder, Folder)
-    private_graphs = folder.list_private_graphs()
+    private_graphs = open_folder().list_private_graphs()
     _version, private_sources = private_graphs.get(name_graph(scheme.dataset), ("", []))
     return render_template(
         "account/panel.html",
@@ -110,9 +107,9 @@ def log_out() -> ResponseReturnValue:
 def page() -> ResponseReturnValue:
     editors, name, token = _editors(), current_editor() or "", None
     if request.form.get("tokens") == "new":
-        token = editors.new_token(name)
+        token = open_library().accounts.new_token(name)
     elif request.form.get("tokens") == "revoke":
-        editors.revoke_tokens(name)
+        open_library().accounts.revoke_tokens(name)
     count = len(editors.accounts()[name].token_digests)
     return render_template("account/page.html", token=token, count=count)
 
@@ -120,8 +117,8 @@ def page() -> ResponseReturnValue:
 @blueprint.post("/access/<id>")
 @editor_required
 def set_access(id: str) -> ResponseReturnValue:
-    folder = state_source()
-    assert isinstance(folder, Folder)
-    opening = request.form.get("access") == "public"
-    (visibility.make_public if opening else visibility.make_private)(folder, id)
+    if request.form.get("access") == "public":
+        open_library().make_public(id)
+    else:
+        open_library().make_private(id)
     return redirect(url_for("browse.scheme", id=id), 303)

@@ -10,6 +10,7 @@ from kos.faceted.compose import TermError, compose
 from kos.faceted.compound import Compound
 
 from ...access import editor_required
+from ...context import open_library
 from ...openapi import (
     BOOLEAN,
     INTEGER,
@@ -25,7 +26,7 @@ from ...openapi import (
     require_parameter,
 )
 from ...pagination import Page
-from .parameters import blueprint, open_editor, open_schedule, read_terms
+from .parameters import blueprint, open_schedule, read_terms
 
 _HEADING = {"uri": TEXT, "notation": TEXT, "caption": TEXT}
 _OPTIONAL_HEADING: Json = {**record(**_HEADING), "type": ["object", "null"]}
@@ -134,13 +135,17 @@ def api_explain() -> ResponseReturnValue:
 )
 def api_insert() -> ResponseReturnValue:
     """It needs an editor's token."""
-    edit = open_editor(require_parameter("scheme")).insert(
-        require_parameter("caption"),
-        require_parameter("under"),
-        after=_read_parameter("after"),
-        over=request.args.getlist("over"),
-        letter=_read_parameter("letter"),
-        lang=_read_parameter("lang"),
+    edit = (
+        open_library()
+        .faceted(require_parameter("scheme"))
+        .insert(
+            require_parameter("caption"),
+            require_parameter("under"),
+            after=_read_parameter("after"),
+            over=request.args.getlist("over"),
+            letter=_read_parameter("letter"),
+            lang=_read_parameter("lang"),
+        )
     )
     return asdict(edit)
 
@@ -150,11 +155,15 @@ def api_insert() -> ResponseReturnValue:
 @describe_route("Move a class or facet with all that is under it", _EDITED, SCHEME, _CLASS, *_PLACE)
 def api_move() -> ResponseReturnValue:
     """It needs an editor's token."""
-    edit = open_editor(require_parameter("scheme")).move(
-        require_parameter("notation"),
-        require_parameter("under"),
-        after=_read_parameter("after"),
-        letter=_read_parameter("letter"),
+    edit = (
+        open_library()
+        .faceted(require_parameter("scheme"))
+        .move(
+            require_parameter("notation"),
+            require_parameter("under"),
+            after=_read_parameter("after"),
+            letter=_read_parameter("letter"),
+        )
     )
     return asdict(edit)
 
@@ -166,7 +175,7 @@ def api_move() -> ResponseReturnValue:
 )
 def api_rename() -> ResponseReturnValue:
     """It needs an editor's token."""
-    editor = open_editor(require_parameter("scheme"))
+    editor = open_library().faceted(require_parameter("scheme"))
     return asdict(
         editor.rename(
             require_parameter("notation"),
@@ -188,9 +197,13 @@ def api_rename() -> ResponseReturnValue:
 )
 def api_remove() -> ResponseReturnValue:
     """It needs an editor's token."""
-    edit = open_editor(require_parameter("scheme")).remove(
-        require_parameter("notation"),
-        into=_read_parameter("into"),
-        whole=_read_parameter("whole") in ("true", "1"),
+    edit = (
+        open_library()
+        .faceted(require_parameter("scheme"))
+        .remove(
+            require_parameter("notation"),
+            into=_read_parameter("into"),
+            whole=_read_parameter("whole") in ("true", "1"),
+        )
     )
     return asdict(edit)

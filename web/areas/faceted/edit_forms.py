@@ -15,10 +15,10 @@ from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
 from ...access import editor_required
-from ...context import state_source
+from ...context import open_folder, open_library
 from ...errors import status_of
 from ...links import get_heading
-from .parameters import blueprint, open_editor, open_schedule
+from .parameters import blueprint, open_schedule
 
 
 def _read_field(name: str) -> str | None:
@@ -84,7 +84,7 @@ def edit(id: str, slug: str) -> ResponseReturnValue:
         try:
             if change not in _CHANGES:
                 raise KosError(f"The field change must be one of: {', '.join(_CHANGES)}")
-            return _report_edit(id, _CHANGES[change](open_editor(id), scheme, heading))
+            return _report_edit(id, _CHANGES[change](open_library().faceted(id), scheme, heading))
         except KosError as refusal:
             error = refusal
     synonyms = (t.value for t in Entry(scheme, heading).index_terms if t.lang == heading.lang)
@@ -102,7 +102,7 @@ def edit(id: str, slug: str) -> ResponseReturnValue:
 
 
 def _report_edit(id: str, edit: Edited) -> ResponseReturnValue:
-    heading = Scheme(state_source().current(), id).get(edit.notation)
+    heading = Scheme(open_folder().current(), id).get(edit.notation)
     message = _("Saved.")
     if edit.withdrawn:
         message = ngettext(

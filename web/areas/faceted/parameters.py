@@ -2,14 +2,11 @@
 
 from flask import Blueprint, request
 
-from kos.errors import KosError
 from kos.faceted.compose import SEPARATOR, AskedTerm
-from kos.faceted.editor import ScheduleEditor
 from kos.faceted.formula import named, require_faceted
 from kos.schemes.scheme import Scheme
-from kos.store.folder import Folder
 
-from ...context import open_scheme, state_source
+from ...context import open_scheme
 
 blueprint = Blueprint("faceted", __name__)
 
@@ -19,13 +16,6 @@ IN_FACET = "in."
 
 def open_schedule(id: str) -> Scheme:
     return require_faceted(open_scheme(id))
-
-
-def open_editor(id: str) -> ScheduleEditor:
-    folder = state_source()
-    if not isinstance(folder, Folder):
-        raise KosError("This node only reads")
-    return ScheduleEditor(folder, id)
 
 
 def read_terms(scheme: Scheme) -> list[AskedTerm]:

@@ -7,17 +7,17 @@ from typing import IO, Any
 from flask import Blueprint, jsonify, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
-from werkzeug.exceptions import Forbidden, RequestEntityTooLarge
+from werkzeug.exceptions import RequestEntityTooLarge
 
 from kos.errors import UnavailableError
 from kos.jobs import Jobs
+from kos.library.views import Views
 from kos.limits import Limit
-from kos.store.folder import Folder
+from kos.views.rules.rulebook import Rulebook
 from kos.views.view import View
-from kos.views.workbench import Workbench
 
 from ...access import current_editor
-from ...context import current_state, state_source
+from ...context import current_state, open_folder, open_library
 from ...errors import error_response
 from ...languages import label_language
 from ...negotiation import HTML, JSON, preferred_type
@@ -42,26 +42,28 @@ def _too_large(error: RequestEntityTooLarge) -> ResponseReturnValue:
     return error_response(error)
 
 
-def folder() -> Folder:
-    source = state_source()
-    if not isinstance(source, Folder):
-        raise Forbidden(_("This node only reads. Use the one that has the data folder"))
-    return source
+def open_rulebook() -> Rulebook:
+    """Return the installation's abridgment rules, for reading."""
+    return Rulebook(open_folder().path)
 
 
-def bench() -> Workbench:
-    """For quick writes. Behind a long one they give up, and do not tie up a reader's thread."""
+def open_views() -> Views:
+    """Return `library.views` for a change that is made within the request.
+
+    If a long write has the data folder, the change gives up after a few seconds, so that it does
+    not tie up a thread that readers need.
+    """
     start = time.monotonic()
 
-    def waiting(stage: str, done: int, total: int | None) -> None:
+    def give_up_if_late(stage: str, done: int, total: int | None) -> None:
         if time.monotonic() - start > _SECONDS_OF_PATIENCE:
             raise UnavailableError(_("A load or derivation is running. Save again when it ends."))
 
-    return Workbench(folder(), waiting)
+    return open_library(give_up_if_late).views
 
 
 def open_jobs() -> Jobs:
-    return Jobs(folder().path)
+    return Jobs(open_folder().path)
 
 
 def open_view(id: str) -> View:

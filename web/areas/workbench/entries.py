@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from kos.errors import ConflictError, KosError
+from kos.library.values import Json
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.stored_notes import list_notes_with_parts
@@ -21,7 +22,7 @@ from kos.views.workbench import find_precondition
 from ...access import editor_required
 from ...errors import status_of
 from . import differences
-from .context import author, bench, blueprint, open_view, start_job, wants_json
+from .context import author, blueprint, open_rulebook, open_view, open_views, start_job, wants_json
 
 #: The review list's filters go along, so that "next" keeps to them.
 _FILTERS = ("only", "under")
@@ -118,13 +119,13 @@ def amend(id: str, name: str) -> ResponseReturnValue:
         try:
             check_revision(view, name, seen)
             if request.method == "POST" and "preview" not in given:
-                return _save(view, asked, seen)
+                return _save(comparison, asked, seen)
         except ConflictError as error:
             if wants_json():
                 raise
             fault, status = str(error), status_of(error)
         if request.method == "POST" or not asked.action.takes_text:
-            effects = preview(view, make_amendment(view, asked), bench().rulebook)
+            effects = preview(view, make_amendment(view, asked), open_rulebook())
     except KosError as error:
         if wants_json():
             raise
@@ -142,24 +143,37 @@ def amend(id: str, name: str) -> ResponseReturnValue:
     return page, status
 
 
-def _save(view: View, asked: Amendment, seen: str | None) -> ResponseReturnValue:
+def _save(comparison: SideBySide, asked: Amendment, seen: str | None) -> ResponseReturnValue:
+    view = comparison.view
     if asked.action.changes_frame:
         title = f"{view.id}, {asked.number}: {make_amendment(view, asked)}"
         order = {"action": asked.action, "entry": asked.entry, "seen": seen}
         return start_job(title, "amend", view.id, order)
-    (made,) = bench().amend(view.id, [asked], author(), seen)
-    return _report_saved(view, made, _("The amendment is saved."))
+    (made,) = open_views().amend(
+        view.id,
+        asked.action,
+        asked.entry if comparison.heading else asked.number,
+        author=author(),
+        revision=seen,
+        of=asked.of,
+        text=asked.text,
+        kind=asked.kind,
+        lang=asked.lang,
+        target=asked.target,
+    )
+    return _report_saved(view, asked.entry, made, _("The amendment is saved."))
 
 
-def _report_saved(view: View, amendment: Amendment, message: str) -> ResponseReturnValue:
+def _report_saved(view: View, name: str, amendment: Json, message: str) -> ResponseReturnValue:
+    """Give a script the amendment, and send an editor back to the entry if it still exists."""
     if wants_json():
-        return jsonify(amendment.as_json())
+        return jsonify(amendment)
     flash(message, "success")
-    still_there = view.by_slug(amendment.entry) or any(
-        item.entry == amendment.entry and item.amendment != amendment.id
+    still_there = view.by_slug(name) or any(
+        item.entry == name and item.amendment != amendment["id"]
         for item in (*list_review_items(view), *list_review_items(view, settled=True))
     )
-    back = entry_url(view.id, amendment.entry) if still_there else url_for(".review", id=view.id)
+    back = entry_url(view.id, name) if still_there else url_for(".review", id=view.id)
     return redirect(back, 303)
 
 
@@ -174,8 +188,7 @@ def decide(id: str, amendment: str, decision: str) -> ResponseReturnValue:
         title = _("Withdraw") if decision == "withdraw" else _("Confirm")
         return start_job(f"{id}, {made.number}: {title} “{made}”", decision, id, order)
     if decision == "withdraw":
-        return _report_saved(
-            view, bench().withdraw(id, amendment, seen), _("The amendment is withdrawn.")
-        )
-    made = bench().confirm(id, amendment, author(), seen)
-    return _report_saved(view, made, _("The amendment is applied."))
+        withdrawn = open_views().withdraw(id, amendment, revision=seen)
+        return _report_saved(view, made.entry, withdrawn, _("The amendment is withdrawn."))
+    confirmed = open_views().confirm(id, amendment, author=author(), revision=seen)
+    return _report_saved(view, made.entry, confirmed, _("The amendment is applied."))

@@ -30,7 +30,7 @@ from kos.views.view import View, is_view
 from ...access import editor_required
 from ...context import current_state, open_scheme, open_schemes
 from ...errors import status_of
-from .context import bench, blueprint, open_view, start_job, wants_json
+from .context import blueprint, open_rulebook, open_view, start_job, wants_json
 
 
 @blueprint.route("/derive", methods=["GET", "POST"])
@@ -39,7 +39,7 @@ from .context import bench, blueprint, open_view, start_job, wants_json
 def recipe(id: str | None = None) -> ResponseReturnValue:
     view = open_view(id) if id else None
     given: Mapping[str, Any] = _form_values(view.recipe) if view else request.args
-    rulebook, fault, status = bench().rulebook, None, 200
+    rulebook, fault, status = open_rulebook(), None, 200
     without = view.recipe.without_rules if view else ()
     # A rule that the recipe leaves out is offered in any case, so that it can be taken back.
     choices = rulebook.choices()
@@ -165,7 +165,7 @@ def _start(given: RecipeFile) -> ResponseReturnValue:
         raise KosError(_("The ID %(id)s is taken. Choose another", id=given.id))
     full = open_scheme(recipe.source)
     Translation.of(full, recipe)
-    bench().rulebook.in_force(recipe.without_rules)
+    open_rulebook().in_force(recipe.without_rules)
     Frame().adjust(full, recipe.expand, recipe.contract)
     title = _("Derive %(id)s from %(source)s", id=given.id, source=full.id)
     return start_job(title, "derive", given.id, {"recipe": str(given)})

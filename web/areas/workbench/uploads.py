@@ -16,9 +16,9 @@ from kos.store.uris import check_id
 from kos.views.view import list_views
 
 from ...access import editor_required
-from ...context import current_state, open_schemes
+from ...context import current_state, open_folder, open_schemes
 from ...errors import status_of
-from .context import UPLOAD, blueprint, folder, open_jobs, start_job, wants_json
+from .context import UPLOAD, blueprint, open_jobs, start_job, wants_json
 
 
 @blueprint.route("/load/<any(scheme, catalogue):kind>", methods=["GET", "POST"])
@@ -89,5 +89,5 @@ def job(id: str) -> ResponseReturnValue:
         return jsonify({key: value for key, value in asdict(found).items() if key != "process"})
     # The state of this request may be from just before the job ended.
     name = f"{found.task}/{found.subject}"
-    stale = [view for view in list_views(folder().current()) if name in view.changes()]
+    stale = [view for view in list_views(open_folder().current()) if name in view.changes()]
     return render_template("workbench/job.html", job=found, stale=stale)

@@ -20,7 +20,7 @@ from ...context import current_state
 from ...languages import label_language
 from ...pagination import Page
 from . import labels
-from .context import bench, blueprint, open_jobs, open_view, wants_json
+from .context import blueprint, open_jobs, open_rulebook, open_view, wants_json
 
 _JOBS_LISTED = 8
 
@@ -62,7 +62,7 @@ def _class_panel(entry: Entry) -> str | None:
 @blueprint.app_template_global()
 def view_changes(view: View) -> list[str]:
     """Why a view is stale, in words."""
-    return [labels.describe_change(name) for name in view.changes(bench().rulebook)]
+    return [labels.describe_change(name) for name in view.changes(open_rulebook())]
 
 
 @blueprint.context_processor
@@ -73,7 +73,7 @@ def _words() -> dict[str, Any]:
 @blueprint.get("/")
 @editor_required
 def home() -> ResponseReturnValue:
-    rulebook = bench().rulebook
+    rulebook = open_rulebook()
     views = [
         (view, view.status(rulebook)) for view in list_views(current_state(), label_language())
     ]
@@ -142,4 +142,4 @@ def untranslated(id: str) -> ResponseReturnValue:
 @blueprint.get("/rules/<path:name>")
 @editor_required
 def rule(name: str) -> str:
-    return render_template("workbench/rule.html", rule=bench().rulebook.rule(name))
+    return render_template("workbench/rule.html", rule=open_rulebook().rule(name))
