@@ -1,14 +1,17 @@
 """From `kos.errors` to a status, and a page, JSON or plain text as the client can use."""
 
 import logging
+import tempfile
+from pathlib import Path
 
-from flask import Flask, Response, jsonify, make_response, render_template, request
+from flask import Flask, Response, current_app, jsonify, make_response, render_template, request
 from flask_babel import gettext as _
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 from werkzeug.http import HTTP_STATUS_CODES
 
 from kos.errors import ConflictError, DamagedError, KosError, NotFoundError, UnavailableError
 from kos.limits import Limit
+from kos.store.folder import Folder
 
 from .negotiation import HTML, JSON, preferred_type
 
@@ -32,7 +35,24 @@ def message_of(error: KosError | HTTPException) -> str:
     unexplained = getattr(error, "description", "") == RequestEntityTooLarge.description
     if unexplained and request.max_content_length == BODY_SIZE.value * 1_000_000:
         return str(BODY_SIZE.make_error("The request"))
-    return (error.description or error.name) if isinstance(error, HTTPException) else str(error)
+    if isinstance(error, HTTPException):
+        return error.description or error.name
+    return hide_server_paths(str(error))
+
+
+def hide_server_paths(message: str) -> str:
+    """Return a message as it is, or a general one if it names a file of the server.
+
+    The full message is for the operator, and goes to the log.
+    """
+    folders = [str(Path(tempfile.gettempdir(), "kos-"))]
+    source = current_app.extensions["kos"]
+    if isinstance(source, Folder):
+        folders += [str(source.path), str(source.path.resolve())]
+    if not any(folder in message for folder in folders):
+        return message
+    logging.getLogger(__name__).error("%s", message)
+    return str(_("The server could not read or write a file. Its log says why"))
 
 
 def error_response(error: KosError | HTTPException) -> Response:

@@ -176,6 +176,21 @@ def test_behind_a_long_write_readers_go_on_and_editors_are_told(script, folder, 
         assert "was stopped" in ended(script, waiting)["error"]
 
 
+def test_forms_and_jobs_name_no_file_of_the_server(script, folder, caplog):
+    lock = folder.path / "write.lock"
+    lock.unlink(missing_ok=True)
+    lock.mkdir()  # No write can now take the lock, and its error names the data folder.
+    form = {"action": "remove", "of": "moods"}
+    refused = script.post(f"{ENTRY}/amend", data=form, headers=BROWSER)
+    assert refused.status_code >= 400 and 'class="amend"' in refused.text
+    started = script.post("/workbench/views/short/derive")
+    job = ended(script, started)
+    assert job["state"] == "failed"
+    for text in (refused.text, job["error"], script.get(started.location, headers=BROWSER).text):
+        assert "log says why" in text and str(folder.path) not in text
+    assert str(folder.path) in caplog.text
+
+
 OWN_VOCABULARY = b"""@prefix : <http://example.org/> .
 :a a :Class ; :code "1" ; :name "Baking" ; :note "Unlike 2.1-2.2. For hay, see 2.1; it is 2.1 kg" .
 :b a :Class ; :code "1.1" ; :name "Bread" ; :above :a ; :note "Not as in 2.2" ; :term "Rye" .

@@ -16,7 +16,7 @@ from kos.schemes.scheme import Scheme
 
 from ...access import editor_required
 from ...context import open_folder, open_library
-from ...errors import status_of
+from ...errors import message_of, status_of
 from ...links import get_heading
 from .parameters import blueprint, open_schedule
 
@@ -95,7 +95,7 @@ def edit(id: str, slug: str) -> ResponseReturnValue:
         kind=kind_of(heading),
         trail=scheme.trail(heading),
         names=" / ".join((heading.caption, *synonyms)),
-        error=error,
+        error=error and message_of(error),
         sent={change: request.form},
     )
     return html, status_of(error) if error else 200

@@ -20,7 +20,7 @@ from kos.views.view import View
 from kos.views.workbench import find_precondition
 
 from ...access import editor_required
-from ...errors import status_of
+from ...errors import message_of, status_of
 from . import differences
 from .context import author, blueprint, open_rulebook, open_view, open_views, start_job, wants_json
 
@@ -123,13 +123,13 @@ def amend(id: str, name: str) -> ResponseReturnValue:
         except ConflictError as error:
             if wants_json():
                 raise
-            fault, status = str(error), status_of(error)
+            fault, status = message_of(error), status_of(error)
         if request.method == "POST" or not asked.action.takes_text:
             effects = preview(view, make_amendment(view, asked), open_rulebook())
     except KosError as error:
         if wants_json():
             raise
-        fault, status = f"{fault or ''} {error}", status_of(error)
+        fault, status = f"{fault or ''} {message_of(error)}", status_of(error)
     if wants_json():
         return jsonify([effect.as_json() for effect in effects])
     page = render_template(

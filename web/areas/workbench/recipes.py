@@ -29,7 +29,7 @@ from kos.views.view import View, is_view
 
 from ...access import editor_required
 from ...context import current_state, open_scheme, open_schemes
-from ...errors import status_of
+from ...errors import message_of, status_of
 from .context import blueprint, open_rulebook, open_view, start_job, wants_json
 
 
@@ -51,7 +51,7 @@ def recipe(id: str | None = None) -> ResponseReturnValue:
         except KosError as error:
             if wants_json():
                 raise
-            fault, status = error, status_of(error)
+            fault, status = message_of(error), status_of(error)
     schemes = open_schemes()
     page = render_template(
         "workbench/recipe.html" if view else "workbench/derive.html",

@@ -1,6 +1,6 @@
 """Uploading files, and watching a job."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from flask import jsonify, render_template, request
@@ -17,7 +17,7 @@ from kos.views.view import list_views
 
 from ...access import editor_required
 from ...context import current_state, open_folder, open_schemes
-from ...errors import status_of
+from ...errors import hide_server_paths, message_of, status_of
 from .context import UPLOAD, blueprint, open_jobs, start_job, wants_json
 
 
@@ -31,7 +31,7 @@ def load(kind: str) -> ResponseReturnValue:
         except KosError as error:
             if wants_json():
                 raise
-            fault, status = error, status_of(error)
+            fault, status = message_of(error), status_of(error)
     page = render_template(
         "workbench/load.html",
         kind=kind,
@@ -85,6 +85,7 @@ def _read_pairs(field: str, fault: str) -> dict[str, str]:
 @editor_required
 def job(id: str) -> ResponseReturnValue:
     found = open_jobs().get(id)
+    found = replace(found, error=hide_server_paths(found.error))
     if wants_json():
         return jsonify({key: value for key, value in asdict(found).items() if key != "process"})
     # The state of this request may be from just before the job ended.
