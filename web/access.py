@@ -1,4 +1,4 @@
-"""Who is asking: an editor, by log-in or token, or anyone."""
+"""Tell whether a request comes from an editor, by log-in or token, or from a visitor."""
 
 import os
 import secrets
@@ -28,13 +28,15 @@ csrf = CSRFProtect()
 
 
 class LoggedInEditor(UserMixin):  # type: ignore[misc]
+    """The editor who makes a request, in the form that Flask-Login wants."""
+
     def __init__(self, account: Account, log_in: str | None = None) -> None:
-        """`log_in` is the ID that the cookie carries. An editor who sent a token has none."""
+        """Wrap an account. `log_in` is the ID in the cookie, or None if a token was sent."""
         self.id, self.name, self.by_token = log_in, account.name, log_in is None
 
 
-def editors() -> Accounts | None:
-    """None on a node that serves from an outside engine."""
+def open_accounts() -> Accounts | None:
+    """Return the editors' accounts, or None on a node that serves from an outside engine."""
     source = current_app.extensions["kos"]
     return source.editors if isinstance(source, Folder) else None
 
@@ -42,14 +44,15 @@ def editors() -> Accounts | None:
 def has_editors() -> bool:
     """Return whether anyone can log in. Public pages do not fail over damaged accounts."""
     try:
-        return bool((known := editors()) and known.accounts())
+        accounts = open_accounts()
+        return bool(accounts and accounts.accounts())
     except DamagedError:
         return False
 
 
 def check_accounts() -> None:
     """Raise `DamagedError` if the accounts cannot be read."""
-    if known := editors():
+    if known := open_accounts():
         known.accounts()
 
 
@@ -58,13 +61,15 @@ def _has_credentials() -> bool:
 
 
 def current_editor() -> str | None:
-    """The name of the editor who makes this request."""
+    """Return the name of the editor who makes this request, or None for a visitor."""
     return current_user.name if _has_credentials() and current_user.is_authenticated else None
 
 
 def editor_required(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseReturnValue]:
-    """A form needs the field `csrf_token`. Finding it reads the body, so a route that takes
-    uploads raises `request.max_content_length` before this, in a `before_request`.
+    """Decorate a view so that only editors can reach it.
+
+    A form needs the field `csrf_token`. Finding it reads the body, so a route that takes uploads
+    raises `request.max_content_length` before this, in a `before_request`.
     """
 
     @wraps(view)
@@ -92,26 +97,32 @@ def _refuse() -> ResponseReturnValue:
 def _load_from_session(log_in: str) -> LoggedInEditor | None:
     # While the accounts are damaged, an editor sees what anyone may see.
     with suppress(DamagedError):
-        if account := (known := editors()) and known.by_log_in(log_in):
+        accounts = open_accounts()
+        account = accounts.by_log_in(log_in) if accounts else None
+        if account:
             return LoggedInEditor(account, log_in)
     return None
 
 
-def _load_from_token(asking: Request) -> LoggedInEditor | None:
-    token = asking.authorization and asking.authorization.token
+def _load_from_token(incoming: Request) -> LoggedInEditor | None:
+    token = incoming.authorization and incoming.authorization.token
     with suppress(DamagedError):
-        if account := token and (known := editors()) and known.by_token(token):
+        accounts = open_accounts()
+        account = accounts.by_token(token) if token and accounts else None
+        if account:
             return LoggedInEditor(account)
     return None
 
 
 class _Sessions(SecureCookieSessionInterface):
-    """The cookie follows the base URL, which can change while the server runs."""
+    """Sessions whose cookie follows the base URL, which can change while the server runs."""
 
     def get_cookie_path(self, app: Flask) -> str:
+        """Return the path of the base URL."""
         return request.script_root or "/"
 
     def get_cookie_secure(self, app: Flask) -> bool:
+        """Return whether the base URL uses HTTPS."""
         return request.is_secure
 
 
@@ -123,6 +134,7 @@ def _keep_from_shared_caches(response: Response) -> Response:
 
 
 def install(app: Flask) -> None:
+    """Set up sessions, log-ins and the check against forged forms."""
     app.secret_key = app.secret_key or os.environ.get("KOS_SECRET_KEY") or secrets.token_hex(32)
     app.session_interface = _Sessions()
     app.config.update(

@@ -1,4 +1,4 @@
-"""JSON that a client sends."""
+"""Read the JSON that a client sends."""
 
 import json
 from typing import Any
@@ -7,7 +7,7 @@ from kos.errors import KosError
 
 
 def read_json(text: str | bytes, name: str, **hooks: Any) -> Any:
-    """`name` is what a refusal calls it, and `hooks` are those of `json.loads`."""
+    """Parse a client's JSON. Errors call it `name`, and `hooks` go to `json.loads`."""
     try:
         value = json.loads(text, **hooks)
         json.dumps(value, ensure_ascii=False).encode()  # JSON can spell half a character.

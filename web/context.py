@@ -1,4 +1,4 @@
-"""What a request is answered from: one state, and the address at which that is published."""
+"""Give each request one state to read from, and the base URL at which that is published."""
 
 import logging
 from collections.abc import Iterable
@@ -26,7 +26,10 @@ _STATE = "kos.state"
 
 
 class StateSource(Protocol):
-    def current(self) -> State: ...
+    """Something that an app can serve, such as a `Folder` or an outside engine."""
+
+    def current(self) -> State:
+        """Return the latest state."""
 
 
 def open_folder() -> Folder:
@@ -43,7 +46,10 @@ def open_library(progress: Progress | None = None) -> Library:
 
 
 def current_state() -> State:
-    """The same throughout a request, whatever is written meanwhile. Only editors get all of it."""
+    """Return the request's state, which stays the same whatever is written meanwhile.
+
+    Only editors get all of it. Visitors get its public part.
+    """
     state: State | KosError = request.environ[_STATE]
     if isinstance(state, KosError):
         raise state
@@ -52,7 +58,7 @@ def current_state() -> State:
 
 
 def open_scheme(id: str) -> Scheme:
-    """In the label language of the request."""
+    """Return a scheme in the label language of the request."""
     return Scheme(current_state(), id, label_language())
 
 
@@ -63,14 +69,15 @@ def report_workers() -> ReportWorkers:
 
 
 def open_schemes() -> list[Scheme]:
+    """Return all the schemes that the client may see, in the label language of the request."""
     return list_schemes(current_state(), label_language())
 
 
 class Mount:
-    """Takes the state for a request, and places the request under that state's base URL.
+    """WSGI middleware that takes a request's state and places the request under its base URL.
 
-    So links keep the base URL's path whether or not a proxy strips it, and no header that a
-    client sends has a say in them.
+    So links keep the base URL's path whether or not a proxy strips it, and no header that a client
+    sends has a say in them.
     """
 
     def __init__(self, app: Flask, source: StateSource) -> None:
@@ -98,6 +105,7 @@ class Mount:
         return self._app(environ, start_response)
 
     def _within(self, script: str, path: str, prefix: str) -> str:
+        """Return the request's path without the base URL's `prefix`, if it still has that."""
         path = "/" + path.lstrip("/")
         if script or not prefix or not f"{path}/".startswith(f"{prefix}/"):
             return path

@@ -16,11 +16,11 @@ _ROWS_PER_CHUNK = 1000
 
 
 def csv_response(rows: Iterable[Sequence[object]], name: str) -> Response:
-    """Streamed, and safe to open in a spreadsheet. `name` is the file's, without its extension."""
+    """Stream rows as CSV that is safe to open in a spreadsheet, in a file called `name`.csv."""
     state = current_state()
 
     def chunks(pinned: object) -> Iterator[bytes]:
-        """Referring to the state keeps its snapshot from being pruned during a long download."""
+        """Yield the file in pieces. Referring to the state keeps its snapshot from being pruned."""
         for number, batch in enumerate(batches(rows, _ROWS_PER_CHUNK)):
             write_rows(batch, out := BytesIO())
             yield out.getvalue()[len(codecs.BOM_UTF8) if number else 0 :]

@@ -1,4 +1,4 @@
-"""From `kos.errors` to a status, and a page, JSON or plain text as the client can use."""
+"""Turn `kos.errors` into a status with a page, JSON or plain text, as the client prefers."""
 
 import logging
 import tempfile
@@ -15,13 +15,14 @@ from kos.store.folder import Folder
 
 from .negotiation import HTML, JSON, preferred_type
 
-#: A route that takes uploads sets its own `request.max_content_length`.
+#: The largest request body. A route that takes uploads sets its own `request.max_content_length`.
 BODY_SIZE = Limit("KOS_REQUEST_MB", 4, "MB")
 
 _STATUSES = {NotFoundError: 404, ConflictError: 409, UnavailableError: 503, DamagedError: 503}
 
 
 def status_of(error: KosError | HTTPException) -> int:
+    """Return the HTTP status for an error."""
     if isinstance(error, HTTPException):
         return error.code or 500
     return next((code for kind, code in _STATUSES.items() if isinstance(error, kind)), 400)
@@ -56,6 +57,7 @@ def hide_server_paths(message: str) -> str:
 
 
 def error_response(error: KosError | HTTPException) -> Response:
+    """Return the response for an error, in the form that the client prefers."""
     status, message = status_of(error), message_of(error)
     name = HTTP_STATUS_CODES.get(status, "")
     kind = JSON if request.path.startswith("/api/") else preferred_type(["text/plain", HTML, JSON])
@@ -75,6 +77,6 @@ def error_response(error: KosError | HTTPException) -> Response:
 
 
 def install(app: Flask) -> None:
-    """An API whose errors have another shape registers its own handler on its blueprint."""
+    """Register the error handlers. An API with errors of another shape has its own."""
     app.register_error_handler(KosError, error_response)
     app.register_error_handler(HTTPException, error_response)

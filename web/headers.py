@@ -1,4 +1,4 @@
-"""What every response says about origins, safety and caching. A route may set its own first."""
+"""Add the headers on origins, safety and caching to every response, unless a route set them."""
 
 from flask import Flask, Response, request
 
@@ -33,7 +33,7 @@ def _finish(response: Response) -> Response:
 
 
 def _revalidate(response: Response) -> None:
-    """A streamed response brings its own ETag, or has none."""
+    """Add an ETag, and answer 304 if the client has it. A stream brings its own ETag or none."""
     if not response.is_streamed:
         response.add_etag()
     if (etag := response.get_etag()[0]) and request.if_none_match.contains_weak(etag):
@@ -41,4 +41,5 @@ def _revalidate(response: Response) -> None:
 
 
 def install(app: Flask) -> None:
+    """Have the headers added after each request."""
     app.after_request(_finish)

@@ -1,4 +1,4 @@
-"""The language of labels, which `?lang=` chooses, and that of the interface, which `?ui=` does."""
+"""Choose the language of labels (`?lang=`) and of the interface (`?ui=`), and translate."""
 
 import re
 from datetime import timedelta
@@ -21,6 +21,7 @@ _TAG = re.compile(r"[a-z]{2,8}(-[a-z0-9]{1,8}){0,5}")
 
 
 def label_language() -> str | None:
+    """Return the language that the request asks for in captions and notes, if any."""
     if not request.query_string:  # The usual case, and every link of a page asks.
         return None
     tag = request.args.get("lang", "").strip().lower()
@@ -29,7 +30,7 @@ def label_language() -> str | None:
 
 @lru_cache(maxsize=512)
 def language_name(tag: str) -> str:
-    """As its own speakers call it."""
+    """Return the name of a language as its own speakers write it."""
     try:
         locale = Locale.parse(tag, sep="-")
     except (ValueError, UnknownLocaleError):
@@ -39,13 +40,13 @@ def language_name(tag: str) -> str:
 
 
 def translated(text: str) -> str:
-    """For text that is not ours to mark. Unlike `_` in a template, this leaves it to be escaped."""
+    """Translate a text from the library. Unlike `_` in a template, this leaves it to be escaped."""
     return str(gettext(text)) if text else ""
 
 
 @cache
 def _compile(language: str) -> NullTranslations:
-    """In memory, since the installed package may be read-only."""
+    """Compile a language's .po file in memory, since the installed package may be read-only."""
     if language == "en":
         return NullTranslations()
     with (TRANSLATIONS / f"{language}.po").open("rb") as file:
@@ -55,11 +56,12 @@ def _compile(language: str) -> NullTranslations:
 
 class _PoFiles(Domain):  # type: ignore[misc]
     def get_translations(self) -> NullTranslations:
+        """Return the translations for the request's language."""
         return _compile(str(get_locale() or "en"))
 
 
 def _interface_language() -> Locale:
-    """The visitor's choice, or else the language of the labels, or else the browser's."""
+    """Return the visitor's choice, or else the language of the labels, or else the browser's."""
     after_this_request(_vary)
     ranked = sorted(request.accept_languages, key=lambda accepted: -accepted[1])
     browser = (tag for tag, quality in ranked if quality)
@@ -89,6 +91,7 @@ def _save_choice(response: Response) -> Response:
 
 
 def install(app: Flask) -> None:
+    """Set up translation, and the language helpers of templates."""
     Babel(app, locale_selector=_interface_language).domain_instance = _PoFiles()
     app.after_request(_save_choice)
     app.jinja_env.globals["interface_languages"] = list(_OFFERED)

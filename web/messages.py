@@ -1,4 +1,4 @@
-"""Every text of the interface. `python -m kos.web.messages de` brings a translation up to date."""
+"""Collect the interface's texts. `python -m kos.web.messages de` updates a translation."""
 
 import sys
 from collections.abc import Iterator
@@ -22,7 +22,7 @@ _KEYWORDS = {**DEFAULT_KEYWORDS, "lazy_gettext": None, "_l": None}
 
 
 def _list_library_texts() -> Iterator[str]:
-    """What pages show of it. The library knows no translations, so nothing there is marked."""
+    """Yield the library's texts that pages show. It knows no translations, so none is marked."""
     for check in all_checks().values():
         yield from (check.title, check.says)
     for rule in standard_rules():
@@ -36,6 +36,7 @@ def _list_library_texts() -> Iterator[str]:
 
 
 def extract() -> Catalog:
+    """Return a catalogue of every text that needs translating."""
     found = Catalog()
     marked = extract_from_dir(Path(__file__).parent, _SOURCES, {"**": {"silent": "no"}}, _KEYWORDS)
     for _file, _line, message, _comments, context in marked:
@@ -46,7 +47,7 @@ def extract() -> Catalog:
 
 
 def update(language: str) -> Path:
-    """Adds the new texts to a language's file, and removes those that are gone."""
+    """Add the new texts to a language's file, remove those that are gone, and return its path."""
     path, catalog = TRANSLATIONS / f"{language}.po", Catalog(language, project="kos", fuzzy=False)
     if path.exists():
         with path.open("rb") as file:

@@ -1,4 +1,4 @@
-"""Choosing a media type, and answering with RDF."""
+"""Choose the media type of a response, and answer with RDF."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,12 +19,15 @@ _STATEMENTS_PER_CHUNK = 5000
 
 @dataclass(frozen=True)
 class Syntax:
+    """A way of writing RDF, with its name and file extension."""
+
     name: str
     extension: str
     format: RdfFormat
 
     @property
     def media_type(self) -> str:
+        """The media type under which the syntax is served."""
         return self.format.media_type
 
 
@@ -32,10 +35,10 @@ TURTLE = Syntax("Turtle", "ttl", RdfFormat.TURTLE)
 RDF_XML = Syntax("RDF/XML", "rdf", RdfFormat.RDF_XML)
 JSON_LD = Syntax("JSON-LD", "jsonld", RdfFormat.JSON_LD)
 N_TRIPLES = Syntax("N-Triples", "nt", RdfFormat.N_TRIPLES)
-#: By media type, the default first.
+#: The RDF syntaxes by media type, with the default first.
 SYNTAXES = {syntax.media_type: syntax for syntax in (TURTLE, RDF_XML, JSON_LD, N_TRIPLES)}
 
-#: What else clients call a type. These count only where that type is on offer.
+#: Other names that clients use for a type. These count only where that type is on offer.
 _ALIASES = {
     HTML: ("application/xhtml+xml",),
     TURTLE.media_type: ("application/x-turtle", "application/turtle", "text/n3"),
@@ -53,7 +56,10 @@ def _vary(response: Response) -> Response:
 
 
 def preferred_type(offers: Sequence[str]) -> str | None:
-    """The offer that `Accept` ranks highest; of equals, the one named outright, then the first."""
+    """Return the offer that `Accept` ranks highest, or None if it accepts none.
+
+    Among equals, one that is named outright wins, and then the first.
+    """
     after_this_request(_vary)
     # Parameters such as charset or profile choose nothing here.
     accepted = {kind.partition(";")[0].lower(): q for kind, q in request.accept_mimetypes[::-1]}
@@ -70,27 +76,30 @@ def preferred_type(offers: Sequence[str]) -> str | None:
 
 
 def negotiate(offers: Sequence[str]) -> str:
+    """Return the offer that the client prefers, or refuse with 406 if it accepts none."""
     if found := preferred_type(offers):
         return found
-    raise NotAcceptable(f"This is to be had as {', '.join(offers)}")
+    raise NotAcceptable(f"This address is only available as {', '.join(offers)}")
 
 
 def negotiate_syntax() -> Syntax | None:
-    """For a resource that has both. None means the page."""
+    """Return the RDF syntax that the client prefers, or None if it prefers a page."""
     return SYNTAXES.get(negotiate([HTML, *SYNTAXES]))
 
 
 def syntax_by_extension(extension: str) -> Syntax:
+    """Return the syntax that has this file extension."""
     return next(syntax for syntax in SYNTAXES.values() if syntax.extension == extension)
 
 
-#: For a route, as in f"/name.{EXTENSION}".
+#: The part of a route that matches any RDF extension, as in f"/name.{EXTENSION}".
 EXTENSION = f"<any({', '.join(syntax.extension for syntax in SYNTAXES.values())}):extension>"
 
 
 def serialize_rdf(
     statements: Iterable[Statement], syntax: Syntax, prefixes: Mapping[str, str] = PREFIXES
 ) -> bytes:
+    """Return triples as a document in an RDF syntax."""
     triples = (Triple(*statement) for statement in statements)
     try:
         return serialize(triples, format=syntax.format, prefixes=dict(prefixes)) or b""
@@ -103,12 +112,12 @@ def rdf_response(
     syntax: Syntax | None = None,
     prefixes: Mapping[str, str] = PREFIXES,
 ) -> Response:
-    """A small description, in the syntax given or else in the one that the client prefers."""
+    """Answer with a few triples, sorted, in `syntax` or else in the one that the client prefers."""
     syntax = syntax or SYNTAXES[negotiate(list(SYNTAXES))]
     ordered = sorted(set(statements), key=lambda statement: tuple(map(str, statement)))
     return Response(serialize_rdf(ordered, syntax, prefixes), mimetype=syntax.media_type)
 
 
 def stream_rdf(statements: Iterable[Statement], syntax: Syntax) -> Iterator[bytes]:
-    """A whole graph in Turtle or N-Triples, whose documents can be joined end to end."""
+    """Yield a whole graph in pieces of Turtle or N-Triples, which can be joined end to end."""
     return (serialize_rdf(batch, syntax) for batch in batches(statements, _STATEMENTS_PER_CHUNK))

@@ -1,4 +1,4 @@
-"""What pages call each kind of note."""
+"""The label that pages give to each kind of note."""
 
 from flask_babel import lazy_gettext as _l
 

@@ -1,8 +1,9 @@
-"""The description of `/api`, gathered from the routes themselves.
+"""Build the OpenAPI description of `/api` from the routes themselves.
 
 @blueprint.get("/api/things")
 @describe_route("The things of a scheme", array(THING), SCHEME, LANG, *PAGING)
-def things() -> ...
+def things() -> ...:
+    "List the things."
 """
 
 import inspect
@@ -27,21 +28,22 @@ _VARIABLE = re.compile(r"<(?:[^>]*:)?(\w+)>")
 
 
 def array(items: Json) -> Json:
+    """Return the schema of a list of `items`."""
     return {"type": "array", "items": items}
 
 
 def record(**properties: Json) -> Json:
-    """An object that has all these keys, and may gain others."""
+    """Return the schema of an object that has all these keys, and may gain others."""
     return {"type": "object", "properties": properties, "required": list(properties)}
 
 
 def parameter(name: str, description: str, schema: Json = TEXT, *, required: bool = False) -> Json:
-    """Of the query string, or of the path if the route has a variable of that name."""
+    """Describe a query parameter, or a path parameter if the route has a variable of that name."""
     return {"name": name, "description": description, "required": required, "schema": schema}
 
 
 def require_parameter(name: str) -> str:
-    """The value of a parameter without which a request makes no sense."""
+    """Return the value of a query parameter, or refuse a request that lacks it."""
     if name not in request.args:
         raise KosError(f"The parameter {name} is missing")
     return request.args[name]
@@ -64,13 +66,18 @@ def _response(description: str, schema: Json) -> Json:
 def describe_route(
     summary: str, result: Json, *parameters: Json, **fields: Any
 ) -> Callable[[View], View]:
-    """The view's docstring is the longer text. `fields` go into the operation as they are."""
+    """Decorate a view so that it appears in the description of `/api`.
+
+    The view's docstring, from its second paragraph on, is the longer text that clients read.
+    `fields` go into the operation as they are.
+    """
 
     def describe(view: View) -> View:
         responses = {"200": _response(summary, result), "default": _response("Refused", _ERROR)}
+        longer_text = (inspect.getdoc(view) or "").partition("\n\n")[2]
         view.__dict__["operation"] = {
             "summary": summary,
-            "description": " ".join((inspect.getdoc(view) or "").split()),
+            "description": " ".join(longer_text.split()),
             "parameters": parameters,
             **fields,
             "responses": responses | fields.get("responses", {}),
@@ -81,6 +88,7 @@ def describe_route(
 
 
 def build_document() -> Json:
+    """Return the OpenAPI description of all the described routes."""
     paths: dict[str, Json] = {}
     for rule in current_app.url_map.iter_rules():
         if not (operation := getattr(current_app.view_functions[rule.endpoint], "operation", None)):

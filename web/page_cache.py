@@ -1,4 +1,4 @@
-"""Pages that are rendered once for all readers, for as long as the data stays as it is."""
+"""Render a page once for all visitors, and reuse it until the data changes."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -20,7 +20,7 @@ _PAGES = 1000
 
 
 def cached_page(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseReturnValue]:
-    """For a page that rests only on the graphs, its address and the reader's languages."""
+    """Decorate a view whose page depends only on the graphs, its URL and the reader's languages."""
     pages: Cache[tuple[bytes, str, list[tuple[str, str]]]] = Cache(_PAGES)
 
     @wraps(view)

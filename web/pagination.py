@@ -1,4 +1,4 @@
-"""Paging by `?offset=` and `?limit=`, for pages and APIs alike."""
+"""Divide lists into pages by `?offset=` and `?limit=`, for HTML and APIs alike."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -20,7 +20,7 @@ _MOST_DIGITS = 15
 
 
 def read_whole_number(name: str, default: int) -> int:
-    """A parameter of the request."""
+    """Return a query parameter as a whole number, or `default` if it is absent or empty."""
     text = request.args.get(name, "").strip()
     if text and not (text.isascii() and text.isdecimal() and len(text) <= _MOST_DIGITS):
         raise KosError(f"{name} must be a whole number, not {text[:40]!r}")
@@ -29,38 +29,45 @@ def read_whole_number(name: str, default: int) -> int:
 
 @dataclass(frozen=True)
 class Page:
+    """One page of a list, which knows the links to the other pages."""
+
     offset: int
     limit: int
-    #: None where counting would cost too much. Then `more` says if a page follows.
+    #: The length of the list, or None if counting costs too much. Then `more` says if it goes on.
     total: int | None = None
     more: bool = False
-    #: A page with several lists gives each its own.
+    #: The parameter that holds the offset. Several lists on one HTML page each need their own.
     parameter: str = "offset"
 
     @staticmethod
     def from_request(
         limit: int = 50, total: int | None = None, parameter: str = "offset"
     ) -> "Page":
-        """`limit` holds unless the request gives another."""
+        """Return the page that the request asks for. `limit` is the default size."""
         limit = read_whole_number("limit", min(limit, PAGE_SIZE.value))
         PAGE_SIZE.check(limit, "The page size")
         return Page(read_whole_number(parameter, 0), limit, total, parameter=parameter)
 
     def with_total(self, total: int) -> "Page":
+        """Return the same page of a list that has `total` items."""
         return replace(self, total=total)
 
     def trim(self, items: Sequence[T]) -> tuple[Sequence[T], "Page"]:
-        """For a list with no total: fetch `limit + 1` items, and this takes off the spare."""
+        """Return a page's items, and the page with `more` set, for a list that has no total.
+
+        The caller fetches `limit + 1` items, and the spare one shows that another page follows.
+        """
         return items[: self.limit], replace(self, more=len(items) > self.limit)
 
     @property
     def end(self) -> int:
+        """The position just after the page's last item."""
         end = self.offset + self.limit
         return end if self.total is None else min(end, self.total)
 
     @property
     def links(self) -> dict[str, str]:
-        """Those of "first", "prev", "next" and "last" that lead elsewhere."""
+        """The URLs of the pages "first", "prev", "next" and "last", where they lead elsewhere."""
         offsets: dict[str, int] = {}
         if self.limit and self.offset:
             offsets |= {"first": 0, "prev": max(self.offset - self.limit, 0)}
@@ -72,11 +79,12 @@ class Page:
 
     @property
     def headers(self) -> dict[str, str]:
-        """For an API's response."""
+        """The Link and X-Total-Count headers for an API's response."""
         link = ", ".join(f'<{url}>; rel="{name}"' for name, url in self.links.items())
         counted = {} if self.total is None else {"X-Total-Count": str(self.total)}
         return counted | ({"Link": link} if link else {})
 
 
 def install(app: Flask) -> None:
+    """Give templates the filter `count`, which formats a number for the reader's language."""
     app.add_template_filter(format_decimal, "count")

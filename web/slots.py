@@ -1,10 +1,10 @@
-"""The places on shared pages that an area can fill without editing them.
+"""The places on shared pages that an area can fill without editing their templates.
 
     @slots.CLASS_PANELS.add(order=20)
     def documents(entry: Entry) -> str | None:
         return render_template("catalogue/panel.html", ...)
 
-A filler gives None where it has nothing to show. What it gives as a string is trusted as HTML.
+A filler returns None if it has nothing to show. A string that it returns is trusted as HTML.
 """
 
 from bisect import insort
@@ -28,9 +28,11 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Link:
+    """A link that an area adds to a shared bar, menu or row of tabs."""
+
     text: str
     url: str
-    #: A sentence on what is there. With it, the home page lists a link of the top bar.
+    #: A sentence on what is there. The home page lists the top bar's links that have one.
     about: str = ""
 
 
@@ -43,11 +45,13 @@ class Badge:
 
 
 class Slot(Generic[P, T]):
+    """A place on a shared page, with the functions that fill it."""
+
     def __init__(self) -> None:
         self._fillers: list[tuple[int, Callable[P, T | None]]] = []
 
     def add(self, order: int = 50) -> Callable[[Callable[P, T | None]], Callable[P, T | None]]:
-        """Lower orders come first."""
+        """Return a decorator that registers a filler. Lower orders come first."""
 
         def register(filler: Callable[P, T | None]) -> Callable[P, T | None]:
             insort(self._fillers, (order, filler), key=lambda item: item[0])
@@ -56,33 +60,34 @@ class Slot(Generic[P, T]):
         return register
 
     def __call__(self, *args: P.args, **kwargs: P.kwargs) -> list[T]:
+        """Call each filler, and return the results that are not empty."""
         return [found for _, fill in self._fillers if (found := fill(*args, **kwargs))]
 
 
-#: In the bar at the top of every page.
+#: Links in the bar at the top of every page.
 NAVIGATION: Slot[[], Link] = Slot()
-#: In that bar's menu of what other systems can use.
+#: Links in the top bar's "Data" menu, which lists what other systems can use.
 DATA_LINKS: Slot[[], Link] = Slot()
-#: At the end of that bar.
+#: Links at the end of the top bar.
 ACCOUNT_LINKS: Slot[[], Link] = Slot()
 #: The tabs under a scheme's title, on all its pages.
 SCHEME_LINKS: Slot[[Scheme], Link] = Slot()
-#: On a scheme's own page.
+#: Panels on a scheme's own page.
 SCHEME_PANELS: Slot[[Scheme], str] = Slot()
-#: Below the entry on a class's page. A panel is a `<section class="panel">` with an `<h2>`.
+#: Panels below the entry on a class's page. A panel is a `<section class="panel">` with an `<h2>`.
 CLASS_PANELS: Slot[[Entry], str] = Slot()
-#: On a document's page. A panel is a `<section class="panel">` with an `<h2>`.
+#: Panels on a document's page.
 DOCUMENT_PANELS: Slot[[StoredDocument], str] = Slot()
-#: On a catalogue's page, above its documents.
+#: Panels on a catalogue's page, above its documents.
 CATALOGUE_PANELS: Slot[[Catalogue], str] = Slot()
-#: Below the hits. It is given the schemes that were searched, and the text.
+#: Panels below search results. A filler is given the schemes that were searched, and the text.
 SEARCH_PANELS: Slot[[Sequence[Scheme], str], str] = Slot()
-#: Called once for all the classes that a tree shows. It gives badges by `Heading.id`.
+#: Badges by `Heading.id`. A filler is called once for all the classes that a tree shows.
 TREE_BADGES: Slot[[Scheme, Sequence[Heading]], Mapping[int, Badge]] = Slot()
 
 
 def _in_bar(slot: Slot[[], Link]) -> list[Link]:
-    """Error pages have the bar too, even when there is no state to ask."""
+    """Return a slot's links, or none if there is no state to ask, as on some error pages."""
     try:
         return slot()
     except KosError:
@@ -90,6 +95,7 @@ def _in_bar(slot: Slot[[], Link]) -> list[Link]:
 
 
 def install(app: Flask) -> None:
+    """Offer the slots to templates."""
     app.jinja_env.globals.update(
         navigation=partial(_in_bar, NAVIGATION),
         account_links=partial(_in_bar, ACCOUNT_LINKS),

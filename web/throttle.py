@@ -1,4 +1,4 @@
-"""Slowing down those who guess passwords."""
+"""Slow down those who guess passwords."""
 
 import threading
 import time
@@ -14,12 +14,17 @@ _NAMES_PER_ADDRESS = 6
 
 
 class Throttle:
+    """The recent log-in attempts, counted by name and by address."""
+
     def __init__(self) -> None:
         self._attempts: deque[tuple[float, str, str]] = deque()
         self._lock = threading.Lock()
 
     def admit(self, name: str, address: str) -> bool:
-        """Counts the attempt before it is judged, so that many at once gain nothing."""
+        """Return whether an attempt may go ahead, and count it.
+
+        It is counted before it is judged, so that many at once gain nothing.
+        """
         now = time.monotonic()
         with self._lock:
             while self._attempts and self._attempts[0][0] < now - SECONDS:
@@ -33,5 +38,6 @@ class Throttle:
             return True
 
     def forgive(self, name: str) -> None:
+        """Forget the attempts under a name, after its editor has logged in."""
         with self._lock:
             self._attempts = deque(attempt for attempt in self._attempts if attempt[1] != name)

@@ -8,7 +8,7 @@ from support.serving import browser, page, serving  # noqa: F401
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """The sample data under a real server. Tests only read it."""
+    """Serve the sample data from a real server. Tests only read it."""
     path = tmp_path_factory.mktemp("demo") / "data"
     with serving(path, command="demo") as server:
         yield server.url, path
@@ -26,7 +26,7 @@ def client(demo):
 
 @pytest.fixture(scope="session")
 def publish(tmp_path_factory):
-    """Gives a client for a new folder with a scheme for each keyword, from Turtle."""
+    """Return a function that loads a scheme from Turtle for each keyword, and gives a client."""
 
     def published(base_url="http://example.org/", **schemes):
         path = tmp_path_factory.mktemp("site")

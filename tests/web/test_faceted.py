@@ -24,7 +24,7 @@ def token(folder, client):
 
 
 def api(client, name, headers=None, **asked):
-    """The answer, which must be as the API describes it."""
+    """Return the API's answer, after checking it against the API's description."""
     path, method = f"/api/ffns/{name}", "post" if headers else "get"
     response = client.open(
         path, method=method, headers=headers, query_string={"scheme": "g"} | asked

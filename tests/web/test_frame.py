@@ -148,7 +148,7 @@ def test_an_area_fills_slots_on_shared_pages(client, monkeypatch):
         calls.append(headings)
         return {h.id: slots.Badge("7", "7 things") for h in headings if h.notation == "004.1"}
 
-    # With a parameter, since the plain page is remembered between tests.
+    # With a parameter, since the plain page is cached between tests.
     page = get_page(client, "/browse/sample/004?offset=0")
     assert texts(page, "//p[@class='mine']") == ["004", "second"]
     assert page.xpath("//nav[@class='tree']//*[@class='badge']/@title") == ["7 things"]

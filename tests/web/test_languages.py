@@ -13,7 +13,7 @@ PAGE = {"Accept": "text/html"}
 
 @pytest.fixture
 def visitor(client):
-    """With cookies of its own."""
+    """Return a client that has cookies of its own."""
     return client.application.test_client()
 
 

@@ -93,7 +93,7 @@ def becomes(url, status):
 
 @pytest.fixture(scope="module")
 def embedded(demo, tmp_path_factory):
-    """The sample data without its editor's account, which nodes do not have either."""
+    """Serve the sample data without its editor's account, which nodes do not have either."""
     path = tmp_path_factory.mktemp("embedded") / "data"
     Folder(demo[1]).backup(path)
     (path / "editors.json").unlink()

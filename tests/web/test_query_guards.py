@@ -26,7 +26,7 @@ RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 
 @pytest.fixture(scope="module")
 def mock_endpoint():
-    """Its address, and the requests that it got."""
+    """Yield the address of a mock endpoint, and the requests that it got."""
     calls = []
 
     class Handler(BaseHTTPRequestHandler):
@@ -178,7 +178,7 @@ def has_ended(process):
 
 
 def start_runaway(server):
-    """The open connection, and the one worker once it is hard at work."""
+    """Start an endless query, and return its connection and its worker once that is busy."""
     assert requests.get(f"{server.url}sparql", params={"query": "ASK {}"}).ok
     (worker,) = psutil.Process(server.process.pid).children()
     before = worker.cpu_times().user

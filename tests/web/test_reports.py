@@ -117,7 +117,7 @@ def test_wrong_addresses_say_what_is_wrong(site):
     get_page(site, "/reports/short/spread?catalogue=none", 404)
 
 
-def test_a_kept_report_is_withheld_once_its_scheme_is_private(tmp_path):
+def test_a_cached_report_is_hidden_once_its_scheme_is_private(tmp_path):
     shelves = furnish(tmp_path)
     shelves.scheme("open", "600")
     site = create_app(shelves.folder, TESTING=True).test_client()

@@ -13,7 +13,7 @@ IDS = [f"b&{n:02}" for n in range(12)]
 
 
 def load(folder, ids, append=False):
-    """In Dewey order they stand as in `IDS`, and each shares a heading with the next."""
+    """Load documents whose Dewey order is that of `IDS`, each sharing a heading with the next."""
     rows = (f"{id},<i>Book {n}</i>,{500 + n},S{n}|S{n + 1}" for n, id in enumerate(ids))
     file = folder.path.parent / "c.csv"
     file.write_text("\n".join(("id,title,classmark,subjects", *rows)))

@@ -66,7 +66,7 @@ def test_the_w3c_manifest(tmp_path):
             name = NamedNode(manifest.value(data, rdflib.RDFS.label))
             draft.store.load(path=file, to_graph=name)
     entries = manifest.items(next(manifest.objects(None, MF.entries)))
-    # Those left out need an endpoint that accepts updates.
+    # The tests left out need an endpoint that accepts updates.
     tests = [test for test in entries if not test.fragment.startswith("update_")]
     assert len(tests) == 27
     with serving(tmp_path) as server:

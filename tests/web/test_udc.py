@@ -74,7 +74,7 @@ def test_the_api_takes_one_number_or_a_posted_list(site):
     assert not site.get("/api/udc/parse?number=53176&strict=true").json[0]["ok"]
     for body in ({"json": {"a": 1}}, {"json": [1]}, {"data": b"\xff"}):
         assert site.post("/api/udc/parse", **body).status_code == 400
-    assert [kept["notation"] for kept in site.get("/api/udc/kept").json] == ["622(485)"]
+    assert [saved["notation"] for saved in site.get("/api/udc/kept").json] == ["622(485)"]
 
 
 @pytest.mark.parametrize(("route", "limit"), [("parse", "CHECK"), ("explain", "EXPLAIN")])

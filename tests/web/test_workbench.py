@@ -75,8 +75,8 @@ def test_pages_keep_an_editors_words_as_text(script, library, folder, tmp_path):
         assert f"Reword “senses” as “{words}”" in get_page(script, path).text_content()
     for path in ("", "derive", "views/short/recipe", "load/catalogue", "rules/child-topics"):
         assert texts(get_page(script, f"/workbench/{path}"), "//h1")
-    (held,) = script.get("/workbench/views/short?kind=ground-changed&under=100").json
-    script.post(f"/workbench/views/short/amendments/{held['amendment']}/withdraw")
+    (suspended,) = script.get("/workbench/views/short?kind=ground-changed&under=100").json
+    script.post(f"/workbench/views/short/amendments/{suspended['amendment']}/withdraw")
     assert script.get("/workbench/views/short/amendments").json == []
 
 

@@ -1,4 +1,4 @@
-"""Logging in and out, tokens for scripts, and making a scheme private."""
+"""Routes for logging in and out, for script tokens, and for making a scheme private."""
 
 import re
 
@@ -61,15 +61,16 @@ def _access_panel(scheme: Scheme) -> str | None:
     )
 
 
-def _editors() -> Accounts:
-    if not (known := access.editors()) or not known.accounts():
+def _require_accounts() -> Accounts:
+    if not (known := access.open_accounts()) or not known.accounts():
         raise Forbidden(_("This service is read-only, as it has no editor's account"))
     return known
 
 
 @blueprint.route("/login", methods=["GET", "POST"])
 def log_in() -> ResponseReturnValue:
-    editors = _editors()
+    """Show the log-in form, or check it and start a session."""
+    editors = _require_accounts()
     name = request.form.get("name", "").strip()[:100]
     if request.method != "POST":
         return render_template("account/log_in.html")
@@ -93,9 +94,10 @@ def log_in() -> ResponseReturnValue:
 @blueprint.post("/logout")
 @editor_required
 def log_out() -> ResponseReturnValue:
+    """End the editor's session, and make its cookie useless."""
     if not current_user.by_token:
         try:
-            _editors().log_out(current_user.name, current_user.id)
+            _require_accounts().log_out(current_user.name, current_user.id)
         except KosError as error:
             current_app.logger.warning("Only this process knows of a log-out: %s", error)
     session.clear()
@@ -105,7 +107,8 @@ def log_out() -> ResponseReturnValue:
 @blueprint.route("/account", methods=["GET", "POST"])
 @editor_required
 def page() -> ResponseReturnValue:
-    editors, name, token = _editors(), current_editor() or "", None
+    """Show the editor's account, and make or revoke its tokens."""
+    editors, name, token = _require_accounts(), current_editor() or "", None
     if request.form.get("tokens") == "new":
         token = open_library().accounts.new_token(name)
     elif request.form.get("tokens") == "revoke":
@@ -117,6 +120,7 @@ def page() -> ResponseReturnValue:
 @blueprint.post("/access/<id>")
 @editor_required
 def set_access(id: str) -> ResponseReturnValue:
+    """Make a scheme public or private."""
     if request.form.get("access") == "public":
         open_library().make_public(id)
     else:

@@ -1,4 +1,4 @@
-"""The look-ups on schemes as JSON, and the description of all of `/api`."""
+"""Routes that look up schemes as JSON, and that describe the whole of `/api`."""
 
 from flask import Blueprint, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -64,18 +64,21 @@ def _link() -> slots.Link:
 
 @blueprint.get("/api")
 def page() -> str:
+    """Show the description of `/api` as a page."""
     return render_template("api/page.html", paths=openapi.build_document()["paths"])
 
 
 @blueprint.get("/api/openapi.json")
 @describe_route("This description, in OpenAPI 3.1", {"type": "object"})
 def description() -> ResponseReturnValue:
+    """Return the description of `/api` in OpenAPI."""
     return openapi.build_document()
 
 
 @blueprint.get("/api/schemes")
 @describe_route("The schemes and views", array(_SCHEME), LANG)
 def schemes() -> ResponseReturnValue:
+    """List the schemes and views."""
     return jsonify([scheme.as_json() for scheme in open_schemes()])
 
 
@@ -88,6 +91,7 @@ def schemes() -> ResponseReturnValue:
     LANG,
 )
 def entry() -> ResponseReturnValue:
+    """Return the entry of one class."""
     scheme = open_scheme(require_parameter("scheme"))
     return Entry(scheme, scheme.get(require_parameter("notation"))).as_json()
 
@@ -102,7 +106,10 @@ def entry() -> ResponseReturnValue:
     *PAGING,
 )
 def children() -> ResponseReturnValue:
-    """The header X-Total-Count says how many there are, and Link leads to other pages."""
+    """List the children of a class, or the top classes.
+
+    The header X-Total-Count says how many there are, and Link leads to other pages.
+    """
     scheme, page = open_scheme(require_parameter("scheme")), Page.from_request(100)
     parent = scheme.get(name) if (name := request.args.get("notation")) else None
     found = tree.read_branch(scheme, parent, page.offset, page.limit)
@@ -120,7 +127,10 @@ def children() -> ResponseReturnValue:
     *PAGING,
 )
 def search() -> ResponseReturnValue:
-    """Case and accents are ignored. A number that the scheme lacks gives its nearest class."""
+    """List the classes that match a number or words.
+
+    Case and accents are ignored. A number that the scheme lacks gives its nearest class.
+    """
     scheme, page = open_scheme(require_parameter("scheme")), Page.from_request(50)
     hits, page = page.trim(find(scheme, require_parameter("q"), page.limit + 1, page.offset))
     return jsonify([hit.as_json() for hit in hits]), page.headers
@@ -136,7 +146,10 @@ def search() -> ResponseReturnValue:
     *PAGING,
 )
 def index() -> ResponseReturnValue:
-    """A scheme that has no index terms lists its captions."""
+    """Return one letter of the Relative Index.
+
+    A scheme that has no index terms lists its captions.
+    """
     index = RelativeIndex(open_scheme(require_parameter("scheme")))
     initial = read_initial(index)
     page = Page.from_request(LINES, index.initials.get(initial, 0))

@@ -1,4 +1,4 @@
-"""What `kos scheme check` finds, as a page."""
+"""Pages that show what `kos scheme check` finds."""
 
 from dataclasses import replace
 
@@ -23,6 +23,7 @@ def _link(scheme: Scheme) -> slots.Link:
 
 @blueprint.get("/check/<id>")
 def summary(id: str) -> str:
+    """Show how many findings each check has for a scheme."""
     scheme = open_scheme(id)
     report_workers().prepare("checks", scheme)
     counts = Findings(scheme).counts()
@@ -32,6 +33,7 @@ def summary(id: str) -> str:
 
 @blueprint.get("/check/<id>/<name>")
 def findings(id: str, name: str) -> str:
+    """Show the findings of one check."""
     scheme, check = open_scheme(id), all_checks().get(name)
     if check is None:
         raise NotFoundError(_("There is no check %(name)s", name=name))

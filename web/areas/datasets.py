@@ -1,4 +1,4 @@
-"""The graphs as wholes: their URIs, their description in VoID, and their dumps."""
+"""Routes for whole graphs: their URIs, their description in VoID, and their dumps."""
 
 from collections.abc import Iterator
 
@@ -39,6 +39,7 @@ def _link() -> slots.Link:
 
 @blueprint.get("/downloads")
 def page() -> str:
+    """Show the list of downloads."""
     datasets = current_state().datasets()
     return render_template(
         "datasets/page.html",
@@ -52,6 +53,7 @@ def page() -> str:
 @blueprint.get("/graph")
 @blueprint.get("/graph/<kind>/<id>")
 def graph(kind: str = "", id: str = "") -> ResponseReturnValue:
+    """Resolve the URI of a graph, or that of the graph registry."""
     dataset = current_state().dataset(kind, id) if kind else None
     if syntax := negotiate_syntax():
         return redirect(url_for(".description", extension=syntax.extension, lang=None), 303)
@@ -61,6 +63,7 @@ def graph(kind: str = "", id: str = "") -> ResponseReturnValue:
 @blueprint.get("/.well-known/void")
 @blueprint.get(f"/void.{EXTENSION}")
 def description(extension: str | None = None) -> Response:
+    """Send the description of all graphs in VoID."""
     syntax = syntax_by_extension(extension) if extension else None
     return rdf_response(_void(current_state()), syntax)
 
@@ -90,6 +93,7 @@ def _dump_urls(dataset: GraphInfo) -> Iterator[NamedNode]:
 
 @blueprint.get("/dump/<kind>/<id>.<any(ttl, nt):extension>")
 def dump(kind: str, id: str, extension: str) -> Response:
+    """Stream a whole graph as Turtle or N-Triples."""
     state, syntax = current_state(), syntax_by_extension(extension)
     dataset = state.dataset(kind, id)
 

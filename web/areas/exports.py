@@ -1,4 +1,4 @@
-"""A scheme as a download, in each format that `kos scheme export` writes."""
+"""Offer a scheme for download, in each format that `kos scheme export` writes."""
 
 import shutil
 from pathlib import Path
@@ -25,6 +25,7 @@ def _panel(scheme: Scheme) -> str:
 
 @blueprint.get(f"/dump/scheme/<id>.<any({_EXTENSIONS}):extension>")
 def download(id: str, extension: str) -> Response:
+    """Send a scheme in the format that the extension names."""
     scheme, output = open_scheme(id), find_format(extension)
     version = f"{scheme.dataset.version}-{extension}-{scheme.lang or ''}"
     response = Response(iter(()), mimetype=output.media_type)

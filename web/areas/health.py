@@ -1,4 +1,4 @@
-"""For a load balancer or a start-up script."""
+"""The route that a load balancer or a start-up script polls."""
 
 from flask import Blueprint
 

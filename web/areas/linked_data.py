@@ -1,4 +1,4 @@
-"""The URIs of schemes and classes: each leads by a 303 to its page, or to its description."""
+"""Resolve the URIs of schemes and classes, each by a 303 to its page or to its RDF."""
 
 from itertools import chain
 from urllib.parse import quote
@@ -41,7 +41,7 @@ def _redirect_to_scheme(scheme: Scheme, uri: str | None = None) -> ResponseRetur
 
 
 def _redirect_to_first(schemes: list[Scheme], *uris: str) -> ResponseReturnValue | None:
-    """To the first of the URIs that one of the schemes has."""
+    """Redirect to the first of the URIs that one of the schemes has, or return None."""
     for uri in uris:
         for scheme in schemes:
             if uri == scheme.uri:
@@ -55,7 +55,10 @@ def _redirect_to_first(schemes: list[Scheme], *uris: str) -> ResponseReturnValue
 
 
 def _redirect_own_address() -> ResponseReturnValue | None:
-    """A file may have given any URI under our base URL, spelt with escapes or without."""
+    """Redirect to the resource whose URI is the request's own address, or return None.
+
+    A file may have given any URI under our base URL, spelt with escapes or without.
+    """
     path = request.path[1:]
     spellings = dict.fromkeys((path, quote(path, IN_PATHS), quote(path), path.replace(" ", "%20")))
     base_url = current_state().addresses.base_url
@@ -65,7 +68,7 @@ def _redirect_own_address() -> ResponseReturnValue | None:
 
 @blueprint.get("/resource")
 def resource() -> ResponseReturnValue:
-    """Any loaded URI, ours or not. That of a note leads to its class."""
+    """Resolve any loaded URI, ours or not. The URI of a note leads to its class."""
     uri = require_parameter("uri").strip()
     schemes = [open_scheme(named)] if (named := request.args.get("scheme")) else open_schemes()
     if found := _redirect_to_first(schemes, uri, uri.partition("#")[0]):
@@ -75,6 +78,7 @@ def resource() -> ResponseReturnValue:
 
 @blueprint.get("/scheme/<id>")
 def scheme(id: str) -> ResponseReturnValue:
+    """Resolve the URI of a scheme."""
     if uri := request.args.get("uri"):
         return redirect(url_for(".resource", uri=uri, scheme=id), 303)
     return _redirect_to_scheme(open_scheme(id))
@@ -82,6 +86,7 @@ def scheme(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/scheme/<id>/<path:slug>")
 def concept(id: str, slug: str) -> ResponseReturnValue:
+    """Resolve the URI of a class."""
     scheme = open_scheme(id)
     if heading := scheme.by_slug(slug):
         return _redirect_to_class(scheme, heading)
@@ -92,6 +97,7 @@ def concept(id: str, slug: str) -> ResponseReturnValue:
 
 @blueprint.app_errorhandler(404)
 def _unrouted(error: NotFound) -> ResponseReturnValue:
+    """Try an address that has no route as the URI of a loaded resource."""
     try:
         if request.url_rule is None and request.method in ("GET", "HEAD"):
             return _redirect_own_address() or error_response(error)
@@ -102,6 +108,7 @@ def _unrouted(error: NotFound) -> ResponseReturnValue:
 
 @blueprint.get(f"/data/<id>/<slug>.{EXTENSION}")
 def class_data(id: str, slug: str, extension: str) -> Response:
+    """Send the RDF about a class."""
     scheme = open_scheme(id)
     heading = get_heading(scheme, slug)
     response = rdf_response(scheme.describe(heading.uri), syntax_by_extension(extension))
@@ -111,7 +118,7 @@ def class_data(id: str, slug: str, extension: str) -> Response:
 
 @blueprint.get(f"/data/<id>.{EXTENSION}")
 def scheme_data(id: str, extension: str) -> Response:
-    """Its concept schemes and where to get the rest; or with `?uri=`, one resource in it."""
+    """Send the RDF of the concept schemes and a link to the rest, or of the `?uri=` resource."""
     scheme, syntax = open_scheme(id), syntax_by_extension(extension)
     if uri := request.args.get("uri"):
         if not links.find_resource(scheme, uri):

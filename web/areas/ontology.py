@@ -1,4 +1,4 @@
-"""The ontology, as RDF and as a page with an anchor for each term."""
+"""Serve the ontology as RDF, and as a page with an anchor for each term."""
 
 from functools import cache
 from importlib.resources import files
@@ -35,7 +35,7 @@ def _link() -> slots.Link:
 
 @cache
 def _graph() -> MemoryGraph:
-    """Terms keep the order of the file, which sets related ones together."""
+    """Read the ontology. Terms keep the order of the file, which sets related ones together."""
     quads = parse(files("kos.ontology").joinpath("kos.ttl").read_bytes(), RdfFormat.TURTLE)
     return MemoryGraph(cast(Statement, tuple(quad.triple)) for quad in quads)
 
@@ -57,6 +57,7 @@ def _term(graph: MemoryGraph, term: Node) -> dict[str, object]:
 @blueprint.get("/ontology")
 @blueprint.get(f"/ontology.{EXTENSION}")
 def ontology(extension: str | None = None) -> ResponseReturnValue:
+    """Show the ontology as a page, or send it as RDF."""
     graph = _graph()
     kind = syntax_by_extension(extension).media_type if extension else negotiate([*SYNTAXES, HTML])
     if kind != HTML:

@@ -1,4 +1,4 @@
-"""The Relative Index, from A to Z."""
+"""The page of the Relative Index, from A to Z."""
 
 from flask import Blueprint, render_template, request, url_for
 from flask_babel import gettext as _
@@ -23,13 +23,14 @@ def _link(scheme: Scheme) -> slots.Link:
 
 
 def read_initial(index: RelativeIndex) -> str:
-    """The first letter that has lines, unless the request names one."""
+    """Return the letter that the request names, or else the first that has lines."""
     first = min(index.initials, key=lambda initial: (initial == "#", initial), default="a")
     return fold(request.args.get("initial", ""))[:1] or first
 
 
 @blueprint.get("/index/<id>")
 def page(id: str) -> str:
+    """Show one letter of a scheme's Relative Index."""
     scheme = open_scheme(id)
     index = RelativeIndex(scheme)
     initial = read_initial(index)

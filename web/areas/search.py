@@ -1,4 +1,4 @@
-"""The search box: its suggestions, and its page of hits."""
+"""Routes for the search box: its suggestions and its page of results."""
 
 from dataclasses import dataclass
 
@@ -22,23 +22,27 @@ _OF_ONE_SCHEME = 25
 
 @dataclass(frozen=True)
 class ResultLine:
+    """A search hit with the classes above it and the text that matched."""
+
     hit: ClassHit
     trail: list[Heading]
     excerpt: Text | None
 
     @staticmethod
     def of(scheme: Scheme, hit: ClassHit, text: str) -> "ResultLine":
+        """Return the line for a hit in a search for `text`."""
         return ResultLine(hit, scheme.trail(hit.heading), find_excerpt(scheme, hit, text))
 
 
 def _read_search() -> tuple[Scheme | None, list[Scheme], str]:
-    """The scheme named if any, those to search, and the text."""
+    """Return the scheme that the request names if any, the schemes to search, and the text."""
     scheme = open_scheme(named) if (named := request.args.get("scheme")) else None
     return scheme, [scheme] if scheme else open_schemes(), request.args.get("q", "").strip()
 
 
 @blueprint.get("/search")
 def page() -> str:
+    """Show the classes that match a search, in one scheme or in all."""
     chosen, schemes, text = _read_search()
     asked = Page.from_request(_OF_ONE_SCHEME) if chosen else Page(0, _OF_EACH_SCHEME)
     results = []
@@ -53,7 +57,7 @@ def page() -> str:
 
 @blueprint.get("/search/suggestions")
 def suggestions() -> str:
-    """Part of a page: the options of the search box. Schemes take turns, best hits first."""
+    """Return the search box's options as list items. Schemes take turns, best hits first."""
     _, schemes, text = _read_search()
     ranked = [
         (hit.match == "nearest", rank, scheme, hit)

@@ -1,4 +1,4 @@
-"""What crawlers should read: the page of every scheme and class."""
+"""Tell crawlers about the page of every scheme and class."""
 
 from collections.abc import Iterable
 from itertools import islice
@@ -28,6 +28,7 @@ def _xml(root: str, tag: str, items: Iterable[tuple[str, str]]) -> Response:
 
 @blueprint.get("/sitemap.xml")
 def index() -> Response:
+    """Send the index of all sitemap files."""
     parts = (
         (url_for(".part", id=s.id, number=n, lang=None, _external=True), s.dataset.modified)
         for s in open_schemes()
@@ -39,6 +40,7 @@ def index() -> Response:
 # At the root, because a sitemap may list only what lies in its own folder or below.
 @blueprint.get("/sitemap-<int:number>-<id>.xml")
 def part(id: str, number: int) -> Response:
+    """Send one sitemap file of a scheme."""
     scheme, first = open_scheme(id), number * _CLASSES_PER_FILE
     if first >= scheme.size:
         raise NotFoundError(f"The sitemap of {id} has no part {number}")
@@ -52,6 +54,7 @@ def part(id: str, number: int) -> Response:
 
 @blueprint.get("/robots.txt")
 def robots() -> Response:
+    """Send robots.txt, which keeps crawlers away from the endless addresses."""
     endless = (f"Disallow: {request.script_root}/{path}" for path in ("search", "sparql?", "tree/"))
     sitemap = url_for(".index", lang=None, _external=True)
     return Response(

@@ -43,7 +43,7 @@ class Service:
         self.url = url
 
     def open(self, path, form=None, **parameters):
-        """The response, whatever its status."""
+        """Return the response, whatever its status."""
         address = self.url + path + (f"?{urlencode(parameters)}" if parameters else "")
         try:
             return urlopen(address, form and urlencode(form).encode())
@@ -58,7 +58,7 @@ class Service:
 
 @pytest.fixture(scope="session")
 def service(tmp_path_factory):
-    """A real server with a small SKOS scheme, the sample schedule and a view of that."""
+    """Start a real server with a small SKOS scheme, the sample schedule and a view of that."""
     path, demo = tmp_path_factory.mktemp("clients"), ROOT / "kos/demo"
     with serving(path / "data") as server:
         library = Library(path / "data")
@@ -70,7 +70,7 @@ def service(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def validate():
-    """Against a published schema, such as "jskos/concept.schema.json"."""
+    """Return a function that checks JSON against a schema such as "jskos/concept.schema.json"."""
     folder = shared("data/protocols")
     files = (*folder.glob("jskos/*.json"), *folder.glob("reconciliation/*.json"))
     schemas = {file: json.loads(file.read_bytes()) for file in files}

@@ -1,4 +1,4 @@
-"""The schemes, their trees and their entries."""
+"""Pages of the schemes, their trees and their entries."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -42,6 +42,7 @@ def _schedule_link(scheme: Scheme) -> slots.Link:
 
 @blueprint.get("/")
 def home() -> ResponseReturnValue:
+    """Show the list of schemes, or with `?uri=` redirect to that resource."""
     if uri := request.args.get("uri"):
         return redirect(url_for("linked_data.resource", uri=uri), 303)
     return render_template("browse/home.html", schemes=open_schemes())
@@ -49,7 +50,7 @@ def home() -> ResponseReturnValue:
 
 @blueprint.get("/browse/<id>")
 def scheme(id: str) -> ResponseReturnValue:
-    """With `?uri=`, the page of a class, concept scheme or collection in it."""
+    """Show a scheme's top classes, or with `?uri=` a class, concept scheme or collection in it."""
     scheme = open_scheme(id)
     if (uri := request.args.get("uri")) and uri != scheme.uri:
         found = links.find_resource(scheme, uri)
@@ -94,6 +95,7 @@ def _render_group(scheme: Scheme, group: ConceptGroup) -> ResponseReturnValue:
 @blueprint.get("/browse/<id>/<slug>")
 @cached_page
 def entry(id: str, slug: str) -> ResponseReturnValue:
+    """Show the entry of a class beside the tree."""
     scheme = open_scheme(id)
     heading = get_heading(scheme, slug)
     entry = Entry(scheme, heading)
@@ -128,7 +130,7 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
 @blueprint.get("/tree/<id>")
 @blueprint.get("/tree/<id>/<slug>")
 def branch(id: str, slug: str | None = None) -> str:
-    """Part of a page: the items that the tree's script puts in when a class is opened."""
+    """Return the list items that the tree's script inserts when a class is opened."""
     scheme = open_scheme(id)
     page = Page.from_request(_IN_TREE)
     found = tree.read_branch(
@@ -141,6 +143,7 @@ def branch(id: str, slug: str | None = None) -> str:
 def _list_context(
     scheme: Scheme, headings: Sequence[Heading], others: Sequence[Heading] = ()
 ) -> dict[str, Any]:
+    """Return the template values for a list of classes, with badges for `others` too."""
     shown = list({heading.id: heading for heading in (*headings, *others)}.values())
     return {"headings": headings, "badges": slots.TREE_BADGES(scheme, shown), "step": _IN_TREE}
 
@@ -163,7 +166,7 @@ def _render_with_alternates(
 
 
 def _json_ld(entry: Entry, trail: Sequence[Heading]) -> dict[str, Any]:
-    """The outline of a class, for crawlers. Its alternates have all of it."""
+    """Return the outline of a class for crawlers. The page's RDF alternates have all of it."""
 
     def literal(value: str, lang: str) -> dict[str, str]:
         return {"@value": value} | ({"@language": lang} if lang else {})

@@ -1,4 +1,4 @@
-"""What the interface calls the properties that a scheme's files use."""
+"""The labels that pages give to mapping relations and to a scheme's own metadata."""
 
 from collections.abc import Iterable
 
@@ -27,6 +27,7 @@ _ABOUT = (
 
 
 def group_by_relation(matches: Iterable[Match]) -> dict[str, list[Match]]:
+    """Group mappings under the label of their relation, closest first."""
     grouped: dict[str, list[Match]] = {relation: [] for relation in _RELATIONS}
     for match in matches:
         grouped.get(match.mapping.relation, grouped["relatedMatch"]).append(match)
@@ -34,7 +35,7 @@ def group_by_relation(matches: Iterable[Match]) -> dict[str, list[Match]]:
 
 
 def describe_group(scheme: Scheme, group: ConceptGroup) -> list[tuple[str, list[Text]]]:
-    """What a concept scheme or collection says of itself. A URI stands as text."""
+    """Return the labelled metadata of a concept scheme or collection. A URI stands as text."""
     properties, facts = group.properties, []
     for title, names in _ABOUT:
         texts = scheme.in_language(text for name in names for text in properties.texts(name))

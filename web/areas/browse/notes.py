@@ -1,4 +1,4 @@
-"""An entry's notes as marked-up text: references linked, and added topics traced to their class."""
+"""Mark up an entry's notes, with links to the classes that they name or came from."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _LINK = Markup('<a class="%s" href="%s" title="%s">%s</a>')
 
 @dataclass(frozen=True)
 class Addition:
-    """Words that a rule brought from another class of the full edition."""
+    """Words that an abridgment rule brought from another class of the full edition."""
 
     text: str
     lang: str
@@ -30,10 +30,13 @@ class Addition:
 
 
 def _is_bare(note: StoredNote) -> bool:
+    """Return whether a note is only a link to a class, with no words of its own."""
     return bool(note.target_uri and not note.uri)
 
 
 class Notes:
+    """The notes of one entry, prepared for its page."""
+
     def __init__(self, entry: Entry) -> None:
         self._entry = entry
         self._own = entry.properties.link("kos:abridges")
@@ -45,25 +48,28 @@ class Notes:
         )
 
     def _added(self, note: StoredNote) -> list[tuple[str, Origin]]:
+        """Return the texts of a note that came from another class, each with its origin."""
         traced = [(topic.text, topic.origin) for topic in note.topics if topic.origin]
         whole = [(note.text, note.origin)] if note.origin and not traced else []
         return [(text, origin) for text, origin in traced + whole if origin.uri != self._own]
 
     def paragraphs(self) -> list[Paragraph]:
-        found = self._entry.paragraphs()
-        worded = ([c for c in p.clauses if not _is_bare(c.note)] for p in found)
-        return [
-            Paragraph(paragraph.kind, clauses[0].note.lang, clauses, paragraph.label)
-            for paragraph, clauses in zip(found, worded, strict=True)
-            if clauses
-        ]
+        """Return the entry's paragraphs without the references that `related` lists."""
+        paragraphs = []
+        for paragraph in self._entry.paragraphs():
+            clauses = [clause for clause in paragraph.clauses if not _is_bare(clause.note)]
+            if clauses:
+                lang = clauses[0].note.lang
+                paragraphs.append(Paragraph(paragraph.kind, lang, clauses, paragraph.label))
+        return paragraphs
 
     def related(self) -> list[Heading]:
-        """See-also references with no words of their own, which read better as a list."""
+        """Return the targets of see-also references that have no words, to show as a list."""
         uris = (note.target_uri or "" for note in self._entry.notes if _is_bare(note))
         return [self._places[uri].heading for uri in uris]
 
     def additions(self) -> list[Addition]:
+        """Return all that abridging brought into the entry from other classes."""
         return [
             Addition(text, note.lang, origin, self._places.get(origin.uri))
             for note in self._entry.notes
@@ -71,6 +77,7 @@ class Notes:
         ]
 
     def marked_up(self, clause: PrintedClause) -> Markup:
+        """Return a clause as HTML, with its class numbers and added topics linked."""
         text, done = clause.text, 0
         pieces: list[str] = []
         for start, end, kind, url, title in sorted(self._links(clause)):
@@ -80,6 +87,7 @@ class Notes:
         return Markup().join([*pieces, text[done:]])
 
     def _links(self, clause: PrintedClause) -> Iterator[tuple[int, int, str, str, str]]:
+        """Yield the start, end, CSS class, URL and title of each link in a clause."""
         text, note = clause.text, clause.note
         scheme, numbers = self._entry.scheme, find_number_links(self._entry, clause)
         place = self._places.get(note.target_uri or "")

@@ -1,4 +1,4 @@
-"""Catalogues and their documents, and the double query on class pages and in `/api`."""
+"""Pages and API of catalogues, their documents and the double query."""
 
 from . import api, double_query, pages, uris
 from .document_lists import blueprint

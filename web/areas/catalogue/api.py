@@ -1,4 +1,4 @@
-"""Catalogues and the double query as JSON."""
+"""Routes that give catalogues and the double query as JSON."""
 
 from flask import jsonify
 from flask.typing import ResponseReturnValue
@@ -49,8 +49,10 @@ _DOCUMENT = record(
     *PAGING,
 )
 def api_find() -> ResponseReturnValue:
-    """Each list is in filing order, and is paged alike. `matched` gives the start and end of each
-    part of the classmark that matches, in characters from 0.
+    """Return the two lists of the double query.
+
+    Each list is in filing order, and is paged alike. `matched` gives the start and end of each part
+    of the classmark that matches, in characters from 0.
     """
     query, page = read_query(), Page.from_request(LISTED)
     links = page.with_total(max(query.totals)).headers | {"X-Total-Count": str(sum(query.totals))}
@@ -60,6 +62,7 @@ def api_find() -> ResponseReturnValue:
 @blueprint.get("/api/catalogues")
 @describe_route("The catalogues", array(_CATALOGUE))
 def api_catalogues() -> ResponseReturnValue:
+    """List the catalogues."""
     return jsonify([catalogue.as_json() for catalogue in list_catalogues(current_state())])
 
 
@@ -71,6 +74,7 @@ def api_catalogues() -> ResponseReturnValue:
     parameter("id", "The document's id there.", required=True),
 )
 def api_document() -> ResponseReturnValue:
+    """Return one document."""
     return jsonify(
         Catalogue(current_state(), require_parameter("catalogue"))
         .get(require_parameter("id"))

@@ -1,4 +1,4 @@
-"""What the routes of this area, and lists of documents elsewhere, have in common."""
+"""The area's blueprint, and the helpers for lists of documents, which other areas use too."""
 
 from collections.abc import Callable
 
@@ -15,13 +15,14 @@ blueprint = Blueprint("catalogue", __name__)
 
 
 def read_query() -> DoubleQuery:
+    """Return the double query that the request's parameters describe."""
     scheme, notation = require_parameter("scheme"), require_parameter("notation")
     return DoubleQuery.of_number(current_state(), scheme, notation, request.args.get("catalogue"))
 
 
 @blueprint.app_template_filter()
 def with_marks(classmark: str, places: Places) -> Markup:
-    """A classmark with its matching parts marked."""
+    """Return a classmark as HTML, with its matching parts highlighted."""
     html, done = [], 0
     for start, end in places:
         html.append(f"{escape(classmark[done:start])}<mark>{escape(classmark[start:end])}</mark>")
@@ -29,18 +30,18 @@ def with_marks(classmark: str, places: Places) -> Markup:
     return Markup("".join(html)) + classmark[done:]
 
 
-# These are for long lists, where routing each link would be most of the page's cost.
+# The next two are for long lists, where routing each link would be most of the page's cost.
 
 
 @blueprint.app_template_global()
 def document_urls() -> Callable[[str, str], str]:
-    """Gives the address of a document's page from its catalogue and id."""
+    """Return a function that gives a document's URL from its catalogue and ID."""
     before, _, after = url_for("catalogue.document", id="~~", slug="~~").partition("~~/~~")
     return lambda catalogue, id: f"{before}{catalogue}/{slug(id)}{after}"
 
 
 @blueprint.app_template_global()
 def classmark_urls() -> Callable[[str, str], str]:
-    """Gives the address of a classmark's page from its code and normal form."""
+    """Return a function that gives a classmark's URL from its code and normal form."""
     before, _, after = url_for("catalogue.classmark", code="~~", slug="~~").partition("~~/~~")
     return lambda code, normal: f"{before}{slug(code)}/{slug(normal)}{after}"

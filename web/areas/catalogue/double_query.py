@@ -1,4 +1,4 @@
-"""The double query: on each class's page, in the tree, and for numbers that no schedule lists."""
+"""Show the double query on class pages, in the tree, and for numbers that no schedule lists."""
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
@@ -28,7 +28,7 @@ _COMBINATIONS = 12
 
 
 def _lists(query: DoubleQuery, size: int, **asked: str | None) -> dict[str, Any]:
-    """What lists.html shows. `asked` are the parameters that ask for the same again."""
+    """Return the values for lists.html. `asked` are the parameters that repeat the query."""
     pages = [
         Page.from_request(size, total, side)
         for side, total in zip(SIDES, query.totals, strict=True)
@@ -69,7 +69,7 @@ def _counts(scheme: Scheme, headings: Sequence[Heading]) -> dict[int, slots.Badg
 
 @lru_cache(maxsize=10_000)
 def _badge(totals: Totals, locale: Hashable) -> slots.Badge:
-    """`locale` is the request's, which tells the remembered badges apart."""
+    """Return the badge for a class's totals. `locale` keeps the cached languages apart."""
     base, particular = map(format_decimal, totals)
     meaning = ngettext("%(count)s document", "%(count)s documents", totals.base, count=base)
     if not totals.particular:
@@ -80,7 +80,7 @@ def _badge(totals: Totals, locale: Hashable) -> slots.Badge:
 
 @slots.SEARCH_PANELS.add(order=20)
 def _deeper_numbers(schemes: Sequence[Scheme], text: str) -> str | None:
-    """A number that a schedule lacks has no class to lead to, yet documents may have it."""
+    """Offer the documents that have a searched number which no schedule lists."""
     found = []
     for scheme in schemes:
         with suppress(KosError):
@@ -92,6 +92,7 @@ def _deeper_numbers(schemes: Sequence[Scheme], text: str) -> str | None:
 
 @blueprint.get("/find")
 def find() -> str:
+    """Show the documents for a class number, whether or not a schedule lists it."""
     query = read_query()
     id, notation = request.args["scheme"], request.args["notation"]
     scheme = open_scheme(id) if current_state().find(KIND, id) else None
@@ -109,4 +110,5 @@ def find() -> str:
 
 @blueprint.get("/find.csv")
 def find_csv() -> Response:
+    """Send the documents for a class number as CSV."""
     return csv_response(make_result_rows(read_query()), f"{request.args['scheme']}-documents")

@@ -1,4 +1,4 @@
-"""The pages of catalogues, documents, classmarks and subject headings."""
+"""Pages of catalogues, documents, classmarks and subject headings."""
 
 from flask import Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -40,11 +40,13 @@ def _alternates(uri: str) -> dict[Syntax, str]:
 
 @blueprint.get("/catalogues")
 def catalogues() -> str:
+    """Show the list of catalogues."""
     return render_template("catalogue/all.html", catalogues=list_catalogues(current_state()))
 
 
 @blueprint.get("/catalogues/<id>")
 def catalogue(id: str) -> str:
+    """Show a catalogue with a page of its documents."""
     found = Catalogue(current_state(), id)
     own, page = set(found.readers.values()), Page.from_request(_IN_LIST, found.size)
     return render_template(
@@ -59,7 +61,10 @@ def catalogue(id: str) -> str:
 
 @blueprint.get("/unread/<id>")
 def unread(id: str) -> str | Response:
-    """With `?mended=1`, also the classmarks that were mended; with `?format=csv`, as CSV."""
+    """Show the classmarks that could not be read, or with `?format=csv` send them as CSV.
+
+    `?mended=1` adds those that were repaired.
+    """
     found, repaired = Catalogue(current_state(), id), request.args.get("mended") == "1"
     if request.args.get("format") == "csv":
         return csv_response(make_fault_rows(found, repaired), f"{id}-unread")
@@ -72,6 +77,7 @@ def unread(id: str) -> str | Response:
 
 @blueprint.get("/catalogues/<id>/<slug>")
 def document(id: str, slug: str) -> str:
+    """Show a document with its subjects and classmarks."""
     record, schemes = Catalogue(current_state(), id).get(unslug(slug)), open_schemes()
     return render_template(
         "catalogue/document.html",
@@ -87,6 +93,7 @@ def document(id: str, slug: str) -> str:
 
 @blueprint.get("/classmarks/<code>/<slug>")
 def classmark(code: str, slug: str) -> ResponseReturnValue:
+    """Show the documents that have exactly this classmark."""
     state, code, normal = current_state(), unslug(code), unslug(slug)
     filed = links.find_classmark(state, code, normal)
     if not filed:
@@ -111,6 +118,7 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
 
 @blueprint.get("/subjects/<slug>")
 def subject(slug: str) -> str:
+    """Show the documents that have a subject heading."""
     state, page = current_state(), Page.from_request(_IN_LIST)
     uri = state.addresses.mint("subject", as_slug(slug))
     heading = links.get_subject_heading(state, uri)

@@ -1,4 +1,4 @@
-"""Faceted schedules: the whole schedule, the facet formula as a form, and editing."""
+"""Pages and API for reading faceted schedules, composing with them and editing them."""
 
 from . import api, edit_forms, pages
 from .parameters import blueprint

@@ -1,4 +1,4 @@
-"""Faceted schedules as JSON: what `kos ffns --json` gives."""
+"""Routes that give faceted schedules as JSON, as `kos ffns --json` does."""
 
 from dataclasses import asdict
 
@@ -51,8 +51,10 @@ _CLASS = parameter("notation", "The mark of the class.", required=True)
 _CAPTION = parameter("caption", "The caption, and any synonyms after ' / '.", required=True)
 _PLACE = (
     parameter("under", "The mark of its parent.", required=True),
-    parameter("after", "The child that it follows, or the parent to come first. Else it is last."),
-    parameter("letter", "The letter of a facet. Else one is chosen."),
+    parameter(
+        "after", "The child that it follows, or the parent to put it first. By default last."
+    ),
+    parameter("letter", "The letter of a facet. Without it, kos chooses one."),
 )
 
 
@@ -69,6 +71,7 @@ def _read_parameter(name: str) -> str | None:
     *PAGING,
 )
 def api_schedule() -> ResponseReturnValue:
+    """List the classes of a faceted schedule."""
     scheme = open_schedule(require_parameter("scheme"))
     page = Page.from_request(1000, formula.row_count(scheme))
     rows = formula.rows(scheme, page.offset, page.limit)
@@ -83,6 +86,7 @@ def api_schedule() -> ResponseReturnValue:
     LANG,
 )
 def api_formulas() -> ResponseReturnValue:
+    """List the facet formula of each main class."""
     scheme = open_schedule(require_parameter("scheme"))
     return jsonify([found.as_json() for found in formula.formulas(scheme)])
 
@@ -97,8 +101,10 @@ def api_formulas() -> ResponseReturnValue:
     LANG,
 )
 def api_compose() -> ResponseReturnValue:
-    """A term given as in.8T must be of the facet 8T. Terms that do not fit are refused with a
-    list of problems, each with its kind, term, facet, message and candidates.
+    """Compose a classmark from terms.
+
+    A term given as in.8T must be of the facet 8T. Terms that do not fit are refused with a list of
+    problems, each with its kind, term, facet, message and candidates.
     """
     scheme = open_schedule(require_parameter("scheme"))
     try:
@@ -117,6 +123,7 @@ def api_compose() -> ResponseReturnValue:
     LANG,
 )
 def api_explain() -> ResponseReturnValue:
+    """Take a compound classmark apart."""
     return Compound.read(
         open_schedule(require_parameter("scheme")), require_parameter("notation")
     ).as_json()
@@ -134,7 +141,10 @@ def api_explain() -> ResponseReturnValue:
     LANG,
 )
 def api_insert() -> ResponseReturnValue:
-    """It needs an editor's token."""
+    """Insert a class or facet.
+
+    It needs an editor's token.
+    """
     edit = (
         open_library()
         .faceted(require_parameter("scheme"))
@@ -154,7 +164,10 @@ def api_insert() -> ResponseReturnValue:
 @editor_required
 @describe_route("Move a class or facet with all that is under it", _EDITED, SCHEME, _CLASS, *_PLACE)
 def api_move() -> ResponseReturnValue:
-    """It needs an editor's token."""
+    """Move a class or facet.
+
+    It needs an editor's token.
+    """
     edit = (
         open_library()
         .faceted(require_parameter("scheme"))
@@ -174,7 +187,10 @@ def api_move() -> ResponseReturnValue:
     "Replace the caption and synonyms of a class", _EDITED, SCHEME, _CLASS, _CAPTION, LANG
 )
 def api_rename() -> ResponseReturnValue:
-    """It needs an editor's token."""
+    """Rename a class.
+
+    It needs an editor's token.
+    """
     editor = open_library().faceted(require_parameter("scheme"))
     return asdict(
         editor.rename(
@@ -192,11 +208,14 @@ def api_rename() -> ResponseReturnValue:
     _EDITED,
     SCHEME,
     _CLASS,
-    parameter("into", "The class that its mark leads to. Else its parent."),
-    parameter("whole", "Whether what is under it goes too. Else that goes up.", BOOLEAN),
+    parameter("into", "The class that its mark will lead to: by default its parent."),
+    parameter("whole", "Whether to remove its subdivisions too, or move them up a level.", BOOLEAN),
 )
 def api_remove() -> ResponseReturnValue:
-    """It needs an editor's token."""
+    """Remove a class or facet.
+
+    It needs an editor's token.
+    """
     edit = (
         open_library()
         .faceted(require_parameter("scheme"))

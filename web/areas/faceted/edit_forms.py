@@ -1,4 +1,4 @@
-"""An editor's forms for one class: insert beside it, move it, rename it, remove it."""
+"""The forms with which an editor inserts, moves, renames or removes a faceted class."""
 
 from collections.abc import Callable
 
@@ -27,12 +27,12 @@ def _read_field(name: str) -> str | None:
 
 def _parent(scheme: Scheme, heading: Heading) -> str:
     if not (parents := scheme.parents(heading)):
-        raise KosError(f"{heading} has no parent, so nothing can stand beside or above it")
+        raise KosError(f"{heading} has no parent, so no class can be put beside or above it")
     return parents[0].notation
 
 
 def _place(scheme: Scheme, heading: Heading) -> tuple[str, str | None]:
-    """The parent and predecessor that the field `where` means, seen from that class."""
+    """Return the parent and predecessor that the field `where` means, seen from `heading`."""
     if _read_field("where") == "after":
         return _parent(scheme, heading), heading.notation
     return heading.notation, heading.notation if _read_field("where") == "first" else None
@@ -63,7 +63,7 @@ def _remove(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
 
 
 def _lang(heading: Heading) -> str | None:
-    """An editor writes in the language that the page shows."""
+    """Return the language that the page shows, which is the one that the editor writes in."""
     return heading.lang or None
 
 
@@ -78,6 +78,7 @@ _CHANGES: dict[str, Callable[[ScheduleEditor, Scheme, Heading], Edited]] = {
 @blueprint.route("/faceted/<id>/edit/<slug>", methods=["GET", "POST"])
 @editor_required
 def edit(id: str, slug: str) -> ResponseReturnValue:
+    """Show the forms for one class, or make the change that one of them sent."""
     scheme = open_schedule(id)
     heading, change, error = get_heading(scheme, slug), _read_field("change") or "", None
     if request.method == "POST":
@@ -102,6 +103,7 @@ def edit(id: str, slug: str) -> ResponseReturnValue:
 
 
 def _report_edit(id: str, edit: Edited) -> ResponseReturnValue:
+    """Tell the editor what was saved, and redirect to the changed class."""
     heading = Scheme(open_folder().current(), id).get(edit.notation)
     message = _("Saved.")
     if edit.withdrawn:

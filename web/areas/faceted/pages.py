@@ -1,4 +1,4 @@
-"""Reading a faceted schedule, and composing with it."""
+"""Pages for reading a faceted schedule and composing classmarks with it."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -75,6 +75,7 @@ def _may_edit(scheme: Scheme) -> bool:
 
 @blueprint.get("/faceted/<id>")
 def schedule(id: str) -> str:
+    """Show the whole schedule, indented, with each citation order."""
     scheme = open_schedule(id)
     page = Page.from_request(_ROWS, formula.row_count(scheme))
     return render_template(
@@ -89,7 +90,7 @@ def schedule(id: str) -> str:
 
 @blueprint.get("/faceted/<id>/compose")
 def compose_page(id: str) -> ResponseReturnValue:
-    """With terms it composes them. With `notation` it fills the form in from that."""
+    """Show the compose form with the classmark of its terms, or fill it in from `?notation=`."""
     scheme, notation = open_schedule(id), request.args.get("notation", "").strip()
     formulas, terms = formula.formulas(scheme), read_terms(scheme)
     main, compound, error = request.args.get("main"), None, None
@@ -110,7 +111,7 @@ def compose_page(id: str) -> ResponseReturnValue:
     documents = holdings(scheme, compound, page.offset, page.limit) if compound else None
 
     def corrected_url(problem: Problem, choice: Heading) -> str:
-        """The same form with that class, in its own facet, in place of the faulty term."""
+        """Return the URL of this form with `choice`, in its own facet, for the faulty term."""
         mark = ffns.parse(choice.notation)
         others = [term for term in terms if term not in (problem.term, problem.rival)]
         fields = _fields([*others, term_for(scheme, choice)])
@@ -135,6 +136,7 @@ def compose_page(id: str) -> ResponseReturnValue:
 
 
 def _fields(terms: Sequence[AskedTerm]) -> dict[str, str]:
+    """Return the value of each field of the compose form that holds some of the terms."""
     fields: dict[str, list[str]] = {}
     for term in terms:
         fields.setdefault(IN_FACET + term.facet if term.facet else "term", []).append(term.text)

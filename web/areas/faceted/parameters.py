@@ -1,4 +1,4 @@
-"""What the pages and the API of this area have in common."""
+"""The area's blueprint, and the readers of the parameters that its pages and API share."""
 
 from flask import Blueprint, request
 
@@ -15,15 +15,20 @@ IN_FACET = "in."
 
 
 def open_schedule(id: str) -> Scheme:
+    """Return a scheme, and refuse one that is not faceted."""
     return require_faceted(open_scheme(id))
 
 
 def read_terms(scheme: Scheme) -> list[AskedTerm]:
-    """A parameter may hold several, unless all of it is the name of a class."""
-    return [
-        AskedTerm(text.strip(), name.removeprefix(IN_FACET) if name != "term" else "")
-        for name, value in request.args.items(multi=True)
-        if name == "term" or name.startswith(IN_FACET)
-        for text in ([value] if named(scheme, value) else value.split(SEPARATOR))
-        if text.strip()
-    ]
+    """Return the terms in the request.
+
+    A parameter may hold several terms, unless its whole value is the name of a class.
+    """
+    terms = []
+    for name, value in request.args.items(multi=True):
+        if name != "term" and not name.startswith(IN_FACET):
+            continue
+        facet = "" if name == "term" else name.removeprefix(IN_FACET)
+        texts = [value] if named(scheme, value) else value.split(SEPARATOR)
+        terms += [AskedTerm(text.strip(), facet) for text in texts if text.strip()]
+    return terms

@@ -1,4 +1,4 @@
-"""The JSKOS API, read side."""
+"""The routes of the JSKOS API that read."""
 
 from importlib.metadata import version
 
@@ -29,6 +29,7 @@ _NOT_OFFERED = ("mappings", "concordances", "annotations", "occurrences", "valid
 @blueprint.get("/")
 @blueprint.get("/status")
 def status() -> Record:
+    """Tell clients which endpoints of the JSKOS API are offered."""
     base = f"{current_state().addresses.base_url}jskos/"
     config = {"title": "kos", "version": "2.1", "serverVersion": version("kos-service")}
     return {

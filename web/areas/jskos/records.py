@@ -1,4 +1,4 @@
-"""The vocabularies and concepts that a request names, as the records that it asks for."""
+"""Find the vocabularies and concepts that a request names, and make their JSKOS records."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -18,13 +18,13 @@ from ...context import open_schemes
 
 
 def read_values(name: str) -> list[str]:
-    """Several values are joined by a vertical bar."""
+    """Return the distinct values of a parameter, which vertical bars separate."""
     return list(dict.fromkeys(filter(None, request.args.get(name, "").split("|"))))
 
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """One concept scheme of a loaded scheme."""
+    """One concept scheme of a loaded scheme, with its JSKOS record."""
 
     scheme: Scheme
     group: ConceptGroup
@@ -32,18 +32,23 @@ class Vocabulary:
 
     @property
     def names(self) -> set[str]:
+        """The URIs by which a request may name the vocabulary."""
         return {self.group.uri, *self.record.get("identifier", ())}
 
     def members(self) -> set[int] | None:
-        """Its classes, or None where that is all that the scheme has."""
+        """Return the IDs of the vocabulary's classes, or None if it has all of the scheme's."""
         return ClassMetadata(self.scheme).in_schemes([self.group.uri])
 
     def tops(self) -> list[Heading]:
+        """Return the vocabulary's top classes."""
         return self.scheme.by_uris(self.group.members)
 
 
 def find_vocabularies(parameter: str) -> list[Vocabulary]:
-    """Those that the parameter names by URI, or without it all. Of two editions, the first."""
+    """Return the vocabularies that a parameter names by URI, or all if it is absent.
+
+    Of two editions that share a URI, only the first is returned.
+    """
     wanted, found = read_values(parameter), dict[str, Vocabulary]()
     for scheme in open_schemes():
         for group, record in zip(
@@ -59,14 +64,14 @@ def find_vocabularies(parameter: str) -> list[Vocabulary]:
 
 
 def find_scopes(parameter: str = "voc") -> list[tuple[Scheme, set[int] | None]]:
-    """The schemes to look in, each with the classes that count or None for all."""
+    """Return the schemes to look in, each with the IDs of its classes to use, or None for all."""
     if read_values(parameter):
         return [(found.scheme, found.members()) for found in find_vocabularies(parameter)]
     return [(scheme, None) for scheme in open_schemes()]
 
 
 def find_concepts() -> list[SchemeClass]:
-    """Those of `uri` and `notation`, within `voc`."""
+    """Return the classes that the parameters `uri` and `notation` name, within `voc`."""
     uris, notations, found = read_values("uri"), read_values("notation"), dict[str, SchemeClass]()
     for scheme, members in find_scopes():
         numbered = (heading for notation in notations for heading in scheme.by_notation(notation))
@@ -77,7 +82,10 @@ def find_concepts() -> list[SchemeClass]:
 
 
 def _read_properties() -> tuple[set[str], set[str]]:
-    """Those to add and those to remove. A sign holds until the next; "+" may arrive as a space."""
+    """Return the fields that `?properties=` adds, and those that it removes.
+
+    A sign holds until the next one, and "+" may arrive as a space.
+    """
     added, removed = set[str](), set[str]()
     chosen = added
     for sign, name in re.findall(r"([-+ ]?)([\w*@]+)", request.args.get("properties", "")):
@@ -87,6 +95,7 @@ def _read_properties() -> tuple[set[str], set[str]]:
 
 
 def make_scheme_record(vocabulary: Vocabulary) -> Record:
+    """Return a vocabulary's record with the fields that the request asks for."""
     added, removed = _read_properties()
     record = vocabulary.record | {"concepts": [None], "topConcepts": [None]}
     if added & {"topConcepts", "*"}:
@@ -95,7 +104,10 @@ def make_scheme_record(vocabulary: Vocabulary) -> Record:
 
 
 def make_concept_records(places: Iterable[SchemeClass]) -> Iterator[Record]:
-    """It reads the request at once, and the classes as they are wanted."""
+    """Return the records of classes, with the fields that the request asks for.
+
+    The request is read at once and the classes lazily, so that the records can be streamed.
+    """
     added, removed = _read_properties()
     writer = cache(JskosWriter)
 

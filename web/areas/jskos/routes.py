@@ -1,4 +1,4 @@
-"""The routes that list vocabularies and concepts. Each answers with a bare array."""
+"""Routes that list vocabularies and concepts. Each answers with a bare array."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -56,7 +56,7 @@ def _is_suggestion(route: str) -> bool:
 
 
 def _suggestions(records: Iterable[Record], page: Page) -> Response:
-    """OpenSearch's array of four: the search, labels, descriptions and URIs."""
+    """Answer with OpenSearch's array of four: the search, labels, descriptions and URIs."""
     languages = request.args.get("language", "").lower().split(",")
     labels, uris = [], []
     for record in records:
@@ -75,6 +75,7 @@ def _search_text() -> str:
 @blueprint.get("/voc")
 @blueprint.get("/voc/<any(search, suggest):route>")
 def schemes(route: str = "") -> Response:
+    """List, search or suggest vocabularies."""
     records = [
         make_scheme_record(found)
         for found in find_vocabularies("uri")
@@ -92,9 +93,11 @@ def schemes(route: str = "") -> Response:
 
 
 def _values(record: Record, field: str) -> list[str]:
-    """The texts or URIs in a field of any shape."""
+    """Return the texts or URIs in a field, whatever its shape."""
     value = record.get(field, [])
-    items = value.values() if isinstance(value, dict) else [value] if type(value) is str else value
+    if isinstance(value, str):
+        return [value]
+    items = value.values() if isinstance(value, dict) else value
     return [item.get("uri", "") if isinstance(item, dict) else item for item in items]
 
 
@@ -113,6 +116,7 @@ def _passes_filters(record: Record) -> bool:
 
 @blueprint.get("/voc/top")
 def tops() -> Response:
+    """List the top concepts of the vocabularies."""
     return _concepts(
         [SchemeClass(v.scheme, top) for v in find_vocabularies("uri") for top in v.tops()]
     )
@@ -120,6 +124,7 @@ def tops() -> Response:
 
 @blueprint.get("/voc/concepts")
 def all_concepts(parameter: str = "uri") -> Response:
+    """List or download every concept of the vocabularies that `parameter` names."""
     chosen = find_scopes(parameter)
     total = sum(scheme.size if members is None else len(members) for scheme, members in chosen)
 
@@ -153,6 +158,7 @@ def _download(places: Iterable[SchemeClass]) -> Response:
 
 @blueprint.get("/concepts")
 def concepts() -> Response:
+    """List the concepts that the request names, or else all of them."""
     if not (read_values("uri") or read_values("notation")):
         return all_concepts("voc")
     return (_download if request.args.get("download") else _concepts)(find_concepts())
@@ -160,6 +166,7 @@ def concepts() -> Response:
 
 @blueprint.get("/data")
 def data() -> Response:
+    """List the vocabularies and concepts that the request names."""
     found = list(map(make_scheme_record, find_vocabularies("uri"))) if read_values("uri") else []
     found += make_concept_records(find_concepts())
     return _answer(found, Page(0, len(found), len(found)))
@@ -168,6 +175,7 @@ def data() -> Response:
 @blueprint.get("/narrower")
 @blueprint.get("/concepts/narrower")
 def narrower() -> Response:
+    """List the children of the named concepts."""
     return _concepts(
         [SchemeClass(s, child) for s, at in find_concepts() for child in s.children(at)]
     )
@@ -176,6 +184,7 @@ def narrower() -> Response:
 @blueprint.get("/ancestors")
 @blueprint.get("/concepts/ancestors")
 def ancestors() -> Response:
+    """List the ancestors of the named concepts, nearest first."""
     return _concepts(
         [SchemeClass(s, up) for s, at in find_concepts() for up in reversed(s.trail(at))]
     )
@@ -184,6 +193,7 @@ def ancestors() -> Response:
 @blueprint.get("/<any(search, suggest):route>")
 @blueprint.get("/concepts/<any(search, suggest):route>")
 def search_concepts(route: str) -> Response:
+    """Search for concepts, and answer with records or suggestions."""
     page, rankings = Page.from_request(_LIMIT), []
     for scheme, members in find_scopes():
         filters = [
@@ -208,7 +218,7 @@ def search_concepts(route: str) -> Response:
 
 @blueprint.get("/types")
 def types() -> Response:
-    """Those that concepts have besides skos:Concept."""
+    """List the types that concepts have besides skos:Concept."""
     found = {
         kind.uri: {
             "uri": kind.uri,

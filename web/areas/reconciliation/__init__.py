@@ -1,4 +1,4 @@
-"""The Reconciliation API 0.2: one service for each scheme or view."""
+"""The routes of the Reconciliation API 0.2, with one service for each scheme or view."""
 
 from importlib.metadata import version
 from urllib.parse import quote
@@ -40,6 +40,7 @@ def _error(error: KosError | HTTPException) -> tuple[Response, int]:
 
 @blueprint.route("", methods=["GET", "POST"])
 def service(id: str) -> Json:
+    """Answer a batch of queries or a request for data, or else send the manifest."""
     entities = Entities(open_scheme(id))
     if "queries" in request.values:
         batch = _read_object("queries")
@@ -93,6 +94,7 @@ def _properties(entities: Entities) -> list[Json]:
 
 @blueprint.get("/properties")
 def properties(id: str) -> Json:
+    """List the properties with which a client can extend its data."""
     offered = _properties(Entities(open_scheme(id)))
     kind = request.args.get("type") or CONCEPT["id"]
     return {"type": kind, "properties": offered[: read_whole_number("limit", 0) or None]}
@@ -100,6 +102,7 @@ def properties(id: str) -> Json:
 
 @blueprint.get("/suggest/<any(entity, property, type):kind>")
 def suggest(id: str, kind: str) -> Json:
+    """Suggest the entities, properties or types that fit what was typed so far."""
     entities = Entities(open_scheme(id))
     prefix, skipped = request.args.get("prefix", ""), read_whole_number("cursor", 0)
     if kind == "entity":
@@ -124,12 +127,14 @@ def _read_entry(id: str) -> Entry:
 
 @blueprint.get("/view")
 def view(id: str) -> ResponseReturnValue:
+    """Redirect to the page of an entity."""
     entry = _read_entry(id)
     return redirect(class_url(entry.scheme, entry.heading), 303)
 
 
 @blueprint.get("/preview")
 def preview(id: str) -> Response:
+    """Show a short entry in the frame that OpenRefine puts beside a cell."""
     response = make_response(render_template("reconciliation/preview.html", entry=_read_entry(id)))
     response.headers["Content-Security-Policy"] = _PREVIEW_POLICY
     return response
@@ -137,5 +142,6 @@ def preview(id: str) -> Response:
 
 @blueprint.get("/flyout")
 def flyout(id: str) -> Json:
+    """Return a short entry as HTML in JSON, to show beside a suggestion."""
     html = render_template("reconciliation/summary.html", entry=_read_entry(id))
     return {"id": request.args["id"], "html": html}

@@ -1,4 +1,4 @@
-"""Classes as the entities of the Reconciliation API: their ids, and the properties they offer."""
+"""Present classes as the entities of the Reconciliation API, with IDs and properties."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -21,6 +21,8 @@ CONCEPT = {"id": SKOS.Concept.value, "name": "Concept"}
 
 @dataclass(frozen=True)
 class Property:
+    """A property that clients can match on or fetch, and how to read it from an entry."""
+
     name: str
     values: Callable[[Entry], Iterable[str | Heading]]
 
@@ -51,12 +53,14 @@ def _number_in(view: Scheme) -> Property:
 
 
 class Entities:
+    """The classes of one scheme, as a reconciliation client sees them."""
+
     def __init__(self, scheme: Scheme) -> None:
         self.scheme, self.metadata = scheme, ClassMetadata(scheme)
 
     @cached_property
     def namespace(self) -> str:
-        """What all the URIs begin with. An id is the rest, as Cocoda takes it to be."""
+        """The start that all class URIs share. An ID is the rest, as Cocoda takes it to be."""
         ends = self.scheme.find_extreme_uris()
         shared = commonprefix([uri[:-1] for uri in ends])  # noqa: RUF071
         namespace = shared[: max(map(shared.rfind, "/#:")) + 1]
@@ -64,27 +68,30 @@ class Entities:
 
     @cached_property
     def properties(self) -> dict[str, Property]:
+        """The properties on offer by their IDs, with one for the number in each view."""
         return _PROPERTIES | {f"view:{view.id}": _number_in(view) for view in self.scheme.views()}
 
     @cached_property
     def types(self) -> dict[str, Json]:
+        """The types of the scheme's classes, by their URIs."""
         others = ({"id": kind.uri, "name": kind.label} for kind in self.metadata.types())
         return {kind["id"]: kind for kind in (CONCEPT, *others)}
 
     def types_of(self, heading: Heading) -> list[Json]:
+        """Return the types of a class."""
         return [self.types[uri] for uri in self.metadata.types_of(heading)]
 
     def identified(self, id: str) -> Heading | None:
-        """By its id or URI."""
+        """Return the class that has this ID or URI, if any."""
         return self.scheme.by_uri(self.namespace + id) or self.scheme.by_uri(id)
 
     def find(self, name: str) -> Heading | None:
-        """A column of class numbers serves as ids too."""
+        """Return the class with this ID, URI or number, so that numbers serve as IDs too."""
         numbered = self.scheme.by_notation(name[: LENGTH.value])
         return self.identified(name) or next(iter(numbered), None)
 
     def entity(self, heading: Heading) -> Json:
-        """The description tells apart classes of one name."""
+        """Return a class as an entity, whose description tells it from others of its name."""
         above = " › ".join(other.caption for other in self.scheme.trail(heading))
         state = "no longer in use" if heading.deprecated else ""
         return {
@@ -94,4 +101,5 @@ class Entities:
         }
 
     def values(self, heading: Heading, id: str) -> list[str | Heading]:
+        """Return the values that a class has for the property `id`."""
         return list(filter(None, self.properties[id].values(Entry(self.scheme, heading))))

@@ -1,4 +1,4 @@
-"""Answering the two kinds of batch: queries to match, and ids to extend with data."""
+"""Answer the two kinds of batch: queries to match, and IDs to extend with data."""
 
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -22,13 +22,16 @@ _KINDS: dict[type, str] = {dict: "an object", list: "an array", str: "a string"}
 
 
 def expect(value: Any, kind: type[T], what: str) -> T:
+    """Return a value from the client's JSON, or refuse it if it is not of that kind."""
     if not isinstance(value, kind):
         raise KosError(f"{what} must be {_KINDS[kind]}")
     return value
 
 
 def _as_list(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [] if value is None else [value]
+    if value is None:
+        return []
+    return value if isinstance(value, list) else [value]
 
 
 def _property_id(entities: Entities, item: Any, key: str) -> str:
@@ -50,6 +53,7 @@ class _Query:
 
     @staticmethod
     def read(entities: Entities, given: Any) -> "_Query":
+        """Check one query of a batch, and return it."""
         given, properties = expect(given, dict, "A query"), dict[str, list[str]]()
         for item in _as_list(given.get("properties")):
             id = _property_id(entities, item, "pid")
@@ -65,6 +69,7 @@ class _Query:
 
 
 def reconcile(entities: Entities, given: Any) -> Json:
+    """Return the scored candidates for one query, best first."""
     query = _Query.read(entities, given)
     typed = entities.metadata.of_types(query.types)
     pool = _WIDE_POOL if query.properties or typed is not None else max(_POOL, query.limit)
@@ -88,7 +93,7 @@ def reconcile(entities: Entities, given: Any) -> Json:
 
 
 def _candidates(entities: Entities, query: _Query, pool: int) -> list[Candidate]:
-    """With no text, the properties must lead to the classes."""
+    """Return the classes that fit a query's text, or its properties if it has no text."""
     scheme, values = entities.scheme, query.properties
     naming = ("notation", "uri", "prefLabel", "altLabel", "including", "classHere", "mappings")
     texts = [query.text] if query.text else next((values[id] for id in naming if id in values), [])
@@ -105,7 +110,10 @@ def _candidates(entities: Entities, query: _Query, pool: int) -> list[Candidate]
 
 
 def _has_value(entities: Entities, heading: Heading, id: str, wanted: list[str]) -> bool:
-    """A class that is a value may be given by id, URI, number or caption."""
+    """Return whether a class has one of the wanted values for the property `id`.
+
+    A value that is itself a class may be given by ID, URI, number or caption.
+    """
     names: list[str] = []
     for value in entities.values(heading, id):
         if isinstance(value, Heading):
@@ -118,11 +126,15 @@ def _has_value(entities: Entities, heading: Heading, id: str, wanted: list[str])
 
 
 def extend(entities: Entities, given: Json) -> Json:
+    """Return the values of the requested properties for each requested ID."""
     ids = [expect(id, str, "An id") for id in expect(given.get("ids"), list, "ids")]
     PAGE_SIZE.check(len(ids), "The number of ids")
     asked = expect(given.get("properties"), list, "properties")
     # The answer names each property as the client spelt it.
-    properties = {item["id"]: id for item in asked if (id := _property_id(entities, item, "id"))}
+    properties = {}
+    for item in asked:
+        property_id = _property_id(entities, item, "id")
+        properties[item["id"]] = property_id
 
     def cells(heading: Heading | None, id: str) -> list[Json]:
         values = entities.values(heading, id) if heading else []

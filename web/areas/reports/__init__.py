@@ -1,4 +1,4 @@
-"""The editors' reports on a scheme or view. Each is also a download, under its own address."""
+"""Pages of the reports on a scheme or view. `?format=csv` makes each a download."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -61,7 +61,10 @@ def _wants(format: str) -> bool:
 
 
 def _paginate(rows: Listing[Row], field: str) -> dict[str, Any]:
-    """A page of them, and the counts for `field`. A parameter of that name picks one value."""
+    """Return the template values for one page of rows, with the counts by `field`.
+
+    A parameter with the name of `field` keeps only the rows that have its value.
+    """
     counts, chosen = rows.counts(field), request.args.get(field)
     page = Page.from_request(LINES, counts.get(chosen, 0) if chosen else sum(counts.values()))
     if chosen:
@@ -75,6 +78,7 @@ def _headings(scheme: Scheme, uris: Iterable[str | None]) -> dict[str, Heading]:
 
 @blueprint.get("")
 def home(id: str) -> str:
+    """Show which reports a scheme has."""
     scheme = open_scheme(id)
     others = [other for other in open_schemes() if other.id != id]
     catalogues = [c for c in list_catalogues(scheme.state) if is_classed(scheme, c)]
@@ -83,6 +87,7 @@ def home(id: str) -> str:
 
 @blueprint.get("/differences")
 def differences(id: str) -> ResponseReturnValue:
+    """Show the classes that differ between `?old=` and this scheme."""
     found = Differences(open_scheme(_require_value("old")), open_scheme(id))
     report_workers().prepare("differences", found.new, found.old.id)
     if _wants("csv"):
@@ -96,6 +101,7 @@ def differences(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/index")
 def terms(id: str) -> ResponseReturnValue:
+    """Show the index terms that differ between `?old=` and this scheme."""
     found = Differences(open_scheme(_require_value("old")), open_scheme(id))
     report_workers().prepare("differences", found.new, found.old.id)
     if _wants("csv"):
@@ -106,6 +112,7 @@ def terms(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/faults", endpoint="faults")
 def faults_page(id: str) -> ResponseReturnValue:
+    """Show the faults that abridging found in a view's full edition."""
     view = open_scheme(id)
     found, full = find_faults(view, Report()), require_source(view)
     report_workers().prepare("faults", view)
@@ -118,6 +125,7 @@ def faults_page(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/concordance", endpoint="concordance")
 def concordance_page(id: str) -> ResponseReturnValue:
+    """Show the abridged number for each class of the full edition."""
     view = open_scheme(id)
     found, full = build_concordance(view, Report()), require_source(view)
     report_workers().prepare("concordance", view)
@@ -133,6 +141,7 @@ def concordance_page(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/classmarks")
 def classmarks(id: str) -> ResponseReturnValue:
+    """Show the classmarks of a catalogue, converted to a view's numbers."""
     view = open_scheme(id)
     catalogue = Catalogue(view.state, _require_value("catalogue"))
     found = AbridgedCatalogue(view, catalogue, Report())
@@ -145,6 +154,7 @@ def classmarks(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/spread")
 def spread(id: str) -> ResponseReturnValue:
+    """Show how a catalogue's documents are spread over a scheme's classes."""
     scheme = open_scheme(id)
     found = spread_report.Spread(scheme, Catalogue(scheme.state, _require_value("catalogue")))
     name = found.catalogue.id

@@ -1,4 +1,4 @@
-"""What the pages call the values that reports hold."""
+"""The labels that pages give to the coded values in reports."""
 
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext
@@ -35,7 +35,7 @@ _NOTES = {f"{kind.lower()}note": name for kind, name in NOTE_KINDS.items()}
 
 
 def label_for(value: str) -> str:
-    """Any other is spelt out."""
+    """Return the label of a coded value, or the value spelt out if it has no label."""
     if kind := _NOTES.get(value.replace("-", "")):
         return str(_("%(kind)s note", kind=kind))
     return str(_WORDS.get(value) or value.replace("-", " ").capitalize())

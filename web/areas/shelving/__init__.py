@@ -1,4 +1,4 @@
-"""The virtual shelf, and the comparison of shelf orders."""
+"""Pages and API of the virtual shelf and the comparison of shelf orders."""
 
 from flask import Blueprint
 

@@ -1,4 +1,4 @@
-"""Shelves under `/api`."""
+"""Routes that give shelves and shelf orders as JSON."""
 
 from dataclasses import replace
 
@@ -35,7 +35,7 @@ _PLAN = {"method": _METHOD, "features": _FEATURES, "distance": _DISTANCE}
 _QUALITY = record(m=_NUMBER, eu=_NUMBER, q=_NUMBER)
 _DOCUMENT_SET = (
     parameter("catalogue", "The ID of a catalogue.", required=True),
-    parameter("features", "What makes documents alike.", _FEATURES),
+    parameter("features", "What documents are compared by.", _FEATURES),
     parameter("scheme", "The scheme of `notation`."),
     parameter("notation", "Only the documents that /api/find gives for this class."),
 )
@@ -46,6 +46,7 @@ _DOCUMENT_SET = (
     "The stored shelves", array(record(id=TEXT, catalogue=TEXT, documents=INTEGER, **_PLAN))
 )
 def stored() -> ResponseReturnValue:
+    """List the stored shelves."""
     return [shelf.as_json() for shelf in list_shelves(current_state())]
 
 
@@ -60,13 +61,16 @@ def stored() -> ResponseReturnValue:
     ),
     *_DOCUMENT_SET,
     parameter("method", "How to order.", _METHOD),
-    parameter("distance", "What a differing feature counts.", _DISTANCE),
+    parameter("distance", "How much a differing feature counts.", _DISTANCE),
     parameter("shelf", "The ID of a stored shelf, in place of all other choices."),
     parameter("at", "Without `offset`, the id or shelf mark of the document in the middle."),
     *PAGING,
 )
 def order() -> ResponseReturnValue:
-    """Marks last only if `shelf` names a stored shelf. An order made on request has m, eu and q."""
+    """Return a page of documents in shelf order.
+
+    Marks last only if `shelf` names a stored shelf. An order made on request has m, eu and q.
+    """
     catalogue = Catalogue(current_state(), require_parameter("catalogue"))
     shelf = parameters.read_order(catalogue)
     page = Page.from_request(total=len(shelf))
@@ -98,5 +102,8 @@ def order() -> ResponseReturnValue:
     *_DOCUMENT_SET,
 )
 def comparison() -> ResponseReturnValue:
-    """What `kos shelf compare --json` gives."""
+    """Return the quality of each shelf order.
+
+    The result is that of `kos shelf compare --json`.
+    """
     return parameters.read_comparison(Catalogue(current_state(), require_parameter("catalogue")))

@@ -1,4 +1,4 @@
-"""The pages: a shelf to walk along, its list, and the comparison of orders."""
+"""Pages of a shelf to walk along, its list, and the comparison of orders."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -35,6 +35,8 @@ _EACH_SIDE = 2
 
 @dataclass(frozen=True)
 class Book:
+    """One document as the shelf's page shows it."""
+
     record: StoredDocument
     mark: str
     #: Each feature, and whether the document in the middle has it too.
@@ -76,13 +78,14 @@ def _names() -> dict[str, Any]:
 
 @blueprint.get("")
 def home() -> str:
+    """Show the catalogues and their stored shelves."""
     state = current_state()
     catalogues = [(c, list_shelves(state, c.id)) for c in list_catalogues(state)]
     return render_template("shelving/home.html", catalogues=catalogues)
 
 
 def _attempt(ask: Callable[[], T]) -> tuple[T | None, KosError | None]:
-    """A refusal is shown beside the form, where the reader can choose otherwise."""
+    """Return the result of `ask`, or else its error, which the page shows beside the form."""
     try:
         return ask(), None
     except DamagedError:
@@ -108,6 +111,7 @@ def _render(
 
 @blueprint.get("/<id>")
 def shelf(id: str) -> ResponseReturnValue:
+    """Show a stretch of a shelf around one document."""
     catalogue = Catalogue(current_state(), id)
     order, error = _attempt(lambda: parameters.read_order(catalogue))
     view: dict[str, object] = {}
@@ -122,40 +126,37 @@ def shelf(id: str) -> ResponseReturnValue:
 def _shelf_context(
     catalogue: Catalogue, order: Shelf | Arrangement, middle: int
 ) -> dict[str, object]:
+    """Return the template values for the documents around the position `middle`."""
     start = max(min(middle - _EACH_SIDE, len(order) - 2 * _EACH_SIDE - 1), 0)
     places = order.stretch(start, 2 * _EACH_SIDE + 1)
     marks = {place.id: place.mark for place in places}
     records, kind = catalogue.by_ids(marks), order.plan.features
     here = places[middle - start].id if places else ""
-    own = {
-        name.casefold()
-        for record in records
-        if record.id == here
-        for name in list_features(record, kind)
-    }
-    books = [
-        Book(
-            r,
-            marks[r.id],
-            {name: name.casefold() in own for name in list_features(r, kind)},
-            r.id == here,
-        )
-        for r in records
-    ]
+    own: set[str] = set()
+    for record in records:
+        if record.id == here:
+            own.update(name.casefold() for name in list_features(record, kind))
+    books = []
+    for record in records:
+        features = {name: name.casefold() in own for name in list_features(record, kind)}
+        books.append(Book(record, marks[record.id], features, record.id == here))
     # A step shows the next documents out of sight, and keeps one of those in sight.
     steps = {
         "prev": max(middle - 2 * _EACH_SIDE, 0),
         "next": min(middle + 2 * _EACH_SIDE, len(order) - 1),
     }
-    walks = {
-        way: p.id for way, n in steps.items() if n != middle for p in order.stretch(max(n, 0), 1)
-    }
+    walks = {}
+    for direction, position in steps.items():
+        if position != middle:
+            for place in order.stretch(max(position, 0), 1):
+                walks[direction] = place.id
     stored = order if isinstance(order, Shelf) else None
     return {"books": books, "middle": middle, "walks": walks, "stored": stored}
 
 
 @blueprint.get("/<id>/list.csv")
 def download(id: str) -> Response:
+    """Send the shelf list as CSV."""
     catalogue = Catalogue(current_state(), id)
     order = parameters.read_order(catalogue)
     return csv_response(make_shelf_list(catalogue, order), f"{id}-{order.plan}")
@@ -163,6 +164,7 @@ def download(id: str) -> Response:
 
 @blueprint.get("/<id>/comparison")
 def comparison(id: str) -> ResponseReturnValue:
+    """Show the quality of each shelf order as a chart and a table."""
     catalogue, plan = Catalogue(current_state(), id), Plan.of(request.args)
     compared, error = _attempt(lambda: parameters.read_comparison(catalogue))
     drawn = compared and draw_chart(compared, _)
@@ -176,5 +178,6 @@ def comparison(id: str) -> ResponseReturnValue:
 
 @blueprint.get("/<id>/comparison.svg")
 def comparison_chart(id: str) -> Response:
+    """Send the chart of the comparison as SVG."""
     drawn = draw_chart(parameters.read_comparison(Catalogue(current_state(), id)), _)
     return Response(drawn, mimetype="image/svg+xml")

@@ -1,4 +1,4 @@
-"""The order that a request's parameters ask for. Pages and `/api` share them."""
+"""Read from a request which shelf order it asks for. Pages and API share this."""
 
 from flask import request
 
@@ -13,13 +13,19 @@ from kos.shelving.shelf import Shelf, list_shelves
 
 
 def read_selection() -> Selection:
-    """A form always sends its scheme, which means nothing without a class."""
+    """Return the class to which the request limits the documents, or an empty selection.
+
+    A form always sends its scheme, which means nothing without a class.
+    """
     notation = request.args.get("notation", "").strip()
     return Selection(request.args.get("scheme", ""), notation) if notation else Selection()
 
 
 def read_order(catalogue: Catalogue) -> Shelf | Arrangement:
-    """With no choice made, the catalogue's first stored shelf if it has one."""
+    """Return the order that the request chooses, or else the catalogue's first stored shelf.
+
+    Without a choice or a stored shelf, the default order is made.
+    """
     shelves = list_shelves(catalogue.state, catalogue.id)
     if named := request.args.get("shelf"):
         shelves = [shelf for shelf in shelves if shelf.id == named]
@@ -32,7 +38,7 @@ def read_order(catalogue: Catalogue) -> Shelf | Arrangement:
 
 
 def read_position(shelf: Shelf | Arrangement) -> int | None:
-    """Of the document that `at` names, by its id or else by a stored shelf mark."""
+    """Return the position of the document that `?at=` names, by ID or else by shelf mark."""
     if not (at := request.args.get("at", "").strip()):
         return None
     found = shelf.position(at)
@@ -44,4 +50,5 @@ def read_position(shelf: Shelf | Arrangement) -> int | None:
 
 
 def read_comparison(catalogue: Catalogue) -> Json:
+    """Return the comparison of orders for the documents and features that the request chooses."""
     return get_comparison(catalogue, read_selection(), Plan.of(request.args).features)

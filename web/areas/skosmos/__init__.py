@@ -1,4 +1,4 @@
-"""The REST API v1 of Skosmos. Each scheme or view is a vocabulary."""
+"""The routes of the Skosmos REST API v1. Each scheme or view is a vocabulary."""
 
 from flask import Blueprint, Response
 from werkzeug.exceptions import HTTPException

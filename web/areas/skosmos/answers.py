@@ -1,4 +1,4 @@
-"""What the routes share: the class that a request names, and the JSON-LD around an answer."""
+"""Find the class that a Skosmos request names, and wrap answers in JSON-LD."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ _TERMS = {
 
 
 def answer(body: Json, lang: str | None, terms: Json | None = None) -> Response:
-    """`terms` say in the context what the keys of this answer mean."""
+    """Return `body` as JSON-LD. `terms` add to the context what this answer's keys mean."""
     context = _PREFIXES | _TERMS | (terms or {}) | ({"@language": lang} if lang else {})
     if body.get("uri") == "":
         context["@base"] = request.base_url
@@ -41,20 +41,22 @@ def answer(body: Json, lang: str | None, terms: Json | None = None) -> Response:
 
 
 def link_term(name: str) -> Json:
-    """For the context: a key whose values are URIs."""
+    """Return the context entry for a key whose values are URIs."""
     return {"@id": name, "@type": "@id"}
 
 
 def list_term(name: str) -> Json:
-    """For the context: a key whose values are in order."""
+    """Return the context entry for a key whose values are in order."""
     return {"@id": name, "@container": "@list"}
 
 
 def language_of(scheme: Scheme) -> str:
+    """Return the language of the request's labels, or else the scheme's default."""
     return scheme.lang or scheme.default_language
 
 
 def read_class(id: str) -> tuple[Scheme, Heading]:
+    """Return a scheme and its class that `?uri=` names."""
     scheme, uri = open_scheme(id), require_parameter("uri")
     if heading := scheme.by_uri(uri):
         return scheme, heading
@@ -62,7 +64,10 @@ def read_class(id: str) -> tuple[Scheme, Heading]:
 
 
 def read_resource(id: str | None) -> tuple[Scheme, Heading | ConceptGroup]:
-    """A class, concept scheme or collection, in that vocabulary or else in any."""
+    """Return the class, concept scheme or collection that `?uri=` names, with its scheme.
+
+    Without `id`, every scheme is tried.
+    """
     uri = require_parameter("uri")
     for scheme in [open_scheme(id)] if id else open_schemes():
         if found := links.find_resource(scheme, uri):
@@ -71,9 +76,11 @@ def read_resource(id: str | None) -> tuple[Scheme, Heading | ConceptGroup]:
 
 
 def describe_class(heading: Heading, key: str = "prefLabel") -> Json:
+    """Return the URI, caption and number of a class, with the caption under `key`."""
     notation = {"notation": heading.notation} if heading.notation else {}
     return {"uri": heading.uri, key: heading.caption} | notation
 
 
 def describe_tree_node(heading: Heading, key: str = "prefLabel") -> Json:
+    """Describe a class, and add whether it has children."""
     return describe_class(heading, key) | {"hasChildren": bool(heading.children)}

@@ -1,4 +1,4 @@
-"""The routes about one concept and its neighbours."""
+"""Skosmos routes about one concept and its neighbours."""
 
 import json
 import re
@@ -43,6 +43,7 @@ _RELATIONS = {
 @blueprint.get("/label")
 @blueprint.get("/<id>/label")
 def label(id: str | None = None) -> Response:
+    """Return the labels of a resource in one language."""
     scheme, found = read_resource(id)
     if isinstance(found, Heading):
         body, properties = {"prefLabel": found.caption}, scheme.properties(found)
@@ -57,6 +58,7 @@ def label(id: str | None = None) -> Response:
 
 
 def _follow(scheme: Scheme, relation: str) -> Callable[[Heading], list[Heading]]:
+    """Return a function that gives the broader, narrower or related classes of a class."""
     if relation == "related":
         return lambda heading: scheme.by_uris(scheme.properties(heading).links("skos:related"))
     return scheme.parents if relation == "broader" else scheme.children
@@ -64,6 +66,7 @@ def _follow(scheme: Scheme, relation: str) -> Callable[[Heading], list[Heading]]
 
 @blueprint.get("/<id>/<any(broader, narrower, related, children):relation>")
 def direct(id: str, relation: str) -> Response:
+    """List the concepts that are one link away."""
     scheme, heading = read_class(id)
     key, shown = (
         ("narrower", describe_tree_node) if relation == "children" else (relation, describe_class)
@@ -75,7 +78,7 @@ def direct(id: str, relation: str) -> Response:
 def _walk(
     start: Heading, step: Callable[[Heading], list[Heading]], limit: int
 ) -> Iterator[tuple[Heading, list[Heading]]]:
-    """The nearest first, each with those one step further on."""
+    """Yield up to `limit` classes, nearest first, each with the classes one step further on."""
     seen, waiting = {start.id}, deque([start])
     while waiting and limit:
         heading, limit = waiting.popleft(), limit - 1
@@ -95,6 +98,7 @@ def _closure(scheme: Scheme, uri: str, relation: str, found: Json) -> Response:
 
 @blueprint.get("/<id>/<any(broader, narrower):relation>Transitive")
 def transitive(id: str, relation: str) -> Response:
+    """List all the concepts above or below a concept."""
     scheme, start = read_class(id)
     limit = min(read_whole_number("limit", 0) or 1000, PAGE_SIZE.value)
     found = {
@@ -107,7 +111,7 @@ def transitive(id: str, relation: str) -> Response:
 
 @blueprint.get("/<id>/hierarchy")
 def hierarchy(id: str) -> Response:
-    """What a tree needs to open at the concept: all above it, their children, and the tops."""
+    """Return what a tree needs to open at a concept: its ancestors, their children and the tops."""
     scheme, start = read_class(id)
     found = {}
     for heading in (*scheme.children(None), *scheme.ancestors(start), start):
@@ -123,6 +127,7 @@ def hierarchy(id: str) -> Response:
 
 @blueprint.get("/<id>/mappings")
 def mappings(id: str) -> Json:
+    """List a concept's mappings to other vocabularies."""
     scheme, heading = read_class(id)
     found = [
         _mapping(scheme, heading, match) for match in links.list_matches(Entry(scheme, heading))

@@ -1,4 +1,4 @@
-"""The RDF about a concept, also in the compact JSON-LD that clients of Skosmos read as JSON."""
+"""Skosmos routes for RDF, including the compact JSON-LD that its clients read as JSON."""
 
 from collections.abc import Iterable, Iterator
 from io import BytesIO
@@ -43,6 +43,7 @@ _BARE = {
 @blueprint.get("/data")
 @blueprint.get("/<id>/data")
 def data(id: str | None = None) -> ResponseReturnValue:
+    """Send the RDF or MARC of a concept, or redirect to the whole vocabulary."""
     # A plus sign that was not escaped arrives as a space.
     wanted = request.args.get("format", "").replace(" ", "+") or negotiate(_OFFERS)
     if wanted not in _OFFERS:
@@ -67,7 +68,10 @@ def data(id: str | None = None) -> ResponseReturnValue:
 
 
 def _describe_with_neighbours(scheme: Scheme, uri: str) -> Iterator[Statement]:
-    """Clients show the classes that a concept links to without asking again."""
+    """Yield the triples of a resource, and the labels of the classes that it links to.
+
+    Clients show those classes without asking again.
+    """
     statements = list(scheme.describe(uri))
     yield from statements
     linked = {
@@ -87,6 +91,7 @@ def _describe_with_neighbours(scheme: Scheme, uri: str) -> Iterator[Statement]:
 
 
 def compact(statements: Iterable[Statement]) -> Json:
+    """Return triples as JSON-LD in the compact shape that Skosmos uses."""
     graph = MemoryGraph(sorted(statements, key=lambda statement: tuple(map(str, statement))))
     nodes = []
     for subject, properties in graph.subjects.items():

@@ -1,4 +1,4 @@
-"""The routes that find concepts by their labels."""
+"""Skosmos routes that find concepts by their labels."""
 
 import re
 import unicodedata
@@ -31,6 +31,7 @@ def _words(name: str) -> list[str]:
 @blueprint.get("/search")
 @blueprint.get("/<id>/search")
 def search(id: str | None = None) -> Response:
+    """List the concepts whose labels match a pattern."""
     query = request.args.get("query", "").strip()
     if not (query or _words("parent") or _words("group")):
         raise KosError("query parameter missing")
@@ -65,7 +66,7 @@ def search(id: str | None = None) -> Response:
 
 
 def _filter_classes(scheme: Scheme) -> set[int] | None:
-    """The classes that the request's filters let through, or None for all."""
+    """Return the IDs of the classes that the request's filters let through, or None for all."""
     metadata, filters = ClassMetadata(scheme), []
     types = [re.sub("^skos:", PREFIXES["skos"], name) for name in _words("type")]
     filters.append(metadata.of_types(types))
@@ -97,7 +98,7 @@ def _result(scheme: Scheme, hit: LabelHit) -> Json:
 
 
 def _fields(scheme: Scheme, heading: Heading, fields: list[str]) -> Json:
-    """Further SKOS properties that a search asks for."""
+    """Return the further SKOS properties of a class that a search asks for."""
     found: Json = {}
     for field in fields:
         properties = scheme.properties(heading)
@@ -120,7 +121,10 @@ def _fields(scheme: Scheme, heading: Heading, fields: list[str]) -> Json:
 
 @blueprint.get("/<id>/lookup")
 def lookup(id: str) -> Response:
-    """Preferred labels before alternative ones, and the exact spelling before any other."""
+    """List the concepts that have exactly this label.
+
+    Preferred labels win over alternative ones, and the exact spelling over any other.
+    """
     scheme, label = (
         open_scheme(id),
         unicodedata.normalize("NFC", require_parameter("label").strip()),
@@ -141,6 +145,7 @@ def lookup(id: str) -> Response:
 
 @blueprint.get("/<id>/index/")
 def index_letters(id: str) -> Response:
+    """List the letters of the alphabetical index."""
     scheme = open_scheme(id)
     labels, lang = scheme.labels, language_of(scheme)
     letters = [initial.upper() for initial in labels.list_initials(lang) if initial != "#"]
@@ -151,6 +156,7 @@ def index_letters(id: str) -> Response:
 
 @blueprint.get("/<id>/index/<letter>")
 def index_concepts(id: str, letter: str) -> Response:
+    """List the concepts under one letter of the alphabetical index."""
     scheme, page = open_scheme(id), Page.from_request(PAGE_SIZE.value)
     labels, lang = scheme.labels, language_of(scheme)
     found = labels.list_beginning(letter[:3], lang, page.offset, page.limit or PAGE_SIZE.value)

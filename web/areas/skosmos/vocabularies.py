@@ -1,4 +1,4 @@
-"""The routes about a vocabulary as a whole."""
+"""Skosmos routes about a vocabulary as a whole."""
 
 from flask import Blueprint, Response, request
 
@@ -27,6 +27,7 @@ def _about(scheme: Scheme) -> Json:
 
 @blueprint.get("/vocabularies")
 def vocabularies() -> Response:
+    """List the vocabularies."""
     lang = require_parameter("lang")
     found = [_about(scheme) | {"uri": scheme.id} for scheme in open_schemes()]
     body = {"uri": "", "vocabularies": found}
@@ -35,6 +36,7 @@ def vocabularies() -> Response:
 
 @blueprint.get("/<id>/")
 def vocabulary(id: str) -> Response:
+    """Return a vocabulary's languages and concept schemes."""
     scheme = open_scheme(id)
     body = _about(scheme) | {
         "marcSource": scheme.system.name if scheme.system.name in _MARC_SOURCES else None,
@@ -57,6 +59,7 @@ def vocabulary(id: str) -> Response:
 @blueprint.get("/types")
 @blueprint.get("/<id>/types")
 def types(id: str | None = None) -> Response:
+    """List the types of resource in one vocabulary or in all."""
     schemes = [open_scheme(id)] if id else open_schemes()
     lang = language_of(schemes[0]) if id else require_parameter("lang")
     found = {SKOS.Concept.value: {"label": "Concept"}}
@@ -71,6 +74,7 @@ def types(id: str | None = None) -> Response:
 
 @blueprint.get("/<id>/topConcepts")
 def top_concepts(id: str) -> Response:
+    """List the top concepts of a vocabulary."""
     scheme, asked = open_scheme(id), request.args.get("scheme")
     chosen = [found for found in scheme.concept_schemes() if not asked or asked == found.uri]
     tops = [
@@ -86,6 +90,7 @@ def top_concepts(id: str) -> Response:
 
 @blueprint.get("/<id>/vocabularyStatistics")
 def statistics(id: str) -> Response:
+    """Return how many concepts of each type a vocabulary has."""
     scheme = open_scheme(id)
     deprecated = scheme.list_deprecated()
     metadata = ClassMetadata(scheme)
@@ -110,6 +115,7 @@ def statistics(id: str) -> Response:
 
 @blueprint.get("/<id>/labelStatistics")
 def label_statistics(id: str) -> Response:
+    """Return how many labels of each kind a vocabulary has in each language."""
     scheme = open_scheme(id)
     counts = scheme.labels.count()
     languages = [
@@ -140,6 +146,7 @@ def _group(group: ConceptGroup) -> Json:
 
 @blueprint.get("/<id>/groups")
 def groups(id: str) -> Response:
+    """List the collections of a vocabulary."""
     scheme = open_scheme(id)
     collections = {group.uri: group for group in scheme.collections()}
     found = []
@@ -152,6 +159,7 @@ def groups(id: str) -> Response:
 
 @blueprint.get("/<id>/groupMembers")
 def group_members(id: str) -> Response:
+    """List the members of a collection."""
     scheme, uri = open_scheme(id), require_parameter("uri")
     group = links.find_group(scheme, uri)
     if group is None:
@@ -168,6 +176,7 @@ def group_members(id: str) -> Response:
 
 @blueprint.get("/<id>/<any(new, modified):change>")
 def changes(id: str, change: str) -> Response:
+    """List the concepts that were most recently added or modified."""
     scheme, page = open_scheme(id), Page.from_request(200)
     date = "dct:created" if change == "new" else "dct:modified"
     found = []

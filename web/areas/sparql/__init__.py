@@ -1,4 +1,4 @@
-"""The SPARQL 1.1 Protocol, read-only."""
+"""The read-only endpoint of the SPARQL 1.1 Protocol."""
 
 from collections.abc import Iterator
 
@@ -41,6 +41,7 @@ def _link() -> slots.Link:
 
 @blueprint.route("/sparql", methods=["GET", "POST"])
 def endpoint() -> ResponseReturnValue:
+    """Answer a query. Without one, show the form or send the service description."""
     state = current_state()
     query = protocol.read_query()
     if query is None:

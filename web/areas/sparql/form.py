@@ -1,4 +1,4 @@
-"""The endpoint's page: a form, the results as a table, and the worked examples."""
+"""The endpoint's page, with a form, the results as a table, and the worked examples."""
 
 import re
 from collections.abc import Callable
@@ -32,7 +32,7 @@ from .protocol import RESULT_TYPES
 
 _ROWS_SHOWN = 1000
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
-#: A cell of each kind of table: its opening quotation mark, and the rest.
+#: For each kind of table, a pattern that splits a cell into its opening quote and the rest.
 _CELLS = {
     RESULT_TYPES["csv"]: re.compile(r'(")((?:[^"]|"")*+")|()([^,\r\n]+)'),
     RESULT_TYPES["tsv"]: re.compile(r'("?)([^\t\r\n]+)'),
@@ -41,6 +41,8 @@ _CELLS = {
 
 @dataclass(frozen=True)
 class Example:
+    """A worked example from `sparql/examples`."""
+
     title: str
     explanation: str
     query: str
@@ -48,29 +50,28 @@ class Example:
 
 @dataclass(frozen=True)
 class Cell:
+    """One value in the table of results, with its link or language."""
+
     text: str = ""
     url: str | None = None
     lang: str | None = None
 
 
 def list_examples() -> list[Example]:
-    """The first line of a file's comment is its title."""
+    """Return the examples. The first line of a file's comment is its title."""
     found = []
     for name in sparql_files.list_queries("examples"):
-        title, _, rest = (text := sparql_files.read_query(name)).partition("\n")
-        found.append(
-            Example(
-                title.strip("# ."),
-                sparql_files.read_comment(rest),
-                sparql_files.with_prefixes(text),
-            )
-        )
+        text = sparql_files.read_query(name)
+        title, _, rest = text.partition("\n")
+        explanation, query = sparql_files.read_comment(rest), sparql_files.with_prefixes(text)
+        found.append(Example(title.strip("# ."), explanation, query))
     return found
 
 
 def render_page(
     sparql_request: SparqlRequest | None, ask: Callable[[SparqlRequest], SparqlResponse]
 ) -> tuple[str, int]:
+    """Return the page and its status, with the results of a query if one was sent."""
     offered, status = list_examples(), 200
     context: dict[str, Any] = {
         "query": sparql_request.query if sparql_request else offered[0].query
@@ -87,7 +88,10 @@ def render_page(
 
 
 def escape_formulas(answer: SparqlResponse) -> SparqlResponse:
-    """A table that a browser downloads is opened in a spreadsheet, which must run no cell."""
+    """Return CSV or TSV results in which a spreadsheet will run no cell as a formula.
+
+    A table that a browser downloads is likely to be opened in a spreadsheet.
+    """
 
     def guarded(cell: re.Match[str]) -> str:
         quote, rest = (part for part in cell.groups() if part is not None)

@@ -1,4 +1,4 @@
-"""Reading a request of the protocol: its query, its dataset and the formats that it asks for."""
+"""Read a request of the SPARQL protocol: its query, its dataset and the formats it wants."""
 
 from flask import request
 from werkzeug.exceptions import UnsupportedMediaType
@@ -17,7 +17,7 @@ from ...negotiation import (
     preferred_type,
 )
 
-#: By the short name that `?format=` takes. The default comes first.
+#: The media types of results, by the short name that `?format=` takes. The default comes first.
 RESULT_TYPES = {
     "json": "application/sparql-results+json",
     "xml": "application/sparql-results+xml",
@@ -38,7 +38,7 @@ _FORM, _DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
 
 
 def read_query() -> str | None:
-    """None for a plain GET, which asks what the service is."""
+    """Return the query that was sent, or None for a plain GET, which asks what the service is."""
     if "update" in request.values or request.mimetype == "application/sparql-update":
         raise KosError("This endpoint is read-only: updates are not accepted")
     queries = request.values.getlist("query")
@@ -69,6 +69,7 @@ def make_request(
     results_type: str = RESULT_TYPES["json"],
     graph_type: str = TURTLE.media_type,
 ) -> SparqlRequest:
+    """Return a `SparqlRequest` for a query, on the graphs that the parameters name."""
     default, named = (
         tuple(dict.fromkeys(filter(None, request.values.getlist(f"{kind}-graph-uri"))))
         for kind in ("default", "named")
@@ -77,20 +78,30 @@ def make_request(
 
 
 def _type_from_parameter(types: dict[str, str]) -> str | None:
-    """What a parameter asks for, by short name or media type. One that fits nothing is ignored."""
+    """Return the media type that a parameter asks for, by short name or in full.
+
+    A value that fits none of `types` is ignored.
+    """
     known = types | {media_type: media_type for media_type in types.values()}
-    given = (v for name in ("format", "output", "results") for v in request.values.getlist(name))
-    return next(filter(None, (known.get(value.lower().replace(" ", "+")) for value in given)), None)
+    for name in ("format", "output", "results"):
+        for value in request.values.getlist(name):
+            if media_type := known.get(value.lower().replace(" ", "+")):
+                return media_type
+    return None
 
 
 def wants_page() -> bool:
+    """Return whether the results should be shown on the endpoint's page."""
     if _type_from_parameter(RESULT_TYPES) or _type_from_parameter(_GRAPH_TYPES):
         return False
     return negotiate([*RESULT_TYPES.values(), *SYNTAXES, HTML]) == HTML
 
 
 def wanted_types() -> tuple[str, str]:
-    """One for a table and one for a graph, since only the query's form will tell which it gives."""
+    """Return the media types that the client wants for a table and for a graph.
+
+    Both are needed, since only the query's form will tell which it gives.
+    """
     results = _type_from_parameter(RESULT_TYPES) or preferred_type(list(RESULT_TYPES.values()))
     graph = _type_from_parameter(_GRAPH_TYPES) or preferred_type(list(SYNTAXES))
     return results or RESULT_TYPES["json"], graph or TURTLE.media_type

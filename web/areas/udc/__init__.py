@@ -1,4 +1,4 @@
-"""UDC numbers: their URIs and pages, explaining and checking them, and search inside them."""
+"""Pages and API for explaining and checking UDC numbers, and for searching inside them."""
 
 from . import api, numbers, search_pages
 from .parameters import blueprint

@@ -1,4 +1,4 @@
-"""UDC numbers and search inside them, as JSON."""
+"""Routes that give UDC numbers, and searches inside them, as JSON."""
 
 from flask import jsonify, request
 from flask.typing import ResponseReturnValue
@@ -54,8 +54,10 @@ _RESULT = {
 }
 _READING = (
     parameter("number", "A UDC number. It may repeat."),
-    parameter("strict", "Refuse what would otherwise be mended.", BOOLEAN),
-    parameter("edition", "A year. What that edition did not have is warned of.", INTEGER),
+    parameter("strict", "Refuse faulty numbers instead of repairing them.", BOOLEAN),
+    parameter(
+        "edition", "A year. Notation that the edition of that year lacked gets a warning.", INTEGER
+    ),
 )
 _SCHEDULE = parameter("scheme", "The UDC schedule that gives captions: by default the largest.")
 _CATALOGUE = parameter("catalogue", "The ID of one catalogue to search, and not all.")
@@ -84,8 +86,10 @@ def _numbers() -> list[str]:
 @blueprint.route("/api/udc/parse", methods=["GET", "POST"])
 @describe_route("Check UDC numbers", array(record(**_VERDICT)), *_READING, requestBody=_BODY)
 def api_parse() -> ResponseReturnValue:
-    """One item for each number, as `kos udc parse --json` gives it. A long list is posted, as JSON
-    or with one number a line.
+    """Check a list of UDC numbers.
+
+    One item for each number, as `kos udc parse --json` gives it. A long list is posted, as JSON or
+    with one number a line.
     """
     return jsonify([checked.as_json() for checked in check_numbers(_numbers(), explaining=False)])
 
@@ -104,8 +108,10 @@ def api_parse() -> ResponseReturnValue:
     requestBody=_BODY,
 )
 def api_explain() -> ResponseReturnValue:
-    """`explanation` is a tree of `notation`, `type`, `role`, `class` and `parts`. A class that is
-    not `exact` is the nearest broader one that the schedule has.
+    """Explain a list of UDC numbers.
+
+    `explanation` is a tree of `notation`, `type`, `role`, `class` and `parts`. A class that is not
+    `exact` is the nearest broader one that the schedule has.
     """
     listed = check_numbers(_numbers(), explaining=True)
     state, schedule = current_state(), read_schedule()
@@ -114,11 +120,12 @@ def api_explain() -> ResponseReturnValue:
 
 @blueprint.get("/api/udc/kept")
 @describe_route(
-    "The UDC numbers that editors keep",
+    "The UDC numbers that editors have saved",
     array(record(notation=TEXT, uri=TEXT, descriptions=_BY_LANGUAGE)),
     *PAGING,
 )
 def api_kept() -> ResponseReturnValue:
+    """List the saved UDC numbers."""
     listed = list(list_compounds(current_state()).values())
     page = Page.from_request(LISTED, len(listed))
     return jsonify([saved._asdict() for saved in listed[page.offset : page.end]]), page.headers
@@ -141,7 +148,9 @@ def api_kept() -> ResponseReturnValue:
     *PAGING,
 )
 def api_search() -> ResponseReturnValue:
-    """`documents` are true matches only. If there are none, `broader` is the result of the nearest
+    """Search inside the catalogues' UDC numbers.
+
+    `documents` are true matches only. If there are none, `broader` is the result of the nearest
     broader query.
     """
     found = run_search(require_parameter("q"))
@@ -160,12 +169,13 @@ def api_search() -> ResponseReturnValue:
     _LIMIT,
 )
 def api_similar() -> ResponseReturnValue:
+    """List the documents that are most like a number or a document."""
     return jsonify([similar.as_json() for similar in find_similar()[1]])
 
 
 @blueprint.get("/api/udc/index")
 @describe_route(
-    "A stretch of the KWOC index of the catalogues' UDC numbers",
+    "A page of the KWOC index of the catalogues' UDC numbers",
     record(
         keywords=array(
             record(notation=TEXT, documents=INTEGER, contexts=array(TEXT), more=BOOLEAN)
@@ -173,10 +183,11 @@ def api_similar() -> ResponseReturnValue:
         previous=OPTIONAL_TEXT,
         next=OPTIONAL_TEXT,
     ),
-    parameter("from", "The number to begin at, such as `next` of the stretch before."),
+    parameter("from", "The number to begin at, such as `next` of the page before."),
     _CATALOGUE,
     _LIMIT,
 )
 def api_index() -> ResponseReturnValue:
+    """Return a page of the index of parts."""
     start, limit = request.args.get("from", ""), Page.from_request(LISTED).limit
     return jsonify(browse(read_catalogues(), start, limit).as_json())

@@ -1,4 +1,4 @@
-"""Any UDC number's URI and page, and the page that explains or checks a list."""
+"""The URI and page of any UDC number, and the page that explains or checks a list."""
 
 from flask import Response, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -44,7 +44,7 @@ def _data_url(normal: str, extension: str) -> str:
 
 @blueprint.get("/udc/<path:slug>")
 def uri(slug: str) -> ResponseReturnValue:
-    """The number as it is typed will do too."""
+    """Resolve the URI of a UDC number. The number as it is typed will do too."""
     normal = _number_at(slug).normal
     syntax = negotiate_syntax()
     return redirect(_data_url(normal, syntax.extension) if syntax else udc_url(normal), 303)
@@ -52,6 +52,7 @@ def uri(slug: str) -> ResponseReturnValue:
 
 @blueprint.get(f"/udc/<slug>/data.{EXTENSION}")
 def data(slug: str, extension: str) -> Response:
+    """Send the RDF of a UDC number's parts, with what is stored about it."""
     state, (tree, normal, _warnings) = current_state(), _number_at(slug)
     stored = links.describe(state, UDC.address(state.addresses, normal))
     statements = [*make_tree_statements(state.addresses, tree), *stored]
@@ -60,6 +61,7 @@ def data(slug: str, extension: str) -> Response:
 
 @blueprint.get("/udc/<slug>/page")
 def number(slug: str) -> str:
+    """Show a UDC number's parts and its documents."""
     state, (tree, normal, _warnings) = current_state(), _number_at(slug)
     schedule, page = read_schedule(), Page.from_request(_IN_LIST)
     total, records = links.list_documents_with_classmark(
@@ -81,7 +83,10 @@ def number(slug: str) -> str:
 
 @blueprint.route("/udc", methods=["GET", "POST"])
 def interpreter() -> ResponseReturnValue:
-    """The form posts, since a list may be too long for an address. Nothing is changed."""
+    """Show the form that explains or checks numbers, with its results.
+
+    The form posts, since a list may be too long for an address. Nothing is changed.
+    """
     text, explaining = request.values.get("q", ""), "check" not in request.values
     schedule, refusal = read_schedule(), None
     try:
@@ -107,6 +112,7 @@ def interpreter() -> ResponseReturnValue:
 
 @blueprint.get("/udc/kept")
 def kept() -> str:
+    """Show the saved UDC numbers."""
     listed = list(list_compounds(current_state()).values())
     page = Page.from_request(_SAVED_IN_LIST, len(listed))
     return render_template("udc/saved.html", listed=listed[page.offset : page.end], page=page)

@@ -1,4 +1,4 @@
-"""What the pages and the API of this area ask of a request."""
+"""The area's blueprint, the readers of its requests' parameters, and its template helpers."""
 
 from collections.abc import Iterable
 
@@ -32,19 +32,22 @@ _SIMILAR = 25
 
 
 def read_schedule() -> Scheme | None:
+    """Return the UDC schedule that gives the captions, or None if none is loaded."""
     return find_udc_schedule(current_state(), request.values.get("scheme"), label_language())
 
 
 def read_catalogues() -> list[CompoundIndex]:
+    """Return the UDC index of the catalogue that the request names, or those of all."""
     return open_indexes(current_state(), request.args.get("catalogue"))
 
 
 def run_search(text: str) -> Search:
+    """Search for `text` within the catalogue and schedule that the request names."""
     return Search(current_state(), text, read_schedule(), request.args.get("catalogue"))
 
 
 def find_similar() -> tuple[StoredDocument | str, list[SimilarDocument]]:
-    """The document or number to start from, and what is like it."""
+    """Return the document or number that the request names, and the documents like it."""
     limit = Page.from_request(_SIMILAR).limit
     if "number" in request.args:
         tree, normal, _ = parse(request.args["number"], partial=True)
@@ -56,7 +59,10 @@ def find_similar() -> tuple[StoredDocument | str, list[SimilarDocument]]:
 
 
 def check_numbers(texts: Iterable[str], explaining: bool) -> list[Verdict]:
-    """Only explaining takes what a schedule alone may hold, such as -053.2."""
+    """Check each number as strictly as the request asks.
+
+    Only when `explaining` are parts accepted that stand alone only in a schedule, such as -053.2.
+    """
     texts = list(texts)
     (EXPLAINED if explaining else CHECKED).check(len(texts), "The list")
     strict = request.values.get("strict", "").lower() in ("1", "true", "on")
@@ -65,12 +71,13 @@ def check_numbers(texts: Iterable[str], explaining: bool) -> list[Verdict]:
 
 
 def split_lines(text: str) -> list[str]:
+    """Return the lines of a text that are not blank."""
     return [line for line in text.splitlines() if line.strip()]
 
 
 @blueprint.app_template_filter()
 def udc_role(role: str) -> str:
-    """Brackets around a connection have two, as in "place, relation"."""
+    """Translate the role of a part. A bracketed connection has two, as in "place, relation"."""
     if role in LABELS.values():
         return translated(role)
     return ", ".join(map(translated, role.rsplit(", ", 1)))
@@ -78,11 +85,12 @@ def udc_role(role: str) -> str:
 
 @blueprint.app_template_global()
 def udc_url(normal: str) -> str:
+    """Return the URL of a UDC number's page, with the same schedule."""
     return url_for("udc.number", slug=slug(normal), scheme=request.values.get("scheme") or None)
 
 
 @blueprint.app_template_global()
 def udc_search_url(query: object) -> str:
-    """Within the same catalogue and schedule."""
+    """Return the URL of a search, within the same catalogue and schedule."""
     catalogue, scheme = (request.args.get(name) or None for name in ("catalogue", "scheme"))
     return url_for("udc.search", q=str(query), catalogue=catalogue, scheme=scheme)

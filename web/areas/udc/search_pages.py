@@ -1,4 +1,4 @@
-"""The pages of search inside compounds, and the ways to them from other pages."""
+"""Pages that search inside UDC numbers, and the panels that lead to them."""
 
 from collections.abc import Sequence
 
@@ -30,6 +30,7 @@ _IN_INDEX = 40
 
 @blueprint.get("/udc/search")
 def search() -> ResponseReturnValue:
+    """Show the search form, and the documents that match its query."""
     text = request.args.get("q", "")
     if not text.strip():
         return render_template("udc/search.html", text="")
@@ -47,17 +48,20 @@ def search() -> ResponseReturnValue:
 
 @blueprint.get("/udc/search.csv")
 def search_csv() -> Response:
+    """Send the documents that match a query as CSV."""
     return csv_response(run_search(require_parameter("q")).result.rows(), "udc-search")
 
 
 @blueprint.get("/udc/similar")
 def similar() -> str:
+    """Show the documents that are most like a number or a document."""
     start, found = find_similar()
     return render_template("udc/similar.html", start=start, found=found)
 
 
 @blueprint.get("/udc/index")
 def index() -> ResponseReturnValue:
+    """Show a page of the index of the parts of UDC numbers."""
     start, schedule = request.args.get("from", ""), read_schedule()
     try:
         stretch = browse(read_catalogues(), start, Page.from_request(_IN_INDEX).limit)
@@ -70,7 +74,7 @@ def index() -> ResponseReturnValue:
 
 
 def _meaning(keyword: Keyword, schedule: Scheme | None) -> PartMeaning | None:
-    """That of the whole; or else of its special auxiliary, or of its number."""
+    """Return the class of a whole keyword, or else of its special auxiliary or its number."""
     parsed = check(keyword.notation, partial=True).parsed
     if not parsed:
         return None
@@ -98,7 +102,7 @@ def _class(entry: Entry) -> str | None:
 
 @slots.SEARCH_PANELS.add(order=25)
 def _compound(schemes: Sequence[Scheme], text: str) -> str | None:
-    """A compound that is typed into the search box is no class, yet it can be explained."""
+    """Offer to explain a compound that was typed into the search box, though it is no class."""
     scheme = next((scheme for scheme in schemes if scheme.system is SYSTEM), None)
     parsed = check(text).parsed
     if not (scheme and parsed) or (

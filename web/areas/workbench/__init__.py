@@ -1,4 +1,4 @@
-"""The editors' workbench: loading, deriving, reviewing and amending. All of it needs a log-in."""
+"""The pages on which editors load, derive, review and amend. All of them need a log-in."""
 
 from . import entries, recipes, uploads, views
 from .context import blueprint

@@ -1,4 +1,4 @@
-"""What the workbench's routes share."""
+"""The workbench's blueprint, and its access to views, rules and background jobs."""
 
 import time
 from collections.abc import Iterable, Mapping
@@ -63,18 +63,22 @@ def open_views() -> Views:
 
 
 def open_jobs() -> Jobs:
+    """Return the background jobs of the data folder."""
     return Jobs(open_folder().path)
 
 
 def open_view(id: str) -> View:
+    """Return a view in the label language of the request."""
     return View(current_state(), id, label_language())
 
 
 def author() -> str:
+    """Return the name with which the editor's changes are signed."""
     return current_editor() or ""
 
 
 def wants_json() -> bool:
+    """Return whether the client is a script that prefers JSON to a page."""
     return preferred_type([HTML, JSON]) == JSON
 
 
@@ -85,7 +89,7 @@ def start_job(
     options: Mapping[str, Any],
     files: Iterable[tuple[str, IO[bytes]]] = (),
 ) -> ResponseReturnValue:
-    """Starts a job, and sends the editor to watch it."""
+    """Start a background job, and send the client to the page that follows it."""
     job = open_jobs().start(title, author(), task, subject, options, files)
     url = url_for("workbench.job", id=job.id)
     return (jsonify(job=url), 202, {"Location": url}) if wants_json() else redirect(url, 303)

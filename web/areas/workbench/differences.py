@@ -1,4 +1,4 @@
-"""An entry before and after an amendment, with the words that differ marked."""
+"""Mark the words that differ in an entry before and after an amendment."""
 
 import re
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ _TOKEN = re.compile(r"\n|[^\S\n]*(?:[^\s;,]+|[;,])")
 
 @dataclass(frozen=True)
 class MarkedEntry:
+    """An entry before and after an amendment, as paragraphs of HTML."""
+
     heading: Heading
     #: The paragraphs, or None where the view lacks the class.
     before: list[Markup] | None
@@ -22,19 +24,19 @@ class MarkedEntry:
 
 
 def mark_differences(effect: Effect) -> MarkedEntry:
+    """Return an entry with its deleted and inserted words marked."""
     old, new = _tokens(effect.before), _tokens(effect.after)
     same = SequenceMatcher(None, old, new, autojunk=len(old) > 2000).get_matching_blocks()
     entry = effect.before or effect.after
     assert entry
-    return MarkedEntry(
-        entry.heading,
-        _lines(old, {m.a + n for m in same for n in range(m.size)}, "del")
-        if effect.before
-        else None,
-        _lines(new, {m.b + n for m in same for n in range(m.size)}, "ins")
-        if effect.after
-        else None,
-    )
+    same_before: set[int] = set()
+    same_after: set[int] = set()
+    for block in same:
+        same_before.update(range(block.a, block.a + block.size))
+        same_after.update(range(block.b, block.b + block.size))
+    before = _lines(old, same_before, "del") if effect.before else None
+    after = _lines(new, same_after, "ins") if effect.after else None
+    return MarkedEntry(entry.heading, before, after)
 
 
 def _tokens(entry: Entry | None) -> list[str]:
@@ -42,6 +44,7 @@ def _tokens(entry: Entry | None) -> list[str]:
 
 
 def _lines(tokens: list[str], same: set[int], tag: str) -> list[Markup]:
+    """Join tokens into paragraphs, with `tag` around those whose places are not in `same`."""
     lines: list[list[tuple[bool, str]]] = [[]]
     for place, token in enumerate(tokens):
         runs, differs = lines[-1], place not in same

@@ -1,4 +1,4 @@
-"""An entry beside the full edition's, and amending it."""
+"""Pages that show an entry beside the full edition's, and that amend it."""
 
 from hashlib import sha1
 
@@ -24,7 +24,7 @@ from ...errors import message_of, status_of
 from . import differences
 from .context import author, blueprint, open_rulebook, open_view, open_views, start_job, wants_json
 
-#: The review list's filters go along, so that "next" keeps to them.
+#: The review list's filters, which links carry along so that "Next to review" keeps to them.
 _FILTERS = ("only", "under")
 _DROPPED_SHOWN = 60
 _LONGEST_IN_ADDRESS = 200
@@ -36,13 +36,17 @@ def _filters() -> dict[str, str]:
 
 @blueprint.app_template_global()
 def entry_url(id: str, name: str, endpoint: str = "workbench.entry", **values: str) -> str:
+    """Return the URL of an entry in the workbench, with the review list's filters."""
     given = {key: value for key, value in (_filters() | values).items() if value}
     return url_for(endpoint, id=id, name=name, **given)  # type: ignore[arg-type]
 
 
 @blueprint.app_template_filter("note_handle")
 def note_handle(text: str) -> str:
-    """A long note would not fit in an address, and forms change line breaks."""
+    """Return a note's text if it is safe in a URL or form, and otherwise its digest.
+
+    A long note would not fit in an address, and forms change line breaks.
+    """
     plain = len(text) <= _LONGEST_IN_ADDRESS and text.isprintable()
     return text if plain else sha1(text.encode()).hexdigest()
 
@@ -50,6 +54,7 @@ def note_handle(text: str) -> str:
 @blueprint.get("/views/<id>/entries")
 @editor_required
 def find_entry(id: str) -> ResponseReturnValue:
+    """Redirect to the entry whose number was typed."""
     name = open_view(id).entry_name(request.args.get("number", "").strip())
     return redirect(entry_url(id, name) if name else url_for(".review", id=id), 303)
 
@@ -57,6 +62,7 @@ def find_entry(id: str) -> ResponseReturnValue:
 @blueprint.get("/views/<id>/entries/<name>")
 @editor_required
 def entry(id: str, name: str) -> ResponseReturnValue:
+    """Show an entry beside the full edition's, with its review items and amendments."""
     view = open_view(id)
     comparison = SideBySide(view, name)
     if wants_json():
@@ -77,7 +83,7 @@ def entry(id: str, name: str) -> ResponseReturnValue:
 
 
 def _list_dropped(comparison: SideBySide) -> list[Entry]:
-    """The dropped children, and any deeper class that gave the entry something."""
+    """Return the dropped children of an entry, and any deeper class that gave it something."""
     view, full = comparison.view, comparison.full
     if not full:
         return []
@@ -89,7 +95,7 @@ def _list_dropped(comparison: SideBySide) -> list[Entry]:
 
 
 def _find_next_entry(view: View, comparison: SideBySide) -> str | None:
-    """The next entry with an open item. After the last comes the first."""
+    """Return the name of the next entry with an open item. After the last comes the first."""
     filters = _filters()
     items = filter_items(
         view, list_review_items(view), filters.get("only", ""), filters.get("under", "")
@@ -103,7 +109,7 @@ def _find_next_entry(view: View, comparison: SideBySide) -> str | None:
 @blueprint.route("/views/<id>/entries/<name>/amend", methods=["GET", "POST"])
 @editor_required
 def amend(id: str, name: str) -> ResponseReturnValue:
-    """Saves only a POST without `preview`. Anything else shows the effect."""
+    """Show the form for an amendment with its effect, or save it on a POST without `preview`."""
     view, given = open_view(id), request.form or request.args
     if given.get("action") not in list(Action):
         raise KosError(_("The action must be one of: %(all)s", all=", ".join(Action)))
@@ -144,6 +150,7 @@ def amend(id: str, name: str) -> ResponseReturnValue:
 
 
 def _save(comparison: SideBySide, asked: Amendment, seen: str | None) -> ResponseReturnValue:
+    """Save an amendment. One that changes the frame derives the view again, so it is a job."""
     view = comparison.view
     if asked.action.changes_frame:
         title = f"{view.id}, {asked.number}: {make_amendment(view, asked)}"
@@ -180,6 +187,7 @@ def _report_saved(view: View, name: str, amendment: Json, message: str) -> Respo
 @blueprint.post("/views/<id>/amendments/<amendment>/<any(withdraw, confirm):decision>")
 @editor_required
 def decide(id: str, amendment: str, decision: str) -> ResponseReturnValue:
+    """Withdraw an amendment, or confirm a suspended one."""
     view, seen = open_view(id), request.form.get("revision")
     made = view.amendment(amendment)
     check_revision(view, made.entry, seen)

@@ -1,4 +1,4 @@
-"""What the workbench calls things, for an editor who has not read the rules."""
+"""The labels that the workbench gives to review items, amendments and notes."""
 
 from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
@@ -69,28 +69,32 @@ ACTIONS = {
 
 
 def describe_review_kind(kind: str) -> tuple[str, str]:
-    """An installation's own rule may bring a kind of its own."""
+    """Return the name of a kind of review item, and what the editor is to judge.
+
+    A kind that an installation's own rule brings is named by its code.
+    """
     name, meaning = REVIEW.get(kind, (kind, ""))
     return str(name), str(meaning)
 
 
 def summarize(amendment: Amendment) -> str:
-    """What `str` gives of it, in the reader's language and with the kind by its name."""
+    """Return what an amendment does, as `str` would but in the reader's language."""
     words = {**vars(amendment), "kind": describe_review_kind(amendment.kind)[0]}
     return (translated(SUMMARIES[amendment.action]) % words).strip()
 
 
 def name_note_kind(kind: str) -> str:
+    """Return the label of a kind of note."""
     return str(NOTE_KINDS[NoteKind(kind)])
 
 
 def list_note_kinds(lists: bool) -> list[tuple[str, str]]:
-    """Those that are lists of topics, or else all others."""
+    """Return the value and label of the note kinds that list topics, or else of all the others."""
     return [(kind.value, name_note_kind(kind)) for kind in NoteKind if (kind in LISTS) == lists]
 
 
 def describe_change(name: str) -> str:
-    """As `View.changes` gives it."""
+    """Return in words one of the names that `View.changes` gives."""
     kind, _slash, id = name.partition("/")
     names = {"scheme": _("the scheme %(id)s", id=id), "catalogue": _("the catalogue %(id)s", id=id)}
     return str(names.get(kind) or _("the rules"))

@@ -1,4 +1,4 @@
-"""The form that makes or changes a recipe, and recipes as files."""
+"""The form that makes or changes a recipe, and the upload and download of recipe files."""
 
 import re
 import tempfile
@@ -37,6 +37,7 @@ from .context import blueprint, open_rulebook, open_view, start_job, wants_json
 @blueprint.route("/views/<id>/recipe", methods=["GET", "POST"])
 @editor_required
 def recipe(id: str | None = None) -> ResponseReturnValue:
+    """Show the recipe form for a new or an existing view, or derive the view from it."""
     view = open_view(id) if id else None
     given: Mapping[str, Any] = _form_values(view.recipe) if view else request.args
     rulebook, fault, status = open_rulebook(), None, 200
@@ -68,6 +69,7 @@ def recipe(id: str | None = None) -> ResponseReturnValue:
 
 
 def _form_values(recipe: Recipe) -> dict[str, Any]:
+    """Return a recipe as the values of the form's fields."""
     fields = {name: value for name, value in vars(recipe).items() if value}
     frames = (name for name in ("numbers", "frame_scheme", "depth", "length") if name in fields)
     return fields | {
@@ -101,6 +103,7 @@ def _read_new_id() -> str:
 
 @contextmanager
 def _save_uploads(field: str) -> Iterator[list[Source]]:
+    """Save the files of a form field in a temporary folder, and yield them."""
     with tempfile.TemporaryDirectory(prefix="kos-") as scratch:
         files = [file for file in request.files.getlist(field) if file.filename]
         sources = [Source(Path(scratch, str(n)), f.filename) for n, f in enumerate(files)]
@@ -159,7 +162,7 @@ def _read_form(view: View | None) -> Recipe:
 
 
 def _start(given: RecipeFile) -> ResponseReturnValue:
-    """What can be told at once is refused here, while the editor still has the form."""
+    """Start deriving a view, after refusing what is plainly wrong while the form is still open."""
     state, recipe = current_state(), given.recipe
     if state.find(KIND, given.id) and not is_view(state, given.id):
         raise KosError(_("The ID %(id)s is taken. Choose another", id=given.id))
@@ -174,6 +177,7 @@ def _start(given: RecipeFile) -> ResponseReturnValue:
 @blueprint.post("/apply")
 @editor_required
 def apply() -> ResponseReturnValue:
+    """Start deriving the view that an uploaded recipe file describes."""
     with _save_uploads("recipe") as files:
         if not files:
             raise KosError(_("Choose a recipe file"))
@@ -184,12 +188,14 @@ def apply() -> ResponseReturnValue:
 @blueprint.post("/views/<id>/derive")
 @editor_required
 def derive_again(id: str) -> ResponseReturnValue:
+    """Start deriving a view again by its stored recipe."""
     return start_job(_("Derive %(id)s again", id=open_view(id).id), "again", id, {})
 
 
 @blueprint.get("/views/<id>/recipe.toml")
 @editor_required
 def recipe_file(id: str) -> Response:
+    """Send a view's recipe and amendments as TOML."""
     response = Response(str(open_view(id).recipe_file), mimetype="application/toml")
     response.headers.set("Content-Disposition", "attachment", filename=f"{id}.toml")
     return response

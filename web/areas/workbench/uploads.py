@@ -1,4 +1,4 @@
-"""Uploading files, and watching a job."""
+"""Pages for uploading files, and for following a background job."""
 
 from dataclasses import asdict, replace
 from typing import Any
@@ -24,6 +24,7 @@ from .context import UPLOAD, blueprint, open_jobs, start_job, wants_json
 @blueprint.route("/load/<any(scheme, catalogue):kind>", methods=["GET", "POST"])
 @editor_required
 def load(kind: str) -> ResponseReturnValue:
+    """Show the upload form for a scheme or catalogue, or start loading its files."""
     fault, status = None, 200
     if request.method == "POST":
         try:
@@ -75,6 +76,7 @@ def _start(kind: str) -> ResponseReturnValue:
 
 
 def _read_pairs(field: str, fault: str) -> dict[str, str]:
+    """Return the ROLE=NAME lines of a field as a dictionary, or raise with `fault`."""
     lines = [clean(line) for line in request.form.get(field, "").splitlines() if line.strip()]
     if not all("=" in line for line in lines):
         raise KosError(fault)
@@ -84,6 +86,7 @@ def _read_pairs(field: str, fault: str) -> dict[str, str]:
 @blueprint.get("/jobs/<id>")
 @editor_required
 def job(id: str) -> ResponseReturnValue:
+    """Show the progress or the result of a job."""
     found = open_jobs().get(id)
     found = replace(found, error=hide_server_paths(found.error))
     if wants_json():

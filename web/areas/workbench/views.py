@@ -1,4 +1,4 @@
-"""The list of views, each view's lists, and the workbench's links on other pages."""
+"""Pages that list the views and what each has to review, and the workbench's links elsewhere."""
 
 from collections import Counter
 from typing import Any
@@ -61,7 +61,7 @@ def _class_panel(entry: Entry) -> str | None:
 
 @blueprint.app_template_global()
 def view_changes(view: View) -> list[str]:
-    """Why a view is stale, in words."""
+    """Return in words what has changed since a view was derived."""
     return [labels.describe_change(name) for name in view.changes(open_rulebook())]
 
 
@@ -73,6 +73,7 @@ def _words() -> dict[str, Any]:
 @blueprint.get("/")
 @editor_required
 def home() -> ResponseReturnValue:
+    """Show the views and the latest jobs."""
     rulebook = open_rulebook()
     views = [
         (view, view.status(rulebook)) for view in list_views(current_state(), label_language())
@@ -87,6 +88,7 @@ def home() -> ResponseReturnValue:
 @blueprint.get("/views/<id>")
 @editor_required
 def review(id: str) -> ResponseReturnValue:
+    """Show a view's review list."""
     view, asked = open_view(id), request.args
     everything, fault = list_review_items(view, asked.get("state") == "settled"), None
     try:
@@ -101,11 +103,14 @@ def review(id: str) -> ResponseReturnValue:
     shown = items[page.offset : page.end]
     if wants_json():
         return jsonify([item.as_json() | {"entry": item.entry} for item in shown]), page.headers
-    schemes = [scheme for scheme in (view, view.source) if scheme]
+    rows, full = [], view.source
+    for item in shown:
+        heading = view.by_slug(item.entry) or (full.by_slug(item.entry) if full else None)
+        rows.append((item, heading))
     return render_template(
         "workbench/review.html",
         scheme=view,
-        rows=[(i, next(filter(None, (s.by_slug(i.entry) for s in schemes)), None)) for i in shown],
+        rows=rows,
         kinds=sorted(Counter(item.kind for item in everything).items()),
         counts=(len(list_review_items(view)), len(list_review_items(view, settled=True))),
         page=page,
@@ -116,6 +121,7 @@ def review(id: str) -> ResponseReturnValue:
 @blueprint.get("/views/<id>/amendments")
 @editor_required
 def amendments(id: str) -> ResponseReturnValue:
+    """Show a view's amendments, latest first."""
     view = open_view(id)
     page = Page.from_request(50, len(view.amendments))
     shown = view.amendments[::-1][page.offset : page.end]
@@ -130,6 +136,7 @@ def amendments(id: str) -> ResponseReturnValue:
 @blueprint.get("/views/<id>/untranslated")
 @editor_required
 def untranslated(id: str) -> ResponseReturnValue:
+    """Show the texts that a mixed view still lacks in its language."""
     view = open_view(id)
     texts = list(translation.list_untranslated(view))
     page = Page.from_request(100, len(texts))
@@ -142,4 +149,5 @@ def untranslated(id: str) -> ResponseReturnValue:
 @blueprint.get("/rules/<path:name>")
 @editor_required
 def rule(name: str) -> str:
+    """Show what an abridgment rule does, and its SPARQL."""
     return render_template("workbench/rule.html", rule=open_rulebook().rule(name))
