@@ -87,7 +87,12 @@ def editor_required(view: Callable[P, ResponseReturnValue]) -> Callable[P, Respo
 def _refuse() -> ResponseReturnValue:
     check_accounts()
     if not has_editors():
-        raise Forbidden(_("This service is read-only, as it has no editor's account"))
+        raise Forbidden(
+            _(
+                "This service is read-only, because it has no editor accounts. An administrator can"
+                " add one with: kos editor add NAME"
+            )
+        )
     if request.method == "GET" and preferred_type([JSON, HTML]) == HTML:
         return redirect(url_for("account.log_in", next=request.full_path.removesuffix("?")), 303)
     message = _("Log in as an editor, or send an editor's token")

@@ -53,7 +53,12 @@ def hide_server_paths(message: str) -> str:
     if not any(folder in message for folder in folders):
         return message
     logging.getLogger(__name__).error("%s", message)
-    return str(_("The server could not read or write a file. Its log says why"))
+    return str(
+        _(
+            "The server could not read or write a file. Please tell the administrator: the "
+            "server's log says why"
+        )
+    )
 
 
 def error_response(error: KosError | HTTPException) -> Response:

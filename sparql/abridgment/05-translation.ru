@@ -1,5 +1,6 @@
-# For a mixed view. A class of the frame keeps each caption, note and index term in the language
-# that it wants, or else in the source's. A class below the frame keeps the source's language.
+# Chooses the language of each text in a mixed translation. A class of the frame has its caption,
+# notes and index terms in the target language where they exist, and otherwise in the source
+# language. Classes outside the frame stay in the source language.
 
 # A translation that is a scheme of its own joins the full edition. For the classes that it has,
 # it takes the place of any text there in that language.

@@ -1,4 +1,4 @@
-# Where the frame has one Table 3 and the full edition has 3A to 3C, a class of Table 3 comes
+# Merges Dewey's Tables 3A to 3C if the frame has a single Table 3. Each class of Table 3 is taken
 # from the previous abridged edition, or else from 3A, 3B or 3C, in that order.
 # Also for: converting numbers
 INSERT { w:run w:mergesTable3 true }

@@ -1,4 +1,5 @@
-# A dropped class's home is its nearest retained ancestor. A retained class is its own home.
+# Finds the nearest retained class above each dropped class. Later rules move the dropped class's
+# topics and notes there. A retained class stands for itself.
 # Also for: converting numbers
 INSERT { ?class a w:Dropped ; w:fallsTo ?parent }
 WHERE {

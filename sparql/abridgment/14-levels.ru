@@ -1,5 +1,5 @@
-# Which classes are one level down. A dropped span with classes under it is no level: they
-# count as children of the class above it.
+# Finds the dropped classes that are one level below a retained class. A dropped span of numbers
+# does not count as a level: the classes under it count as children of the class above it.
 # Needs: homes
 # Also for: converting numbers
 INSERT { ?span a w:NoLevel }

@@ -1,6 +1,6 @@
-# A class is a standard subdivision if it was built by adding from Table 1, if it is or lies in
-# a span whose caption begins "Standard subdivisions", or if it bears the caption of the Table 1
-# number that it ends in. A zero alone proves nothing.
+# Finds the standard subdivisions. A class is one if it was built by adding from Table 1, if it is
+# or lies in a span whose caption begins "Standard subdivisions", or if it has the caption of the
+# Table 1 number that it ends in. A zero in its number is not enough.
 # Also for: converting numbers
 INSERT { ?class a w:StandardSubdivision }
 WHERE { ?step kos:fromTable "1" . ?class kos:buildStep ?step } ;

@@ -1,5 +1,5 @@
-# Each retained class gets a URI in the view. It keeps its number, captions and other plain
-# properties, and hangs under its own nearest retained ancestor.
+# Copies each retained class into the view, under a URI of its own. It keeps its number, captions
+# and other simple properties, and its broader class is the nearest retained class above it.
 # Needs: homes
 # Also for: converting numbers
 INSERT {

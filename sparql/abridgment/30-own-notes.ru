@@ -1,5 +1,5 @@
-# A retained class keeps its own notes. This rule and the next three only place notes; a later
-# one writes them, once their targets are converted.
+# Gives each retained class its own notes. This rule and the next three only decide which entry a
+# note goes to. The rule "notes" writes them, once their class numbers are converted.
 # Needs: classes
 INSERT { ?copy w:copies ?note ; w:at ?class }
 WHERE {

@@ -1,5 +1,5 @@
-# The previous abridged edition has add instructions that were worded for it. Where it has any
-# for a class, they take the place of the full edition's.
+# Uses the add instructions of the previous abridged edition, which were worded for an abridgment.
+# If that edition has any for a class, they replace those of the full edition.
 # Needs: classes, notes
 # Choice: Keep the full edition's add instructions, not those of the previous abridged edition
 DELETE { ?fromFull w:copies ?fullNote ; w:at ?class }

@@ -1,5 +1,6 @@
-# Class-elsewhere, see and relocation notes of dropped classes come home from any depth.
-# Their see-also notes do not. Of a longer note, each reference in it comes by itself.
+# Moves the class-elsewhere, see and relocation notes of a dropped class, however deep, to the
+# nearest retained class. See-also notes are discarded. From a longer note, each reference moves
+# separately.
 # Needs: homes, classes, notes, reference-topics
 # Choice: Leave out their references to other classes
 INSERT { ?copy w:copies ?note ; w:at ?home ; w:from ?dropped ; w:rule "references" }

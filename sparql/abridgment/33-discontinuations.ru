@@ -1,4 +1,5 @@
-# Discontinuation notes come home from one level down, and no further.
+# Moves the discontinuation notes of a dropped class to the nearest retained class, but only from
+# one level down.
 # Needs: levels, classes, notes, reference-topics
 # Choice: Leave out their discontinuation notes
 INSERT { ?copy w:copies ?note ; w:at ?home ; w:from ?dropped ; w:rule "discontinuations" }

@@ -1,5 +1,6 @@
-# A reference from a dropped class must not seem to speak of the class that now holds it. One with
-# no topic, or only "comprehensive works", gets the dropped class's caption, and is worded anew.
+# Rewords a moved reference so that it does not seem to be about the class that receives it. A
+# reference with no topic, or only "comprehensive works", gets the dropped class's caption as its
+# topic.
 INSERT { ?copy w:speaksOf ?topic }
 WHERE {
   {

@@ -1,5 +1,5 @@
-# The numbers that placed references lead to. Each becomes a target, which the next rules
-# convert: the first of them to say what it becomes has the last word.
+# Collects the targets, which are the class numbers that the view's references lead to. The next
+# rules convert each target to a number of the view, and the first rule that can do so decides.
 # Also for: converting numbers
 INSERT { ?copy w:leadsTo ?target . ?target w:asks ?number }
 WHERE {

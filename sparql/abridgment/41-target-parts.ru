@@ -1,5 +1,5 @@
-# Finds each target's nearest retained class, and takes Dewey numbers apart. The parts are
-# targets in their turn.
+# Finds the nearest retained class for each target (a number that a reference leads to), and splits
+# Dewey numbers into their parts. Each part is then converted as a target too.
 # Repeats until it adds nothing.
 # Also for: converting numbers
 INSERT { ?target w:nearest ?class }

@@ -1,4 +1,4 @@
-# A target that is retained stays as it is.
+# Leaves a reference's number unchanged if the view retains that class.
 # Also for: converting numbers
 INSERT { ?target w:becomes ?number } WHERE { ?target w:asks ?number . ?class w:abridged ?number } ;
 

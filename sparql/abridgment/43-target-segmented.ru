@@ -1,6 +1,6 @@
-# First strategy: the target's record marks where the abridged number ends. The mark holds
-# unless the frame has moved away from it, by keeping more or by dropping the class at the mark.
-# A number with no record takes the mark of the dropped class that it is built on.
+# Shortens a reference's number at the segmentation mark in its record. This is the first of three
+# ways to shorten a number. The mark is ignored if the frame keeps more digits, or drops the class
+# at the mark. A number with no record uses the mark of the dropped class that it is built on.
 # Needs: target-parts
 # Also for: converting numbers
 INSERT { ?target w:becomes ?marked }

@@ -1,5 +1,6 @@
-# A target that was built outside Table 1 cannot be taken apart. It is cut, and reviewed,
-# unless the view keeps all that it takes to build it.
+# Handles references to numbers that were built from anything but Table 1, which cannot be split
+# into parts. Such a number is shortened and listed for review, unless the view keeps all that is
+# needed to build it.
 # Needs: target-parts
 # Also for: converting numbers
 DELETE { ?target w:rest ?rest }

@@ -1,4 +1,6 @@
-# Outside Dewey, digits say nothing: a target becomes its home, printed plainly.
+# Converts references in schemes other than Dewey, whose digits do not show the hierarchy. A
+# reference to a dropped class now leads to the nearest retained class, and is printed without a
+# slash.
 # Also for: converting numbers
 INSERT { ?target w:becomes ?first }
 WHERE {

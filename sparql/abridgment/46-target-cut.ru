@@ -1,5 +1,6 @@
-# Third strategy: cut digits until a retained class is left. It is run before the second,
-# which needs the parts of its numbers cut first, and it leaves those numbers alone.
+# Cuts digits from the end of a reference's number until a retained class is left. This is the third
+# way to shorten a number. It runs before the second, which needs the parts of its numbers cut
+# first, and it leaves those numbers themselves alone.
 # Also for: converting numbers
 
 # Digits that begin with no retained number of Table 1 are no standard subdivision.

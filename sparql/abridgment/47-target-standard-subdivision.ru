@@ -1,5 +1,5 @@
-# Second strategy: a standard subdivision keeps its base, and as much of the rest as the rest
-# keeps when it is converted in its turn.
+# Shortens a reference to a standard subdivision. The base number stays, and the part from Table 1
+# is shortened as it would be on its own. This is the second way to shorten a number.
 # Repeats until it adds nothing.
 # Also for: converting numbers
 INSERT { ?target w:becomes ?shorter ; w:wasCut ?cut }

@@ -1,5 +1,5 @@
-# How each target is printed. What came from cutting shows a slash at the cut, and is reviewed.
-# A target with no retained class above it stays as it was, and is reviewed too.
+# Decides how each converted number is printed. A number that was cut shows a slash at the cut, and
+# is listed for review. A number with no retained class above it stays unchanged, and is listed too.
 # Also for: converting numbers
 INSERT { ?target w:printed ?printed }
 WHERE {

@@ -1,4 +1,4 @@
-# A reference that now leads to the class that would hold it is left out.
+# Leaves out a reference that would now lead from a class to that same class.
 # Needs: target-printed
 DELETE { ?copy w:at ?class }
 WHERE {

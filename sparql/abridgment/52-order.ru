@@ -1,6 +1,7 @@
-# References go by target number, and in class-elsewhere notes comprehensive and
-# interdisciplinary works go last. Other notes keep their order, a class's own first, and a
-# longer note that holds references stands before the single ones.
+# Puts the notes of each entry in order. References are sorted by the number that they lead to, and
+# in class-elsewhere notes comprehensive and interdisciplinary works go last. Other notes keep their
+# order, with the class's own first. A longer note that contains references comes before the single
+# ones.
 INSERT { ?copy w:order ?order }
 WHERE {
   ?copy w:at ?class ; w:copies ?note . ?note kos:kind ?kind ; kos:order ?place ; rdf:value ?text

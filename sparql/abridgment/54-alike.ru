@@ -1,4 +1,4 @@
-# Two references that have become alike are one: the first in order stays.
+# Removes duplicates. If two references of an entry have become the same, only the first stays.
 # Needs: order
 INSERT { ?copy w:says ?gist }
 WHERE {

@@ -1,4 +1,5 @@
-# Writes the placed notes, with their converted targets and with where they came from.
+# Writes the notes into the view's entries with their converted numbers, and records which class and
+# rule each moved note came from.
 # Needs: classes, own-notes, order, note-parts, targets, target-parts, target-retained, target-home, target-cut, target-standard-subdivision, target-printed
 INSERT {
   GRAPH w:result {
@@ -18,7 +19,7 @@ WHERE {
     ?copy w:leadsTo ?target . ?target w:printed ?converted
     OPTIONAL { ?target w:lands ?landing . ?landing w:new ?linked }
   }
-  # References that came home run on, and would repeat the same few captions over and over.
+  # Moved references are printed in one paragraph, and would repeat the same few captions over and over.
   BIND (IF(BOUND(?from) && BOUND(?asPrinted), fn:withoutCaption(?written, ?asPrinted), ?written) AS ?text)
   BIND (COALESCE(?converted, ?asPrinted) AS ?printed)
   BIND (IF(?printed = ?asPrinted, ?text, fn:retarget(?text, ?asPrinted, ?printed)) AS ?changed)

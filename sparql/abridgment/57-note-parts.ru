@@ -1,5 +1,6 @@
-# A class's own longer note stays whole, and the references in it stay its parts. Those that now
-# lead back to the class are cut from its text, and a note with nothing else in it goes.
+# Keeps a class's own longer note in one piece, with the references in it as its parts. References
+# that now lead back to the class are cut from its text, and the note is removed if nothing else is
+# left.
 # Needs: notes
 INSERT { GRAPH w:result { ?copy kos:partOf ?wholeCopy } }
 WHERE {

@@ -1,5 +1,6 @@
-# Converts the other class numbers in the placed notes. Instructions, Manual notes and history
-# would turn false with shorter numbers, so there they stay, and a later rule has them reviewed.
+# Converts the other class numbers that notes mention. Numbers in instructions, Manual notes and
+# history notes stay unchanged, because shortening would make those notes false. A later rule lists
+# them for review.
 # Needs: notes
 INSERT { ?copy w:names ?citation }
 WHERE {

@@ -1,4 +1,5 @@
-# Finds the dropped classes one level down whose topics come up to the including note.
+# Finds the dropped classes, one level down, whose topics are added to a retained class's including
+# note.
 # Needs: levels, unused-numbers
 INSERT { ?child w:givesTo ?class }
 WHERE {

@@ -1,5 +1,5 @@
-# The caption of each such class is offered as a topic for the including note, unless it names no
-# subject or the caption above already says it.
+# Proposes the caption of each dropped class one level down as a topic for the including note,
+# unless it names no subject or the retained class's caption already says it.
 # Needs: giving-classes, including
 # Choice: Leave out their captions
 INSERT { ?offer w:offeredTo ?class ; w:from ?child ; w:text ?topic ; w:order ?order ; w:rule "child-captions" }

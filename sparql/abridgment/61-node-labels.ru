@@ -1,5 +1,6 @@
-# A node label has no index term of its own, but two or more of its children have. Its topic
-# gives their captions as examples, standard subdivisions and unused numbers aside.
+# Adds examples to the topic of a node label, which is a caption that only groups other classes. A
+# node label is recognised by having no index term while two or more of its children have one. The
+# examples are their captions, without standard subdivisions and unused numbers.
 # Needs: levels
 # Choice: Leave out the examples after a caption that only groups other classes
 INSERT { ?node a w:NodeLabel }

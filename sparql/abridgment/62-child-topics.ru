@@ -1,5 +1,5 @@
-# The class-here topics of each dropped class one level down follow its caption. Its including
-# topics do not come up.
+# Proposes the class-here topics of each dropped class one level down for the including note, after
+# its caption. Its own including topics are not carried over.
 # Needs: giving-classes, including
 # Choice: Leave out their class-here topics
 INSERT { ?offer w:offeredTo ?class ; w:from ?child ; w:text ?text ; w:order ?order ; w:rule "child-topics" }

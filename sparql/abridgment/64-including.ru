@@ -1,5 +1,5 @@
-# The offered topics go into the including note of their language, after the class's own and
-# without repeats.
+# Adds the topics that the previous rules proposed to the including note in their language, after
+# the class's own topics and without repeats.
 # Needs: classes
 INSERT { ?offer w:says ?gist }
 WHERE {

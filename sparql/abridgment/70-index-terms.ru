@@ -1,6 +1,7 @@
-# A class keeps its own index terms. It gains those of the classes that it is home to which
-# equal one of its including or class-here topics, case aside, or all if the recipe says so.
-# A class number after a term is converted, and does not count in that comparison.
+# Gives each retained class its own index terms, and some from the dropped classes that it covers.
+# Such a term is kept if it equals one of the class's including or class-here topics, ignoring case,
+# or if the recipe keeps all terms. A class number after a term is converted, and is ignored in that
+# comparison.
 # Needs: classes
 INSERT { ?numbered w:converted ?converted ; w:words ?words }
 WHERE {

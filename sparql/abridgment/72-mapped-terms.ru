@@ -1,4 +1,5 @@
-# A class keeps its own mapped headings, and gains none.
+# Gives each retained class its own mapped subject headings. Those of dropped classes are not
+# carried over.
 # Needs: classes
 INSERT { GRAPH w:result { ?new ?relation ?other } }
 WHERE {

@@ -1,4 +1,4 @@
-# For review: a see reference that now leads to a class above or below its own.
+# Lists for review each see reference that now leads to a class above or below its own.
 # Needs: review-list
 INSERT { ?copy w:review "same-hierarchy" }
 WHERE {

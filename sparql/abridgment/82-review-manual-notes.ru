@@ -1,3 +1,3 @@
-# For review: Manual notes, which are prose and need an editor.
+# Lists Manual notes for review, because they are prose that only an editor can abridge.
 # Needs: review-list
 INSERT { ?copy w:review "manual-note" } WHERE { ?note kos:kind kos:Manual . ?copy w:copies ?note ; w:at ?class }

@@ -1,6 +1,6 @@
-# For review: a note that still names a number which the view lacks, one whose number had to be
-# cut, one that says how to subdivide, and one that spoke of a dropped class and now seems to speak
-# of its own.
+# Lists a note for review if it still names a number that the view lacks, if its number had to be
+# cut, if it says how to subdivide, or if it was about a dropped class and now seems to be about the
+# retained one.
 # Needs: other-numbers, review-list
 INSERT { ?flag w:flags ?class ; w:flagKind "dropped-number" ; w:flagTarget ?printed ; w:flagNote ?copy }
 WHERE {

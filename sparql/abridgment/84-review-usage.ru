@@ -1,5 +1,6 @@
-# For review, where a catalogue is given beside a frame: each dropped class with enough documents,
-# and each retained class of the schedules with too few. Those that an editor decided are left out.
+# Compares the frame with a catalogue, if the recipe has both. It lists for review each dropped
+# class with enough documents, and each retained class of the schedules with too few. Classes that
+# an editor has decided on are left out.
 # Needs: review-list
 INSERT { ?class w:proposal ?kind ; w:counted ?count }
 WHERE {

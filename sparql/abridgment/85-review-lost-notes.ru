@@ -1,7 +1,8 @@
-# For review: a note of a dropped class that names another class, and that no rule brought home.
-# See-also notes, including notes, history and discontinuations are left behind on purpose.
+# Lists for review each note of a dropped class that names another class and was not moved to the
+# nearest retained class. See-also, including, history and discontinuation notes are not listed,
+# because they are discarded on purpose.
 # Needs: review-list
-# Choice: Do not list for review the notes that they leave behind
+# Choice: Do not list for review their notes that are not carried over
 INSERT { ?flag w:flags ?home ; w:flagKind "lost-note" ; w:flagTarget ?first ; w:flagText ?text ; w:flagClass ?dropped ;
          w:rule "review-lost-notes" }
 WHERE {

@@ -1,5 +1,6 @@
-# Writes the review list: the notes that other rules flagged, each class of a merged Table 3,
-# each number of the frame that the full edition lacks, and what a catalogue proposes.
+# Writes the review list. It holds the notes that other rules flagged, each class of a merged Table
+# 3, each number of the frame that the full edition lacks, and the classes that a catalogue suggests
+# keeping or dropping.
 INSERT {
   GRAPH w:result {
     ?view kos:reviewItem ?item .

@@ -23,8 +23,14 @@ def test_full_and_abridged_lead_to_each_other(client):
         (found,) = get_page(client, path).xpath("//dl[contains(@class, 'editions')]")
         return *texts(found, "dt"), *found.xpath(".//a/@href")
 
-    assert editions("/browse/sample/004") == ("Kept when abridged", "/browse/sample-abridged/004")
-    assert editions("/browse/sample/004.11") == ("Abridged to", "/browse/sample-abridged/004")
+    assert editions("/browse/sample/004") == (
+        "Retained in the abridged edition",
+        "/browse/sample-abridged/004",
+    )
+    assert editions("/browse/sample/004.11") == (
+        "In the abridged edition, use",
+        "/browse/sample-abridged/004",
+    )
     assert editions("/browse/sample-abridged/004") == ("In the full edition", "/browse/sample/004")
 
 
@@ -108,7 +114,7 @@ def test_a_mapping_shows_on_both_sides(linked):
     assert stated.xpath(".//a/@href") == ["/browse/two/Z"]
     implied = panel(get_page(linked, "/browse/two/Z"), "In other vocabularies")
     assert (texts(implied, ".//dt"), implied.xpath(".//a/@href")) == (
-        ["Takes in"],
+        ["Covers"],
         ["/browse/one/1"],
     )
 

@@ -54,7 +54,7 @@ def test_a_class_page_has_combinations_then_both_lists_with_the_match_marked(sit
 
 def test_each_list_has_its_total_and_its_own_pages(site):
     page = read(site, "/browse/dewey/600")
-    assert texts(page, "//*[@id='base']/h2") == ["Documents about it 13"]
+    assert texts(page, "//*[@id='base']/h2") == ["Documents on this subject 13"]
     assert len(page.xpath("//*[@id='base']//li")) == 10
     later = read(site, page.xpath("//*[@id='base']//a[@rel='next']/@href")[0])
     assert texts(later, "//*[@id='base']//li//a") == ["Title n09", "Title n10", "Title n11"]
@@ -62,7 +62,7 @@ def test_each_list_has_its_total_and_its_own_pages(site):
 
 def test_the_tree_counts_documents(site):
     counts = read(site, "/tree/dewey").xpath("//*[@class='badge']/@title")
-    assert counts == ["0 documents, and 1 touching on it", "13 documents"]
+    assert counts == ["0 documents, and 1 with it as a secondary subject", "13 documents"]
 
 
 def test_search_leads_to_the_documents_of_a_number_deeper_than_the_schedule(site):

@@ -138,6 +138,6 @@ def test_walking_the_shelf_in_a_browser(page, tmp_path):
         page.wait_for_url("**method=gray**")
         assert chosen.inner_text() == "<i>Book 2</i>"
 
-        page.get_by_role("link", name="Orders compared").click()
+        page.get_by_role("link", name="Compare shelf orders").click()
         assert page.locator(".shelf-chart .used").nth(6).bounding_box()["width"] > 100
         assert accessibility_faults(page) == []

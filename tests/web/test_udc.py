@@ -122,7 +122,7 @@ def test_every_link_of_the_index_and_other_pages_leads_somewhere(site):
 def test_a_reader_explains_a_number_then_searches_by_it(url, page):
     page.goto(f"{url}udc")
     page.get_by_label("A number, or a list").fill("622 (485)\n94(")
-    for button in ("Only check", "Explain"):
+    for button in ("Check without explaining", "Explain"):
         page.get_by_role("button", name=button).click()
         assert accessibility_faults(page) == []
     for link in ("622(485)", "Search inside all", "Index of parts"):

@@ -30,7 +30,7 @@ def test_an_amendment_outlasts_a_new_edition(page, tmp_path):
 
         click("Derive a view", "link")
         page.get_by_label("Short name").fill("short")
-        page.get_by_label("Those on a list").check()
+        page.get_by_label("Classes on a list").check()
         page.get_by_role("textbox", name="Numbers").fill(FRAME.replace(" ", "\n"))
         assert accessibility_faults(page) == []
         click("Derive")
@@ -54,7 +54,7 @@ def test_an_amendment_outlasts_a_new_edition(page, tmp_path):
         click("Workbench", "link")
         click("Load a scheme", "link")
         load(EDITION.replace("153 <150 Memory", "153 <150 Recall"))
-        expect(page.get_by_text("is now stale")).to_be_visible()
+        expect(page.get_by_text("is now out of date")).to_be_visible()
         click("Derive again")
         page.get_by_role("heading", name="Derive short again").wait_for()
         done()

@@ -63,7 +63,12 @@ def _access_panel(scheme: Scheme) -> str | None:
 
 def _require_accounts() -> Accounts:
     if not (known := access.open_accounts()) or not known.accounts():
-        raise Forbidden(_("This service is read-only, as it has no editor's account"))
+        raise Forbidden(
+            _(
+                "This service is read-only, because it has no editor accounts. An administrator can"
+                " add one with: kos editor add NAME"
+            )
+        )
     return known
 
 

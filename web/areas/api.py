@@ -58,7 +58,7 @@ _INDEX = record(
 
 @slots.DATA_LINKS.add(order=80)
 def _link() -> slots.Link:
-    about = _("What the pages show, as JSON.")
+    about = _("Fetch what these pages show as JSON, for your own programs.")
     return slots.Link("API", url_for("api.page"), about)
 
 

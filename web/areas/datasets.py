@@ -33,7 +33,7 @@ _DUMPS = (TURTLE, N_TRIPLES)
 
 @slots.DATA_LINKS.add(order=90)
 def _link() -> slots.Link:
-    about = _("Whole schemes and catalogues as files.")
+    about = _("Download whole schemes and catalogues as files.")
     return slots.Link(_("Downloads"), url_for("datasets.page"), about)
 
 

@@ -29,7 +29,7 @@ _FACTS = (
 
 @slots.DATA_LINKS.add(order=85)
 def _link() -> slots.Link:
-    about = _("The terms that the data uses beside SKOS.")
+    about = _("Look up the RDF terms that the data uses in addition to SKOS.")
     return slots.Link(_("Ontology"), url_for("ontology.ontology"), about)
 
 

@@ -12,7 +12,7 @@ _RELATIONS = {
     "exactMatch": lazy_gettext("Same as"),
     "closeMatch": lazy_gettext("Close to"),
     "broadMatch": lazy_gettext("Falls under"),
-    "narrowMatch": lazy_gettext("Takes in"),
+    "narrowMatch": lazy_gettext("Covers"),
     "relatedMatch": lazy_gettext("Related to"),
 }
 _ABOUT = (

@@ -74,7 +74,9 @@ def _badge(totals: Totals, locale: Hashable) -> slots.Badge:
     meaning = ngettext("%(count)s document", "%(count)s documents", totals.base, count=base)
     if not totals.particular:
         return slots.Badge(base, meaning)
-    more = _("%(about)s, and %(count)s touching on it", about=meaning, count=particular)
+    more = _(
+        "%(about)s, and %(count)s with it as a secondary subject", about=meaning, count=particular
+    )
     return slots.Badge(f"{base} + {particular}", more)
 
 

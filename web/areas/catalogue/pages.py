@@ -27,7 +27,7 @@ _IN_LIST = 50
 def _link() -> slots.Link | None:
     if not current_state().datasets(CATALOGUE):
         return None
-    about = _("Find the documents that are about a class, or touch on it.")
+    about = _("Find the documents that have a class as their main or secondary subject.")
     return slots.Link(_("Catalogues"), url_for("catalogue.catalogues"), about)
 
 

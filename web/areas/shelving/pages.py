@@ -47,7 +47,7 @@ class Book:
 @slots.NAVIGATION.add(order=40)
 def _link() -> slots.Link | None:
     any_catalogue = current_state().datasets(CATALOGUE)
-    about = _("Walk along a shelf on which alike documents stand together.")
+    about = _("Browse a virtual shelf on which similar documents stand together.")
     return (
         slots.Link(_("Shelves"), url_for("shelving.pages.home"), about) if any_catalogue else None
     )

@@ -34,7 +34,7 @@ def _link() -> slots.Link:
 def _number_at(slug: str) -> Parsed:
     checked = check(unslug(slug), partial=True)
     if not checked.parsed:
-        raise NotFoundError(_("This is no UDC number: %(cause)s", cause=checked.error))
+        raise NotFoundError(_("This is not a UDC number: %(cause)s", cause=checked.error))
     return checked.parsed
 
 

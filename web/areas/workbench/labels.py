@@ -14,46 +14,76 @@ from ...note_kinds import NOTE_KINDS
 #: A name for each kind of review item, and what the editor is to judge.
 REVIEW = {
     "verify-segmentation": (
-        _l("Shortened target"),
-        _l("Is the target still right? Accepting drops any digits after its slash."),
+        _l("Shortened reference"),
+        _l(
+            "This note refers to a number (its target) that had to be shortened. Check that it "
+            "still leads to the right class. Accepting removes any digits after the slash."
+        ),
     ),
     "built-number": (
         _l("Built number"),
-        _l("The target was built outside Table 1, so cutting it may have left a wrong number."),
+        _l(
+            "This note refers to a built number that does not come from Table 1. Shortening may"
+            " have made the number wrong, so check it."
+        ),
     ),
     "unconvertible": (
-        _l("Target outside the view"),
-        _l("The view keeps no class above the target, so it stands as in the full edition."),
+        _l("Reference outside the view"),
+        _l(
+            "This note refers to a number that falls under no class of the view, so the number "
+            "is left as in the full edition. Correct it, or remove the note."
+        ),
     ),
     "same-hierarchy": (
         _l("Reference within the hierarchy"),
-        _l("This see reference now leads to a class above or below its own."),
+        _l(
+            "This see reference now leads to a class above or below this one. Check whether it "
+            "is still needed."
+        ),
     ),
     "frame-missing": (
         _l("Not in the full edition"),
-        _l("The frame lists this number, but the full edition has no such class."),
+        _l(
+            "The recipe lists this number among the classes to keep, but the full edition has "
+            "no such class."
+        ),
     ),
-    "manual-note": (_l("Manual note"), _l("This note came over unedited. Check that it fits.")),
+    "manual-note": (
+        _l("Manual note"),
+        _l(
+            "This Manual note was copied unchanged from the full edition. Check that it suits "
+            "the abridged edition."
+        ),
+    ),
     "dropped-number": (
         _l("Note on a dropped class"),
         _l("This note names a class that the view lacks. Check that it still makes sense."),
     ),
     "lost-note": (
-        _l("Note left behind"),
-        _l("A dropped class had this note, and no rule brought it here. Add it if it is needed."),
+        _l("Note not carried over"),
+        _l(
+            "A dropped class under this one had the note below, and it was not carried over. "
+            "Add it if classifiers need it here."
+        ),
     ),
-    "table-3": (_l("Merged Table 3"), _l("This class was merged from Tables 3A to 3C.")),
+    "table-3": (
+        _l("Merged Table 3"),
+        _l("This class was merged from Tables 3A to 3C. Check its caption and notes."),
+    ),
     "usage-keep": (
         _l("Worth keeping"),
-        _l("The frame drops this class, but the collection has enough documents for it."),
+        _l(
+            "The recipe drops this class, but the collection has enough documents to justify "
+            "keeping it."
+        ),
     ),
     "usage-drop": (
         _l("Little used"),
-        _l("The frame keeps this class, but the collection has few documents for it."),
+        _l("The recipe keeps this class, but the collection has few documents in it."),
     ),
     "ground-changed": (
-        _l("Amendment to check"),
-        _l("What this amendment was made on has changed, so it is not applied."),
+        _l("Suspended amendment"),
+        _l("The entry has changed since the amendment was made, so it is suspended."),
     ),
 }
 ACTIONS = {

@@ -133,7 +133,11 @@ def _read_form(view: View | None) -> Recipe:
         _read_text("frame"),
         _read_text("usage"),
     )
-    amount = _read_count("amount", _("Say how many documents or classes")) if usage else None
+    amount = (
+        _read_count("amount", _("Enter the number of documents or classes as a whole number"))
+        if usage
+        else None
+    )
     with _save_uploads("mappings") as files:
         mappings = read_mappings(full, view.id if view else _read_new_id(), files, Report())
     existing = view.recipe.mappings if view and "forget_mappings" not in request.form else ()
@@ -142,8 +146,12 @@ def _read_form(view: View | None) -> Recipe:
         title=_read_text("title"),
         numbers=_read_numbers(full) if frame == "numbers" else None,
         frame_scheme=_read_text("frame_scheme") if frame == "frame_scheme" else None,
-        depth=_read_count("depth", _("Say how many levels to keep")) if frame == "depth" else None,
-        length=_read_count("length", _("Say how long a number may be"))
+        depth=_read_count("depth", _("Enter the number of levels to keep as a whole number"))
+        if frame == "depth"
+        else None,
+        length=_read_count(
+            "length", _("Enter the greatest length of a class number as a whole number")
+        )
         if frame == "length"
         else None,
         all_index_terms="all_index_terms" in request.form,

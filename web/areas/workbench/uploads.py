@@ -54,7 +54,7 @@ def _start(kind: str) -> ResponseReturnValue:
         raise KosError(_("Choose at least one file"))
     old = current_state().find(kind, id)
     if old and old.derived_from:
-        raise KosError(_("%(id)s is a view. Give the scheme an ID of its own", id=id))
+        raise KosError(_("%(id)s is the ID of a view. Choose another ID for the scheme", id=id))
     options: dict[str, Any]
     if kind == "catalogue":
         options = {"scheme": given.get("scheme"), "append": "append" in given}
