@@ -1,4 +1,14 @@
-"""Class numbers as values: no I/O and no RDF. A new system is one module, named here."""
+"""The notation systems, which parse, file and compare class numbers without any I/O or RDF.
+
+To add a notation system:
+
+1. Write a module in this package with a subclass of `system.NotationSystem`, whose `name` is the
+   module's name. `plain.py` is the smallest example, and `lcc.py` a full one.
+2. End the module with `SYSTEM = YourSystem()`.
+3. Add its name to `NAMES`, before "plain". The commands and the upload form then offer it.
+4. Override `recognises` if a scheme's numbers can show that it uses the system.
+5. Test it in `tests/notation/`.
+"""
 
 from collections.abc import Sequence
 from functools import cache
@@ -7,12 +17,13 @@ from importlib import import_module
 from kos.errors import KosError
 from kos.notation.system import NotationSystem
 
-#: Each module has a `SYSTEM`. In the order in which they are tried on an undeclared scheme.
+#: The modules that define a `SYSTEM`, in the order in which `recognise` tries them.
 NAMES = ("udc", "ddc", "lcc", "ffns", "outline", "plain")
 
 
 @cache
 def get_system(name: str) -> NotationSystem:
+    """Return the notation system with this name. Raises `KosError` if there is none."""
     if name not in NAMES:
         raise KosError(f"There is no notation system {name!r}. Choose from: {', '.join(NAMES)}")
     system: NotationSystem = import_module(f"{__name__}.{name}").SYSTEM
@@ -20,6 +31,6 @@ def get_system(name: str) -> NotationSystem:
 
 
 def recognise(notations: Sequence[str]) -> NotationSystem:
-    """The system that a scheme with these numbers evidently uses, or else `plain`."""
+    """Return the system that a scheme with these numbers evidently uses, or else `plain`."""
     systems = map(get_system, NAMES if notations else ())
     return next((s for s in systems if s.recognises(notations)), get_system("plain"))

@@ -28,18 +28,19 @@ _IN_TABLE = re.compile(
     rf"(?:T(?P<named>[1-7][A-C]?)--?|(?P<bare>[1-7][A-C]?)--)(?P<start>[0-9]+)"
     rf"(?:-(?:T?[1-7][A-C]?--|-{{1,2}})?(?P<end>[0-9]+))?{_ENTRY}"
 )
-#: As the Nippon Decimal Classification has it. In Dewey a slash marks a cut within a number.
+#: The Nippon Decimal Classification writes spans so. In Dewey a slash marks a cut in a number.
 _SPAN_WITH_SLASH = re.compile(r"[0-9]{3}/[0-9]{3}")
 _COMPLEMENT = str.maketrans("0123456789", "9876543210")
 
 
 def insert_point(digits: str) -> str:
+    """Return the digits of a Dewey number with a point after the third."""
     return f"{digits[:3]}.{digits[3:]}" if len(digits) > 3 else digits
 
 
 @dataclass(frozen=True, slots=True)
 class Number:
-    """`start` and `end` are digits without the point."""
+    """A Dewey number or span, in the schedules or a table. Its digits have no point."""
 
     start: str
     end: str = ""
@@ -55,22 +56,25 @@ class Number:
             return f"T{self.table}--{'-'.join(ends)}{self.entry}"
         return "-".join(map(insert_point, ends)) + self.entry
 
-    def significant(self, digits: str) -> str:
-        """`digits` without the zeros that only pad a schedule number to three."""
+    def strip_padding(self, digits: str) -> str:
+        """Return `digits` without the zeros that only pad a schedule number to three."""
         if self.table or len(digits) != 3:
             return digits
         return digits.rstrip("0") or "0"
 
-    def truncations(self) -> Iterator["Number"]:
-        """What is left as digits are cut from the right, nearest first, padded to three."""
+    def truncate(self) -> Iterator["Number"]:
+        """Yield the numbers left by cutting digits from the right, nearest first.
+
+        A schedule number of under three digits is given both padded with zeros and unpadded.
+        """
         if self.entry:
             yield Number(self.start, self.end, self.table)
         for length in range(len(self.start), 0, -1):
-            kept = self.start[:length]
-            if self.end and not self.end.startswith(kept):
+            stem = self.start[:length]
+            if self.end and not self.end.startswith(stem):
                 continue
-            padded = kept if self.table else kept.ljust(3, "0")
-            for digits in dict.fromkeys((padded, kept)):
+            padded = stem if self.table else stem.ljust(3, "0")
+            for digits in dict.fromkeys((padded, stem)):
                 shorter = Number(digits, table=self.table)
                 if self.end or (digits != self.start and len(digits) <= len(self.start)):
                     yield shorter
@@ -78,7 +82,7 @@ class Number:
 
 @lru_cache(maxsize=1 << 17)
 def parse(notation: str) -> Number | None:
-    """The number that a schedule or a note means, or None if it is no Dewey number."""
+    """Parse a number from a schedule or a note. Return None if it is not a Dewey number."""
     if ddc_typed.PLAIN.fullmatch(notation):
         return Number(notation.replace(".", ""))
     text = _SEGMENTATION_MARKS.sub("", notation.strip().translate(_DASHES))
@@ -95,14 +99,17 @@ def parse(notation: str) -> Number | None:
     return None
 
 
-def _prefix(number: Number) -> str:
+def _make_key_prefix(number: Number) -> str:
     return f"T{number.table}:" if number.table else ""
 
 
 class Dewey(NotationSystem):
+    """The notation of the Dewey Decimal Classification."""
+
     name = "ddc"
 
     def normal(self, notation: str) -> str:
+        """Return the number without segmentation marks or brackets, and with spans in full."""
         if ddc_typed.PLAIN.fullmatch(notation):
             return notation
         number = parse(notation)
@@ -111,30 +118,33 @@ class Dewey(NotationSystem):
         return str(number)
 
     def key(self, notation: str) -> str:
+        """Return a sort key that files the schedules first, then the tables, then all else."""
         number = parse(notation)
         if number is None:
             return f"Z{self.spelling(notation)}"
         # A span files before its first number, and the wider of two spans first.
         tail = f"-{number.end.translate(_COMPLEMENT)}!" if number.end else "."
-        return f"{_prefix(number)}{number.start}{tail}{number.entry}"
+        return f"{_make_key_prefix(number)}{number.start}{tail}{number.entry}"
 
     def covers(self, notation: str) -> KeyRange:
+        """Return the keys of the numbers that begin with this one, or lie in this span."""
         number = parse(notation)
         if number is None or number.entry:
             key = self.key(notation)
             return KeyRange(key, key + LAST)
-        prefix, first = _prefix(number), number.significant(number.start)
-        last = number.significant(number.end) if number.end else first
+        prefix, first = _make_key_prefix(number), number.strip_padding(number.start)
+        last = number.strip_padding(number.end) if number.end else first
         if len(last) < len(first) == 3:
             last = number.end
         return KeyRange(prefix + first, prefix + last + LAST)
 
     def broader(self, notation: str) -> Iterator[str]:
+        """Yield the number with ever more digits cut from the right."""
         number = parse(notation)
-        return iter(dict.fromkeys(map(str, number.truncations())) if number else ())
+        return iter(dict.fromkeys(map(str, number.truncate())) if number else ())
 
     def read(self, typed: str) -> Classmark:
-        """Raises `ddc_typed.NoClassError` for a flag such as B or [Fic]."""
+        """Read a catalogue's Dewey number. Raises `NoClassError` for a flag such as B or [Fic]."""
         LENGTH.check(len(typed), "The classmark")
         number = parse(typed)
         is_span = number and min(len(number.start), len(number.end)) >= 3
@@ -143,7 +153,7 @@ class Dewey(NotationSystem):
             whole = Component(normal, self.covers(normal), (0, len(normal)), bool(number.end))
             return Classmark(normal, self.key(normal), (whole,))
         normal, _, warnings = ddc_typed.read(typed)
-        cited = ((normal, (0, len(normal))), *ddc_typed.table_numbers(normal))
+        cited = ((normal, (0, len(normal))), *ddc_typed.find_table_numbers(normal))
         components = tuple(Component(part, self.covers(part), at) for part, at in cited)
         return Classmark(normal, self.key(normal), components, warnings)
 
@@ -157,7 +167,7 @@ class Dewey(NotationSystem):
         return NumberParts(number.table, span)
 
     def recognises(self, notations: Sequence[str]) -> bool:
-        """Nearly all are Dewey numbers, and most have their three digits."""
+        """Return whether nearly all are Dewey numbers, and most have at least three digits."""
         if any("/" in text and _SPAN_WITH_SLASH.fullmatch(text) for text in notations):
             return False
         numbers = [number for number in map(parse, notations) if number]

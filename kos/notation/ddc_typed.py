@@ -12,7 +12,7 @@ _ONLY_FLAGS = re.compile(
 )
 _MARKS = re.compile(r"[/'′’ʹ`´]")
 _NUMBER = r"[0-9]{3}(?:\.[0-9]+)?"
-#: Nearly all numbers are written so, and need no mending.
+#: Nearly all numbers are written so, and need no repair.
 PLAIN = re.compile(_NUMBER)
 _TYPED = re.compile(
     rf"""(?: (?P<shelf>(?:[^\W\d_]{{2,}}\.?\ )+) | [sSjJ]\ | [jJ]?[AC]? )
@@ -25,8 +25,9 @@ _AFTER_SERIES = re.compile(rf"{_NUMBER} ?s (?=[0-9]{{3}})")
 _AS_PRINTED = re.compile(r"[0-9]{3}\.[0-9]{3}(?: [0-9]{3})*(?: [0-9]{1,3})")
 
 _PLACE_OR_PERSON = re.compile(r"(?P<table1>09)(?:2$|(?P<area>[3-9][1-9]+)(?:0[0-9]+)?$)")
-#: Where 09 can mean something else: bibliographies, the Bible and doctrine, occupations, law,
-#: languages, pathology, literature and history have subdivisions of their own that begin so.
+#: These are the classes in which 09 can mean something else: bibliographies, the Bible and
+#: doctrine, occupations, law, languages, pathology, literature and history have subdivisions of
+#: their own that begin so.
 _OWN_SUBDIVISIONS = re.compile(r"016|02[56]|2[238]|305\.9|34|4|547|61[678]\.09|8|9")
 
 
@@ -35,6 +36,8 @@ class NoClassError(NotationError):
 
 
 class TypedNumber(NamedTuple):
+    """The Dewey number found in typed text, with warnings about what was repaired."""
+
     number: str
     #: The number classes the series, so it is never the item's base theme.
     series: bool = False
@@ -42,7 +45,7 @@ class TypedNumber(NamedTuple):
 
 
 def read(typed: str) -> TypedNumber:
-    """The schedule number in the text. Raises `NotationError` rather than guess at one."""
+    """Return the schedule number in typed text. Raises `NotationError` rather than guess."""
     if PLAIN.fullmatch(plain := typed.replace("/", "")):
         return TypedNumber(plain)
     spaced = " ".join(typed.split())
@@ -59,7 +62,7 @@ def read(typed: str) -> TypedNumber:
     if found is None and _AS_PRINTED.fullmatch(spaced):
         return TypedNumber(spaced.replace(" ", ""))
     if found is None:
-        raise NotationError(f"{spaced!r} is not a Dewey number: {_fault(text)}")
+        raise NotationError(f"{spaced!r} is not a Dewey number: {_explain_fault(text)}")
     if found["edition"]:
         warnings.append("An edition number after a Dewey number was dropped")
     if found["shelf"]:
@@ -69,14 +72,14 @@ def read(typed: str) -> TypedNumber:
 
 
 def is_series(typed: str) -> bool:
-    """Whether this is the number of a series, as in `510 s` or `(015.73)`."""
+    """Return whether the text is the number of a series, as in `510 s` or `(015.73)`."""
     try:
         return read(typed).series
     except NotationError:
         return False
 
 
-def _fault(text: str) -> str:
+def _explain_fault(text: str) -> str:
     if not re.search("[0-9]", text):
         return "it has no digits"
     if re.search(r"[0-9.][ *]+[0-9.]", text):
@@ -84,8 +87,8 @@ def _fault(text: str) -> str:
     return "it needs three digits, and a point before any more"
 
 
-def table_numbers(number: str) -> Iterator[tuple[str, tuple[int, int]]]:
-    """The table numbers that evidently end a built number, and where they stand in it."""
+def find_table_numbers(number: str) -> Iterator[tuple[str, tuple[int, int]]]:
+    """Yield each table number that evidently ends a built number, with its place in it."""
     found = None if _OWN_SUBDIVISIONS.match(number) else _PLACE_OR_PERSON.search(number, 4)
     if found and found["area"]:
         yield "T1--09", found.span("table1")

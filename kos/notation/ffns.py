@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from kos.errors import NotationError
 from kos.notation.system import LENGTH, Classmark, Component, KeyRange, NotationSystem
 
-#: A second capital could not be told from a facet's letter.
+#: The symbol of a main class. It has at most one capital, since a second could not be told from a
+#: facet's letter.
 SYMBOL = re.compile(r"[0-9]+(?:\.[0-9]+)?|[A-Z][0-9]*")
 #: Joins further capitals to a facet's letter, so that C~M files after all of C and before D.
 #: It is the only common sign that sorts after the small letters.
@@ -24,13 +25,18 @@ _SINGLE = re.compile(rf"({SYMBOL.pattern})({_TERM.pattern})?(?<!a)")
 
 @dataclass(frozen=True, slots=True)
 class Mark:
+    """The notation of a main class, a facet, a class or a compound of classes."""
+
     symbol: str
-    #: Each is a facet's letter and the small letters of a class in it. In citation order.
+    #: The terms in citation order. Each is a facet's letter and the small letters of a class.
     terms: tuple[str, ...] = ()
 
     @staticmethod
     def citing(symbol: str, terms: Iterable[str]) -> "Mark":
-        """By the principle of inversion, what files last is cited first."""
+        """Return the mark of a compound, with its terms put in citation order.
+
+        By the principle of inversion, what files last is cited first.
+        """
         return Mark(symbol, tuple(sorted(set(terms), reverse=True)))
 
     def __str__(self) -> str:
@@ -38,25 +44,28 @@ class Mark:
 
     @property
     def parts(self) -> list[str]:
-        """The marks of the classes that it cites."""
+        """The marks of the classes that this mark cites."""
         return [self.symbol + term for term in self.terms] or [self.symbol]
 
     @property
     def facet(self) -> str:
-        """The mark of the first term's facet. A main class has none."""
+        """The mark of the first term's facet, or "" for a main class."""
         letter = FACET.match(self.terms[0]) if self.terms else None
         return self.symbol + letter[0] if letter else ""
 
     @property
     def rotations(self) -> list[str]:
-        """With each term in the lead once, beginning with the mark itself."""
+        """The notations that have each term in the lead once, beginning with the mark itself."""
         terms = self.terms
         turns = range(len(terms) or 1)
         return [str(Mark(self.symbol, terms[turn:] + terms[:turn])) for turn in turns]
 
 
 def parse(typed: str) -> Mark:
-    """Terms may come in any order, with spaces between them and the symbol before each."""
+    """Parse a typed mark into citation order. Raises `NotationError` if it is malformed.
+
+    Terms may come in any order, with spaces between them and the symbol before each.
+    """
     if mark := parse_single(typed):
         return mark
     text = "".join(typed.split())
@@ -79,20 +88,24 @@ def parse(typed: str) -> Mark:
 
 
 def parse_single(notation: str) -> Mark | None:
-    """The mark of one main class, facet or class, if that is just what the text is."""
+    """Parse the exact mark of one main class, facet or class. Return None for any other text."""
     found = _SINGLE.fullmatch(notation)
     return Mark(found[1], (found[2],) if found[2] else ()) if found else None
 
 
 class Ffns(NotationSystem):
+    """The notation of the faceted schedules that kos builds."""
+
     name = "ffns"
     expresses_hierarchy = False
     successor_covers_withdrawn = True
 
     def normal(self, notation: str) -> str:
+        """Return the mark without spaces, and with its terms in citation order."""
         return notation if _SINGLE.fullmatch(notation) else str(parse(notation))
 
     def key(self, notation: str) -> str:
+        """Return the mark itself, since marks file by code point."""
         return self.spelling(notation)
 
     def may_ignore_case(self, typed: str) -> bool:
@@ -100,23 +113,28 @@ class Ffns(NotationSystem):
         return typed.islower()
 
     def covers(self, notation: str) -> KeyRange:
-        """A class covers its compounds only: 8Tbc need not be under 8Tb."""
+        """Return the keys of a facet's classes, or of a class and the compounds that it leads.
+
+        A class does not cover longer marks, since 8Tbc need not be under 8Tb.
+        """
         key = self.key(notation)
         mark = parse_single(key)
         is_facet = mark is not None and mark.facet == key
         return KeyRange(key, key + (EXTENDER if is_facet else "a"))
 
     def broader(self, notation: str) -> Iterator[str]:
+        """Yield the compound with ever fewer terms, then its facet and its main class."""
         with suppress(NotationError):
             mark = parse(notation)
-            for kept in range(len(mark.terms) - 1, 0, -1):
-                yield str(Mark(mark.symbol, mark.terms[:kept]))
+            for count in range(len(mark.terms) - 1, 0, -1):
+                yield str(Mark(mark.symbol, mark.terms[:count]))
             if mark.terms:
                 if mark.facet != mark.parts[0]:
                     yield mark.facet
                 yield mark.symbol
 
     def read(self, typed: str) -> Classmark:
+        """Read a typed mark as a classmark with one component for each term."""
         LENGTH.check(len(typed), "The classmark")
         mark = parse(typed)
         normal = str(mark)
@@ -125,12 +143,12 @@ class Ffns(NotationSystem):
             end += len(part) - len(mark.symbol)
             components.append(Component(part, self.covers(part), (start, end)))
             start = end
-        mended = normal != "".join(typed.split())
-        warnings = ("A compound was put in citation order",) if mended else ()
+        reordered = normal != "".join(typed.split())
+        warnings = ("A compound was put in citation order",) if reordered else ()
         return Classmark(normal, normal, tuple(components), warnings)
 
     def recognises(self, notations: Sequence[str]) -> bool:
-        """Every class has its facet and main class, and most are classes."""
+        """Return whether each mark's facet and main class are present, and most are classes."""
         present = set(notations)
         classes = 0
         for notation in present:

@@ -24,7 +24,7 @@ _COMPLEMENT = {code: 158 - code for code in range(32, 127)}
 _NO_LONGER_LETTERS = ("DA", "DJ")
 
 
-class _Place(NamedTuple):
+class _SchedulePoint(NamedTuple):
     """One point in the schedules."""
 
     letters: str
@@ -36,66 +36,75 @@ class _Place(NamedTuple):
 
     @property
     def stem(self) -> str:
-        """What the keys of all that is at or under this place begin with."""
+        """The text that begins the key of everything at or under this point."""
         whole, point, fraction = self.number.partition(".")
         number = whole and f"{int(whole):04}{point}{fraction}"
         return " ".join(filter(None, (self.letters, number, *self.cutters)))
 
     @property
     def key(self) -> str:
+        """The sort key of the point itself."""
         return f"{self.stem} #"
 
     @property
     def limit(self) -> str:
+        """A key that sorts after everything at or under this point."""
         return self.stem + " " * (self.stem in _NO_LONGER_LETTERS) + LAST
 
-    def truncations(self) -> Iterator["_Place"]:
-        for kept in range(len(self.cutters), -1, -1):
-            yield self._replace(cutters=self.cutters[:kept])
+    def truncate(self) -> Iterator["_Place"]:
+        """Yield the point with ever fewer Cutters, then decimals, then letters."""
+        for count in range(len(self.cutters), -1, -1):
+            yield self._replace(cutters=self.cutters[:count])
         for length in range(len(self.number) - 1, self.number.find("."), -1):
             if "." in self.number:
-                yield _Place(self.letters, self.number[:length].rstrip("."))
+                yield _SchedulePoint(self.letters, self.number[:length].rstrip("."))
         for length in range(len(self.letters), 0, -1):
-            yield _Place(self.letters[:length])
+            yield _SchedulePoint(self.letters[:length])
 
 
 def _tidy(notation: str) -> str:
     return "".join(notation.split()).translate(_DASHES).upper().rstrip(".")
 
 
-def _place(text: str) -> _Place | None:
+def _parse_point(text: str) -> _SchedulePoint | None:
     found = _START.fullmatch(text)
-    return found and _Place(found[1], found[2] or "", tuple(_CUTTER.findall(found[3] or "")))
+    return found and _SchedulePoint(
+        found[1], found[2] or "", tuple(_CUTTER.findall(found[3] or ""))
+    )
 
 
 @lru_cache(maxsize=1 << 16)
-def _parse(notation: str) -> tuple[_Place, _Place] | None:
-    """The first and last place of a schedule's number. Brackets only mark it as disused."""
+def _parse(notation: str) -> tuple[_SchedulePoint, _SchedulePoint] | None:
+    """Return the first and last point of a schedule's number, or None if it is malformed.
+
+    Brackets are ignored, since they only mark the number as disused.
+    """
     first, dash, last = re.sub(r"[()\[\]]", "", _tidy(notation)).partition("-")
-    start = _place(first)
-    end = start and (_end(start, last) if dash else start)
+    start = _parse_point(first)
+    end = start and (_parse_range_end(start, last) if dash else start)
     if not (start and end):
         return None
     # A range that runs backwards is a slip, and still files at its start.
     return start, end if start.stem < end.limit else start
 
 
-def _end(start: _Place, text: str) -> _Place | None:
-    """The end of a range leaves out what it shares with the start."""
+def _parse_range_end(start: _SchedulePoint, text: str) -> _SchedulePoint | None:
+    """Parse the end of a range, which leaves out what it shares with the start."""
     if start.cutters and (cutter := _ONLY_CUTTER.fullmatch(text)):
         return start._replace(cutters=(*start.cutters[:-1], cutter[1]))
     if text.startswith("."):
-        return _place(start.letters + start.number.partition(".")[0] + text)
-    return _place(start.letters + text if text[:1].isdecimal() else text)
+        return _parse_point(start.letters + start.number.partition(".")[0] + text)
+    return _parse_point(start.letters + text if text[:1].isdecimal() else text)
 
 
-def _item_key(text: str) -> str:
-    """Years, ordinals and volumes file by value, and Cutters as decimals."""
+def _make_item_key(text: str) -> str:
+    """Return the key of an item part: years and volumes file by value, Cutters as decimals."""
     parts = _ITEM_PART.findall(text)
     return "".join(f" {part.zfill(6) if part.isdecimal() else part.upper()}" for part in parts)
 
 
-def _mend(typed: str) -> tuple[str, list[str]]:
+def _repair(typed: str) -> tuple[str, list[str]]:
+    """Return a call number with common typing slips repaired, and a warning for each."""
     text = " ".join(re.sub(r"[\[\]]", "", typed).split()).rstrip("+. ")
     warnings = []
     if re.match(r"0[A-Z]{1,3}[0-9]", text):
@@ -108,9 +117,12 @@ def _mend(typed: str) -> tuple[str, list[str]]:
 
 
 class LibraryOfCongress(NotationSystem):
+    """The notation of the Library of Congress Classification."""
+
     name = "lcc"
 
     def normal(self, notation: str) -> str:
+        """Return the number in capitals, with a point before its first Cutter."""
         ends = _parse(notation)
         if ends is None:
             raise NotationError(f"{notation!r} is not an LCC number, such as QA76.76 or QA71-90")
@@ -118,6 +130,7 @@ class LibraryOfCongress(NotationSystem):
         return tidy if "-" in tidy or "(" in tidy else str(ends[0])
 
     def key(self, notation: str) -> str:
+        """Return a sort key that files by letters, then by number, then by Cutters."""
         ends = _parse(notation)
         if ends is None:
             return f"~{self.spelling(notation)}"
@@ -126,23 +139,30 @@ class LibraryOfCongress(NotationSystem):
         return start.key if start == end else f"{start.stem} !{end.stem.translate(_COMPLEMENT)}!"
 
     def covers(self, notation: str) -> KeyRange:
+        """Return the keys from the number's first point to the end of its last."""
         ends = _parse(notation)
         if ends is None:
             return KeyRange(self.key(notation), self.key(notation) + LAST)
         return KeyRange(ends[0].stem, ends[1].limit)
 
     def broader(self, notation: str) -> Iterator[str]:
-        """Ranges cannot be guessed: a range is above the numbers that it `covers`."""
+        """Yield the shorter numbers that cover this one, nearest first.
+
+        Ranges cannot be guessed: a range is above the numbers that it `covers`.
+        """
         ends, own = _parse(notation), self.covers(notation)
-        for place in dict.fromkeys(ends[0].truncations() if ends else ()):
+        for place in dict.fromkeys(ends[0].truncate() if ends else ()):
             covered = KeyRange(place.stem, place.limit)
             if covered != own and covered.holds(own):
                 yield str(place)
 
     def read(self, typed: str) -> Classmark:
-        """Its component is a single point: BF175 is in BF173-175.5, though BF175.9 is not."""
+        """Read a call number as a classmark whose one component is a single point.
+
+        That is why BF175 is in BF173-175.5, though BF175.9 is not.
+        """
         LENGTH.check(len(typed), "The classmark")
-        text, warnings = _mend(typed)
+        text, warnings = _repair(typed)
         found = _CALL_NUMBER.fullmatch(text)
         if found is None or "-" in found["rest"][:1]:
             if text.isupper() and (ends := _parse(text)):
@@ -157,14 +177,17 @@ class LibraryOfCongress(NotationSystem):
         if re.match(r"[.,]?[0-9]|\.?[a-z][0-9]", found["rest"]):
             warnings.append("The end of an LCC number is no Cutter, and only orders the item")
         number, cutters = found["number"].replace(" ", ""), _CUTTER.findall(found["cutters"])
-        place = _Place(found["letters"].upper(), number, tuple(cutters))
+        place = _SchedulePoint(found["letters"].upper(), number, tuple(cutters))
         notation, item = str(place), found["rest"].lstrip(". ")
         point = Component(notation, KeyRange(place.key, place.key + LAST), (0, len(notation)))
-        key = f"{place.stem}{_item_key(item)} #"
+        key = f"{place.stem}{_make_item_key(item)} #"
         return Classmark(f"{notation} {item}".rstrip(), key, (point,), tuple(warnings))
 
     def recognises(self, notations: Sequence[str]) -> bool:
-        """Nearly all are LCC numbers, with the ranges, Cutters or subclasses that tell them."""
+        """Return whether nearly all are LCC numbers, and many have a shape typical of LCC.
+
+        Those shapes are ranges, Cutters and subclasses.
+        """
         parsed = [ends for n in notations if n.isupper() and (ends := _parse(n))]
         numbered = [(start, end) for start, end in parsed if start.number]
         # Other schemes of letters and digits pad with zeros, as in A01.

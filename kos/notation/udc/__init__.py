@@ -44,7 +44,8 @@ _ODD_IN_UDC = re.compile(r"[^\W\d]|[0-9]{4}|^[0-9]{1,2}\.[1-9]")
 
 
 @lru_cache(maxsize=1 << 16)
-def _scheduled(notation: str) -> Parsed | None:
+def _parse_or_none(notation: str) -> Parsed | None:
+    """Parse a number as a schedule may write it. Return None if that fails."""
     try:
         return parse(notation, partial=True)
     except KosError:
@@ -52,33 +53,40 @@ def _scheduled(notation: str) -> Parsed | None:
 
 
 class Udc(NotationSystem):
+    """The notation of the Universal Decimal Classification."""
+
     name = "udc"
 
     def normal(self, notation: str) -> str:
+        """Return the normal form of a number, or of a sign that a schedule lists as a class."""
         if (sign := "".join(notation.split())) in _SIGN_KEYS:
             return sign
-        return (_scheduled(notation) or parse(notation, partial=True)).normal
+        return (_parse_or_none(notation) or parse(notation, partial=True)).normal
 
     def spelling(self, notation: str) -> str:
+        """Return the normal form, or the text as it stands if it is malformed or too long."""
         try:
             return self.normal(notation)
         except KosError:
             return " ".join(notation.split())
 
     def key(self, notation: str) -> str:
-        if parsed := _scheduled(notation):
-            return sort_keys.key(parsed.tree, parsed.normal)
+        """Return a sort key in UDC filing order. Text that cannot be parsed files last."""
+        if parsed := _parse_or_none(notation):
+            return sort_keys.make_key(parsed.tree, parsed.normal)
         text = self.spelling(notation)
         return _SIGN_KEYS.get(text, f"~{text}")
 
     def covers(self, notation: str) -> KeyRange:
-        if parsed := _scheduled(notation):
-            return sort_keys.covers(parsed.tree)
+        """Return the keys of all numbers that begin as this one does, or lie in its range."""
+        if parsed := _parse_or_none(notation):
+            return sort_keys.find_covered_keys(parsed.tree)
         key = self.key(notation)
         return KeyRange(key, key + (" " if key[0] == "~" else LAST))
 
     def broader(self, notation: str) -> Iterator[str]:
-        if parsed := _scheduled(notation):
+        """Yield the number with its auxiliaries, and then its digits, cut from the right."""
+        if parsed := _parse_or_none(notation):
             seen = {parsed.normal}
             for above in map(write, hierarchy.list_broader(parsed.tree)):
                 if above not in seen:
@@ -86,22 +94,23 @@ class Udc(NotationSystem):
                     yield above
 
     def read(self, typed: str) -> Classmark:
+        """Parse a compound number as a classmark with a component for each class it cites."""
         tree, normal, warnings = parse(typed)
-        return Classmark(normal, sort_keys.key(tree, normal), list_components(tree), warnings)
+        return Classmark(normal, sort_keys.make_key(tree, normal), list_components(tree), warnings)
 
     def recognises(self, notations: Sequence[str]) -> bool:
-        """Nearly all are UDC numbers, and some have a shape that no Dewey number has."""
+        """Return whether nearly all are UDC numbers, and some have a shape that Dewey lacks."""
         known = set(notations)
         padded = any(f"{digit}00" in known for digit in range(10))
-        if padded or not (any(map(_ONLY_IN_UDC.search, known)) or _unpadded(known)):
+        if padded or not (any(map(_ONLY_IN_UDC.search, known)) or _has_unpadded_hierarchy(known)):
             return False
-        numbers = [notation for notation in notations if _scheduled(notation)]
+        numbers = [notation for notation in notations if _parse_or_none(notation)]
         odd = sum(bool(_ODD_IN_UDC.search(n.partition('"')[0])) for n in numbers)
         return len(numbers) >= 0.9 * len(notations) and odd <= 0.2 * len(numbers)
 
 
-def _unpadded(known: set[str]) -> bool:
-    """Main classes of one digit, and 53 and 531.1 without 530: main numbers alone can tell."""
+def _has_unpadded_hierarchy(known: set[str]) -> bool:
+    """Return whether main numbers alone show UDC: one-digit classes, and 53 and 531.1 but no 530."""
     if len(known & set("012356789")) < 5:
         return False
     deep = (n for n in known if re.fullmatch(r"[0-9]{3}\.[0-9]+", n))

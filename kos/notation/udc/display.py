@@ -1,4 +1,4 @@
-"""A tree as plain data, as lines to read, and as the entries of a KWOC index."""
+"""Ways to show a UDC tree: as plain data, as lines to read, and as entries of a KWOC index."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -33,7 +33,10 @@ LABELS = {
 
 
 def as_json(tree: Node) -> dict[str, Any]:
-    """Each node has its `type`, and as `notation` its stretch of the normal form."""
+    """Return a tree as nested dictionaries.
+
+    Each node has its `type`, and as `notation` its stretch of the normal form.
+    """
     spans: Spans = {}
     normal = write(tree, spans)
 
@@ -59,14 +62,14 @@ def as_json(tree: Node) -> dict[str, Any]:
 
 
 def write_range_ends(number: UdcNumber) -> tuple[str, str]:
-    """The first and the last class of a range, each in full and with its signs."""
+    """Return the first and the last class of a range, each in full and with its signs."""
     return write(UdcNumber(number.kind, number.start)), write(UdcNumber(number.kind, number.end))
 
 
 def draw_outline(tree: Node) -> Iterator[tuple[str, str]]:
-    """For each node, its notation behind the lines of the tree, and what it is."""
+    """Yield a row for each node: its notation behind the lines of the tree, and its label."""
 
-    def rows(data: dict[str, Any], branch: str, indent: str) -> Iterator[tuple[str, str]]:
+    def draw_rows(data: dict[str, Any], branch: str, indent: str) -> Iterator[tuple[str, str]]:
         label = LABELS[Kind(data["type"])]
         if "from" in data:
             label += f", from {data['from']} to {data['to']}"
@@ -75,24 +78,27 @@ def draw_outline(tree: Node) -> Iterator[tuple[str, str]]:
         below += data.get("auxiliaries", [])
         for child in below:
             more = child is not below[-1]
-            yield from rows(
+            yield from draw_rows(
                 child, indent + ("├─ " if more else "└─ "), indent + ("│  " if more else "   ")
             )
 
-    return rows(as_json(tree), "", "")
+    return draw_rows(as_json(tree), "", "")
 
 
 class KwocEntry(NamedTuple):
-    """One part of a number, out of context. The context is the whole number."""
+    """One part of a number, as a keyword out of context. The context is the whole number."""
 
     keyword: str
     kind: Kind
-    #: Where it stands in the normal form.
+    #: The start and end of the part in the normal form.
     at: tuple[int, int]
 
 
 def list_kwoc_entries(tree: Node) -> list[KwocEntry]:
-    """An entry for each distinct part. A special auxiliary or a name is entered with its host."""
+    """Return an entry for each distinct part of a number.
+
+    A special auxiliary or a name is entered together with its host, the number that it follows.
+    """
     spans: Spans = {}
     write(tree, spans)
     entries: dict[str, KwocEntry] = {}

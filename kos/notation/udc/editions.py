@@ -1,4 +1,4 @@
-"""What an edition of the UDC did not have yet, or no longer had."""
+"""Warnings about notation that an edition of the UDC did not have yet, or no longer had."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ _INTRODUCED = {
     Kind.PROPERTY: (1999, "the common auxiliaries of properties, -02"),
     Kind.PROCESS: (2003, "the common auxiliaries of relations and processes, -04"),
 }
-#: The first year in which each is known to be gone.
+#: The first year in which each kind of notation is known to be gone, and its name.
 _WITHDRAWN = {
     Kind.VIEWPOINT: (2003, "the auxiliaries of point of view, .00"),
     Kind.NATIONALITY: (2011, "nationality written as (=1.4) rather than (=1:4)"),
@@ -25,7 +25,8 @@ _WITHDRAWN = {
 _CLASS_4_EMPTIED = 1964
 
 
-def anachronisms(tree: Node, edition: int) -> Iterator[str]:
+def find_anachronisms(tree: Node, edition: int) -> Iterator[str]:
+    """Yield a warning for each part of a number that the edition of that year lacked."""
     special = {
         id(child) for node in walk(tree) if is_in_medicine(node) for child in list_children(node)
     }

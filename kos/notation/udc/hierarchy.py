@@ -15,14 +15,14 @@ from kos.notation.udc.tree import (
 )
 
 _DIGITS = re.compile("[-+]?[0-9.]+")
-#: What heads each table in a schedule.
+#: The heading of each auxiliary table in a schedule.
 _HEADINGS = {
     **{kind: UdcNumber(kind, OPEN) for kind in (Kind.LANGUAGE, Kind.ETHNICITY, Kind.TIME)},
     Kind.FORM: UdcNumber(Kind.FORM, "0" + OPEN),
     Kind.PLACE: UdcNumber(Kind.PLACE, "1", "9"),
     **dict.fromkeys(CHARACTERISTICS.values(), UdcNumber(Kind.SPECIAL_HYPHEN, "0" + OPEN)),
 }
-#: The digits that are really part of the sign.
+#: How many of an auxiliary's first digits are really part of its sign.
 _FIXED_DIGITS = {
     **dict.fromkeys((Kind.SPECIAL_POINT, *CHARACTERISTICS.values()), 1),
     Kind.VIEWPOINT: 2,
@@ -34,18 +34,21 @@ _PEOPLES_BY_PLACE = Group(
 
 
 def truncate(number: UdcNumber) -> Iterator[UdcNumber]:
-    """What is left as digits are cut from the right. For a range, of those that its ends share."""
+    """Yield the numbers left by cutting digits from the right, nearest first.
+
+    For a range, only the digits that its ends share are used.
+    """
     kind, start = number.kind, number.start
     if kind is Kind.NAME or start.endswith(OPEN) or not _DIGITS.fullmatch(start):
         return
-    kept = start if number.end else start[:-1]
-    for length in range(len(kept), _FIXED_DIGITS.get(kind, 0), -1):
-        if kept[length - 1] != "." and (number.end or start).startswith(kept[:length]):
-            yield UdcNumber(kind, kept[:length])
+    stem = start if number.end else start[:-1]
+    for length in range(len(stem), _FIXED_DIGITS.get(kind, 0), -1):
+        if stem[length - 1] != "." and (number.end or start).startswith(stem[:length]):
+            yield UdcNumber(kind, stem[:length])
 
 
 def list_hosts_above(host: UdcNumber) -> Iterator[UdcNumber]:
-    """Where else a special auxiliary of this host may be defined, nearest first."""
+    """Yield the other classes that may define a special auxiliary of `host`, nearest first."""
     yield from truncate(host)
     if host.kind is Kind.PLACE and host.start[0] != "1":
         yield UdcNumber(Kind.PLACE, "1")
@@ -54,48 +57,53 @@ def list_hosts_above(host: UdcNumber) -> Iterator[UdcNumber]:
 
 
 def qualify(host: UdcNumber, *auxiliaries: Node, inside: bool = False) -> Node:
-    """The host with these auxiliaries, which stand `inside` its delimiters or after them."""
+    """Return `host` with these auxiliaries, which stand `inside` its delimiters or after them."""
     number = UdcNumber(host.kind, host.start, host.end, auxiliaries)
     return Group(host.kind, number) if inside and auxiliaries else number
 
 
 def list_broader(node: Node, inside: bool = False) -> Iterator[Node]:
-    """Nearest first: auxiliaries are shortened and dropped from the right, then digits."""
+    """Yield the classes above a node, nearest first.
+
+    Auxiliaries are shortened and dropped from the right, and then digits.
+    """
     if isinstance(node, Connection):
         first, second = node.operands[:2]
         if first == UdcNumber(Kind.ETHNICITY, "1") and second.kind is Kind.PLACE:
             yield from (_PEOPLES_BY_PLACE, _HEADINGS[Kind.ETHNICITY])
         else:
-            yield from _itself_and_broader(first, inside)
+            yield from _list_self_and_broader(first, inside)
     elif isinstance(node, Group):
         if node.auxiliaries:
-            yield from _itself_and_broader(node._replace(auxiliaries=node.auxiliaries[:-1]), False)
+            yield from _list_self_and_broader(
+                node._replace(auxiliaries=node.auxiliaries[:-1]), False
+            )
         else:
             yield from list_broader(node.content, node.kind is not Kind.GROUP)
     else:
         for count in range(len(node.auxiliaries), 0, -1):
-            *kept, last = node.auxiliaries[:count]
-            yield from _with_broader_auxiliary(node, kept, last, inside)
-            yield qualify(node, *kept, inside=inside)
+            *earlier, last = node.auxiliaries[:count]
+            yield from _broaden_last_auxiliary(node, earlier, last, inside)
+            yield qualify(node, *earlier, inside=inside)
         yield from truncate(node)
         if node.kind in _HEADINGS:
             yield _HEADINGS[node.kind]
 
 
-def _itself_and_broader(node: Node, inside: bool) -> Iterator[Node]:
+def _list_self_and_broader(node: Node, inside: bool) -> Iterator[Node]:
     yield qualify(node, *node.auxiliaries, inside=inside) if isinstance(node, UdcNumber) else node
     yield from list_broader(node, inside)
 
 
-def _with_broader_auxiliary(
-    host: UdcNumber, kept: list[Node], last: Node, inside: bool
+def _broaden_last_auxiliary(
+    host: UdcNumber, earlier: list[Node], last: Node, inside: bool
 ) -> Iterator[Node]:
     if not isinstance(last, UdcNumber):
         return
     shorter = list(truncate(last))
     for auxiliary in shorter:
-        yield qualify(host, *kept, auxiliary, inside=inside)
-    if not kept and (last.kind in SPECIAL or last.kind in CHARACTERISTICS.values()):
+        yield qualify(host, *earlier, auxiliary, inside=inside)
+    if not earlier and (last.kind in SPECIAL or last.kind in CHARACTERISTICS.values()):
         for above in list_hosts_above(host):
             for auxiliary in (last, *shorter):
                 yield qualify(above, auxiliary, inside=inside)

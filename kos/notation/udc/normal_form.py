@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, UdcNumber
 
-#: By the `id` of each node: where it starts, where its own digits end, and where it ends.
+#: For the `id` of each node: where it starts, where its own digits end, and where it ends.
 Spans = dict[int, tuple[int, int, int]]
 
 _SIGNS = {
@@ -29,12 +29,15 @@ _NEVER_SHORTENED = (Kind.TIME, Kind.BORROWED)
 
 
 def write(node: Node, spans: Spans | None = None) -> str:
-    """Any node, as it is written on its own. `spans` is filled with the places of its parts."""
+    """Return a node's normal form, as it is written on its own.
+
+    If `spans` is given, it is filled with the places of the node's parts.
+    """
     return _write(node, None, False, 0, spans)
 
 
-def interrupted(number: UdcNumber) -> Iterator[tuple[str, Node]]:
-    """Each auxiliary that leads or interrupts the number, after the digits that precede it."""
+def list_interruptions(number: UdcNumber) -> Iterator[tuple[str, Node]]:
+    """Yield each auxiliary that leads or interrupts a number, with the digits just before it."""
     done = 0
     for cut, auxiliary in zip(number.cuts, number.auxiliaries, strict=False):
         end = cut + max(cut - 1, 0) // 3
@@ -43,7 +46,10 @@ def interrupted(number: UdcNumber) -> Iterator[tuple[str, Node]]:
 
 
 def _write(node: Node, table: Kind | None, inner: bool, at: int, spans: Spans | None) -> str:
-    """`table` is the auxiliary that the node is in; its `inner` operands share its delimiters."""
+    """Return the text of a node that starts at offset `at`.
+
+    `table` is the auxiliary that the node is in; its `inner` operands share its delimiters.
+    """
     if isinstance(node, Connection):
         sign, text = _SIGNS[node.kind], ""
         for operand in node.operands:
@@ -56,10 +62,10 @@ def _write(node: Node, table: Kind | None, inner: bool, at: int, spans: Spans | 
         text = opening + _write(node.content, within, bool(within), at + 1, spans) + closing
         auxiliaries = node.auxiliaries
     else:
-        text, auxiliaries = _digits(node), node.auxiliaries
+        text, auxiliaries = _write_digits(node), node.auxiliaries
         if node.cuts:
             rest, text = text, ""
-            for digits, auxiliary in interrupted(node):
+            for digits, auxiliary in list_interruptions(node):
                 text, rest = text + digits, rest[len(digits) :]
                 text += _write(auxiliary, None, False, at + len(text), spans)
             text, auxiliaries = text + rest, auxiliaries[len(node.cuts) :]
@@ -73,7 +79,7 @@ def _write(node: Node, table: Kind | None, inner: bool, at: int, spans: Spans | 
     return text
 
 
-def _digits(number: UdcNumber) -> str:
+def _write_digits(number: UdcNumber) -> str:
     sign, start, end = _SIGNS.get(number.kind, ""), number.start, number.end
     if not end:
         return sign + start

@@ -24,7 +24,7 @@ _SIGNS = ("AND", "OR", "NOT", "(", ")")
 
 @dataclass(frozen=True)
 class Sought:
-    """A number, or any part of one."""
+    """A query for one UDC number, or for any part of one."""
 
     tree: Node
 
@@ -34,7 +34,7 @@ class Sought:
 
 @dataclass(frozen=True)
 class Words:
-    """Words of a caption, with what they were found to stand for."""
+    """A query for words of a caption, with the query that they were found to stand for."""
 
     text: str
     meaning: "Query"
@@ -45,22 +45,28 @@ class Words:
 
 @dataclass(frozen=True)
 class Not:
+    """A query for the documents that its operand does not find."""
+
     operand: "Query"
 
     def __str__(self) -> str:
-        return f"NOT {_enclosed(self.operand, (All, Either))}"
+        return f"NOT {_bracket(self.operand, (All, Either))}"
 
 
 @dataclass(frozen=True)
 class All:
+    """A query for the documents that all of its operands find."""
+
     operands: "tuple[Query, ...]"
 
     def __str__(self) -> str:
-        return " AND ".join(_enclosed(operand, (Either,)) for operand in self.operands)
+        return " AND ".join(_bracket(operand, (Either,)) for operand in self.operands)
 
 
 @dataclass(frozen=True)
 class Either:
+    """A query for the documents that any of its operands finds."""
+
     operands: "tuple[Query, ...]"
 
     def __str__(self) -> str:
@@ -70,12 +76,12 @@ class Either:
 Query = Sought | Words | Not | All | Either
 
 
-def _enclosed(query: Query, looser: tuple[type, ...]) -> str:
+def _bracket(query: Query, looser: tuple[type, ...]) -> str:
     return f"({query})" if isinstance(query, looser) else str(query)
 
 
 def list_sought_numbers(query: Query, wanted: bool = True) -> Iterator[Node]:
-    """The numbers that it asks for, without those that it excludes."""
+    """Yield the numbers that a query asks for, without those that it excludes."""
     if isinstance(query, Sought):
         if wanted:
             yield query.tree
@@ -89,17 +95,23 @@ def list_sought_numbers(query: Query, wanted: bool = True) -> Iterator[Node]:
 
 
 def read_query(text: str, look_up: Callable[[str], Query], warn: Callable[[str], None]) -> Query:
-    """NOT binds tightest, then AND. `look_up` says what words stand for."""
+    """Parse a query, in which NOT binds tightest, then AND, then OR.
+
+    `look_up` says what words stand for. Raises `NotationError` if the query is malformed.
+    """
     LENGTH.check(len(text), "The query")
-    reader = _QueryParser(list(_tokens(" ".join(text.split()))), look_up, warn)
-    query = reader.either(0)
-    if reader.tokens:
-        raise NotationError(f"The query cannot go on with {reader.tokens[0]!r}: check its brackets")
+    parser = _QueryParser(list(_split_tokens(" ".join(text.split()))), look_up, warn)
+    query = parser.read_alternatives(0)
+    if parser.tokens:
+        raise NotationError(f"The query cannot go on with {parser.tokens[0]!r}: check its brackets")
     return query
 
 
-def _tokens(text: str) -> Iterator[str]:
-    """Round brackets are the UDC's own, unless an operator stands between them."""
+def _split_tokens(text: str) -> Iterator[str]:
+    """Split a query at its operators and at the round brackets that enclose one.
+
+    Any other round brackets belong to a UDC number.
+    """
     pieces = [piece.strip() for piece in _OPERATOR.split(text) if piece and piece.strip()]
     for piece in pieces:
         if piece.upper() in _SIGNS or len(pieces) == 1:
@@ -116,6 +128,8 @@ def _tokens(text: str) -> Iterator[str]:
 
 @dataclass
 class _QueryParser:
+    """A recursive-descent parser that uses up a list of tokens."""
+
     tokens: list[str]
     look_up: Callable[[str], Query]
     warn: Callable[[str], None]
@@ -123,24 +137,25 @@ class _QueryParser:
     def _take(self, sign: str) -> bool:
         return self.tokens[:1] == [sign] and bool(self.tokens.pop(0))
 
-    def either(self, depth: int) -> Query:
-        operands = [self._all(depth)]
+    def read_alternatives(self, depth: int) -> Query:
+        """Read one or more alternatives joined by OR."""
+        operands = [self._read_conjunction(depth)]
         while self._take("OR"):
-            operands.append(self._all(depth))
+            operands.append(self._read_conjunction(depth))
         return Either(tuple(operands)) if operands[1:] else operands[0]
 
-    def _all(self, depth: int) -> Query:
-        operands = [self._operand(depth)]
+    def _read_conjunction(self, depth: int) -> Query:
+        operands = [self._read_operand(depth)]
         while self._take("AND") or self.tokens[:1] == ["NOT"]:
-            operands.append(self._operand(depth))
+            operands.append(self._read_operand(depth))
         return All(tuple(operands)) if operands[1:] else operands[0]
 
-    def _operand(self, depth: int) -> Query:
+    def _read_operand(self, depth: int) -> Query:
         DEPTH.check(depth, "The query's nesting")
         if self._take("NOT"):
-            return Not(self._operand(depth + 1))
+            return Not(self._read_operand(depth + 1))
         if self._take("("):
-            inner = self.either(depth + 1)
+            inner = self.read_alternatives(depth + 1)
             if not self._take(")"):
                 raise NotationError("A bracket of the query is not closed")
             return inner
@@ -150,14 +165,14 @@ class _QueryParser:
         text = self.tokens.pop(0)
         if _WORDS.match(text):
             return Words(text, self.look_up(text))
-        parsed = parse(_untruncated(text), partial=True)
+        parsed = parse(_drop_truncation(text), partial=True)
         for warning in parsed.warnings:
             self.warn(f"{text}: {warning}")
         return Sought(parsed.tree)
 
 
-def _untruncated(text: str) -> str:
-    """94(4* is 94(4)."""
+def _drop_truncation(text: str) -> str:
+    """Remove truncation marks and close what they left open, so that 94(4* becomes 94(4)."""
     cut, marks = _TRUNCATION.subn("", text)
     if marks:
         cut += '"' * (cut.count('"') % 2) + ")" * (cut.count("(") - cut.count(")"))

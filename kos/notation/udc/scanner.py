@@ -18,6 +18,8 @@ _NAME_OR_NOTATION = re.compile("(?<![0-9]{4})[-/][0-9]")
 
 
 class Scanner:
+    """A position in a UDC number, with methods that read on from there."""
+
     def __init__(self, typed: TypedText, partial: bool) -> None:
         self.typed, self.partial = typed, partial
         # The line end is in no number, and spares every look ahead a check of the length.
@@ -25,18 +27,20 @@ class Scanner:
         self.at = 0
 
     def take(self, sign: str) -> bool:
+        """Move past `sign` if it comes next, and return whether it did."""
         found = self.text.startswith(sign, self.at)
         if found:
             self.at += len(sign)
         return found
 
-    def expected(self, what: str) -> UdcError:
+    def refuse_unexpected(self, what: str) -> UdcError:
+        """Return the error for a place at which `what` should have followed."""
         if self.at == len(self.typed.text):
             return self.typed.refuse(self.at, f"the number ends where {what} should follow")
         return self.typed.refuse(self.at, f"expected {what}, not {self.text[self.at]!r}")
 
-    def groups(self) -> str:
-        """Digits, with single points where they were typed or left out after three."""
+    def read_groups(self) -> str:
+        """Read digits, with single points where they were typed or left out after three."""
         if found := _WELL_POINTED.match(self.text, self.at):
             self.at = found.end()
             return found[0]
@@ -45,34 +49,38 @@ class Scanner:
             groups.append(found[0])
             self.at = found.end()
             if self.text[self.at] in "123456789":
-                self.missing_point()
-            elif not self.reading_point(len(found[0]) == 3):
+                self.report_missing_point()
+            elif not self.take_reading_point(len(found[0]) == 3):
                 return ".".join(groups)
-        raise self.expected("a digit")
+        raise self.refuse_unexpected("a digit")
 
-    def reading_point(self, after_three: bool) -> bool:
+    def take_reading_point(self, after_three: bool) -> bool:
+        """Move past a point that only breaks up digits, and return whether there was one."""
         point = _POINT.match(self.text, self.at)
         if not point or (point[0] == "," and not after_three):
             return False
-        self.one_point(point)
+        self.take_one_point(point)
         return True
 
-    def one_point(self, point: re.Match[str]) -> None:
+    def take_one_point(self, point: re.Match[str]) -> None:
+        """Move past a matched point, repairing a comma or a doubled point."""
         if point[0] == ",":
             self.typed.repair(self.at, "a comma stands for a point", "read as a point")
         elif point[0] != ".":
             self.typed.repair(self.at, "a point is doubled", "read as one")
         self.at = point.end()
 
-    def missing_point(self) -> None:
+    def report_missing_point(self) -> None:
+        """Record the repair of a point that is missing here."""
         self.typed.repair(self.at, "a point is missing after three digits", "put in")
 
-    def stray_points(self, end: int) -> None:
+    def take_stray_points(self, end: int) -> None:
+        """Move to `end`, dropping points that have no digit after them."""
         self.typed.repair(self.at, "a point has no digit after it", "dropped")
         self.at = end
 
-    def regrouped(self, typed: str, at: int) -> str:
-        """`typed` with a point after every third digit, and nowhere else."""
+    def regroup(self, typed: str, at: int) -> str:
+        """Return `typed` with a point after every third digit, and nowhere else."""
         if len(typed) < 4 and "." not in typed:
             return typed
         right = insert_points(typed.replace(".", ""))
@@ -83,80 +91,87 @@ class Scanner:
             self.typed.repair(at, fault, f"read as {right}")
         return right
 
-    def number(self, kind: Kind, sign: str = "", host: str = "", front: str = "") -> UdcNumber:
-        """A class or a range, after its `sign`. `front` is its start, if already read."""
+    def read_number(self, kind: Kind, sign: str = "", host: str = "", front: str = "") -> UdcNumber:
+        """Read a class or a range that follows `sign`. `front` is its start, if already read."""
         at = self.at
         if self.partial and kind is not Kind.MAIN:
             for pattern in (OPEN, "0" + OPEN):
                 if self.take(pattern):
                     return UdcNumber(kind, pattern)
-        typed = front or self.groups()
-        start = self.regrouped(typed, at)
+        typed = front or self.read_groups()
+        start = self.regroup(typed, at)
         if self.text.startswith("./", self.at):
-            self.stray_points(self.at + 1)
+            self.take_stray_points(self.at + 1)
         if self.text[self.at] != "/":
             return UdcNumber(kind, start)
         self.at += 1
         at = self.at
-        return self.forward(UdcNumber(kind, start, self._end(kind, typed, sign, host)), at)
+        return self.check_forward(
+            UdcNumber(kind, start, self._read_end(kind, typed, sign, host)), at
+        )
 
-    def _end(self, kind: Kind, start: str, sign: str, host: str) -> str:
+    def _read_end(self, kind: Kind, start: str, sign: str, host: str) -> str:
         at = self.at
         shared = start.rpartition(".")[0]
         if self.text[at] == "." and self.text[at + 1] in "123456789":
             self.at += 1
-            return self._shortened_end(kind, start, sign, at)
+            return self._read_shortened_end(kind, start, sign, at)
         if sign and (self.take(sign) or self.take(host + sign)):
             if sign == "." and self.text[self.at] != "0":
-                raise self.expected("the 0 of an auxiliary")
-            return self.regrouped(self.groups(), at)
+                raise self.refuse_unexpected("the 0 of an auxiliary")
+            return self.regroup(self.read_groups(), at)
         if self.text[at] not in DIGITS:
-            raise self.expected("the end of the range")
-        end = self.regrouped(self.groups(), at)
+            raise self.refuse_unexpected("the end of the range")
+        end = self.regroup(self.read_groups(), at)
         if sign == "." and end[0] == "0":
             self.typed.repair(at, "the end of the range lacks its point", f"read as /.{end}")
         elif shared and "." not in end and end[0] != "0":
-            return self._end_without_point(kind, start, end, sign, at)
+            return self._complete_end(kind, start, end, sign, at)
         elif sign:
             if sign == "." or (sign != "=" and len(end) != len(start)):
                 raise self.typed.refuse(at, "a range cannot run from an auxiliary to a main number")
             self.typed.repair(at, "the end of the range lacks its sign", f"read as /{sign}{end}")
         return end
 
-    def _shortened_end(self, kind: Kind, start: str, sign: str, at: int) -> str:
-        """The end of 621.3/.5 shares all of the start up to its last point."""
-        rest, shared = self.groups(), start.rpartition(".")[0]
+    def _read_shortened_end(self, kind: Kind, start: str, sign: str, at: int) -> str:
+        """Read an end such as that of 621.3/.5, which shares the start up to its last point."""
+        rest, shared = self.read_groups(), start.rpartition(".")[0]
         if not shared and len(start) < 3:
             if sign not in ("-", "'", "="):
                 raise self.typed.refuse(at, f"{start} has no point for the end to share")
             self.typed.repair(
                 at, "the end of the range has the wrong sign", f"read as /{sign}{rest}"
             )
-            return self.regrouped(rest, at)
+            return self.regroup(rest, at)
         end = f"{shared or start}.{rest}"
         if "." in shared and len(rest) >= 3 and not runs_forward(UdcNumber(kind, start, end)):
             end = f"{shared.rpartition('.')[0]}.{rest}"
             self.typed.repair(at, "the end of the range is shortened too far", f"read as {end}")
-        return self.regrouped(end, at)
+        return self.regroup(end, at)
 
-    def _end_without_point(self, kind: Kind, start: str, end: str, sign: str, at: int) -> str:
-        """666.942/948 is a slip for 666.942/.948, but 593.3/599 is right as it stands."""
+    def _complete_end(self, kind: Kind, start: str, end: str, sign: str, at: int) -> str:
+        """Return the end of a range that was typed without a point, repairing it if need be.
+
+        666.942/948 is a slip for 666.942/.948, but 593.3/599 is right as it stands.
+        """
         shared, _, last = start.rpartition(".")
         if sign or not runs_forward(UdcNumber(kind, start, end)):
             self.typed.repair(at, "the end of the range lacks its point", f"read as /.{end}")
-            return self.regrouped(f"{shared}.{end}", at)
+            return self.regroup(f"{shared}.{end}", at)
         if start[0] != end[0] and end > last:
             self.typed.warn(f"the range runs from {start} to {end}: was /.{end} meant?")
         return end
 
-    def forward(self, number: UdcNumber, at: int) -> UdcNumber:
+    def check_forward(self, number: UdcNumber, at: int) -> UdcNumber:
+        """Return the range unchanged. Raises `UdcError` if it runs backwards."""
         if not runs_forward(number):
             cause = f"the range runs backwards, from {number.start} to {number.end}"
             raise self.typed.refuse(at, cause)
         return number
 
-    def period(self) -> UdcNumber:
-        start = self._date()
+    def read_period(self) -> UdcNumber:
+        """Read a date, or a period between two dates, inside the quotes of a time auxiliary."""
+        start = self._read_date()
         sign, at = self.text[self.at], self.at
         if sign not in "/-":
             if start == OPEN and not self.partial:
@@ -168,7 +183,7 @@ class Scanner:
         if self.text[self.at] == '"':
             self.typed.repair(self.at, "the period has no end", f"read as /{OPEN}")
             return UdcNumber(Kind.TIME, start, OPEN)
-        period = UdcNumber(Kind.TIME, start, self._date())
+        period = UdcNumber(Kind.TIME, start, self._read_date())
         if (
             len(start) == 3
             and len(period.end) == 4
@@ -182,12 +197,12 @@ class Scanner:
             if start < year and start < "3" and (period.end >= "3" or not runs_forward(period)):
                 self.typed.repair(at + 1, "the last year lacks its century", f"read as {year}")
                 return UdcNumber(Kind.TIME, start, year)
-        return self.forward(period, at + 1)
+        return self.check_forward(period, at + 1)
 
-    def _date(self) -> str:
+    def _read_date(self) -> str:
         found = _DATE.match(self.text, self.at)
         if not found:
-            raise self.expected("a date or a number of time")
+            raise self.refuse_unexpected("a date or a number of time")
         self.at = found.end()
         if found[0][0] == ".":
             if found[0] != OPEN:
@@ -199,14 +214,17 @@ class Scanner:
             self.at = unknown.end()
         return found[0]
 
-    def name(self) -> str:
+    def read_name(self) -> str:
+        """Read an alphabetical extension, or the code after an asterisk."""
         found = NAME.match(self.text, self.at)
         if not found:
-            raise self.expected("letters or digits")
+            raise self.refuse_unexpected("letters or digits")
         self.at = found.end()
         name = found[0]
-        if doubt := _NAME_OR_NOTATION.search(name):
-            self.typed.warn(f"{name[doubt.start() :]} could be notation: kept in the name {name}")
+        if ambiguous := _NAME_OR_NOTATION.search(name):
+            self.typed.warn(
+                f"{name[ambiguous.start() :]} could be notation: kept in the name {name}"
+            )
         elif name[-1] in ":/-=":
             self.typed.warn(f"nothing follows the sign {name[-1]}: kept in the name {name}")
         return name

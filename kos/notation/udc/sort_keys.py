@@ -3,7 +3,7 @@
 import unicodedata
 
 from kos.notation.system import LAST, KeyRange
-from kos.notation.udc.normal_form import DELIMITERS, interrupted
+from kos.notation.udc.normal_form import DELIMITERS, list_interruptions
 from kos.notation.udc.tree import (
     CHARACTERISTICS,
     OPEN,
@@ -44,58 +44,65 @@ _LAST_MILLENNIUM = "2"
 _WORDS = (Kind.NAME, Kind.BORROWED)
 
 
-def key(tree: Node, normal: str) -> str:
-    """The sort key. Numbers that file alike, such as [1:2] and 1:2, follow their `normal` form."""
-    primary = _key(tree, False, True) + END
-    return primary if _says_all(normal) else f"{primary} {normal}"
+def make_key(tree: Node, normal: str) -> str:
+    """Return the sort key of a tree.
+
+    Numbers that file alike, such as [1:2] and 1:2, are ordered by their `normal` form.
+    """
+    primary = _encode_node(tree, False, True) + END
+    return primary if _key_is_unique(normal) else f"{primary} {normal}"
 
 
-def _says_all(normal: str) -> bool:
+def _key_is_unique(normal: str) -> bool:
+    """Return whether the key alone tells this number from every other."""
     return not normal.strip("0123456789.+/:()=\"'-") and "=1." not in normal
 
 
-def covers(node: Node) -> KeyRange:
-    """The keys of all that begins as the node does, up to any member of a closing range."""
-    last = last_number(node)
-    whole = _key(node, False, True).rstrip(END)
+def find_covered_keys(node: Node) -> KeyRange:
+    """Return the keys of all that begins as the node does, up to any member of a closing range."""
+    last = find_last_number(node)
+    whole = _encode_node(node, False, True).rstrip(END)
     if last.cuts or not (last.end or last.start == "+"):
         return KeyRange(whole, whole + LAST)
-    low, high = _bounds(last)
-    front = whole.removesuffix(low + _range_mark(last))
+    low, high = _encode_bounds(last)
+    front = whole.removesuffix(low + _encode_range_end(last))
     return KeyRange(front + low, front + high + LAST)
 
 
-def last_number(node: Node) -> UdcNumber:
-    """The number whose digits are written last."""
+def find_last_number(node: Node) -> UdcNumber:
+    """Return the number within the node whose digits are written last."""
     if isinstance(node, UdcNumber) and len(node.auxiliaries) == len(node.cuts):
         return node
-    return last_number(list_children(node)[-1])
+    return find_last_number(list_children(node)[-1])
 
 
 def runs_forward(number: UdcNumber) -> bool:
-    low, high = _bounds(number)
+    """Return whether the start of a range files no later than its end."""
+    low, high = _encode_bounds(number)
     return low <= high + LAST
 
 
-def _bounds(number: UdcNumber) -> tuple[str, str]:
+def _encode_bounds(number: UdcNumber) -> tuple[str, str]:
+    """Return the key text of a number's first and last member."""
     last = number.end or number.start
-    low = _value(number.kind, number.start)
+    low = _encode_value(number.kind, number.start)
     if number.kind is Kind.TIME and last in (OPEN, "+"):
         return low, max(_LAST_MILLENNIUM, low[:1])
-    return low, _value(number.kind, last)
+    return low, _encode_value(number.kind, last)
 
 
-def _value(kind: Kind, text: str) -> str:
+def _encode_value(kind: Kind, text: str) -> str:
+    """Return the key text of one date, name or run of digits."""
     if kind in _WORDS:
-        return _folded(text)
+        return _fold_name(text)
     digits = text.replace(".", "")
     if kind is Kind.TIME and text[0] in "+-":
         return _BCE + digits[1:].translate(_COMPLEMENT) if text[0] == "-" else digits[1:] or "0"
     return digits
 
 
-def _folded(name: str) -> str:
-    """Names file by code point, without case or Latin accents; a sign comes before a letter."""
+def _fold_name(name: str) -> str:
+    """Return a name's key text: without case or Latin accents, and with signs before letters."""
     folded = ""
     for character in unicodedata.normalize("NFKD", name.casefold()):
         if character.isascii() and not character.isalnum():
@@ -105,32 +112,39 @@ def _folded(name: str) -> str:
     return folded
 
 
-def _range_mark(number: UdcNumber) -> str:
-    """The wider of two ranges with one start files first."""
-    return RANGE + _value(number.kind, number.end).translate(_COMPLEMENT) if number.end else ""
+def _encode_range_end(number: UdcNumber) -> str:
+    """Return the key text of a range's end, by which the wider of two ranges files first."""
+    return (
+        RANGE + _encode_value(number.kind, number.end).translate(_COMPLEMENT) if number.end else ""
+    )
 
 
-def _key(node: Node, inner: bool, leading: bool) -> str:
-    """An `inner` operand shares the delimiters of an auxiliary. A `leading` [ does not file."""
+def _encode_node(node: Node, inner: bool, leading: bool) -> str:
+    """Return the key text of a node.
+
+    An `inner` operand shares the delimiters of an auxiliary. A `leading` [ does not file.
+    """
     if isinstance(node, Connection):
-        return MARKS[node.kind].join([_key(operand, inner, True) for operand in node.operands])
+        return MARKS[node.kind].join(
+            [_encode_node(operand, inner, True) for operand in node.operands]
+        )
     auxiliaries = node.auxiliaries
     if isinstance(node, Group):
         if node.kind is Kind.GROUP:
-            text = ("" if leading else MARKS[node.kind]) + _key(node.content, False, True)
+            text = ("" if leading else MARKS[node.kind]) + _encode_node(node.content, False, True)
         else:
-            text = MARKS[node.kind] + _key(node.content, True, True) + END
+            text = MARKS[node.kind] + _encode_node(node.content, True, True) + END
     else:
-        text = _value(node.kind, node.start) + _range_mark(node)
+        text = _encode_value(node.kind, node.start) + _encode_range_end(node)
         if node.cuts:
             rest, text = text, ""
-            for before, auxiliary in interrupted(node):
+            for before, auxiliary in list_interruptions(node):
                 digits = before.replace(".", "")
                 text, rest = text + digits, rest[len(digits) :]
-                text += _key(auxiliary, False, not text)
+                text += _encode_node(auxiliary, False, not text)
             text, auxiliaries = text + rest, auxiliaries[len(node.cuts) :]
         elif not inner:
             text = MARKS[node.kind] + text + (END if node.kind in DELIMITERS else "")
     for auxiliary in auxiliaries:
-        text += _key(auxiliary, False, False)
+        text += _encode_node(auxiliary, False, False)
     return text

@@ -11,7 +11,7 @@ from itertools import takewhile
 from kos.notation.system import Component, KeyRange
 from kos.notation.udc.hierarchy import list_hosts_above, qualify
 from kos.notation.udc.normal_form import Spans, write
-from kos.notation.udc.sort_keys import covers, last_number
+from kos.notation.udc.sort_keys import find_covered_keys, find_last_number
 from kos.notation.udc.tree import (
     BOUND,
     CHARACTERISTICS,
@@ -33,15 +33,20 @@ _Cited = tuple[str, KeyRange, bool]
 
 
 def list_components(tree: Node) -> tuple[Component, ...]:
-    """In citation order; but a main number comes before the auxiliaries that lead it."""
+    """Return the classes that a number cites, in citation order.
+
+    A main number comes before the auxiliaries that lead it.
+    """
     spans: Spans = {}
     write(tree, spans)
-    found = _Themes(spans)
+    found = _ComponentCollector(spans)
     found.visit(tree, None, ())
     return tuple(found.components.values())
 
 
-class _Themes:
+class _ComponentCollector:
+    """A visitor that collects the components of a tree, each once."""
+
     def __init__(self, spans: Spans) -> None:
         self._spans = spans
         self.components: dict[str, Component] = {}
@@ -52,7 +57,10 @@ class _Themes:
                 self.components[notation] = Component(notation, keys, (start, end), is_range)
 
     def visit(self, node: Node, table: Kind | None, shared: tuple[UdcNumber, ...]) -> None:
-        """`table` is the auxiliary that the node is in; `shared` the suffixes of its groups."""
+        """Collect the components of a node and of all below it.
+
+        `table` is the auxiliary that the node is in, and `shared` the suffixes of its groups.
+        """
         if isinstance(node, Connection):
             for operand in node.operands:
                 self.visit(operand, table, shared)
@@ -63,16 +71,16 @@ class _Themes:
             if node.kind is Kind.GROUP:
                 self.visit(node.content, None, (*suffixes, *shared))
             else:
-                self._add(_cited(Group(node.kind, node.content)), start, own_end)
+                self._add(_cite(Group(node.kind, node.content)), start, own_end)
                 self.visit(node.content, node.kind, ())
         # The place in (=1:73) and the main number in (0:791) only serve to name a people or a form.
         elif table in (None, node.kind):
-            self._number(node, [*suffixes, *shared], table is not None)
+            self._add_number(node, [*suffixes, *shared], table is not None)
         for auxiliary in node.auxiliaries:
             if auxiliary.kind not in BOUND:
                 self.visit(auxiliary, None, ())
 
-    def _number(self, number: UdcNumber, suffixes: list[UdcNumber], inside: bool) -> None:
+    def _add_number(self, number: UdcNumber, suffixes: list[UdcNumber], inside: bool) -> None:
         start, end, _ = self._spans[id(number)]
         host = strip_auxiliaries(number)
         if suffixes and not host.end:
@@ -81,10 +89,10 @@ class _Themes:
             if len(chain) > 1 and chain[-1].end:
                 chain.pop()
             whole = qualify(host, *chain, inside=inside)
-            self._add(_cited(whole), start, self._spans[id(chain[-1])][2])
-        self._add(_cited(host), start, end)
+            self._add(_cite(whole), start, self._spans[id(chain[-1])][2])
+        self._add(_cite(host), start, end)
         for suffix in suffixes:
-            self._add(_suffixed(host, suffix, inside), start, self._spans[id(suffix)][2])
+            self._add(_cite_with_suffix(host, suffix, inside), start, self._spans[id(suffix)][2])
 
 
 def _can_go_on(suffix: UdcNumber) -> bool:
@@ -92,25 +100,29 @@ def _can_go_on(suffix: UdcNumber) -> bool:
 
 
 @lru_cache(maxsize=1 << 16)
-def _cited(node: Node) -> tuple[_Cited, ...]:
-    """A range also gives its ends: 63 shares a member with 622/631, yet neither holds the other."""
-    last = last_number(node)
-    cited = [(write(node), covers(node), bool(last.end))]
+def _cite(node: Node) -> tuple[_Cited, ...]:
+    """Return the class that a node names and, for a range, its two ends.
+
+    The ends are needed because 63 shares a member with 622/631, yet neither holds the other.
+    """
+    last = find_last_number(node)
+    cited = [(write(node), find_covered_keys(node), bool(last.end))]
     if last.end and node is last:
         for end in (last.start, last.end):
             if end != OPEN:
-                cited += _cited(UdcNumber(last.kind, end))
+                cited += _cite(UdcNumber(last.kind, end))
     return tuple(cited)
 
 
 @lru_cache(maxsize=1 << 16)
-def _suffixed(host: UdcNumber, suffix: UdcNumber, inside: bool) -> tuple[_Cited, ...]:
+def _cite_with_suffix(host: UdcNumber, suffix: UdcNumber, inside: bool) -> tuple[_Cited, ...]:
+    """Return `suffix` attached to its host, and to each class above that may define it."""
     hosts = [UdcNumber(host.kind, end) for end in (host.start, host.end) if end and end != OPEN]
     if suffix.kind in SPECIAL or (suffix.kind is not Kind.BORROWED and is_in_medicine(host)):
         hosts += (above for above in list_hosts_above(host) if len(above.start) <= _DEEPEST_HOST)
     ends = [UdcNumber(suffix.kind, end) for end in (suffix.start, suffix.end) if suffix.end]
     return tuple(
-        _cited(qualify(above, member, inside=inside))[0]
+        _cite(qualify(above, member, inside=inside))[0]
         for above in hosts
         for member in (suffix, *ends)
     )

@@ -38,7 +38,7 @@ _OTHER_DELIMITERS = re.compile(r"<[0-9=][0-9.+/:=-]*+>|'[0-9./-]++'(?![0-9])")
 
 
 class UdcError(NotationError):
-    """Text that is no UDC number. `position` counts characters from 0."""
+    """The text is not a UDC number. `position` counts characters from 0."""
 
     def __init__(self, text: str, position: int, cause: str) -> None:
         super().__init__(text, position, cause)
@@ -59,7 +59,10 @@ class UdcError(NotationError):
 
 
 class TypedText:
-    """`text` is what the parser reads. Positions in it are reported as those of the original."""
+    """Typed text with look-alike signs and stray spaces repaired, and the warnings about it.
+
+    `text` is what the parser reads. Positions in it are reported as those of the original.
+    """
 
     __slots__ = ("_origins", "_strict", "_typed", "text", "warnings")
 
@@ -69,28 +72,31 @@ class TypedText:
         self._origins: Sequence[int] = range(len(typed) + 1)
         self.warnings: dict[str, None] = {}
         if not _PLAIN.fullmatch(typed):
-            self._replace(_LOOK_ALIKE, self._plain_sign)
-            self._replace(_OTHER_DELIMITERS, self._delimited)
-            self._replace(_SPACES, self._one_space)
-            self._replace(_NAME_OR_SPACES, self._without_spaces)
+            self._replace(_LOOK_ALIKE, self._repair_sign)
+            self._replace(_OTHER_DELIMITERS, self._repair_delimiters)
+            self._replace(_SPACES, self._merge_spaces)
+            self._replace(_NAME_OR_SPACES, self._drop_spaces)
         if "]" in typed or "］" in typed:
             self._open_groups()
 
     def refuse(self, at: int, cause: str) -> UdcError:
+        """Return the error for a fault at offset `at` of the repaired text."""
         return UdcError(self._typed, self._origins[at], cause)
 
     def repair(self, at: int, fault: str, change: str) -> None:
-        """A fault that has one plain reading."""
+        """Warn that a fault with one plain reading was repaired. If strict, refuse it."""
         if self._strict:
             raise self.refuse(at, fault)
         self.warn(f"{fault}: {change}")
 
     def warn(self, warning: str) -> None:
+        """Record a warning once, however often it arises."""
         self.warnings[warning[0].upper() + warning[1:]] = None
 
     def _replace(
         self, pattern: re.Pattern[str], replacement: Callable[[re.Match[str]], str]
     ) -> None:
+        """Replace each match in the text, and track where each character came from."""
         pieces: list[str] = []
         origins: list[int] = []
         done = 0
@@ -106,7 +112,7 @@ class TypedText:
             self.text = "".join(pieces) + self.text[done:]
             self._origins = [*origins, *self._origins[done:]]
 
-    def _plain_sign(self, found: re.Match[str]) -> str:
+    def _repair_sign(self, found: re.Match[str]) -> str:
         old, at = found[0], found.start()
         new = _SIGNS.get(old) or (str(int(old)) if old.isdecimal() else "")
         if old.isspace():
@@ -122,33 +128,33 @@ class TypedText:
             self.repair(at, f"{old} is no UDC sign", f"read as {new}")
         return new
 
-    def _delimited(self, found: re.Match[str]) -> str:
+    def _repair_delimiters(self, found: re.Match[str]) -> str:
         inside = found[0][1:-1]
         right = f"({inside})" if found[0][0] == "<" else f'"{inside}"'
         self.repair(found.start(), f"{found[0]} has the wrong delimiters", f"read as {right}")
         return right
 
-    def _one_space(self, found: re.Match[str]) -> str:
-        self._stray_space(found.start())
+    def _merge_spaces(self, found: re.Match[str]) -> str:
+        self._report_space(found.start())
         return " "
 
-    def _without_spaces(self, found: re.Match[str]) -> str:
+    def _drop_spaces(self, found: re.Match[str]) -> str:
         if name := found["name"]:
             if name.endswith(" "):
-                self._stray_space(found.end() - 1)
+                self._report_space(found.end() - 1)
             return unicodedata.normalize("NFC", name.rstrip(" "))
         at, text = found.start(), self.text
         if text[at - 1 : at].isdecimal() and text[at + 1 : at + 2].isdecimal():
             meant = f"{text[:at]}.{text[at + 1 :]}"
             raise self.refuse(at, f"a space between digits: two numbers, or {meant}?")
-        self._stray_space(at)
+        self._report_space(at)
         return ""
 
-    def _stray_space(self, at: int) -> None:
+    def _report_space(self, at: int) -> None:
         self.repair(at, "a space has no place here", "dropped")
 
     def _open_groups(self) -> None:
-        """Cataloguing practice allows leaving out a [ at the very start."""
+        """Supply each [ that was left out at the very start, as cataloguing practice allows."""
         depth = missing = 0
         for sign in self.text:
             depth += (sign == "[") - (sign == "]")

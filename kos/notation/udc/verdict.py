@@ -9,18 +9,21 @@ from kos.notation.udc.typed_text import UdcError
 
 
 class Verdict(NamedTuple):
+    """The result of checking one text: either its parsed number or the error that refused it."""
+
     text: str
     parsed: Parsed | None
     error: KosError | None = None
 
     @property
     def message(self) -> str:
-        """Why it is refused, with a caret under the place."""
+        """The reason why the text is refused, with a caret under the place."""
         if isinstance(self.error, UdcError):
             return f"not a UDC number, at character {self.error.position + 1}\n{self.error.caret}"
         return str(self.error)
 
     def as_json(self) -> dict[str, Any]:
+        """Return the verdict as `kos udc parse --json` prints it."""
         line: dict[str, Any] = {"input": self.text, "ok": bool(self.parsed)}
         if self.parsed:
             tree, normal, warnings = self.parsed
@@ -35,6 +38,7 @@ class Verdict(NamedTuple):
 def check(
     text: str, *, strict: bool = False, edition: int | None = None, partial: bool = False
 ) -> Verdict:
+    """Parse a UDC number as `parse` does, but return a refusal instead of raising it."""
     try:
         return Verdict(text, parse(text, strict=strict, edition=edition, partial=partial))
     except (UdcError, LimitError) as error:
