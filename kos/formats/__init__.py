@@ -1,19 +1,55 @@
-"""Files in and out: one module a format, told from the file's content.
+"""The file formats that kos reads. A file's format is recognised from its content, not its name.
 
-A format module has `recognises(source)` and the reading function for what it can hold.
+To add a format:
+
+1. Write a module in this package, or a subpackage if it needs several files.
+2. Give it `recognises(source)`, which returns whether the start of the file is in the format.
+3. For schemes, give it `read_scheme` as in `SchemeFormat`, and add its name to `_SCHEME_FORMATS`.
+   For catalogues, give it `read_documents` as in `DocumentFormat`, and add its name to
+   `_DOCUMENT_FORMATS`. Put it before the tables, and mention it in the advice below the list.
+4. Read the file only through `source.Source`, which unpacks, decodes and limits it. Raise
+   `source.error(...)` for what cannot be read, and call `report.warn` for what was repaired.
+5. Test it in `tests/formats/`, and give the fuzzer a sample in `fuzz/seeds.py`.
+
+Formats know nothing of the store: they fill the records of `scheme_records` and
+`document_records`. The formats in which a scheme is exported are listed in `kos.schemes.exports`.
 """
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from importlib import import_module
-from types import ModuleType
+from typing import Any, Protocol
 
 from kos.formats.document_records import Document
 from kos.formats.scheme_records import ReadOptions, SchemeFile
 from kos.formats.source import PREFACED_JSON, Source
 from kos.progress import Report
 
-#: In the order in which they are tried. Tables come last, since almost any text is one.
+
+class SchemeFormat(Protocol):
+    """The functions of a module that reads schemes."""
+
+    def recognises(self, source: Source) -> bool:
+        """Return whether the file is in this format."""
+
+    def read_scheme(self, source: Source, options: ReadOptions, report: Report) -> SchemeFile:
+        """Return the classes or RDF statements in the file."""
+
+
+class DocumentFormat(Protocol):
+    """The functions of a module that reads catalogues."""
+
+    def recognises(self, source: Source) -> bool:
+        """Return whether the file is in this format."""
+
+    def read_documents(
+        self, source: Source, report: Report, columns: Mapping[str, str] | None = None
+    ) -> Iterator[Document]:
+        """Yield the documents in the file. A format that has no columns ignores `columns`."""
+
+
+#: Modules of this package, in the order in which they are tried. Each is imported only then.
+#: Tables come last, since almost any text is one.
 _SCHEME_FORMATS = ("marc", "rdf.reader", "jskos.reader", "tables.scheme_table")
 _SCHEME_ADVICE = (
     "A scheme can be MARC 21 classification records, SKOS (Turtle, N-Triples, RDF/XML, JSON-LD), "
@@ -25,7 +61,8 @@ _DOCUMENT_ADVICE = (
     "CSV, TSV or a spreadsheet"
 )
 
-_LOOKS = (
+#: How files begin that kos cannot read, and what an error message calls each.
+_OTHER_FILES = (
     (r"(?is)(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype html|html|head|body)\b", "a web page"),
     (r"<", "XML of another kind"),
     (r"[\[{]\s*[\[{\"\]}]", "JSON of another kind"),
@@ -40,28 +77,30 @@ _LOOKS = (
 
 
 def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeFile:
-    module = _format_of(source, _SCHEME_FORMATS, _SCHEME_ADVICE)
-    scheme: SchemeFile = module.read_scheme(source, options, report)
-    return scheme
+    """Read a scheme file in any known format. Raises `InputError` if it is in none."""
+    format_: SchemeFormat = _find_format(source, _SCHEME_FORMATS, _SCHEME_ADVICE)
+    return format_.read_scheme(source, options, report)
 
 
 def read_documents(
     source: Source, report: Report, *, columns: Mapping[str, str] | None = None
 ) -> Iterator[Document]:
-    """One at a time. For a table, `columns` gives the header for each role that the user named."""
-    module = _format_of(source, _DOCUMENT_FORMATS, _DOCUMENT_ADVICE)
-    layout = (columns or {},) if module.__name__.endswith("table") else ()
-    documents: Iterator[Document] = module.read_documents(source, report, *layout)
-    return documents
+    """Read a catalogue file in any known format, one document at a time.
+
+    For a table, `columns` gives the header for each role that the user named.
+    """
+    format_: DocumentFormat = _find_format(source, _DOCUMENT_FORMATS, _DOCUMENT_ADVICE)
+    return format_.read_documents(source, report, columns)
 
 
-def _format_of(source: Source, names: Sequence[str], advice: str) -> ModuleType:
+def _find_format(source: Source, names: Sequence[str], advice: str) -> Any:
+    """Return the first of the named modules that recognises the file, or refuse the file."""
     if not source.head_text:
         raise source.error("it is empty")
     for name in names:
         module = import_module(f"{__name__}.{name}")
         if module.recognises(source):
             return module
-    looks = (look for pattern, look in _LOOKS if re.match(pattern, source.head_text))
+    kinds = (kind for pattern, kind in _OTHER_FILES if re.match(pattern, source.head_text))
     otherwise = "binary data" if source.is_binary else "in no format that can be read here"
-    raise source.error(f"it is {next(looks, otherwise)}. {advice}")
+    raise source.error(f"it is {next(kinds, otherwise)}. {advice}")

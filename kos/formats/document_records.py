@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 
 class SubjectKind(StrEnum):
+    """What a subject heading or one of its subdivisions names."""
+
     PERSON = "person"
     BODY = "body"
     MEETING = "meeting"
@@ -18,12 +20,14 @@ class SubjectKind(StrEnum):
 
 
 class Subdivision(NamedTuple):
+    """A part of a subject heading after the main one."""
+
     kind: SubjectKind
     text: str
 
 
 class TypedSubjectHeading(NamedTuple):
-    """A subject heading. No part ends in a full stop, unless that of an abbreviation."""
+    """A subject heading as a record has it. Only an abbreviation keeps its final full stop."""
 
     kind: SubjectKind
     main: str
@@ -33,11 +37,12 @@ class TypedSubjectHeading(NamedTuple):
 
     @property
     def whole(self) -> str:
+        """The heading with its subdivisions, joined by "--"."""
         return "--".join((self.main, *(part.text for part in self.subdivisions)))
 
 
 class Role(StrEnum):
-    """Only a MAIN classmark can give a document its base theme."""
+    """The purpose of a classmark in its record. Only MAIN can give a document its base theme."""
 
     MAIN = "main"
     #: A further number for access alone (083).
@@ -64,19 +69,21 @@ class TypedClassmark(NamedTuple):
 
 @dataclass(slots=True)
 class Document:
-    #: Trimmed. It may be missing ("") or repeated.
+    """One record of a catalogue file."""
+
+    #: The record's identifier, trimmed. It may be missing ("") or repeated.
     id: str
     title: str = ""
     creator: str = ""
     year: int | None = None
     #: A lower-case BCP 47 tag, or "".
     language: str = ""
-    #: Without hyphens.
+    #: The ISBNs, without hyphens.
     isbns: list[str] = field(default_factory=list)
     subjects: list[TypedSubjectHeading] = field(default_factory=list)
-    #: In the record's order.
+    #: The classmarks, in the record's order.
     classmarks: list[TypedClassmark] = field(default_factory=list)
     #: The record says that it has been withdrawn.
     deleted: bool = False
-    #: Where its file has it, for messages, such as "record 3".
+    #: The record's place in its file, for messages, such as "record 3".
     position: str = field(default="", compare=False)

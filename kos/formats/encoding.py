@@ -36,7 +36,7 @@ _CYRILLIC = (
 )
 _GREEK = ("αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊ",)
 
-#: Commonest first, which settles a tie.
+#: The alphabets that each code page serves. The commonest page is first, which settles a tie.
 _CODE_PAGES = {
     "cp1252": _WESTERN,
     "cp1250": _CENTRAL,
@@ -68,13 +68,13 @@ _HEAD_START = 0.06
 
 
 def guess(data: bytes) -> str:
-    """The likeliest encoding of bytes that are not all valid UTF-8."""
+    """Return the likeliest encoding of bytes that are not all valid UTF-8."""
     as_utf8 = data.decode("utf-8", "replace")
     broken = as_utf8.count("\ufffd")
     if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) >= 2 * broken:
         return "utf-8"
     words = list(dict.fromkeys(w for w in _WORD.findall(data) if not w.isascii()))[:_MOST_WORDS]
-    scores = {page: _plausibility(words, page) for page in _CODE_PAGES}
+    scores = {page: _score_code_page(words, page) for page in _CODE_PAGES}
     scores["cp1252"] += _HEAD_START
     best = max(scores, key=scores.__getitem__)
     if scores[best] > 0.6 or sum(map(len, words)) < 40:
@@ -87,8 +87,8 @@ def guess(data: bytes) -> str:
     return detected.encoding if detected and not latin else best
 
 
-def _plausibility(encoded: list[bytes], page: str) -> float:
-    """About 1 where every character beyond ASCII fits one language and its place in the word."""
+def _score_code_page(encoded: list[bytes], page: str) -> float:
+    """Return about 1 if each character beyond ASCII fits one language and its place in a word."""
     words = [word.decode(page, "replace") for word in encoded]
     found = Counter(c for word in words for c in word.lower() if not c.isascii())
     alphabets = _CODE_PAGES[page]
@@ -97,11 +97,12 @@ def _plausibility(encoded: list[bytes], page: str) -> float:
     foreign = sum(found[c] for c in set("".join(alphabets))) - letters
     marks = sum(found[c] for c in _PUNCTUATION)
     frequent = sum(found[c] for c in _FREQUENT)
-    faults = sum(_faults(word, alphabets in (_CYRILLIC, _GREEK)) for word in words)
+    faults = sum(_count_faults(word, alphabets in (_CYRILLIC, _GREEK)) for word in words)
     return (letters + marks + 0.6 * foreign + 0.3 * frequent - faults) / max(found.total(), 1)
 
 
-def _faults(word: str, own_script: bool) -> float:
+def _count_faults(word: str, own_script: bool) -> float:
+    """Return a penalty for what real words lack, such as mixed scripts or a capital inside."""
     beyond = sum(c.isalpha() and not c.isascii() for c in word)
     within = sum(c.isascii() for c in word)
     if own_script:

@@ -21,7 +21,9 @@ _NOT_AN_OUTLINE = re.compile(r'<[?!A-Za-z]|\{\s*"|\[\s*\{|%PDF|\{\\rtf|@prefix|P
 
 @dataclass(frozen=True)
 class OutlineLine:
-    #: `MAIN_CLASS`, `FACET`, and classes below that.
+    """One main class, facet or class of an outline."""
+
+    #: The depth is `MAIN_CLASS`, `FACET`, or a greater number for a class.
     depth: int
     #: The symbol or facet letter that the editor chose, or "".
     symbol: str
@@ -31,21 +33,28 @@ class OutlineLine:
 
 
 def split_names(text: str) -> tuple[str, ...]:
-    """ "Naming / Nomenclature" is a caption and a synonym. "Input/output" is one name."""
+    """Split a line into its caption and synonyms.
+
+    "Naming / Nomenclature" is a caption and a synonym, but "Input/output" is one name.
+    """
     text = clean(text)
     names = [text] if is_node_label(text) else f" {text} ".split(" / ")
     return tuple(dict.fromkeys(filter(None, map(str.strip, names))))
 
 
 def is_node_label(caption: str) -> bool:
+    """Return whether a caption is wholly in brackets, as in "(by size)"."""
     return bool(re.fullmatch(r"\((?:[^()]|\([^()]*\))+\)", caption))
 
 
 def read_outline(source: Source, report: Report) -> list[OutlineLine]:
-    """Facets stand at the margin with their main class, or else all are indented under it."""
+    """Return the lines of an outline. Raises `InputError` if it is malformed.
+
+    Facets stand at the margin with their main class, or else all are indented under it.
+    """
     if source.is_binary or _NOT_AN_OUTLINE.match(source.head_text):
         raise source.error("it is no outline. That is plain text with one caption a line")
-    rows = list(_levels(source, report))
+    rows = list(_read_levels(source, report))
     if not rows:
         raise source.error("it is empty")
     facets_at_margin = len(rows) > 1 and rows[1][0] == 0
@@ -70,8 +79,8 @@ def read_outline(source: Source, report: Report) -> list[OutlineLine]:
     return lines
 
 
-def _levels(source: Source, report: Report) -> Iterator[tuple[int, str, str]]:
-    """Any indentation will do, so long as a line's is that of its siblings."""
+def _read_levels(source: Source, report: Report) -> Iterator[tuple[int, str, str]]:
+    """Yield each line's level, text and place. Any indentation will do if siblings share it."""
     indents: list[int] = []
     lines = _LINE_END.split(_INVISIBLE.sub("", source.read_text(report)))
     for number, raw in enumerate(lines, 1):

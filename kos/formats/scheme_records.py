@@ -9,7 +9,10 @@ from kos.vocab import Statement
 
 
 class NoteKind(StrEnum):
-    """In the order in which an entry prints them. Each value is a term of the ontology."""
+    """The kinds of note, in the order in which an entry prints them.
+
+    Each value is a term of the ontology.
+    """
 
     DEFINITION = "Definition"
     SCOPE = "Scope"
@@ -44,6 +47,8 @@ ROLE_OF_KIND = {kind: role for role, kind in NOTE_ROLES.items()}
 
 
 class Text(NamedTuple):
+    """A string and its language."""
+
     value: str
     #: A lower-case BCP 47 tag, or "" where the language is not known.
     lang: str
@@ -51,6 +56,8 @@ class Text(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Note:
+    """A note of a class, with the topics and numbers that were found in it."""
+
     kind: NoteKind
     #: The whole note as printed, such as "Class emotional intelligence in 152.4".
     text: str
@@ -95,14 +102,15 @@ class Mapping:
 class ClassRecord:
     """A class, or part of one: records with the same URI, or else number, are merged."""
 
-    #: "" only for a class that has a `uri` or a `local_id`.
+    #: The class number. It is "" only for a class that has a `uri` or a `local_id`.
     notation: str
     uri: str | None = None
     #: Tells apart classes of one file that have no number, or share one.
     local_id: str | None = None
-    #: By language.
+    #: The caption in each language.
     captions: dict[str, str] = field(default_factory=dict)
-    #: The number, URI or local id of each parent. None: by the notation. Empty: a top class.
+    #: The number, URI or local id of each parent. None means that the notation decides, and an
+    #: empty list that it is a top class.
     parents: list[str] | None = None
     notes: list[Note] = field(default_factory=list)
     #: Relative Index terms, with "--" between levels.
@@ -111,12 +119,12 @@ class ClassRecord:
     #: The number with its mark where the abridged number ends, such as "155.2/8".
     segmented: str | None = None
     built: bool = False
-    #: First step first.
+    #: The steps by which the number was built, in order.
     steps: list[BuildStep] = field(default_factory=list)
     deprecated: bool = False
     #: Whether the number is only an alternative to a preferred one.
     optional: bool = False
-    #: Only a mention, such as a tracing makes. It yields to a full record for the same class.
+    #: Whether it is only a mention, as a tracing makes. It yields to a full record of the class.
     fragment: bool = False
     #: File and place, for messages.
     origin: str = ""
@@ -124,7 +132,10 @@ class ClassRecord:
 
 @dataclass(slots=True)
 class SchemeFile:
-    """RDF formats give `statements`, which keep their URIs. The others give records."""
+    """The content of one scheme file.
+
+    RDF formats give `statements`, which keep their URIs. The others give records.
+    """
 
     statements: list[Statement] = field(default_factory=list)
     classes: list[ClassRecord] = field(default_factory=list)
@@ -139,9 +150,11 @@ class SchemeFile:
 
 @dataclass(frozen=True, slots=True)
 class ReadOptions:
-    #: Resolves relative IRIs.
+    """What the user or the data folder says about how to read a scheme file."""
+
+    #: The IRI against which relative IRIs are resolved.
     base_iri: str
-    #: For text whose language the file does not state.
+    #: The language of text for which the file states none.
     lang: str | None = None
     #: The notation system, where the user declared it.
     system: str | None = None

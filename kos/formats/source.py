@@ -45,17 +45,17 @@ PREFACED_JSON = r'(?:(?:```|//|#)[^\n]*+\s++|/\*(?s:.*?)\*/\s*+)++(?:\[\s*)?\{\s
 ILLEGAL_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def _as_western(error: UnicodeError) -> tuple[str, int]:
-    """Stray bytes in a file were nearly always pasted in from Windows-1252."""
+def _decode_stray_bytes(error: UnicodeError) -> tuple[str, int]:
+    """Decode stray bytes as Windows-1252, from which they were nearly always pasted in."""
     assert isinstance(error, UnicodeDecodeError)
     return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
-codecs.register_error("kos-stray", _as_western)
+codecs.register_error("kos-stray", _decode_stray_bytes)
 
 
 def clean(text: str) -> str:
-    """Text as it is stored: composed, on one line, and without control characters."""
+    """Return text as it is stored: composed, on one line, and without control characters."""
     if text.isascii() and text.isprintable() and "  " not in text:
         return text.strip()
     return unicodedata.normalize("NFC", " ".join(ILLEGAL_IN_XML.sub(" ", text).split()))
@@ -73,6 +73,7 @@ def clean_lines(text: str) -> str:
 
 
 def find_codec(name: str) -> str | None:
+    """Return Python's name for a text encoding, or None if there is no such encoding."""
     try:
         b"text".decode(name, "ignore")
     except (LookupError, ValueError):
@@ -81,18 +82,18 @@ def find_codec(name: str) -> str | None:
 
 
 def name_line(text: str, offset: int) -> str:
-    """The place of a character, for messages."""
+    """Return the line of the character at `offset`, such as "line 3", for messages."""
     number = text.count("\n", 0, offset) + 1
     return f"line {number}"
 
 
 def check_packing(unpacked: int, packed: int, name: str) -> None:
-    """Tells a bomb by its start, long before it reaches a limit on size."""
+    """Raise `LimitError` for a decompression bomb, long before it reaches a limit on size."""
     if unpacked > _HARMLESS_BYTES:
         PACKING.check(unpacked / max(packed, 1), f"The unpacked size of {name}")
 
 
-def _only_member(name: str, file: IO[bytes]) -> IO[bytes] | None:
+def _open_only_member(name: str, file: IO[bytes]) -> IO[bytes] | None:
     """Open the one file that a zip archive holds. Return None for any other kind of file."""
     is_zip = file.read(4) == b"PK\x03\x04"
     file.seek(0)
@@ -116,20 +117,22 @@ def _only_member(name: str, file: IO[bytes]) -> IO[bytes] | None:
     return member
 
 
-class _Guarded(io.RawIOBase):
-    """Counts what is read against the limits, and names the file when its packing is broken."""
+class _GuardedStream(io.RawIOBase):
+    """A stream that unpacks a file within the limits, and names the file if it is damaged."""
 
     def __init__(self, name: str, file: IO[bytes]) -> None:
-        stream = _only_member(name, file) or file
+        stream = _open_only_member(name, file) or file
         gzipped = stream.read(2) == b"\x1f\x8b"
         stream.seek(0)
         self._stream = gzip.GzipFile(fileobj=stream) if gzipped else stream
         self._name, self._file, self._read = name, file, 0
 
     def readable(self) -> bool:
+        """Return True, since the stream is for reading."""
         return True
 
     def readinto(self, buffer: Any) -> int:
+        """Fill `buffer` with unpacked bytes, and return how many there are."""
         try:
             data = self._stream.read(len(buffer))
         except _DAMAGE as error:
@@ -143,6 +146,8 @@ class _Guarded(io.RawIOBase):
 
 
 class Source:
+    """A file to be read, which may be gzipped, alone in a zip archive, or a pipe."""
+
     def __init__(
         self, path: str | Path, name: str | None = None, encoding: str | None = None
     ) -> None:
@@ -155,21 +160,22 @@ class Source:
             raise self.error(f"there is no encoding {encoding!r}. Try cp1252, cp1250 or cp1251")
 
     def error(self, cause: str, place: str | None = None) -> InputError:
+        """Return the error that says why this file cannot be read, and where."""
         return InputError(self.name, cause, place)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
-        """The bytes from the start, unpacked. May be called again."""
+        """Open the unpacked bytes from the start. It may be called again."""
         try:
             file = self._file.open("rb")
         except OSError as error:
             raise self.error(f"it cannot be read ({error.strerror})") from None
         with file:
-            yield io.BufferedReader(_Guarded(self.name, file), _HEAD_BYTES)
+            yield io.BufferedReader(_GuardedStream(self.name, file), _HEAD_BYTES)
 
     @cached_property
     def _file(self) -> Path:
-        """A pipe can be read only once, so it is copied."""
+        """The path to read. A pipe can be read only once, so it is copied to a file."""
         if not self.path.is_fifo():
             return self.path
         copy = Path(tempfile.mkdtemp(prefix="kos-"), "input")
@@ -181,18 +187,19 @@ class Source:
 
     @cached_property
     def head(self) -> bytes:
-        """Enough of the start to tell the format."""
+        """The first bytes of the file, enough to tell its format."""
         with self.open() as stream:
             return stream.read(_HEAD_BYTES)
 
     @cached_property
     def head_text(self) -> str:
-        """`head` as text, without byte order mark or leading space."""
+        """The first bytes as text, without byte order mark or leading space."""
         text = self.head.decode(self._evident_encoding or "utf-8", "replace")
         return text.lstrip("\ufeff").lstrip()
 
     @property
     def is_binary(self) -> bool:
+        """Whether the file's start has too many control characters to be text."""
         controls = len(ILLEGAL_IN_XML.findall(self.head_text))
         return controls > 1 + len(self.head_text) / 50
 
@@ -229,7 +236,11 @@ class Source:
 
     @cached_property
     def encoding(self) -> str:
-        """By byte order mark; else UTF-8 if all of it is; else the likeliest old code page."""
+        """The encoding that the file is read in.
+
+        A byte order mark or the user's word decides. Failing those, it is UTF-8 if all of the file
+        is, and otherwise the declared or likeliest old code page.
+        """
         if known := self._evident_encoding or self._stated:
             return known
         if not self._not_utf8:
@@ -238,10 +249,11 @@ class Source:
 
     @property
     def is_guessed(self) -> bool:
+        """Whether the encoding is a code page that neither the user nor the file stated."""
         return not (self.encoding.startswith("utf") or self._stated or self._declared_encoding)
 
     def warn_of_encoding(self, report: Report) -> None:
-        """Say so if the text rests on a guess."""
+        """Add a warning to `report` if the text rests on a guess about its encoding."""
         if self.encoding.startswith(("utf-16", "utf-32")) or not self._not_utf8:
             return
         if self.encoding.startswith("utf-8"):
@@ -253,7 +265,7 @@ class Source:
 
     @contextmanager
     def open_text(self) -> Iterator[IO[str]]:
-        """The text from the start, with its line ends as they are."""
+        """Open the text from the start, with its line ends as they are."""
         errors = "strict" if self.encoding.startswith(("utf-16", "utf-32")) else "kos-stray"
         with self.open() as stream:
             try:
@@ -262,7 +274,7 @@ class Source:
                 raise self.error(f"it is not valid {self.encoding} throughout ({error})") from None
 
     def _check_whole(self) -> None:
-        """Measures the file before any of it is held."""
+        """Raise `LimitError` if the file is too large for memory, before any of it is loaded."""
         size = 0
         with self.open() as stream:
             while block := stream.read(1 << 20):
@@ -270,13 +282,13 @@ class Source:
                 IN_MEMORY.check(size / 1e6, self.name)
 
     def read_bytes(self) -> bytes:
-        """All of them, for formats that cannot be streamed."""
+        """Return all the bytes, for formats that cannot be streamed."""
         self._check_whole()
         with self.open() as stream:
             return stream.read()
 
     def read_text(self, report: Report) -> str:
-        """The whole text, for formats that cannot be streamed."""
+        """Return the whole text, for formats that cannot be streamed."""
         self._check_whole()
         self.warn_of_encoding(report)
         with self.open_text() as text:

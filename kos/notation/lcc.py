@@ -51,7 +51,7 @@ class _SchedulePoint(NamedTuple):
         """A key that sorts after everything at or under this point."""
         return self.stem + " " * (self.stem in _NO_LONGER_LETTERS) + LAST
 
-    def truncate(self) -> Iterator["_Place"]:
+    def truncate(self) -> Iterator["_SchedulePoint"]:
         """Yield the point with ever fewer Cutters, then decimals, then letters."""
         for count in range(len(self.cutters), -1, -1):
             yield self._replace(cutters=self.cutters[:count])

@@ -50,11 +50,12 @@ EXTENSION = "KOS"
 
 
 def drop_empty(record: Record) -> Record:
-    """Without its empty fields."""
+    """Return the record without its empty fields."""
     return {field: value for field, value in record.items() if value}
 
 
 def make_language_lists(texts: Iterable[Text]) -> dict[str, list[str]]:
+    """Return texts as JSKOS gives notes: a list for each language."""
     lists: dict[str, list[str]] = {}
     for text in texts:
         if text.value:
@@ -63,10 +64,12 @@ def make_language_lists(texts: Iterable[Text]) -> dict[str, list[str]]:
 
 
 def make_language_map(texts: Iterable[Text]) -> dict[str, str]:
+    """Return texts as JSKOS gives labels: the first in each language."""
     return {lang: values[0] for lang, values in make_language_lists(texts).items()}
 
 
 def make_extension(record: ClassRecord) -> Record:
+    """Return the value of the `EXTENSION` field: what a class has beyond SKOS."""
     notes = [
         drop_empty({"kind": n.kind.value, "text": n.text, "lang": n.lang, "topics": list(n.topics)})
         | drop_empty({"target": n.target})
@@ -86,13 +89,16 @@ def make_extension(record: ClassRecord) -> Record:
 def apply_extension(
     record: ClassRecord, extension: Any, text: Callable[[str, str], Text]
 ) -> ClassRecord:
-    """The reverse of `extension_of`. `text` mends text. Raises ValueError on another shape."""
+    """Return `record` with what `make_extension` wrote. Raises `ValueError` on another shape.
+
+    `text` repairs a string and its language tag.
+    """
 
     def string(holder: Any, field: str) -> str:
-        return text(_field(holder, field, str), "").value
+        return text(_get_field(holder, field, str), "").value
 
     def strings(holder: Any, field: str, lang: str) -> list[Text]:
-        return [text(_checked(value, str), lang) for value in _field(holder, field, list)]
+        return [text(_check_type(value, str), lang) for value in _get_field(holder, field, list)]
 
     notes = [
         Note(
@@ -100,31 +106,31 @@ def apply_extension(
             *text(string(note, "text"), string(note, "lang")),
             tuple(topic.value for topic in strings(note, "topics", "")),
             string(note, "target") or None,
-            _field(note, "inherited", bool) if "inherited" in note else None,
+            _get_field(note, "inherited", bool) if "inherited" in note else None,
         )
-        for note in _field(extension, "notes", list)
+        for note in _get_field(extension, "notes", list)
     ]
     if not all(note.text for note in notes):
         raise ValueError(notes)
-    terms = _field(extension, "indexTerms", dict)
+    terms = _get_field(extension, "indexTerms", dict)
     return replace(
         record,
         notes=notes,
         index_terms=[term for lang in terms for term in strings(terms, lang, lang)],
         segmented=string(extension, "segmented") or None,
-        built=_field(extension, "built", bool),
+        built=_get_field(extension, "built", bool),
         steps=[
             BuildStep(*(string(step, part.name) for part in fields(BuildStep)))
-            for step in _field(extension, "steps", list)
+            for step in _get_field(extension, "steps", list)
         ],
     )
 
 
-def _field(holder: Any, field: str, kind: type[T]) -> T:
-    return _checked(_checked(holder, dict).get(field, kind()), kind)
+def _get_field(holder: Any, field: str, kind: type[T]) -> T:
+    return _check_type(_check_type(holder, dict).get(field, kind()), kind)
 
 
-def _checked(value: Any, kind: type[T]) -> T:
+def _check_type(value: Any, kind: type[T]) -> T:
     if not isinstance(value, kind):
         raise ValueError(value)
     return value

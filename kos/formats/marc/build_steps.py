@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kos.formats.marc.field_text import pieces
+from kos.formats.marc.field_text import split_pieces
 from kos.formats.marc.record import Field
 from kos.formats.scheme_records import BuildStep
 
@@ -12,8 +12,8 @@ _SHORT_OF_POINT = re.compile(r"^([0-9]{3})(?=[0-9]+$)")
 
 
 def read_steps(field: Field, system: str | None) -> Iterator[BuildStep]:
-    """One step for each group of added digits."""
-    numbers = {p.code: p.text for p in reversed(pieces(field.subfields, "abstuv", system))}
+    """Return the steps that a field records, one for each group of added digits."""
+    numbers = {p.code: p.text for p in reversed(split_pieces(field.subfields, "abstuv", system))}
     base, analysed = numbers.get("b", ""), numbers.get("u", "")
     steps: list[BuildStep] = []
     table = root = facet = ""

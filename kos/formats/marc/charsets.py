@@ -49,23 +49,23 @@ _ENCODED_AGAIN = re.compile(f"[Â-ÆÈÊÌ-Ñ×-Ù]{_FOLLOWER}|[à-ï]{_FOLLOWER
 _NON_SORTING_MARKS = re.compile("[\x88\x89\x98\x9c]")
 
 
-def mend(text: str, note: Callable[[str], None]) -> str:
+def repair_text(text: str, warn: Callable[[str], None]) -> str:
     """Undo what a faulty conversion left in text that is Unicode already."""
     while _ENCODED_AGAIN.search(text):
         try:
             text = text.translate(_FROM_CP1252).encode("latin-1").decode()
         except UnicodeError:
             break
-        note("Text that was encoded as UTF-8 more than once was restored")
+        warn("Text that was encoded as UTF-8 more than once was restored")
     if "\x1b" in text:
-        note("MARC-8 escapes in Unicode text were converted")
-        text = _ESCAPED.sub(lambda run: _from_marc8(run[0].encode()), text)
+        warn("MARC-8 escapes in Unicode text were converted")
+        text = _ESCAPED.sub(lambda run: _decode_marc8(run[0].encode()), text)
     if "\ufffd" in text:
-        note("A character could not be decoded")
+        warn("A character could not be decoded")
     return _NON_SORTING_MARKS.sub("", text)
 
 
-def _from_marc8(data: bytes) -> str:
+def _decode_marc8(data: bytes) -> str:
     if data.isascii() and b"\x1b" not in data:
         return data.decode()
     try:
@@ -91,24 +91,24 @@ def _could_be_marc8(data: bytes) -> bool:
     return b"\x1b" in data or _MARC8.fullmatch(data) is not None
 
 
-def _words(record: bytes) -> bytes:
-    """The subfields that are not ASCII: digits and codes would mislead a guess."""
+def _extract_words(record: bytes) -> bytes:
+    """Return the subfields that are not ASCII, since digits and codes would mislead a guess."""
     return b" ".join(part for part in _DELIMITERS.split(record) if not part.isascii())
 
 
 class Decoder:
     """Decodes the records of one ISO 2709 file, each by its own bytes."""
 
-    def __init__(self, source: Source, note: Callable[[str], None]) -> None:
-        self._source, self._note = source, note
+    def __init__(self, source: Source, warn: Callable[[str], None]) -> None:
+        self._source, self._warn = source, warn
 
     def decode(self, data: bytes, record: bytes, *, claims_marc8: bool) -> str:
-        """`data` is the wanted part of `record`, all of which is evidence."""
+        """Decode `data`, the wanted part of `record`, judging its encoding by the whole record."""
         if record.isascii() and not (claims_marc8 and b"\x1b" in record):
             return data.decode()
         if not record.isascii() and _is_utf8(record):
             if claims_marc8:
-                self._note("A record is UTF-8, though its leader says MARC-8")
+                self._warn("A record is UTF-8, though its leader says MARC-8")
             return data.decode("utf-8", "replace")
         if _is_mostly_utf8(record):
             return data.decode("utf-8", "replace")
@@ -116,25 +116,28 @@ class Decoder:
             return _ISO5426_ACCENT.sub(rb"\2\1", data).decode("latin-1").translate(_ISO5426)
         if b"\x1b" in record or (self._code_page is None and not self._is_stray(record)):
             if record[9:10] == b"a":
-                self._note("A record is MARC-8, though its leader says UTF-8")
+                self._warn("A record is MARC-8, though its leader says UTF-8")
             return "".join(
-                part.decode("latin-1") if index % 2 else _from_marc8(part)
+                part.decode("latin-1") if index % 2 else _decode_marc8(part)
                 for index, part in enumerate(_DELIMITERS.split(data))
             )
-        code_page = self._code_page or guess(_words(record))
-        self._note(f"A record is neither UTF-8 nor MARC-8, and was read as {code_page}")
+        code_page = self._code_page or guess(_extract_words(record))
+        self._warn(f"A record is neither UTF-8 nor MARC-8, and was read as {code_page}")
         return data.decode(code_page, "replace")
 
     @staticmethod
     def _is_stray(record: bytes) -> bool:
-        """Whether a record in a MARC-8 file is in something else. One misplaced accent is not."""
+        """Return whether a record in a MARC-8 file is in another encoding.
+
+        One misplaced accent is not enough to say so.
+        """
         if _could_be_marc8(record):
             return False
-        return sum(not _could_be_marc8(word) for word in _words(record).split()) > 1
+        return sum(not _could_be_marc8(word) for word in _extract_words(record).split()) > 1
 
     @cached_property
     def _code_page(self) -> str | None:
-        """That of the file, unless it is MARC-8. One record is too little to tell by."""
+        """The code page of the file, or None for MARC-8. One record is too little to tell by."""
         with self._source.open() as stream:
             records = stream.read(_SAMPLE_BYTES).split(b"\x1d")
         sample = [r for r in records if not _is_utf8(r) and not _is_mostly_utf8(r)]
@@ -142,12 +145,12 @@ class Decoder:
         others = [record for record in sample if not _could_be_marc8(record)]
         if len(others) * 3 <= len(sample):
             return None
-        return guess(b" ".join(map(_words, others)))
+        return guess(b" ".join(map(_extract_words, others)))
 
 
 @contextmanager
-def open_text(source: Source, note: Callable[[str], None], declared: str = "") -> Iterator[IO[str]]:
-    """As `Source.open_text`, but a bad byte costs one character and not the file."""
+def open_text(source: Source, warn: Callable[[str], None], declared: str = "") -> Iterator[IO[str]]:
+    """Open a file as `Source.open_text` does, but let a bad byte cost only one character."""
     encoding = source.encoding
     if not encoding.startswith("utf"):
         if _is_mostly_utf8(source.head):
@@ -155,6 +158,6 @@ def open_text(source: Source, note: Callable[[str], None], declared: str = "") -
         elif (stated := find_codec(declared)) and not stated.startswith("utf"):
             encoding = stated
         elif source.is_guessed:
-            note(f"A file is not UTF-8, so it was read as {encoding}; check the accents")
+            warn(f"A file is not UTF-8, so it was read as {encoding}; check the accents")
     with source.open() as stream:
         yield io.TextIOWrapper(stream, encoding, "replace")

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 
 from kos.formats.document_records import Role, TypedClassmark
 from kos.formats.marc.build_steps import read_steps
-from kos.formats.marc.field_text import pieces
+from kos.formats.marc.field_text import split_pieces
 from kos.formats.marc.record import Field
 from kos.notation.ddc import insert_point
 
 Warn = Callable[[str], None]
-ClassmarkReader = Callable[[Field, Warn], Iterator[TypedClassmark]]
+FieldReader = Callable[[Field, Warn], Iterator[TypedClassmark]]
 
 _LCC_SHAPE = re.compile(r"\[?[A-HJ-NP-VZ][A-Z]{0,2} ?[0-9]{1,4}(?![0-9/-])")
 _DEWEY_SHAPE = re.compile(r"[A-Za-z \[]{0,5}[0-9]{3}(?![0-9])")
@@ -20,24 +20,24 @@ _SERIES_MARK_FIRST = re.compile(r"s\b ?")
 _AUXILIARY_SIGNS = tuple("=(\"“”„«'’`-.:+/*[<")
 
 
-def _numbers(field: Field, scheme: str, edition: str = "") -> Iterator[TypedClassmark]:
-    """Each $a. An item number belongs to the first."""
+def _read_numbers(field: Field, scheme: str, edition: str = "") -> Iterator[TypedClassmark]:
+    """Yield a classmark for each $a. An item number belongs to the first."""
     item = field.first("b")
     for text in field.all("a"):
         yield TypedClassmark(scheme, text, field.tag, Role.MAIN, item, edition)
         item = ""
 
 
-def _lcc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
-    return _numbers(field, "lcc")
+def _read_lcc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    return _read_numbers(field, "lcc")
 
 
-def _local_lcc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
-    """Only by convention does 090 hold LCC: some libraries keep other things there."""
-    return (mark for mark in _lcc(field, warn) if _LCC_SHAPE.match(mark.text))
+def _read_local_lcc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    """Yield only what looks like LCC, since some libraries put other things in 090."""
+    return (mark for mark in _read_lcc(field, warn) if _LCC_SHAPE.match(mark.text))
 
 
-def _dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+def _read_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
     texts: list[str] = []
     for text in field.all("a"):
         if texts and (mark := _SERIES_MARK_FIRST.match(text)):
@@ -55,20 +55,20 @@ def _dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
             item = ""
 
 
-def _local_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
-    return (mark for mark in _dewey(field, warn) if _DEWEY_SHAPE.match(mark.text))
+def _read_local_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    return (mark for mark in _read_dewey(field, warn) if _DEWEY_SHAPE.match(mark.text))
 
 
-def _additional_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
-    for piece in pieces(field.subfields, "a", "ddc", as_typed=True):
+def _read_additional_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    for piece in split_pieces(field.subfields, "a", "ddc", as_typed=True):
         if piece.is_number:
             yield TypedClassmark(
                 "ddc", piece.text, field.tag, Role.ADDITIONAL, "", field.first("2")
             )
 
 
-def _dewey_parts(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
-    """The base, and the table or schedule numbers that digits were taken from."""
+def _read_dewey_parts(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    """Yield a built number's base, and the numbers that its digits were taken from."""
     steps = list(read_steps(field, "ddc"))
     numbers = [steps[0].base if steps else field.first("b")]
     for step in steps:
@@ -80,7 +80,7 @@ def _dewey_parts(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
     return (TypedClassmark("ddc", text, field.tag, Role.PART) for text in numbers if text)
 
 
-def _udc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+def _read_udc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
     texts: list[str] = []
     for code, text in field.subfields:
         if not text or code not in "ax":
@@ -95,28 +95,28 @@ def _udc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
     return (TypedClassmark("udc", text, field.tag, Role.MAIN, item, edition) for text in texts)
 
 
-def _named_scheme(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+def _read_named_scheme(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
     code, _, edition = field.first("2").lower().partition("/")
-    return _numbers(field, code, edition or field.first("v"))
+    return _read_numbers(field, code, edition or field.first("v"))
 
 
-def _unimarc(scheme: str) -> ClassmarkReader:
-    return lambda field, warn: _numbers(field, scheme, field.first("v"))
+def _make_unimarc_reader(scheme: str) -> FieldReader:
+    return lambda field, warn: _read_numbers(field, scheme, field.first("v"))
 
 
-MARC21: dict[str, ClassmarkReader] = {
-    "050": _lcc,
-    "080": _udc,
-    "082": _dewey,
-    "083": _additional_dewey,
-    "084": _named_scheme,
-    "085": _dewey_parts,
-    "090": _local_lcc,
-    "092": _local_dewey,
+MARC21: dict[str, FieldReader] = {
+    "050": _read_lcc,
+    "080": _read_udc,
+    "082": _read_dewey,
+    "083": _read_additional_dewey,
+    "084": _read_named_scheme,
+    "085": _read_dewey_parts,
+    "090": _read_local_lcc,
+    "092": _read_local_dewey,
 }
-UNIMARC: dict[str, ClassmarkReader] = {
-    "675": _unimarc("udc"),
-    "676": _unimarc("ddc"),
-    "680": _unimarc("lcc"),
-    "686": _named_scheme,
+UNIMARC: dict[str, FieldReader] = {
+    "675": _make_unimarc_reader("udc"),
+    "676": _make_unimarc_reader("ddc"),
+    "680": _make_unimarc_reader("lcc"),
+    "686": _read_named_scheme,
 }

@@ -1,7 +1,7 @@
 """MARC 21 bibliographic and UNIMARC records as documents."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from kos.formats.document_records import Document, Subdivision, SubjectKind, TypedSubjectHeading
@@ -21,13 +21,13 @@ _NOT_DOCUMENTS = frozenset("uvwxyz")
 
 
 @dataclass(frozen=True)
-class _Format:
-    """Where one format keeps each part of a document."""
+class _TagLayout:
+    """The fields in which MARC 21 or UNIMARC has each part of a document."""
 
     title: str
     #: The subfields of the title, with what is put before each where the record has nothing.
     title_parts: dict[str, str]
-    #: Best first.
+    #: The tags that may name the creator, best first.
     creators: tuple[str, ...]
     #: What stands between the parts of a name.
     name_joint: str
@@ -37,15 +37,16 @@ class _Format:
     isbn: str
     subjects: dict[str, SubjectKind]
     subdivisions: dict[str, SubjectKind]
-    classmarks: dict[str, classmarks.ClassmarkReader]
+    classmarks: dict[str, classmarks.FieldReader]
 
     @property
     def tags(self) -> set[str]:
+        """All the tags that are read."""
         single = (self.title, self.language, self.isbn)
         return {*single, *self.creators, *self.dates, *self.subjects, *self.classmarks}
 
 
-_MARC21 = _Format(
+_MARC21 = _TagLayout(
     title="245",
     title_parts={"a": " ", "b": " : ", "k": " ", "n": ". ", "p": ". "},
     creators=("100", "110", "111"),
@@ -72,7 +73,7 @@ _MARC21 = _Format(
     },
     classmarks=classmarks.MARC21,
 )
-_UNIMARC = _Format(
+_UNIMARC = _TagLayout(
     title="200",
     title_parts={"a": " ; ", "e": " : ", "h": ". ", "i": ". "},
     creators=("700", "710", "701", "711"),
@@ -101,7 +102,10 @@ _UNIMARC = _Format(
 _TAGS = frozenset({"001", "008", "153"} | _MARC21.tags | _UNIMARC.tags)
 
 
-def read_documents(source: Source, report: Report) -> Iterator[Document]:
+def read_documents(
+    source: Source, report: Report, columns: Mapping[str, str] | None = None
+) -> Iterator[Document]:
+    """Yield a document for each bibliographic record. MARC has no use for `columns`."""
     read = classification = False
     for record in read_records(source, report, _TAGS):
         firsts = {field.tag: field for field in reversed(record.fields)}
@@ -114,7 +118,7 @@ def read_documents(source: Source, report: Report) -> Iterator[Document]:
             )
             continue
         read = True
-        yield _document(record, firsts, source, report)
+        yield _make_document(record, firsts, source, report)
     if classification and not read:
         raise source.error(
             "it holds classification records, not bibliographic records. "
@@ -124,70 +128,74 @@ def read_documents(source: Source, report: Report) -> Iterator[Document]:
         raise source.error("it holds authority or holdings records, not bibliographic records")
 
 
-def _document(record: Record, firsts: dict[str, Field], source: Source, report: Report) -> Document:
+def _make_document(
+    record: Record, firsts: dict[str, Field], source: Source, report: Report
+) -> Document:
+    """Return a record's document. `firsts` holds the first field with each tag."""
+
     def warn(message: str) -> None:
         report.warn(message, f"{source.name}, {record.place}")
 
     fixed = record.controls.get("008", "")
     unimarc = "245" not in firsts and ("200" in firsts or (not fixed and "675" in firsts))
-    format_ = _UNIMARC if unimarc else _MARC21
+    layout = _UNIMARC if unimarc else _MARC21
     document = Document(record.id, deleted=record.deleted, position=record.position)
-    if title := firsts.get(format_.title):
-        document.title = _title(title, format_)
-    for tag in format_.creators:
+    if title := firsts.get(layout.title):
+        document.title = _read_title(title, layout)
+    for tag in layout.creators:
         if tag in firsts:
-            document.creator = _name(firsts[tag].all("ab"), format_)
+            document.creator = _join_name(firsts[tag].all("ab"), layout)
             break
     year = _YEAR.match(record.first("100", "a")[9:13] if unimarc else fixed[7:11])
     document.language = language_tag(fixed[35:38]) or language_tag(
-        record.first(format_.language, "a")[:3]
+        record.first(layout.language, "a")[:3]
     )
     for field in record.fields:
         tag = field.tag
-        if tag in format_.subjects:
-            document.subjects += _subjects(field, format_)
-        elif tag in format_.classmarks:
-            document.classmarks += format_.classmarks[tag](field, warn)
-        elif tag == format_.isbn:
+        if tag in layout.subjects:
+            document.subjects += _read_subjects(field, layout)
+        elif tag in layout.classmarks:
+            document.classmarks += layout.classmarks[tag](field, warn)
+        elif tag == layout.isbn:
             if found := _ISBN.match(field.first("a")):
                 isbn = found[1].replace("-", "").replace(" ", "").upper()
                 if isbn not in document.isbns:
                     document.isbns.append(isbn)
-        elif not year and tag in format_.dates:
-            year = _YEAR.search(field.first(format_.dates[tag]))
+        elif not year and tag in layout.dates:
+            year = _YEAR.search(field.first(layout.dates[tag]))
     document.year = int(year[0]) if year else None
     return document
 
 
-def _title(field: Field, format_: _Format) -> str:
+def _read_title(field: Field, layout: _TagLayout) -> str:
     title = ""
     for code, text in field.subfields:
-        if text and code in format_.title_parts:
+        if text and code in layout.title_parts:
             if title:
-                title += " " if title[-1] in ":;=.,/" else format_.title_parts[code]
+                title += " " if title[-1] in ":;=.,/" else layout.title_parts[code]
             title += text
     # UNIMARC files mark an article that does not file as <<The>>.
     return without_stop(title.replace("<<", "").replace(">>", ""))
 
 
-def _name(parts: list[str], format_: _Format) -> str:
-    return without_stop(format_.name_joint.join(parts).replace(",,", ","))
+def _join_name(parts: list[str], layout: _TagLayout) -> str:
+    return without_stop(layout.name_joint.join(parts).replace(",,", ","))
 
 
-def _subjects(field: Field, format_: _Format) -> list[TypedSubjectHeading]:
-    kind = format_.subjects[field.tag]
+def _read_subjects(field: Field, layout: _TagLayout) -> list[TypedSubjectHeading]:
+    kind = layout.subjects[field.tag]
     if kind is SubjectKind.KEYWORD:
         return [TypedSubjectHeading(kind, without_stop(text)) for text in field.all("a")]
-    vocabulary = VOCABULARIES.get(field.indicators[1], "") if format_ is _MARC21 else ""
+    vocabulary = VOCABULARIES.get(field.indicators[1], "") if layout is _MARC21 else ""
     main, subdivisions = [], []
     for code, text in field.subfields:
         if not text:
             continue
-        if code in format_.subdivisions:
-            subdivisions.append(Subdivision(format_.subdivisions[code], without_stop(text)))
+        if code in layout.subdivisions:
+            subdivisions.append(Subdivision(layout.subdivisions[code], without_stop(text)))
         elif code == "2":
             vocabulary = vocabulary or text.rstrip(".").lower()
         elif code > "9" and code != "e":
             main.append(text)
-    heading = _name(main, format_)
+    heading = _join_name(main, layout)
     return [TypedSubjectHeading(kind, heading, tuple(subdivisions), vocabulary)] if heading else []

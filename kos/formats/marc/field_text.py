@@ -11,7 +11,7 @@ _CLOSING = tuple(",.;:)]?!")
 
 
 class Piece(NamedTuple):
-    """Words, or one whole number, with the code of the subfield in which it began."""
+    """A run of words or one whole number, with the code of the subfield in which it began."""
 
     code: str
     text: str
@@ -19,21 +19,25 @@ class Piece(NamedTuple):
 
 
 class Span(NamedTuple):
+    """The place that one `Piece` has in a sentence."""
+
     code: str
     start: int
     end: int
     is_number: bool
 
 
-class Wording(NamedTuple):
+class Sentence(NamedTuple):
+    """The text of a field, with the place of each of its pieces."""
+
     text: str
     spans: list[Span]
 
 
-def pieces(
+def split_pieces(
     subfields: Iterable[Subfield], numbers: str, system: str | None, *, as_typed: bool = False
 ) -> list[Piece]:
-    """`numbers` are the codes that begin a number in this field.
+    """Return a field's words and whole numbers. `numbers` are the codes that begin a number.
 
     $z gives the table of the next number, $c (and $f after $e) closes the one before, and $y
     makes the next one an entry in an add table under it.
@@ -59,12 +63,12 @@ def pieces(
             found[-1] = found[-1]._replace(text=f"{found[-1].text}{place}:{text}")
             table = add_table = ""
         else:
-            found.append(Piece(code, _in_table(table, text, system), True))
+            found.append(Piece(code, _prefix_table(table, text, system), True))
             table = add_table = ""
-    return [part for piece in found for part in _tidied(piece, system, as_typed)]
+    return [part for piece in found for part in _detach_punctuation(piece, system, as_typed)]
 
 
-def _in_table(table: str, number: str, system: str | None) -> str:
+def _prefix_table(table: str, number: str, system: str | None) -> str:
     if not table:
         return number
     if system in ("ddc", None):
@@ -74,8 +78,8 @@ def _in_table(table: str, number: str, system: str | None) -> str:
     return number if system == "udc" else f"{table}--{number}"
 
 
-def _tidied(piece: Piece, system: str | None, as_typed: bool) -> tuple[Piece, ...]:
-    """A number apart from the punctuation that stuck to it."""
+def _detach_punctuation(piece: Piece, system: str | None, as_typed: bool) -> tuple[Piece, ...]:
+    """Split a number from the punctuation that stuck to it, and normalise it."""
     if not piece.is_number:
         return (piece,)
     number = piece.text if piece.text.endswith("...") else piece.text.rstrip(".,;:")
@@ -88,8 +92,8 @@ def _tidied(piece: Piece, system: str | None, as_typed: bool) -> tuple[Piece, ..
     return (whole, Piece("i", stuck)) if stuck else (whole,)
 
 
-def sentence(parts: Iterable[Piece]) -> Wording:
-    """Subfields carry no joining spaces, so these are supplied."""
+def join_sentence(parts: Iterable[Piece]) -> Sentence:
+    """Join pieces into a sentence, supplying the spaces that subfields do not carry."""
     text, spans = "", []
     for code, words, is_number in parts:
         closes = not is_number and words.startswith(_CLOSING)
@@ -97,8 +101,9 @@ def sentence(parts: Iterable[Piece]) -> Wording:
             text += " "
         spans.append(Span(code, len(text), len(text) + len(words), is_number))
         text += words
-    return Wording(text, spans)
+    return Sentence(text, spans)
 
 
-def capitalised(text: str) -> str:
+def capitalise(text: str) -> str:
+    """Return the text with a capital first letter, and the rest unchanged."""
     return text[:1].upper() + text[1:]

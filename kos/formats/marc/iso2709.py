@@ -15,7 +15,7 @@ _ENTRY = re.compile(r"([0-9A-Za-z]{3})([0-9]{4})([0-9]{5})")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9]{9})\x1e")
 _RECORD_START = re.compile(rb"[0-9]{5}[a-z][ -~]{4}22[0-9]{5}[ -~]{3}45[ -~]{2}[0-9]{12}")
 _SUBFIELD = re.compile("\x1f([^\x1f])([^\x1f]*)")
-# Most fields need no mending or trimming, and one match says so.
+# Most fields need no repair or trimming, and one match says so.
 _PLAIN_FIELD = re.compile(r"[ 0-9]{2}(?:\x1f[0-9a-z][!-~]++(?: [!-~]++)*+)++")
 
 #: A field's tag, length and offset, as the directory writes them.
@@ -23,21 +23,24 @@ _Entry = tuple[str, str, str]
 
 
 def recognises(source: Source) -> bool:
+    """Return whether the file's start has a directory and subfields."""
     return b"\x1f" in source.head and _DIRECTORY.search(source.head) is not None
 
 
-def read(reading: MarcReadOptions) -> Iterator[Record]:
-    decoder = Decoder(reading.source, reading.note)
-    for number, (offset, data) in enumerate(_split(reading), 1):
+def read(options: MarcReadOptions) -> Iterator[Record]:
+    """Yield the file's records, and report those that are too broken to read."""
+    decoder = Decoder(options.source, options.warn)
+    for number, (offset, data) in enumerate(_split(options), 1):
         try:
-            yield reading.finish(_parse(data, f"record {number}", reading, decoder))
+            yield options.finish(_parse(data, f"record {number}", options, decoder))
         except BrokenRecordError as error:
-            reading.skip(f"record {number} at byte {offset:,}", str(error))
+            options.skip(f"record {number} at byte {offset:,}", str(error))
 
 
-def _split(reading: MarcReadOptions) -> Iterator[tuple[int, bytes]]:
+def _split(options: MarcReadOptions) -> Iterator[tuple[int, bytes]]:
+    """Yield the offset and the bytes of each record."""
     offset, rest = 0, b""
-    with reading.source.open() as stream:
+    with options.source.open() as stream:
         while True:
             block = stream.read(1 << 18)
             pieces = (rest + block).split(_RECORD_END)
@@ -50,11 +53,11 @@ def _split(reading: MarcReadOptions) -> Iterator[tuple[int, bytes]]:
                 offset += len(piece) + 1
             if not block:
                 return
-            reading.check_size(len(rest), f"the record at byte {offset:,}")
+            options.check_size(len(rest), f"the record at byte {offset:,}")
 
 
 def _untangle(offset: int, piece: bytes) -> Iterator[tuple[int, bytes]]:
-    """The records in `piece`: more than one where a terminator was lost."""
+    """Yield the records in `piece`, which has more than one where a terminator was lost."""
     starts = [0, *(found.start() for found in _RECORD_START.finditer(piece, 1))]
     for start, end in zip(starts, [*starts[1:], len(piece)], strict=True):
         data = piece[start:end].lstrip(_BETWEEN_RECORDS)
@@ -62,7 +65,7 @@ def _untangle(offset: int, piece: bytes) -> Iterator[tuple[int, bytes]]:
             yield offset + end - len(data), data.rstrip(b"\r\n\x1a")
 
 
-def _parse(data: bytes, position: str, reading: MarcReadOptions, decoder: Decoder) -> Record:
+def _parse(data: bytes, position: str, options: MarcReadOptions, decoder: Decoder) -> Record:
     head, _, body = data.partition(_FIELD_END)
     # Counted back from its end, the directory is found even after a leader of the wrong size.
     start = _LEADER + (len(head) + 6) % 12 - 6
@@ -71,19 +74,19 @@ def _parse(data: bytes, position: str, reading: MarcReadOptions, decoder: Decode
     if not entries or not body:
         raise BrokenRecordError("it has no directory, or no fields")
     if len(entries) * 12 != len(directory):
-        reading.note("A damaged directory entry was left out")
+        options.warn("A damaged directory entry was left out")
         entries = [
             (found[1], found[2], found[3])
             for at in range(0, len(directory), 12)
             if (found := _ENTRY.match(directory, at))
         ]
-    tags = reading.tags
+    tags = options.tags
     wanted = entries if tags is None else [entry for entry in entries if entry[0] in tags]
     values = _cut(body, _FIELD_END, wanted)
     if None in values:
-        values = _recover(body, entries, wanted, reading)
+        values = _recover(body, entries, wanted, options)
     elif data[:5] != b"%05d" % (len(data) + 1):
-        reading.note("A record's stated lengths are wrong")
+        options.warn("A record's stated lengths are wrong")
 
     # UNIMARC, known by its 200, leaves leader/09 blank whatever the character set.
     claims_marc8 = data[9:10] == b" " and not any(entry[0] == "200" for entry in entries)
@@ -96,17 +99,19 @@ def _parse(data: bytes, position: str, reading: MarcReadOptions, decoder: Decode
         elif _PLAIN_FIELD.fullmatch(text):
             record.fields.append(Field(tag, text[:2], _SUBFIELD.findall(text)))
         elif text[2:3] == "\x1f":
-            record.fields.append(reading.field(tag, text[:2], _SUBFIELD.findall(text)))
+            record.fields.append(options.make_field(tag, text[:2], _SUBFIELD.findall(text)))
         elif text:
             before = text.partition("\x1f")[0]
             unmarked = [("a", before[2:])] if before[2:].strip() else []
-            reading.note("A field lacks an indicator or its first subfield code")
-            record.fields.append(reading.field(tag, before[:2], unmarked + _SUBFIELD.findall(text)))
+            options.warn("A field lacks an indicator or its first subfield code")
+            record.fields.append(
+                options.make_field(tag, before[:2], unmarked + _SUBFIELD.findall(text))
+            )
     return record
 
 
 def _cut(body: AnyStr, terminator: AnyStr, entries: Sequence[_Entry]) -> list[AnyStr | None]:
-    """Each entry's field, or None where it does not lie between two terminators."""
+    """Return each entry's field, or None where it does not lie between two terminators."""
     body = terminator + body + terminator
     values: list[AnyStr | None] = []
     for _, length, offset in entries:
@@ -118,10 +123,10 @@ def _cut(body: AnyStr, terminator: AnyStr, entries: Sequence[_Entry]) -> list[An
 
 
 def _recover(
-    body: bytes, entries: list[_Entry], wanted: list[_Entry], reading: MarcReadOptions
+    body: bytes, entries: list[_Entry], wanted: list[_Entry], options: MarcReadOptions
 ) -> list[bytes | None]:
-    """The wanted fields of a record whose directory does not count its bytes."""
-    reading.note("A record's stated lengths are wrong")
+    """Return the wanted fields of a record whose directory does not count its bytes."""
+    options.warn("A record's stated lengths are wrong")
     by_character = _cut(body.decode("utf-8", "surrogateescape"), "\x1e", wanted)
     if None not in by_character:
         return [(text or "").encode("utf-8", "surrogateescape") for text in by_character]
@@ -133,5 +138,5 @@ def _recover(
     by_byte = _cut(body, _FIELD_END, wanted)
     if not any(by_byte):
         raise BrokenRecordError("its directory does not fit its fields")
-    reading.note("A record is cut short or damaged, and some of its fields are lost")
+    options.warn("A record is cut short or damaged, and some of its fields are lost")
     return by_byte

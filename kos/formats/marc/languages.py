@@ -12,24 +12,25 @@ _PREFERRED = (
 
 
 @cache
-def _tags() -> dict[str, str]:
+def _load_tags() -> dict[str, str]:
     aliases = get_global("language_aliases")
     return {code: tag for code, tag in aliases.items() if len(code) == 3 and len(tag) == 2}
 
 
 @lru_cache(maxsize=1024)
 def language_tag(code: str) -> str:
-    """The tag for a MARC code, or "" if it names no one language."""
+    """Return the BCP 47 tag for a MARC code, or "" if the code names no one language."""
     code = code.strip().lower()
     if not (code.isascii() and code.isalpha() and len(code) in (2, 3)):
         return ""
-    return "" if code in ("und", "zxx", "mul", "mis") else _tags().get(code, code)
+    return "" if code in ("und", "zxx", "mul", "mis") else _load_tags().get(code, code)
 
 
 @lru_cache(maxsize=1024)
 def language_code(tag: str) -> str:
+    """Return the MARC code for a BCP 47 tag, or "und" if there is none."""
     language = tag.partition("-")[0]
-    codes = [code for code, found in _tags().items() if found == language]
+    codes = [code for code, found in _load_tags().items() if found == language]
     # Aliases also name dialects. The language's own code is usually the one most like its tag.
     codes.sort(key=lambda code: (code not in _PREFERRED, code[:2] != language, code))
     return codes[0] if codes else language if len(language) == 3 else "und"

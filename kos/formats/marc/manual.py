@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from kos.formats.marc.field_text import pieces, sentence
-from kos.formats.marc.notes import wording
+from kos.formats.marc.field_text import join_sentence, split_pieces
+from kos.formats.marc.notes import read_sentence
 from kos.formats.marc.record import Field
 from kos.formats.scheme_records import Note, NoteKind
 
 
 @dataclass
-class _Entry:
+class _ManualEntry:
+    """An entry of the Manual while its fields are being collected."""
+
     heading: str = ""
     title: str = ""
     numbers: list[str] = field(default_factory=list)
@@ -18,7 +20,7 @@ class _Entry:
 
 
 def is_manual(found: Field) -> bool:
-    """Whether it is an entry's heading or text. A pointer to an entry is an ordinary note."""
+    """Return whether a field is an entry's heading or text. A pointer to one is a plain note."""
     if found.tag != "684":
         return "nml" in found.local("ess")
     pointer = found.indicators[0] == "2" or "nsm" in found.local("ess")
@@ -28,17 +30,19 @@ def is_manual(found: Field) -> bool:
 def read_manual(
     fields: list[Field], system: str | None, lang: str
 ) -> Iterator[tuple[Note, list[str]]]:
-    """Each entry as one note, with the numbers in its heading."""
-    entries: list[_Entry] = []
+    """Yield each entry as one note, with the numbers in its heading."""
+    entries: list[_ManualEntry] = []
     for found in fields:
         if found.tag == "153" or (found.tag, found.indicators[0]) == ("684", "0"):
-            parts = [p for p in pieces(found.subfields, "aex", system) if p.code in "aix"]
+            parts = [p for p in split_pieces(found.subfields, "aex", system) if p.code in "aix"]
             numbers = [part.text for part in parts if part.is_number]
             if entries and not entries[-1].paragraphs and found.tag != fields[0].tag:
                 entries.pop()
-            entries.append(_Entry(sentence(parts).text, " ".join(found.all("j")), numbers))
-        elif text := wording(found, system).text:
-            entries = entries or [_Entry()]
+            entries.append(
+                _ManualEntry(join_sentence(parts).text, " ".join(found.all("j")), numbers)
+            )
+        elif text := read_sentence(found, system).text:
+            entries = entries or [_ManualEntry()]
             entries[-1].paragraphs.append(text)
     for entry in entries:
         if entry.paragraphs:

@@ -14,34 +14,37 @@ _START = r'\{\s*"(?:leader|fields)"\s*:'
 _RECORD_START = re.compile(_START)
 # Brackets and commas, and the opening of a wrapper such as {"records": [
 _BETWEEN_RECORDS = re.compile(rf"(?:[\s,\[\]}}\x1a]+|\{{[^{{}}\[]*\[(?=\s*{_START}))*+")
-#: What nests too deeply has more brackets than this, so no other record begins among them.
+#: A record that nests too deeply opens with more brackets than this, so the search for the next
+#: record can skip them.
 _TOO_DEEP = 500
 _DECODER = json.JSONDecoder(strict=False, parse_int=str, parse_float=str)
 
 
 def recognises(source: Source) -> bool:
+    """Return whether the file's start is JSON with MARC fields."""
     text = source.head_text
     return text.startswith(("{", "[")) and _SIGNS.search(text) is not None
 
 
-def read(reading: MarcReadOptions) -> Iterator[Record]:
-    with open_text(reading.source, reading.note) as stream:
-        for number, value in enumerate(_values(stream, reading), 1):
+def read(options: MarcReadOptions) -> Iterator[Record]:
+    """Yield the file's records, and report those that are not valid MARC-in-JSON."""
+    with open_text(options.source, options.warn) as stream:
+        for number, value in enumerate(_read_values(stream, options), 1):
             position = f"record {number}"
             if isinstance(value, Exception):
                 cause = getattr(value, "msg", "nested too deeply")
-                reading.skip(position, f"it is not valid JSON ({cause})")
+                options.skip(position, f"it is not valid JSON ({cause})")
                 continue
             try:
-                record = _parse(value, position, reading)
+                record = _parse(value, position, options)
             except (AttributeError, KeyError, TypeError):
-                reading.skip(position, "it does not have the shape of MARC-in-JSON")
+                options.skip(position, "it does not have the shape of MARC-in-JSON")
             else:
-                yield reading.finish(record)
+                yield options.finish(record)
 
 
-def _values(stream: IO[str], reading: MarcReadOptions) -> Iterator[Any]:
-    """Each value, or the error that stands in its place."""
+def _read_values(stream: IO[str], options: MarcReadOptions) -> Iterator[Any]:
+    """Yield each JSON value in the stream, or the error that stands in its place."""
     text, at = "", 0
     while True:
         gap = _BETWEEN_RECORDS.match(text, at)
@@ -55,7 +58,7 @@ def _values(stream: IO[str], reading: MarcReadOptions) -> Iterator[Any]:
                 yield error
             elif block := stream.read(1 << 18):
                 text, at = text[at:] + block, 0
-                reading.check_size(len(text), "a record")
+                options.check_size(len(text), "a record")
             else:
                 if at < len(text):
                     yield error
@@ -64,11 +67,11 @@ def _values(stream: IO[str], reading: MarcReadOptions) -> Iterator[Any]:
             yield value
 
 
-def _parse(value: Any, position: str, reading: MarcReadOptions) -> Record:
+def _parse(value: Any, position: str, options: MarcReadOptions) -> Record:
     record = Record(position, str(value.get("leader") or ""))
     for member in value["fields"]:
         for tag, content in member.items():
-            if content is None or not reading.wants(tag):
+            if content is None or not options.wants(tag):
                 continue
             if isinstance(content, str):
                 record.controls.setdefault(tag, content)
@@ -79,5 +82,5 @@ def _parse(value: Any, position: str, reading: MarcReadOptions) -> Record:
                 for subfield in content.get("subfields") or ()
                 for code, text in subfield.items()
             ]
-            record.fields.append(reading.field(tag, indicators, subfields))
+            record.fields.append(options.make_field(tag, indicators, subfields))
     return record

@@ -34,28 +34,30 @@ _ESCAPE = "\U0010fffd"
 
 
 def recognises(source: Source) -> bool:
+    """Return whether the file's start is XML with MARC fields."""
     return source.head_text.startswith("<") and _SIGNS.search(source.head_text) is not None
 
 
-def read(reading: MarcReadOptions) -> Iterator[Record]:
-    declared = _DECLARED.match(reading.source.head_text)
-    with open_text(reading.source, reading.note, declared[1] if declared else "") as stream:
+def read(options: MarcReadOptions) -> Iterator[Record]:
+    """Yield the file's records, and report those that are not well-formed."""
+    declared = _DECLARED.match(options.source.head_text)
+    with open_text(options.source, options.warn, declared[1] if declared else "") as stream:
         blocks = iter(lambda: stream.read(1 << 18), "")
-        for number, (line, content, closed) in enumerate(_split(blocks, reading), 1):
+        for number, (line, content, closed) in enumerate(_split(blocks, options), 1):
             place = f"record {number} at line {line:,}"
             if not closed:
-                reading.skip(place, "it has no end tag")
+                options.skip(place, "it has no end tag")
                 continue
             try:
-                record = _parse(content, f"record {number}", reading)
+                record = _parse(content, f"record {number}", options)
             except ParseError as error:
-                reading.skip(place, f"it is not well-formed XML ({str(error).partition(':')[0]})")
+                options.skip(place, f"it is not well-formed XML ({str(error).partition(':')[0]})")
             else:
-                yield reading.finish(record)
+                yield options.finish(record)
 
 
-def _split(blocks: Iterable[str], reading: MarcReadOptions) -> Iterator[tuple[int, str, bool]]:
-    """The line, the content, and whether it is closed, of each innermost `record` with fields."""
+def _split(blocks: Iterable[str], options: MarcReadOptions) -> Iterator[tuple[int, str, bool]]:
+    """Yield each innermost `record` with fields: its line, content, and whether it is closed."""
     text, line = "", 1
     for block in blocks:
         text += block
@@ -68,12 +70,12 @@ def _split(blocks: Iterable[str], reading: MarcReadOptions) -> Iterator[tuple[in
                 yield line, content, bool(boundary["closing"])
             elif _PACKED.search(content):
                 # SRU can send each record as escaped text.
-                for _, unpacked, closed in _split([html.unescape(content)], reading):
+                for _, unpacked, closed in _split([html.unescape(content)], options):
                     yield line, unpacked, closed
             line += text.count("\n", start, boundary.end())
             start = boundary.end()
         text = text[start:]
-        reading.check_size(len(text), f"the record at line {line:,}")
+        options.check_size(len(text), f"the record at line {line:,}")
     if _has_fields(text):
         yield line, text, False
 
@@ -84,15 +86,15 @@ def _has_fields(content: str) -> bool:
     return _CONTENT.search(content) is not None
 
 
-def _parse(content: str, position: str, reading: MarcReadOptions) -> Record:
-    root, mended = _tree(content, reading)
+def _parse(content: str, position: str, options: MarcReadOptions) -> Record:
+    root, repaired = _parse_element(content, options)
     record = Record(position)
     for element in root:
         tag = element.get("tag")
         if tag is None:
             if element.tag.endswith("leader"):
                 record.leader = element.text or ""
-        elif not reading.wants(tag):
+        elif not options.wants(tag):
             continue
         elif element.tag.endswith("controlfield"):
             record.controls.setdefault(tag, element.text or "")
@@ -101,15 +103,15 @@ def _parse(content: str, position: str, reading: MarcReadOptions) -> Record:
                 (part.get("code", ""), "".join(part.itertext()) if len(part) else part.text or "")
                 for part in element
             ]
-            if mended:
+            if repaired:
                 subfields = [(code, text.replace(_ESCAPE, "\x1b")) for code, text in subfields]
             indicators = (element.get("ind1") or " ")[0] + (element.get("ind2") or " ")[0]
-            record.fields.append(reading.field(tag, indicators, subfields))
+            record.fields.append(options.make_field(tag, indicators, subfields))
     return record
 
 
-def _tree(content: str, reading: MarcReadOptions) -> tuple[Element, bool]:
-    """The record's element, and whether characters had to be mended to get it."""
+def _parse_element(content: str, options: MarcReadOptions) -> tuple[Element, bool]:
+    """Return the record's element, and whether characters had to be repaired to get it."""
     first = _CONTENT.search(content)
     prefix = first[0][1:].rpartition(":")[0] if first else ""
     try:
@@ -118,19 +120,19 @@ def _tree(content: str, reading: MarcReadOptions) -> tuple[Element, bool]:
         content = _TAG.sub(
             lambda tag: _FOREIGN_ATTRIBUTE.sub("", tag[0]), _PREFIXES.sub("", content)
         )
-    mended = _ILLEGAL.sub(_legal, _REFERENCE.sub(_resolved, content))
+    repaired = _ILLEGAL.sub(_replace_illegal, _REFERENCE.sub(_resolve_reference, content))
     try:
         return fromstring(f"<r>{content}</r>"), False
     except ParseError:
-        reading.note("A character or entity that XML does not allow was kept as text")
-        return fromstring(f"<r>{mended}</r>"), True
+        options.warn("A character or entity that XML does not allow was kept as text")
+        return fromstring(f"<r>{repaired}</r>"), True
 
 
-def _resolved(reference: re.Match[str]) -> str:
+def _resolve_reference(reference: re.Match[str]) -> str:
     if reference[0].lower() in ("&#27;", "&#x1b;"):
         return _ESCAPE
     return html.escape(html.unescape(reference[0]))
 
 
-def _legal(character: re.Match[str]) -> str:
+def _replace_illegal(character: re.Match[str]) -> str:
     return {"<": "&lt;", "\x1b": _ESCAPE}.get(character[0], " ")

@@ -38,35 +38,37 @@ _NAMED = re.compile(r"\{(\w+)\}")
 
 
 def recognises(source: Source) -> bool:
+    """Return whether the file's start has a line such as "=LDR" or "=245"."""
     text = source.head_text
     return not text.startswith(("<", "{", "[")) and _SIGNS.search(text[:500]) is not None
 
 
-def read(reading: MarcReadOptions) -> Iterator[Record]:
-    with open_text(reading.source, reading.note) as stream:
-        for number, (line, fields) in enumerate(_split(stream, reading), 1):
+def read(options: MarcReadOptions) -> Iterator[Record]:
+    """Yield the file's records."""
+    with open_text(options.source, options.warn) as stream:
+        for number, (line, fields) in enumerate(_split(stream, options), 1):
             record = Record(f"record {number} at line {line:,}")
             for tag, lines in fields:
                 text = " ".join(lines)
                 if tag in ("LDR", "000"):
                     record.leader = text.replace("\\", " ")
-                elif not reading.wants(tag):
+                elif not options.wants(tag):
                     continue
                 elif tag < "010":
-                    record.controls.setdefault(tag, _spelt_out(text.replace("\\", " ")))
+                    record.controls.setdefault(tag, _decode_mnemonics(text.replace("\\", " ")))
                 else:
                     before = text.partition("$")[0]
                     unmarked = [("a", before[2:])] if before[2:].strip() else []
                     found = unmarked + _SUBFIELD.findall(text)
-                    subfields = [(code, _spelt_out(value)) for code, value in found]
-                    record.fields.append(reading.field(tag, before[:2], subfields))
-            yield reading.finish(record)
+                    subfields = [(code, _decode_mnemonics(value)) for code, value in found]
+                    record.fields.append(options.make_field(tag, before[:2], subfields))
+            yield options.finish(record)
 
 
 def _split(
-    stream: IO[str], reading: MarcReadOptions
+    stream: IO[str], options: MarcReadOptions
 ) -> Iterator[tuple[int, list[tuple[str, list[str]]]]]:
-    """Each record's first line, and its tags with the lines of their text."""
+    """Yield each record's first line number, and its tags with the lines of their text."""
     fields: list[tuple[str, list[str]]] = []
     start, size, after_blank = 1, 0, False
     lines = iter(partial(stream.readline, RECORD_SIZE.value * 1_000_000 + 2), "")
@@ -85,21 +87,21 @@ def _split(
             if fields and not after_blank:
                 fields[-1][1].append(line.strip())
             else:
-                reading.note("A line outside any field was left out")
+                options.warn("A line outside any field was left out")
         after_blank = not line.strip()
         if (size := size + len(line)) > 1e6:
-            reading.check_size(size, f"the record at line {start:,}")
+            options.check_size(size, f"the record at line {start:,}")
     if fields:
         yield start, fields
 
 
-def _spelt_out(text: str) -> str:
+def _decode_mnemonics(text: str) -> str:
     if "{" not in text:
         return text
     # As in MARC-8, an accent is written before its letter.
-    return _NAMED.sub(_character, _ACCENTED.sub(r"\2\1", text))
+    return _NAMED.sub(_look_up_character, _ACCENTED.sub(r"\2\1", text))
 
 
-def _character(found: re.Match[str]) -> str:
+def _look_up_character(found: re.Match[str]) -> str:
     name = found[1]
     return _ACCENTS.get(name) or _SIGN_NAMES.get(name) or html5.get(f"{name};", found[0])

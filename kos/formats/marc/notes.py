@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from kos.formats.marc.field_text import Piece, Wording, capitalised, pieces, sentence
+from kos.formats.marc.field_text import Piece, Sentence, capitalise, join_sentence, split_pieces
 from kos.formats.marc.record import Field
-from kos.formats.marc.references import references
+from kos.formats.marc.references import split_references
 from kos.formats.prose.language import Languages, ListOpening
 from kos.formats.prose.reader import LISTS
 from kos.formats.prose.topics import split_topics, without_stop
 from kos.formats.scheme_records import Note, NoteKind
 
-#: The coded dialect's `$9 ess=`. The first code of a kind is the one that is written.
+#: The kind of note for each code in `$9 ess=`. Export writes the first code of a kind.
 KIND_OF_CODE = {
     "ndf": NoteKind.DEFINITION,
     "nsc": NoteKind.SCOPE,
@@ -111,38 +111,49 @@ _USUAL_LANGUAGES = ("en", "de", "nb")
 _LANGUAGES = Languages()
 
 
-def wording(field: Field, system: str | None) -> Wording:
+def read_sentence(field: Field, system: str | None) -> Sentence:
+    """Return the text of a note field, with the places of its numbers and topics."""
     if field.tag == "685":
         # The date and edition of the change are not part of its sentence.
         subfields = [(code, text) for code, text in field.subfields if code not in "def"]
-        return sentence(pieces(subfields, "abx", system))
+        return join_sentence(split_pieces(subfields, "abx", system))
     # In a 674, the slash in a number is what the note is about.
     numbers = "abdenx" if field.tag in KIND_OF_TAG else "a"
-    return sentence(pieces(field.subfields, numbers, system, as_typed=field.tag == "674"))
+    return join_sentence(
+        split_pieces(field.subfields, numbers, system, as_typed=field.tag == "674")
+    )
 
 
 def read_notes(field: Field, system: str | None, lang: str) -> Iterator[Note]:
+    """Yield the notes in a field: one, or one for each of its references."""
     inherited = _INHERITED.get(field.indicators[0]) if field.tag == "680" else None
     if field.local("verbatim"):
-        yield _verbatim(field, lang)
+        yield _read_verbatim(field, lang)
         return
-    said = wording(field, system)
-    if not said.text:
+    sentence = read_sentence(field, system)
+    if not sentence.text:
         return
-    kind = _kind(field, said.text, lang)
+    kind = _find_kind(field, sentence.text, lang)
     if kind in REFERENCES:
-        for note in references(kind, said, lang):
-            yield replace(note, text=capitalised(note.text)) if field.tag == "685" else note
+        for note in split_references(kind, sentence, lang):
+            yield replace(note, text=capitalise(note.text)) if field.tag == "685" else note
     elif field.tag == "685":
-        yield Note(kind, _history(field, said, system), lang, tuple(field.all("t")))
+        yield Note(kind, _write_history(field, sentence, system), lang, tuple(field.all("t")))
     else:
-        yield Note(kind, said.text, lang, _topics(kind, field, said.text, lang), None, inherited)
+        yield Note(
+            kind,
+            sentence.text,
+            lang,
+            _find_topics(kind, field, sentence.text, lang),
+            None,
+            inherited,
+        )
 
 
-def _verbatim(field: Field, lang: str) -> Note:
-    """A note of our own writing, whose parts could not be marked within its sentence."""
+def _read_verbatim(field: Field, lang: str) -> Note:
+    """Read a note that kos exported whole, as its parts could not be marked in its sentence."""
     return Note(
-        _kind(field, "", lang),
+        _find_kind(field, "", lang),
         field.first("i"),
         lang,
         tuple(field.local("topic")),
@@ -151,7 +162,7 @@ def _verbatim(field: Field, lang: str) -> Note:
     )
 
 
-def _kind(field: Field, text: str, lang: str) -> NoteKind:
+def _find_kind(field: Field, text: str, lang: str) -> NoteKind:
     for name in field.local("kind"):
         if name in _KIND_OF_NAME:
             return _KIND_OF_NAME[name]
@@ -160,7 +171,7 @@ def _kind(field: Field, text: str, lang: str) -> NoteKind:
         next(filter(None, map(KIND_OF_CODE.get, field.local("ess"))), None)
         or _KIND_OF_FIRST_INDICATOR.get((tag, first))
         or _KIND_OF_SECOND_INDICATOR.get((tag, second))
-        or (None if tag in ("353", "684") else _kind_of_words(text, lang))
+        or (None if tag in ("353", "684") else _guess_kind(text, lang))
         or KIND_OF_TAG.get(tag, NoteKind.GENERAL)
     )
     if tag == "685" and kind in REFERENCES:
@@ -171,7 +182,7 @@ def _kind(field: Field, text: str, lang: str) -> NoteKind:
     return kind
 
 
-def _list_opening(text: str, lang: str) -> ListOpening | None:
+def _find_list_opening(text: str, lang: str) -> ListOpening | None:
     """Return the list of topics that a note is, if it opens as one."""
     for tag in dict.fromkeys((lang, *_USUAL_LANGUAGES)):
         opening = _LANGUAGES.of(tag).list_opening(text)
@@ -180,28 +191,30 @@ def _list_opening(text: str, lang: str) -> ListOpening | None:
     return None
 
 
-def _kind_of_words(text: str, lang: str) -> NoteKind | None:
-    if opening := _list_opening(text, lang):
+def _guess_kind(text: str, lang: str) -> NoteKind | None:
+    if opening := _find_list_opening(text, lang):
         return opening.kind
     return next((kind for words, kind in _KIND_OF_WORDS.items() if words.match(text)), None)
 
 
-def _history(field: Field, said: Wording, system: str | None) -> str:
-    """A 685 without wording of its own gets the words that its type stands for."""
-    old = [piece for piece in pieces(field.subfields, "ab", system) if piece.code == "b"]
+def _write_history(field: Field, sentence: Sentence, system: str | None) -> str:
+    """Return the text of a 685. One without wording gets the words that its type stands for."""
+    old = [piece for piece in split_pieces(field.subfields, "ab", system) if piece.code == "b"]
     if field.first("i") or not old:
-        return capitalised(said.text)
+        return capitalise(sentence.text)
     words = "expanded from" if field.indicators[1] == "3" else "formerly located in"
     parts = [Piece("t", ", ".join(field.all("t"))), Piece("i", words)]
-    return capitalised(sentence([*parts, Piece("b", ", ".join(piece.text for piece in old))]).text)
+    return capitalise(
+        join_sentence([*parts, Piece("b", ", ".join(piece.text for piece in old))]).text
+    )
 
 
-def _topics(kind: NoteKind, field: Field, text: str, lang: str) -> tuple[str, ...]:
+def _find_topics(kind: NoteKind, field: Field, text: str, lang: str) -> tuple[str, ...]:
     if marked := field.all("t"):
         return tuple(filter(None, map(without_stop, marked)))
     if kind not in _WITH_TOPICS:
         return ()
-    if opening := _list_opening(text, lang):
+    if opening := _find_list_opening(text, lang):
         listed = text[opening.start : opening.end]
     else:
         formula = next(filter(None, (words.match(text) for words in _KIND_OF_WORDS)), None)

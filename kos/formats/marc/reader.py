@@ -16,20 +16,24 @@ _SERIALISATIONS: dict[Callable[[Source], bool], Callable[[MarcReadOptions], Iter
 
 
 def recognises(source: Source) -> bool:
+    """Return whether the file is MARC in any serialisation."""
     return any(test(source) for test in _SERIALISATIONS)
 
 
 def read_records(
     source: Source, report: Report, tags: Container[str] | None = None
 ) -> Iterator[Record]:
-    """Broken records are reported and passed over. Naming the `tags` saves decoding the rest."""
+    """Yield the records of a MARC file, reporting and skipping broken ones.
+
+    Naming the wanted `tags` saves decoding the other fields.
+    """
     read = next((read for test, read in _SERIALISATIONS.items() if test(source)), None)
     if read is None:
         raise source.error("it is not MARC (ISO 2709, MARCXML, MARC-in-JSON or .mrk)")
-    reading = MarcReadOptions(source, report, tags)
-    records = read(reading)
+    options = MarcReadOptions(source, report, tags)
+    records = read(options)
     first = next(records, None)
     if first is None:
-        raise source.error(*(reading.first_broken or ("it holds no MARC records", None)))
+        raise source.error(*(options.first_broken or ("it holds no MARC records", None)))
     yield first
     yield from records

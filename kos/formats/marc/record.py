@@ -4,14 +4,14 @@ from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from kos.formats.marc.charsets import mend
+from kos.formats.marc.charsets import repair_text
 from kos.formats.source import Source, clean
 from kos.limits import Limit
 from kos.progress import Report
 
 RECORD_SIZE = Limit("KOS_MARC_RECORD_MB", 16, "MB")
 
-#: A code and its text.
+#: A subfield's code and its text.
 Subfield = tuple[str, str]
 
 _BLANKS = str.maketrans("#\\_", "   ")
@@ -19,22 +19,26 @@ _CODES = frozenset("0123456789abcdefghijklmnopqrstuvwxyz")
 
 
 class Field(NamedTuple):
+    """A data field of a MARC record."""
+
     tag: str
     #: Two characters. A blank is a space, however the file wrote it.
     indicators: str
     subfields: list[Subfield]
 
     def first(self, code: str) -> str:
+        """Return the text of the first subfield with this code that has any, or ""."""
         for found, text in self.subfields:
             if found == code and text:
                 return text
         return ""
 
     def all(self, codes: str) -> list[str]:
+        """Return the texts of the subfields with any of these codes, leaving out empty ones."""
         return [text for code, text in self.subfields if text and code in codes]
 
     def local(self, name: str) -> list[str]:
-        """The values of `$9 name=value`, in which exports put what MARC has no place for."""
+        """Return the values of `$9 name=value`, where exports put what MARC has no place for."""
         start = f"{name}="
         return [
             text[len(start) :]
@@ -45,7 +49,9 @@ class Field(NamedTuple):
 
 @dataclass(slots=True)
 class Record:
-    #: Where the file has it, such as "record 3".
+    """A MARC record, with its control fields by tag and its data fields in order."""
+
+    #: The record's place in the file, such as "record 3".
     position: str
     leader: str = ""
     controls: dict[str, str] = field(default_factory=dict)
@@ -53,17 +59,21 @@ class Record:
 
     @property
     def id(self) -> str:
+        """The control number in field 001, or ""."""
         return clean(self.controls.get("001", ""))
 
     @property
     def place(self) -> str:
+        """The record's position and control number, for messages."""
         return f"{self.position} (001 {self.id})" if self.id else self.position
 
     @property
     def deleted(self) -> bool:
+        """Whether the leader marks the record as deleted."""
         return self.leader[5:6] == "d"
 
     def first(self, tag: str, code: str) -> str:
+        """Return the first text with this tag and subfield code, or ""."""
         for found in self.fields:
             if found.tag == tag and (text := found.first(code)):
                 return text
@@ -75,18 +85,19 @@ class BrokenRecordError(Exception):
 
 
 class MarcReadOptions:
-    """One pass over one file: which tags are wanted, and where warnings are reported."""
+    """What one pass over a file needs: the wanted tags, and where to report warnings."""
 
     def __init__(self, source: Source, report: Report, tags: Container[str] | None) -> None:
         self.source, self._report, self.tags = source, report, tags
         self.first_broken: tuple[str, str] | None = None
         self._warnings: dict[str, None] = {}
 
-    def note(self, message: str) -> None:
-        """Count `message` once for the record in hand, when its 001 is known."""
+    def warn(self, message: str) -> None:
+        """Save a warning about the record in hand, to be reported once its 001 is known."""
         self._warnings[message] = None
 
     def finish(self, record: Record) -> Record:
+        """Report the saved warnings, each once, and return the record."""
         if self._warnings:
             for message in self._warnings:
                 self._report.warn(message, f"{self.source.name}, {record.place}")
@@ -94,17 +105,21 @@ class MarcReadOptions:
         return record
 
     def skip(self, place: str, cause: str) -> None:
+        """Report that a broken record is left out, and forget its other warnings."""
         self._warnings.clear()
         self.first_broken = self.first_broken or (cause, place)
         self._report.warn("A broken record was skipped", f"{self.source.name}, {place}: {cause}")
 
     def check_size(self, length: int, place: str) -> None:
+        """Raise `LimitError` if a record of this length is over the size limit."""
         RECORD_SIZE.check(length / 1e6, f"{self.source.name}, {place}")
 
     def wants(self, tag: str) -> bool:
+        """Return whether fields with this tag are to be read."""
         return self.tags is None or tag in self.tags
 
-    def field(self, tag: str, indicators: str, subfields: Iterable[Subfield]) -> Field:
+    def make_field(self, tag: str, indicators: str, subfields: Iterable[Subfield]) -> Field:
+        """Return a field with its indicators, subfield codes and text repaired."""
         if len(indicators) != 2 or not indicators.isdigit():
             indicators = indicators.translate(_BLANKS).ljust(2)[:2]
         return Field(
@@ -113,13 +128,13 @@ class MarcReadOptions:
             [
                 (code, text.strip())
                 if text.isascii() and text.isprintable() and "  " not in text and code in _CODES
-                else (self._code(code), clean(mend(text, self.note)))
+                else (self._repair_code(code), clean(repair_text(text, self.warn)))
                 for code, text in subfields
             ],
         )
 
-    def _code(self, code: str) -> str:
+    def _repair_code(self, code: str) -> str:
         if code in _CODES:
             return code
-        self.note("A subfield code is not a small letter or a digit")
+        self.warn("A subfield code is not a small letter or a digit")
         return code.lower()[:1] or "a"

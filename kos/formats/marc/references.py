@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import pairwise
 
-from kos.formats.marc.field_text import Span, Wording, capitalised
+from kos.formats.marc.field_text import Sentence, Span, capitalise
 from kos.formats.prose.topics import without_stop
 from kos.formats.scheme_records import Note, NoteKind
 
@@ -30,49 +30,56 @@ _TOPIC_PATTERNS = [
 ]
 
 
-def references(kind: NoteKind, wording: Wording, lang: str) -> Iterator[Note]:
-    text = wording.text
-    targets = _targets(wording)
-    topics = [s for s in wording.spans if s.code == "t" and not _in_example(text, s.start)]
+def split_references(kind: NoteKind, sentence: Sentence, lang: str) -> Iterator[Note]:
+    """Yield a note for each number that a sentence sends the reader to, or one if none."""
+    text = sentence.text
+    targets = _find_targets(sentence)
+    topics = [s for s in sentence.spans if s.code == "t" and not _is_in_example(text, s.start)]
     if len(targets) < 2:
         target = text[targets[0].start : targets[0].end] if targets else None
-        yield _note(kind, text, _topic(text, topics, 0, len(text)), target, lang)
+        yield _make_note(kind, text, _find_topic(text, topics, 0, len(text)), target, lang)
         return
 
-    opening = _opening(text, targets[0], topics)
+    opening = _find_opening(text, targets[0], topics)
     number_first = bool(opening) and text[: targets[0].start].strip().endswith(opening)
-    cuts = [_cut(text, one, other, number_first) for one, other in pairwise(targets)]
+    cuts = [_find_cut(text, one, other, number_first) for one, other in pairwise(targets)]
     bounds = [0, *(at for cut in cuts for at in cut), len(text)]
     before, topic = "", ""
     for span, start, end in zip(targets, bounds[::2], bounds[1::2], strict=True):
         # A bare number, as in "see 152 and 153", shares the words of the one before.
         if start < span.start or number_first or not start:
-            before, topic = text[start : span.start], _topic(text, topics, start, end)
+            before, topic = text[start : span.start], _find_topic(text, topics, start, end)
             if start:
-                before = _completed(before, opening, text[: targets[0].start])
+                before = _complete_words(before, opening, text[: targets[0].start])
         target, after = text[span.start : span.end], text[span.end : end]
         if number_first and not after:
             # In "See also 152 and 153 for moods" the last number has the words for all.
-            after, topic = text[targets[-1].end :], _topic(text, topics, targets[-1].end, len(text))
-        yield _note(kind, capitalised(before + target + after), topic, target, lang)
+            after, topic = (
+                text[targets[-1].end :],
+                _find_topic(text, topics, targets[-1].end, len(text)),
+            )
+        yield _make_note(kind, capitalise(before + target + after), topic, target, lang)
 
 
-def around(number: str, text: str) -> list[str]:
-    """`text` before and after `number`, passing over longer numbers that begin with it."""
+def split_around(number: str, text: str) -> list[str]:
+    """Return `text` before and after `number`, or the whole text if the number is not in it.
+
+    Longer numbers that begin with `number` are passed over.
+    """
     at = text.find(number)
     while at >= 0 and _MORE_DIGITS.match(text, at + len(number)):
         at = text.find(number, at + 1)
     return [text] if at < 0 else [text[:at], text[at + len(number) :]]
 
 
-def _targets(wording: Wording) -> list[Span]:
-    text = wording.text
+def _find_targets(sentence: Sentence) -> list[Span]:
+    text = sentence.text
     numbers = [
         span
-        for span in wording.spans
+        for span in sentence.spans
         if span.is_number
         and span.code == "a"
-        and not _in_example(text, span.start)
+        and not _is_in_example(text, span.start)
         and not _NO_TARGET_AFTER.search(text, 0, span.start)
     ]
     # In "For topics of 150, see 152" the first number is part of the topic.
@@ -80,8 +87,8 @@ def _targets(wording: Wording) -> list[Span]:
     return [span for span in numbers if span not in in_topic]
 
 
-def _in_example(text: str, at: int) -> bool:
-    """Whether `at` follows an "e.g." that its clause or its brackets have not yet closed."""
+def _is_in_example(text: str, at: int) -> bool:
+    """Return whether `at` follows an "e.g." that its clause or brackets have not yet closed."""
     markers = list(_EXAMPLE.finditer(text, 0, at))
     if not markers:
         return False
@@ -91,16 +98,16 @@ def _in_example(text: str, at: int) -> bool:
     return not closed and not since.endswith((" see ", ", in ", " relocated to "))
 
 
-def _opening(text: str, first: Span, topics: list[Span]) -> str:
-    """The words that begin the first reference, such as "Class", which later ones may omit."""
+def _find_opening(text: str, first: Span, topics: list[Span]) -> str:
+    """Return the first reference's opening words, such as "Class", which later ones may omit."""
     start = text.rfind("; ", 0, first.start) + 2 if "; " in text[: first.start] else 0
     if found := _OPENING.match(text, start) or _OPENING.match(text):
         return found[0]
     return text[: min(first.start, topics[0].start) if topics else first.start].strip()
 
 
-def _cut(text: str, one: Span, other: Span, number_first: bool) -> tuple[int, int]:
-    """Where the reference to `one` ends and the reference to `other` begins."""
+def _find_cut(text: str, one: Span, other: Span, number_first: bool) -> tuple[int, int]:
+    """Return where the reference to `one` ends and the reference to `other` begins."""
     if _ONLY_JOINS.fullmatch(text, one.end, other.start):
         return one.end, other.start
     if found := _CLAUSE_END.search(text, one.end, other.start):
@@ -112,8 +119,8 @@ def _cut(text: str, one: Span, other: Span, number_first: bool) -> tuple[int, in
     return (other.start, other.start) if number_first or not joint else joint.span()
 
 
-def _completed(words: str, opening: str, first_words: str) -> str:
-    """A later reference's `words` before its number, with those that it left unsaid."""
+def _complete_words(words: str, opening: str, first_words: str) -> str:
+    """Return a later reference's `words` before its number, with those that it left unsaid."""
     if first_words.endswith(" relocated to ") and not words.endswith(" relocated to "):
         return words.removesuffix("to ") + "relocated to "
     if not opening or _OPENING.match(words) or words.lower().startswith(opening.lower()):
@@ -121,17 +128,17 @@ def _completed(words: str, opening: str, first_words: str) -> str:
     return f"{opening} {words.removeprefix('also ')}"
 
 
-def _topic(text: str, topics: list[Span], start: int, end: int) -> str:
-    """All from the first marked topic to the last: "A, B" is one topic of one reference."""
+def _find_topic(text: str, topics: list[Span], start: int, end: int) -> str:
+    """Return the text from the first marked topic to the last: "A, B" is one topic."""
     within = [span for span in topics if start <= span.start < end]
     return text[within[0].start : within[-1].end] if within else ""
 
 
-def _note(kind: NoteKind, text: str, topic: str, target: str | None, lang: str) -> Note:
+def _make_note(kind: NoteKind, text: str, topic: str, target: str | None, lang: str) -> Note:
     text = text.rstrip(" ,;")
     text = text.removesuffix(".") if text.endswith(f"{target}.") else without_stop(text)
     if not topic:
-        masked = "⟨⟩".join(around(target, text)) if target else text
+        masked = "⟨⟩".join(split_around(target, text)) if target else text
         found = next(filter(None, (pattern.match(masked) for pattern in _TOPIC_PATTERNS)), None)
         topic = found[1].replace("⟨⟩", target or "") if found else ""
     topic = without_stop(topic)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from kos.formats.marc import headings
 from kos.formats.marc.build_steps import read_steps
-from kos.formats.marc.field_text import capitalised, pieces, sentence
+from kos.formats.marc.field_text import capitalise, join_sentence, split_pieces
 from kos.formats.marc.languages import language_tag
 from kos.formats.marc.manual import is_manual, read_manual
 from kos.formats.marc.notes import KIND_OF_TAG, read_notes
@@ -23,6 +23,7 @@ _OUTSIDE_THE_TREE = {"si1", "si2", "i2"}
 
 
 def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeFile:
+    """Read the classification records of a MARC file. Raises `InputError` if it has none."""
     reader = _SchemeReader(source, options, report)
     for record in report.track(read_records(source, report), f"Reading {source.name}"):
         reader.read(record)
@@ -37,6 +38,8 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
 
 
 class _SchemeReader:
+    """Collects the classes of one file in `scheme`, record by record."""
+
     def __init__(self, source: Source, options: ReadOptions, report: Report) -> None:
         self.scheme = SchemeFile()
         self.bibliographic = False
@@ -51,12 +54,13 @@ class _SchemeReader:
         self._report.warn(message, self._origin)
 
     def read(self, record: Record) -> None:
+        """Add the classes or Manual entries of one record."""
         self._origin = f"{self._source.name}, {record.place}"
         tags = {field.tag for field in record.fields}
         fragment = bool(self._stated_system) and tags <= {"153", *_TRACINGS}
         if not fragment:
             unstated = "" if record.first("040", "b") == "und" else "en"
-            self._lang = _language(record) or self._options.lang or unstated
+            self._lang = _read_language(record) or self._options.lang or unstated
         manual = record.controls.get("008", "")[6:7] == "m"
         if "153" not in tags and not manual:
             self.bibliographic |= not tags.isdisjoint(("245", "200"))
@@ -66,7 +70,7 @@ class _SchemeReader:
         if manual and any(map(is_manual, record.fields)):
             self._read_manual([f for f in record.fields if "153" <= f.tag < "700"], None)
             return
-        for index, fields in enumerate(_by_heading(record.fields)):
+        for index, fields in enumerate(_split_by_heading(record.fields)):
             if index:
                 self._warn("A second 153 in one record was read as a record of its own")
             found = self._read_class(fields, fragment=fragment or index > 0)
@@ -78,7 +82,7 @@ class _SchemeReader:
             if self._stated_system not in ("", code):
                 self._warn("The records are of more than one scheme (field 084)")
             self._stated_system, self._system = code, self._options.system or code
-            if code in ("ddc", "udc", "lcc", *NAMES):
+            if code in NAMES:
                 self.scheme.system = self.scheme.system or code
         if title := record.first("084", "b"):
             self.scheme.titles.setdefault(self._lang, title)
@@ -122,7 +126,7 @@ class _SchemeReader:
         return found
 
     def _read_heading(self, field: Field) -> ClassRecord:
-        parts = pieces(field.subfields, "aex", self._system)
+        parts = split_pieces(field.subfields, "aex", self._system)
         number = next((part.text for part in parts if part.code == "a"), "")
         number = next(iter(field.local("number")), number)
         found = ClassRecord(number, origin=self._origin)
@@ -134,9 +138,9 @@ class _SchemeReader:
         if caption := " ".join(field.all("j")):
             found.captions[self._lang] = caption
         if field.first("i") or field.first("x"):
-            history = sentence(part for part in parts if part.code in "itx").text.strip("[]. ")
+            history = join_sentence(part for part in parts if part.code in "itx").text.strip("[]. ")
             if history:
-                found.notes.append(Note(NoteKind.HISTORY, capitalised(history), self._lang))
+                found.notes.append(Note(NoteKind.HISTORY, capitalise(history), self._lang))
         return found
 
     def _read_field(self, field: Field, found: ClassRecord) -> None:
@@ -147,7 +151,7 @@ class _SchemeReader:
             if traced := read_tracing(field, found, system, lang, self._warn):
                 self.scheme.classes.append(traced)
         elif field.tag == "673":
-            numbers = pieces(field.subfields, "a", system, as_typed=True)
+            numbers = split_pieces(field.subfields, "a", system, as_typed=True)
             found.segmented = found.segmented or next(
                 (n.text for n in numbers if n.is_number), None
             )
@@ -164,7 +168,7 @@ class _SchemeReader:
             found.deprecated |= "ndn" in field.local("ess")
 
     def _read_term(self, field: Field, found: ClassRecord) -> None:
-        term = headings.heading(field)
+        term = headings.read_heading(field)
         if field.tag == "753" and self._system == "ddc" and "—" in term:
             self._warn("A dash in an index term was read as the start of a lower level")
             term = term.replace("—", "--")
@@ -188,15 +192,15 @@ class _SchemeReader:
             )
 
 
-def _language(record: Record) -> str:
+def _read_language(record: Record) -> str:
     for field in record.fields:
         if field.tag == "040" and (exact := field.local("lang")):
             return exact[0].lower()
     return language_tag(record.first("084", "e")) or language_tag(record.first("040", "b"))
 
 
-def _by_heading(fields: list[Field]) -> Iterator[list[Field]]:
-    """The fields of each 153. Those before the first belong to the first."""
+def _split_by_heading(fields: list[Field]) -> Iterator[list[Field]]:
+    """Yield each 153 with the fields after it. Fields before the first 153 go with it."""
     starts = [index for index, field in enumerate(fields) if field.tag == "153"]
     for start, end in zip([0, *starts[1:]], [*starts[1:], len(fields)], strict=True):
         if starts:

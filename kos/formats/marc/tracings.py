@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from kos.formats.marc.field_text import capitalised, pieces
+from kos.formats.marc.field_text import capitalise, split_pieces
 from kos.formats.marc.record import Field
 from kos.formats.prose.topics import without_stop
 from kos.formats.scheme_records import ClassRecord, Note, NoteKind
@@ -12,7 +12,7 @@ _DISCONTINUED = (
     NoteKind.DISCONTINUATION,
     "Use of this number for {topic} discontinued; class in {target}",
 )
-#: By $w/0.
+#: The kind and wording of the note for each code in the first position of $w.
 _WORDINGS = {
     "j": (NoteKind.SEE, "For {topic}, see {target}"),
     "k": (NoteKind.CLASS_ELSEWHERE, "Class {topic} in {target}"),
@@ -26,13 +26,18 @@ _WORDINGS = {
 def read_tracing(
     field: Field, owner: ClassRecord, system: str | None, lang: str, warn: Callable[[str], None]
 ) -> ClassRecord | None:
-    """A fragment for the traced number. `owner` is the class whose record has the field."""
-    number = next((p.text for p in pieces(field.subfields, "a", system) if p.is_number), None)
+    """Return a fragment of the traced class, with a note that refers to `owner`.
+
+    `owner` is the class whose record has the field. A field without a number gives None.
+    """
+    number = next((p.text for p in split_pieces(field.subfields, "a", system) if p.is_number), None)
     if number is None:
         warn("A tracing without a number was left out")
         return None
     target, relation = owner.notation, field.first("w")[:1]
-    topic = without_stop(", ".join(field.all("t"))) or _as_topic(owner.captions.get(lang, ""))
+    topic = without_stop(", ".join(field.all("t"))) or _caption_to_topic(
+        owner.captions.get(lang, "")
+    )
     kind, words = _WORDINGS.get(relation) or (_WORDINGS["j"] if field.tag == "453" else _SEE_ALSO)
     if relation == "a" and number.startswith(target):
         kind, words = _DISCONTINUED
@@ -45,7 +50,7 @@ def read_tracing(
     if relation not in (*_WORDINGS, "i"):
         warn("A tracing does not say in $w what kind of reference it is")
     pointed_at = None if kind is NoteKind.HISTORY else target
-    note = Note(kind, capitalised(text), lang, (topic,) if topic else (), pointed_at)
+    note = Note(kind, capitalise(text), lang, (topic,) if topic else (), pointed_at)
     caption = " ".join(field.all("j"))
     return ClassRecord(
         number,
@@ -57,7 +62,7 @@ def read_tracing(
     )
 
 
-def _as_topic(caption: str) -> str:
-    """A second capital suggests a name, which keeps its first."""
+def _caption_to_topic(caption: str) -> str:
+    """Lower a caption's first letter, unless a second capital suggests that it is a name."""
     first_sentence = caption.partition(". ")[0]
     return caption[:1].lower() + caption[1:] if first_sentence[1:].islower() else caption

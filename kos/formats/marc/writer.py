@@ -6,19 +6,19 @@ from typing import IO
 
 import pymarc
 
-from kos.formats.marc.field_text import pieces
+from kos.formats.marc.field_text import split_pieces
 from kos.formats.marc.headings import RELATIVE_INDEX, VOCABULARIES, read_mappings
 from kos.formats.marc.languages import language_code, language_tag
 from kos.formats.marc.notes import KIND_OF_CODE, read_notes
 from kos.formats.marc.record import Field, Subfield
-from kos.formats.marc.references import around
+from kos.formats.marc.references import split_around
 from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping, Note, NoteKind
 from kos.notation import ddc
 
 _LEADER = "00000nw  a2200000n  4500"
 _CODE_OF_KIND = {kind: code for code, kind in reversed(KIND_OF_CODE.items())}
 _INDICATOR_OF_VOCABULARY = {name: indicator for indicator, name in VOCABULARIES.items()}
-#: Tag and indicators. Every other kind is a 680.
+#: The tag and indicators for each kind of note. Every other kind is a 680.
 _FIELD_OF_KIND = {
     NoteKind.STANDARD_SUBDIVISIONS: ("683", "0 "),
     NoteKind.EXAMPLE: ("681", "  "),
@@ -40,7 +40,10 @@ _FIELD_OF_KIND = {
 
 
 def write_scheme(classes: Iterable[ClassRecord], out: IO[bytes], *, system: str, lang: str) -> None:
-    """One record for each class and language. `lang` comes first, and has untagged text."""
+    """Write one record for each class and language.
+
+    The record in `lang` comes first, and also holds the text that has no language.
+    """
     classes = list(classes)
     numbers = {key: c.notation for c in classes for key in (c.uri, c.local_id) if key}
     writer = pymarc.XMLWriter(out)
@@ -50,15 +53,18 @@ def write_scheme(classes: Iterable[ClassRecord], out: IO[bytes], *, system: str,
         languages = sorted({tag or lang for tag in used} or {lang}, key=lambda t: (t != lang, t))
         for language in languages:
             tags = (language, "") if language == lang else (language,)
-            fields = [*_identity(found, numbers, system, tags), *_texts(found, system, tags)]
+            fields = [
+                *_make_identity_fields(found, numbers, system, tags),
+                *_make_text_fields(found, system, tags),
+            ]
             if language == languages[0]:
-                fields += _for_all_languages(found, system, language)
-            writer.write(_record(_status(found, system), fields))
+                fields += _make_shared_fields(found, system, language)
+            writer.write(_make_record(_make_008(found, system), fields))
             out.write(b"\n")
     writer.close(close_fh=False)
 
 
-def _record(status: str, fields: list[Field]) -> pymarc.Record:
+def _make_record(status: str, fields: list[Field]) -> pymarc.Record:
     record = pymarc.Record(leader=_LEADER)
     record.fields.append(pymarc.Field("008", data=status))
     for tag, indicators, subfields in fields:
@@ -67,8 +73,8 @@ def _record(status: str, fields: list[Field]) -> pymarc.Record:
     return record
 
 
-def _status(found: ClassRecord, system: str) -> str:
-    """Field 008."""
+def _make_008(found: ClassRecord, system: str) -> str:
+    """Return the text of field 008, which says what kind of number the class has."""
     number = ddc.parse(found.notation) if system == "ddc" else None
     kind = "b" if number and (number.table or number.entry) else "a"
     span = "b" if number and number.end else "a"
@@ -76,7 +82,7 @@ def _status(found: ClassRecord, system: str) -> str:
     return f"{datetime.date.today():%y%m%d}{kind}{span}{validity}aaa{built}a"
 
 
-def _identity(
+def _make_identity_fields(
     found: ClassRecord, numbers: dict[str, str], system: str, tags: tuple[str, ...]
 ) -> Iterator[Field]:
     if found.uri:
@@ -86,10 +92,10 @@ def _identity(
     yield Field("040", "  ", [("b", code), *exact])
     yield Field("084", "8 ", [("a", system)])
 
-    subfields = _number(found.notation, system)
+    subfields = _split_number(found.notation, system)
     for parent in found.parents or ():
-        subfields += _number(numbers.get(parent, parent), system, "ef")
-    read_back = [piece.text for piece in pieces(subfields, "ae", system)]
+        subfields += _split_number(numbers.get(parent, parent), system, "ef")
+    read_back = [piece.text for piece in split_pieces(subfields, "ae", system)]
     if caption := next(filter(None, map(found.captions.get, tags)), None):
         subfields.append(("j", caption))
     if found.parents == [] or read_back != [found.notation, *(found.parents or ())]:
@@ -101,26 +107,27 @@ def _identity(
     yield Field("153", "  ", subfields)
 
 
-def _texts(found: ClassRecord, system: str, tags: tuple[str, ...]) -> Iterator[Field]:
+def _make_text_fields(found: ClassRecord, system: str, tags: tuple[str, ...]) -> Iterator[Field]:
     for note in found.notes:
         if note.lang in tags:
-            yield _note(note, system)
+            yield _make_note_field(note, system)
     for term in found.index_terms:
         if term.lang in tags and system == "ddc":
-            yield Field("750", " 7", [*_levels(term.value, "x"), ("2", RELATIVE_INDEX)])
+            yield Field("750", " 7", [*_split_levels(term.value, "x"), ("2", RELATIVE_INDEX)])
         elif term.lang in tags:
-            yield Field("753", "  ", _levels(term.value, "b"))
+            yield Field("753", "  ", _split_levels(term.value, "b"))
 
 
-def _for_all_languages(found: ClassRecord, system: str, lang: str) -> Iterator[Field]:
+def _make_shared_fields(found: ClassRecord, system: str, lang: str) -> Iterator[Field]:
+    """Yield the fields that hold for all languages, and so go in the first record only."""
     if found.segmented:
         yield Field("673", "0 ", [("a", found.segmented)])
-    yield from (_mapping(mapping, lang) for mapping in found.mappings)
-    yield from (_step(step, system) for step in found.steps)
+    yield from (_make_mapping_field(mapping, lang) for mapping in found.mappings)
+    yield from (_make_step_field(step, system) for step in found.steps)
 
 
-def _number(notation: str, system: str, codes: str = "ac") -> list[Subfield]:
-    """`codes` are those of the number and of the end of its span."""
+def _split_number(notation: str, system: str, codes: str = "ac") -> list[Subfield]:
+    """Return a number's subfields. `codes` are those of the number and of its span's end."""
     number = ddc.parse(notation) if system == "ddc" else None
     if number is None or str(number) != notation:
         return [(codes[0], notation)] if notation else []
@@ -132,13 +139,16 @@ def _number(notation: str, system: str, codes: str = "ac") -> list[Subfield]:
     return [(code, text) for code, text in subfields if text]
 
 
-def _note(note: Note, system: str) -> Field:
-    """With its topics and target marked within the sentence, if that reads back the same."""
+def _make_note_field(note: Note, system: str) -> Field:
+    """Return a note's field, with topics and target marked in the sentence if possible.
+
+    If that would not read back as the same note, they go in $9 instead.
+    """
     force = {True: "1 ", False: "0 ", None: "  "}[note.inherited]
     tag, indicators = _FIELD_OF_KIND.get(note.kind, ("680", force))
     code = _CODE_OF_KIND.get(note.kind)
     kind = ("9", f"ess={code}" if code else f"kind={note.kind}")
-    marked = Field(tag, indicators, [*_marked(note, system), kind])
+    marked = Field(tag, indicators, [*_mark_up_note(note, system), kind])
     # The paragraphs of the Manual would run together into one entry.
     if note.kind is not NoteKind.MANUAL and list(read_notes(marked, system, note.lang)) == [note]:
         return marked
@@ -150,9 +160,9 @@ def _note(note: Note, system: str) -> Field:
     return Field(tag, indicators, [("i", note.text), kind, *(("9", fact) for fact in facts)])
 
 
-def _marked(note: Note, system: str) -> list[Subfield]:
-    parts = around(note.target, note.text) if note.target else [note.text]
-    number = _number(note.target or "", system)
+def _mark_up_note(note: Note, system: str) -> list[Subfield]:
+    parts = split_around(note.target, note.text) if note.target else [note.text]
+    number = _split_number(note.target or "", system)
     subfields: list[Subfield] = []
     topics = list(note.topics)
     for index, rest in enumerate(parts):
@@ -164,15 +174,15 @@ def _marked(note: Note, system: str) -> list[Subfield]:
     return [(code, text.strip()) for code, text in subfields if text.strip()]
 
 
-def _levels(heading: str, lower: str) -> list[Subfield]:
+def _split_levels(heading: str, lower: str) -> list[Subfield]:
     first, *others = levels = heading.split("--")
     if any(not level or level != level.strip() for level in levels):
         return [("a", heading)]
     return [("a", first), *((lower, level) for level in others)]
 
 
-def _mapping(mapping: Mapping, lang: str) -> Field:
-    subfields = _levels(mapping.label.value, "x") if mapping.label else []
+def _make_mapping_field(mapping: Mapping, lang: str) -> Field:
+    subfields = _split_levels(mapping.label.value, "x") if mapping.label else []
     if mapping.uri:
         subfields.append(("0", mapping.uri))
     indicator = _INDICATOR_OF_VOCABULARY.get(mapping.vocabulary or "")
@@ -187,7 +197,11 @@ def _mapping(mapping: Mapping, lang: str) -> Field:
     return field
 
 
-def _step(step: BuildStep, system: str) -> Field:
+def _make_step_field(step: BuildStep, system: str) -> Field:
     added = [("z", step.table), ("r", step.root), ("s", step.added)]
-    subfields = [*_number(step.base, system, "bc"), *added, *_number(step.result, system, "uc")]
+    subfields = [
+        *_split_number(step.base, system, "bc"),
+        *added,
+        *_split_number(step.result, system, "uc"),
+    ]
     return Field("765", "0 ", [(code, text) for code, text in subfields if text])

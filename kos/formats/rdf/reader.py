@@ -43,10 +43,11 @@ _CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r"))
 
 
 def recognises(source: Source) -> bool:
-    return _syntax(source.head_text) is not None
+    """Return whether the file's start is RDF in any syntax."""
+    return _find_syntax(source.head_text) is not None
 
 
-def _syntax(head: str) -> RdfFormat | None:
+def _find_syntax(head: str) -> RdfFormat | None:
     if _XML_START.match(head):
         root = next(filter(None, _XML_ROOT.findall(head)), "")
         is_rdf = root.endswith("RDF") or (PREFIXES["rdf"] in head and root.lower() != "html")
@@ -57,39 +58,40 @@ def _syntax(head: str) -> RdfFormat | None:
 
 
 def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeFile:
+    """Read the statements of an RDF file, repairing invalid terms with a warning."""
     report.stage(f"Reading {source.name}")
-    syntax = _syntax(source.head_text) or RdfFormat.TURTLE
+    syntax = _find_syntax(source.head_text) or RdfFormat.TURTLE
     text = source.read_text(report)
     if source.encoding.startswith(("utf-8-sig", "utf-16", "utf-32")):
         report.warn("A byte order mark was skipped", source.name)
     if syntax == RdfFormat.RDF_XML:
-        text = xml_safety.checked(text, source)
+        text = xml_safety.make_safe(text, source)
     elif syntax == RdfFormat.JSON_LD:
         nesting.check_json(text, source)
     elif text.count("<<") > nesting.NESTING.value:
         brackets = (token["bracket"] for token in _TURTLE_TOKEN.finditer(text))
         nesting.check_brackets("".join(bracket[0] for bracket in brackets if bracket), source)
 
-    mender = TermRepairer(source, text, options.base_iri, report)
-    statements = _read_clean(text, syntax, options.base_iri, mender)
+    repairer = TermRepairer(source, text, options.base_iri, report)
+    statements = _read_clean(text, syntax, options.base_iri, repairer)
     if statements is None:
         if syntax == RdfFormat.TURTLE:
-            text = _mend_turtle(text, source, report)
+            text = _repair_turtle(text, source, report)
         quads = _parse_leniently(text, syntax, options.base_iri, source)
-        statements = _mend(quads, mender, source, report)
+        statements = _repair_quads(quads, repairer, source, report)
     if not statements:
         raise source.error("it holds no RDF statements")
     notation = SKOS.notation
     for index, (subject, predicate, value) in enumerate(statements):
         if predicate == notation:
-            statements[index] = subject, predicate, mender.notation(value)
+            statements[index] = subject, predicate, repairer.notation(value)
     return SchemeFile(statements=statements)
 
 
 def _read_clean(
-    text: str, syntax: RdfFormat, base: str, mender: TermRepairer
+    text: str, syntax: RdfFormat, base: str, repairer: TermRepairer
 ) -> list[Statement] | None:
-    """The quick path, which looks at no IRI or literal. None if one of them may need mending."""
+    """Parse quickly, looking at no IRI or literal. Return None if one may need repair."""
     data = text.encode()
     if (
         syntax == RdfFormat.JSON_LD  # Its strict parser drops what is invalid without a word.
@@ -109,25 +111,25 @@ def _read_clean(
     if BlankNode in kinds:
         for index, (subject, predicate, value) in enumerate(triples):
             if type(subject) is BlankNode or type(value) is BlankNode:
-                triples[index] = mender.term(subject), predicate, mender.term(value)
+                triples[index] = repairer.term(subject), predicate, repairer.term(value)
     return triples
 
 
-def _mend_turtle(text: str, source: Source, report: Report) -> str:
-    """Deal with what even the lenient parser refuses, or would swallow."""
+def _repair_turtle(text: str, source: Source, report: Report) -> str:
+    """Repair or refuse what even the lenient parser would reject, or silently swallow."""
 
-    def mend(token: re.Match[str]) -> str:
+    def repair_token(token: re.Match[str]) -> str:
         if token["iri"] and re.search(r"[<\n]", token["iri"].strip()):
             raise source.error("an IRI is not closed by '>'", name_line(text, token.start()))
         tag = token["tag"]
         if not tag or re.fullmatch(r"@[A-Za-z]+(--?[A-Za-z0-9]+)*", tag):
             return token[0]
-        mended = re.match(r"(@[A-Za-z]+(-[A-Za-z0-9]+)*)?", tag.replace("_", "-"))
-        assert mended
+        repaired = re.match(r"(@[A-Za-z]+(-[A-Za-z0-9]+)*)?", tag.replace("_", "-"))
+        assert repaired
         report.warn("A malformed language tag was mended", f"{source.name}, {tag!r}")
-        return token["string"] + mended[0]
+        return token["string"] + repaired[0]
 
-    return _TURTLE_TOKEN.sub(mend, text)
+    return _TURTLE_TOKEN.sub(repair_token, text)
 
 
 def _parse_leniently(text: str, syntax: RdfFormat, base: str, source: Source) -> list[Quad]:
@@ -140,17 +142,18 @@ def _parse_leniently(text: str, syntax: RdfFormat, base: str, source: Source) ->
         except SyntaxError as error:
             errors.append((error, attempt))
     fault, syntax = max(errors, key=lambda failed: failed[0].lineno or 0)
-    raise _refusal(fault, text, syntax, base, source)
+    raise _explain_syntax_error(fault, text, syntax, base, source)
 
 
 class _LineByLine(io.BytesIO):
-    """Shows by its position how far a parser had come."""
+    """A stream that gives one line at a time, so that its position shows where a parser failed."""
 
     def read(self, size: int | None = -1) -> bytes:
+        """Return at most one line."""
         return self.readline(size)
 
 
-def _refusal(
+def _explain_syntax_error(
     error: SyntaxError, text: str, syntax: RdfFormat, base: str, source: Source
 ) -> InputError:
     if "remote context" in error.msg or "LoadDocumentCallback" in error.msg:
@@ -166,8 +169,8 @@ def _refusal(
     return source.error(f"it is not valid {syntax.name} ({cause})", f"line {line}")
 
 
-def _mend(
-    quads: Iterable[Quad], mender: TermRepairer, source: Source, report: Report
+def _repair_quads(
+    quads: Iterable[Quad], repairer: TermRepairer, source: Source, report: Report
 ) -> list[Statement]:
     statements: dict[Statement, None] = {}
     graphs = set()
@@ -181,7 +184,9 @@ def _mend(
             )
         else:
             graphs.add(quad.graph_name)
-            statements[cast(Node, mender.term(subject)), mender.iri(key), mender.term(value)] = None
+            statements[
+                cast(Node, repairer.term(subject)), repairer.iri(key), repairer.term(value)
+            ] = None
     for _ in graphs - {DefaultGraph()}:
         report.warn("A named graph was merged with the rest of its file", source.name)
     return list(statements)

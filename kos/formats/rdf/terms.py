@@ -27,7 +27,7 @@ _NUMERIC = frozenset(
 
 
 def language_tag(text: str) -> str | None:
-    """The valid tag that `text` means, in lower case, or None."""
+    """Return the valid tag that `text` means, in lower case, or None."""
     parts = re.split(r"[-_\s.]+", text.strip().lower())
     while parts:
         try:
@@ -53,20 +53,24 @@ class TermRepairer:
         self._report.warn(message, f"{self._source.name}, {example[:120]}")
 
     def term(self, term: Term) -> Term:
+        """Return the valid form of an IRI, blank node or literal."""
         if isinstance(term, NamedNode):
             return self.iri(term.value)
         if isinstance(term, BlankNode):
-            return self._blank(term)
+            return self._label_blank(term)
         if term.language is None:
-            return Literal(self._legal(term.value), datatype=self.iri(term.datatype.value))
+            return Literal(
+                self._replace_controls(term.value), datatype=self.iri(term.datatype.value)
+            )
         return self.text(term.value, term.language)
 
     def iri(self, text: str) -> NamedNode:
+        """Return the valid IRI that `text` means."""
         if (node := self._iris.get(text)) is None:
-            node = self._iris[text] = self._valid_iri(text)
+            node = self._iris[text] = self._repair_iri(text)
         return node
 
-    def _valid_iri(self, text: str) -> NamedNode:
+    def _repair_iri(self, text: str) -> NamedNode:
         if text.startswith(OLD_SKOS):
             self._warn("A term of the 2008 SKOS namespace was read as today's", text)
             text = PREFIXES["skos"] + text.removeprefix(OLD_SKOS)
@@ -84,29 +88,30 @@ class TermRepairer:
                 continue
         return NamedNode(self._base_iri + quote(text, safe="", errors="replace"))
 
-    def _blank(self, node: BlankNode) -> BlankNode:
+    def _label_blank(self, node: BlankNode) -> BlankNode:
         if node not in self._blanks:
             self._report.warn("A blank node was given a lasting label")
             self._blanks[node] = BlankNode(f"b{self._digest}n{next(self._serial)}")
         return self._blanks[node]
 
     def text(self, value: str, language: str) -> Literal:
+        """Return a literal without control characters, and with a valid language tag or none."""
         if language not in self._tags:
             self._tags[language] = language_tag(language)
         tag = self._tags[language]
         if (tag or "") != language.lower():
             example = f"{language!r} as {tag or 'no language'}"
             self._warn("A malformed language tag was mended", example)
-        return Literal(self._legal(value), language=tag)
+        return Literal(self._replace_controls(value), language=tag)
 
-    def _legal(self, value: str) -> str:
+    def _replace_controls(self, value: str) -> str:
         legal, replaced = ILLEGAL_IN_XML.subn(" ", value)
         if replaced:
             self._warn("A control character was replaced by a space", repr(value))
         return legal
 
     def notation(self, term: Term) -> Term:
-        """A store would turn the number 004 into 4, so a notation is always text."""
+        """Return a notation as text, since a store would turn the number 004 into 4."""
         if not isinstance(term, Literal) or term.datatype not in _NUMERIC:
             return term
         text = term.value

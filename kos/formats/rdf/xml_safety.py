@@ -19,11 +19,15 @@ class _Discard:
     """A parser target that builds no tree."""
 
     def close(self) -> None:
+        """End the document, and return no tree."""
         pass
 
 
-def checked(text: str, source: Source) -> str:
-    """The document without its encoding declaration, known to be whole and of bounded size."""
+def make_safe(text: str, source: Source) -> str:
+    """Return the document without its encoding declaration, once known to be whole and bounded.
+
+    Raises `InputError` if it is not well-formed, and `LimitError` if its entities expand too far.
+    """
     text = _DECLARATION.sub(r"\1", text)
     if "<!ENTITY" in text:
         _check_entities(text, source)

@@ -24,20 +24,20 @@ _DATE = re.compile(
 
 
 def is_date(text: str) -> bool:
-    """Whether this is what a spreadsheet makes of a number such as 1.10 or 3-5."""
+    """Return whether the text is what a spreadsheet makes of a number such as 1.10 or 3-5."""
     return bool(_DATE.fullmatch(text))
 
 
 def restored(typed: Sequence[str], system: str | None) -> list[str]:
-    """A column of class numbers, in the file's order, as they were before a spreadsheet."""
-    numbers = _without_formatting(_with_letter_e(typed), system)
+    """Return a column of class numbers, in the file's order, as it was before a spreadsheet."""
+    numbers = _undo_formatting(_restore_letter_e(typed), system)
     if system == "ddc" or (system is None and _shows_dewey(numbers)):
-        short_forms = _short_forms(numbers)
+        short_forms = _find_short_forms(numbers)
         return [n if i in short_forms else padded_dewey(n) for i, n in enumerate(numbers)]
-    return _in_fixed_shape(numbers) if system in (None, "plain") else numbers
+    return _restore_fixed_shape(numbers) if system in (None, "plain") else numbers
 
 
-def _with_letter_e(typed: Sequence[str]) -> list[str]:
+def _restore_letter_e(typed: Sequence[str]) -> list[str]:
     """Return 20E36 for 2E+037, below a number such as 20Exx that shows how it began."""
     numbers, stem = [], ""
     known = set(typed)
@@ -55,12 +55,12 @@ def _with_letter_e(typed: Sequence[str]) -> list[str]:
 
 
 def padded_dewey(number: str) -> str:
-    """004 for 4, and 005.1 for 5.1."""
+    """Return a Dewey number with its leading zeros: 004 for 4, and 005.1 for 5.1."""
     whole, point, fraction = number.partition(".")
     return whole.zfill(3) + point + fraction if _SHORT.fullmatch(number) else number
 
 
-def _without_formatting(typed: Sequence[str], system: str | None) -> list[str]:
+def _undo_formatting(typed: Sequence[str], system: str | None) -> list[str]:
     """Undo decimal commas, the ".0" of whole numbers, and apostrophes that mark text."""
     numbers = list(typed)
     # In UDC an apostrophe begins an auxiliary.
@@ -73,8 +73,8 @@ def _without_formatting(typed: Sequence[str], system: str | None) -> list[str]:
     return numbers
 
 
-def _short_forms(numbers: Sequence[str]) -> set[int]:
-    """The rows where 6 or 61 heads the numbers that begin so, and is not 006 or 061."""
+def _find_short_forms(numbers: Sequence[str]) -> set[int]:
+    """Return the rows where 6 or 61 heads the numbers that begin so, and is not 006 or 061."""
     whole = {i: n for i, n in enumerate(numbers) if n.isdecimal() and len(n) < 3}
     known = set(numbers)
     if any(n.zfill(3) in known or n.startswith("0", 0, len(n) - 1) for n in whole.values()):
@@ -96,11 +96,11 @@ def _shows_dewey(numbers: Sequence[str]) -> bool:
         return False
     serial = set(numbers) == {str(n) for n in range(1, len(set(numbers)) + 1)}
     # Where short numbers head longer ones, 61 and 61.2 are as likely to be meant as they stand.
-    return not serial and not _short_forms(numbers) and len(short) <= 3 * len(others)
+    return not serial and not _find_short_forms(numbers) and len(short) <= 3 * len(others)
 
 
-def _in_fixed_shape(numbers: list[str]) -> list[str]:
-    """01.10 for 1.1, in a scheme whose numbers evidently all have the same length."""
+def _restore_fixed_shape(numbers: list[str]) -> list[str]:
+    """Return 01.10 for 1.1, in a scheme whose numbers evidently all have the same length."""
     parts = {n: n.partition(".")[::2] for n in numbers if _QUANTITY.fullmatch(n)}
     shapes = Counter((len(whole), len(fraction)) for whole, fraction in parts.values())
     if not shapes:
@@ -110,11 +110,11 @@ def _in_fixed_shape(numbers: list[str]) -> list[str]:
     if not narrow or after < 2 or shapes[before, after] < 0.7 * len(parts):
         return numbers
     if any(re.match("0[0-9]", n) for n in parts):
-        # Most cells stayed text, so only those that show their loss are mended.
+        # Most cells stayed text, so only those that show their loss are repaired.
         damaged = {n for n in narrow if "." in n}
     elif any(".0" in n for n in parts) and not any(f.endswith("0") for _, f in parts.values()):
         damaged = set(parts) if len(parts) >= 20 else set()
     else:
         damaged = set()
-    mended = {n: f"{parts[n][0].zfill(before)}.{parts[n][1].ljust(after, '0')}" for n in damaged}
-    return [mended.get(number, number) for number in numbers]
+    repaired = {n: f"{parts[n][0].zfill(before)}.{parts[n][1].ljust(after, '0')}" for n in damaged}
+    return [repaired.get(number, number) for number in numbers]

@@ -49,9 +49,10 @@ _SUBDIVISION = re.compile(r" ?-- ?| ?— ?| – ")
 
 
 def read_documents(
-    source: Source, report: Report, columns: Mapping[str, str]
+    source: Source, report: Report, columns: Mapping[str, str] | None = None
 ) -> Iterator[Document]:
-    tables = read_tables(source, ROLES, columns, report)
+    """Yield a document for each row. `columns` gives the header for each role the user named."""
+    tables = read_tables(source, ROLES, columns or {}, report)
     empty = True
     for table in tables:
         roles = {column.role for column in table.columns}
@@ -65,7 +66,7 @@ def read_documents(
         reader = _RowReader(table, source, report)
         for row in table.rows:
             empty = False
-            yield reader.document(row)
+            yield reader.read_row(row)
     if empty:
         raise source.error(
             "it has no rows of documents under a header. Head the columns id, title, classmark "
@@ -74,6 +75,8 @@ def read_documents(
 
 
 class _RowReader:
+    """Turns the rows of one table into documents."""
+
     def __init__(self, table: Table, source: Source, report: Report) -> None:
         self._table, self._source, self._report = table, source, report
         self._columns = sorted(table.columns, key=lambda column: column.position)
@@ -81,7 +84,8 @@ class _RowReader:
     def _warn(self, message: str, document: Document, text: str) -> None:
         self._report.warn(message, f"{self._source.name}, {document.position}, {text[:60]}")
 
-    def document(self, row: Row) -> Document:
+    def read_row(self, row: Row) -> Document:
+        """Return a row's document, with a warning for each cell that cannot be read."""
         document = Document("", position=self._table.sheet.place(row))
         for role, _, position in self._columns:
             cell = row.cells[position] if position < len(row.cells) else ""
@@ -90,11 +94,11 @@ class _RowReader:
             if role in _CLASSMARKS:
                 field = self._table.header[position] if self._table.header else role
                 marks = (
-                    self._classmark(text, role, field, document) for text in split_values(cell)
+                    self._read_classmark(text, role, field, document) for text in split_values(cell)
                 )
                 document.classmarks += marks
             elif role == "subjects":
-                document.subjects += filter(None, map(_subject, split_values(cell)))
+                document.subjects += filter(None, map(_parse_subject, split_values(cell)))
             elif role == "year":
                 year = _YEAR.search(cell)
                 document.year = int(year[0]) if year else None
@@ -112,7 +116,9 @@ class _RowReader:
             self._warn("A row has neither title nor classmark", document, document.id)
         return document
 
-    def _classmark(self, text: str, role: str, field: str, document: Document) -> TypedClassmark:
+    def _read_classmark(
+        self, text: str, role: str, field: str, document: Document
+    ) -> TypedClassmark:
         if damaged_numbers.is_date(text):
             self._warn(damaged_numbers.LIKE_A_DATE, document, text)
         return TypedClassmark(role if role in _SYSTEMS else "", text, field)
@@ -127,7 +133,7 @@ class _RowReader:
 
 
 @lru_cache(maxsize=1 << 14)
-def _subject(heading: str) -> TypedSubjectHeading | None:
+def _parse_subject(heading: str) -> TypedSubjectHeading | None:
     parts = list(filter(None, map(without_stop, _SUBDIVISION.split(heading))))
     subdivisions = tuple(Subdivision(SubjectKind.TOPIC, part) for part in parts[1:])
     return TypedSubjectHeading(SubjectKind.TOPIC, parts[0], subdivisions) if parts else None

@@ -13,19 +13,22 @@ _WORD = re.compile(r"[^\W\d_]{3,}:?")
 
 
 def read_frame(source: Source, system: str | None = None) -> list[str]:
-    """The numbers in the file's order, each once. `system` helps to restore damaged ones."""
+    """Return a frame's numbers in the file's order, each once.
+
+    `system` helps to restore numbers that a spreadsheet has damaged.
+    """
     if not sheets.recognises(source):
         raise source.error("it is no list of class numbers, one a line")
     found = []
     for sheet in sheets.read_sheets(source, Report()):
         rows = [list(map(clean, row.cells)) for row in sheet.rows]
-        found += _column([row for row in rows if not row[0].startswith(("#", "//"))])
+        found += _find_number_column([row for row in rows if not row[0].startswith(("#", "//"))])
     if not found:
         raise source.error("it lists no class numbers")
     return list(dict.fromkeys(damaged_numbers.restored(found, system)))
 
 
-def _column(rows: list[list[str]]) -> list[str]:
+def _find_number_column(rows: list[list[str]]) -> list[str]:
     position = next((i for row in rows for i, cell in enumerate(row) if cell), 0)
     for index, row in enumerate(rows[:10]):
         roles = [found[1] if (found := ROLES.find(cell)) else None for cell in row]

@@ -34,40 +34,48 @@ _SAMPLE_CHARACTERS = 1_000_000
 
 
 class Row(NamedTuple):
-    #: As the user's editor or spreadsheet counts.
+    """The cells of one row, as text."""
+
+    #: The row's number, as the user's editor or spreadsheet counts.
     number: int
     cells: list[str]
 
 
 @dataclass(frozen=True)
 class Sheet:
-    #: "" for a text file.
+    """One sheet of a workbook, or a whole text file."""
+
+    #: The sheet's name, or "" for a text file.
     name: str
-    #: Without the blank ones.
+    #: The rows that are not blank.
     rows: Iterator[Row]
     separator: str = " "
 
     def place(self, row: Row) -> str:
+        """Return where a row is, for messages."""
         return f"sheet {self.name!r}, row {row.number}" if self.name else f"line {row.number}"
 
 
 def recognises(source: Source) -> bool:
+    """Return whether the file is a workbook, or text that could be a table."""
     return is_workbook(source) or not (source.is_binary or _NOT_A_TABLE.match(source.head_text))
 
 
 def read_sheets(source: Source, report: Report) -> list[Sheet]:
+    """Return the sheets of a workbook, or a text file as one sheet whose rows are streamed."""
     if is_workbook(source):
         grids = read_grids(source).items()
         return [
-            Sheet(name, _grid_rows(grid, f"{source.name}, sheet {name!r}")) for name, grid in grids
+            Sheet(name, _read_grid_rows(grid, f"{source.name}, sheet {name!r}"))
+            for name, grid in grids
         ]
     source.warn_of_encoding(report)
-    lines = _lines(source)
-    sample = _sample(lines)
+    lines = _read_lines(source)
+    sample = _take_sample(lines)
     if sample and (stated := _SEPARATOR_LINE.fullmatch(sample[0])):
         separator, sample[0] = stated[1], "\n"
     else:
-        separator = _separator(sample, source.name)
+        separator = _guess_separator(sample, source.name)
     quoted = separator != "\t" or _tabs_are_quoted(sample)
 
     def rows() -> Iterator[Row]:
@@ -78,26 +86,27 @@ def read_sheets(source: Source, report: Report) -> list[Sheet]:
             if not sound and separator != "\t":
                 message = "A quotation mark that does not enclose a cell was read as text"
                 report.warn(message, f"{source.name}, line {number}")
-            if row := _row(number, cells):
+            if row := _make_row(number, cells):
                 yield row
 
     return [Sheet("", rows(), separator)]
 
 
-def _row(number: int, cells: list[str]) -> Row | None:
+def _make_row(number: int, cells: list[str]) -> Row | None:
     whole = "".join(cells)
     if "'" in whole or "=" in whole:
-        cells = list(map(_unguarded, cells))
+        cells = list(map(_unguard, cells))
     return Row(number, cells) if whole.strip() else None
 
 
-def _unguarded(cell: str) -> str:
+def _unguard(cell: str) -> str:
+    """Remove the apostrophe or ="..." that kept a spreadsheet from interpreting a cell."""
     if cell.startswith("'") and FORMULA.match(cell):
         return cell[1:]
     return text[1] if (text := _TEXT_FORMULA.fullmatch(cell)) else cell
 
 
-def _lines(source: Source) -> Iterator[str]:
+def _read_lines(source: Source) -> Iterator[str]:
     longest = LINE.value
     with source.open_text() as text:
         while line := text.readline(longest + 1):
@@ -107,7 +116,7 @@ def _lines(source: Source) -> Iterator[str]:
             yield line.lstrip("\ufeff\x1a")
 
 
-def _sample(lines: Iterator[str]) -> list[str]:
+def _take_sample(lines: Iterator[str]) -> list[str]:
     sample, size = [], 0
     for line in islice(lines, _SAMPLE_LINES):
         sample.append(line)
@@ -119,7 +128,7 @@ def _sample(lines: Iterator[str]) -> list[str]:
 def _split(
     lines: Iterable[str], separator: str, quoted: bool, name: str
 ) -> Iterator[tuple[int, list[str], bool]]:
-    """Each record's first line number, its cells, and whether its quoting was sound.
+    """Yield each record's first line number, its cells, and whether its quoting was sound.
 
     A stray quotation mark spoils only its own line: the lines that it swallowed are read again.
     """
@@ -171,11 +180,11 @@ def _split(
             taken.clear()
 
 
-def _separator(sample: list[str], name: str) -> str:
-    """The one that splits the most rows, and splits them most evenly."""
+def _guess_separator(sample: list[str], name: str) -> str:
+    """Return the separator that splits the most rows, and splits them most evenly."""
     lines = [line for line in sample if line.strip() and not line.startswith("#")]
 
-    def evenness(separator: str) -> float:
+    def score_evenness(separator: str) -> float:
         quoted = separator != "\t" or _tabs_are_quoted(lines)
         widths = [
             len(cells) if sound else 1 for _, cells, sound in _split(lines, separator, quoted, name)
@@ -186,12 +195,15 @@ def _separator(sample: list[str], name: str) -> str:
         # The first row is likely a header, whose cells hold no punctuation.
         return (split.total() + max(split.values())) / len(widths) + 0.3 * (widths[0] > 1)
 
-    best = max(_SEPARATORS, key=evenness)
-    return best if evenness(best) else "\t"
+    best = max(_SEPARATORS, key=score_evenness)
+    return best if score_evenness(best) else "\t"
 
 
 def _tabs_are_quoted(sample: list[str]) -> bool:
-    """A writer that quotes would have quoted a cell such as 94"19" too."""
+    """Return whether quotation marks in tab-separated text enclose cells.
+
+    A writer that quotes would have quoted a cell such as 94"19" too.
+    """
     cells = [cell.strip() for line in sample if '"' in line for cell in line.split("\t")]
     bare = sum('"' in c and not c.startswith('"') and c.count('"') % 2 == 0 for c in cells)
     firsts = [line.partition("\t")[0].strip() for line in sample]
@@ -200,13 +212,13 @@ def _tabs_are_quoted(sample: list[str]) -> bool:
     return bare <= sum(cell.startswith('"') and '""' in cell for cell in cells)
 
 
-def _grid_rows(grid: Iterable[Iterable[object]], sheet: str) -> Iterator[Row]:
+def _read_grid_rows(grid: Iterable[Iterable[object]], sheet: str) -> Iterator[Row]:
     longest = LINE.value
     for number, values in enumerate(grid, 1):
         cells = list(map(_as_text, values))
         if sum(map(len, cells)) > longest:
             raise LINE.make_error(f"{sheet}, row {number}")
-        if row := _row(number, cells):
+        if row := _make_row(number, cells):
             yield row
 
 

@@ -17,12 +17,12 @@ from kos.processes import PythonProcess
 
 MEMORY = Limit("KOS_WORKBOOK_MEMORY_MB", 2_000, "MB")
 
-#: By the name of the sheet.
+#: The rows of cells in each sheet, by the sheet's name.
 Grids = dict[str, list[list[object]]]
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ZIP_FAULTS = (zipfile.BadZipFile, OSError, RuntimeError, ValueError)
-#: It imports nothing of ours, and so starts at once.
+#: The program that reads a workbook. It imports nothing of ours, and so starts at once.
 _READER = """
 import io, pickle, sys
 from python_calamine import CalamineWorkbook
@@ -38,6 +38,7 @@ pickle.dump(found, sys.stdout.buffer)
 
 
 def is_workbook(source: Source) -> bool:
+    """Return whether the file is an Excel or OpenDocument spreadsheet."""
     if not source.head.startswith(_ZIP):
         return source.head.startswith(_OLE)
     data = source.read_bytes()
@@ -45,6 +46,7 @@ def is_workbook(source: Source) -> bool:
 
 
 def read_grids(source: Source) -> Grids:
+    """Return the cells of every sheet. Raises `InputError` if the workbook is damaged."""
     data = source.read_bytes()
     try:
         if data.startswith(_ZIP):
@@ -68,7 +70,7 @@ def _check_stated_size(data: bytes, source: Source) -> None:
 
 
 def _read_apart(data: bytes, source: Source) -> Grids | str:
-    """The grids, or why there are none."""
+    """Read the grids in another process. Return them, or the reason why there are none."""
     what = f"The memory for reading {source.name}"
     with tempfile.TemporaryFile() as file:
         file.write(data)

@@ -15,21 +15,27 @@ _LEADER = "00000nw  a2200000n  4500"
 
 
 def build_field_080(tree: Node, edition: int | None = None) -> Field:
-    """The common auxiliaries that end a single number go in $x, so $a and $x join to the whole."""
+    """Return field 080 for a number.
+
+    The common auxiliaries that end a single number go in $x, so $a and $x join to the whole.
+    """
     common: list[Node] = []
     if isinstance(tree, UdcNumber) and tree.kind is Kind.MAIN:
-        kept = list(tree.auxiliaries)
-        while len(kept) > len(tree.cuts) and kept[-1].kind in _COMMON:
-            common.insert(0, kept.pop())
-        tree = tree._replace(auxiliaries=tuple(kept))
+        remaining = list(tree.auxiliaries)
+        while len(remaining) > len(tree.cuts) and remaining[-1].kind in _COMMON:
+            common.insert(0, remaining.pop())
+        tree = tree._replace(auxiliaries=tuple(remaining))
     subfields = [("a", write(tree)), *(("x", write(auxiliary)) for auxiliary in common)]
-    return _field("080", "  ", *subfields, ("2", str(edition or "")))
+    return _make_field("080", "  ", *subfields, ("2", str(edition or "")))
 
 
 def build_classification_record(
     tree: Node, edition: int | None = None, descriptions: Mapping[str, str] | None = None
 ) -> Record:
-    """The first description is the caption; those in further languages are index terms."""
+    """Return a MARC 21 classification record for a number.
+
+    The first description is the caption; those in further languages are index terms.
+    """
     normal, texts = write(tree), list((descriptions or {}).values())
     parts = [
         e.keyword for e in list_kwoc_entries(tree) if e.kind not in BOUND and e.keyword != normal
@@ -40,16 +46,16 @@ def build_classification_record(
         Field(
             "008", data=f"{date.today():%y%m%d}a{'b' if span else 'a'}aaaa{'b' if parts else 'a'}a"
         ),
-        _field("084", "8 ", ("a", "udc"), ("c", str(edition or ""))),
-        _field("153", "  ", ("a", normal), *(("j", text) for text in texts[:1])),
-        *(_field("753", "  ", ("a", text)) for text in texts[1:]),
+        _make_field("084", "8 ", ("a", "udc"), ("c", str(edition or ""))),
+        _make_field("153", "  ", ("a", normal), *(("j", text) for text in texts[:1])),
+        *(_make_field("753", "  ", ("a", text)) for text in texts[1:]),
     ]
     if parts:
         added = (("s", part) for part in parts[1:])
-        fields.append(_field("765", "0 ", ("b", parts[0]), *added, ("u", normal)))
+        fields.append(_make_field("765", "0 ", ("b", parts[0]), *added, ("u", normal)))
     return Record(leader=_LEADER, fields=fields, force_utf8=True)
 
 
-def _field(tag: str, indicators: str, *subfields: tuple[str, str]) -> Field:
+def _make_field(tag: str, indicators: str, *subfields: tuple[str, str]) -> Field:
     filled = [Subfield(code, value) for code, value in subfields if value]
     return Field(tag, Indicators(*indicators), filled)

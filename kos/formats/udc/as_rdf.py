@@ -47,7 +47,7 @@ def describe_concept(
     edition: int | None = None,
     descriptions: Mapping[str, str] | None = None,
 ) -> Iterator[Statement]:
-    """The number as a `skos:Concept` with its `structure`. `descriptions` are by language tag."""
+    """Yield the number as a `skos:Concept` with its tree. `descriptions` are by language tag."""
     yield uri, RDF.type, SKOS.Concept
     yield uri, SKOS.notation, Literal(write(tree))
     if edition is not None:
@@ -58,7 +58,7 @@ def describe_concept(
 
 
 def list_parts(tree: Node) -> list[UdcNumber]:
-    """The numbers that mean something on their own: those for which `structure` asks a link."""
+    """Return the numbers that mean something alone, which `describe_structure` links to."""
     numbers = (node for node in walk(tree) if isinstance(node, UdcNumber) and node is not tree)
     own = [strip_auxiliaries(tree)] if isinstance(tree, UdcNumber) and tree.auxiliaries else []
     return list(
@@ -67,22 +67,25 @@ def list_parts(tree: Node) -> list[UdcNumber]:
 
 
 def describe_structure(tree: Node, uri: NamedNode, link: Link | None = None) -> Iterator[Statement]:
-    """With `link`, each of the `parts` is a shared node, which the caller describes once."""
+    """Return the statements of a number's tree.
+
+    With `link`, each number of `list_parts` is a shared node, which the caller describes once.
+    """
     statements: list[Statement] = []
     serial = count(1)
     leaves: dict[UdcNumber, NamedNode] = {}
 
-    def hash_node() -> NamedNode:
+    def mint_node() -> NamedNode:
         return NamedNode(f"{uri.value}#n{next(serial)}")
 
-    def member(node: Node) -> NamedNode:
+    def add_member(node: Node) -> NamedNode:
         if not isinstance(node, UdcNumber) or node.auxiliaries:
-            return describe(node, hash_node())
+            return describe(node, mint_node())
         if node not in leaves:
             if link and node.kind not in BOUND:
                 leaves[node] = link(write(node))
             else:
-                leaves[node] = describe(node, hash_node())
+                leaves[node] = describe(node, mint_node())
                 statements.append((leaves[node], SKOS.notation, Literal(write(node))))
             statements.append((uri, KOS.udcPart, leaves[node]))
         return leaves[node]
@@ -95,16 +98,16 @@ def describe_structure(tree: Node, uri: NamedNode, link: Link | None = None) -> 
             kind = KOS.UdcGroup if node.kind is Kind.GROUP else KOS.UdcCompoundAuxiliary
         statements.append((subject, RDF.type, kind))
         for position, child in enumerate(members, 1):
-            statements.append((subject, RDF[f"_{position}"], member(child)))
+            statements.append((subject, RDF[f"_{position}"], add_member(child)))
         if isinstance(node, UdcNumber):
-            statements.extend(_details(node, subject))
+            statements.extend(_describe_details(node, subject))
         return subject
 
     describe(tree, uri)
     return iter(statements)
 
 
-def _details(number: UdcNumber, subject: NamedNode) -> Iterator[Statement]:
+def _describe_details(number: UdcNumber, subject: NamedNode) -> Iterator[Statement]:
     if number.cuts:
         yield subject, KOS.udcInterruptions, Literal(" ".join(map(str, number.cuts)))
     if number.end and not number.auxiliaries:

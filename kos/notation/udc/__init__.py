@@ -110,7 +110,7 @@ class Udc(NotationSystem):
 
 
 def _has_unpadded_hierarchy(known: set[str]) -> bool:
-    """Return whether main numbers alone show UDC: one-digit classes, and 53 and 531.1 but no 530."""
+    """Return whether the numbers are unpadded as in UDC: 5, 53 and 531.1, but no 530."""
     if len(known & set("012356789")) < 5:
         return False
     deep = (n for n in known if re.fullmatch(r"[0-9]{3}\.[0-9]+", n))

@@ -18,7 +18,7 @@ def digits_after(number: ddc.Number, base: str) -> str | None:
     above = ddc.parse(base)
     if number.end or number.entry or not above or above.end:
         return None
-    return number.start.removeprefix(above.significant(above.start))
+    return number.start.removeprefix(above.strip_padding(above.start))
 
 
 def first_digits(number: ddc.Number, count: str) -> str:
