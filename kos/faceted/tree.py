@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import islice, takewhile
 
 from kos.errors import KosError, NotFoundError
-from kos.faceted import spacing
+from kos.faceted import mark_letters
 from kos.notation import ffns
 from kos.notation.system import LENGTH
 
@@ -176,9 +176,9 @@ class Tree:
         bounds = digits(low), high and digits(high)
         taken = set(map(digits, filter(belongs, self.withdrawn)))
         if share is None:
-            chosen = spacing.spread(*bounds, number, taken)
+            chosen = mark_letters.spread(*bounds, number, taken)
         else:
-            chosen = [spacing.between(*bounds, share, taken)]
+            chosen = [mark_letters.between(*bounds, share, taken)]
         marks = [within + (ffns.EXTENDER.join(c.upper()) if are_facets else c) for c in chosen]
         LENGTH.check(max(map(len, marks)), "The new mark")
         return marks
@@ -249,7 +249,7 @@ class Tree:
         next_depth = self.depth(high) if high else self.depth(facet_of(under)) + 1
         places = self.depth(self.order[gap - 1]) - depth + 2, depth - next_depth + 2
         neighbours = map(self.serials.get, self.order[gap - 1 : gap + 1])
-        return spacing.share_before(places, self._run(gap), self._latest in neighbours)
+        return mark_letters.share_before(places, self._run(gap), self._latest in neighbours)
 
     def _run(self, gap: int) -> int:
         """How many insertions in a row have narrowed this gap from one side: + left, - right."""

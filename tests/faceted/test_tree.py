@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kos.errors import KosError
-from kos.faceted import spacing
+from kos.faceted import mark_letters
 from kos.faceted.tree import Tree, TreePosition, facet_of
 
 
@@ -99,8 +99,8 @@ def test_a_link_against_the_order_of_marks_is_found(links):
 def test_spread_is_in_order_between_its_bounds_and_avoids_what_is_taken(one, two, number, data):
     low, high = sorted((one.rstrip("a"), two + "c"))
     high = high if low < high else None
-    taken = data.draw(st.sets(st.sampled_from(spacing.spread(low, high, 20))))
-    chosen = spacing.spread(low, high, number, taken)
+    taken = data.draw(st.sets(st.sampled_from(mark_letters.spread(low, high, 20))))
+    chosen = mark_letters.spread(low, high, number, taken)
     assert [low, *chosen, high or "{"] == sorted({low, *chosen, high or "{"})
     assert len(chosen) == number and taken.isdisjoint(chosen)
     assert not any(letters.endswith("a") for letters in chosen)
