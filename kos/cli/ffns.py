@@ -105,10 +105,10 @@ def build(
 @console.json_option
 def show(id: str, lang: str | None, as_json: bool) -> None:
     """Print the schedule, and the facet formula of each main class."""
-    from kos.faceted.formula import formulas, rows
+    from kos.faceted.formula import list_formulas, list_rows
 
     scheme = _scheme(id, lang)
-    classes, cited = [row.as_json() for row in rows(scheme)], formulas(scheme)
+    classes, cited = [row.as_json() for row in list_rows(scheme)], list_formulas(scheme)
     if as_json:
         console.print_json({"id": id, "classes": classes, "formulas": [f.as_json() for f in cited]})
     else:

@@ -15,16 +15,18 @@ from kos.schemes.scheme import Scheme
 
 @dataclass(frozen=True)
 class Holdings:
+    """The counts and one page of the documents that are classed by a compound."""
+
     #: For each term, how many documents have it as base theme and as particular theme.
     by_term: list[Totals]
     #: How often a classmark that cites every term, or what is under it, was assigned.
     total: int
-    #: A page of those, each with its document, in filing order.
+    #: A page of those classmarks, each with its document, in filing order.
     documents: list[tuple[str, StoredDocument]]
 
 
-def holdings(scheme: Scheme, compound: Compound, offset: int, limit: int) -> Holdings | None:
-    """None where no catalogue is classed by the schedule."""
+def find_holdings(scheme: Scheme, compound: Compound, offset: int, limit: int) -> Holdings | None:
+    """Return a compound's holdings, or None if no catalogue is classed by the schedule."""
     headings = [part.heading for part in compound.parts] or [compound.main]
     queries = DoubleQuery.of_classes(scheme, headings)
     if not queries[0].catalogues:

@@ -7,10 +7,10 @@ from os import PathLike
 from pathlib import Path
 
 from kos.errors import KosError
-from kos.faceted.build import Builder
-from kos.faceted.formula import is_editable, require_faceted, rows
+from kos.faceted.build import ScheduleBuilder
+from kos.faceted.formula import is_editable, list_rows, require_faceted
 from kos.faceted.neighbourhood import Neighbourhood
-from kos.faceted.plan import Planned, plan_of_outline, plan_of_scheme
+from kos.faceted.plan import PlannedClass, plan_from_outline, plan_from_scheme
 from kos.faceted.schedule import PATCHABLE, Schedule
 from kos.faceted.tree import TreePosition
 from kos.formats.outline import MAIN_CLASS, split_names
@@ -30,14 +30,18 @@ CAPTION = Limit("KOS_CAPTION_LENGTH", 2000, "characters")
 
 @dataclass(frozen=True)
 class Built:
+    """The result of building a schedule: its classes, and any warnings."""
+
     id: str
-    #: In schedule order. Each has "uri", "notation", "caption", "kind" and "depth".
+    #: The classes in schedule order. Each has "uri", "notation", "caption", "kind" and "depth".
     classes: list[dict[str, str | int]]
     warnings: list[str]
 
 
 @dataclass(frozen=True)
 class Edited:
+    """The result of one edit: where the class now is, and which marks were withdrawn."""
+
     #: The mark of the class from now on, or of its successor.
     notation: str
     #: Each mark that was withdrawn, with the mark that it now leads to.
@@ -46,6 +50,8 @@ class Edited:
 
 
 class ScheduleEditor:
+    """Builds and edits the faceted schedule with one ID."""
+
     def __init__(self, folder: Folder, id: str, progress: Progress | None = None) -> None:
         self._folder, self._id, self._progress = folder, id, progress
 
@@ -58,9 +64,12 @@ class ScheduleEditor:
         encoding: str | None = None,
         afresh: bool = False,
     ) -> Built:
-        """Where the schedule exists, its classes keep their marks unless `afresh`."""
+        """Build the schedule from an outline file.
+
+        If the schedule exists, its classes keep their marks unless `afresh`.
+        """
         report = Report(self._progress)
-        plan = plan_of_outline(Source(Path(outline), encoding=encoding), report)
+        plan = plan_from_outline(Source(Path(outline), encoding=encoding), report)
         with self._folder.write(f"Build the schedule {self._id}", report) as draft:
             schedule = self._start(draft, afresh)
             return self._build(schedule, plan, check_language(lang), title, report)
@@ -76,13 +85,16 @@ class ScheduleEditor:
         title: str | None = None,
         afresh: bool = False,
     ) -> Built:
-        """From a loaded scheme. `plan_of_scheme` says how main classes and facets are chosen."""
+        """Build the schedule from the hierarchy of a loaded scheme.
+
+        `plan_from_scheme` says how main classes and facets are chosen.
+        """
         if scheme == self._id:
             raise KosError(f"The schedule needs an ID of its own, or it would replace {scheme}")
         report = Report(self._progress)
         with self._folder.write(f"Build the schedule {self._id} from {scheme}", report) as draft:
             source = Scheme(draft, scheme, check_language(lang))
-            plan = plan_of_scheme(source, symbol, mains, facets, report)
+            plan = plan_from_scheme(source, symbol, mains, facets, report)
             schedule = self._start(draft, afresh)
             # It repeats the source's wording, so it is private if that is.
             schedule.facts["alsoUses"] = scheme
@@ -97,17 +109,17 @@ class ScheduleEditor:
     def _build(
         self,
         schedule: Schedule,
-        plan: list[Planned],
+        plan: list[PlannedClass],
         lang: str | None,
         title: str | None,
         report: Report,
     ) -> Built:
         schedule.lang = lang or schedule.lang
-        Builder(schedule, report).build(plan, lang)
-        if title or not schedule.graph.values(schedule.home, DCT.title):
+        ScheduleBuilder(schedule, report).build(plan, lang)
+        if title or not schedule.graph.values(schedule.scheme_uri, DCT.title):
             title = title or ", ".join(p.names[0] for p in plan if p.depth == MAIN_CLASS)
-            schedule.graph.replace(schedule.home, DCT.title, literal(title, ""))
-        classes = [row.as_json() for row in rows(schedule.save(report))]
+            schedule.graph.replace(schedule.scheme_uri, DCT.title, literal(title, ""))
+        classes = [row.as_json() for row in list_rows(schedule.save(report))]
         return Built(self._id, classes, report.warnings)
 
     def insert(
@@ -120,68 +132,77 @@ class ScheduleEditor:
         letter: str | None = None,
         lang: str | None = None,
     ) -> Edited:
-        """Last under its parent, or next `after` a child, or first if `after` is the parent.
+        """Insert a class under `under`, or a facet if `under` is a main class.
 
-        With `over`, it takes those children under it. Under a main class it is a facet.
+        It goes last, or next after the child `after`, or first if `after` is the parent. With
+        `over`, it takes the place of those children, which go under it.
         """
         if over and (after or letter):
             raise KosError("A class that takes others under it stands where they stood")
-        names, place = _names(caption), _place(under, after)
+        names, place = _parse_names(caption), _parse_position(under, after)
         with self._edit(f"Insert {names[0]} under {place.under}") as (schedule, report):
             tree = schedule.tree
-            for sibling in schedule.captioned(names[0]):
+            for sibling in schedule.find_captioned(names[0]):
                 if tree.parents.get(sibling) == place.under:
                     report.warn("Another class under the same parent has that caption", sibling)
             if over:
                 mark = tree.interpose(place.under, set(map(ffns.SYSTEM.spelling, over)))
             else:
                 mark = tree.insert(place, letter)
-            schedule.name(mark, names, check_language(lang))
+            schedule.set_names(mark, names, check_language(lang))
         return Edited(mark, {}, report.warnings)
 
     def move(
         self, notation: str, under: str, *, after: str | None = None, letter: str | None = None
     ) -> Edited:
-        """With all that is under it. They get new marks unless the old ones file there too."""
-        mark, place = ffns.SYSTEM.spelling(notation), _place(under, after)
+        """Move a class with all that is under it, to a place given as for `insert`.
+
+        The classes get new marks unless the old ones file there too.
+        """
+        mark, place = ffns.SYSTEM.spelling(notation), _parse_position(under, after)
         with self._edit(f"Move {mark} under {place.under}") as (schedule, report):
             moves = schedule.tree.move(mark, place, letter)
-            schedule.carry(moves)
+            schedule.carry_over(moves)
         return Edited(moves.get(mark, mark), moves, report.warnings)
 
     def remove(self, notation: str, *, into: str | None = None, whole: bool = False) -> Edited:
-        """Its mark leads on to `into`, or to its parent. `whole` removes what is under it too."""
+        """Remove a class, and with `whole` all that is under it.
+
+        Its mark is withdrawn, and leads on to `into`, or else to its parent.
+        """
         mark = ffns.SYSTEM.spelling(notation)
         with self._edit(f"Remove {mark}") as (schedule, report):
             successors = schedule.tree.remove(mark, into and ffns.SYSTEM.spelling(into), whole)
         return Edited(successors[mark], successors, report.warnings)
 
     def rename(self, notation: str, caption: str, *, lang: str | None = None) -> Edited:
-        mark, names = ffns.SYSTEM.spelling(notation), _names(caption)
+        """Replace a class's caption and synonyms in one language. Its mark stays."""
+        mark, names = ffns.SYSTEM.spelling(notation), _parse_names(caption)
         with self._edit(f"Rename {mark} to {names[0]}") as (schedule, report):
             schedule.tree.position(mark)
-            schedule.name(mark, names, check_language(lang))
+            schedule.set_names(mark, names, check_language(lang))
         return Edited(mark, {}, report.warnings)
 
     @contextmanager
     def _edit(self, action: str) -> Iterator[tuple[Schedule, Report]]:
+        """Open the schedule in a draft, and save it as one step when the block ends."""
         report = Report(self._progress)
         with self._folder.write(f"{action} in {self._id}", report) as draft:
             stored = require_faceted(Scheme(draft, self._id))
             if not is_editable(stored):
                 raise KosError(f"{self._id} is a view. Edit the schedule that it was derived from")
-            reading = Neighbourhood if PATCHABLE in stored.dataset.facts else Schedule
-            schedule = reading(draft, self._id, stored)
+            schedule_type = Neighbourhood if PATCHABLE in stored.dataset.facts else Schedule
+            schedule = schedule_type(draft, self._id, stored)
             yield schedule, report
             schedule.save(report)
 
 
-def _names(caption: str) -> tuple[str, ...]:
+def _parse_names(caption: str) -> tuple[str, ...]:
     CAPTION.check(len(caption), "The caption")
     if not (names := split_names(caption)):
         raise KosError("The caption is empty")
     return names
 
 
-def _place(under: str, after: str | None) -> TreePosition:
+def _parse_position(under: str, after: str | None) -> TreePosition:
     return TreePosition(ffns.SYSTEM.spelling(under), after and ffns.SYSTEM.spelling(after))

@@ -23,11 +23,11 @@ _SLACK = Fraction(1, 6)
 
 
 def spread(low: str, high: str | None, number: int, taken: Collection[str] = ()) -> list[str]:
-    """That many, evenly spaced, and no longer than they must be."""
-    start, end = _bounds(low, high)
+    """Return the letters for `number` marks, evenly spaced and no longer than they must be."""
+    start, end = _find_bounds(low, high)
     for length in count(1):
         first, last = floor(start * _BASE**length) + 1, ceil(end * _BASE**length) - 1
-        slots = (int(_value(t) * _BASE**length) for t in taken if len(t) <= length)
+        slots = (int(_to_fraction(t) * _BASE**length) for t in taken if len(t) <= length)
         holes = sorted((slot for slot in slots if first <= slot <= last), reverse=True)
         free = last - first + 1 - len(holes)
         if free >= number:
@@ -38,12 +38,14 @@ def spread(low: str, high: str | None, number: int, taken: Collection[str] = ())
         while holes and holes[-1] <= first + offset:
             holes.pop()
             first += 1
-        chosen.append(_letters(first + offset, length))
+        chosen.append(_to_letters(first + offset, length))
     return chosen
 
 
-def share_before(places: tuple[int, int], run: int, unbroken: bool) -> Fraction:
-    """How to divide a gap. `places` counts the places in the hierarchy on each side of a new mark.
+def choose_share(places: tuple[int, int], run: int, unbroken: bool) -> Fraction:
+    """Return the share of a gap that should lie before a new mark.
+
+    `places` counts the places in the hierarchy on each side of the mark.
 
     `run` counts the insertions that led here, each after the last, or if negative each before it.
     An even division would add a letter every five, so a run leaves most of the gap ahead of it.
@@ -53,36 +55,38 @@ def share_before(places: tuple[int, int], run: int, unbroken: bool) -> Fraction:
     return Fraction(before + (reserve if run < 0 else 0), before + after + reserve)
 
 
-def between(low: str, high: str | None, share: Fraction, taken: Collection[str] = ()) -> str:
-    """One more, with about that share of the gap before it."""
-    start, end = _bounds(low, high)
+def choose_between(low: str, high: str | None, share: Fraction, taken: Collection[str] = ()) -> str:
+    """Return the letters for one more mark, with about that share of the gap before it."""
+    start, end = _find_bounds(low, high)
     best = start + (end - start) * share
     slack = min(best - start, end - best) * _SLACK
     for length in count(1):
-        aim, reach = best * _BASE**length, slack * _BASE**length
+        aim, radius = best * _BASE**length, slack * _BASE**length
         if length % _TOLERABLE == 0:
-            reach += 1
-        slots = sorted(range(ceil(aim - reach), floor(aim + reach) + 1), key=lambda s: abs(s - aim))
-        inside = (_letters(s, length) for s in slots if start < Fraction(s, _BASE**length) < end)
+            radius += 1
+        slots = sorted(
+            range(ceil(aim - radius), floor(aim + radius) + 1), key=lambda s: abs(s - aim)
+        )
+        inside = (_to_letters(s, length) for s in slots if start < Fraction(s, _BASE**length) < end)
         if letters := next((letters for letters in inside if letters not in taken), ""):
             break
     return letters
 
 
-def _bounds(low: str, high: str | None) -> tuple[Fraction, Fraction]:
-    start, end = _value(low), Fraction(1) if high is None else _value(high)
+def _find_bounds(low: str, high: str | None) -> tuple[Fraction, Fraction]:
+    start, end = _to_fraction(low), Fraction(1) if high is None else _to_fraction(high)
     if start >= end:
         raise ValueError(f"Nothing files between {low!r} and {high!r}")
     return start, end
 
 
-def _value(letters: str) -> Fraction:
+def _to_fraction(letters: str) -> Fraction:
     whole = 0
     for letter in letters:
         whole = whole * _BASE + DIGITS.index(letter)
     return Fraction(whole, _BASE ** len(letters))
 
 
-def _letters(slot: int, length: int) -> str:
+def _to_letters(slot: int, length: int) -> str:
     digits = (DIGITS[slot // _BASE**place % _BASE] for place in reversed(range(length)))
     return "".join(digits).rstrip("a")

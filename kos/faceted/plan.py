@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pyoxigraph import NamedNode
 
 from kos.errors import KosError
-from kos.faceted.formula import the_one
+from kos.faceted.formula import get_class
 from kos.formats.outline import FACET, MAIN_CLASS, read_outline
 from kos.formats.source import Source
 from kos.notation import ffns
@@ -21,42 +21,48 @@ _COPIED = ("prefLabel", "altLabel", "hiddenLabel", *PLAIN_KINDS)
 
 
 @dataclass(eq=False)
-class Planned:
-    """One class. A plan lists them in schedule order."""
+class PlannedClass:
+    """One class that is yet to get its mark. A plan lists them in schedule order."""
 
     depth: int
     #: The symbol or facet letter that the editor chose, or "".
     symbol: str
     #: The caption, then its synonyms.
     names: tuple[str, ...]
-    #: For messages.
+    #: Where the class came from, for messages.
     place: str
-    #: From a scheme: its labels and notes in all languages, which stand in for `names`.
+    #: The labels and notes of a class from a scheme, in all languages. They replace `names`.
     about: dict[NamedNode, list[Term]] = field(default_factory=dict)
 
 
-def plan_of_outline(source: Source, report: Report) -> list[Planned]:
+def plan_from_outline(source: Source, report: Report) -> list[PlannedClass]:
+    """Return the classes of an outline file as a plan."""
     return [
-        Planned(line.depth, line.symbol, line.names, f"{source.name}, {line.place}")
+        PlannedClass(line.depth, line.symbol, line.names, f"{source.name}, {line.place}")
         for line in read_outline(source, report)
     ]
 
 
-def plan_of_scheme(
+def plan_from_scheme(
     scheme: Scheme, symbol: str | None, mains: Sequence[str], facets: Sequence[str], report: Report
-) -> list[Planned]:
-    """`mains` are like "8=Zoology". `facets` are like "T=Animals" or "Animals", in citation order.
+) -> list[PlannedClass]:
+    """Return the classes of a loaded scheme as a plan.
 
-    With `symbol` instead, the one top class is the main class, or else the scheme as a whole is.
+    `mains` are like "8=Zoology". `facets` are like "T=Animals" or "Animals", in citation order.
+    With `symbol` instead of `mains`, the one top class is the main class, or else the scheme as a
+    whole is.
     """
     if bool(symbol) == bool(mains):
         raise KosError("Give either one symbol for the whole scheme, or its main classes")
-    roots: list[tuple[str, Heading | None]] = [_chosen(scheme, main) for main in mains]
+    roots: list[tuple[str, Heading | None]] = [_parse_choice(scheme, main) for main in mains]
     if symbol:
         roots = [(symbol, scheme.children(None)[0] if scheme.top_count == 1 else None)]
-    cited = {heading.id: letter for letter, heading in (_chosen(scheme, f) for f in facets)}
+    cited = {}
+    for choice in facets:
+        letter, heading = _parse_choice(scheme, choice)
+        cited[heading.id] = letter
     rank = {id: -place for place, id in enumerate(cited)}
-    plan: list[Planned] = []
+    plan: list[PlannedClass] = []
     seen = {root.id for _, root in roots if root}
     for sign, root in roots:
         if not ffns.SYMBOL.fullmatch(sign):
@@ -64,7 +70,7 @@ def plan_of_scheme(
                 f"{root or scheme.title} needs a symbol such as 8, not {sign!r}. "
                 "A symbol is a number, or one capital with or without digits"
             )
-        whole = Planned(MAIN_CLASS, sign, (scheme.title,), scheme.id)
+        whole = PlannedClass(MAIN_CLASS, sign, (scheme.title,), scheme.id)
         plan.append(_copy(scheme, root, MAIN_CLASS, sign) if root else whole)
         # Facets that were not named are cited last, so they file first.
         for facet in sorted(scheme.children(root), key=lambda h: rank.get(h.id, -len(rank))):
@@ -80,16 +86,18 @@ def plan_of_scheme(
     return plan
 
 
-def _chosen(scheme: Scheme, choice: str) -> tuple[str, Heading]:
+def _parse_choice(scheme: Scheme, choice: str) -> tuple[str, Heading]:
+    """Return the symbol and the class in a choice such as "8=Zoology". The symbol may be ""."""
     sign, equals, name = choice.partition("=")
     if not equals or " " in sign.strip() or ":" in sign:
         sign, name = "", choice
-    return sign.strip(), the_one(scheme, name)
+    return sign.strip(), get_class(scheme, name)
 
 
 def _walk(
     scheme: Scheme, facet: Heading, seen: set[int], report: Report
 ) -> Iterator[tuple[Heading, int]]:
+    """Yield a facet and the classes in use under it, each once and with its depth."""
     waiting = [(facet, FACET)]
     while waiting:
         heading, depth = waiting.pop()
@@ -103,7 +111,7 @@ def _walk(
         waiting += [(child, depth + (not heading.deprecated)) for child in reversed(below)]
 
 
-def _copy(scheme: Scheme, heading: Heading, depth: int, symbol: str) -> Planned:
+def _copy(scheme: Scheme, heading: Heading, depth: int, symbol: str) -> PlannedClass:
     properties = scheme.properties(heading)
     about: dict[NamedNode, list[Term]] = {
         SKOS[name]: [literal(*text) for text in properties.texts(f"skos:{name}")]
@@ -111,4 +119,4 @@ def _copy(scheme: Scheme, heading: Heading, depth: int, symbol: str) -> Planned:
     }
     if ":" in heading.uri:  # A blank node cannot be linked to.
         about[SKOS.exactMatch] = [NamedNode(heading.uri)]
-    return Planned(depth, symbol, (heading.caption,), f"{scheme.id}, {heading}", about)
+    return PlannedClass(depth, symbol, (heading.caption,), f"{scheme.id}, {heading}", about)

@@ -5,8 +5,8 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from pyoxigraph import Literal, NamedNode
 
 from kos.errors import KosError
-from kos.faceted.formula import named
-from kos.faceted.tree import Tree, facet_of
+from kos.faceted.formula import find_by_name
+from kos.faceted.tree import Tree, get_facet
 from kos.formats.outline import is_node_label
 from kos.notation import ffns
 from kos.progress import Report
@@ -27,15 +27,18 @@ PATCHABLE = "patchable"
 
 
 class Schedule:
+    """A schedule in memory, as a `Tree` of marks and a graph, until it is saved to the draft."""
+
     def __init__(self, draft: Draft, id: str, stored: Scheme | None = None) -> None:
-        """Empty, or with all of `stored`."""
+        """Start an empty schedule, or one with all the content of `stored`."""
         self._draft, self._id, self._revises = draft, id, stored is not None
-        self.home = draft.addresses.mint("scheme", check_id(id))
+        self.scheme_uri = draft.addresses.mint("scheme", check_id(id))
         self.lang = stored.default_language if stored else None
-        #: Kept in the register, such as the scheme that it was built from.
+        #: The metadata for the graph registry, such as the scheme that it was built from.
         self.facts = dict(stored.dataset.facts) if stored else {}
         self.graph = MemoryGraph()
-        #: Other concepts, such as compounds that a loaded file lists, are left as they are.
+        #: The node of each single mark. Other concepts, such as compounds that a loaded file lists,
+        #: are left as they are.
         self._nodes: dict[str, Node] = {}
         self.tree = self._read(stored) if stored else Tree({})
 
@@ -47,7 +50,7 @@ class Schedule:
             if ffns.parse_single(mark) and self._nodes.setdefault(mark, concept) != concept:
                 raise KosError(f"{id} cannot be edited, since two classes have the mark {mark}")
         tree = self._read_tree()
-        if stray := tree.misplaced():
+        if stray := tree.find_misplaced():
             raise KosError(f"{id} cannot be edited, since {stray} does not file under its parent")
         return tree
 
@@ -66,27 +69,34 @@ class Schedule:
                 serials[mark] = int(serial)
         return Tree(parents, withdrawn, serials)
 
-    def _minted(self, mark: str) -> NamedNode:
-        return NamedNode(f"{self.home.value}/{slug(mark)}")
+    def _mint_uri(self, mark: str) -> NamedNode:
+        return NamedNode(f"{self.scheme_uri.value}/{slug(mark)}")
 
-    def _node(self, mark: str) -> Node:
+    def _ensure_node(self, mark: str) -> Node:
         if mark not in self._nodes:
-            node = self._nodes[mark] = self._minted(mark)
+            node = self._nodes[mark] = self._mint_uri(mark)
             self.graph.add(node, RDF.type, SKOS.Concept)
             self.graph.add(node, SKOS.notation, Literal(mark))
         return self._nodes[mark]
 
     def captions(self, mark: str) -> list[Literal]:
-        return sorted(self.graph.literals(self._node(mark), SKOS.prefLabel), key=str)
+        """Return a class's caption in each language."""
+        return sorted(self.graph.literals(self._ensure_node(mark), SKOS.prefLabel), key=str)
 
-    def captioned(self, caption: str) -> list[str]:
-        """The marks of the stored classes that have it in any language, case and accents aside."""
-        found = named(Scheme(self._draft, self._id), caption)
+    def find_captioned(self, caption: str) -> list[str]:
+        """Return the marks of stored classes with a caption, in any language or case.
+
+        Accents are ignored too.
+        """
+        found = find_by_name(Scheme(self._draft, self._id), caption)
         return [h.notation for h in found if fold(caption) in map(fold, h.captions.values())]
 
-    def name(self, mark: str, names: Sequence[str], lang: str | None = None) -> None:
-        """Replaces caption and synonyms in one language: by default, that of its neighbours."""
-        node = self._node(mark)
+    def set_names(self, mark: str, names: Sequence[str], lang: str | None = None) -> None:
+        """Replace a class's caption and synonyms in one language.
+
+        By default that is a language in which the class, or else its parent, has a caption.
+        """
+        node = self._ensure_node(mark)
         if lang is None:
             models = self.captions(mark) or self.captions(self.tree.parents[mark] or mark)
             tags = [caption.language or "" for caption in models]
@@ -98,17 +108,20 @@ class Schedule:
             self._set(node, link, [*(text for text in old if text.language != language), *new])
 
     def describe(self, mark: str, about: Mapping[NamedNode, Iterable[Term]]) -> None:
+        """Replace the values of each of these properties of a class."""
         for link, values in about.items():
-            self._set(self._node(mark), link, values)
+            self._set(self._ensure_node(mark), link, values)
 
-    def carry(self, moves: Mapping[str, str]) -> None:
-        """Takes what is said of each class, and the links to it, from its old mark to its new."""
-        onward: dict[Term, Node] = {self._node(o): self._node(n) for o, n in moves.items()}
+    def carry_over(self, moves: Mapping[str, str]) -> None:
+        """Move what is said of each class, and the links to it, from its old mark to its new."""
+        onward: dict[Term, Node] = {
+            self._ensure_node(o): self._ensure_node(n) for o, n in moves.items()
+        }
         for old, new in moves.items():
-            about = self.graph.subjects[self._node(old)]
-            self._set(self._node(new), SKOS.prefLabel, about.get(SKOS.prefLabel, ()))
+            about = self.graph.subjects[self._ensure_node(old)]
+            self._set(self._ensure_node(new), SKOS.prefLabel, about.get(SKOS.prefLabel, ()))
             for link in [link for link in about if link not in _OF_THE_MARK]:
-                self._set(self._node(new), link, about.pop(link))
+                self._set(self._ensure_node(new), link, about.pop(link))
         for subject, about in self.graph.subjects.items():
             for link, values in about.items():
                 if link not in (DCT.isReplacedBy, RDF.subject) and not onward.keys().isdisjoint(
@@ -117,6 +130,7 @@ class Schedule:
                     self._set(subject, link, [onward.get(value, value) for value in values])
 
     def save(self, report: Report) -> Scheme:
+        """Write the whole schedule to the draft, and return the stored scheme."""
         self._arrange([*self.tree.order, *self.tree.withdrawn])
         facts = {name: value for name, value in self.facts.items() if name != PATCHABLE}
         if self._is_patchable():
@@ -133,17 +147,19 @@ class Schedule:
         )
 
     def _is_patchable(self) -> bool:
-        """It is one tree at our own URIs, without the parts and terms that saving works on."""
+        """Return whether it is one tree at our own URIs, with no parts or terms for saving to add
+        to.
+        """
         graph, classes = self.graph, set(self._nodes.values())
         allowed: dict[NamedNode, Container[Term]] = {
-            SKOS.inScheme: {self.home},
+            SKOS.inScheme: {self.scheme_uri},
             SKOS.broader: classes,
             SKOS.narrower: classes,
             KOS.indexTerm: (),
         }
         return (
-            classes == set(map(self._minted, self._nodes))
-            and graph.subjects.keys() <= {self.home, *classes}
+            classes == set(map(self._mint_uri, self._nodes))
+            and graph.subjects.keys() <= {self.scheme_uri, *classes}
             and all(
                 value in values
                 for link, values in allowed.items()
@@ -153,9 +169,9 @@ class Schedule:
         )
 
     def _arrange(self, marks: Sequence[str]) -> None:
-        """Makes the graph say of these classes what the tree does. Their parents are among them."""
+        """Make the graph say of these classes what the tree does. They include their parents."""
         tree = self.tree
-        ours = set(map(self._node, marks))
+        ours = set(map(self._ensure_node, marks))
         schemes = {s for node in ours for s in self.graph.nodes(node, SKOS.topConceptOf)}
         for subject in (*ours, *schemes):
             for link in (SKOS.broader, SKOS.narrower, SKOS.hasTopConcept):
@@ -167,32 +183,34 @@ class Schedule:
             if mark in tree.parents:
                 self._place(mark)
                 continue
-            self.graph.replace(self._node(mark), OWL.deprecated, Literal(True))
+            self.graph.replace(self._ensure_node(mark), OWL.deprecated, Literal(True))
             if successor := tree.withdrawn[mark]:
-                self.graph.replace(self._node(mark), DCT.isReplacedBy, self._node(successor))
+                self.graph.replace(
+                    self._ensure_node(mark), DCT.isReplacedBy, self._ensure_node(successor)
+                )
 
     def _place(self, mark: str) -> None:
-        """Says where a class stands. Saving adds the inverse links."""
-        graph, tree, node, facet = self.graph, self.tree, self._node(mark), facet_of(mark)
+        """Add the statements of where a class stands. Saving adds the inverse links."""
+        graph, tree, node, facet = self.graph, self.tree, self._ensure_node(mark), get_facet(mark)
         if not facet:
             graph.add(node, RDF.type, KOS.MainClass)
             for place, cited in enumerate(reversed(tree.children(mark)), 1):
-                graph.add(self._node(cited), KOS.citationOrder, Literal(place))
+                graph.add(self._ensure_node(cited), KOS.citationOrder, Literal(place))
             return
-        graph.add(node, SKOS.broader, self._node(tree.parents[mark]))
+        graph.add(node, SKOS.broader, self._ensure_node(tree.parents[mark]))
         if mark in tree.serials:
             graph.add(node, KOS.insertionNumber, Literal(tree.serials[mark]))
         if facet == mark:
             graph.add(node, RDF.type, KOS.Facet)
             return
-        graph.add(node, KOS.inFacet, self._node(facet))
+        graph.add(node, KOS.inFacet, self._ensure_node(facet))
         if any(is_node_label(caption.value) for caption in self.captions(mark)):
             graph.add(node, RDF.type, KOS.NodeLabel)
 
     def _set(self, subject: Node, link: NamedNode, values: Iterable[Term]) -> None:
         about = self.graph.subjects.setdefault(subject, {})
-        if kept := dict.fromkeys(values):
-            about[link] = kept
+        if distinct := dict.fromkeys(values):
+            about[link] = distinct
         else:
             about.pop(link, None)
 

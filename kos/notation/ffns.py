@@ -32,7 +32,7 @@ class Mark:
     terms: tuple[str, ...] = ()
 
     @staticmethod
-    def citing(symbol: str, terms: Iterable[str]) -> "Mark":
+    def from_terms(symbol: str, terms: Iterable[str]) -> "Mark":
         """Return the mark of a compound, with its terms put in citation order.
 
         By the principle of inversion, what files last is cited first.
@@ -84,7 +84,7 @@ def parse(typed: str) -> Mark:
             raise NotationError(f"{typed!r} has the term {term[0]}, but no mark ends in a")
         terms.append(term[0])
         at = term.end()
-    return Mark.citing(symbol[0], terms)
+    return Mark.from_terms(symbol[0], terms)
 
 
 def parse_single(notation: str) -> Mark | None:

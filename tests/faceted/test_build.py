@@ -1,7 +1,7 @@
 import pytest
 
 from kos.errors import KosError
-from kos.faceted.formula import formulas
+from kos.faceted.formula import list_formulas
 from kos.schemes.scheme import Scheme
 from kos.schemes.visibility import make_private
 from kos.store import sparql_files
@@ -36,7 +36,7 @@ def test_the_schedule_is_the_outline_in_order_with_hierarchy_in_links(library, f
 
 def test_citation_order_is_the_reverse_of_filing_order_as_the_query_defines_it(folder, marks):
     scheme = Scheme(folder.current(), "g")
-    found = formulas(scheme)
+    found = list_formulas(scheme)
     assert str(found[1]) == "7 Cookery – 7T Foods – 7M Methods – 7D Forms of work"
     query = sparql_files.prepare_query("faceted/formula.rq", graph=scheme.dataset.graph)
     defined = [(main.value, facet.value) for main, facet in scheme.state.engine.select(query)]

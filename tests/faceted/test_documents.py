@@ -6,9 +6,9 @@ from kos import Library
 from kos.catalogue.double_query import DoubleQuery
 from kos.demo.faceted import FACETED, add_faceted
 from kos.faceted.compose import AskedTerm, compose
-from kos.faceted.documents import holdings
+from kos.faceted.documents import find_holdings
 from kos.faceted.editor import ScheduleEditor
-from kos.faceted.formula import the_one
+from kos.faceted.formula import get_class
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
 from support.faceted import SAMPLE
@@ -24,7 +24,7 @@ def scheme(tmp_path_factory):
 
 
 def found(scheme, name):
-    query = DoubleQuery.of_number(scheme.state, scheme.id, the_one(scheme, name).notation)
+    query = DoubleQuery.of_number(scheme.state, scheme.id, get_class(scheme, name).notation)
     return [[hit.record.id for hit in query.hits(side)] for side in ("base", "particular")]
 
 
@@ -45,7 +45,7 @@ def test_a_class_takes_in_what_is_linked_under_it_in_inverted_filing_order(schem
 
 def test_a_compound_has_the_documents_with_every_term_or_a_narrower_one(scheme):
     compound = compose(scheme, map(AskedTerm, ("Care", "Garden plants")))
-    held = holdings(scheme, compound, 1, 2)
+    held = find_holdings(scheme, compound, 1, 2)
     assert (held.total, [record.id for _, record in held.documents]) == (4, ["f02", "f10"])
     assert held.by_term == [(15, 0), (1, 4)]
 
@@ -58,7 +58,7 @@ def test_the_double_query_finds_a_compound_and_those_that_add_to_it(scheme):
 
 def test_documents_follow_a_class_that_moves(scheme, folder):
     add_faceted(Library(folder))
-    ScheduleEditor(folder, FACETED).move(the_one(scheme, "Pruning").notation, "6D")
+    ScheduleEditor(folder, FACETED).move(get_class(scheme, "Pruning").notation, "6D")
     later = Scheme(folder.current(), FACETED)
     assert found(later, "Pruning") == [["f05"], ["f01", "f02", "f07"]]
     assert found(later, "Care") == [[], ["f10"]]

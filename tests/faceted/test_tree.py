@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from kos.errors import KosError
 from kos.faceted import mark_letters
-from kos.faceted.tree import Tree, TreePosition, facet_of
+from kos.faceted.tree import Tree, TreePosition, get_facet
 
 
 def small():
@@ -91,8 +91,8 @@ def test_only_neighbours_can_be_grouped():
     "links", [{"8Ce": "8Cp"}, {"8Tb": "8P"}, {"8Ce": "8"}, {"8P": "8C"}, {"8Ce": ""}, {"9": "8"}]
 )
 def test_a_link_against_the_order_of_marks_is_found(links):
-    assert small().misplaced() is None
-    assert Tree(small().parents | links).misplaced() == min(links)
+    assert small().find_misplaced() is None
+    assert Tree(small().parents | links).find_misplaced() == min(links)
 
 
 @given(st.text("abz", max_size=4), st.text("abz", max_size=4), st.integers(1, 60), st.data())
@@ -141,7 +141,7 @@ def test_after_any_edits_sorted_marks_give_the_schedule_order(random):
     for _ in range(60):
         mark, act, new = random.choice(tree.order), random.randrange(8), []
         family, is_class = model.below[mark], mark[-1].islower()
-        if act == 0 and family and facet_of(mark):
+        if act == 0 and family and get_facet(mark):
             start = random.randrange(len(family))
             run = slice(start, random.randint(start + 1, len(family)))
             new = [tree.interpose(mark, family[run])]
@@ -150,8 +150,8 @@ def test_after_any_edits_sorted_marks_give_the_schedule_order(random):
             tree.remove(mark)
             at = model.siblings(mark).index(mark)
             model.siblings(mark)[at : at + 1] = model.below.pop(mark)
-        elif act == 2 and facet_of(mark):
-            hosts = [m for m in tree.order if bool(facet_of(m)) == is_class]
+        elif act == 2 and get_facet(mark):
+            hosts = [m for m in tree.order if bool(get_facet(m)) == is_class]
             if hosts := [host for host in hosts if host not in model.walk(mark)]:
                 place = place_under(random.choice(hosts), without=mark)
                 moves = tree.move(mark, place)
@@ -166,7 +166,7 @@ def test_after_any_edits_sorted_marks_give_the_schedule_order(random):
         ever.update(new)
         assert sorted(tree.parents) == tree.order == model.walk("8", "9")
     assert {mark: tree.children(mark) for mark in tree.order} == model.below
-    assert ever == {*tree.order, *tree.withdrawn} and tree.misplaced() is None
+    assert ever == {*tree.order, *tree.withdrawn} and tree.find_misplaced() is None
     assert set(tree.withdrawn.values()) <= set(tree.order)
 
 

@@ -66,5 +66,5 @@ def test_marks_have_six_characters_at_most_after_a_thousand_insertions(zoology, 
     tree, chance = Tree(links), random.Random(way)
     for _ in range(1000):
         tree.insert(PLACES[way](tree, chance))
-    assert len(tree.order) == 1086 and tree.misplaced() is None
+    assert len(tree.order) == 1086 and tree.find_misplaced() is None
     assert longest(tree.order) <= 6

@@ -1,6 +1,6 @@
 """Faceted schedules for tests."""
 
-from kos.faceted.formula import rows
+from kos.faceted.formula import list_rows
 from kos.schemes.scheme import Scheme
 from support import ROOT
 
@@ -9,7 +9,7 @@ SAMPLE = ROOT / "kos/demo/faceted.txt"
 
 def listing(folder, id="g"):
     """Mark, depth and caption of each class in use."""
-    headings = (row.heading for row in rows(Scheme(folder.current(), id)))
+    headings = (row.heading for row in list_rows(Scheme(folder.current(), id)))
     return [(heading.notation, heading.depth, heading.caption) for heading in headings]
 
 

@@ -126,7 +126,7 @@ def _repair_turtle(text: str, source: Source, report: Report) -> str:
             return token[0]
         repaired = re.match(r"(@[A-Za-z]+(-[A-Za-z0-9]+)*)?", tag.replace("_", "-"))
         assert repaired
-        report.warn("A malformed language tag was mended", f"{source.name}, {tag!r}")
+        report.warn("A malformed language tag was repaired", f"{source.name}, {tag!r}")
         return token["string"] + repaired[0]
 
     return _TURTLE_TOKEN.sub(repair_token, text)

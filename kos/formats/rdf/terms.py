@@ -77,7 +77,7 @@ class TermRepairer:
         try:
             return NamedNode(text)
         except ValueError:
-            self._warn("An invalid IRI was mended by percent-encoding", repr(text))
+            self._warn("An invalid IRI was repaired by percent-encoding", repr(text))
         encoded = _NEVER_IN_IRI.sub(lambda bad: quote(bad[0], safe=""), text.strip())
         start, mark, fragment = encoded.partition("#")
         encoded = start + mark + fragment.replace("#", "%23")
@@ -101,7 +101,7 @@ class TermRepairer:
         tag = self._tags[language]
         if (tag or "") != language.lower():
             example = f"{language!r} as {tag or 'no language'}"
-            self._warn("A malformed language tag was mended", example)
+            self._warn("A malformed language tag was repaired", example)
         return Literal(self._replace_controls(value), language=tag)
 
     def _replace_controls(self, value: str) -> str:

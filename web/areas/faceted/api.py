@@ -73,8 +73,8 @@ def _read_parameter(name: str) -> str | None:
 def api_schedule() -> ResponseReturnValue:
     """List the classes of a faceted schedule."""
     scheme = open_schedule(require_parameter("scheme"))
-    page = Page.from_request(1000, formula.row_count(scheme))
-    rows = formula.rows(scheme, page.offset, page.limit)
+    page = Page.from_request(1000, formula.count_rows(scheme))
+    rows = formula.list_rows(scheme, page.offset, page.limit)
     return jsonify([row.as_json() for row in rows]), page.headers
 
 
@@ -88,7 +88,7 @@ def api_schedule() -> ResponseReturnValue:
 def api_formulas() -> ResponseReturnValue:
     """List the facet formula of each main class."""
     scheme = open_schedule(require_parameter("scheme"))
-    return jsonify([found.as_json() for found in formula.formulas(scheme)])
+    return jsonify([found.as_json() for found in formula.list_formulas(scheme)])
 
 
 @blueprint.get("/api/ffns/compose")

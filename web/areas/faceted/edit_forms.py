@@ -9,7 +9,7 @@ from flask_babel import ngettext
 
 from kos.errors import KosError
 from kos.faceted.editor import Edited, ScheduleEditor
-from kos.faceted.formula import kind_of, the_one
+from kos.faceted.formula import classify, get_class
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
@@ -49,7 +49,7 @@ def _insert(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
 
 
 def _move(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
-    under, after = _place(scheme, the_one(scheme, _read_field("target") or ""))
+    under, after = _place(scheme, get_class(scheme, _read_field("target") or ""))
     return editor.move(heading.notation, under, after=after, letter=_read_field("letter"))
 
 
@@ -58,7 +58,7 @@ def _rename(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
 
 
 def _remove(editor: ScheduleEditor, scheme: Scheme, heading: Heading) -> Edited:
-    into = the_one(scheme, name).notation if (name := _read_field("into")) else None
+    into = get_class(scheme, name).notation if (name := _read_field("into")) else None
     return editor.remove(heading.notation, into=into, whole=bool(_read_field("whole")))
 
 
@@ -93,7 +93,7 @@ def edit(id: str, slug: str) -> ResponseReturnValue:
         "faceted/edit.html",
         scheme=scheme,
         heading=heading,
-        kind=kind_of(heading),
+        kind=classify(heading),
         trail=scheme.trail(heading),
         names=" / ".join((heading.caption, *synonyms)),
         error=error and message_of(error),

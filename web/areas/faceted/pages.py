@@ -9,9 +9,9 @@ from flask_babel import gettext as _
 
 from kos.errors import DamagedError, KosError
 from kos.faceted import formula
-from kos.faceted.compose import SEPARATOR, AskedTerm, Problem, TermError, compose, term_for
+from kos.faceted.compose import SEPARATOR, AskedTerm, Problem, TermError, compose, make_term
 from kos.faceted.compound import Compound
-from kos.faceted.documents import holdings
+from kos.faceted.documents import find_holdings
 from kos.notation import ffns
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
@@ -54,7 +54,7 @@ def _class_panel(entry: Entry) -> str | None:
         "faceted/panel.html",
         scheme=scheme,
         heading=heading,
-        is_subject=formula.kind_of(heading) == formula.ClassKind.CLASS,
+        is_subject=formula.classify(heading) == formula.ClassKind.CLASS,
         editable=_may_edit(scheme),
     )
 
@@ -77,12 +77,12 @@ def _may_edit(scheme: Scheme) -> bool:
 def schedule(id: str) -> str:
     """Show the whole schedule, indented, with each citation order."""
     scheme = open_schedule(id)
-    page = Page.from_request(_ROWS, formula.row_count(scheme))
+    page = Page.from_request(_ROWS, formula.count_rows(scheme))
     return render_template(
         "faceted/schedule.html",
         scheme=scheme,
-        rows=formula.rows(scheme, page.offset, page.limit),
-        formulas={found.main.notation: found for found in formula.formulas(scheme)},
+        rows=formula.list_rows(scheme, page.offset, page.limit),
+        formulas={found.main.notation: found for found in formula.list_formulas(scheme)},
         editable=_may_edit(scheme),
         page=page,
     )
@@ -92,12 +92,12 @@ def schedule(id: str) -> str:
 def compose_page(id: str) -> ResponseReturnValue:
     """Show the compose form with the classmark of its terms, or fill it in from `?notation=`."""
     scheme, notation = open_schedule(id), request.args.get("notation", "").strip()
-    formulas, terms = formula.formulas(scheme), read_terms(scheme)
+    formulas, terms = formula.list_formulas(scheme), read_terms(scheme)
     main, compound, error = request.args.get("main"), None, None
     try:
         if notation:
             compound = Compound.read(scheme, notation)
-            terms = [term_for(scheme, part.heading) for part in compound.parts]
+            terms = [make_term(scheme, part.heading) for part in compound.parts]
         elif terms:
             compound = compose(scheme, terms, main)
     except DamagedError:
@@ -108,13 +108,13 @@ def compose_page(id: str) -> ResponseReturnValue:
     shown = next((found for found in formulas if found.main.notation == main), None)
     shown = shown or next(iter(formulas), None)
     page = Page.from_request(_DOCUMENTS)
-    documents = holdings(scheme, compound, page.offset, page.limit) if compound else None
+    documents = find_holdings(scheme, compound, page.offset, page.limit) if compound else None
 
     def corrected_url(problem: Problem, choice: Heading) -> str:
         """Return the URL of this form with `choice`, in its own facet, for the faulty term."""
         mark = ffns.parse(choice.notation)
         others = [term for term in terms if term not in (problem.term, problem.rival)]
-        fields = _fields([*others, term_for(scheme, choice)])
+        fields = _fields([*others, make_term(scheme, choice)])
         return url_for(".compose_page", id=id, main=mark.symbol, **fields)  # type: ignore[arg-type]
 
     html = render_template(
@@ -122,7 +122,7 @@ def compose_page(id: str) -> ResponseReturnValue:
         scheme=scheme,
         formulas=formulas,
         shown=shown,
-        offered=lambda facet: formula.subjects(scheme, facet, _OFFERED),
+        offered=lambda facet: formula.list_subjects(scheme, facet, _OFFERED),
         fields=_fields(terms),
         notation=notation,
         compound=compound,

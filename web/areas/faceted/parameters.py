@@ -3,7 +3,7 @@
 from flask import Blueprint, request
 
 from kos.faceted.compose import SEPARATOR, AskedTerm
-from kos.faceted.formula import named, require_faceted
+from kos.faceted.formula import find_by_name, require_faceted
 from kos.schemes.scheme import Scheme
 
 from ...context import open_scheme
@@ -29,6 +29,6 @@ def read_terms(scheme: Scheme) -> list[AskedTerm]:
         if name != "term" and not name.startswith(IN_FACET):
             continue
         facet = "" if name == "term" else name.removeprefix(IN_FACET)
-        texts = [value] if named(scheme, value) else value.split(SEPARATOR)
+        texts = [value] if find_by_name(scheme, value) else value.split(SEPARATOR)
         terms += [AskedTerm(text.strip(), facet) for text in texts if text.strip()]
     return terms
