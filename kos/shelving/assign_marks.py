@@ -1,4 +1,4 @@
-"""Giving shelf marks, keeping them as the catalogue changes, and what keeping them costs."""
+"""Gives out shelf marks, adds more as a catalogue grows, and measures the gain of reshelving."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -21,11 +21,13 @@ from kos.store.draft import Draft
 
 @dataclass(frozen=True)
 class MarkedShelf:
+    """The outcome of marking a shelf."""
+
     id: str
     documents: int
-    #: How many of them got their marks just now.
+    #: How many documents were given their marks just now.
     new: int
-    #: Marks whose documents the catalogue no longer has.
+    #: How many marks belong to documents that the catalogue no longer has.
     withdrawn: int
     warnings: list[str]
 
@@ -33,7 +35,7 @@ class MarkedShelf:
 def mark(
     draft: Draft, catalogue: Catalogue, id: str, plan: Plan, report: Report, afresh: bool = False
 ) -> MarkedShelf:
-    """Marks the documents that have no mark on the shelf `id`; with `afresh`, all anew."""
+    """Give a mark to each document that has none on the shelf `id`, or with `afresh` to all."""
     old = Shelf(draft, id) if draft.find(SHELF, id) else None
     if old and get_catalogue_id(old.dataset) != catalogue.id:
         raise KosError(f"The shelf {id} is of another catalogue. Choose another ID with --as")
@@ -42,40 +44,43 @@ def mark(
             f"The shelf {id} is in the order {old.plan}, not {plan}. Choose another ID with --as, "
             "or change all its marks with --afresh"
         )
-    stock = read_document_set(catalogue, report)
+    documents = read_document_set(catalogue, report)
     if old and not afresh:
-        warn_of_unplaced(stock, plan, report)
-        return _extend(draft, old, stock, report)
-    given = [ShelfMark(place) for place in arrange(stock, plan, report).places]
+        warn_of_unplaced(documents, plan, report)
+        return _extend(draft, old, documents, report)
+    given = [ShelfMark(place) for place in arrange(documents, plan, report).places]
     report.stage("Storing the marks")
-    save(draft, id, catalogue, plan, given, stock.digits(plan))
-    return MarkedShelf(id, len(stock), len(stock), 0, report.warnings)
+    save(draft, id, catalogue, plan, given, documents.digits(plan))
+    return MarkedShelf(id, len(documents), len(documents), 0, report.warnings)
 
 
 def mark_new_documents(draft: Draft, catalogue: Catalogue, report: Report) -> None:
-    """Brings every shelf of a catalogue up to date with it. No mark changes."""
+    """Bring every shelf of a catalogue up to date with it, without changing any existing mark."""
     if shelves := list_shelves(draft, catalogue.id):
-        stock = read_document_set(catalogue, report)
+        documents = read_document_set(catalogue, report)
         for shelf in shelves:
             try:
-                _extend(draft, shelf, stock, report)
+                _extend(draft, shelf, documents, report)
             except KosError as error:
                 report.warn(f"The shelf {shelf.id} was left as it was: {error}")
 
 
 def read_document_set(catalogue: Catalogue, report: Report) -> DocumentSet:
+    """Read all the documents of a catalogue for shelving."""
     return DocumentSet(report.track(catalogue, "Reading documents", catalogue.size))
 
 
-def _extend(draft: Draft, shelf: Shelf, stock: DocumentSet, report: Report) -> MarkedShelf:
+def _extend(draft: Draft, shelf: Shelf, documents: DocumentSet, report: Report) -> MarkedShelf:
+    """Insert the documents that have no mark among those that have, and store the shelf."""
     report.stage(f"Finding places on {shelf.id}")
     plan, digits = shelf.plan, shelf.digits
     marks = {place.id: place.mark for place, _ in shelf.list_marks()}
-    order = stock.insert_new(_standing(shelf, stock), plan, digits)
-    present = [stock.records[row].id for row in order.tolist()]
+    order = documents.insert_new(_read_marked_order(shelf, documents), plan, digits)
+    present = [documents.records[row].id for row in order.tolist()]
     # Withdrawn documents keep their places among the others, so that no mark is given twice.
     withdrawn = sorted(marks.keys() - set(present), key=marks.__getitem__, reverse=True)
-    ids, gone = [], set(withdrawn)
+    gone = set(withdrawn)
+    ids = []
     for id in present:
         while withdrawn and id in marks and marks[withdrawn[-1]] < marks[id]:
             ids.append(withdrawn.pop())
@@ -83,14 +88,14 @@ def _extend(draft: Draft, shelf: Shelf, stock: DocumentSet, report: Report) -> M
     ids += reversed(withdrawn)
     places = map(ShelfPlace, fill_marks([marks.get(id) for id in ids]), ids)
     given = [ShelfMark(place, place.id in gone) for place in places]
-    digits = list(dict.fromkeys((*digits, *stock.digits(plan))))
+    digits = list(dict.fromkeys((*digits, *documents.digits(plan))))
     save(draft, shelf.id, shelf.catalogue, plan, given, digits)
-    return MarkedShelf(shelf.id, len(stock), len(ids) - len(marks), len(gone), report.warnings)
+    return MarkedShelf(shelf.id, len(documents), len(ids) - len(marks), len(gone), report.warnings)
 
 
-def _standing(shelf: Shelf, stock: DocumentSet) -> Ints:
-    """The order of the documents that have marks."""
-    rows = {record.id: row for row, record in enumerate(stock.records)}
+def _read_marked_order(shelf: Shelf, documents: DocumentSet) -> Ints:
+    """Return the order of the documents that have marks."""
+    rows = {record.id: row for row, record in enumerate(documents.records)}
     return np.array(
         [rows[place.id] for place, _ in shelf.list_marks() if place.id in rows], np.intp
     )
@@ -98,8 +103,10 @@ def _standing(shelf: Shelf, stock: DocumentSet) -> Ints:
 
 @dataclass(frozen=True)
 class Drift:
+    """How the quality of a stored shelf compares with that of a freshly made order."""
+
     documents: int
-    #: How many have no mark yet. They are measured where they would be slotted in.
+    #: How many documents have no mark yet. They are measured where they would be inserted.
     unmarked: int
     now: Quality
     reshelved: Quality
@@ -108,9 +115,11 @@ class Drift:
 
     @property
     def gain(self) -> float:
+        """How much reshelving would raise the quality Q."""
         return self.reshelved.q - self.now.q
 
     def as_json(self) -> dict[str, Any]:
+        """Return the counts, both qualities and the gain."""
         return {
             "documents": self.documents,
             "unmarked": self.unmarked,
@@ -122,11 +131,11 @@ class Drift:
 
 
 def measure_drift(shelf: Shelf, report: Report) -> Drift:
-    """The shelf against the order that its plan would give today."""
-    stock, plan = read_document_set(shelf.catalogue, report), shelf.plan
+    """Compare a shelf with the order that its plan would give today."""
+    documents, plan = read_document_set(shelf.catalogue, report), shelf.plan
     report.stage("Ordering")
-    standing = _standing(shelf, stock)
-    now, ideal = stock.insert_new(standing, plan, shelf.digits), stock.order(plan)
-    moves = len(stock) - len(find_already_in_order(now, ideal))
-    qualities = (stock.measure(now, plan), stock.measure(ideal, plan))
-    return Drift(len(stock), len(stock) - len(standing), *qualities, moves)
+    standing = _read_marked_order(shelf, documents)
+    now, ideal = documents.insert_new(standing, plan, shelf.digits), documents.order(plan)
+    moves = len(documents) - len(find_already_in_order(now, ideal))
+    qualities = (documents.measure(now, plan), documents.measure(ideal, plan))
+    return Drift(len(documents), len(documents) - len(standing), *qualities, moves)

@@ -1,4 +1,4 @@
-"""All orders of the same documents, side by side."""
+"""Compares all orders of the same documents, and stores the comparison for pages to show."""
 
 from dataclasses import replace
 from hashlib import sha1
@@ -17,7 +17,7 @@ Json = dict[str, Any]
 
 COMPARISON = "comparison"
 
-#: The classifications first, then from what the theory expects least of.
+#: The classifications come first, then the other methods from worst to best in theory.
 _METHODS = (
     *(Method.LCC, Method.DDC, Method.UDC),
     *(Method.GRAY_REVERSE, Method.GRAY_ALPHABETIC, Method.GRAY, Method.NEAREST, Method.BEST),
@@ -26,29 +26,33 @@ _METHODS = (
 _LEAST_SHARE = 0.1
 
 
-def compare(stock: DocumentSet, features: Features, report: Report) -> Json:
-    """A method that goes by distances makes an order for each. "unseen" is of Hamming's."""
+def compare(documents: DocumentSet, features: Features, report: Report) -> Json:
+    """Order the documents by every method, and return the quality of each order.
+
+    A method that searches by distances makes one order for each distance. "unseen" measures the
+    order for the Hamming distance on features that were not used to make it.
+    """
     unseen = Features.MAIN if features is Features.TITLE else Features.TITLE
-    profiles, orders = stock.profiles(features), []
+    profiles, orders = documents.profiles(features), []
     for done, method in enumerate(_METHODS):
         report.stage("Comparing orders", done, len(_METHODS))
         plan = Plan(method, features)
-        placed = len(stock) - len(stock.unplaced(plan))
-        if method.is_classification and placed <= _LEAST_SHARE * len(stock):
+        placed = len(documents) - len(documents.unplaced(plan))
+        if method.is_classification and placed <= _LEAST_SHARE * len(documents):
             continue
-        order, by_bits = stock.order(plan), replace(plan, distance=Distance.INFORMATION)
-        informed = stock.order(by_bits) if method.is_search else order
+        order, by_bits = documents.order(plan), replace(plan, distance=Distance.INFORMATION)
+        informed = documents.order(by_bits) if method.is_search else order
         orders.append(
             {
                 "method": str(method),
                 "placed": placed,
-                "hamming": stock.measure(order, plan).as_json(),
-                "information": stock.measure(informed, by_bits).as_json(),
-                "unseen": measure(stock.profiles(unseen), order).as_json(),
+                "hamming": documents.measure(order, plan).as_json(),
+                "information": documents.measure(informed, by_bits).as_json(),
+                "unseen": measure(documents.profiles(unseen), order).as_json(),
             }
         )
     return {
-        "documents": len(stock),
+        "documents": len(documents),
         "features": str(features),
         "distinct_features": len(profiles.features),
         "unseen_features": str(unseen),
@@ -57,15 +61,15 @@ def compare(stock: DocumentSet, features: Features, report: Report) -> Json:
     }
 
 
-def _id(catalogue: Catalogue, features: Features) -> str:
-    """A catalogue's ID may be as long as an ID can be."""
+def _make_id(catalogue: Catalogue, features: Features) -> str:
+    """Return the ID of a stored comparison. It is hashed if a catalogue's ID makes it too long."""
     id = f"{catalogue.id}-{features}"
     return id if len(id) <= 64 else sha1(id.encode()).hexdigest()
 
 
 def publish(draft: Draft, catalogue: Catalogue, comparison: Json) -> None:
-    """Stores it for pages to show, since it is too much work to repeat for each reader."""
-    id = _id(catalogue, Features(comparison["features"]))
+    """Store a comparison for pages to show, since it is too much work to repeat for each reader."""
+    id = _make_id(catalogue, Features(comparison["features"]))
     graph = draft.addresses.graph(COMPARISON, id)
     draft.replace_graph(
         COMPARISON,
@@ -77,8 +81,11 @@ def publish(draft: Draft, catalogue: Catalogue, comparison: Json) -> None:
 
 
 def read_published(catalogue: Catalogue, features: Features) -> Json | None:
-    """Its key "current" says whether the catalogue is still as it was then."""
-    dataset = catalogue.state.find(COMPARISON, _id(catalogue, features))
+    """Return a catalogue's stored comparison, or None if there is none.
+
+    Its key "current" says whether the catalogue is still as it was when it was compared.
+    """
+    dataset = catalogue.state.find(COMPARISON, _make_id(catalogue, features))
     if dataset is None:
         return None
     current = dataset.facts["comparedVersion"] == catalogue.dataset.version

@@ -1,4 +1,4 @@
-"""The documents that are to be shelved, and each way of ordering them."""
+"""Holds the documents that are to be shelved, and orders them by any method."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -19,10 +19,10 @@ from kos.shelving.quality import Quality, measure
 
 
 class DocumentSet:
-    """An order is an array of places in `records`."""
+    """The documents to be shelved. An order of them is an array of indexes into `records`."""
 
     def __init__(self, records: Iterable[StoredDocument]) -> None:
-        # Every order leaves equal documents as they are here, so it can be repeated.
+        # Every method leaves equal documents in this order, so its result can be repeated.
         self.records = sorted(records, key=lambda record: record.id)
         self._profiles: dict[Features, Profiles] = {}
 
@@ -30,32 +30,34 @@ class DocumentSet:
         return len(self.records)
 
     def profiles(self, features: Features) -> Profiles:
+        """Return which documents have which features of one kind."""
         if features not in self._profiles:
             self._profiles[features] = Profiles.of(collect_features(self.records, features))
         return self._profiles[features]
 
     def measure(self, order: Ints, plan: Plan) -> Quality:
+        """Return the quality of an order, by the plan's features and distance."""
         return measure(self.profiles(plan.features), order, plan.distance)
 
     def order(self, plan: Plan, digits: Sequence[str] | None = None) -> Ints:
-        """`digits` are those of a Gray code that was fixed earlier."""
+        """Return the order that a plan gives. `digits` may fix those of a Gray code."""
         if plan.method.is_classification:
-            return self._classified(plan.method)
+            return self._order_by_classmark(plan.method)
         if plan.method.is_search:
             search = find_best_order if plan.method is Method.BEST else find_nearest_order
-            return search(*self._weighed(plan))
+            return search(*self._weigh_profiles(plan))
         return find_gray_order(self.profiles(plan.features), digits or self.digits(plan))
 
     def insert_new(self, standing: Ints, plan: Plan, digits: Sequence[str]) -> Ints:
-        """All documents, with those of `standing` in the order that they have there."""
+        """Return an order of all documents in which those of `standing` keep their order."""
         if len(standing) == len(self):
             return standing
         if plan.method.is_search:
-            return insert.insert_by_likeness(standing, *self._weighed(plan))
+            return insert.insert_by_likeness(standing, *self._weigh_profiles(plan))
         return insert.insert_by_rule(standing, self.order(plan, digits))
 
     def digits(self, plan: Plan) -> list[str]:
-        """The features of the plan's Gray code from the left, if it is one."""
+        """Return the features of the plan's Gray code from the left, or [] for another method."""
         match plan.method:
             case Method.GRAY:
                 return self.profiles(plan.features).features
@@ -66,7 +68,7 @@ class DocumentSet:
         return []
 
     def unplaced(self, plan: Plan) -> list[StoredDocument]:
-        """Those that give the plan nothing to go by."""
+        """Return the documents that lack the classmark or features that the plan goes by."""
         if plan.method.is_classification:
             return [
                 record
@@ -76,31 +78,34 @@ class DocumentSet:
         lengths = np.diff(self.profiles(plan.features).matrix.indptr)
         return [self.records[row] for row in np.flatnonzero(lengths == 0)]
 
-    def _weighed(self, plan: Plan) -> tuple[Profiles, Floats]:
+    def _weigh_profiles(self, plan: Plan) -> tuple[Profiles, Floats]:
         profiles = self.profiles(plan.features)
         return profiles, profiles.weights(plan.distance)
 
-    def _classified(self, method: Method) -> Ints:
-        """Documents without such a number come last."""
+    def _order_by_classmark(self, method: Method) -> Ints:
+        """Return the order of a classification. Documents without such a classmark come last."""
         numbers = [find_shelving_classmark(record, method) for record in self.records]
         if numbers and not any(numbers):
             raise KosError(
                 f"No document has a classmark in {method.upper()}. Choose another method"
             )
-        keys = [(0, *_call_number(number)) if number else (1, "", "") for number in numbers]
+        keys = [
+            (0, *_make_call_number_key(number)) if number else (1, "", "") for number in numbers
+        ]
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.intp)
 
 
 def find_shelving_classmark(record: StoredDocument, method: Method) -> Assigned | None:
-    """The classmark that places a document in the order of a classification."""
+    """Return the classmark that places a document in a classification's order, if it has one."""
     assigned = record.classmarks.assigned
     return next((mark for mark in assigned if mark.is_base and mark.reader.code == method), None)
 
 
-def _call_number(assigned: Assigned) -> tuple[str, str]:
-    coding, classmark, _, typed = assigned
+def _make_call_number_key(assigned: Assigned) -> tuple[str, str]:
+    """Return the sort key of a call number: that of its class number, then its item number."""
+    reader, classmark, _, typed = assigned
     # In LCC the item number goes on from the class number, and files by the same rules.
-    if typed.item and coding.code == Method.LCC:
+    if typed.item and reader.code == Method.LCC:
         with suppress(KosError):
-            return coding.read(f"{classmark.normal} {typed.item}").key, ""
+            return reader.read(f"{classmark.normal} {typed.item}").key, ""
     return classmark.key, typed.item

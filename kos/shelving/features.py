@@ -1,4 +1,4 @@
-"""What a document is about, as a set of features."""
+"""Says what a document is about, as a set of features."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -25,7 +25,10 @@ _FUNCTION_WORDS = frozenset(
 
 
 def collect_features(records: Iterable[StoredDocument], kind: Features) -> list[set[str]]:
-    """Spellings that differ only in case are one feature, under the commonest of them."""
+    """Return each document's set of features of one kind.
+
+    Spellings that differ only in case are one feature, which has the commonest of them.
+    """
     documents = [set(list_features(record, kind)) for record in records]
     counts = Counter(chain(*documents))
     usual: dict[str, str] = {}
@@ -35,25 +38,28 @@ def collect_features(records: Iterable[StoredDocument], kind: Features) -> list[
 
 
 def list_features(record: StoredDocument, kind: Features) -> Iterable[str]:
-    """One document's features as it spells them. They may repeat."""
+    """Return one document's features as it spells them. They may repeat."""
     if kind is Features.TITLE:
         return (word for word in words(record.details.title) if word not in _FUNCTION_WORDS)
     if kind is Features.CLASSMARKS:
-        return _components(record)
+        return _list_component_features(record)
     topics = (s for s in record.details.subjects if s.kind == SubjectKind.TOPIC)
     return (topic.main if kind is Features.MAIN else topic.whole for topic in topics)
 
 
-def _components(record: StoredDocument) -> Iterator[str]:
-    for coding, classmark, _, typed in record.classmarks.assigned:
+def _list_component_features(record: StoredDocument) -> Iterator[str]:
+    for reader, classmark, _, typed in record.classmarks.assigned:
         if typed.role is not Role.SERIES:
             for component in classmark.components:
-                yield from _with_broader(coding, component.notation)
+                yield from _list_with_broader(reader, component.notation)
 
 
 @lru_cache(maxsize=1 << 16)
-def _with_broader(coding: ClassmarkReader, notation: str) -> tuple[str, ...]:
-    """So 616.8 and 616.9 have something in common. 610 and 61 are one class, and count once."""
-    system = coding.notation
+def _list_with_broader(reader: ClassmarkReader, notation: str) -> tuple[str, ...]:
+    """Return a class and those above it as features, so that 616.8 and 616.9 share some.
+
+    Two spellings of one class, such as 610 and 61, count once.
+    """
+    system = reader.notation
     classes = {system.covers(number): number for number in (notation, *system.broader(notation))}
-    return tuple(f"{coding.code} {number}" for number in classes.values())
+    return tuple(f"{reader.code} {number}" for number in classes.values())

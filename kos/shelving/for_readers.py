@@ -1,4 +1,4 @@
-"""Orders and comparisons for readers: stored ones, and those that take only a moment to make."""
+"""Gives web pages the orders and comparisons that are stored, or that are quick to make."""
 
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import LimitError
@@ -21,11 +21,16 @@ _COMPARISONS: Cache[Json] = Cache(128)
 
 
 def get_order(catalogue: Catalogue, selection: Selection, plan: Plan) -> Shelf | Arrangement:
-    for shelf in () if selection else list_shelves(catalogue.state, catalogue.id):
-        if shelf.plan == plan:
-            return shelf
+    """Return the stored shelf with this plan, or else order the selected documents now.
+
+    Raises `LimitError` if there are too many to order on request.
+    """
+    if not selection:
+        for shelf in list_shelves(catalogue.state, catalogue.id):
+            if shelf.plan == plan:
+                return shelf
     options = "".join(f" --{name} {value}" for name, value in plan.as_json().items())
-    _check(catalogue, selection, f"kos shelf mark {catalogue.id}{options}")
+    _check_size(catalogue, selection, f"kos shelf mark {catalogue.id}{options}")
     return _ARRANGEMENTS.get(
         _list_graphs(catalogue, selection),
         lambda: arrange(DocumentSet(selection.records(catalogue)), plan, Report()),
@@ -35,11 +40,15 @@ def get_order(catalogue: Catalogue, selection: Selection, plan: Plan) -> Shelf |
 
 
 def get_comparison(catalogue: Catalogue, selection: Selection, features: Features) -> Json:
-    """Its key "current" is false if the catalogue has changed since it was published."""
+    """Return the published comparison of orders, or else compare the selected documents now.
+
+    Its key "current" is false if the catalogue has changed since it was published. Raises
+    `LimitError` if there are too many documents to compare on request.
+    """
     stored = None if selection else read_published(catalogue, features)
     if stored and (stored["current"] or catalogue.size > ON_REQUEST.value):
         return stored
-    _check(
+    _check_size(
         catalogue, selection, f"kos shelf compare {catalogue.id} --features {features} --publish"
     )
     compared = _COMPARISONS.get(
@@ -51,7 +60,7 @@ def get_comparison(catalogue: Catalogue, selection: Selection, features: Feature
     return {**compared, "current": True}
 
 
-def _check(catalogue: Catalogue, selection: Selection, command: str) -> None:
+def _check_size(catalogue: Catalogue, selection: Selection, command: str) -> None:
     if (size := selection.size(catalogue)) > ON_REQUEST.value:
         passed = ON_REQUEST.make_error(f"Ordering {size:,} documents on request")
         advice = "Choose a narrower class" if selection else f"Prepare it with: {command}"

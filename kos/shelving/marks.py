@@ -1,4 +1,4 @@
-"""Shelf marks: short words that sort as text, with room for another between any two.
+"""Makes shelf marks, which are short words that sort as text, with room between any two.
 
 A mark is a fraction between 0 and 1, written without its point.
 """
@@ -17,7 +17,7 @@ _LEAP = 3
 
 
 def fill_marks(marks: Sequence[str | None]) -> list[str]:
-    """Keeps the marks, which must ascend, and puts a new one in the place of each None."""
+    """Return the marks with a new one in the place of each None. Those given must ascend."""
     width = min((len(mark) for mark in marks if mark), default=1)
     while not any(marks) and _BASE**width <= _ROOM * len(marks):
         width += 1
@@ -28,32 +28,32 @@ def fill_marks(marks: Sequence[str | None]) -> list[str]:
             result += filter(None, marks[start : start + count])
         else:
             low, high = result[-1:], marks[start + count : start + count + 1]
-            result += _between("".join(low), "".join(filter(None, high)), count, width)
+            result += _make_marks_between("".join(low), "".join(filter(None, high)), count, width)
     return result
 
 
-def _between(low: str, high: str, count: int, width: int) -> list[str]:
-    """An empty `low` or `high` is that end of the shelf."""
+def _make_marks_between(low: str, high: str, count: int, width: int) -> list[str]:
+    """Return `count` new marks between two. An empty `low` or `high` is that end of the shelf."""
     # The longer of the two is the later arrival, and more are likely to follow it.
     lean = max(len(low), width) - max(len(high), width)
     width = max(width, len(low), len(high))
     while True:
-        first, last = _value(low, width), _value(high, width) if high else _BASE**width
+        first, last = _decode(low, width), _decode(high, width) if high else _BASE**width
         if last - first > count:
             break
         width += _LEAP if lean else 1
     if lean:
         start = first + 1 if lean > 0 else last - count
-        return [_mark(start + nth, width) for nth in range(count)]
-    return [_mark(first + (last - first) * (n + 1) // (count + 1), width) for n in range(count)]
+        return [_encode(start + nth, width) for nth in range(count)]
+    return [_encode(first + (last - first) * (n + 1) // (count + 1), width) for n in range(count)]
 
 
-def _value(mark: str, width: int) -> int:
+def _decode(mark: str, width: int) -> int:
     value = 0
     for letter in mark.ljust(width, LETTERS[0]):
         value = value * _BASE + LETTERS.index(letter)
     return value
 
 
-def _mark(value: int, width: int) -> str:
+def _encode(value: int, width: int) -> str:
     return "".join([LETTERS[value // _BASE**place % _BASE] for place in range(width - 1, -1, -1)])

@@ -1,4 +1,4 @@
-"""Documents in shelf order, with their marks and the quality of the order."""
+"""Puts documents in shelf order with their marks, and writes the order as a shelf list."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -18,13 +18,17 @@ _BATCH = 2_000
 
 
 class ShelfPlace(NamedTuple):
+    """A shelf mark with the document that has it."""
+
     mark: str
-    #: Of the document.
+    #: The document's id.
     id: str
 
 
 @dataclass(frozen=True)
 class Arrangement:
+    """An order with its marks and quality. Unlike a `Shelf`, it is not stored."""
+
     plan: Plan
     places: list[ShelfPlace]
     quality: Quality
@@ -36,13 +40,15 @@ class Arrangement:
         return iter(self.places)
 
     def position(self, id: str) -> int | None:
-        """Of a document, counted from the left."""
+        """Return a document's position from the left, or None if it is not in the order."""
         return next((n for n, place in enumerate(self.places) if place.id == id), None)
 
     def stretch(self, start: int, length: int) -> list[ShelfPlace]:
+        """Return up to `length` places, beginning at the position `start`."""
         return self.places[start : start + length]
 
     def as_json(self) -> dict[str, Any]:
+        """Return the ids and marks in order, with the quality and the plan."""
         return {
             "order": [place.id for place in self.places],
             "marks": [place.mark for place in self.places],
@@ -51,32 +57,34 @@ class Arrangement:
         }
 
 
-def arrange(stock: DocumentSet, plan: Plan, report: Report) -> Arrangement:
+def arrange(documents: DocumentSet, plan: Plan, report: Report) -> Arrangement:
+    """Order documents by a plan, and give each a new mark."""
     report.stage("Ordering")
-    order = stock.order(plan)
-    warn_of_unplaced(stock, plan, report)
-    ids = (stock.records[row].id for row in order.tolist())
+    order = documents.order(plan)
+    warn_of_unplaced(documents, plan, report)
+    ids = (documents.records[row].id for row in order.tolist())
     places = list(map(ShelfPlace, fill_marks([None] * len(order)), ids))
-    return Arrangement(plan, places, stock.measure(order, plan))
+    return Arrangement(plan, places, documents.measure(order, plan))
 
 
-def warn_of_unplaced(stock: DocumentSet, plan: Plan, report: Report) -> None:
+def warn_of_unplaced(documents: DocumentSet, plan: Plan, report: Report) -> None:
+    """Warn of each document that gives the plan nothing to go by, and if all are alike."""
     if plan.method.is_classification:
-        oddity = f"A document has no classmark in {plan.method.upper()}, and stands at the end"
+        warning = f"A document has no classmark in {plan.method.upper()}, and stands at the end"
     else:
-        oddity = (
+        warning = (
             f"A document has no features of the kind {plan.features}, so its place says nothing"
         )
-    for record in stock.unplaced(plan):
-        report.warn(oddity, record.id)
-    if len(stock) > 1 and not (stock.profiles(plan.features).counts < len(stock)).any():
+    for record in documents.unplaced(plan):
+        report.warn(warning, record.id)
+    if len(documents) > 1 and not (documents.profiles(plan.features).counts < len(documents)).any():
         report.warn("No feature tells the documents apart, so Q is 0. Try other features")
 
 
 def make_shelf_list(
     catalogue: Catalogue, places: Iterable[ShelfPlace]
 ) -> Iterator[tuple[object, ...]]:
-    """The rows of a table, with its header. Documents that the catalogue has lost are left out."""
+    """Yield a header, then a row for each place whose document the catalogue still has."""
     yield _HEADER
     for batch in batches(places, _BATCH):
         marks = {place.id: place.mark for place in batch}

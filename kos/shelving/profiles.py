@@ -1,4 +1,4 @@
-"""Which documents have which features, as a sparse matrix."""
+"""Records which documents have which features, as a sparse matrix."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
@@ -21,14 +21,17 @@ _PAIRS_AT_ONCE = 500_000
 
 @dataclass(frozen=True)
 class Profiles:
+    """The features of some documents. One document's set of features is its profile."""
+
     #: A row for each document and a column for each feature.
     matrix: csr_array
-    #: In decreasing expected dissimilarity, and then in code-point order.
+    #: The features of the columns, in decreasing expected dissimilarity and then in code-point
+    #: order.
     features: list[str]
 
     @staticmethod
     def of(documents: Sequence[Collection[str]]) -> "Profiles":
-        """From each document's distinct features."""
+        """Return the profiles of documents, given the distinct features of each."""
         counts, size = Counter(chain(*documents)), len(documents)
         # Both distances expect most of a feature that half of the documents have.
         features = sorted(counts, key=lambda name: (abs(2 * counts[name] - size), name))
@@ -49,10 +52,11 @@ class Profiles:
 
     @property
     def probabilities(self) -> Floats:
+        """The share of the documents that have each feature."""
         return self.counts / max(len(self), 1)
 
     def weights(self, distance: Distance) -> Floats:
-        """What a difference in each feature counts."""
+        """Return what a difference in each feature adds to the distance."""
         p = self.probabilities
         if distance is Distance.HAMMING:
             return np.ones_like(p)
@@ -61,13 +65,13 @@ class Profiles:
 
 
 def list_columns_by_row(matrix: csr_array) -> list[list[int]]:
-    """The columns of each row."""
+    """Return the columns in which each row has a value."""
     columns = matrix.indices.tolist()
     return [columns[start:end] for start, end in pairwise(matrix.indptr.tolist())]
 
 
 def weigh_shared(matrix: csr_array, weights: Floats, left: Ints, right: Ints) -> Floats:
-    """For each pair of rows, the weight of the features that both have."""
+    """Return, for each pair of rows, the weight of the features that both have."""
     sums = np.zeros(len(left))
     for start in range(0, len(left), _PAIRS_AT_ONCE):
         part = slice(start, start + _PAIRS_AT_ONCE)
@@ -76,7 +80,10 @@ def weigh_shared(matrix: csr_array, weights: Floats, left: Ints, right: Ints) ->
 
 
 def find_largest(values: Floats, starts: Ints, count: int) -> list[Floats]:
-    """The largest, second largest and so on in each run of `values`, and 0 where none is more."""
+    """Return the largest, second largest and so on of each run of `values`.
+
+    The runs begin at `starts`. The result is 0 where a run has no further positive value.
+    """
     values, lengths = np.maximum(values, 0), np.diff(starts, append=len(values))
     found = [np.maximum.reduceat(values, starts)]
     while len(found) < count:
@@ -87,7 +94,7 @@ def find_largest(values: Floats, starts: Ints, count: int) -> list[Floats]:
 
 
 class DistinctProfiles:
-    """Each profile once. A shelf never gains by parting documents that have the same one."""
+    """Each profile once, since a shelf never gains by parting documents with the same one."""
 
     def __init__(self, profiles: Profiles) -> None:
         numbers: dict[tuple[int, ...], int] = {}
@@ -97,5 +104,5 @@ class DistinctProfiles:
         self.matrix = profiles.matrix[np.unique(self._kinds, return_index=True)[1]]
 
     def documents(self, order: Sequence[int] | Ints) -> Ints:
-        """An order of the distinct profiles as one of all documents."""
+        """Expand an order of the distinct profiles to an order of all documents."""
         return np.argsort(np.argsort(order)[self._kinds], kind="stable")

@@ -1,4 +1,4 @@
-"""How alike neighbours on a shelf are: Losee's M, E_u and Q, and a Q that no order can pass."""
+"""Measures how alike neighbours on a shelf are, by Losee's M, E_u and Q, and bounds Q."""
 
 from dataclasses import dataclass
 
@@ -14,51 +14,60 @@ _PAIRS, _PAIRS_AT_ONCE = 200_000_000, 2_000_000
 
 @dataclass(frozen=True)
 class Quality:
+    """The quality of a shelf order."""
+
     #: The mean distance between neighbours.
     m: float
-    #: What that would be on a shelf in random order.
+    #: The mean distance that a shelf in random order is expected to have.
     eu: float
 
     @property
     def q(self) -> float:
-        """0 for a random order, and where no feature tells documents apart; 1 at best."""
+        """Losee's Q. It is 1 at best, and 0 for a random order or if all documents are alike."""
         return 1 - self.m / self.eu if self.eu else 0.0
 
     def as_json(self) -> dict[str, float]:
+        """Return M, E_u and Q."""
         return {"m": self.m, "eu": self.eu, "q": self.q}
 
 
 def compute_expected_distance(probabilities: Floats, weights: Floats) -> float:
-    """E_u, for features that are independent."""
+    """Return E_u, the expected distance between two documents if features are independent."""
     return float(np.sum(2 * probabilities * (1 - probabilities) * weights))
 
 
 def measure(profiles: Profiles, order: Ints, distance: Distance = Distance.HAMMING) -> Quality:
+    """Return the quality of an order of some documents."""
     weights = profiles.weights(distance)
     changes = abs(profiles.matrix[order[1:]] - profiles.matrix[order[:-1]])
-    return _quality(profiles, weights, float(np.sum(changes @ weights)))
+    return _make_quality(profiles, weights, float(np.sum(changes @ weights)))
 
 
 def compute_upper_bound(profiles: Profiles, distance: Distance = Distance.HAMMING) -> Quality:
-    """The quality if every profile could stand between the two that share most with it."""
+    """Return a quality that no order can exceed.
+
+    It is the quality if every profile could stand between the two that share most with it.
+    """
     weights, matrix = profiles.weights(distance), DistinctProfiles(profiles).matrix
     if matrix.shape[0] < 2:
-        return _quality(profiles, weights, 0)
+        return _make_quality(profiles, weights, 0)
     sizes = matrix @ weights
-    first, second = _most_shared(matrix, weights)
+    first, second = _bound_most_shared(matrix, weights)
     # The distance between neighbours is what each has and does not share with the other.
     # The two ends of the shelf have one neighbour only.
     spared = np.sort(sizes - second)[-2:].sum()
-    return _quality(profiles, weights, max(0, float(np.sum(2 * sizes - first - second) - spared)))
+    return _make_quality(
+        profiles, weights, max(0, float(np.sum(2 * sizes - first - second) - spared))
+    )
 
 
-def _quality(profiles: Profiles, weights: Floats, length: float) -> Quality:
+def _make_quality(profiles: Profiles, weights: Floats, length: float) -> Quality:
     mean = length / max(len(profiles) - 1, 1)
     return Quality(mean, compute_expected_distance(profiles.probabilities, weights))
 
 
-def _most_shared(matrix: csr_array, weights: Floats) -> tuple[Floats, Floats]:
-    """For each row, no less than the two largest weights that it shares with other rows."""
+def _bound_most_shared(matrix: csr_array, weights: Floats) -> tuple[Floats, Floats]:
+    """Return, for each row, upper bounds on the two largest weights that it shares with others."""
     counts = np.bincount(matrix.indices, minlength=matrix.shape[1])
     # Features too common to follow up are granted as shared, which only loosens the bound.
     rarest = np.argsort(counts, kind="stable")

@@ -1,4 +1,4 @@
-"""Which documents of a catalogue to shelve: all, or what a search finds."""
+"""Chooses which documents of a catalogue to shelve: all, those of a class, or those in a file."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -16,7 +16,12 @@ from kos.progress import Report
 
 @dataclass(frozen=True)
 class Selection:
-    #: With `notation`: those that have this class as a theme, as `kos find` lists them.
+    """The documents that have a class as a theme, as `kos find` lists them, or by default all.
+
+    A selection is false if it names no class.
+    """
+
+    #: The scheme and number of the class. Give both or neither.
     scheme: str = ""
     notation: str = ""
 
@@ -28,9 +33,11 @@ class Selection:
         return bool(self.notation)
 
     def size(self, catalogue: Catalogue) -> int:
+        """Return how many of a catalogue's documents are selected."""
         return sum(self._query(catalogue).totals) if self else catalogue.size
 
     def records(self, catalogue: Catalogue) -> Iterator[StoredDocument]:
+        """Yield the selected documents of a catalogue."""
         if not self:
             return iter(catalogue)
         query = self._query(catalogue)
@@ -40,8 +47,8 @@ class Selection:
         return DoubleQuery.of_number(catalogue.state, self.scheme, self.notation, catalogue.id)
 
 
-def _ids(source: Source) -> set[str]:
-    """Of a catalogue file, or of a bare list. What is odd in other columns has no bearing here."""
+def _read_ids(source: Source) -> set[str]:
+    """Return the ids in a catalogue file or a bare list, ignoring faults in other columns."""
     try:
         return {document.id for document in formats.read_documents(source, Report())}
     except InputError:
@@ -54,8 +61,8 @@ def _ids(source: Source) -> set[str]:
 def filter_by_ids(
     records: Iterable[StoredDocument], source: Source, report: Report
 ) -> list[StoredDocument]:
-    """Those whose ids are in a file, such as the export of any search."""
-    ids = _ids(source)
+    """Return the documents whose ids are in a file, such as the export of any search."""
+    ids = _read_ids(source)
     found = [record for record in records if record.id in ids]
     if not found:
         raise source.error("none of its ids is among the documents to shelve")

@@ -1,4 +1,4 @@
-"""Shelving in the public Python API. The command line calls nothing else."""
+"""Orders, compares and marks shelves. `Library.shelves` offers this to Python and to commands."""
 
 from pathlib import Path
 from typing import IO
@@ -21,8 +21,10 @@ from kos.store.uris import check_id
 
 
 class Shelves:
-    """`within` is a scheme and a notation, and keeps the documents that `kos find` finds.
-    `only` is a catalogue file, and keeps those with its ids.
+    """The shelf orders of a data folder's catalogues.
+
+    Two arguments narrow the documents. `within` is a scheme and a class number, and selects the
+    documents that `kos find` lists. `only` is a catalogue file, and selects those with its ids.
     """
 
     def __init__(self, folder: Folder, progress: Progress | None = None) -> None:
@@ -39,10 +41,10 @@ class Shelves:
         only: str | Path | None = None,
         csv: IO[bytes] | None = None,
     ) -> Json:
-        """An order, which is not stored. Its shelf list is written to `csv`."""
-        plan, report = _plan(method, features, distance), Report(self._progress)
+        """Return an order of a catalogue without storing it, and write its shelf list to `csv`."""
+        plan, report = _parse_plan(method, features, distance), Report(self._progress)
         source = Catalogue(self._folder.current(), catalogue)
-        arrangement = arrange(_stock(source, within, only, report), plan, report)
+        arrangement = arrange(_select_documents(source, within, only, report), plan, report)
         if csv:
             write_rows(make_shelf_list(source, arrangement.places), csv)
         return {**arrangement.as_json(), "warnings": report.warnings}
@@ -56,12 +58,12 @@ class Shelves:
         only: str | Path | None = None,
         publish: bool = False,
     ) -> Json:
-        """All orders, measured. With `publish`, the service's pages show the result."""
+        """Return the quality of every method's order. With `publish`, the pages show it too."""
         if publish and (within or only):
             raise KosError("Only the comparison of a whole catalogue can be published")
         kind, report = parse_choice(Features, features), Report(self._progress)
         source = Catalogue(self._folder.current(), catalogue)
-        compared = comparison.compare(_stock(source, within, only, report), kind, report)
+        compared = comparison.compare(_select_documents(source, within, only, report), kind, report)
         if publish:
             with self._folder.write(f"Compare shelf orders of {catalogue}", report) as draft:
                 comparison.publish(draft, source, compared)
@@ -77,38 +79,39 @@ class Shelves:
         id: str | None = None,
         afresh: bool = False,
     ) -> MarkedShelf:
-        """Stores a shelf mark for each document. Those given before stay, unless `afresh`."""
-        plan, report = _plan(method, features, distance), Report(self._progress)
+        """Store a shelf mark for each document. Earlier marks stay, unless `afresh` is set."""
+        plan, report = _parse_plan(method, features, distance), Report(self._progress)
         Catalogue(self._folder.current(), catalogue)  # So that a slip makes no data folder.
         id = check_id(id or f"{catalogue}-{plan}")
         with self._folder.write(f"Mark the shelf {id}", report) as draft:
             return assign_marks.mark(draft, Catalogue(draft, catalogue), id, plan, report, afresh)
 
     def stored(self) -> list[Json]:
-        """Each shelf, by ID."""
+        """Return the details of each stored shelf, in the order of their IDs."""
         return [shelf.as_json() for shelf in list_shelves(self._folder.current())]
 
     def export(self, id: str, csv: IO[bytes]) -> None:
-        """Writes the shelf list."""
+        """Write the shelf list of a stored shelf as CSV."""
         shelf = Shelf(self._folder.current(), id)
         write_rows(make_shelf_list(shelf.catalogue, shelf), csv)
 
     def drift(self, id: str) -> Json:
-        """How good a stored shelf is now, and what reshelving would gain."""
+        """Return how good a stored shelf is now, and what reshelving would gain."""
         return assign_marks.measure_drift(
             Shelf(self._folder.current(), id), Report(self._progress)
         ).as_json()
 
     def remove(self, id: str) -> None:
+        """Remove a stored shelf with its marks. Raises `KosError` if there is none with this ID."""
         with self._folder.write(f"Remove the shelf {id}", Report(self._progress)) as draft:
             draft.drop(draft.dataset(SHELF, id))
 
 
-def _plan(method: str, features: str, distance: str) -> Plan:
+def _parse_plan(method: str, features: str, distance: str) -> Plan:
     return Plan.of({"method": method, "features": features, "distance": distance})
 
 
-def _stock(
+def _select_documents(
     catalogue: Catalogue, within: tuple[str, str] | None, only: str | Path | None, report: Report
 ) -> DocumentSet:
     selection = Selection(*within or ())

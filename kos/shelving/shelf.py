@@ -1,4 +1,4 @@
-"""A stored shelf: the marks that the documents of a catalogue were given, and keep."""
+"""Reads and stores a shelf, which is the lasting marks of a catalogue's documents."""
 
 import json
 import sqlite3
@@ -31,14 +31,14 @@ CREATE TABLE place (mark TEXT PRIMARY KEY, id TEXT UNIQUE, n INTEGER UNIQUE) WIT
 
 
 class ShelfMark(NamedTuple):
-    """A mark is its document's for good, so one that comes back finds its place."""
+    """A mark that was given out. A withdrawn document keeps it, in case the document returns."""
 
     place: ShelfPlace
     is_withdrawn: bool = False
 
 
 class Shelf:
-    """A shelf as one state holds it."""
+    """A stored shelf, as it is in one read-only version of the data."""
 
     def __init__(self, state: State, id: str) -> None:
         self.state, self.id = state, id
@@ -47,11 +47,13 @@ class Shelf:
 
     @property
     def plan(self) -> Plan:
+        """The method, features and distance from which the shelf was made."""
         facts = self.dataset.facts
         return Plan.of({name: facts[f"shelf{name.title()}"] for name in Plan().as_json()})
 
     @property
     def catalogue(self) -> Catalogue:
+        """The catalogue whose documents are on the shelf."""
         return Catalogue(self.state, get_catalogue_id(self.dataset))
 
     @property
@@ -64,15 +66,17 @@ class Shelf:
         return self.dataset.entities
 
     def position(self, id: str) -> int | None:
-        """Of a document, counted from the left."""
+        """Return a document's position from the left, or None if it is not on the shelf."""
         rows = self._index.rows("SELECT n FROM place WHERE id = ?", [id])
         return rows[0][0] if rows else None
 
     def position_of_mark(self, mark: str) -> int | None:
+        """Return a mark's position from the left, or None if no document on the shelf has it."""
         rows = self._index.rows("SELECT n FROM place WHERE mark = ?", [mark])
         return rows[0][0] if rows else None
 
     def stretch(self, start: int, length: int) -> list[ShelfPlace]:
+        """Return up to `length` places, beginning at the position `start`."""
         sql = "SELECT mark, id FROM place WHERE n >= ? ORDER BY n LIMIT ?"
         return [ShelfPlace(*row) for row in self._index.rows(sql, [start, length])]
 
@@ -81,13 +85,14 @@ class Shelf:
             yield from self.stretch(start, _PAGE)
 
     def list_marks(self) -> list[ShelfMark]:
-        """All its marks, in order."""
+        """Return all marks in order, including those of withdrawn documents."""
         rows = self._index.rows("SELECT mark, id, n IS NULL FROM place ORDER BY mark")
         return [
             ShelfMark(ShelfPlace(mark, id), bool(is_withdrawn)) for mark, id, is_withdrawn in rows
         ]
 
     def as_json(self) -> dict[str, Any]:
+        """Return the shelf's ID, catalogue, size and plan."""
         return {
             "id": self.id,
             "catalogue": get_catalogue_id(self.dataset),
@@ -97,21 +102,24 @@ class Shelf:
 
 
 def get_catalogue_id(derived: GraphInfo) -> str:
+    """Return the ID of the catalogue from which a shelf's graph was derived."""
     assert derived.derived_from
     return derived.derived_from.value.rpartition("/")[2]
 
 
 def list_shelves(state: State, catalogue: str | None = None) -> list[Shelf]:
-    """By ID."""
+    """Return the shelves of one catalogue, or by default of all, in the order of their IDs."""
     datasets = state.datasets(SHELF)
     return [Shelf(state, d.id) for d in datasets if catalogue in (None, get_catalogue_id(d))]
 
 
 def json_literal(value: object) -> Literal:
+    """Return a value as an RDF literal of type `rdf:JSON`."""
     return Literal(json.dumps(value, ensure_ascii=False), datatype=RDF.JSON)
 
 
 def read_json_property(state: State, dataset: GraphInfo, property: NamedNode) -> Any:
+    """Return the JSON value that a graph gives for one of its own properties, or None."""
     query = sparql_files.prepare_query("shelving/value.rq", graph=dataset.graph, property=property)
     return next((json.loads(value.value) for (value,) in state.engine.select(query) if value), None)
 
@@ -124,7 +132,7 @@ def save(
     given: Sequence[ShelfMark],
     digits: Sequence[str],
 ) -> Shelf:
-    """`given` is in the order of its marks."""
+    """Store a shelf and build its index. `given` must be in the order of its marks."""
     graph = draft.addresses.graph(SHELF, check_id(id))
     statements: list[Statement] = []
     for (mark, document), is_withdrawn in given:
@@ -156,11 +164,11 @@ def _write(given: Iterable[ShelfMark], db: sqlite3.Connection) -> None:
 def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     def given() -> Iterator[ShelfMark]:
         query = sparql_files.prepare_query("shelving/places.rq", graph=dataset.graph)
-        for mark, held, withdrawn in engine.select(query):
-            document = held or withdrawn
+        for mark, present, withdrawn in engine.select(query):
+            document = present or withdrawn
             assert mark and document
             yield ShelfMark(
-                ShelfPlace(mark.value, unslug(document.value.rpartition("/")[2])), not held
+                ShelfPlace(mark.value, unslug(document.value.rpartition("/")[2])), not present
             )
 
     _write(given(), db)

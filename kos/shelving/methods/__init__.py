@@ -1,1 +1,1 @@
-"""The ways of putting documents in shelf order."""
+"""The ways of putting documents in shelf order. `DocumentSet.order` chooses among them."""

@@ -1,4 +1,4 @@
-"""The best order that we can find: a shelf is a path through all profiles, to be kept short."""
+"""Searches for the best order, by treating a shelf as a short path through all profiles."""
 
 import numpy as np
 
@@ -9,12 +9,12 @@ from kos.shelving.methods.nearest import find_nearest_order
 from kos.shelving.methods.three_opt import improve_order
 from kos.shelving.profiles import DistinctProfiles, Floats, Ints, Profiles
 
-#: With so few profiles, the paper's orders may by luck be the better start, and cost nothing.
+#: With so few profiles, the Gray and nearest orders cost nothing and may be the better start.
 _FEW = 2_000
 
 
 def find_best_order(profiles: Profiles, weights: Floats) -> Ints:
-    """The same profiles always give the same order."""
+    """Return the best order that the search finds. The same profiles always give the same one."""
     distinct = DistinctProfiles(profiles)
     if len(distinct.rows) < 3:
         return find_gray_order(profiles)

@@ -1,4 +1,4 @@
-"""Losee's order: each profile is read as a number in the reflected Gray code."""
+"""Makes Losee's order, in which each profile is read as a number in the reflected Gray code."""
 
 from collections.abc import Sequence
 
@@ -8,7 +8,10 @@ from kos.shelving.profiles import Ints, Profiles, list_columns_by_row
 
 
 def find_gray_order(profiles: Profiles, features: Sequence[str] | None = None) -> Ints:
-    """`features` are the code's digits from the left. Any that it lacks follow on the right."""
+    """Return the documents in the order of their profiles' Gray codes.
+
+    `features` are the code's digits from the left. Any features that it lacks follow on the right.
+    """
     matrix = profiles.matrix
     if features is not None:
         column = {name: number for number, name in enumerate(profiles.features)}
@@ -24,6 +27,6 @@ def find_gray_order(profiles: Profiles, features: Sequence[str] | None = None) -
 
 
 def list_least_dissimilar_first(profiles: Profiles) -> list[str]:
-    """The reverse of the order of features that the theory asks for."""
+    """Return the features in the reverse of the order that the theory asks for."""
     balance = np.abs(2 * profiles.counts - len(profiles))
     return [profiles.features[column] for column in np.argsort(-balance, kind="stable")]

@@ -1,4 +1,7 @@
-"""Putting new documents on a shelf whose others stay where they are."""
+"""Inserts new documents on a shelf whose other documents stay where they are.
+
+`standing` is the order of the documents that are there already.
+"""
 
 from bisect import bisect_left
 
@@ -8,7 +11,7 @@ from kos.shelving.profiles import Floats, Ints, Profiles, list_columns_by_row, w
 
 
 def insert_by_rule(standing: Ints, ideal: Ints) -> Ints:
-    """Each new document follows the one that it follows in `ideal`, an order of all."""
+    """Insert each new document after the one that it follows in `ideal`, an order of all."""
     is_new = np.ones(len(ideal), bool)
     is_new[standing] = False
     # A document that was recatalogued since it got its mark is no guide to others.
@@ -20,7 +23,7 @@ def insert_by_rule(standing: Ints, ideal: Ints) -> Ints:
 
 
 def insert_by_likeness(standing: Ints, profiles: Profiles, weights: Floats) -> Ints:
-    """Each new document goes where it adds least to the distances, or else to the far end."""
+    """Insert each new document where it adds least to the distances, or else at the far end."""
     matrix, bookend = profiles.matrix, len(profiles)
     features, holders = list_columns_by_row(matrix), matrix.T.tocsr()
     ring = np.append(standing, bookend)
@@ -52,9 +55,10 @@ def insert_by_likeness(standing: Ints, profiles: Profiles, weights: Floats) -> I
 
 
 def find_already_in_order(standing: Ints, ideal: Ints) -> Ints:
-    """The places in `standing` of the most documents that already stand as in `ideal`."""
+    """Return the positions in `standing` of the most documents that are ordered as in `ideal`."""
     ranks = np.argsort(ideal)[standing].tolist()
-    # For each length, the rising sequence of that length which ends lowest: where, and on what.
+    # For each length, take the rising sequence of that length whose last rank is lowest. `ends` has
+    # its last position, and `lowest` that rank.
     ends: list[int] = []
     lowest: list[int] = []
     before = []

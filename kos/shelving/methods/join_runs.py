@@ -1,4 +1,4 @@
-"""Building a shelf by joining alike profiles into runs, and the runs into one."""
+"""Builds a shelf by joining similar profiles into runs, and the runs into one."""
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -9,18 +9,20 @@ from kos.shelving.profiles import Floats, Ints, find_largest
 #: The share of its worthwhile pairs that each round joins. Later ones know what is still free.
 _ROUNDS = (0.4, 0.4, 0.4, 0.5, 0.5, 0.7, 1, 1, 1, 1, 1, 1)
 _BIDS = 10
-#: Bids swing unless some of the last one is kept, and equal pairs must differ by a little.
+#: Bids oscillate unless some of the last one is kept, and equal pairs must differ by a little.
 _DAMPING, _JITTER = 0.3, 0.05
 
 
 class _Runs:
+    """Chains of profiles that are to stand side by side. At first each profile is one."""
+
     def __init__(self, size: int) -> None:
         self.neighbours: list[list[int]] = [[] for _ in range(size)]
         #: For an end of a run, its other end.
         self.far_end = list(range(size))
 
     def join(self, one: int, other: int) -> None:
-        """Unless either is inside a run, or they would close a ring."""
+        """Make two profiles neighbours, unless one is inside a run or that would close a ring."""
         beside, far_end = self.neighbours, self.far_end
         if len(beside[one]) < 2 and len(beside[other]) < 2 and far_end[one] != other:
             beside[one].append(other)
@@ -29,9 +31,11 @@ class _Runs:
             far_end[first], far_end[last] = last, first
 
     def free_sides(self) -> Ints:
+        """Return how many more neighbours each profile can take."""
         return 2 - np.fromiter(map(len, self.neighbours), np.intp)
 
     def end_to_end(self) -> Ints:
+        """Return the order that puts all runs end to end."""
         order: list[int] = []
         for start, beside in enumerate(self.neighbours):
             if len(beside) < 2 and self.far_end[start] >= start:
@@ -42,6 +46,7 @@ class _Runs:
 
 
 def join_runs(matrix: csr_array, weights: Floats, chance: np.random.Generator) -> Ints:
+    """Return an order of the rows, made by joining the most worthwhile pairs in rounds."""
     runs = _Runs(matrix.shape[0])
     for share in _ROUNDS:
         free = runs.free_sides()
@@ -50,7 +55,7 @@ def join_runs(matrix: csr_array, weights: Floats, chance: np.random.Generator) -
         if not apart.any():
             break
         pairs = Pairs(pairs.left[apart], pairs.right[apart], pairs.likeness[apart])
-        worth = _worth(pairs, free, chance)
+        worth = _compute_worth(pairs, free, chance)
         worthwhile = np.flatnonzero(worth >= 0)
         chosen = worthwhile[np.argsort(-worth[worthwhile], kind="stable")]
         chosen = chosen[: int(share * len(chosen)) + 1]
@@ -59,12 +64,12 @@ def join_runs(matrix: csr_array, weights: Floats, chance: np.random.Generator) -
     return runs.end_to_end()
 
 
-def _worth(pairs: Pairs, free: Ints, chance: np.random.Generator) -> Floats:
-    """Each pair's likeness, less what both its profiles would give up for it.
+def _compute_worth(pairs: Pairs, free: Ints, chance: np.random.Generator) -> Floats:
+    """Return each pair's likeness, less what both its profiles would give up for it.
 
     Joining by likeness alone spends profiles that had a choice on each other, and strands those
-    that had none. So each profile prices a side at the best offer that it would have to turn
-    down, and offers are bid again at those prices. This is max-product belief propagation.
+    that had none. So each profile prices a side at the best offer that it would have to turn down,
+    and offers are bid again at those prices. This is max-product belief propagation.
     """
     count = len(pairs.left)
     likeness = pairs.likeness * (1 + _JITTER * chance.random(count) / np.maximum(pairs.likeness, 1))

@@ -1,4 +1,4 @@
-"""Losee's rule: next on the shelf is the document that is most like the last one."""
+"""Applies Losee's rule that the next document on a shelf is the one most like the last."""
 
 import numpy as np
 
@@ -6,7 +6,10 @@ from kos.shelving.profiles import DistinctProfiles, Floats, Ints, Profiles, list
 
 
 def find_nearest_order(profiles: Profiles, weights: Floats) -> Ints:
-    """It starts from a document without features. Of equally near ones it takes the first."""
+    """Return the order in which each document is followed by the nearest one left.
+
+    It starts as if from a document without features. Of equally near ones it takes the first.
+    """
     distinct = DistinctProfiles(profiles)
     holders = [np.array(rows, np.intp) for rows in list_columns_by_row(distinct.matrix.T.tocsr())]
     sizes = distinct.matrix @ weights

@@ -1,4 +1,4 @@
-"""Improving a shelf by local moves: turning a stretch round, or moving it elsewhere (3-opt)."""
+"""Improves a shelf by local moves that reverse a stretch or move it elsewhere (3-opt)."""
 
 from collections import deque
 from collections.abc import Callable
@@ -19,7 +19,7 @@ Likeness = Callable[[int, int], float]
 
 
 def improve_order(matrix: csr_array, weights: Floats, order: Ints, pairs: Pairs) -> Ints:
-    """Moves are made until no profile has one that brings more likeness beside each other."""
+    """Return the order after making moves until none raises the likeness of neighbours."""
     # A bookend closes the shelf to a ring. A profile beside it is spared one distance, which
     # comes to the same as sharing half of its weight.
     bookend, halves = len(order), matrix @ weights / 2
@@ -40,7 +40,7 @@ def improve_order(matrix: csr_array, weights: Floats, order: Ints, pairs: Pairs)
         np.append(pairs.right, np.full_like(fullest, bookend)),
         np.append(pairs.likeness, halves[fullest]),
     )
-    ring = _Ring(np.append(order, bookend), likeness, _most_alike(pairs, bookend + 1))
+    ring = _Ring(np.append(order, bookend), likeness, _find_most_alike(pairs, bookend + 1))
     waiting = deque(range(bookend + 1))
     while waiting:
         start = waiting.popleft()
@@ -48,7 +48,8 @@ def improve_order(matrix: csr_array, weights: Floats, order: Ints, pairs: Pairs)
     return np.roll(ring.order, -ring.places[bookend])[1:]
 
 
-def _most_alike(pairs: Pairs, size: int) -> list[list[tuple[int, float]]]:
+def _find_most_alike(pairs: Pairs, size: int) -> list[list[tuple[int, float]]]:
+    """Return, for each profile, the few that are most like it, each with its likeness."""
     owners, others = np.append(pairs.left, pairs.right), np.append(pairs.right, pairs.left)
     likeness = np.tile(pairs.likeness, 2)
     ranked = np.lexsort((-likeness, owners))
@@ -60,6 +61,8 @@ def _most_alike(pairs: Pairs, size: int) -> list[list[tuple[int, float]]]:
 
 
 class _Ring:
+    """A shelf that is closed to a ring, on which moves are made in place."""
+
     def __init__(self, order: Ints, likeness: Likeness, tried: list[list[tuple[int, float]]]):
         self.order, self.places = order, np.argsort(order)
         self._likeness, self._tried = likeness, tried
@@ -70,8 +73,10 @@ class _Ring:
             self._beside[one][other] = self._beside[other][one] = likeness(one, other)
 
     def improve(self, b: int, way: int) -> tuple[int, ...]:
-        """Makes the first gainful move that parts `b` from the profile before it, and says which
-        profiles it touched. It parts a|b, c|d and e|f, and joins b to c, d to e and f to a.
+        """Make the first gainful move that parts `b` from the profile before it.
+
+        Returns the profiles that it touched, if any. It parts a|b, c|d and e|f, and joins b to c, d
+        to e and f to a.
         """
         # Memory views give plain integers, at a third of the cost of indexing an array.
         order, places, size = self.order.data, self.places.data, len(self.order)
@@ -123,7 +128,7 @@ class _Ring:
             self._exchange(b, e, c, d)
 
     def _exchange(self, a: int, b: int, c: int, d: int) -> None:
-        """a b…c d becomes a c…b d, whichever way round the ring that reads."""
+        """Turn a b…c d into a c…b d, whichever way round the ring that reads."""
         if b == c or a == d:
             return
         beside, places, size = self._beside, self.places, len(self.order)
