@@ -20,7 +20,7 @@ from kos.store.uris import check_id
 from kos.vocab import KOS
 
 _WARNED_LENGTH = 60
-_REPAIRED = "A classmark was mended. `kos catalogue unread --mended` says how"
+_REPAIRED = "A classmark was repaired. `kos catalogue unread --mended` says how"
 _UNREAD = "A classmark cannot be read, and is kept as text. `kos catalogue unread` says why"
 _NO_SCHEME = "A classmark names no scheme, and is kept as text. Give one with --scheme"
 
@@ -98,7 +98,7 @@ class _FileLoader:
         if earlier is None:
             return packed
         if earlier == packed and document.id:
-            self._warn("A record is there twice, and was loaded once", document, packed.id)
+            self._warn("A record occurs twice, and was loaded once", document, packed.id)
             return None
         copy = self._repeats.get(packed.id, 1) + 1
         self._repeats[packed.id] = copy
@@ -106,7 +106,7 @@ class _FileLoader:
             copy += 1
         id = f"{packed.id} ({copy})"
         if document.id:
-            self._warn("A record repeats an id, and was kept under a new one", document, id)
+            self._warn("A record repeats an id, and was given a new one", document, id)
         return packed._replace(id=id)
 
     def _warn_of_faults(self, classmarks: AssignedClassmarks, document: Document) -> None:
@@ -131,6 +131,9 @@ def remove(draft: Draft, id: str, report: Report) -> None:
 
 
 def build_indexes(draft: Draft) -> None:
-    """Loading a scheme may have catalogues read again. This saves their next reader the wait."""
+    """Build any catalogue index that is missing, so that the next reader need not wait.
+
+    One goes missing when loading a scheme causes a catalogue's classmarks to be read again.
+    """
     for catalogue in draft.datasets(CATALOGUE):
         draft.build_index(DOCUMENTS, catalogue)

@@ -38,7 +38,7 @@ def mark(
     """Give a mark to each document that has none on the shelf `id`, or with `afresh` to all."""
     old = Shelf(draft, id) if draft.find(SHELF, id) else None
     if old and get_catalogue_id(old.dataset) != catalogue.id:
-        raise KosError(f"The shelf {id} is of another catalogue. Choose another ID with --as")
+        raise KosError(f"The shelf {id} belongs to another catalogue. Choose another ID with --as")
     if old and old.plan != plan and not afresh:
         raise KosError(
             f"The shelf {id} is in the order {old.plan}, not {plan}. Choose another ID with --as, "

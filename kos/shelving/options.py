@@ -59,7 +59,7 @@ def parse_choice(among: type[Choice], name: str) -> Choice:
         return among(name)
     except ValueError:
         what, names = among.__name__.lower(), ", ".join(among)
-        raise KosError(f"{name[:40]!r} is no choice of {what}. Choose from: {names}") from None
+        raise KosError(f"{name[:40]!r} is not a choice of {what}. Choose from: {names}") from None
 
 
 @dataclass(frozen=True)

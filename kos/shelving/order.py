@@ -73,12 +73,14 @@ def warn_of_unplaced(documents: DocumentSet, plan: Plan, report: Report) -> None
         warning = f"A document has no classmark in {plan.method.upper()}, and stands at the end"
     else:
         warning = (
-            f"A document has no features of the kind {plan.features}, so its place says nothing"
+            f"A document has nothing to be compared by ({plan.features}), so its place is arbitrary"
         )
     for record in documents.unplaced(plan):
         report.warn(warning, record.id)
     if len(documents) > 1 and not (documents.profiles(plan.features).counts < len(documents)).any():
-        report.warn("No feature tells the documents apart, so Q is 0. Try other features")
+        report.warn(
+            "No feature tells the documents apart, so Q is 0. Compare them by other features"
+        )
 
 
 def make_shelf_list(

@@ -53,7 +53,7 @@ def remove_compounds(draft: Draft, normals: Iterable[str]) -> None:
     with edit_classmarks(draft) as classmarks:
         for uri, normal in uris.items():
             if not (mark := _find_literals(draft, uri, KOS.kept)):
-                raise NotFoundError(f"{normal} is not among the kept numbers: see `kos udc list`")
+                raise NotFoundError(f"{normal} is not among the saved numbers: see `kos udc list`")
             classmarks.graph.remove(mark + _find_literals(draft, uri, SKOS.prefLabel))
         classmarks.release(uris)
 

@@ -96,7 +96,7 @@ def _warn_of_unknown_languages(full: Scheme, languages: Languages, report: Repor
     for tag in full.languages or [languages.untagged]:
         if not languages.of(tag).is_known:
             report.warn(
-                "No cue words are known for a language, so its new notes have topics and arrows "
-                "only. Give some with --words",
+                "No cue words, such as “see also”, are known for a language, so its new notes "
+                "have only topics and arrows. Give some with --words",
                 tag,
             )

@@ -89,7 +89,10 @@ class Frame:
         frame.adjust(full, recipe.expand, recipe.contract)
         if not frame.retained and not frame.missing and usage:
             most = max(usage.documents.values())
-            raise KosError(f"No class has {usage.least:,} documents. The fullest has {most:,}")
+            raise KosError(
+                f"No class has {usage.least:,} documents. The fullest has {most:,}, "
+                "so ask for that many or fewer"
+            )
         if recipe.translate:
             everything = {uri for _, uri, *_ in full.list_numbers()}
             return Frame(everything, frame.missing, translated=frame.retained)

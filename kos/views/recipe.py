@@ -47,15 +47,21 @@ class Recipe:
         if self._frame_count > 1:
             raise KosError("Give only one frame: a list of numbers, a scheme, a depth or a length")
         if not self._frame_count and not self.usage:
-            raise KosError("Give a frame, a depth, a length or a catalogue")
+            raise KosError(
+                "Say which classes to retain. Give a frame (a list of numbers or an earlier "
+                "abridged edition), a depth, a length or a catalogue"
+            )
         measures = [n for n in (self.min_documents, self.size) if n is not None]
         if self.usage and len(measures) != 1:
-            raise KosError("With a catalogue, give either a least number of documents or a size")
+            raise KosError(
+                "With a catalogue, give either the least number of documents that a class needs "
+                "or the size of the view"
+            )
         if measures and not self.usage:
             raise KosError("A least number of documents, or a size, needs a catalogue")
         if any(n is not None and not 0 < n <= 10**9 for n in (self.depth, self.length, *measures)):
             raise KosError(
-                "A depth, length, size or number of documents runs from 1 to 1,000,000,000"
+                "A depth, length, size or number of documents must be from 1 to 1,000,000,000"
             )
         if (self.translation or self.source_language) and not self.translate:
             raise KosError("Say which language to translate into")

@@ -10,7 +10,7 @@ from kos.store import sparql_files
 from kos.store.derived.cache import Cache
 
 #: The kind of review item that stands for a suspended amendment. See `Amendment.ground`.
-GROUND_CHANGED = "ground-changed"
+SUSPENDED = "ground-changed"
 #: The key in `GraphInfo.facts` for the version that a view had before it was amended.
 PATCHED_FROM = "patchedFrom"
 

@@ -45,7 +45,7 @@ class View(Scheme):
     def __init__(self, state: State, id: str, lang: str | None = None) -> None:
         super().__init__(state, id, lang)
         if not is_view(state, id):
-            raise NotFoundError(f"{id} was loaded, not derived, so it is no view")
+            raise NotFoundError(f"{id} is not a view: it was loaded from a file, not derived")
 
     @property
     def recipe(self) -> Recipe:

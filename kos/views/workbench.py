@@ -134,7 +134,9 @@ class Workbench:
             if precondition == suspended.ground:
                 raise KosError("That amendment is in force already")
             if precondition is None:
-                raise KosError("What it changed is gone. Withdraw it, and amend the entry afresh")
+                raise KosError(
+                    "What the amendment changed is gone. Withdraw it, and amend the entry afresh"
+                )
             made = _sign(replace(suspended, ground=precondition), author)
             amendments = [made if other == suspended else other for other in view.amendments]
             self._save(draft, view, amendments, [made], report)

@@ -141,7 +141,7 @@ def test_a_view_finds_what_its_source_finds(shelves, notation, classes, top, mar
     assert shelves.find("short", mark) == "a |"
 
 
-def test_a_class_takes_in_what_hangs_under_it_whatever_its_number(shelves):
+def test_a_class_covers_what_hangs_under_it_whatever_its_number(shelves):
     shelves.scheme("dewey", "300 330<300 650<330", "ddc")
     shelves.classed("c", "ddc", trade="658.8")
     assert shelves.find("dewey", "300") == "trade |"

@@ -196,8 +196,8 @@ def test_what_cannot_be_read_is_listed_and_the_rest_of_the_mark_counts(shelves):
 def test_a_dewey_number_gets_back_the_zeros_that_a_spreadsheet_took(shelves):
     shelves.classed("c", "ddc", a="5.1", series="510 s | 515")
     assert [shelves.find("ddc", number) for number in ("005", "515")] == ["a |", "series |"]
-    (mended,) = Catalogue(shelves.state, "c").faults(repaired=True)
-    assert (mended.text, mended.read_as) == ("5.1", "005.1")
+    (repaired,) = Catalogue(shelves.state, "c").faults(repaired=True)
+    assert (repaired.text, repaired.read_as) == ("5.1", "005.1")
 
 
 def test_classmarks_of_no_stated_scheme_are_kept_as_text(shelves):

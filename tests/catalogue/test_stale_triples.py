@@ -22,7 +22,7 @@ def read_otherwise(monkeypatch):
 
     def change(altered):
         monkeypatch.setattr(
-            ClassmarkReader, "read", lambda coding, text: altered(read, coding, text)
+            ClassmarkReader, "read", lambda reader, text: altered(read, reader, text)
         )
         assigned.read_typed.cache_clear()
 
@@ -30,8 +30,8 @@ def read_otherwise(monkeypatch):
     assigned.read_typed.cache_clear()
 
 
-def as_other_number(read, coding, text):
-    return read(coding, "599") if coding.code == "ddc" else read(coding, text)
+def as_other_number(read, reader, text):
+    return read(reader, "599") if reader.code == "ddc" else read(reader, text)
 
 
 def load(shelves, rows, id="c", **options):
@@ -62,7 +62,7 @@ def test_a_classmark_that_keeps_its_address_loses_its_old_key_and_themes(
     shelves, read_otherwise, tmp_path
 ):
     load(shelves, ROWS[:1])
-    read_otherwise(lambda read, coding, text: replace(read(coding, "599"), normal=text))
+    read_otherwise(lambda read, reader, text: replace(read(reader, "599"), normal=text))
     rows = [("a", "Apples again", "510", "Fruit")]
     load(shelves, rows)
     assert shelves.contents() == load_afresh(tmp_path, rows)

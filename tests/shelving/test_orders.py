@@ -128,7 +128,7 @@ def test_local_moves_lose_no_document_and_never_lengthen_the_shelf(documents):
     assert length(documents, order) <= length(documents, rows)
 
 
-def test_local_moves_mend_a_chain_that_was_cut_and_shuffled():
+def test_local_moves_repair_a_chain_that_was_cut_and_shuffled():
     documents = [{f"{n}", f"{n + 1}"} for n in range(30)]
     profiles, rows = Profiles.of(documents), np.arange(30)
     weights = profiles.weights(Distance.HAMMING)

@@ -244,7 +244,7 @@ def test_refusals(kos, load):
         (["shelve", "nothing"], "There is no catalogue 'nothing'"),
         (["shelve", "c", "--method", "lcc"], "No document has a classmark in LCC"),
         (["shelf", "mark", "c", "--as", "s", "--method", "gray"], "--afresh"),
-        (["shelf", "mark", "other", "--as", "s", "--afresh"], "of another catalogue"),
+        (["shelf", "mark", "other", "--as", "s", "--afresh"], "to another catalogue"),
         (["shelf", "drift", "t"], "Choose from: s"),
         (["shelf", "compare", "c", "--within", "ddc", "5", "--publish"], "whole catalogue"),
     ]:

@@ -136,7 +136,7 @@ def test_nothing_is_offered_beside_matches_or_where_nothing_is_broader(shelves):
     assert search(shelves, "622").broader is search(shelves, "4").broader is None
 
 
-def test_a_range_that_takes_in_everything_is_the_last_offer(tmp_path):
+def test_a_range_that_covers_everything_is_the_last_offer(tmp_path):
     shelves = Shelves(tmp_path)
     shelves.classed("c", "udc", everything="0/9", mining="622")
     assert str(search(shelves, "622.3(4)").broader.query) == "622"

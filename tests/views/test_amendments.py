@@ -72,14 +72,14 @@ def test_each_kind_of_amendment_shows_and_outlasts_a_new_edition(library, bench,
     assert violations(whole_store(library)) == ""
 
 
-def test_an_amendment_whose_ground_has_changed_comes_back(library, bench, change):
+def test_an_amendment_whose_precondition_has_changed_is_suspended(library, bench, change):
     reworded = amend(bench, "reword", "150", of="senses", text="the senses")
     aimed = amend(bench, "retarget", "150", of="630", text="620")
     added = amend(bench, "add-topic", "630", text="bees")
     amend(bench, "accept", "150", target="627/.13")
     review = change(("Senses", "Feelings"), ("> 639.2", "> 639"), ("Farming", "Mining")).review
-    held = {item["amendment"] for item in review if item["kind"] == "ground-changed"}
-    assert held == {reworded.id, aimed.id, added.id}
+    suspended = {item["amendment"] for item in review if item["kind"] == "ground-changed"}
+    assert suspended == {reworded.id, aimed.id, added.id}
     assert lines(library)[2] == "Class fishing lures in 630"
     assert lines(library, "630") == ["Including hunting"]
 

@@ -18,7 +18,7 @@ def full(library, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("options", "kept"),
+    ("options", "retained"),
     [
         ({"depth": 1}, "500 600"),
         ({"depth": 2}, "500 510 520 600"),
@@ -28,9 +28,9 @@ def full(library, tmp_path):
         ({"depth": 9, "contract": ["500"], "expand": ["520"]}, "500 520 523 600"),
     ],
 )
-def test_depth_expansion_and_contraction(library, full, options, kept):
+def test_depth_expansion_and_contraction(library, full, options, retained):
     library.abridge("full", "short", **options)
-    assert numbers(library, "short") == kept
+    assert numbers(library, "short") == retained
 
 
 def test_a_view_can_be_the_frame_or_the_source_of_another(library, full):
@@ -73,7 +73,7 @@ def test_a_wrong_request_is_refused(library, full, id, options, message):
     assert len(library.history()) == 1
 
 
-def test_other_schemes_send_a_target_to_its_home(library, tmp_path):
+def test_other_schemes_send_a_target_to_the_nearest_retained_class(library, tmp_path):
     (tmp_path / "own.csv").write_text(
         "notation,parent,caption,see\n"
         "A,,Animals,\nx9,A,Birds,For nests see q4\nB,,Buildings,\nq4,B,Nests,\n"

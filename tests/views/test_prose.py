@@ -37,7 +37,7 @@ def derive(library, tmp_path):
     return derive
 
 
-def test_prose_is_converted_and_its_references_come_home(derive, library):
+def test_prose_is_converted_and_its_references_move_up(derive, library):
     review = derive().review
     assert library.printed_entry("short", "10").splitlines() == [
         "10 Baking",

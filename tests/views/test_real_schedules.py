@@ -102,13 +102,13 @@ REFERENCES = {"ndc": arrows, "nace": exclusions}
 def references_reached(full, view, references):
     """Count the references to another entry, and those that the absorbing entry now makes."""
 
-    def home(number):
+    def find_retained(number):
         found = full.by_notation(number)
         return next(iter(view.standing_for(found[0].uri)), None) if found else None
 
     reached = total = 0
     for number, target in references:
-        start, end = home(number), home(target)
+        start, end = find_retained(number), find_retained(target)
         if start and end and start != end:
             targets = [note.target or "" for note in Entry(view, start).clauses]
             total += 1

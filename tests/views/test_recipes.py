@@ -50,7 +50,7 @@ def test_a_recipe_file_needs_no_other_file(library, bench, abridged, tmp_path, k
         ("depth = ", "not a recipe in TOML"),
         ("depth = '2'", "depth must be a whole number"),
         ("depth = true", "depth must be a whole number"),
-        ("depth = 0", "runs from 1"),
+        ("depth = 0", "must be from 1"),
         ("numbers = [510]", "list of texts in quotes"),
         ("deep = 2", "no key 'deep'"),
         ("", "Give a frame"),

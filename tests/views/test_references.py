@@ -1,4 +1,4 @@
-"""Which notes come home, and what their targets become."""
+"""Which notes move to the nearest retained class, and what their targets become."""
 
 import pytest
 
@@ -129,7 +129,7 @@ NOTES = """
 """
 
 
-def test_references_come_home_from_any_depth_in_order(abridged, library):
+def test_references_move_up_from_any_depth_in_order(abridged, library):
     review = abridged(NOTES, "300 371 371.9 153 651 727").review
     entry = library.entry("short", "371")
     assert entry["broader"] == ["300"]

@@ -66,8 +66,8 @@ def test_the_dewey_of_1876_fitted_to_real_books(library, folder, bench, tmp_path
     library.abridge("full", "short", usage="books", min_documents=10)
     view, counts = bench.view("short"), Counter()
     for record in Catalogue(view.state, "books"):
-        for coding, mark, is_base, _ in record.classmarks.assigned:
-            if is_base and coding.code == "ddc":
+        for reader, mark, is_base, _ in record.classmarks.assigned:
+            if is_base and reader.code == "ddc":
                 digits = mark.components[0].notation[:3]
                 counts.update({digits, digits[:2] + "0", digits[0] + "00"})
     expected = [h.notation for h in view.source.classes() if counts[h.notation] >= 10]

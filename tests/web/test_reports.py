@@ -113,7 +113,7 @@ def test_lists_are_filtered_and_paged(site):
 
 def test_wrong_addresses_say_what_is_wrong(site):
     assert "parameter old" in get_page(site, "/reports/short/differences", 400).text_content()
-    assert "no view" in get_page(site, "/reports/full/faults", 404).text_content()
+    assert "not a view" in get_page(site, "/reports/full/faults", 404).text_content()
     get_page(site, "/reports/short/spread?catalogue=none", 404)
 
 

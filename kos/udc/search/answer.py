@@ -29,7 +29,7 @@ class QueryEvaluator:
     """Evaluates queries on one catalogue. It caches its look-ups, so use it for one request."""
 
     def __init__(self, compounds: CompoundIndex, in_ranges: bool = True) -> None:
-        """With `in_ranges` false, a number does not find a range that it is a member of."""
+        """Prepare to search one index. Unless `in_ranges`, members of ranges are not found."""
         self.compounds, self._rows, self._in_ranges = compounds, compounds.rows, in_ranges
         self._postings: dict[Facet, Numbers] = {}
         self._marks: dict[Node, Numbers] = {}

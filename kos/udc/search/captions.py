@@ -55,8 +55,8 @@ class Captions:
         """Return a query for any of the numbers found, or for the text as a name if none was."""
         self.named[text] = found
         if not found:
-            why = "No caption has these words" if self._schedule else "No UDC schedule is loaded"
-            self._report.warn(f"{why}, so they were sought as a name within numbers", text)
+            why = "No caption matches" if self._schedule else "No UDC schedule is loaded"
+            self._report.warn(f"{why}, so the words were sought as a name within numbers", text)
             return Sought(UdcNumber(Kind.NAME, text.strip("\"'“”„‘’*?")))
         numbers = (check(named.notation, partial=True).parsed for named in found)
         return Either(tuple(Sought(parsed.tree) for parsed in numbers if parsed))
@@ -83,9 +83,8 @@ class Captions:
         best = min((rank for rank, _ in ranked), default=0)
         found = list({named.notation: named for rank, named in ranked if rank == best}.values())
         if len(found) > CLASSES.value:
-            self._report.warn(
-                f"{CLASSES.make_error('What words stand for')}. The first were used", text
-            )
+            too_many = CLASSES.make_error("The list of classes with these words")
+            self._report.warn(f"{too_many}. Only the first were used", text)
         return found[: CLASSES.value]
 
 

@@ -97,7 +97,7 @@ def open_indexes(state: State, catalogue: str | None = None) -> list[CompoundInd
 
 
 def build_indexes(draft: Draft) -> None:
-    """Saves the first search the wait."""
+    """Build any missing index of UDC numbers, so that the first search need not wait."""
     for compounds in open_indexes(draft):
         draft.build_index(_kind(compounds.catalogue), compounds.catalogue.dataset)
 

@@ -12,7 +12,7 @@ from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.notes import find_target
 from kos.views.amendments.entry_graph import EntryGraph, EntryNote
 from kos.views.amendments.model import Action, Amendment
-from kos.views.review import GROUND_CHANGED
+from kos.views.review import SUSPENDED
 from kos.views.rules import note_text
 from kos.views.rules.edition import Edition
 from kos.vocab import KOS, RDF, SKOS, Node
@@ -40,7 +40,7 @@ def find_amended_parts(entry_graph: EntryGraph, amendment: Amendment) -> list[Am
         return [
             AmendedPart(_get_item_precondition(entry_graph, item), item=item)
             for item in entry_graph.items()
-            if graph.text(item, KOS.reviewKind) == amendment.kind != GROUND_CHANGED
+            if graph.text(item, KOS.reviewKind) == amendment.kind != SUSPENDED
             and (graph.text(item, KOS.target) or "") == amendment.target
             and not graph.values(item, KOS.settledBy)
         ]
@@ -108,7 +108,7 @@ def suspend(graph: MemoryGraph, view: str, amendment: Amendment) -> None:
     item, entry = NamedNode(f"{view}#review-{amendment.id}"), NamedNode(f"{view}/{amendment.entry}")
     graph.add(NamedNode(view), KOS.reviewItem, item)
     graph.add(item, RDF.type, KOS.ReviewItem)
-    graph.add(item, KOS.reviewKind, Literal(GROUND_CHANGED))
+    graph.add(item, KOS.reviewKind, Literal(SUSPENDED))
     graph.add(item, KOS.entryName, Literal(amendment.entry))
     graph.add(item, KOS.reviewedAmendment, amendment.node(view))
     number = graph.text(entry, SKOS.notation) or amendment.number

@@ -12,7 +12,7 @@ from kos.schemes.load.read_files import check_language
 from kos.views.amendments.apply import amend, find_amended_parts
 from kos.views.amendments.entry_graph import EntryGraph, EntryNote
 from kos.views.amendments.model import Action, Amendment
-from kos.views.review import GROUND_CHANGED
+from kos.views.review import SUSPENDED
 from kos.views.rules import note_text
 from kos.views.view import View
 from kos.vocab import KOS
@@ -86,7 +86,7 @@ def _complete_acceptance(entry_graph: EntryGraph, asked: Amendment) -> Amendment
     still_open = {
         (text(item, KOS.reviewKind) or "", text(item, KOS.target) or "")
         for item in entry_graph.items()
-        if not text(item, KOS.settledBy) and text(item, KOS.reviewKind) != GROUND_CHANGED
+        if not text(item, KOS.settledBy) and text(item, KOS.reviewKind) != SUSPENDED
     }
     found = [
         (kind, target)
@@ -96,7 +96,7 @@ def _complete_acceptance(entry_graph: EntryGraph, asked: Amendment) -> Amendment
     if len(found) != 1:
         listed = "; ".join(" ".join(item).strip() for item in sorted(still_open)) or "none"
         fault = "Say which item, by its kind or target" if found else "There is no such open item"
-        raise KosError(f"{fault}. Those of {asked.number}: {listed}")
+        raise KosError(f"{fault}. Open items of {asked.number}: {listed}")
     return Amendment(asked.action, asked.entry, kind=found[0][0], target=found[0][1])
 
 

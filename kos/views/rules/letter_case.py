@@ -1,4 +1,4 @@
-"""Deciding whether a caption keeps its capitals when it becomes a topic."""
+"""Decides whether a caption keeps its capitals when it becomes a topic."""
 
 import re
 from collections import Counter
@@ -12,7 +12,7 @@ from kos.formats.prose.language import Language
 _WORD = re.compile(r"[^\W\d_][\w'’]*")
 _IN_MID_SENTENCE = re.compile(r"(?<=[\w,;)]) \(?([^\W\d_]+)")
 _NEXT_SENTENCE = re.compile(r"[.!?] +([^\W\d_])")
-#: An edition shows its habit only in so many captions of several words.
+#: An edition's use of title case is judged only if it has this many captions of several words.
 _LEAST_CAPTIONS = 20
 #: Shorter words than this turn up inside names by chance.
 _SHORTEST_PART = 5

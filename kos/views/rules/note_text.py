@@ -1,4 +1,4 @@
-"""Comparing and tidying the words of captions, topics and notes."""
+"""Compares and tidies the words of captions, topics and notes."""
 
 import re
 from collections.abc import Sequence
@@ -31,24 +31,26 @@ def same_words(one: str, other: str) -> bool:
 
 
 def has_phrase(text: str, phrase: str) -> bool:
-    """As whole words, whatever the case."""
+    """Return whether a text has a phrase as whole words, in any letter case."""
     whole, part = (" ".join(_WORD.findall(t.casefold())) for t in (text, phrase))
     return f" {part} " in f" {whole} "
 
 
 def without_cut(target: str) -> str:
-    """A Dewey number without the digits after its slash."""
+    """Return a Dewey number without the digits after its slash."""
     return re.sub(r"/[.0-9]+", "", target)
 
 
 def tidy(text: str) -> str:
-    """As text is stored. A note may have paragraphs."""
+    """Return a text as it is stored: each line cleaned, and empty lines left out."""
     return "\n".join(filter(None, map(clean, text.splitlines())))
 
 
 def topic_places(text: str, topics: Sequence[str]) -> list[tuple[int, int] | None]:
-    """Where a note has each of its topics. They are sought from the end, since its opening
-    words, and no closing ones, may look like a topic.
+    """Return the start and end of each topic in a note's text, or None for one that it lacks.
+
+    Topics are sought from the end, since a note's opening words may look like a topic, and it has
+    no such closing words.
     """
     places: list[tuple[int, int] | None] = []
     end = len(text)

@@ -1,4 +1,4 @@
-"""Rewriting a note with the class numbers that a view has."""
+"""Rewrites a note with the class numbers that a view has."""
 
 import re
 from collections.abc import Callable, Collection, Mapping
@@ -23,7 +23,7 @@ _LEFT_BEHIND = (
 _AT_START_OF_SENTENCE = re.compile(rf"(?:^|[\[{{]|\. ){_CUT}\w")
 _EMPTIED_LINE = re.compile(rf"[^\w\n]*(?:\w{{1,2}}\) *)?{_CUT}[^\w\n]*")
 
-#: Replaces the characters from a start to an end by a text.
+#: An edit is a start, an end, and the text that replaces the characters between them.
 _Edit = tuple[int, int, str]
 
 
@@ -33,7 +33,7 @@ class NoteRenumberer:
 
     numbers: ClassNumbers
     language: Language
-    #: Gives the caption, in that language, of the class that a number means.
+    #: This function returns the caption, in that language, of the class that a number means.
     caption_of: Callable[[str], str | None]
 
     def retarget(self, text: str, old: str, new: str) -> str:
