@@ -7,26 +7,27 @@ import click
 
 from benchmarks import catalogues, reports, responses, schemes, shelving, udc_search
 from benchmarks.bench import Bench
-from benchmarks.measurement import Note, Row, UnavailableError, table
+from benchmarks.measurement import Comparison, Remark, UnavailableError, format_table
 
+#: The function that runs each comparison, by the name that selects it on the command line.
 COMPARISONS = {
-    "skos": schemes.skos,
-    "marc": schemes.marc,
-    "books": catalogues.books,
-    "abridge": schemes.abridge,
-    "amendment": schemes.amendment,
-    "insertion": schemes.insertion,
-    "search": responses.search,
-    "page": responses.page,
-    "sparql": responses.sparql,
-    "find": catalogues.find,
-    "udc": udc_search.compounds,
-    "growth": schemes.growth,
-    "checks": reports.checks,
-    "reports": reports.reports,
-    "documents": catalogues.documents,
-    "shelving": shelving.orders,
-    "help": responses.start,
+    "skos": schemes.compare_skos_load,
+    "marc": schemes.compare_marc_load,
+    "books": catalogues.compare_book_load,
+    "abridge": schemes.compare_abridgment,
+    "amendment": schemes.compare_amendment,
+    "insertion": schemes.compare_insertion,
+    "search": responses.compare_search,
+    "page": responses.compare_pages,
+    "sparql": responses.compare_sparql,
+    "find": catalogues.compare_double_query,
+    "udc": udc_search.compare_compound_search,
+    "growth": schemes.compare_growth,
+    "checks": reports.compare_checks,
+    "reports": reports.compare_reports,
+    "documents": catalogues.compare_large_load,
+    "shelving": shelving.compare_orders,
+    "help": responses.compare_startup,
 }
 
 
@@ -38,25 +39,27 @@ COMPARISONS = {
     default=1,
     help="A part of the full size, such as 0.1 for a quick run.",
 )
-@click.option("--runs", type=click.IntRange(1, 9), default=3, help="Of each short job.")
+@click.option(
+    "--runs", type=click.IntRange(1, 9), default=3, help="How often to run each short job."
+)
 @click.option(
     "--processor", is_flag=True, help="Time commands by processor time, as on a busy machine."
 )
 def main(names: tuple[str, ...], size: float, runs: int, processor: bool) -> None:
     """Compare kos with its peers: in all ways, or in those that are named."""
-    results: list[Row | Note] = []
+    results: list[Comparison | Remark] = []
     with TemporaryDirectory(prefix="kos-bench-") as scratch:
         bench = Bench(Path(scratch), size, processor, runs)
         for name in names or COMPARISONS:
             try:
                 for result in COMPARISONS[name](bench):
                     results.append(result)
-                    said = result.cells() if isinstance(result, Row) else result
-                    click.echo("; ".join(filter(None, said)), err=True)
+                    cells = result.format_cells() if isinstance(result, Comparison) else result
+                    click.echo("; ".join(filter(None, cells)), err=True)
             except UnavailableError as error:
-                results.append(Note(f"Not measured: {name}, since {error}"))
-    click.echo(table(row for row in results if isinstance(row, Row)))
-    click.echo("".join(f"\n{note.text}" for note in results if isinstance(note, Note)))
+                results.append(Remark(f"Not measured: {name}, since {error}"))
+    click.echo(format_table(row for row in results if isinstance(row, Comparison)))
+    click.echo("".join(f"\n{note.text}" for note in results if isinstance(note, Remark)))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.bench import Bench, Loaded
-from benchmarks.measurement import Note, Results, Row, in_turn, seconds
+from benchmarks.measurement import Comparison, Remark, Results, measure_in_turn, time_call
 from kos.catalogue import double_query
 from kos.catalogue.double_query import DoubleQuery
 from kos.store.derived.cache import Cache
@@ -18,46 +18,55 @@ _PAGE = 20
 _PYMARC = "import pymarc, sys\nfor _ in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
 
 
-def _on_disk(folder: Path) -> int:
-    """Snapshots share files, which count once."""
+def _count_bytes(folder: Path) -> int:
+    """Return a folder's size on disk. Files that snapshots share count once."""
     files = (path.stat() for path in folder.rglob("*") if path.is_file())
     return sum({file.st_ino: file.st_size for file in files}.values())
 
 
-def _triples(folder: Path) -> int:
+def _count_triples(folder: Path) -> int:
     return sum(dataset.triples for dataset in Folder(folder).current().datasets())
 
 
-def _per_document(name: str, loaded: Loaded, before: Path | None = None) -> Note:
+def _note_cost_per_document(name: str, loaded: Loaded, before: Path | None = None) -> Remark:
     folder, cost = loaded
     (size,) = (dataset.entities for dataset in Folder(folder).current().datasets("catalogue"))
-    triples, disk = (f(folder) - (f(before) if before else 0) for f in (_triples, _on_disk))
-    return Note(
+    triples, disk = (
+        f(folder) - (f(before) if before else 0) for f in (_count_triples, _count_bytes)
+    )
+    return Remark(
         f"{name}, for each of {size:,} documents: {triples / size:.1f} triples, "
         f"{disk / size:,.0f} bytes on disk, {cost.waited / size * 1000:.2f} ms, "
         f"{cost.processor / size * 1000:.2f} ms of processor time. Peak: {cost.megabytes:,.0f} MB"
     )
 
 
-def books(bench: Bench) -> Results:
+def compare_book_load(bench: Bench) -> Results:
+    """Compare loading real records with pymarc reading them and Oxigraph storing them."""
     read = partial(bench.time, [sys.executable, "-c", _PYMARC, bench.books])
-    ours, (theirs,) = bench.seconds(bench.with_books.cost), in_turn(bench.runs, read)
-    yield Row("Load `lc-books`", "pymarc reading it", ours, theirs, at_most=4)
-    storing = bench.storing(bench.with_books.folder)
-    yield Row("Load `lc-books`", "`oxigraph load` of its triples", ours, storing)
-    yield _per_document("lc-books", bench.with_books)
+    ours, (theirs,) = bench.median_seconds(bench.with_books.cost), measure_in_turn(bench.runs, read)
+    yield Comparison("Load `lc-books`", "pymarc reading it", ours, theirs, at_most=4)
+    storing = bench.time_storing(bench.with_books.folder)
+    yield Comparison("Load `lc-books`", "`oxigraph load` of its triples", ours, storing)
+    yield _note_cost_per_document("lc-books", bench.with_books)
 
 
-def documents(bench: Bench) -> Results:
+def compare_large_load(bench: Bench) -> Results:
+    """Compare loading the made-up catalogue with loading a tenth of it."""
     loaded, work = bench.with_documents, f"Load {bench.documents:,} documents"
-    ours, theirs = bench.seconds(loaded.cost), bench.seconds(bench.tenth.with_documents.cost)
-    yield Row(work, "a tenth of them", ours, theirs, at_most=12)
+    ours, theirs = (
+        bench.median_seconds(loaded.cost),
+        bench.median_seconds(bench.tenth.with_documents.cost),
+    )
+    yield Comparison(work, "a tenth of them", ours, theirs, at_most=12)
     own = loaded.cost.main_thread, bench.tenth.with_documents.cost.main_thread
     others = loaded.cost.processor - own[0], bench.tenth.with_documents.cost.processor - own[1]
-    yield Row(f"{work}: our thread's processor time", "a tenth of them", *own)
-    yield Row(f"{work}: that of Oxigraph's threads", "a tenth of them", *others)
-    yield Row(f"{work}: memory", "the limit", loaded.cost.megabytes, 2000, at_most=1, unit="MB")
-    yield _per_document("Generated", loaded, bench.with_edition.folder)
+    yield Comparison(f"{work}: our thread's processor time", "a tenth of them", *own)
+    yield Comparison(f"{work}: that of Oxigraph's threads", "a tenth of them", *others)
+    yield Comparison(
+        f"{work}: memory", "the limit", loaded.cost.megabytes, 2000, at_most=1, unit="MB"
+    )
+    yield _note_cost_per_document("Generated", loaded, bench.with_edition.folder)
 
 
 def _scan(db: sqlite3.Connection, digits: str) -> list[list[object]]:
@@ -67,14 +76,15 @@ def _scan(db: sqlite3.Connection, digits: str) -> list[list[object]]:
     return [db.execute(sql, [pattern]).fetchall() for pattern in patterns]
 
 
-def _first_page(state: State, number: str) -> dict[str, dict[str, object]]:
+def _fetch_first_page(state: State, number: str) -> dict[str, dict[str, object]]:
     for cache in vars(double_query).values():
         if isinstance(cache, Cache):
             cache.clear()  # So that the work itself is timed.
     return DoubleQuery.of_number(state, "ddc", number).as_json(0, _PAGE)
 
 
-def find(bench: Bench) -> Results:
+def compare_double_query(bench: Bench) -> Results:
+    """Compare the double query with two scans of the classmarks in SQLite."""
     marks, state = bench.catalogue.classmarks, Folder(bench.with_documents.folder).current()
     db = sqlite3.connect(":memory:")
     db.execute("CREATE TABLE literature (id INTEGER PRIMARY KEY, title, classmark)")
@@ -82,10 +92,12 @@ def find(bench: Bench) -> Results:
     db.executemany("INSERT INTO literature VALUES (?, ?, ?)", rows)
     leaf = max((mark for mark in marks[:100] if ";" not in mark), key=len)
     for kind, number, digits in (("a top class", "600", "6"), ("a leaf", leaf, leaf)):
-        scan, ask = partial(_scan, db, digits), partial(_first_page, state, number)
+        scan, ask = partial(_scan, db, digits), partial(_fetch_first_page, state, number)
         base, particular = scan()
         totals = [result["total"] for result in ask().values()]
         assert totals == [len(base), len(set(particular) - set(base))]
-        theirs, ours = in_turn(bench.runs, partial(seconds, scan), partial(seconds, ask))
+        theirs, ours = measure_in_turn(
+            bench.runs, partial(time_call, scan), partial(time_call, ask)
+        )
         work = f"Double query, {kind} ({sum(totals):,} found)"
-        yield Row(work, "two scans in SQLite", ours, theirs, at_most=1 / 50)
+        yield Comparison(work, "two scans in SQLite", ours, theirs, at_most=1 / 50)

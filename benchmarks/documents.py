@@ -12,39 +12,42 @@ _ENDINGS = ("", "", "", "", "03", "09", "092", "0973", "0941", "071")
 
 
 class Documents:
-    """A few classmarks and headings are common, and new ones keep coming however many there are."""
+    """A made-up catalogue in which a few classmarks and headings are common.
+
+    As in a real one, new ones keep coming however many documents there are.
+    """
 
     def __init__(self, edition: Edition, size: int) -> None:
         self._chance = chance = random.Random(1)
         self._words, self._digits = edition.words, list(edition.parents)
         chance.shuffle(self._digits)
-        #: The Dewey-style classmark of each. One in ten joins several numbers with `;`.
+        #: The Dewey-style classmark of each document. One in ten joins several numbers with `;`.
         self.classmarks = [
-            ";".join(self._number() for _ in range(1 if chance.random() < 0.9 else 2 + n % 2))
+            ";".join(self._draw_number() for _ in range(1 if chance.random() < 0.9 else 2 + n % 2))
             for n in range(size)
         ]
 
-    def _rank(self, common: int) -> int:
-        """Half of all ranks are below `common`, and there is no greatest."""
+    def _draw_rank(self, common: int) -> int:
+        """Return a random rank. Half of all ranks are below `common`, and there is no greatest."""
         return int((self._chance.paretovariate(0.5) - 1) * common / 3)
 
-    def _number(self) -> str:
-        turn, place = divmod(self._rank(3000), len(self._digits))
+    def _draw_number(self) -> str:
+        turn, place = divmod(self._draw_rank(3000), len(self._digits))
         return insert_point(self._digits[place] + _ENDINGS[turn % len(_ENDINGS)])
 
-    def _heading(self) -> str:
+    def _draw_heading(self) -> str:
         words = self._words
-        subdivision, main = divmod(self._rank(20_000), 5000)
+        subdivision, main = divmod(self._draw_rank(20_000), 5000)
         text = f"$a{words[main].capitalize()} {words[main * 7 % len(words)]}"
         while subdivision:
             subdivision, word = divmod(subdivision, 1000)
             text += f"$x{words[word].capitalize()}"
         return text + "."
 
-    def _fields(self, n: int) -> Iterator[tuple[str, str]]:
+    def _make_fields(self, n: int) -> Iterator[tuple[str, str]]:
         chance, year = self._chance, 1950 + n % 70
         surname, forename, *title = chance.choices(self._words, k=chance.randint(5, 13))
-        number, letters = divmod(self._rank(15_000), len(_LCC_LETTERS))
+        number, letters = divmod(self._draw_rank(15_000), len(_LCC_LETTERS))
         cutter = f".A{number // 9999 % 997}" if number >= 9999 else ""
         yield "001", f"{n:08}"
         yield "008", f"000816s{year}    nyu           000 0 eng  "
@@ -57,13 +60,14 @@ class Documents:
         yield "245", f"10$a{' '.join(title).capitalize()} /$cby {forename} {surname}."
         yield "260", f"  $aNew York :$b{surname.capitalize()} Press,$c{year}."
         for _ in range(chance.randint(1, 4)):
-            yield "650", f" 0{self._heading()}"
+            yield "650", f" 0{self._draw_heading()}"
 
     def write_iso2709(self, path: Path) -> Path:
+        """Write the catalogue as binary MARC, and return the path."""
         with path.open("w", encoding="ascii") as out:
             for n in range(len(self.classmarks)):
                 directory = body = ""
-                for tag, text in self._fields(n):
+                for tag, text in self._make_fields(n):
                     directory += f"{tag}{len(text) + 1:04}{len(body):05}"
                     body += text.replace("$", "\x1f") + "\x1e"
                 base = 25 + len(directory)

@@ -13,6 +13,8 @@ _TABLES = [*(f"T1--0{n}" for n in range(1, 10)), *(f"T2--{n}" for n in range(3, 
 
 
 class Edition:
+    """A made-up edition of `size` classes, which is the same for the same seed."""
+
     def __init__(self, size: int, seed: int = 1) -> None:
         self._chance = chance = random.Random(seed)
         self.words = sorted({"".join(chance.choices(_SYLLABLES, k=3)) for _ in range(20_000)})
@@ -36,16 +38,17 @@ class Edition:
                     self.parents[parent + digit] = parent
                     self._digits.append(parent + digit)
 
-    def frame(self, size: int) -> list[str]:
+    def make_frame(self, size: int) -> list[str]:
+        """Return the `size` shortest numbers, and those of the tables."""
         return [*map(insert_point, sorted(self._digits, key=len)[:size]), *_TABLES]
 
-    def _phrase(self) -> str:
+    def _draw_phrase(self) -> str:
         length = self._chance.randint(1, 4)
         return " ".join(self._chance.choices(self.words, cum_weights=self._weights, k=length))
 
-    def _fields(self, digits: str, parent: str | None) -> Iterator[tuple[str, str, str]]:
-        """Tag, indicators, and subfields as MARC's text form writes them."""
-        chance, phrase = self._chance, self._phrase
+    def _make_fields(self, digits: str, parent: str | None) -> Iterator[tuple[str, str, str]]:
+        """Yield each field's tag, indicators, and subfields as MARC's text form writes them."""
+        chance, phrase = self._chance, self._draw_phrase
         caption = phrase().capitalize()
         yield "040", "  ", "$beng"
         yield "084", "0 ", "$addc$c23"
@@ -69,19 +72,20 @@ class Edition:
         for term in [caption, phrase().capitalize(), phrase().capitalize()][: chance.randint(0, 3)]:
             yield "750", " 7", f"$a{term}$2ddcri"
 
-    def _records(self) -> Iterator[Iterable[tuple[str, str, str]]]:
+    def _make_records(self) -> Iterator[Iterable[tuple[str, str, str]]]:
         for place, (digits, parent) in enumerate(self.parents.items()):
-            yield self._fields(digits, parent)
+            yield self._make_fields(digits, parent)
             if place % 100 == 99:
                 span = f"$a{insert_point(digits + '01')}$c{insert_point(digits + '08')}"
                 yield [("153", "  ", f"{span}$e{insert_point(digits)}$jStandard subdivisions")]
         for number in _TABLES:
-            yield [("153", "  ", f"$z{number[1]}$a{number[4:]}$j{self._phrase()}")]
+            yield [("153", "  ", f"$z{number[1]}$a{number[4:]}$j{self._draw_phrase()}")]
 
     def write_marcxml(self, path: Path) -> Path:
+        """Write the edition as MARC 21 classification records, and return the path."""
         with path.open("w", encoding="utf-8") as out:
             out.write('<collection xmlns="http://www.loc.gov/MARC21/slim">\n')
-            for fields in self._records():
+            for fields in self._make_records():
                 out.write("<record><leader>00000nw  a2200000n  4500</leader>")
                 out.write('<controlfield tag="008">200101aaaaaaaa</controlfield>')
                 for tag, (first, second), subfields in fields:
@@ -94,17 +98,18 @@ class Edition:
         return path
 
     def write_skos(self, path: Path) -> Path:
+        """Write the edition as SKOS in Turtle, and return the path."""
         with path.open("w", encoding="utf-8") as out:
             out.write("@prefix : <http://example.org/edition/> .\n")
             out.write("@prefix skos: <http://www.w3.org/2004/02/skos/core#> .\n")
             out.write(":scheme a skos:ConceptScheme .\n")
             for digits, parent in self.parents.items():
                 out.write(f':c{digits} a skos:Concept ; skos:inScheme :scheme ; skos:notation "')
-                out.write(f'{insert_point(digits)}" ; skos:prefLabel "{self._phrase()}"@en')
+                out.write(f'{insert_point(digits)}" ; skos:prefLabel "{self._draw_phrase()}"@en')
                 for _ in range(self._chance.randint(0, 3)):
-                    out.write(f' ; skos:altLabel "{self._phrase()}"@en')
+                    out.write(f' ; skos:altLabel "{self._draw_phrase()}"@en')
                 if self._chance.random() < 0.6:
-                    out.write(f' ; skos:scopeNote "Including {self._phrase()}"@en')
+                    out.write(f' ; skos:scopeNote "Including {self._draw_phrase()}"@en')
                 if parent:
                     out.write(
                         f" ; skos:broader :c{parent} .\n:c{parent} skos:narrower :c{digits} .\n"

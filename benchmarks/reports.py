@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.bench import Bench
-from benchmarks.measurement import Results, Row, seconds
+from benchmarks.measurement import Comparison, Results, time_call
 from kos import Library
 from kos.catalogue.catalogue import Catalogue
 from kos.progress import Report
@@ -70,8 +70,8 @@ def _write_scheme(path: Path, shape: str, size: int) -> Path:
 def _load_shapes(bench: Bench) -> Iterator[tuple[str, Scheme]]:
     yield "Dewey", Scheme(Folder(bench.with_edition.folder).current(), "full")
     for shape in SHAPES:
-        folder = bench.fresh()
-        Library(folder).load_scheme("full", _write_scheme(bench.fresh(), shape, bench.classes))
+        folder = bench.make_path()
+        Library(folder).load_scheme("full", _write_scheme(bench.make_path(), shape, bench.classes))
         yield shape, Scheme(Folder(folder).current(), "full")
 
 
@@ -86,25 +86,30 @@ def _time_checks(scheme: Scheme) -> dict[str, float]:
     return times
 
 
-def checks(bench: Bench) -> Results:
-    """For each shape of scheme: all checks together, and the one whose time grows most."""
+def compare_checks(bench: Bench) -> Results:
+    """Compare checking each shape of scheme with checking a tenth of it.
+
+    Each shape has a row for all checks together, and one for the check whose time grows most.
+    """
     for (shape, scheme), (_, tenth) in zip(
         _load_shapes(bench), _load_shapes(bench.tenth), strict=True
     ):
         ours, theirs = _time_checks(scheme), _time_checks(tenth)
         work = f"Check {bench.classes:,} classes ({shape})"
-        yield Row(work, "a tenth of them", sum(ours.values()), sum(theirs.values()), at_most=20)
+        yield Comparison(
+            work, "a tenth of them", sum(ours.values()), sum(theirs.values()), at_most=20
+        )
         growth = {name: ours[name] / max(theirs[name], _NOISE_SECONDS) for name in ours}
         worst = max(growth, key=growth.__getitem__)
         small = max(theirs[worst], _NOISE_SECONDS)
-        yield Row(f"{work}: `{worst}`", "a tenth of them", ours[worst], small, at_most=30)
+        yield Comparison(f"{work}: `{worst}`", "a tenth of them", ours[worst], small, at_most=30)
 
 
 def _time_reports(bench: Bench) -> dict[str, float]:
     folder = bench.copy(bench.with_view.folder)
-    documents = Bench(bench.fresh(), bench.size)
+    documents = Bench(bench.make_path(), bench.size)
     documents.documents = bench.classes
-    Library(folder).load_catalogue("made", documents.catalogue.write_iso2709(bench.fresh()))
+    Library(folder).load_catalogue("made", documents.catalogue.write_iso2709(bench.make_path()))
     state = Folder(folder).current()
     full, view, catalogue = Scheme(state, "full"), Scheme(state, "short"), Catalogue(state, "made")
     listings = {
@@ -113,13 +118,13 @@ def _time_reports(bench: Bench) -> dict[str, float]:
         "faults": find_faults(view, Report()),
         "classmarks": AbridgedCatalogue(view, catalogue, Report()).classmarks,
     }
-    times = {name: seconds(partial(found.page, 0, 1)) for name, found in listings.items()}
-    return times | {"spread": seconds(partial(Spread(full, catalogue).fullest, 1))}
+    times = {name: time_call(partial(found.page, 0, 1)) for name, found in listings.items()}
+    return times | {"spread": time_call(partial(Spread(full, catalogue).fullest, 1))}
 
 
-def reports(bench: Bench) -> Results:
-    """Each report on a view, with as many documents as there are classes."""
+def compare_reports(bench: Bench) -> Results:
+    """Compare each report on a view with that on a tenth, with one document for each class."""
     ours, theirs = _time_reports(bench), _time_reports(bench.tenth)
     for name, taken in ours.items():
         work = f"Report `{name}` on {bench.classes:,} classes"
-        yield Row(work, "a tenth of them", taken, theirs[name], at_most=20)
+        yield Comparison(work, "a tenth of them", taken, theirs[name], at_most=20)

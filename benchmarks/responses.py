@@ -9,7 +9,16 @@ from statistics import median
 from urllib.parse import urlencode
 
 from benchmarks.bench import Bench
-from benchmarks.measurement import Client, Note, Results, Row, in_turn, program, rounded, serving
+from benchmarks.measurement import (
+    Client,
+    Comparison,
+    Remark,
+    Results,
+    find_program,
+    format_figure,
+    measure_in_turn,
+    run_server,
+)
 from kos.notation.ddc import insert_point
 
 _JSON = "application/sparql-results+json"
@@ -26,43 +35,56 @@ _QUERIES = {
 }
 
 
-def _oxigraph(bench: Bench) -> AbstractContextManager[Client]:
-    serve = [program("oxigraph"), "serve", "--location", bench.oxigraph_with_skos[0].folder]
-    return serving(lambda port: [*serve, f"--bind=127.0.0.1:{port}"])
+def _serve_oxigraph(bench: Bench) -> AbstractContextManager[Client]:
+    serve = [find_program("oxigraph"), "serve", "--location", bench.oxigraph_with_skos[0].folder]
+    return run_server(lambda port: [*serve, f"--bind=127.0.0.1:{port}"])
 
 
-def _asking(path: str, query: str) -> str:
+def _make_query_path(path: str, query: str) -> str:
     return f"{path}?{urlencode({'query': _PREFIX + query})}"
 
 
-def search(bench: Bench) -> Results:
-    """Common words, rare ones and beginnings of words. None is asked for twice."""
+def compare_search(bench: Bench) -> Results:
+    """Compare label search with `CONTAINS` in Oxigraph.
+
+    It asks for common words, rare ones and beginnings of words, and for none twice.
+    """
     words = bench.edition.words
     typed = iter([word for n in range(99) for word in (words[n], words[n * 40], words[n + 99][:4])])
-    with bench.serve(bench.with_skos[0].folder) as kos, _oxigraph(bench) as oxigraph:
+    with bench.serve(bench.with_skos[0].folder) as kos, _serve_oxigraph(bench) as oxigraph:
         assert json.loads(kos.get(f"/api/search?scheme=full&q={next(typed)}"))
         asked = [next(typed) for _ in range(7 * bench.runs)]
         ours = median(kos.time(f"/api/search?scheme=full&q={word}") for word in asked)
-        theirs = median(oxigraph.time(_asking("/query", _CONTAINS % word)) for word in asked)
-    yield Row("Label search", "`CONTAINS` in `oxigraph serve`", ours, theirs, at_most=1 / 20)
+        theirs = median(
+            oxigraph.time(_make_query_path("/query", _CONTAINS % word)) for word in asked
+        )
+    yield Comparison("Label search", "`CONTAINS` in `oxigraph serve`", ours, theirs, at_most=1 / 20)
 
 
-def sparql(bench: Bench) -> Results:
-    with bench.serve(bench.with_skos[0].folder) as kos, _oxigraph(bench) as oxigraph:
+def compare_sparql(bench: Bench) -> Results:
+    """Compare `/sparql` with Oxigraph's own server on the same queries."""
+    with bench.serve(bench.with_skos[0].folder) as kos, _serve_oxigraph(bench) as oxigraph:
         for name, query in _QUERIES.items():
-            sides = [(kos, _asking("/sparql", query)), (oxigraph, _asking("/query", query))]
+            sides = [
+                (kos, _make_query_path("/sparql", query)),
+                (oxigraph, _make_query_path("/query", query)),
+            ]
             answers = [json.loads(client.get(path, _JSON)) for client, path in sides]
             assert len({len(answer["results"]["bindings"]) for answer in answers}) == 1
-            times = in_turn(3 * bench.runs, *(partial(c.time, path, _JSON) for c, path in sides))
-            yield Row(f"`/sparql`, {name}", "`oxigraph serve`", *times, at_most=1.5)
+            times = measure_in_turn(
+                3 * bench.runs, *(partial(c.time, path, _JSON) for c, path in sides)
+            )
+            yield Comparison(f"`/sparql`, {name}", "`oxigraph serve`", *times, at_most=1.5)
 
 
-def _viewing(kos: Client, classes: list[str]) -> list[float]:
+def _time_pages(kos: Client, classes: list[str]) -> list[float]:
     paths = (f"/browse/full/{insert_point(digits)}" for digits in classes)
-    return in_turn(len(classes), lambda: kos.time(next(paths)), partial(kos.time, "/health"))
+    return measure_in_turn(
+        len(classes), lambda: kos.time(next(paths)), partial(kos.time, "/health")
+    )
 
 
-def _pages(bench: Bench) -> Results:
+def _compare_pages_at_size(bench: Bench) -> Results:
     parents = bench.edition.parents
     tops = [digits for digits, parent in parents.items() if not parent]
     others = random.Random(1).sample(
@@ -70,20 +92,26 @@ def _pages(bench: Bench) -> Results:
     )
     with bench.serve(bench.with_documents.folder) as kos:
         cold = kos.time(f"/browse/full/{insert_point(others.pop())}")
-        yield Note(f"A server's first class page, {bench.classes:,} classes: {rounded(cold)} s")
+        yield Remark(
+            f"A server's first class page, {bench.classes:,} classes: {format_figure(cold)} s"
+        )
         for kind, classes in (("any class", others), ("a top class", tops)):
             work = f"Page of {kind}, {bench.documents:,} documents"
-            yield Row(f"{work}, first view", "`/health`", *_viewing(kos, classes), at_most=8)
+            yield Comparison(
+                f"{work}, first view", "`/health`", *_time_pages(kos, classes), at_most=8
+            )
         work = f"Those pages again, {bench.documents:,} documents"
-        yield Row(work, "`/health`", *_viewing(kos, others + tops), at_most=8)
+        yield Comparison(work, "`/health`", *_time_pages(kos, others + tops), at_most=8)
 
 
-def page(bench: Bench) -> Results:
-    yield from _pages(bench)
-    yield from _pages(bench.tenth)
+def compare_pages(bench: Bench) -> Results:
+    """Compare class pages with `/health`, at full size and at a tenth of it."""
+    yield from _compare_pages_at_size(bench)
+    yield from _compare_pages_at_size(bench.tenth)
 
 
-def start(bench: Bench) -> Results:
-    commands = [program("kos"), "--help"], [sys.executable, "-c", "import click"]
-    times = in_turn(7 * bench.runs, *(partial(bench.time, command) for command in commands))
-    yield Row("`kos --help`", "`import click`", *times, at_most=3)
+def compare_startup(bench: Bench) -> Results:
+    """Compare `kos --help` with a Python that only imports Click."""
+    commands = [find_program("kos"), "--help"], [sys.executable, "-c", "import click"]
+    times = measure_in_turn(7 * bench.runs, *(partial(bench.time, command) for command in commands))
+    yield Comparison("`kos --help`", "`import click`", *times, at_most=3)

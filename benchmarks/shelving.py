@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array, triu
 
 from benchmarks.bench import Bench
-from benchmarks.measurement import Note, Results, Row, in_turn, seconds
+from benchmarks.measurement import Comparison, Remark, Results, measure_in_turn, time_call
 from kos.catalogue.catalogue import Catalogue
 from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Features, Method, Plan
@@ -18,8 +18,11 @@ from kos.shelving.quality import Quality, compute_upper_bound
 from kos.store.folder import Folder
 
 
-def tighter_bound(profiles: Profiles) -> float:
-    """Q by linear programming, if neighbours could be taken in fractions and form rings."""
+def compute_tighter_bound(profiles: Profiles) -> float:
+    """Return an upper bound on the quality Q of any order, found by linear programming.
+
+    It is the best Q if neighbours could be taken in fractions and could form rings.
+    """
     matrix = DistinctProfiles(profiles).matrix
     size, lengths = matrix.shape[0], np.diff(matrix.indptr)
     pairs = triu(matrix @ matrix.T, 1)
@@ -39,15 +42,20 @@ def tighter_bound(profiles: Profiles) -> float:
     return Quality(length / (len(profiles) - 1), compute_upper_bound(profiles).eu).q
 
 
-def orders(bench: Bench) -> Results:
-    stock = DocumentSet(Catalogue(Folder(bench.with_books.folder).current(), "books"))
-    profiles = stock.profiles(Features.MAIN)
+def compare_orders(bench: Bench) -> Results:
+    """Compare the processor time of each shelf order with the Gray order's, and give their Q."""
+    documents = DocumentSet(Catalogue(Folder(bench.with_books.folder).current(), "books"))
+    profiles = documents.profiles(Features.MAIN)
     plans = [Plan(method) for method in (Method.GRAY, Method.NEAREST, Method.BEST)]
     gc.freeze()  # Or each method would be charged for collecting among the records.
-    timed = (partial(seconds, partial(stock.order, plan), time.process_time) for plan in plans)
-    gray, *others = in_turn(bench.runs, *timed)
+    timed = (
+        partial(time_call, partial(documents.order, plan), time.process_time) for plan in plans
+    )
+    gray, *others = measure_in_turn(bench.runs, *timed)
     gc.unfreeze()
     for plan, taken in zip(plans[1:], others, strict=True):
-        yield Row(f"Shelve `lc-books` by `{plan.method}`", "the Gray order", taken, gray)
-    found = (f"{p.method} {stock.measure(stock.order(p), Plan()).q:.3f}" for p in plans)
-    yield Note(f"Q of lc-books: {', '.join(found)}. No order passes {tighter_bound(profiles):.4f}")
+        yield Comparison(f"Shelve `lc-books` by `{plan.method}`", "the Gray order", taken, gray)
+    found = (f"{p.method} {documents.measure(documents.order(p), Plan()).q:.3f}" for p in plans)
+    yield Remark(
+        f"Q of lc-books: {', '.join(found)}. No order passes {compute_tighter_bound(profiles):.4f}"
+    )

@@ -12,8 +12,11 @@ import time
 from pathlib import Path
 
 
-def main_thread_seconds(pid: int) -> float:
-    """Waits for the process to end. Linux keeps its figures until it is reaped."""
+def measure_main_thread(pid: int) -> float:
+    """Wait for a process to end, and return its first thread's processor time.
+
+    Linux keeps the figures until the process is reaped. Elsewhere the result is NaN.
+    """
     if sys.platform != "linux":
         return math.nan
     os.waitid(os.P_PID, pid, os.WEXITED | os.WNOWAIT)
@@ -25,7 +28,7 @@ def main_thread_seconds(pid: int) -> float:
 if __name__ == "__main__":
     start = time.perf_counter()
     with subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL) as command:
-        main_thread = main_thread_seconds(command.pid)
+        main_thread = measure_main_thread(command.pid)
     waited = time.perf_counter() - start
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)

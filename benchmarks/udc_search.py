@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.bench import Bench
-from benchmarks.measurement import Note, Results, Row, rounded, seconds
+from benchmarks.measurement import Comparison, Remark, Results, format_figure, time_call
 from kos.catalogue import index
 from kos.catalogue.document import Details, Packed
 from kos.classmarks import assigned
@@ -27,8 +27,11 @@ _PAGE = 20
 _QUERIES = ("6", "622(4)", '"19"', "6 AND (4) NOT 62", "622.333(485):1", "3:6")
 
 
-def classmarks(size: int) -> list[str]:
-    """Half of the operands have a place, a fifth a time. One number in three is a relation."""
+def make_classmarks(size: int) -> list[str]:
+    """Return made-up UDC numbers, of which one in three is a relation.
+
+    Half of the operands have a place, and a fifth a time.
+    """
     chance = random.Random(1)
 
     def operand() -> str:
@@ -40,8 +43,8 @@ def classmarks(size: int) -> list[str]:
     return chance.choices([":".join(operand() for _ in range(n)) for n in lengths], k=size)
 
 
-def _indexed(path: Path, marks: list[str]) -> State:
-    """Only the index of documents is made: search reads nothing else."""
+def _build_index(path: Path, marks: list[str]) -> State:
+    """Return a state with only the index of these documents, since search reads nothing else."""
     folder, codings, details = Folder(path), {"udc": UDC}, Details("", "", None, "", [], []).pack()
     packed = {mark: assigned.pack([TypedClassmark("udc", mark, "080")]) for mark in set(marks)}
     documents = (Packed(f"{n:08}", details, packed[mark]) for n, mark in enumerate(marks))
@@ -52,9 +55,10 @@ def _indexed(path: Path, marks: list[str]) -> State:
     return folder.current()
 
 
-def compounds(bench: Bench) -> Results:
-    marks = classmarks(bench.documents)
-    counts, state, totals = Counter(marks), _indexed(bench.fresh(), marks), []
+def compare_compound_search(bench: Bench) -> Results:
+    """Compare a search inside UDC compounds with trying each distinct number."""
+    marks = make_classmarks(bench.documents)
+    counts, state, totals = Counter(marks), _build_index(bench.make_path(), marks), []
     tree = parse(_QUERIES[-1]).tree
 
     def ask(query: str) -> None:
@@ -66,15 +70,16 @@ def compounds(bench: Bench) -> Results:
     def liken() -> None:
         find_like_numbers(open_indexes(state), [parse(marks[0]).tree], _PAGE)
 
-    building = seconds(partial(Search, state, "1", None))
-    asking = [seconds(partial(ask, query)) for query in _QUERIES]
-    yield Row(f"UDC search for `{_QUERIES[-1]}`", "trying each number", asking[-1], seconds(scan))
-    assert totals[-1] == totals[-2]
-    least, most, first, again = (
-        rounded(taken * 1000)
-        for taken in (min(asking), max(asking), seconds(liken), seconds(liken))
+    building = time_call(partial(Search, state, "1", None))
+    asking = [time_call(partial(ask, query)) for query in _QUERIES]
+    yield Comparison(
+        f"UDC search for `{_QUERIES[-1]}`", "trying each number", asking[-1], time_call(scan)
     )
-    yield Note(
-        f"UDC search among {len(counts):,} distinct numbers: the index takes {rounded(building)} s "
-        f"to build, a query {least} to {most} ms, and more like this {first} ms, then {again} ms"
+    assert totals[-1] == totals[-2]
+    times = (min(asking), max(asking), time_call(liken), time_call(liken))
+    least, most, first, again = (format_figure(taken * 1000) for taken in times)
+    yield Remark(
+        f"UDC search among {len(counts):,} distinct numbers: "
+        f"the index takes {format_figure(building)} s to build, a query {least} to {most} ms, "
+        f"and more like this {first} ms, then {again} ms"
     )

@@ -35,6 +35,7 @@ parameters.after = { dictionary = "marks", probability = 0.8 }
 
 
 def main():
+    """Serve the demo data, run schemathesis against it, and return the exit status."""
     with tempfile.TemporaryDirectory(prefix="kos-fuzz-") as home:
         Path(home, "schemathesis.toml").write_text(CONFIGURATION)
         demo = [sys.executable, "-m", "kos", "demo", "--data", f"{home}/data", "--port", "0"]

@@ -27,10 +27,11 @@ with atheris.instrument_imports(include=["kos"]):
 import seeds
 
 OPTIONS = ReadOptions("http://example.org/")
-HOME = tempfile.TemporaryDirectory(prefix="kos-fuzz-")
+SCRATCH = tempfile.TemporaryDirectory(prefix="kos-fuzz-")
 
 
-def notations(data):
+def fuzz_notations(data):
+    """Give the text to every notation system, and check that a UDC normal form is stable."""
     text = data.decode(errors="replace")
     for system in SYSTEMS:
         # These three never fail.
@@ -47,35 +48,47 @@ def notations(data):
         assert again == parsed.normal, (text, parsed.normal, again)
 
 
-def saved(data):
-    path = Path(HOME.name, "input")
+def save_input(data):
+    """Write the bytes to a file, and return it as a `Source`."""
+    path = Path(SCRATCH.name, "input")
     path.write_bytes(data)
     return Source(path)
 
 
-def schemes(data):
+def fuzz_schemes(data):
+    """Read the bytes as a scheme file."""
     with suppress(KosError):
-        read_scheme(saved(data), OPTIONS, Report())
+        read_scheme(save_input(data), OPTIONS, Report())
 
 
-def catalogues(data):
+def fuzz_catalogues(data):
+    """Read the bytes as a catalogue file."""
     with suppress(KosError):
-        list(read_documents(saved(data), Report()))
+        list(read_documents(save_input(data), Report()))
 
 
-def lists(data):
-    source = saved(data)
+def fuzz_lists(data):
+    """Read the bytes as a frame file and as an outline."""
+    source = save_input(data)
     with suppress(KosError):
         frame_file.read_frame(source, "ddc")
     with suppress(KosError):
         outline.read_outline(source, Report())
 
 
+#: For each target's name, the function to fuzz and the one that makes its first inputs.
+TARGETS = {
+    "notations": (fuzz_notations, seeds.make_notations),
+    "schemes": (fuzz_schemes, seeds.make_schemes),
+    "catalogues": (fuzz_catalogues, seeds.make_catalogues),
+    "lists": (fuzz_lists, seeds.make_lists),
+}
+
 if __name__ == "__main__":
-    target = {t.__name__: t for t in (notations, schemes, catalogues, lists)}[sys.argv.pop(1)]
-    corpus = Path(HOME.name, "corpus")
+    target, make_seeds = TARGETS[sys.argv.pop(1)]
+    corpus = Path(SCRATCH.name, "corpus")
     corpus.mkdir()
-    for number, seed in enumerate(getattr(seeds, target.__name__)()):
+    for number, seed in enumerate(make_seeds()):
         (corpus / str(number)).write_bytes(seed)
     # A finding is replayed by naming its file.
     replays = any(Path(argument).is_file() for argument in sys.argv[1:])

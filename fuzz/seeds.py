@@ -11,11 +11,12 @@ import pymarc
 SAMPLES = Path(__file__).parents[1] / "kos" / "demo"
 
 
-def _start(name, lines):
+def _read_start(name, lines):
     return b"".join((SAMPLES / name).read_bytes().splitlines(keepends=True)[:lines])
 
 
-def notations():
+def make_notations():
+    """Return class numbers of every notation system."""
     with (SAMPLES / "catalogue.csv").open(encoding="utf-8") as file:
         marks = {row[system] for row in csv.DictReader(file) for system in ("ddc", "udc")}
     others = [
@@ -29,9 +30,10 @@ def notations():
     return [mark.encode() for mark in (*sorted(marks), *others)]
 
 
-def schemes():
+def make_schemes():
+    """Return small scheme files in every format."""
     records = sorted((SAMPLES / "full.mrk").read_bytes().split(b"\n\n"), key=len)
-    found = [*records[-40:], _start("udc.csv", 8)]
+    found = [*records[-40:], _read_start("udc.csv", 8)]
     with tempfile.TemporaryDirectory() as home:
         Path(home, "s.mrk").write_bytes(records[-1])
         kos = [sys.executable, "-m", "kos", "--data", f"{home}/data", "scheme"]
@@ -41,7 +43,8 @@ def schemes():
     return found
 
 
-def catalogues():
+def make_catalogues():
+    """Return a record in each MARC serialisation, and two small tables."""
     record = pymarc.Record(leader="00000nam a2200000 a 4500")
     record.add_field(pymarc.Field("001", data="b1"), pymarc.Field("008", data="0" * 35 + "eng d"))
     for tag, *texts in (
@@ -54,8 +57,14 @@ def catalogues():
         subfields = [pymarc.Subfield(text[0], text[1:]) for text in texts]
         record.add_field(pymarc.Field(tag, pymarc.Indicators("0", "0"), subfields))
     marc = [record.as_marc(), pymarc.record_to_xml(record), record.as_json().encode()]
-    return [*marc, str(record).encode(), _start("catalogue.csv", 4), _start("faceted.csv", 4)]
+    return [
+        *marc,
+        str(record).encode(),
+        _read_start("catalogue.csv", 4),
+        _read_start("faceted.csv", 4),
+    ]
 
 
-def lists():
-    return [_start("frame.txt", 20), _start("faceted.txt", 20)]
+def make_lists():
+    """Return the start of a frame file and of an outline."""
+    return [_read_start("frame.txt", 20), _read_start("faceted.txt", 20)]
