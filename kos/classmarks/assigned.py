@@ -120,7 +120,7 @@ def read_typed(
     try:
         # Here and not in the table's reader, which cannot know what a scheme's ID will stand for.
         if in_cell and _AS_QUANTITY.fullmatch(text):
-            padded = reader.read(damaged_numbers.padded_dewey(text.replace(",", ".")))
+            padded = reader.read(damaged_numbers.pad_dewey(text.replace(",", ".")))
             return replace(padded, warnings=(damaged_numbers.RESTORED,)), ()
         return reader.read(text.removeprefix("'") if in_cell else text), ()
     except KosError as error:

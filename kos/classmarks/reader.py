@@ -89,7 +89,7 @@ def _list_qualified_operands(normal: str) -> Iterator[Component]:
         node = waiting.pop()
         if isinstance(node, udc.Connection):
             waiting += reversed(node.operands)
-        elif isinstance(node, udc.Group):
+        elif isinstance(node, udc.UdcGroup):
             if node.kind is udc.Kind.GROUP:
                 waiting.append(node.content)
         elif node.kind is udc.Kind.MAIN and node.auxiliaries and not node.end:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Container
 
 from kos.errors import KosError
 from kos.notation import udc
-from kos.notation.udc import Connection, Group, Kind, Node, UdcNumber
+from kos.notation.udc import Connection, Kind, Node, UdcGroup, UdcNumber
 from kos.notation.udc.hierarchy import list_hosts_above, qualify, truncate
 from kos.notation.udc.tree import BOUND, OPEN, strip_auxiliaries, walk
 
@@ -41,13 +41,13 @@ class CompoundConverter:
                 )
             operands = tuple(dict.fromkeys(map(self._abridge_node, node.operands)))
             return node._replace(operands=operands) if len(operands) > 1 else operands[0]
-        if isinstance(node, Group):
+        if isinstance(node, UdcGroup):
             content = self._abridge_node(node.content)
             auxiliaries = self._abridge_auxiliaries(None, node.auxiliaries)
             # Brackets around what has become one number say nothing.
             if isinstance(content, UdcNumber) and not content.auxiliaries:
                 return content._replace(auxiliaries=auxiliaries)
-            return Group(node.kind, content, auxiliaries)
+            return UdcGroup(node.kind, content, auxiliaries)
         host = self._shorten(strip_auxiliaries(node)) or strip_auxiliaries(node)
         auxiliaries = self._abridge_auxiliaries(host, node.auxiliaries)
         digits = len(host.start.replace(".", ""))

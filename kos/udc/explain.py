@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from kos.classmarks.reader import UDC
 from kos.errors import KosError
-from kos.notation.udc import SYSTEM, Connection, Group, Kind, Node, UdcNumber, write
+from kos.notation.udc import SYSTEM, Connection, Kind, Node, UdcGroup, UdcNumber, write
 from kos.notation.udc.display import LABELS
 from kos.notation.udc.hierarchy import list_hosts_above, qualify, truncate
 from kos.notation.udc.normal_form import Spans
@@ -121,7 +121,7 @@ class _Explainer:
         auxiliaries = [
             self.explain_part(other, _list_hosts(node), table) for other in node.auxiliaries
         ]
-        if isinstance(node, Group):
+        if isinstance(node, UdcGroup):
             is_square = node.kind is Kind.GROUP
             content = self.explain_part(node.content, [], None if is_square else node.kind)
             # Brackets or quotes enclose one connection, which needs no line of its own.
@@ -137,7 +137,7 @@ class _Explainer:
         if not auxiliaries:
             return own
         if table is node.kind:
-            whole = write(Group(node.kind, node))
+            whole = write(UdcGroup(node.kind, node))
         parts = [own, *auxiliaries]
         return ExplainedPart(
             whole, node.kind, "number with auxiliaries", self._find_listed(whole), parts
@@ -212,4 +212,4 @@ def _list_hosts(node: Node) -> list[UdcNumber]:
     """Return the numbers that an auxiliary of this node qualifies."""
     if isinstance(node, Connection):
         return [member for operand in node.operands for member in _list_hosts(operand)]
-    return _list_hosts(node.content) if isinstance(node, Group) else [strip_auxiliaries(node)]
+    return _list_hosts(node.content) if isinstance(node, UdcGroup) else [strip_auxiliaries(node)]

@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from kos.notation.udc import Connection, Group, Kind, UdcNumber
+from kos.notation.udc import Connection, Kind, UdcGroup, UdcNumber
 from kos.notation.udc.tree import insert_points
 
 
@@ -23,7 +23,7 @@ _closed = st.one_of(
     _numbers(Kind.FORM, "0"),
     _numbers(Kind.ETHNICITY, "248"),
     st.sampled_from(["19", "-0054", "1898.12.11", "321"]).map(lambda t: UdcNumber(Kind.TIME, t)),
-    _joined(Kind.ADDITION, _places).map(lambda content: Group(Kind.PLACE, content)),
+    _joined(Kind.ADDITION, _places).map(lambda content: UdcGroup(Kind.PLACE, content)),
 )
 _suffixes = st.one_of(
     _numbers(Kind.SPECIAL_HYPHEN, "139"),
@@ -52,7 +52,7 @@ def _expressions(operands):
 
 
 _mains = _qualified(_numbers(Kind.MAIN, "0369"))
-_groups = _qualified(_expressions(_mains).map(lambda content: Group(Kind.GROUP, content)))
+_groups = _qualified(_expressions(_mains).map(lambda content: UdcGroup(Kind.GROUP, content)))
 trees = _expressions(st.one_of(_mains, _mains, _mains, _groups))
 
 _PIECES = [*"0159./:+-=()[]\"'* ,’“é", "621", ".3", ".01", "(4)", "(=1", '"19"', "...", "-05", "Ab"]

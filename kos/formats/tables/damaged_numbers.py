@@ -33,7 +33,7 @@ def restored(typed: Sequence[str], system: str | None) -> list[str]:
     numbers = _undo_formatting(_restore_letter_e(typed), system)
     if system == "ddc" or (system is None and _shows_dewey(numbers)):
         short_forms = _find_short_forms(numbers)
-        return [n if i in short_forms else padded_dewey(n) for i, n in enumerate(numbers)]
+        return [n if i in short_forms else pad_dewey(n) for i, n in enumerate(numbers)]
     return _restore_fixed_shape(numbers) if system in (None, "plain") else numbers
 
 
@@ -54,7 +54,7 @@ def _restore_letter_e(typed: Sequence[str]) -> list[str]:
     return numbers
 
 
-def padded_dewey(number: str) -> str:
+def pad_dewey(number: str) -> str:
     """Return a Dewey number with its leading zeros: 004 for 4, and 005.1 for 5.1."""
     whole, point, fraction = number.partition(".")
     return whole.zfill(3) + point + fraction if _SHORT.fullmatch(number) else number

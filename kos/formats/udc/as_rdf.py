@@ -9,7 +9,7 @@ from itertools import count
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.notation.udc import Group, Kind, Node, UdcNumber, write
+from kos.notation.udc import Kind, Node, UdcGroup, UdcNumber, write
 from kos.notation.udc.display import write_range_ends
 from kos.notation.udc.tree import BOUND, SPECIAL, list_children, strip_auxiliaries, walk
 from kos.vocab import KOS, RDF, SKOS, Statement
@@ -94,7 +94,7 @@ def describe_structure(tree: Node, uri: NamedNode, link: Link | None = None) -> 
         members, kind = list_children(node), _TYPES[node.kind]
         if isinstance(node, UdcNumber) and members:
             members, kind = (strip_auxiliaries(node), *members), KOS.UdcQualifiedNumber
-        elif isinstance(node, Group):
+        elif isinstance(node, UdcGroup):
             kind = KOS.UdcGroup if node.kind is Kind.GROUP else KOS.UdcCompoundAuxiliary
         statements.append((subject, RDF.type, kind))
         for position, child in enumerate(members, 1):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from lxml import etree
 
-from kos.notation.udc import Connection, Group, Kind, Node, UdcNumber, write
+from kos.notation.udc import Connection, Kind, Node, UdcGroup, UdcNumber, write
 from kos.notation.udc.display import write_range_ends
 
 NAMESPACE = "https://w3id.org/kos-service/udc"
@@ -49,7 +49,7 @@ def _add_node(parent: Element, node: Node) -> Element:
         for operand in node.operands:
             _add_node(element, operand)
         return element
-    if isinstance(node, Group):
+    if isinstance(node, UdcGroup):
         _add_node(
             element if node.kind is Kind.GROUP else _add_child(element, "content"), node.content
         )

@@ -10,17 +10,17 @@ from kos.notation.udc import hierarchy, sort_keys
 from kos.notation.udc.normal_form import write
 from kos.notation.udc.parser import Parsed, parse
 from kos.notation.udc.themes import list_components
-from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber
+from kos.notation.udc.tree import Connection, Kind, Node, UdcGroup, UdcNumber
 from kos.notation.udc.typed_text import UdcError
 
 __all__ = [
     "SYSTEM",
     "Connection",
-    "Group",
     "Kind",
     "Node",
     "Parsed",
     "UdcError",
+    "UdcGroup",
     "UdcNumber",
     "parse",
     "write",

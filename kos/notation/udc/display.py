@@ -5,7 +5,15 @@ from typing import Any, NamedTuple
 
 from kos.notation.udc.hierarchy import qualify
 from kos.notation.udc.normal_form import Spans, write
-from kos.notation.udc.tree import BOUND, Connection, Group, Kind, Node, UdcNumber, strip_auxiliaries
+from kos.notation.udc.tree import (
+    BOUND,
+    Connection,
+    Kind,
+    Node,
+    UdcGroup,
+    UdcNumber,
+    strip_auxiliaries,
+)
 
 LABELS = {
     Kind.MAIN: "main number",
@@ -45,7 +53,7 @@ def as_json(tree: Node) -> dict[str, Any]:
         data: dict[str, Any] = {"type": node.kind.value, "notation": normal[start:end]}
         if isinstance(node, Connection):
             return data | {"operands": list(map(convert, node.operands))}
-        if isinstance(node, Group):
+        if isinstance(node, UdcGroup):
             data["content"] = convert(node.content)
         else:
             data["number"] = write(strip_auxiliaries(node))

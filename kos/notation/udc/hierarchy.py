@@ -8,9 +8,9 @@ from kos.notation.udc.tree import (
     OPEN,
     SPECIAL,
     Connection,
-    Group,
     Kind,
     Node,
+    UdcGroup,
     UdcNumber,
 )
 
@@ -27,7 +27,7 @@ _FIXED_DIGITS = {
     **dict.fromkeys((Kind.SPECIAL_POINT, *CHARACTERISTICS.values()), 1),
     Kind.VIEWPOINT: 2,
 }
-_PEOPLES_BY_PLACE = Group(
+_PEOPLES_BY_PLACE = UdcGroup(
     Kind.ETHNICITY,
     Connection(Kind.RELATION, (UdcNumber(Kind.ETHNICITY, "1"), UdcNumber(Kind.PLACE, "1", "9"))),
 )
@@ -59,7 +59,7 @@ def list_hosts_above(host: UdcNumber) -> Iterator[UdcNumber]:
 def qualify(host: UdcNumber, *auxiliaries: Node, inside: bool = False) -> Node:
     """Return `host` with these auxiliaries, which stand `inside` its delimiters or after them."""
     number = UdcNumber(host.kind, host.start, host.end, auxiliaries)
-    return Group(host.kind, number) if inside and auxiliaries else number
+    return UdcGroup(host.kind, number) if inside and auxiliaries else number
 
 
 def list_broader(node: Node, inside: bool = False) -> Iterator[Node]:
@@ -73,7 +73,7 @@ def list_broader(node: Node, inside: bool = False) -> Iterator[Node]:
             yield from (_PEOPLES_BY_PLACE, _HEADINGS[Kind.ETHNICITY])
         else:
             yield from _list_self_and_broader(first, inside)
-    elif isinstance(node, Group):
+    elif isinstance(node, UdcGroup):
         if node.auxiliaries:
             yield from _list_self_and_broader(
                 node._replace(auxiliaries=node.auxiliaries[:-1]), False

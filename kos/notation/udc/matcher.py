@@ -11,7 +11,15 @@ from typing import NamedTuple
 from kos.notation.system import KeyRange
 from kos.notation.udc.sort_keys import find_covered_keys, find_last_number
 from kos.notation.udc.themes import list_components
-from kos.notation.udc.tree import Connection, Group, Kind, Node, UdcNumber, strip_auxiliaries, walk
+from kos.notation.udc.tree import (
+    Connection,
+    Kind,
+    Node,
+    UdcGroup,
+    UdcNumber,
+    strip_auxiliaries,
+    walk,
+)
 
 _NAMED_BY_ANOTHER_TABLE = (Kind.FORM, Kind.ETHNICITY)
 
@@ -92,13 +100,13 @@ def _list_facets(node: Node, query: bool) -> list[Facet]:
     elif node.kind is Kind.GROUP:
         own = _list_facets(node.content, query)
     elif not query:
-        own = _list_implied_facets(Group(node.kind, node.content))
+        own = _list_implied_facets(UdcGroup(node.kind, node.content))
     else:
         own = [_make_facet(member) for member in _list_members(node.kind, node.content)]
     return own + [facet for other in node.auxiliaries for facet in _list_facets(other, query)]
 
 
-def _list_implied_facets(auxiliary: Group) -> list[Facet]:
+def _list_implied_facets(auxiliary: UdcGroup) -> list[Facet]:
     implied = [Facet(found.covers, found.is_range) for found in list_components(auxiliary)]
     implied += map(_make_facet, _list_members(auxiliary.kind, auxiliary.content))
     return list(dict.fromkeys(implied))
@@ -112,12 +120,12 @@ def _list_members(table: Kind, content: Node) -> Iterator[Node]:
         for operand in content.operands:
             yield from _list_members(table, operand)
     else:
-        yield Group(table, content)
+        yield UdcGroup(table, content)
 
 
 def _has_subject(node: Node) -> bool:
     """Return whether the node is a square group of main numbers, as in 339[633.73]."""
-    if not (isinstance(node, Group) and node.kind is Kind.GROUP):
+    if not (isinstance(node, UdcGroup) and node.kind is Kind.GROUP):
         return False
     return any(part.kind is Kind.MAIN for part in walk(node.content))
 
@@ -129,7 +137,7 @@ def _make_shape(node: Node, shared: tuple[Facet, ...], query: bool) -> _Shape:
         _make_shape(other, shared, query) for other in node.auxiliaries if _has_subject(other)
     ]
     own = tuple(other for other in node.auxiliaries if not _has_subject(other))
-    if isinstance(node, Group) and node.kind is Kind.GROUP:
+    if isinstance(node, UdcGroup) and node.kind is Kind.GROUP:
         added = [facet for other in own for facet in _list_facets(other, query)]
         shape = _make_shape(node.content, (*added, *shared), query)
     else:
@@ -137,7 +145,7 @@ def _make_shape(node: Node, shared: tuple[Facet, ...], query: bool) -> _Shape:
     return _join(Kind.RELATION, [shape, *related]) if related else shape
 
 
-def _replace_auxiliaries(node: UdcNumber | Group, auxiliaries: tuple[Node, ...]) -> Node:
+def _replace_auxiliaries(node: UdcNumber | UdcGroup, auxiliaries: tuple[Node, ...]) -> Node:
     plain = strip_auxiliaries(node) if isinstance(node, UdcNumber) else node
     return plain._replace(auxiliaries=auxiliaries)
 

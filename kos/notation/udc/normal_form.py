@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, UdcNumber
+from kos.notation.udc.tree import CHARACTERISTICS, Connection, Kind, Node, UdcGroup, UdcNumber
 
 #: For the `id` of each node: where it starts, where its own digits end, and where it ends.
 Spans = dict[int, tuple[int, int, int]]
@@ -56,7 +56,7 @@ def _write(node: Node, table: Kind | None, inner: bool, at: int, spans: Spans | 
             text += sign if text else ""
             text += _write(operand, table, inner, at + len(text), spans)
         auxiliaries: tuple[Node, ...] = ()
-    elif isinstance(node, Group):
+    elif isinstance(node, UdcGroup):
         opening, closing = DELIMITERS[node.kind]
         within = None if node.kind is Kind.GROUP else node.kind
         text = opening + _write(node.content, within, bool(within), at + 1, spans) + closing

@@ -8,7 +8,7 @@ from kos.notation.system import LENGTH
 from kos.notation.udc.editions import find_anachronisms
 from kos.notation.udc.normal_form import write
 from kos.notation.udc.scanner import DIGITS, Scanner
-from kos.notation.udc.tree import CHARACTERISTICS, Connection, Group, Kind, Node, UdcNumber
+from kos.notation.udc.tree import CHARACTERISTICS, Connection, Kind, Node, UdcGroup, UdcNumber
 from kos.notation.udc.typed_text import TypedText, UdcError
 
 DEPTH = Limit("KOS_UDC_DEPTH", 20, "levels of brackets")
@@ -174,8 +174,8 @@ class _Parser(Scanner):
                 break
         if not found or isinstance(host, Connection):
             return host
-        if isinstance(host, Group):
-            return Group(host.kind, host.content, tuple(found))
+        if isinstance(host, UdcGroup):
+            return UdcGroup(host.kind, host.content, tuple(found))
         return UdcNumber(host.kind, host.start, host.end, tuple(found), host.cuts)
 
     def _read_auxiliary(self, host: Node | None) -> Node | None:
@@ -270,7 +270,7 @@ class _Parser(Scanner):
         self._table, self._digits_are = outer
         if kind is not Kind.GROUP and isinstance(content, UdcNumber) and not content.auxiliaries:
             return content
-        return Group(kind, content)
+        return UdcGroup(kind, content)
 
     def _read_opening(self) -> tuple[Kind, str]:
         """Read an opening bracket or quote. Return what it opens, and its closing sign."""

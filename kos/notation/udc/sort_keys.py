@@ -8,9 +8,9 @@ from kos.notation.udc.tree import (
     CHARACTERISTICS,
     OPEN,
     Connection,
-    Group,
     Kind,
     Node,
+    UdcGroup,
     UdcNumber,
     list_children,
 )
@@ -129,7 +129,7 @@ def _encode_node(node: Node, inner: bool, leading: bool) -> str:
             [_encode_node(operand, inner, True) for operand in node.operands]
         )
     auxiliaries = node.auxiliaries
-    if isinstance(node, Group):
+    if isinstance(node, UdcGroup):
         if node.kind is Kind.GROUP:
             text = ("" if leading else MARKS[node.kind]) + _encode_node(node.content, False, True)
         else:

@@ -18,9 +18,9 @@ from kos.notation.udc.tree import (
     OPEN,
     SPECIAL,
     Connection,
-    Group,
     Kind,
     Node,
+    UdcGroup,
     UdcNumber,
     is_in_medicine,
     strip_auxiliaries,
@@ -67,11 +67,11 @@ class _ComponentCollector:
             return
         start, own_end, _ = self._spans[id(node)]
         suffixes = [a for a in node.auxiliaries if isinstance(a, UdcNumber) and a.kind in _SUFFIXES]
-        if isinstance(node, Group):
+        if isinstance(node, UdcGroup):
             if node.kind is Kind.GROUP:
                 self.visit(node.content, None, (*suffixes, *shared))
             else:
-                self._add(_cite(Group(node.kind, node.content)), start, own_end)
+                self._add(_cite(UdcGroup(node.kind, node.content)), start, own_end)
                 self.visit(node.content, node.kind, ())
         # The place in (=1:73) and the main number in (0:791) only serve to name a people or a form.
         elif table in (None, node.kind):

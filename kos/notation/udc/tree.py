@@ -63,7 +63,7 @@ class Connection(NamedTuple):
     operands: "tuple[Node, ...]"
 
 
-class Group(NamedTuple):
+class UdcGroup(NamedTuple):
     """Square brackets, or an auxiliary with more than one number inside, such as (44+460)."""
 
     kind: Kind
@@ -71,14 +71,14 @@ class Group(NamedTuple):
     auxiliaries: "tuple[Node, ...]" = ()
 
 
-Node = UdcNumber | Connection | Group
+Node = UdcNumber | Connection | UdcGroup
 
 
 def list_children(node: Node) -> tuple[Node, ...]:
     """Return the nodes directly below a node: its operands, content and auxiliaries."""
     if isinstance(node, Connection):
         return node.operands
-    return (node.content, *node.auxiliaries) if isinstance(node, Group) else node.auxiliaries
+    return (node.content, *node.auxiliaries) if isinstance(node, UdcGroup) else node.auxiliaries
 
 
 def walk(node: Node) -> Iterator[Node]:

@@ -1,7 +1,7 @@
 import pytest
 
 from kos.errors import LimitError
-from kos.notation.udc import Connection, Group, Kind, UdcError, UdcNumber, parse
+from kos.notation.udc import Connection, Kind, UdcError, UdcGroup, UdcNumber, parse
 from kos.notation.udc.tree import walk
 
 PAPER = '[323.272+323.83]"1848/1849"(439):821.511.141-1"18"'
@@ -15,7 +15,7 @@ def test_the_example_of_the_paper_gives_its_tree():
     addition = Connection(Kind.ADDITION, (main("323.272"), main("323.83")))
     when, where = UdcNumber(Kind.TIME, "1848", "1849"), UdcNumber(Kind.PLACE, "439")
     poetry = main("821.511.141", UdcNumber(Kind.SPECIAL_HYPHEN, "1"), UdcNumber(Kind.TIME, "18"))
-    tree = Connection(Kind.RELATION, (Group(Kind.GROUP, addition, (when, where)), poetry))
+    tree = Connection(Kind.RELATION, (UdcGroup(Kind.GROUP, addition, (when, where)), poetry))
     assert parse(PAPER, strict=True) == (tree, PAPER, ())
 
 
