@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from kos.catalogue.document import Packed, StoredDocument
 from kos.catalogue.index import DOCUMENTS
-from kos.catalogue.rdf import document_address
+from kos.catalogue.rdf import mint_document_uri
 from kos.classmarks.assigned import CATALOGUE, load_readers
 from kos.classmarks.reader import ClassmarkReader
 from kos.errors import NotFoundError
@@ -84,7 +84,7 @@ class Catalogue:
 
     def record(self, packed: Sequence[str]) -> StoredDocument:
         """Return the document in an index row of id, details and classmarks."""
-        uri = document_address(self.state.addresses, self.id, packed[0])
+        uri = mint_document_uri(self.state.addresses, self.id, packed[0])
         return StoredDocument(self.id, uri.value, Packed(*packed), self.readers)
 
     def get(self, id: str) -> StoredDocument:

@@ -24,12 +24,12 @@ _ISBN, _TYPED, _LABEL, _LIST = map(
 _YEAR, _JSON = map(str, (XSD.gYear, RDF.JSON))
 
 
-def document_address(addresses: Addresses, catalogue: str, id: str) -> NamedNode:
+def mint_document_uri(addresses: Addresses, catalogue: str, id: str) -> NamedNode:
     """Return the URI of a document in a catalogue."""
     return addresses.mint("catalogue", catalogue, slug(id))
 
 
-def document_triples(
+def format_document_triples(
     uri: str, id: str, details: Details, classmarks: str, subjects: Iterable[str]
 ) -> str:
     """Return a document's triples as N-Triples, except for its links to classmarks.

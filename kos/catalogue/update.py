@@ -14,7 +14,7 @@ from pyoxigraph import NamedNode
 from kos.catalogue import index
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import Details, Packed
-from kos.catalogue.rdf import SUBJECTS, Subjects, document_address, document_triples
+from kos.catalogue.rdf import SUBJECTS, Subjects, format_document_triples, mint_document_uri
 from kos.classmarks import assigned
 from kos.classmarks.assigned import CATALOGUE, AssignedClassmarks
 from kos.classmarks.graph import Classmarks, edit_classmarks
@@ -204,17 +204,17 @@ class CatalogueUpdate:
         return AssignedClassmarks.of(assigned.unpack(packed.classmarks), self._readers)
 
     def _uri(self, packed: Packed) -> str:
-        return str(document_address(self._draft.addresses, self._id, packed.id))
+        return str(mint_document_uri(self._draft.addresses, self._id, packed.id))
 
     def _store(self, packed: Packed, details: Details, classmarks: AssignedClassmarks) -> None:
         uri, subjects = self._uri(packed), map(self._subjects.add, details.subjects)
-        triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
+        triples = format_document_triples(uri, packed.id, details, packed.classmarks, subjects)
         triples += classmarks.triples(uri, self._classmarks.add)
         self._graph.add_text(triples)
 
     def _read_stored(self, id: str) -> list[Statement]:
         """Return what the graph says of a document, which another release may have written."""
-        uri = document_address(self._draft.addresses, self._id, id)
+        uri = mint_document_uri(self._draft.addresses, self._id, id)
         return list(self._graph.find(uri))
 
     def _record_lost(self, statements: Iterable[Statement]) -> None:
@@ -236,5 +236,5 @@ class CatalogueUpdate:
 
         uri = self._uri(packed)
         subjects = [str(heading.address(addresses)) for heading in details.subjects]
-        triples = document_triples(uri, packed.id, details, packed.classmarks, subjects)
+        triples = format_document_triples(uri, packed.id, details, packed.classmarks, subjects)
         return triples + self._unpack_classmarks(packed).triples(uri, address)

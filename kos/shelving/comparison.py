@@ -9,7 +9,7 @@ from kos.progress import Report
 from kos.shelving.document_set import DocumentSet
 from kos.shelving.options import Distance, Features, Method, Plan
 from kos.shelving.quality import compute_upper_bound, measure
-from kos.shelving.shelf import json_literal, read_json_property
+from kos.shelving.shelf import make_json_literal, read_json_property
 from kos.store.draft import Draft
 from kos.vocab import KOS
 
@@ -74,7 +74,7 @@ def publish(draft: Draft, catalogue: Catalogue, comparison: Json) -> None:
     draft.replace_graph(
         COMPARISON,
         id,
-        [(graph, KOS.orderComparison, json_literal(comparison))],
+        [(graph, KOS.orderComparison, make_json_literal(comparison))],
         derived_from=catalogue.dataset.graph,
         facts={"comparedVersion": catalogue.dataset.version},
     )

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from pyoxigraph import Literal, NamedNode
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.rdf import document_address
+from kos.catalogue.rdf import mint_document_uri
 from kos.shelving.options import Plan
 from kos.shelving.order import ShelfPlace
 from kos.store import sparql_files
@@ -113,7 +113,7 @@ def list_shelves(state: State, catalogue: str | None = None) -> list[Shelf]:
     return [Shelf(state, d.id) for d in datasets if catalogue in (None, get_catalogue_id(d))]
 
 
-def json_literal(value: object) -> Literal:
+def make_json_literal(value: object) -> Literal:
     """Return a value as an RDF literal of type `rdf:JSON`."""
     return Literal(json.dumps(value, ensure_ascii=False), datatype=RDF.JSON)
 
@@ -137,11 +137,11 @@ def save(
     statements: list[Statement] = []
     for (mark, document), is_withdrawn in given:
         place = NamedNode(f"{graph.value}#{mark}")
-        address = document_address(draft.addresses, catalogue.id, document)
+        address = mint_document_uri(draft.addresses, catalogue.id, document)
         statements.append((place, KOS.shelfMark, Literal(mark)))
         statements.append((place, KOS.formerlyHeld if is_withdrawn else KOS.holds, address))
     if digits:
-        statements.append((graph, KOS.featureOrder, json_literal(digits)))
+        statements.append((graph, KOS.featureOrder, make_json_literal(digits)))
     dataset = draft.replace_graph(
         SHELF,
         id,

@@ -164,8 +164,8 @@ class _Change:
                 self._settle(note)
 
     def _with_target(self, note: EntryNote, target: str) -> str:
-        renumbering = Edition(self._entry_graph.view).renumbering(note.lang)
-        return renumbering.retarget(note.text, note.target, target)
+        renumberer = Edition(self._entry_graph.view).make_renumberer(note.lang)
+        return renumberer.retarget(note.text, note.target, target)
 
     def _mark_amended(self, part: Node) -> None:
         """Record that the amendment changed this note or topic."""
@@ -225,8 +225,8 @@ class _Change:
         self._write(note, text)
         if entry_graph.is_plain(note):
             return
-        old = note_text.topic_places(note.text, [words for _, words in note.topics])
-        new = note_text.topic_places(text, [words for _, words in note.topics])
+        old = note_text.find_topic_places(note.text, [words for _, words in note.topics])
+        new = note_text.find_topic_places(text, [words for _, words in note.topics])
         for (topic, _), was, stays in zip(note.topics, old, new, strict=True):
             before, after = (note.text[: was[0]], note.text[was[1] :]) if was else ("", "")
             middle = text.removeprefix(before).removesuffix(after)
@@ -244,14 +244,14 @@ class _Change:
 
     def _reword_topic(self, note: EntryNote, at: int) -> None:
         text, topic = self._amendment.text, note.topics[at][0]
-        if place := note_text.topic_places(note.text, [words for _, words in note.topics])[at]:
+        if place := note_text.find_topic_places(note.text, [words for _, words in note.topics])[at]:
             self._entry_graph.write(note, note.text[: place[0]] + text + note.text[place[1] :])
         self._graph.replace(topic, RDF.value, literal(text, note.lang))
         self._mark_amended(topic)
 
     def _remove_topic(self, note: EntryNote, at: int) -> None:
         """Remove a topic with the separator after it, or for the last topic the one before it."""
-        places = note_text.topic_places(note.text, [words for _, words in note.topics])
+        places = note_text.find_topic_places(note.text, [words for _, words in note.topics])
         if place := places[at]:
             later, earlier = (list(filter(None, p)) for p in (places[at + 1 :], places[:at]))
             start = earlier[-1][1] if earlier and not later else place[0]

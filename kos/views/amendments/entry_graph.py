@@ -203,7 +203,7 @@ class EntryGraph:
         def is_this_part(said: tuple[str, ...], target: str) -> bool:
             return target == part.target and said in (topics, ())
 
-        renumberer = Edition(self.view).renumbering(whole.lang)
+        renumberer = Edition(self.view).make_renumberer(whole.lang)
         rest = renumberer.omit(whole.text, whole.kind, cited, is_this_part)
         self.unset(part.node, KOS.partOf)
         self.write(whole, rest or None)

@@ -43,7 +43,7 @@ class Edition:
             return number
         return next((n for n in self.system.broader(number) if n in self.numbers.captions), None)
 
-    def renumbering(self, tag: str | None) -> NoteRenumberer:
+    def make_renumberer(self, tag: str | None) -> NoteRenumberer:
         """Return a renumberer for notes with this language tag."""
         return NoteRenumberer(self.numbers, self.language(tag), self._caption_finder(tag))
 

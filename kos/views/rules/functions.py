@@ -199,15 +199,17 @@ def _for_topics(edition: Edition) -> dict[str, Function]:
 
 def _for_notes(edition: Edition) -> dict[str, Function]:
     """Return the functions that word and rewrite notes."""
-    renumbering = cache(edition.renumbering)
+    get_renumberer = cache(edition.make_renumberer)
 
     def retarget(text: Literal, old: Literal, new: Literal) -> Literal | None:
         return _tag_like(
-            text, renumbering(text.language).retarget(text.value, old.value, new.value)
+            text, get_renumberer(text.language).retarget(text.value, old.value, new.value)
         )
 
     def without_caption(text: Literal, target: Literal) -> Literal | None:
-        return _tag_like(text, renumbering(text.language).without_caption(text.value, target.value))
+        return _tag_like(
+            text, get_renumberer(text.language).without_caption(text.value, target.value)
+        )
 
     def cited(text: Literal, place: Literal) -> Literal | None:
         found = edition.numbers.find(text.value, edition.language(text.language))
@@ -215,12 +217,12 @@ def _for_notes(edition: Edition) -> dict[str, Function]:
         return Literal(numbers[int(place.value)]) if int(place.value) < len(numbers) else None
 
     def renumber(text: Literal, changes: Literal) -> Literal | None:
-        rewriter = renumbering(text.language)
+        rewriter = get_renumberer(text.language)
         return _tag_like(text, rewriter.renumber(text.value, dict(_unpack_items(changes.value))))
 
     def omit(text: Literal, kind: NamedNode, numbers: Literal) -> Literal | None:
         is_omitted = {number: flag == "true" for number, flag in _unpack_items(numbers.value)}
-        rest = renumbering(text.language).omit(
+        rest = get_renumberer(text.language).omit(
             text.value, parse_kind(kind.value), is_omitted, lambda _, target: is_omitted[target]
         )
         return _tag_like(text, rest)

@@ -46,7 +46,7 @@ def tidy(text: str) -> str:
     return "\n".join(filter(None, map(clean, text.splitlines())))
 
 
-def topic_places(text: str, topics: Sequence[str]) -> list[tuple[int, int] | None]:
+def find_topic_places(text: str, topics: Sequence[str]) -> list[tuple[int, int] | None]:
     """Return the start and end of each topic in a note's text, or None for one that it lacks.
 
     Topics are sought from the end, since a note's opening words may look like a topic, and it has
