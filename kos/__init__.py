@@ -11,7 +11,7 @@ __all__ = ["KosError", "Library"]
 
 
 def __getattr__(name: str) -> Any:
-    # On first use, so that the command line starts without the store.
+    # `Library` is imported on first use, so that the command line starts without the store.
     if name == "Library":
         from kos.library import Library
 

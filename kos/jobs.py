@@ -1,6 +1,7 @@
 """Long writes for the web, each in a process of its own, so that no reader waits for one.
 
-A job is a folder: its order, its files while it runs, and its status, which any process can read.
+Each job has a folder. `order.json` says what to do, `files` holds the uploads while it runs, and
+any process can read its progress from `status.json`.
 """
 
 import json
@@ -29,24 +30,27 @@ from kos.store.draft import now
 
 AT_ONCE = Limit("KOS_JOBS", 4, "jobs")
 
-_KEPT = 30
+#: How many of the latest jobs stay on disk for their pages to show.
+_STORED_JOBS = 30
 _ID = re.compile(r"[0-9a-f]{24}")
 _SECONDS_BETWEEN_UPDATES = 0.3
 
 
 @dataclass(frozen=True)
 class Job:
+    """The status of one job. Its fields are the keys of `status.json`, and of the job's JSON."""
+
     id: str
     title: str
     author: str
     started: str
-    #: "scheme", "catalogue", "derive", "again", "amend", "withdraw" or "confirm".
+    #: One of "scheme", "catalogue", "derive", "again", "amend", "withdraw" and "confirm".
     task: str
     #: The ID of what it loads or derives.
     subject: str
     #: The entry that it concerns, if it keeps or drops a class.
     entry: str = ""
-    #: "running", "done" or "failed".
+    #: One of "running", "done" and "failed".
     state: str = "running"
     stage: str = "Starting"
     done: int = 0
@@ -58,6 +62,8 @@ class Job:
 
 
 class Jobs:
+    """The jobs of one data folder."""
+
     def __init__(self, data_folder: Path) -> None:
         self._data, self._folder = data_folder, data_folder / "jobs"
 
@@ -70,14 +76,18 @@ class Jobs:
         options: Mapping[str, Any],
         files: Iterable[tuple[str, IO[bytes]]] = (),
     ) -> Job:
-        """The names of `files` are only for messages."""
+        """Start a job in a new process, and return its first status.
+
+        `options` are the task's arguments. `files` are (name, stream) pairs, whose names are only
+        for messages. Raises `UnavailableError` if too many jobs are running.
+        """
         jobs = self.latest()
         if sum(job.state == "running" for job in jobs) >= AT_ONCE.value:
             raise UnavailableError(f"{AT_ONCE.make_error('Another job')}. Wait for one to end")
         for place, old in enumerate(jobs):
             if old.state != "running":
                 path = self._folder / old.id
-                shutil.rmtree(path if place >= _KEPT else path / "files", ignore_errors=True)
+                shutil.rmtree(path if place >= _STORED_JOBS else path / "files", ignore_errors=True)
         id = f"{time.time_ns():016x}{uuid.uuid4().hex[:8]}"
         job = Job(id, title, author, now(), task, subject, options.get("entry", ""))
         path = self._folder / id
@@ -103,13 +113,15 @@ class Jobs:
         return job
 
     def get(self, id: str) -> Job:
+        """Return the status of a job. One whose process has died counts as failed."""
         job = self._read(id)
         # Read again, since it may have ended well in between.
-        if job.state == "running" and not _lives(*job.process) and self._read(id) == job:
+        if job.state == "running" and not _is_alive(*job.process) and self._read(id) == job:
             return replace(job, state="failed", error="The job was stopped before it could finish")
         return job
 
     def latest(self) -> list[Job]:
+        """Return the stored jobs, latest first."""
         jobs = []
         for path in sorted(self._folder.glob("*"), reverse=True):
             with suppress(NotFoundError):
@@ -120,12 +132,13 @@ class Jobs:
         with suppress(OSError, ValueError):
             if _ID.fullmatch(id):
                 return Job(**json.loads((self._folder / id / "status.json").read_bytes()))
-        raise NotFoundError("There is no such job. Only the latest are remembered")
+        raise NotFoundError("There is no such job. Only the latest jobs are stored")
 
     def _save(self, job: Job) -> None:
         atomic.write_text(self._folder / job.id / "status.json", json.dumps(asdict(job)))
 
     def run(self, id: str) -> None:
+        """Carry out a job in this process, and record its progress and result."""
         job, path, last = self._read(id), self._folder / id, 0.0
         order = json.loads((path / "order.json").read_bytes())
         names, encoding = order.pop("files"), order.pop("encoding", None)
@@ -151,7 +164,8 @@ class Jobs:
         self._save(job)
 
 
-def _lives(pid: int, started: float) -> bool:
+def _is_alive(pid: int, started: float) -> bool:
+    """Return whether the process still runs. The start time tells it from a reused ID."""
     try:
         process = psutil.Process(pid)
         return abs(process.create_time() - started) < 5 and process.status() != psutil.STATUS_ZOMBIE

@@ -64,6 +64,7 @@ def prepare(path: Path, base_url: str, progress: Progress | None = None) -> list
 
 
 def _holds_only_samples(state: State) -> bool:
+    """Return whether every scheme and catalogue has the ID of a sample."""
     loaded = (*state.datasets("scheme"), *state.datasets("catalogue"))
     return all(dataset.id in (*_TITLES, BOOKS, FACETED_BOOKS) for dataset in loaded)
 

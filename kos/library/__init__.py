@@ -45,7 +45,11 @@ if TYPE_CHECKING:
 
 
 class Library:
-    """A data folder. Reading sees the latest state; each change is one step of its history."""
+    """A data folder, as Python programs use it.
+
+    A method that reads sees the latest state. One that writes makes one step of the history, which
+    `undo` takes back. Whatever is refused raises `KosError`.
+    """
 
     def __init__(
         self, path: File | Folder, base_url: str | None = None, progress: Progress | None = None
@@ -433,6 +437,7 @@ def _read_cue_words(file: File | Source | None) -> OwnWords:
 
 
 def _read_frame_numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str, ...]:
+    """Return the numbers of a frame that is given as a file, or as the numbers themselves."""
     from kos.formats.tables.frame_file import read_frame
 
     if not isinstance(given, str | os.PathLike):

@@ -95,7 +95,9 @@ def _check_descriptions(descriptions: Mapping[str, str]) -> dict[str, str]:
         try:
             literal = Literal(clean(text), language=language)
         except ValueError:
-            raise KosError(f"{language!r} is no language tag. Write one such as en or de") from None
+            raise KosError(
+                f"{language!r} is not a language tag. Write one such as en or de"
+            ) from None
         if not literal.value:
             raise KosError(f"The description in {language} is empty")
         checked[literal.language or ""] = literal.value
