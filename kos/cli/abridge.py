@@ -1,4 +1,4 @@
-"""Deriving a view."""
+"""`kos abridge`: deriving a view."""
 
 from collections import Counter
 from dataclasses import asdict
@@ -13,54 +13,95 @@ from kos.cli.data import open_library
 if TYPE_CHECKING:
     from kos.views.workbench import Derived
 
-_COUNT = click.IntRange(1, 10**9)
 
-
-@command()
+@command(
+    examples=[
+        "kos abridge full --as short --depth 2",
+        "kos abridge full --as short --frame numbers.txt",
+        "kos abridge full --as ours --usage books --min-documents 20",
+    ]
+)
 @click.argument("full")
-@click.option("--as", "id", required=True, metavar="ID", help="The ID of the result.")
+@click.option("--as", "id", required=True, metavar="ID", help="The ID to give the view.")
 @click.option(
-    "--frame", metavar="FILE_OR_SCHEME", help="The numbers to keep, or a scheme with them."
+    "--frame",
+    metavar="FILE_OR_SCHEME",
+    help="Retain the numbers in this file, one to a line, or those of this scheme.",
 )
-@click.option("--depth", type=_COUNT, metavar="N", help="Keep this many levels.")
-@click.option(
+@console.count_option("--depth", least=1, help="Retain this many levels from the top.")
+@console.count_option(
     "--length",
-    type=_COUNT,
-    metavar="N",
-    help="Keep the numbers of at most this many letters and digits, and all above them.",
+    least=1,
+    help="Retain the numbers of at most this many letters and digits, and the classes above them.",
 )
-@click.option("--expand", multiple=True, metavar="NOTATION", help="Keep all under this class.")
-@click.option("--contract", multiple=True, metavar="NOTATION", help="Drop all under this class.")
+@click.option(
+    "--expand",
+    multiple=True,
+    metavar="NOTATION",
+    help="Also retain all under this class. May repeat.",
+)
+@click.option(
+    "--contract", multiple=True, metavar="NOTATION", help="Drop all under this class. May repeat."
+)
 @click.option(
     "--usage",
     metavar="CATALOGUE",
-    help="Fit the view to this collection. Beside a frame, only propose changes.",
+    help="Retain the classes that this catalogue uses. With --frame, --depth or --length, only"
+    " propose changes for review.",
 )
-@click.option("--min-documents", type=_COUNT, metavar="N", help="How many a class needs.")
-@click.option("--size", type=_COUNT, metavar="K", help="Keep about this many of the most used.")
-@click.option(
-    "--translate", metavar="TAG", help="Keep every class, and have the frame in this language."
+@console.count_option(
+    "--min-documents",
+    least=1,
+    help="With --usage: retain a class that has this many documents.",
 )
-@click.option("--translation", metavar="SCHEME", help="Has that language, if FULL has not.")
-@click.option("--source-language", metavar="TAG", help="The language below the frame.")
-@click.option(
-    "--without-rule", "without_rules", multiple=True, metavar="NAME", help="Leave this rule out."
+@console.count_option(
+    "--size",
+    least=1,
+    help="With --usage: retain about this many of the most used classes.",
 )
 @click.option(
-    "--mappings", multiple=True, metavar="FILE", help="Headings for the abridged numbers."
+    "--translate",
+    metavar="TAG",
+    help="Drop nothing, and show the classes of the frame in this language.",
+)
+@click.option(
+    "--translation",
+    metavar="SCHEME",
+    help="With --translate: the scheme that has that language, if FULL lacks it.",
+)
+@click.option(
+    "--source-language", metavar="TAG", help="With --translate: the language of the other classes."
+)
+@click.option(
+    "--without-rule",
+    "without_rules",
+    multiple=True,
+    metavar="NAME",
+    help="Leave out a rule that `kos view rules` lists. May repeat.",
+)
+@click.option(
+    "--mappings",
+    multiple=True,
+    metavar="FILE",
+    help="A file of subject headings mapped to the abridged numbers. May repeat.",
 )
 @click.option(
     "--all-index-terms",
     is_flag=True,
-    help="Give every index term to the class that absorbs its own.",
+    help="Move all index terms of a dropped class to the nearest retained class.",
 )
 @console.words_option
-@click.option("--title", help="What pages call the result.")
+@click.option("--title", help="The title that pages show for the view.")
 @console.json_option
 def abridge(full: str, id: str, as_json: bool, **recipe: Any) -> None:
-    """Derive a view of the scheme FULL by the abridgment rules.
+    """Derive an abridged edition of a scheme. kos calls the result a view.
 
-    Its recipe is stored, and the amendments of an earlier view under that ID are applied again.
+    FULL is the ID of a loaded scheme. Say which classes to retain with --frame, --depth, --length
+    or --usage. The retained classes are the frame. Topics and references of a dropped class move to
+    the nearest retained class.
+
+    If a view with that ID exists, it is replaced and its amendments are applied again. `kos view
+    review` then lists what an editor should look at.
     """
     frames = [name for name in ("frame", "depth", "length") if recipe[name] is not None]
     measures = [name for name in ("min_documents", "size") if recipe[name]]
@@ -76,8 +117,11 @@ def abridge(full: str, id: str, as_json: bool, **recipe: Any) -> None:
 
 
 def print_derived(view: "Derived", as_json: bool) -> None:
+    """Print the size of a newly derived view, and count its review items by kind."""
     console.print_warnings(view.warnings)
     kinds = Counter(item["kind"] for item in view.review)
     lines = [f"Derived {view.id}: {view.classes:,} classes, {len(view.review):,} to review"]
     lines += [f"  {count:,} {kind}" for kind, count in kinds.most_common()]
     console.print_result(asdict(view), "\n".join(lines), as_json)
+    if view.review and not as_json:
+        console.hint(f"`kos view review {view.id}` lists the items to review")

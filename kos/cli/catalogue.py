@@ -1,6 +1,5 @@
-"""Loading and looking after catalogues."""
+"""`kos catalogue`: loading and looking after catalogues."""
 
-import sys
 from dataclasses import asdict
 
 import click
@@ -10,14 +9,22 @@ from kos.cli.commands import Group, command
 from kos.cli.data import current_state, open_library
 
 
-@command()
+@command(
+    examples=[
+        "kos catalogue load books records.mrc",
+        "kos catalogue load books new.csv --scheme ddc --append",
+    ]
+)
 @click.argument("id")
 @click.argument("files", nargs=-1, required=True)
 @click.option(
     "--scheme",
-    help="Whose classmarks they are where the file does not say: ddc, udc, lcc or a scheme's ID.",
+    help="The scheme of the classmarks, if the file does not say: ddc, udc, lcc or the ID of a"
+    " loaded scheme.",
 )
-@click.option("--append", is_flag=True, help="Add to the catalogue, and update it by id.")
+@click.option(
+    "--append", is_flag=True, help="Add to the catalogue. A record replaces one with the same id."
+)
 @console.encoding_option
 @console.columns_option
 @console.json_option
@@ -30,9 +37,10 @@ def load(
     columns: dict[str, str],
     as_json: bool,
 ) -> None:
-    """Load FILES as the catalogue ID, replacing any other under that ID.
+    """Load bibliographic records as a catalogue.
 
-    They may be MARC 21 or UNIMARC records, CSV, TSV or spreadsheets, gzipped or not.
+    ID is a short name of your choice. Any catalogue with that ID is replaced, unless you give
+    --append. FILES may be MARC 21 or UNIMARC records, CSV, TSV or spreadsheets, gzipped or not.
     """
     with open_library() as library:
         loaded = library.load_catalogue(
@@ -45,28 +53,28 @@ def load(
 @command("list")
 @console.json_option
 def list_(as_json: bool) -> None:
-    """List the catalogues."""
+    """List the catalogues, with their sizes and the schemes that they use."""
     with open_library() as library:
         found = library.catalogues()
     if as_json:
         console.print_json(found)
-    else:
-        console.print_rows(
-            (
-                c["id"],
-                f"{c['documents']:,} documents",
-                f"{c['unread']:,} unread",
-                " ".join(c["schemes"]),
-            )
-            for c in found
-        )
+        return
+    rows = []
+    for catalogue in found:
+        counts = f"{catalogue['documents']:,} documents", f"{catalogue['unread']:,} unread"
+        rows.append((catalogue["id"], *counts, " ".join(catalogue["schemes"])))
+    console.print_rows(rows, "No catalogue is loaded. Load one with `kos catalogue load ID FILE`")
 
 
-@command()
+@command(examples=["kos catalogue show books s002"])
 @click.argument("id")
 @click.argument("document")
+@click.option("--json", is_flag=True, expose_value=False, help="Print JSON, as it does anyway.")
 def show(id: str, document: str) -> None:
-    """Print the document with that id, as JSON."""
+    """Print one document of a catalogue, as JSON.
+
+    ID is the catalogue's ID, and DOCUMENT the id of the record, as `kos find` lists it.
+    """
     from kos.catalogue.catalogue import Catalogue
 
     console.print_json(Catalogue(current_state(), id).get(document).as_json())
@@ -74,24 +82,28 @@ def show(id: str, document: str) -> None:
 
 @command()
 @click.argument("id")
-@click.option("--mended", is_flag=True, help="Also list those that were read after mending.")
+@click.option(
+    "--mended",
+    is_flag=True,
+    help="Also list the classmarks that kos repaired in order to read them.",
+)
 @console.csv_option
 @console.json_option
 def unread(id: str, mended: bool, as_csv: bool, as_json: bool) -> None:
-    """List the classmarks that could not be read, each with its record and the cause."""
+    """List the classmarks of a catalogue that could not be read, each with its record and the
+    cause.
+    """
     from kos.catalogue.catalogue import Catalogue
     from kos.catalogue.result_rows import make_fault_rows
-    from kos.formats.tables.headers import write_rows
 
     found = Catalogue(current_state(), id)
     if as_json:
         console.print_json([fault._asdict() for fault in found.faults(mended)])
     elif as_csv:
-        write_rows(make_fault_rows(found, mended), sys.stdout.buffer)
-    elif faults := found.faults(mended):
-        console.print_rows((f.id, f.field, f.text, f.reason) for f in faults)
+        console.print_csv(make_fault_rows(found, mended))
     else:
-        click.echo("Every classmark was read", err=True)
+        rows = [(fault.id, fault.field, fault.text, fault.reason) for fault in found.faults(mended)]
+        console.print_rows(rows, "Every classmark was read")
 
 
 @command()

@@ -1,4 +1,4 @@
-"""The data folder, as every command takes it."""
+"""The options that name the data folder, and the ways in which a command opens it."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from kos.cli.console import progress_display
+from kos.cli.console import show_progress
 
 if TYPE_CHECKING:
     from kos.library import Library
@@ -18,8 +18,8 @@ Decorated = TypeVar("Decorated", bound=Callable[..., Any])
 DEFAULT = "kos-data"
 
 
-def _remember(context: click.Context, option: click.Parameter, value: str | None) -> None:
-    """These options may stand before the command or after it. One that is typed wins."""
+def _store_option(context: click.Context, option: click.Parameter, value: str | None) -> None:
+    """Store an option that may stand before the command or after it. One that is typed wins."""
     typed = (
         context.get_parameter_source(option.name or "") == click.core.ParameterSource.COMMANDLINE
     )
@@ -28,14 +28,15 @@ def _remember(context: click.Context, option: click.Parameter, value: str | None
 
 
 def data_options(command: Decorated) -> Decorated:
+    """Add `--base-url` and `--data` to a command."""
     options = (
         (
             "--base-url",
             "KOS_BASE_URL",
             "URL",
-            "Base of minted URIs, when the folder is first made.",
+            "The address with which URIs begin. It counts only when the data folder is first made.",
         ),
-        ("--data", "KOS_DATA", "FOLDER", f"The data folder; {DEFAULT} unless given."),
+        ("--data", "KOS_DATA", "FOLDER", f"Where kos stores everything. By default, {DEFAULT}."),
     )
     for flag, variable, metavar, text in options:
         command = click.option(
@@ -45,18 +46,19 @@ def data_options(command: Decorated) -> Decorated:
             metavar=metavar,
             help=text,
             expose_value=False,
-            callback=_remember,
+            callback=_store_option,
         )(command)
     return command
 
 
-def given(name: str) -> str | None:
-    """The value of "data" or "base_url", if the user gave one."""
+def get_option(name: str) -> str | None:
+    """Return the value of "data" or "base_url", or None if the user gave none."""
     return click.get_current_context().meta.get(name)
 
 
 def data_location() -> tuple[Path, str | None]:
-    return Path(given("data") or DEFAULT), given("base_url")
+    """Return the path of the data folder, and the base URL if the user gave one."""
+    return Path(get_option("data") or DEFAULT), get_option("base_url")
 
 
 def current_state() -> "State":
@@ -67,9 +69,9 @@ def current_state() -> "State":
 
 
 @contextmanager
-def open_library(*, show_progress: bool = True) -> Iterator["Library"]:
-    """With progress shown until the block ends."""
+def open_library(*, with_progress: bool = True) -> Iterator["Library"]:
+    """Give the data folder as a `Library`, and show its progress until the block ends."""
     from kos.library import Library
 
-    with progress_display() if show_progress else nullcontext() as progress:
+    with show_progress() if with_progress else nullcontext() as progress:
         yield Library(*data_location(), progress)

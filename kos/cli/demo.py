@@ -1,4 +1,4 @@
-"""Trying kos on its sample data."""
+"""`kos demo`: trying kos on its sample data."""
 
 import tempfile
 from contextlib import ExitStack
@@ -6,29 +6,32 @@ from pathlib import Path
 
 from kos.cli import console
 from kos.cli.commands import command
-from kos.cli.data import given
-from kos.cli.serve import host_option, listening, local_url, port_option, run_server
+from kos.cli.data import get_option
+from kos.cli.serve import host_option, listen, make_local_url, port_option, run_server
 
 
-@command()
+@command(examples=["kos demo", "kos demo --data samples --port 8080"])
 @port_option
 @host_option
 def demo(port: int | None, host: str) -> None:
-    """Load the sample data, derive its abridged edition and serve it.
+    """Try kos in a browser, on sample schemes and catalogues.
 
-    The data goes into a temporary folder, unless a data folder is given.
+    It prints the pages to visit and an editor's password. The data goes into a temporary folder,
+    unless you give --data.
     """
     from kos.demo import prepare, temporary_editor
     from kos.library import Library, folder_of
 
     with ExitStack() as stack:
-        path = given("data") or stack.enter_context(
+        path = get_option("data") or stack.enter_context(
             tempfile.TemporaryDirectory(prefix="kos-demo-", ignore_cleanup_errors=True)
         )
-        before = folder_of(Library(path, given("base_url"))).current().addresses.base_url
-        listener = stack.enter_context(listening(host, port, before))
-        with console.progress_display() as progress:
-            lines = prepare(Path(path), given("base_url") or local_url(listener), progress)
+        before = folder_of(Library(path, get_option("base_url"))).current().addresses.base_url
+        listener = stack.enter_context(listen(host, port, before))
+        with console.show_progress() as progress:
+            lines = prepare(
+                Path(path), get_option("base_url") or make_local_url(listener), progress
+            )
         library = Library(path)
         name, password = stack.enter_context(temporary_editor(library))
         console.print_rows(

@@ -1,4 +1,4 @@
-"""Editors' accounts, and which schemes only they may see."""
+"""`kos editor`: the editors' accounts."""
 
 import sys
 
@@ -9,19 +9,22 @@ from kos.cli.commands import Group, command
 from kos.cli.data import open_library
 
 
-def _password() -> str:
-    """Never an argument, which others on the machine could see."""
+def _ask_password() -> str:
+    """Ask for a password. It is never an argument, which others on the machine could see."""
     if sys.stdin.isatty():
         return str(click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
     return sys.stdin.readline().rstrip("\r\n")
 
 
-@command()
+@command(examples=["kos editor add cataloguer"])
 @click.argument("name")
 @console.json_option
 def add(name: str, as_json: bool) -> None:
-    """Make an account. The password is asked for, or read from standard input."""
-    password = _password()
+    """Make an account for an editor.
+
+    The password is asked for, or read from standard input.
+    """
+    password = _ask_password()
     with open_library() as library:
         library.accounts.add(name, password)
     console.print_result({"name": name}, f"Added the editor {name}", as_json)
@@ -29,21 +32,23 @@ def add(name: str, as_json: bool) -> None:
 
 @command()
 @click.argument("name")
-def password(name: str) -> None:
-    """Set a new password, which ends the editor's log-ins."""
-    password = _password()
+@console.json_option
+def password(name: str, as_json: bool) -> None:
+    """Give an editor a new password, which logs them out everywhere."""
+    password = _ask_password()
     with open_library() as library:
         library.accounts.set_password(name, password)
-    click.echo(f"Changed the password of {name}")
+    console.print_result({"name": name}, f"Changed the password of {name}", as_json)
 
 
 @command()
 @click.argument("name")
-def remove(name: str) -> None:
+@console.json_option
+def remove(name: str, as_json: bool) -> None:
     """Remove an account, with its log-ins and tokens."""
     with open_library() as library:
         library.accounts.remove(name)
-    click.echo(f"Removed the editor {name}")
+    console.print_result({"name": name}, f"Removed the editor {name}", as_json)
 
 
 @command("list")
@@ -55,21 +60,29 @@ def list_(as_json: bool) -> None:
     if as_json:
         console.print_json(rows)
     else:
-        console.print_rows((row["name"], f"tokens: {row['tokens']}") for row in rows)
+        console.print_rows(
+            [(row["name"], f"tokens: {row['tokens']}") for row in rows],
+            "There is no editor yet. Make an account with `kos editor add NAME`",
+        )
 
 
 @command()
 @click.argument("name")
-@click.option("--revoke", is_flag=True, help="Instead, end all the editor's tokens.")
-def token(name: str, revoke: bool) -> None:
-    """Print a new token, which a script sends as "Authorization: Bearer TOKEN"."""
+@click.option("--revoke", is_flag=True, help="End all the editor's tokens, and make no new one.")
+@console.json_option
+def token(name: str, revoke: bool, as_json: bool) -> None:
+    """Print a new token, with which a script can edit as this editor.
+
+    The script sends it in the header "Authorization: Bearer TOKEN". It is shown only once.
+    """
     with open_library() as library:
-        if revoke:
-            library.accounts.revoke_tokens(name)
-            text = f"Revoked the tokens of {name}"
-        else:
-            text = library.accounts.new_token(name)
-    click.echo(text)
+        accounts = library.accounts
+    if revoke:
+        accounts.revoke_tokens(name)
+        console.print_result({"name": name}, f"Revoked the tokens of {name}", as_json)
+    else:
+        token = accounts.new_token(name)
+        console.print_result({"name": name, "token": token}, token, as_json)
 
 
 group = Group(

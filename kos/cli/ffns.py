@@ -1,4 +1,4 @@
-"""Building, editing and using faceted schedules."""
+"""`kos ffns`: building, editing and using faceted schedules."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,26 +15,33 @@ if TYPE_CHECKING:
     from kos.faceted.editor import Edited, ScheduleEditor
     from kos.schemes.scheme import Scheme
 
-_under = click.option("--under", required=True, metavar="NOTATION", help="Its parent.")
-_after = click.option("--after", metavar="NOTATION", help="The child that it follows; else last.")
-_first = click.option("--first", is_flag=True, help="Before all children of its parent.")
-_letter = click.option("--letter", metavar="CAPITAL", help="For a facet; else one is chosen.")
+_under = click.option("--under", required=True, metavar="NOTATION", help="The mark of its parent.")
+_after = click.option(
+    "--after",
+    metavar="NOTATION",
+    help="The mark of the class that it is to follow. By default it comes last.",
+)
+_first = click.option("--first", is_flag=True, help="Put it first under its parent.")
+_letter = click.option(
+    "--letter", metavar="CAPITAL", help="The letter of a facet. By default kos chooses one."
+)
 _written_in = click.option("--lang", metavar="TAG", help="The language of the captions given.")
 
 
 @contextmanager
-def _editor(id: str) -> Iterator["ScheduleEditor"]:
+def _open_editor(id: str) -> Iterator["ScheduleEditor"]:
     with open_library() as library:
         yield library.faceted(id)
 
 
-def _scheme(id: str, lang: str | None) -> "Scheme":
+def _open_scheme(id: str, lang: str | None) -> "Scheme":
     from kos.schemes.scheme import Scheme
 
     return Scheme(current_state(), id, lang)
 
 
-def _predecessor(under: str, after: str | None, first: bool) -> str | None:
+def _choose_predecessor(under: str, after: str | None, first: bool) -> str | None:
+    """Return the editor's `after` argument, in which the parent itself means first."""
     if first and after:
         raise click.UsageError("Give either --first or --after")
     return under if first else after
@@ -50,25 +57,39 @@ def _print_edit(edit: "Edited", as_json: bool) -> None:
     console.print_result(asdict(edit), onward or edit.notation, as_json)
 
 
-@command()
+@command(
+    examples=[
+        "kos ffns build garden outline.txt",
+        "kos ffns build music --from thesaurus --main 78=Music",
+    ]
+)
 @click.argument("id")
 @click.argument("outline", required=False)
-@click.option("--from", "scheme", metavar="SCHEME", help="A loaded scheme, in place of OUTLINE.")
+@click.option(
+    "--from",
+    "scheme",
+    metavar="SCHEME",
+    help="Build from this loaded scheme, and not from OUTLINE.",
+)
 @click.option("--symbol", help="With --from: the symbol of its one main class.")
 @click.option(
-    "--main", "mains", multiple=True, metavar="SYMBOL=CAPTION", help="With --from: a main class."
+    "--main",
+    "mains",
+    multiple=True,
+    metavar="SYMBOL=CAPTION",
+    help="With --from: a class to make a main class, and its symbol. May repeat.",
 )
 @click.option(
     "--facet",
     "facets",
     multiple=True,
     metavar="[LETTER=]CAPTION",
-    help="With --from: each facet, in citation order.",
+    help="With --from: a facet. Repeat it in citation order.",
 )
 @_written_in
-@click.option("--title", help="What pages call the schedule.")
-@click.option("--encoding", help="That of OUTLINE, where it is guessed wrongly.")
-@click.option("--afresh", is_flag=True, help="Forget the marks that ID already has.")
+@click.option("--title", help="The title that pages show for the schedule.")
+@click.option("--encoding", help="The encoding of OUTLINE, if kos guesses it wrongly.")
+@click.option("--afresh", is_flag=True, help="Assign all marks anew, even if the schedule exists.")
 @console.json_option
 def build(
     id: str,
@@ -81,11 +102,15 @@ def build(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Build the schedule ID from OUTLINE and assign every mark.
+    """Build a schedule from an outline, and give every class a mark.
 
-    If ID exists, the classes that it has keep their marks.
+    ID is a short name of your choice. OUTLINE is a text file with one caption to a line, indented
+    under its parent. Its first line is the main class with its symbol, such as "6 Gardening", and
+    the other lines at the margin are facets.
+
+    If the schedule exists, the classes that it has keep their marks.
     """
-    with _editor(id) as editor:
+    with _open_editor(id) as editor:
         if outline and not (scheme or symbol or mains or facets):
             built = editor.build(outline, encoding=encoding, **options)
         elif scheme and not outline and bool(symbol) != bool(mains):
@@ -104,10 +129,10 @@ def build(
 @console.lang_option
 @console.json_option
 def show(id: str, lang: str | None, as_json: bool) -> None:
-    """Print the schedule, and the facet formula of each main class."""
+    """Print a schedule, and the facet formula of each main class."""
     from kos.faceted.formula import list_formulas, list_rows
 
-    scheme = _scheme(id, lang)
+    scheme = _open_scheme(id, lang)
     classes, cited = [row.as_json() for row in list_rows(scheme)], list_formulas(scheme)
     if as_json:
         console.print_json({"id": id, "classes": classes, "formulas": [f.as_json() for f in cited]})
@@ -116,26 +141,37 @@ def show(id: str, lang: str | None, as_json: bool) -> None:
         click.echo("".join(f"\nFormula: {formula}" for formula in cited))
 
 
-@command()
+@command(examples=["kos ffns insert garden 'Weeding / Hoeing' --under 6Nn"])
 @click.argument("id")
 @click.argument("caption")
 @_under
 @_after
 @_first
-@click.option("--over", multiple=True, metavar="NOTATION", help="A child to take under it.")
+@click.option(
+    "--over",
+    multiple=True,
+    metavar="NOTATION",
+    help="Put the new class between the parent and this child. May repeat.",
+)
 @_letter
 @_written_in
 @console.json_option
 def insert(
     id: str, caption: str, under: str, after: str | None, first: bool, as_json: bool, **options: Any
 ) -> None:
-    """Insert a class, or under a main class a facet. CAPTION may be "Caption / Synonym"."""
-    with _editor(id) as editor:
-        edit = editor.insert(caption, under, after=_predecessor(under, after, first), **options)
+    """Insert a class, and print its mark.
+
+    ID is the schedule. CAPTION may have synonyms, as in "Autumn / Fall". What you insert directly
+    under a main class is a facet.
+    """
+    with _open_editor(id) as editor:
+        edit = editor.insert(
+            caption, under, after=_choose_predecessor(under, after, first), **options
+        )
     _print_edit(edit, as_json)
 
 
-@command()
+@command(examples=["kos ffns move garden 6Nu --under 6Nc"])
 @click.argument("id")
 @click.argument("notation")
 @_under
@@ -146,21 +182,35 @@ def insert(
 def move(
     id: str, notation: str, under: str, after: str | None, first: bool, letter: str, as_json: bool
 ) -> None:
-    """Move a class or facet with all that is under it. Old marks lead on to the new."""
-    with _editor(id) as editor:
-        edit = editor.move(notation, under, after=_predecessor(under, after, first), letter=letter)
+    """Move a class or facet, with all that is under it.
+
+    ID is the schedule, and NOTATION the mark of the class. If marks have to change, the old ones
+    lead to the new.
+    """
+    with _open_editor(id) as editor:
+        edit = editor.move(
+            notation, under, after=_choose_predecessor(under, after, first), letter=letter
+        )
     _print_edit(edit, as_json)
 
 
 @command()
 @click.argument("id")
 @click.argument("notation")
-@click.option("--into", metavar="NOTATION", help="Where its mark leads; else to its parent.")
-@click.option("--whole", is_flag=True, help="With all that is under it; else that goes up.")
+@click.option(
+    "--into",
+    metavar="NOTATION",
+    help="The class to which its old mark is to lead. By default, its parent.",
+)
+@click.option(
+    "--whole",
+    is_flag=True,
+    help="Remove the classes under it too. By default they move up a level.",
+)
 @console.json_option
 def remove(id: str, notation: str, into: str | None, whole: bool, as_json: bool) -> None:
     """Remove a class or facet. Its mark is never used again."""
-    with _editor(id) as editor:
+    with _open_editor(id) as editor:
         edit = editor.remove(notation, into=into, whole=whole)
     _print_edit(edit, as_json)
 
@@ -173,18 +223,25 @@ def remove(id: str, notation: str, into: str | None, whole: bool, as_json: bool)
 @console.json_option
 def rename(id: str, notation: str, caption: str, lang: str | None, as_json: bool) -> None:
     """Replace the caption and synonyms of a class. Its mark stays."""
-    with _editor(id) as editor:
+    with _open_editor(id) as editor:
         edit = editor.rename(notation, caption, lang=lang)
     _print_edit(edit, as_json)
 
 
-@command()
+@command(examples=["kos ffns compose garden winter roses pruning"])
 @click.argument("id")
 @click.argument("terms", nargs=-1)
 @click.option(
-    "--in", "placed", nargs=2, multiple=True, metavar="FACET TERM", help="A term of that facet."
+    "--in",
+    "placed",
+    nargs=2,
+    multiple=True,
+    metavar="FACET TERM",
+    help="Give a term together with its facet. May repeat.",
 )
-@click.option("--main", metavar="SYMBOL", help="The main class, where the terms leave it open.")
+@click.option(
+    "--main", metavar="SYMBOL", help="The main class, if the terms could belong to several."
+)
 @console.lang_option
 @console.json_option
 def compose(
@@ -195,26 +252,32 @@ def compose(
     lang: str | None,
     as_json: bool,
 ) -> None:
-    """Make a compound of TERMS: captions, synonyms or marks, in any order."""
+    """Make the classmark for a compound subject.
+
+    ID is the schedule. TERMS are captions, synonyms or marks, in any order. kos puts them in
+    citation order.
+    """
     from kos.faceted.compose import AskedTerm, compose
 
     if not terms and not placed:
         raise click.UsageError("Give at least one term")
     given = [*map(AskedTerm, terms), *(AskedTerm(text, facet) for facet, text in placed)]
-    compound = compose(_scheme(id, lang), given, main)
+    compound = compose(_open_scheme(id, lang), given, main)
     console.print_result(compound.as_json(), f"{compound.notation}  {compound.caption}", as_json)
 
 
-@command()
+@command(examples=["kos ffns explain garden 6VlNu"])
 @click.argument("id")
 @click.argument("notation")
 @console.lang_option
 @console.json_option
 def explain(id: str, notation: str, lang: str | None, as_json: bool) -> None:
-    """Take a compound apart, rotate it, and list what is broader and narrower."""
+    """Take a compound classmark apart, and list its rotations and its broader and narrower
+    compounds.
+    """
     from kos.faceted.compound import Compound
 
-    compound = Compound.read(_scheme(id, lang), notation)
+    compound = Compound.read(_open_scheme(id, lang), notation)
     if as_json:
         console.print_json(compound.as_json())
         return

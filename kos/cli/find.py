@@ -1,4 +1,4 @@
-"""The double query."""
+"""`kos find`: the double query."""
 
 import sys
 from typing import Any
@@ -10,15 +10,23 @@ from kos.cli.commands import command
 from kos.cli.data import open_library
 
 _HEADINGS = {"base": "About {}", "particular": "Touching on {}"}
-_COUNT = click.IntRange(0, 10**12)
 
 
-@command(takes_numbers=True)
+@command(
+    takes_numbers=True,
+    examples=["kos find short 500", "kos find udc 622 --catalogue books --csv > mining.csv"],
+)
 @click.argument("scheme")
 @click.argument("notation")
-@click.option("--catalogue", metavar="ID", help="Search this catalogue, and not all.")
-@click.option("--limit", type=_COUNT, help="How many of each list: 100, or with --csv all.")
-@click.option("--offset", type=_COUNT, default=0, help="How many of each list to skip.")
+@click.option("--catalogue", metavar="ID", help="Search only this catalogue.")
+@console.count_option(
+    "--limit",
+    least=0,
+    help="How many documents to show in each list. By default 100, or all with --csv.",
+)
+@console.count_option(
+    "--offset", least=0, default=0, help="How many documents to skip in each list."
+)
 @console.csv_option
 @console.json_option
 def find(
@@ -30,14 +38,18 @@ def find(
     as_csv: bool,
     as_json: bool,
 ) -> None:
-    """List the documents about a class, then those that touch on it.
+    """List the documents about a class, then those that only touch on it.
 
-    SCHEME is the ID of a scheme or view; or ddc, udc or lcc, which need no schedule.
+    SCHEME is the ID of a scheme or view. It may also be ddc, udc or lcc, which need no loaded
+    schedule. NOTATION is the class number. Documents in narrower classes are found too.
+
+    A document is about the class of its main subject (its base theme), and touches on the classes
+    of its other subjects (its particular themes).
     """
     options: dict[str, Any] = {"catalogue": catalogue, "offset": offset}
     if limit is not None:
         options["limit"] = limit
-    with open_library(show_progress=False) as library:
+    with open_library(with_progress=False) as library:
         if as_csv and not as_json:
             library.export_found(scheme, notation, sys.stdout.buffer, warn=console.warn, **options)
             return
@@ -49,5 +61,6 @@ def find(
         shown, total = result["documents"], result["total"]
         click.echo(f"{_HEADINGS[side].format(notation)}: {total:,}")
         console.print_rows((f"  {hit['classmark']}", hit["id"], hit["title"]) for hit in shown)
-        if shown and (more := total - offset - len(shown)):
+        more = total - offset - len(shown)
+        if shown and more:
             click.echo(f"  and {more:,} more")

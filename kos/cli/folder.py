@@ -1,4 +1,4 @@
-"""Commands on the data folder as a whole."""
+"""The commands for the data folder as a whole: query, history, undo, backup, verify, rebase."""
 
 from typing import Any
 
@@ -10,14 +10,23 @@ from kos.cli.data import open_library
 from kos.progress import Report
 
 
-@command()
+@command(
+    examples=[
+        "kos query 'SELECT ?n { ?class skos:notation ?n } LIMIT 10'",
+        "kos query - < query.rq",
+    ]
+)
 @click.argument("sparql")
 @console.json_option
 def query(sparql: str, as_json: bool) -> None:
-    """Run a SPARQL query over all graphs. With - it is read from standard input."""
+    """Run a SPARQL query over everything that is loaded.
+
+    Give - to read the query from standard input. Common prefixes, such as skos: and kos:, need no
+    declaration.
+    """
     text = sparql
     if sparql == "-":
-        with console.standard_input() as source:
+        with console.open_standard_input() as source:
             text = source.read_text(Report())
     with open_library() as library:
         answer = library.query(text)
@@ -29,8 +38,10 @@ def query(sparql: str, as_json: bool) -> None:
         click.echo(str(answer["boolean"]).lower())
     else:
         names = answer["head"]["vars"]
-        rows = answer["results"]["bindings"]
-        console.print_rows([names, *([r.get(n, {}).get("value", "") for n in names] for r in rows)])
+        rows = [names]
+        for binding in answer["results"]["bindings"]:
+            rows.append([binding.get(name, {}).get("value", "") for name in names])
+        console.print_rows(rows)
 
 
 @command()
@@ -42,37 +53,51 @@ def history(as_json: bool) -> None:
     if as_json:
         console.print_json(changes)
     else:
-        console.print_rows(change.values() for change in changes)
+        console.print_rows(
+            [change.values() for change in changes],
+            "Nothing is loaded yet. Begin with `kos scheme load ID FILE`, or try `kos demo`",
+        )
 
 
 @command()
 @console.json_option
 def undo(as_json: bool) -> None:
-    """Take back the latest change. Repeat to go further back."""
+    """Take back the latest change. Repeat it to go further back.
+
+    Changes to accounts and to the abridgment rules are not taken back.
+    """
     with open_library() as library:
         action = library.undo()
     console.print_result({"undone": action}, f"Undone: {action}", as_json)
 
 
-@command()
+@command(examples=["kos backup kos-backup"])
 @click.argument("folder")
 @console.json_option
 def backup(folder: str, as_json: bool) -> None:
-    """Copy the current state to FOLDER and verify the copy, which is a data folder itself."""
+    """Copy the data to a new folder, and check the copy.
+
+    The copy is a data folder itself, to use with --data. The service may go on running.
+    """
     with open_library() as library:
         library.backup(folder)
     text = f"Backed up and verified. Use it with --data {folder}"
     console.print_result({"folder": folder}, text, as_json)
 
 
-@command()
-@click.option("--repair", is_flag=True, help="Go back to the newest sound snapshot if need be.")
+@command(examples=["kos verify", "kos verify --repair"])
+@click.option(
+    "--repair",
+    is_flag=True,
+    help="Repair the folder, going back to the latest undamaged version if need be.",
+)
 @console.json_option
 def verify(repair: bool, as_json: bool) -> None:
-    """Check the pointer, the stores' checksums, the indexes, the accounts and the rules.
+    """Check the data folder for damage, and repair it if you ask.
 
-    The exit status is 1 if the folder is left damaged. A repair deletes no data: it moves what
-    is damaged into the folder "damaged".
+    It checks the stored data, the indexes, the accounts and the rules. The exit status is 1 if the
+    folder is left damaged. A repair deletes nothing: it moves what is damaged into the folder
+    "damaged".
     """
     with open_library() as library:
         found = library.verify(repair=repair)
@@ -105,11 +130,15 @@ def _describe_verification(found: dict[str, Any]) -> list[str]:
     return lines
 
 
-@command()
+@command(examples=["kos rebase https://example.org/kos/"])
 @click.argument("url")
 @console.json_option
 def rebase(url: str, as_json: bool) -> None:
-    """Move every URI that kos minted under a new base URL."""
+    """Change the address with which the URIs of your classes begin.
+
+    Do this when the service moves to its public address. URIs that came with a file stay as they
+    are.
+    """
     with open_library() as library:
         library.rebase(url)
     console.print_result({"base_url": url}, f"Moved to {url}", as_json)

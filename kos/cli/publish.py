@@ -1,4 +1,4 @@
-"""Publishing to an outside SPARQL engine."""
+"""`kos publish`: copying the data to an outside SPARQL engine."""
 
 import os
 
@@ -9,22 +9,32 @@ from kos.cli.commands import command
 from kos.cli.data import open_library
 
 
-def engine_account() -> tuple[str | None, str | None]:
+def read_engine_account() -> tuple[str | None, str | None]:
     """Return the user and password from the environment. Arguments would show in `ps`."""
     return os.environ.get("KOS_ENGINE_USER"), os.environ.get("KOS_ENGINE_PASSWORD")
 
 
-@command()
-@click.option("--endpoint", required=True, metavar="URL", help="Where the engine takes queries.")
-@click.option("--update-endpoint", metavar="URL", help="Where it takes updates, if elsewhere.")
+@command(examples=["kos publish --endpoint http://localhost:3030/kos"])
+@click.option(
+    "--endpoint",
+    required=True,
+    metavar="URL",
+    help="The address at which the server takes queries.",
+)
+@click.option(
+    "--update-endpoint",
+    metavar="URL",
+    help="The address at which it takes updates, if that differs.",
+)
 @click.option("--private", is_flag=True, help="Send private schemes and their views too.")
 @console.json_option
 def publish(endpoint: str, update_endpoint: str | None, private: bool, as_json: bool) -> None:
-    """Copy the graphs to a SPARQL 1.1 server, for `kos serve --endpoint` to serve from.
+    """Copy the data to an outside SPARQL server.
 
-    An account there is given by KOS_ENGINE_USER and KOS_ENGINE_PASSWORD.
+    You need this only to serve from that server, with `kos serve --endpoint`. Only what has changed
+    is sent. If the server needs an account, set KOS_ENGINE_USER and KOS_ENGINE_PASSWORD.
     """
-    user, password = engine_account()
+    user, password = read_engine_account()
     with open_library() as library:
         done = library.publish(
             endpoint, update_endpoint=update_endpoint, user=user, password=password, private=private
@@ -33,5 +43,6 @@ def publish(endpoint: str, update_endpoint: str | None, private: bool, as_json: 
     lines = []
     for outcome, graphs in done.items():
         if graphs and outcome != "warnings":
-            lines.append(f"{outcome.capitalize()}: {', '.join(graphs)}")
+            heading = "Private, so not sent" if outcome == "withheld" else outcome.capitalize()
+            lines.append(f"{heading}: {', '.join(graphs)}")
     console.print_result(done, "\n".join(lines), as_json)

@@ -1,4 +1,4 @@
-"""Publishing a data folder."""
+"""`kos serve`: running the web server."""
 
 import ipaddress
 import logging
@@ -17,7 +17,7 @@ import click
 from kos.cli import console
 from kos.cli.commands import command
 from kos.cli.data import current_state, data_location
-from kos.cli.publish import engine_account
+from kos.cli.publish import read_engine_account
 from kos.errors import DamagedError, KosError, UnavailableError
 
 if TYPE_CHECKING:
@@ -32,7 +32,8 @@ _PAGE_THREADS = 8
 port_option = click.option(
     "--port",
     type=click.IntRange(0, 65535),
-    help=f"That of the base URL if it is on this machine, or else {DEFAULT_PORT}. 0 takes any.",
+    help="The port to listen on. By default, that of the base URL if it is on this machine, "
+    f"or else {DEFAULT_PORT}. 0 takes any free port.",
 )
 host_option = click.option(
     "--host", default="127.0.0.1", show_default=True, help="The address to listen on."
@@ -48,8 +49,8 @@ def _check_address(context: click.Context, option: click.Parameter, text: str | 
 
 
 @contextmanager
-def listening(host: str, port: int | None, base_url: str) -> Iterator[socket.socket]:
-    """Takes the port before any other work, so that one in use is reported at once."""
+def listen(host: str, port: int | None, base_url: str) -> Iterator[socket.socket]:
+    """Give a listening socket. Call it before other work, to report a port in use at once."""
     if port is None:
         base = urlsplit(base_url)
         port = (base.hostname in _LOOPBACK and base.port) or DEFAULT_PORT
@@ -67,7 +68,8 @@ def listening(host: str, port: int | None, base_url: str) -> Iterator[socket.soc
         yield listener
 
 
-def local_url(listener: socket.socket) -> str:
+def make_local_url(listener: socket.socket) -> str:
+    """Return the address at which a browser on this machine reaches the socket."""
     host, port = listener.getsockname()[:2]
     if host in ("127.0.0.1", "0.0.0.0", "::"):
         host = "localhost"
@@ -80,7 +82,7 @@ def run_server(
     trusted_proxy: str | None = None,
     **settings: object,
 ) -> None:
-    """Until it is stopped. `settings` go to the app."""
+    """Serve on the socket until the process is stopped. `settings` go to the app."""
     from waitress.server import create_server
 
     from kos.store.query.pool import Workers
@@ -106,21 +108,25 @@ def run_server(
         asyncore_use_poll=True,
         **proxy,
     )
-    base_url = _base_url(source)
-    url = local_url(listener) + urlsplit(base_url or "").path.lstrip("/")
+    base_url = _read_base_url(source)
+    url = make_local_url(listener) + urlsplit(base_url or "").path.lstrip("/")
     click.echo(f"Serving at {url} (Ctrl+C stops it)")
     if not base_url:
         click.echo("The engine has nothing to serve yet; /health says why", err=True)
     elif url != base_url:
-        click.echo(f"Class URIs begin with {base_url}; kos rebase URL moves them", err=True)
+        click.echo(f"Class URIs begin with {base_url}; `kos rebase URL` changes that", err=True)
     with suppress(KeyboardInterrupt):
         server.run()
 
 
-@command()
+@command(examples=["kos serve", "kos serve --data /srv/kos --port 8080"])
 @port_option
 @host_option
-@click.option("--endpoint", metavar="URL", help="Serve from this SPARQL engine, not from a folder.")
+@click.option(
+    "--endpoint",
+    metavar="URL",
+    help="Serve from the SPARQL server that `kos publish` filled, and not from a data folder.",
+)
 @click.option(
     "--trusted-proxy",
     envvar="KOS_TRUSTED_PROXY",
@@ -130,7 +136,11 @@ def run_server(
     help="The IP address of a proxy whose X-Forwarded-For header names the client.",
 )
 def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str | None) -> None:
-    """Publish the data folder: pages, linked data, SPARQL and the APIs."""
+    """Run the web service: pages, linked data, SPARQL and the APIs.
+
+    It serves the data folder until you press Ctrl+C. What you load meanwhile appears at once. To
+    edit in the browser, first make an account with `kos editor add`.
+    """
     from kos.library import Library, folder_of
     from kos.store.remote.client import Endpoint
     from kos.store.remote.engine import RemoteSource
@@ -138,12 +148,12 @@ def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str 
 
     path, base_url = data_location()
     if endpoint:
-        engine = Endpoint.at(endpoint, None, *engine_account())
+        engine = Endpoint.at(endpoint, None, *read_engine_account())
         source = RemoteSource(engine, base_url and check_base_url(base_url))
-        with listening(host, port, _base_url(source) or "") as listener:
+        with listen(host, port, _read_base_url(source) or "") as listener:
             return run_server(source, listener, trusted_proxy)
-    with listening(host, port, current_state().addresses.base_url) as listener:
-        library = Library(path, base_url or local_url(listener))
+    with listen(host, port, current_state().addresses.base_url) as listener:
+        library = Library(path, base_url or make_local_url(listener))
         library.create()
         folder = folder_of(library)
         for check in (folder.layout.check_pointer, library.accounts.all):
@@ -154,8 +164,11 @@ def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str 
         run_server(folder, listener, trusted_proxy)
 
 
-def _base_url(source: "Folder | RemoteSource") -> str | None:
-    """A node starts even if its engine is down, and answers 503 until that is back."""
+def _read_base_url(source: "Folder | RemoteSource") -> str | None:
+    """Return the base URL, or None if the engine is down.
+
+    A node starts all the same, and answers 503 until its engine is back.
+    """
     try:
         return source.current().addresses.base_url
     except UnavailableError:

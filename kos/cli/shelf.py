@@ -1,4 +1,4 @@
-"""Ordering documents for the shelf, and keeping their shelf marks."""
+"""`kos shelve`, which tries an order, and `kos shelf`, which stores shelf marks."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -11,7 +11,7 @@ import click
 
 from kos.cli import console
 from kos.cli.commands import Group, command
-from kos.cli.data import Decorated, open_library
+from kos.cli.data import Decorated, current_state, open_library
 from kos.shelving.options import Distance, Features, Method, Plan
 
 if TYPE_CHECKING:
@@ -19,26 +19,46 @@ if TYPE_CHECKING:
 
 
 @contextmanager
-def _shelves() -> Iterator["Shelves"]:
+def _open_shelves() -> Iterator["Shelves"]:
     with open_library() as library:
         yield library.shelves
 
 
-def _choice(
+def _make_choice_option(
     flag: str, default: Method | Features | Distance, text: str
 ) -> Callable[[Decorated], Decorated]:
     names = click.Choice([str(choice) for choice in type(default)])
     return click.option(flag, type=names, default=str(default), show_default=True, help=text)
 
 
-_method = _choice("--method", Plan.method, "How to order.")
-_features = _choice("--features", Plan.features, "What makes documents alike.")
-_distance = _choice("--distance", Plan.distance, "What a differing feature counts: 1, or its bits.")
+_method = _make_choice_option(
+    "--method",
+    Plan.method,
+    "How to order. best and nearest search for a good order, the gray methods sort by a code "
+    "made of the features, and lcc, ddc and udc follow the classmarks.",
+)
+_features = _make_choice_option(
+    "--features",
+    Plan.features,
+    "Compare documents by main subject headings, whole headings, classmarks or title words.",
+)
+_distance = _make_choice_option(
+    "--distance",
+    Plan.distance,
+    "How to weigh a feature in which two documents differ: all the same (hamming), "
+    "or by how much it tells (information).",
+)
 _within = click.option(
-    "--within", nargs=2, metavar="SCHEME NOTATION", help="Only what `kos find` finds for a class."
+    "--within",
+    nargs=2,
+    metavar="SCHEME NOTATION",
+    help="Take only the documents that `kos find` lists for this class.",
 )
 _only = click.option(
-    "--only", metavar="FILE", help="Only the ids in this file, such as a search's CSV or MARC."
+    "--only",
+    metavar="FILE",
+    help="Take only the documents whose ids are in this file: a plain list, or a search's CSV "
+    "or MARC.",
 )
 
 
@@ -46,11 +66,11 @@ def _plan_options(command: Decorated) -> Decorated:
     return _method(_features(_distance(command)))
 
 
-def _figures(quality: dict[str, float]) -> str:
+def _format_quality(quality: dict[str, float]) -> str:
     return f"M = {quality['m']:.3f}, E_u = {quality['eu']:.3f}, Q = {quality['q']:.3f}"
 
 
-@command()
+@command(examples=["kos shelve books", "kos shelve books --method gray --csv > shelf-list.csv"])
 @click.argument("catalogue")
 @_plan_options
 @_within
@@ -65,13 +85,17 @@ def shelve(
     as_json: bool,
     **plan: str,
 ) -> None:
-    """Order a catalogue so that alike documents stand together, and measure the order.
+    """Try an order in which similar documents stand together, and store nothing.
 
-    Nothing is stored: `kos shelf mark` gives marks that last.
+    It prints a shelf mark and the id of each document in CATALOGUE. For marks that last, use `kos
+    shelf mark`.
+
+    M is the mean difference between neighbours, and E_u what it would be in a random order. The
+    quality Q is 1 - M / E_u: 0 for a random order, and 1 at best.
     """
     if as_csv and as_json:
         raise click.UsageError("Give either --csv or --json")
-    with _shelves() as shelves:
+    with _open_shelves() as shelves:
         csv = sys.stdout.buffer if as_csv else None
         result = shelves.order(catalogue, within=within, only=only, csv=csv, **plan)
     console.print_warnings(result["warnings"])
@@ -80,10 +104,10 @@ def shelve(
         return
     if not as_csv:
         console.print_rows(zip(result["marks"], result["order"], strict=True))
-    click.echo(f"{len(result['order']):,} documents: {_figures(result)}", err=as_csv)
+    click.echo(f"{len(result['order']):,} documents: {_format_quality(result)}", err=as_csv)
 
 
-@command()
+@command(examples=["kos shelf compare books --chart orders.svg"])
 @click.argument("catalogue")
 @_features
 @_within
@@ -93,7 +117,7 @@ def shelve(
     type=click.Path(dir_okay=False, path_type=Path),
     help="Write a chart to this SVG file.",
 )
-@click.option("--publish", is_flag=True, help="Store the result for the service's pages.")
+@click.option("--publish", is_flag=True, help="Store the result, so that the web pages show it.")
 @console.json_option
 def compare(
     catalogue: str,
@@ -104,12 +128,16 @@ def compare(
     publish: bool,
     as_json: bool,
 ) -> None:
-    """Measure the collection's own order against each computed one."""
+    """Measure a catalogue's order by classmark against each order that kos computes.
+
+    M is the mean difference between neighbours, and E_u what it would be in a random order. The
+    quality Q is 1 - M / E_u: 0 for a random order, and 1 at best.
+    """
     from kos.shelving import chart as drawing
 
     if chart and not chart.parent.is_dir():
         raise click.ClickException(f"{chart} cannot be written: there is no folder {chart.parent}")
-    with _shelves() as shelves:
+    with _open_shelves() as shelves:
         result = shelves.compare(catalogue, features, within=within, only=only, publish=publish)
     console.print_warnings(result["warnings"])
     if chart:
@@ -128,18 +156,26 @@ def compare(
         other = f"{order['unseen']['q']:.3f}" if "unseen" in order else ""
         rows.append((order["method"], *(f"{figure:.3f}" for figure in figures), other))
     console.print_rows(rows)
-    click.echo(f"\nQ on {seen} flatters the orders that were made from them. None saw {unseen}.")
+    click.echo(
+        f"\nQ on {seen} flatters the orders that were made from them. "
+        f"No order was made from {unseen}, so the last column is the fairer test."
+    )
 
 
-@command()
+@command(examples=["kos shelf mark books"])
 @click.argument("catalogue")
 @_plan_options
-@click.option("--as", "id", metavar="ID", help="The shelf's ID; CATALOGUE-METHOD unless given.")
-@click.option("--afresh", is_flag=True, help="Reshelve: every document gets a new mark.")
+@click.option(
+    "--as", "id", metavar="ID", help="The ID to give the shelf. By default, one like books-best."
+)
+@click.option("--afresh", is_flag=True, help="Reshelve: give every document a new mark.")
 @console.json_option
 def mark(catalogue: str, id: str | None, afresh: bool, as_json: bool, **plan: str) -> None:
-    """Give each document a shelf mark, and store it. Marks given before do not change."""
-    with _shelves() as shelves:
+    """Give each document of a catalogue a shelf mark, and store the marks.
+
+    Marks that were given before do not change, unless you give --afresh.
+    """
+    with _open_shelves() as shelves:
         marked = shelves.mark(catalogue, id=id, afresh=afresh, **plan)
     console.print_warnings(marked.warnings)
     text = f"The shelf {marked.id} has {marked.documents:,} documents, {marked.new:,} newly marked"
@@ -150,19 +186,33 @@ def mark(catalogue: str, id: str | None, afresh: bool, as_json: bool, **plan: st
 @console.json_option
 def list_(as_json: bool) -> None:
     """List the stored shelves."""
-    with _shelves() as shelves:
+    with _open_shelves() as shelves:
         stored = shelves.stored()
     if as_json:
         console.print_json(stored)
     elif stored:
         console.print_rows([list(stored[0]), *(item.values() for item in stored)])
+    else:
+        console.hint("No shelf is stored. Store one with `kos shelf mark CATALOGUE`")
 
 
-@command()
+@command(examples=["kos shelf export books-best > shelf-list.csv"])
 @click.argument("id")
-def export(id: str) -> None:
-    """Print the shelf list of a stored shelf as CSV."""
-    with _shelves() as shelves:
+@console.json_option
+def export(id: str, as_json: bool) -> None:
+    """Print the shelf list of a stored shelf, as CSV.
+
+    ID is one that `kos shelf list` shows.
+    """
+    from kos.shelving.order import make_shelf_list
+    from kos.shelving.shelf import Shelf
+
+    if as_json:
+        shelf = Shelf(current_state(), id)
+        header, *rows = make_shelf_list(shelf.catalogue, shelf)
+        console.print_json([dict(zip(header, row, strict=True)) for row in rows])
+        return
+    with _open_shelves() as shelves:
         shelves.export(id, sys.stdout.buffer)
 
 
@@ -170,12 +220,16 @@ def export(id: str) -> None:
 @click.argument("id")
 @console.json_option
 def drift(id: str, as_json: bool) -> None:
-    """Say how far a stored shelf is from its best order, and what reshelving would gain."""
-    with _shelves() as shelves:
+    """Say what reshelving a stored shelf would gain, and how many documents would move.
+
+    M is the mean difference between neighbours, and E_u what it would be in a random order. The
+    quality Q is 1 - M / E_u: 0 for a random order, and 1 at best.
+    """
+    with _open_shelves() as shelves:
         result = shelves.drift(id)
     text = (
-        f"As it stands: {_figures(result['now'])}\n"
-        f"Reshelved:    {_figures(result['reshelved'])}\n"
+        f"As it stands: {_format_quality(result['now'])}\n"
+        f"Reshelved:    {_format_quality(result['reshelved'])}\n"
         f"Reshelving would change Q by {result['gain']:+.3f}, and move {result['moves']:,} "
         f"of {result['documents']:,} documents"
     )
@@ -186,11 +240,12 @@ def drift(id: str, as_json: bool) -> None:
 
 @command()
 @click.argument("id")
-def remove(id: str) -> None:
+@console.json_option
+def remove(id: str, as_json: bool) -> None:
     """Remove a stored shelf with its marks. The catalogue stays."""
-    with _shelves() as shelves:
+    with _open_shelves() as shelves:
         shelves.remove(id)
-    click.echo(f"Removed the shelf {id}")
+    console.print_result({"id": id}, f"Removed the shelf {id}", as_json)
 
 
 group = Group(

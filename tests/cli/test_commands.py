@@ -84,3 +84,33 @@ def test_a_refusal_is_one_message_on_standard_error(kos, arguments, status, mess
     result = kos(*arguments.split(), status=status)
     assert message in result.stderr
     assert result.stdout == ""
+
+
+def test_files_and_confirmations_come_as_json_too(kos):
+    kos("scheme", "load", "s", "s.csv")
+    kos("abridge", "s", "--as", "a", "--depth", "1")
+    assert kos("view", "recipe", "a", "--json") == {"id": "a", "source": "s", "depth": 1}
+    assert "Siehe {target}" in kos("scheme", "words", "de", "--json")["de"]["see"]
+    assert "INSERT" in kos("view", "rules", "--show", "levels", "--json")["text"]
+    assert kos("scheme", "export", "a", "--json", "--format", "jsonld")
+    kos("scheme", "export", "a", "--json", "--format", "csv", status=2)
+    assert kos("scheme", "private", "s", "--json") == {"id": "s"}
+    assert kos("scheme", "public", "s", "--json")["still_private"] == []
+    assert kos("udc", "sort", "--json", input="622\n1:34\n") == ["1:34", "622"]
+    kos("udc", "add", "622(485)")
+    assert kos("udc", "remove", "622 (485)", "--json") == {"removed": ["622(485)"]}
+
+
+def test_shelves_and_accounts_come_as_json_too(kos, tmp_path):
+    (tmp_path / "b.csv").write_text("id,title,ddc,subjects\n1,Algebra,512,Sums\n")
+    kos("catalogue", "load", "b", "b.csv")
+    kos("shelf", "mark", "b")
+    assert kos("catalogue", "show", "b", "1", "--json")["title"] == "Algebra"
+    assert [row["title"] for row in kos("shelf", "export", "b-best", "--json")] == ["Algebra"]
+    assert kos("shelf", "remove", "b-best", "--json") == {"id": "b-best"}
+    kos("editor", "add", "ed", input="a first password\n")
+    assert kos("editor", "password", "ed", "--json", input="another one\n") == {"name": "ed"}
+    assert kos("editor", "token", "ed", "--json")["token"].startswith("kos_")
+    assert kos("editor", "token", "ed", "--revoke", "--json") == {"name": "ed"}
+    assert kos("editor", "list", "--json") == [{"name": "ed", "tokens": 0}]
+    assert kos("editor", "remove", "ed", "--json") == {"name": "ed"}

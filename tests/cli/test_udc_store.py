@@ -32,9 +32,9 @@ def udc(shelves):
     return run
 
 
-def test_a_kept_compound_is_a_concept_linked_to_a_schedule_loaded_later(udc, shelves):
-    (kept,) = udc("add", "622 (485)", "--description", "en=Mining", "--json")
-    assert kept["uri"] == "http://localhost:8000/udc/622~28485~29"
+def test_a_saved_compound_is_a_concept_linked_to_a_schedule_loaded_later(udc, shelves):
+    (saved,) = udc("add", "622 (485)", "--description", "en=Mining", "--json")
+    assert saved["uri"] == "http://localhost:8000/udc/622~28485~29"
     shelves.scheme("u", "62 (4)", "udc")
     found = shelves.library.query(
         """PREFIX kos: <https://w3id.org/kos-service/ontology#>
@@ -71,7 +71,7 @@ def test_one_refused_number_stops_all(udc):
     assert udc("list") == "1\n"
 
 
-def test_kept_numbers_and_catalogues_leave_each_other_whole(udc, shelves):
+def test_saved_numbers_and_catalogues_leave_each_other_whole(udc, shelves):
     shelves.scheme("u", "62 (4)", "udc")
     shelves.classed("c", "udc", a="622(485)")
     before = shelves.contents()
@@ -117,4 +117,4 @@ def test_the_sample_compounds_are_added_once(udc, shelves):
     for _ in range(2):
         add_compounds(Library(shelves.folder))
     assert len(shelves.library.history()) == 1
-    assert [sorted(kept["descriptions"]) for kept in udc("list", "--json")] == [["de", "en"]] * 3
+    assert [sorted(saved["descriptions"]) for saved in udc("list", "--json")] == [["de", "en"]] * 3

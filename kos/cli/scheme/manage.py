@@ -1,4 +1,4 @@
-"""Loading and reading schemes."""
+"""`kos scheme load`, `list`, `remove`, `private` and `public`."""
 
 from dataclasses import asdict
 
@@ -9,24 +9,36 @@ from kos.cli.commands import command
 from kos.cli.data import open_library
 
 
-def _system(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
+def _check_system(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
     from kos.notation import NAMES
 
     return name and click.Choice(NAMES).convert(name, option, context)
 
 
-@command()
+@command(
+    examples=[
+        "kos scheme load full schedule.mrk",
+        "kos scheme load udc classes.csv --notation udc --lang en",
+    ]
+)
 @click.argument("id")
 @click.argument("files", nargs=-1, required=True)
 @click.option(
     "--notation",
     metavar="SYSTEM",
-    callback=_system,
-    help="ddc, udc, lcc, ffns, outline or plain, where the files do not show which.",
+    callback=_check_system,
+    help="The kind of class numbers, if the files do not show it: ddc, udc, lcc, ffns, outline"
+    " or plain.",
 )
-@click.option("--lang", metavar="TAG", help="The language of text that states none.")
-@click.option("--title", help="What pages call the scheme.")
-@click.option("--private", is_flag=True, help="Show it and its views to editors only.")
+@click.option(
+    "--lang", metavar="TAG", help="The language of text that the files give none for, such as en."
+)
+@click.option("--title", help="The title that pages show for the scheme.")
+@click.option(
+    "--private",
+    is_flag=True,
+    help="Show the scheme and its views only to editors who are logged in.",
+)
 @console.columns_option
 @console.properties_option
 @console.words_option
@@ -45,9 +57,11 @@ def load(
     encoding: str | None,
     as_json: bool,
 ) -> None:
-    """Load FILES as the scheme ID, replacing any other under that ID.
+    """Load a schedule or thesaurus from files.
 
-    They may be MARC 21 classification records, SKOS, JSKOS or tables, also gzipped or zipped.
+    ID is a short name of your choice, which other commands and the scheme's URIs use. Any scheme
+    with that ID is replaced. FILES may be MARC 21 classification records, SKOS, JSKOS, CSV or
+    spreadsheets, also gzipped or zipped. Several files make one scheme.
     """
     with open_library() as library:
         loaded = library.load_scheme(
@@ -79,34 +93,42 @@ def remove(id: str, as_json: bool) -> None:
 @command("list")
 @console.json_option
 def list_(as_json: bool) -> None:
-    """List the schemes and views."""
+    """List the schemes and views, with their IDs."""
     with open_library() as library:
         schemes = library.schemes()
     if as_json:
         console.print_json(schemes)
     else:
-        console.print_rows((s["id"], f"{s['classes']:,} classes", s["title"]) for s in schemes)
+        rows = [(s["id"], f"{s['classes']:,} classes", s["title"]) for s in schemes]
+        console.print_rows(rows, "No scheme is loaded. Load one with `kos scheme load ID FILE`")
 
 
 @command()
 @click.argument("id")
-def private(id: str) -> None:
-    """Show a scheme and its views to editors only. It stays so when it is loaded again."""
+@console.json_option
+def private(id: str, as_json: bool) -> None:
+    """Show a scheme and its views only to editors who are logged in.
+
+    The scheme stays private when it is loaded again.
+    """
     with open_library() as library:
         library.make_private(id)
-    click.echo(f"{id} and its views are private")
+    console.print_result({"id": id}, f"{id} and its views are private", as_json)
 
 
 @command()
 @click.argument("id")
-def public(id: str) -> None:
+@console.json_option
+def public(id: str, as_json: bool) -> None:
     """Show a private scheme and its views to everyone."""
     with open_library() as library:
         done = library.make_public(id)
-    taken = " and ".join(done["shows_text_of"])
-    click.echo(f"{id} is public" + (f", with the text that it took from {taken}" if taken else ""))
+    text = f"{id} is public"
+    if done["shows_text_of"]:
+        text += f", with the text that it took from {' and '.join(done['shows_text_of'])}"
     if done["still_private"]:
-        click.echo(
-            f"Still private: {', '.join(done['still_private'])}. "
+        text += (
+            f"\nStill private: {', '.join(done['still_private'])}. "
             "Derive each again from public schemes, or make it public too"
         )
+    console.print_result({"id": id, **done}, text, as_json)

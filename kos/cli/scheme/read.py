@@ -7,49 +7,66 @@ from kos.cli.commands import command
 from kos.cli.data import open_library
 
 
-@command(takes_numbers=True)
+@command(
+    takes_numbers=True, examples=["kos scheme show full 004", "kos scheme show full 004 --lang de"]
+)
 @click.argument("id")
 @click.argument("notation")
 @console.lang_option
 @console.json_option
 def show(id: str, notation: str, lang: str | None, as_json: bool) -> None:
-    """Print the entry of the class with that number or URI."""
+    """Print the entry of a class, with its notes.
+
+    ID is the scheme or view, and NOTATION the number or URI of the class.
+    """
     with open_library() as library:
         entry = (library.entry if as_json else library.printed_entry)(id, notation, lang)
     (console.print_json if as_json else click.echo)(entry)
 
 
-@command(takes_numbers=True)
+@command(takes_numbers=True, examples=["kos scheme search full computer"])
 @click.argument("id")
 @click.argument("text")
 @console.lang_option
-@click.option("--limit", type=click.IntRange(1, 10**9), default=50, show_default=True)
+@console.count_option(
+    "--limit",
+    least=1,
+    default=50,
+    show_default=True,
+    help="How many classes to list.",
+)
 @console.json_option
 def search(id: str, text: str, lang: str | None, limit: int, as_json: bool) -> None:
-    """Find classes by number, caption, index term or note."""
+    """Find classes by number, caption, index term or note.
+
+    ID is the scheme or view. The best matches for TEXT come first.
+    """
     with open_library() as library:
         hits = library.search(id, text, lang, limit)
     if as_json:
         console.print_json(hits)
-    elif hits:
-        console.print_rows((hit["notation"], hit["caption"], _where(hit)) for hit in hits)
     else:
-        click.echo("No class matches", err=True)
+        rows = [(hit["notation"], hit["caption"], _describe_match(hit)) for hit in hits]
+        console.print_rows(rows, "No class matches. Try fewer words, or the start of a word")
 
 
-def _where(hit: dict[str, str]) -> str:
+def _describe_match(hit: dict[str, str]) -> str:
     """Return where a search matched, such as "(caption)"."""
-    absorbed = f" of the dropped class {hit['absorbed']}" if "absorbed" in hit else ""
-    return f"({'number' if absorbed and hit['match'] == 'nearest' else hit['match']}{absorbed})"
+    if "absorbed" not in hit:
+        return f"({hit['match']})"
+    part = "number" if hit["match"] == "nearest" else hit["match"]
+    return f"({part} of the dropped class {hit['absorbed']})"
 
 
-@command()
+@command(examples=["kos scheme words en > words.toml"])
 @click.argument("language")
-def words(language: str) -> None:
-    """Print the cue words by which notes in LANGUAGE are read and written.
+@console.json_option
+def words(language: str, as_json: bool) -> None:
+    """Print the cue words, such as "see also", by which kos reads and writes notes.
 
-    The output can be edited and given to `kos scheme load --words` or `kos abridge --words`.
+    LANGUAGE is a tag such as en or de. You can edit the output, and give it to `kos scheme load
+    --words` or `kos abridge --words`.
     """
     from kos.formats.prose.cue_words import as_own_file
 
-    click.echo(as_own_file(language), nl=False)
+    console.print_toml(as_own_file(language), as_json)

@@ -1,4 +1,4 @@
-"""The editors' reports, and the concordance."""
+"""`kos scheme diff`, `faults`, `concordance`, `convert` and `spread`: the editors' reports."""
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,61 +20,66 @@ if TYPE_CHECKING:
 _SIGNS = {"added": "+", "removed": "-", "changed": "~", "moved": "~"}
 
 
-def _open(id: str, lang: str | None = None) -> "Scheme":
+def _open_scheme(id: str, lang: str | None = None) -> "Scheme":
     from kos.schemes.scheme import Scheme
 
     return Scheme(current_state(), id, lang)
 
 
 @contextmanager
-def _reporting() -> Iterator[Report]:
-    with console.progress_display() as progress:
-        yield (report := Report(progress))
+def _open_report() -> Iterator[Report]:
+    """Give a report whose progress is shown, and print its warnings when the block ends."""
+    with console.show_progress() as progress:
+        report = Report(progress)
+        yield report
     console.print_warnings(report.warnings)
 
 
-def _standard_input(encoding: str | None, report: Report) -> str:
-    with console.standard_input(encoding) as source:
+def _read_standard_input(encoding: str | None, report: Report) -> str:
+    with console.open_standard_input(encoding) as source:
         return source.read_text(report)
-
-
-def _print_csv(rows: Iterable[Sequence[object]]) -> None:
-    from kos.formats.tables.headers import write_rows
-
-    write_rows(rows, sys.stdout.buffer)
 
 
 def _print_list(
     kind: type[NamedTuple], rows: Iterable[NamedTuple], shown: str, as_csv: bool, as_json: bool
 ) -> None:
-    """`shown` names the fields that plain text has."""
+    """Print rows whole as JSON or CSV, or else as a table of the fields that `shown` names."""
     if as_json:
         console.print_json([row._asdict() for row in rows])
     elif as_csv:
-        _print_csv(chain([kind._fields], rows))
+        console.print_csv(chain([kind._fields], rows))
     else:
         console.print_rows([getattr(row, field) for field in shown.split()] for row in rows)
 
 
-@command()
+@command(examples=["kos scheme diff full short"])
 @click.argument("old")
 @click.argument("new")
-@click.option("--index", is_flag=True, help="List index terms, not classes, as text or CSV.")
+@click.option(
+    "--index",
+    is_flag=True,
+    help="List the index terms that differ, and not the classes. JSON always has both.",
+)
 @console.csv_option
 @console.json_option
 def diff(old: str, new: str, index: bool, as_csv: bool, as_json: bool) -> None:
-    """List what differs between two schemes or views, in all their languages."""
+    """List what differs between two schemes or views, in all their languages.
+
+    OLD and NEW are their IDs. + marks what was added, - what was removed, and ~ what was changed or
+    moved.
+    """
     from kos.reports.diff import CLASS_CHANGES, TERM_CHANGES, Differences
     from kos.schemes.scheme import Scheme
 
-    before = _open(old)
+    before = _open_scheme(old)
     found = Differences(before, Scheme(before.state, new))
     if as_json:
         console.print_json(found.as_json())
     elif as_csv:
-        _print_csv(found.terms.sheet() if index else found.sheet())
+        console.print_csv(found.terms.sheet() if index else found.sheet())
     else:
-        sys.stdout.writelines(f"{line}\n" for line in (_terms if index else _classes)(found))
+        lines = _describe_terms(found) if index else _describe_classes(found)
+        sys.stdout.writelines(f"{line}\n" for line in lines)
         for name, counts, kinds in (
             ("Classes", found.classes.counts("change"), CLASS_CHANGES),
             ("Index terms", found.terms.counts("change"), TERM_CHANGES),
@@ -82,21 +87,22 @@ def diff(old: str, new: str, index: bool, as_csv: bool, as_json: bool) -> None:
             click.echo(f"{name}: " + ", ".join(f"{counts.get(k, 0):,} {k}" for k in kinds))
 
 
-def _tagged(text: str, lang: str) -> str:
+def _add_language(text: str, lang: str) -> str:
     return f"{text} [{lang}]" if lang else text
 
 
-def _classes(found: "Differences") -> Iterator[str]:
+def _describe_classes(found: "Differences") -> Iterator[str]:
     for row in found.classes:
         yield f"{_SIGNS[row.change]} {row.notation} {row.caption}"
         for part, lang, old, new in row.details:
-            sides = (("-", old), ("+", new))
-            yield from (f"    {sign} {_tagged(part, lang)}: {text}" for sign, text in sides if text)
+            for sign, text in (("-", old), ("+", new)):
+                if text:
+                    yield f"    {sign} {_add_language(part, lang)}: {text}"
 
 
-def _terms(found: "Differences") -> Iterator[str]:
+def _describe_terms(found: "Differences") -> Iterator[str]:
     for change, term, lang, *sides in found.terms:
-        yield f"{_SIGNS[change]} {_tagged(term, lang)}: {' -> '.join(filter(None, sides))}"
+        yield f"{_SIGNS[change]} {_add_language(term, lang)}: {' -> '.join(filter(None, sides))}"
 
 
 @command()
@@ -104,36 +110,50 @@ def _terms(found: "Differences") -> Iterator[str]:
 @console.csv_option
 @console.json_option
 def faults(view: str, as_csv: bool, as_json: bool) -> None:
-    """List the faults of the full edition that abridging it as VIEW brings to light."""
+    """List the faults of a full edition that abridging it brings to light.
+
+    VIEW is the ID of the abridged edition.
+    """
     from kos.reports.faults import EditionFault, find_faults
 
-    with _reporting() as report:
-        rows = list(find_faults(_open(view), report))
+    with _open_report() as report:
+        rows = list(find_faults(_open_scheme(view), report))
     _print_list(EditionFault, rows, "notation kind message", as_csv, as_json)
     if not (rows or as_csv or as_json):
-        click.echo("No fault was found", err=True)
+        console.hint("No fault was found")
 
 
-@command()
+@command(examples=["kos scheme concordance short --csv > concordance.csv"])
 @click.argument("view")
 @console.csv_option
 @console.json_option
 def concordance(view: str, as_csv: bool, as_json: bool) -> None:
-    """List every number of the full edition with the number that it has in VIEW."""
+    """List every number of a full edition with its abridged number.
+
+    VIEW is the ID of the abridged edition.
+    """
     from kos.reports.concordance import Equivalent, build_concordance
 
-    with _reporting() as report:
-        rows = list(build_concordance(_open(view), report))
+    with _open_report() as report:
+        rows = list(build_concordance(_open_scheme(view), report))
     if as_csv or as_json:
         _print_list(Equivalent, rows, "", as_csv, as_json)
     else:
         console.print_rows((r.full or r.full_uri, r.abridged, r.fate, r.full_caption) for r in rows)
 
 
-@command(takes_numbers=True)
+@command(
+    takes_numbers=True,
+    examples=[
+        "kos scheme convert short 616.80475",
+        "kos scheme convert short --catalogue books --csv",
+    ],
+)
 @click.argument("view")
 @click.argument("numbers", nargs=-1)
-@click.option("--catalogue", metavar="ID", help="Convert the classmarks of its documents.")
+@click.option(
+    "--catalogue", metavar="ID", help="Convert the classmarks of this catalogue's documents."
+)
 @console.encoding_option
 @console.csv_option
 @console.json_option
@@ -145,7 +165,11 @@ def convert(
     as_csv: bool,
     as_json: bool,
 ) -> None:
-    """Give NUMBERS, or the lines of standard input, the form that they have in VIEW."""
+    """Shorten class numbers to those of an abridged edition.
+
+    VIEW is the ID of that edition. With no NUMBERS, each line of standard input is one. Nothing is
+    stored.
+    """
     from kos.catalogue.catalogue import Catalogue
     from kos.formats.source import clean
     from kos.reports.concordance import (
@@ -158,26 +182,32 @@ def convert(
 
     if catalogue and numbers:
         raise click.UsageError("Give either numbers or --catalogue")
-    abridged = _open(view)
+    abridged = _open_scheme(view)
     if catalogue:
-        with _reporting() as report:
+        with _open_report() as report:
             documents = AbridgedCatalogue(abridged, Catalogue(abridged.state, catalogue), report)
             for row in documents.classmarks.where("review = ?", UNCONVERTIBLE):
                 report.warn("A classmark has no class in the view, and stays as it is", row[0])
         _print_list(DocumentRenumbering, documents, "id classmark abridged review", as_csv, as_json)
         return
-    with _reporting() as report:
-        lines = numbers or _standard_input(encoding, report).rstrip().splitlines()
+    with _open_report() as report:
+        lines = numbers or _read_standard_input(encoding, report).rstrip().splitlines()
         rows = renumber(abridged, map(clean, lines), report)
     _print_list(ConvertedClassmark, rows, "classmark abridged review", as_csv, as_json)
 
 
-@command()
+@command(
+    examples=["kos scheme spread short books", "kos scheme spread short books --svg > spread.svg"]
+)
 @click.argument("id")
 @click.argument("catalogue")
-@click.option("--under", metavar="NOTATION", help="The subdivisions of this class, not the top.")
-@click.option("--all", "every", is_flag=True, help="Every class, at any depth.")
-@click.option("--svg", is_flag=True, help="Print a picture.")
+@click.option(
+    "--under",
+    metavar="NOTATION",
+    help="List the subdivisions of this class, and not the top classes.",
+)
+@click.option("--all", "every", is_flag=True, help="List every class, at any depth.")
+@click.option("--svg", is_flag=True, help="Print a chart, as SVG.")
 @console.lang_option
 @console.csv_option
 @console.json_option
@@ -191,12 +221,15 @@ def spread(
     as_csv: bool,
     as_json: bool,
 ) -> None:
-    """Show how the documents of CATALOGUE spread over the scheme or view ID."""
+    """Count the documents of a catalogue in each class of a scheme or view.
+
+    "Documents" counts those in or under a class, and "Here" those in the class itself.
+    """
     from kos.catalogue.catalogue import Catalogue
     from kos.reports.spread import Spread, make_sheet
     from kos.reports.spread_chart import draw_chart
 
-    scheme = _open(id, lang)
+    scheme = _open_scheme(id, lang)
     found = Spread(scheme, Catalogue(scheme.state, catalogue))
     top = scheme.get(under) if under else None
     if every:
@@ -206,7 +239,7 @@ def spread(
     if as_json:
         console.print_json(found.as_json(shares))
     elif as_csv:
-        _print_csv(make_sheet(shares))
+        console.print_csv(make_sheet(shares))
     elif svg:
         click.echo(
             draw_chart(shares, f"The documents of {catalogue} in {top or scheme.title}"), nl=False

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import click
 
-from kos.cli.console import print_warnings, standard_input
+from kos.cli.console import open_standard_input, print_warnings
 
 if TYPE_CHECKING:
     from kos.notation.udc import Parsed
     from kos.notation.udc.verdict import Verdict
 
 
-def descriptions_in(texts: Iterable[str]) -> dict[str, str]:
-    """By language, from texts written as LANGUAGE=TEXT."""
+def parse_descriptions(texts: Iterable[str]) -> dict[str, str]:
+    """Return descriptions by language, from texts written as LANGUAGE=TEXT."""
     from pyoxigraph import Literal
 
     from kos.formats.source import clean
@@ -39,38 +39,40 @@ descriptions_option = click.option(
     "descriptions",
     multiple=True,
     metavar="LANGUAGE=TEXT",
-    callback=lambda _context, _option, texts: descriptions_in(texts),
+    callback=lambda _context, _option, texts: parse_descriptions(texts),
     help="What the number means. Repeat it for each language.",
 )
 
 
 schedule_option = click.option(
-    "--scheme", metavar="ID", help="The UDC schedule that gives captions: by default the largest."
+    "--scheme",
+    metavar="ID",
+    help="The UDC schedule that gives the captions. By default, the largest that is loaded.",
 )
 
 
-def given_numbers(arguments: Iterable[str]) -> Iterable[tuple[str, str]]:
-    """The arguments, or else the lines of standard input; each after the name of its place."""
-    return [("", _printable(argument)) for argument in arguments] or input_lines()
+def read_numbers(arguments: Iterable[str]) -> Iterable[tuple[str, str]]:
+    """Return the arguments, or else the lines of standard input, each as (place, text)."""
+    return [("", _make_printable(argument)) for argument in arguments] or read_input_lines()
 
 
-def input_lines() -> Iterator[tuple[str, str]]:
-    """The lines that are not blank, each after the words that name its place."""
-    with standard_input() as source, source.open_text() as lines:
+def read_input_lines() -> Iterator[tuple[str, str]]:
+    """Yield each line that is not blank as (place, text). The place begins a message."""
+    with open_standard_input() as source, source.open_text() as lines:
         for number, line in enumerate(lines, 1):
             if line.strip():
                 yield f"standard input, line {number}: ", line.rstrip("\r\n")
 
 
-def _printable(argument: str) -> str:
-    """Bytes that are not valid in the console's encoding could not be printed back."""
+def _make_printable(argument: str) -> str:
+    """Replace the bytes that are not valid in the console's encoding, and cannot be printed."""
     return re.sub("[\ud800-\udfff]", "\ufffd", argument)
 
 
-def print_faults(checked: "Verdict", place: str) -> "Parsed | None":
-    """Prints why a number is refused, or else its warnings. Gives it unless it is refused."""
-    if checked.parsed:
-        print_warnings(f"{place}{checked.text}: {warning}" for warning in checked.parsed.warnings)
+def print_faults(verdict: "Verdict", place: str) -> "Parsed | None":
+    """Print why a number is refused, or its warnings. Return it parsed, or None if refused."""
+    if verdict.parsed:
+        print_warnings(f"{place}{verdict.text}: {warning}" for warning in verdict.parsed.warnings)
     else:
-        click.echo(f"Error: {place}{checked.message}", err=True)
-    return checked.parsed
+        click.echo(f"Error: {place}{verdict.message}", err=True)
+    return verdict.parsed

@@ -9,8 +9,8 @@ import click
 
 from kos.cli.commands import command
 from kos.cli.console import json_option, print_json, print_rows, print_warnings
-from kos.cli.data import given
-from kos.cli.udc.arguments import descriptions_option, given_numbers, input_lines, print_faults
+from kos.cli.data import get_option
+from kos.cli.udc.arguments import descriptions_option, print_faults, read_input_lines, read_numbers
 from kos.errors import KosError
 from kos.progress import Report
 
@@ -20,25 +20,37 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class _About:
+    """What the options say of the numbers, for the forms of output that can hold it."""
+
     edition: int | None
     descriptions: dict[str, str]
 
 
-@command()
+@command(examples=["kos udc parse '[622+669](485)\"19\"'", "kos udc parse --strict < numbers.txt"])
 @click.argument("numbers", nargs=-1)
 @json_option
 @click.option("--xml", is_flag=True, help="Print the tree as XML.")
 @click.option("--rdf", is_flag=True, help="Print the tree as RDF, in Turtle.")
-@click.option("--kwoc", is_flag=True, help="Print KWOC index entries, in filing order.")
+@click.option(
+    "--kwoc",
+    is_flag=True,
+    help="Print an index entry for each part (a KWOC index), in filing order.",
+)
 @click.option("--marc", is_flag=True, help="Print MARC 21 fields 080.")
 @click.option("--marcxml", is_flag=True, help="Print MARC 21 classification records.")
-@click.option("--strict", is_flag=True, help="Refuse what would otherwise be mended.")
-@click.option("--partial", is_flag=True, help="Also take a schedule's -1/-9 or (0...).")
+@click.option(
+    "--strict", is_flag=True, help="Refuse a number with a slip that kos would otherwise repair."
+)
+@click.option(
+    "--partial",
+    is_flag=True,
+    help="Also accept the incomplete numbers of a schedule, such as -1/-9 or (0...).",
+)
 @click.option(
     "--edition",
     type=click.IntRange(1895, 9999),
     metavar="YEAR",
-    help="Warn of what this edition did not have.",
+    help="Warn of notation that the UDC edition of this year did not have.",
 )
 @descriptions_option
 def parse(
@@ -49,9 +61,10 @@ def parse(
     descriptions: dict[str, str],
     **outputs: bool,
 ) -> None:
-    """Show the structure of NUMBERS, or of each line of standard input.
+    """Check UDC numbers, and show their parts as a tree.
 
-    Put -- before a number that begins with a hyphen.
+    With no NUMBERS, each line of standard input is one. Put -- before a number that begins with a
+    hyphen. This needs no data folder.
     """
     from kos.notation.udc.verdict import check
 
@@ -62,37 +75,44 @@ def parse(
         raise click.UsageError("--description needs exactly one number.")
     refused = False
 
-    def accepted() -> Iterator["Parsed"]:
+    def parse_each() -> Iterator["Parsed"]:
         nonlocal refused
-        for place, text in given_numbers(numbers):
-            checked = check(text, strict=strict, edition=edition, partial=partial)
-            refused |= not checked.parsed
+        for place, text in read_numbers(numbers):
+            verdict = check(text, strict=strict, edition=edition, partial=partial)
+            refused |= not verdict.parsed
             if outputs["as_json"]:
-                print_json(checked.as_json())
-            elif parsed := print_faults(checked, place):
+                print_json(verdict.as_json())
+            elif parsed := print_faults(verdict, place):
                 yield parsed
 
-    _PRINTERS.get("".join(chosen), _print_trees)(accepted(), _About(edition, descriptions))
+    print_numbers = _PRINTERS.get("".join(chosen), _print_trees)
+    print_numbers(parse_each(), _About(edition, descriptions))
     if refused:
         sys.exit(1)
 
 
-@command()
-def sort() -> None:
-    """Print the lines of standard input, as typed, in UDC filing order.
+@command(examples=["kos udc sort < numbers.txt"])
+@json_option
+def sort(as_json: bool) -> None:
+    """Sort the lines of standard input into UDC filing order.
 
-    Lines that are no UDC numbers come last, with a warning.
+    The lines are printed as they were typed. Those that are not UDC numbers come last, with a
+    warning.
     """
     from kos.notation.udc import SYSTEM
 
     report, keyed = Report(), []
-    for place, text in input_lines():
+    for place, text in read_input_lines():
         try:
             SYSTEM.normal(text)
         except KosError as error:
-            report.warn("A line is no UDC number, and was put last", f"{place}{error}")
+            report.warn("A line is not a UDC number, and was put last", f"{place}{error}")
         keyed.append((SYSTEM.key(text), text))
-    sys.stdout.writelines(f"{text}\n" for _, text in sorted(keyed))
+    lines = [text for _, text in sorted(keyed)]
+    if as_json:
+        print_json(lines)
+    else:
+        sys.stdout.writelines(f"{line}\n" for line in lines)
     print_warnings(report.warnings)
 
 
@@ -112,9 +132,8 @@ def _print_trees(numbers: Iterable["Parsed"], about: _About) -> None:
 def _print_xml(numbers: Iterable["Parsed"], about: _About) -> None:
     from kos.formats.udc import as_xml
 
-    if concepts := [
-        as_xml.build_concept(n.tree, about.edition, about.descriptions) for n in numbers
-    ]:
+    concepts = [as_xml.build_concept(n.tree, about.edition, about.descriptions) for n in numbers]
+    if concepts:
         click.echo(as_xml.serialise(concepts), nl=False)
 
 
@@ -125,7 +144,7 @@ def _print_rdf(numbers: Iterable["Parsed"], about: _About) -> None:
     from kos.store.uris import DEFAULT_BASE_URL, Addresses, check_base_url, slug
     from kos.vocab import PREFIXES
 
-    addresses = Addresses(check_base_url(given("base_url") or DEFAULT_BASE_URL))
+    addresses = Addresses(check_base_url(get_option("base_url") or DEFAULT_BASE_URL))
     triples = []
     for normal, tree in {number.normal: number.tree for number in numbers}.items():
         uri = addresses.mint("udc", slug(normal))

@@ -1,6 +1,5 @@
-"""`kos udc search`, `similar` and `index`: inside the UDC numbers of catalogues."""
+"""`kos udc search`, `similar` and `index`: finding documents by the parts of their numbers."""
 
-import sys
 from typing import TYPE_CHECKING
 
 import click
@@ -13,18 +12,22 @@ from kos.cli.udc.arguments import schedule_option
 if TYPE_CHECKING:
     from kos.udc.search.documents import SearchResult
 
-_COUNT = click.IntRange(0, 10**12)
-_catalogue_option = click.option(
-    "--catalogue", metavar="ID", help="Search this catalogue, and not all."
+_WHICH_CATALOGUES = "`kos catalogue list` shows which catalogues have UDC numbers"
+_catalogue_option = click.option("--catalogue", metavar="ID", help="Search only this catalogue.")
+
+
+@command(
+    takes_numbers=True, examples=["kos udc search '(437)'", "kos udc search 'history AND (485)'"]
 )
-
-
-@command(takes_numbers=True)
 @click.argument("query", nargs=-1, required=True)
 @_catalogue_option
 @schedule_option
-@click.option("--limit", type=_COUNT, help="How many to list: 100, or with --csv all.")
-@click.option("--offset", type=_COUNT, default=0, help="How many to skip.")
+@console.count_option(
+    "--limit",
+    least=0,
+    help="How many documents to list. By default 100, or all with --csv.",
+)
+@console.count_option("--offset", least=0, default=0, help="How many documents to skip.")
 @console.lang_option
 @console.csv_option
 @console.json_option
@@ -38,12 +41,11 @@ def search(
     as_csv: bool,
     as_json: bool,
 ) -> None:
-    """List the documents whose UDC numbers hold what QUERY asks for.
+    """Find documents by any part of their UDC numbers.
 
-    It is a number, any part of one, or words of a caption; or several, joined by AND, OR and NOT.
+    QUERY is a number, a part of one, or words of a caption. Join several with AND, OR and NOT.
     """
     from kos.catalogue.double_query import LISTED
-    from kos.formats.tables.headers import write_rows
     from kos.udc.explain import find_udc_schedule
     from kos.udc.search.documents import Search
 
@@ -54,7 +56,7 @@ def search(
     if as_json:
         console.print_json(found.as_json(offset, listed))
     elif as_csv:
-        write_rows(found.result.rows(offset, limit), sys.stdout.buffer)
+        console.print_csv(found.result.rows(offset, limit))
     else:
         for words, named in found.named.items():
             click.echo(f"{words} stands for {', '.join(one.notation for one in named)}")
@@ -73,15 +75,19 @@ def _print_result(result: "SearchResult", offset: int, limit: int) -> None:
     click.echo(f"{result.query}: {result.total:,}")
     hits = list(result.hits(offset, limit))
     console.print_rows((f"  {h.classmark}", h.record.id, h.record.details.title) for h in hits)
-    if hits and (more := result.total - offset - len(hits)):
+    more = result.total - offset - len(hits)
+    if hits and more:
         click.echo(f"  and {more:,} more")
 
 
-@command(takes_numbers=True)
+@command(
+    takes_numbers=True,
+    examples=["kos udc similar '624(73)'", "kos udc similar --document books s001"],
+)
 @click.argument("number", required=False)
 @click.option("--document", nargs=2, metavar="CATALOGUE ID", help="Start from this document.")
 @_catalogue_option
-@click.option("--limit", type=_COUNT, default=20, show_default=True, help="How many to list.")
+@console.count_option("--limit", least=0, default=20, show_default=True, help="How many to list.")
 @console.json_option
 def similar(
     number: str | None,
@@ -90,7 +96,10 @@ def similar(
     limit: int,
     as_json: bool,
 ) -> None:
-    """List the documents whose UDC numbers are most like NUMBER, or like a document's."""
+    """List the documents whose UDC numbers are most like a number, or like a document's.
+
+    The first column is the similarity, from 0 to 1.
+    """
     from kos.catalogue.catalogue import Catalogue
     from kos.notation.udc import parse
     from kos.udc.search.index import open_indexes
@@ -109,19 +118,25 @@ def similar(
     if as_json:
         console.print_json([one.as_json() for one in found])
     else:
-        console.print_rows(
-            (f"{one.score:.2f}", one.classmark, one.record.id, one.record.details.title)
-            for one in found
-        )
+        rows = []
+        for one in found:
+            rows.append(
+                (f"{one.score:.2f}", one.classmark, one.record.id, one.record.details.title)
+            )
+        console.print_rows(rows, f"No document has a similar number. {_WHICH_CATALOGUES}")
 
 
-@command(takes_numbers=True)
+@command(takes_numbers=True, examples=["kos udc index 62"])
 @click.argument("start", default="")
 @_catalogue_option
-@click.option("--limit", type=_COUNT, default=50, show_default=True, help="How many to list.")
+@console.count_option("--limit", least=0, default=50, show_default=True, help="How many to list.")
 @console.json_option
 def index(start: str, catalogue: str | None, limit: int, as_json: bool) -> None:
-    """List the parts of the catalogues' UDC numbers from START on: a KWOC index."""
+    """List the parts of your documents' UDC numbers, in filing order (a KWOC index).
+
+    The list begins at START. Each part has its count of documents, and the numbers in which it
+    occurs.
+    """
     from kos.udc.search.index import open_indexes
     from kos.udc.search.kwoc import browse
 
@@ -129,7 +144,7 @@ def index(start: str, catalogue: str | None, limit: int, as_json: bool) -> None:
     if as_json:
         console.print_json(stretch.as_json())
     else:
-        console.print_rows(
-            (notation, f"{documents:,}", "  ".join([*contexts, *"…" * more]))
-            for notation, documents, contexts, more in stretch.keywords
-        )
+        rows = []
+        for notation, documents, contexts, more in stretch.keywords:
+            rows.append((notation, f"{documents:,}", "  ".join([*contexts, *"…" * more])))
+        console.print_rows(rows, f"The index has nothing from there on. {_WHICH_CATALOGUES}")

@@ -13,31 +13,42 @@ from kos.cli.data import open_library
 Callback = Callable[..., None]
 
 
-_kind_option = click.option("--kind", default="", help="Of the note, such as class-here or see.")
-_lang_option = click.option("--lang", default="", metavar="TAG", help="The note's language.")
+_kind_option = click.option(
+    "--kind", default="", help="The kind of note, such as class-here or see."
+)
+_lang_option = click.option("--lang", default="", metavar="TAG", help="The language of the note.")
 _author_option = click.option(
-    "--author", envvar="KOS_AUTHOR", show_envvar=True, help="Your user name unless given."
+    "--author",
+    envvar="KOS_AUTHOR",
+    show_envvar=True,
+    help="Who makes the amendment. By default, your user name.",
 )
 _revision_option = click.option(
-    "--revision", "seen", help="Refuse if the entry has changed since `kos view entry` gave this."
+    "--revision",
+    help="Refuse if the entry has changed since `kos view entry --json` gave this revision.",
 )
 
 
-def _author(given: str | None) -> str:
+def _find_author(given: str | None) -> str:
     try:
         return given or getpass.getuser()
     except (KeyError, OSError):
         raise click.UsageError("Say who makes the amendment, with --author") from None
 
 
-def _amending(action: str, summary: str, *parameters: Callable[[Callback], Callback]) -> Command:
-    """Adds the command for one action. The parameters are named as an amendment's fields."""
+def _make_command(
+    action: str, help: str, example: str, *parameters: Callable[[Callback], Callback]
+) -> Command:
+    """Return the command for one action. Its parameters are named as an amendment's fields.
+
+    `example` holds the arguments of an example that follow the view's ID.
+    """
 
     def run(
         id: str,
         notation: str | Sequence[str],
         author: str | None,
-        seen: str | None,
+        revision: str | None,
         preview: bool,
         as_json: bool,
         **fields: str,
@@ -50,7 +61,7 @@ def _amending(action: str, summary: str, *parameters: Callable[[Callback], Callb
             return
         with open_library() as library:
             made = library.views.amend(
-                id, action, *notations, author=_author(author), revision=seen, **fields
+                id, action, *notations, author=_find_author(author), revision=revision, **fields
             )
         console.print_records(made, as_json, "id", "class", "summary")
 
@@ -64,36 +75,76 @@ def _amending(action: str, summary: str, *parameters: Callable[[Callback], Callb
         _revision_option,
         console.json_option,
     ]
-    run.__doc__ = summary
+    run.__doc__ = f"{help}\n\nID is the view, and NOTATION the number of the class."
     for add_parameter in reversed(decorators):
         add_parameter(run)
-    return command(action, takes_numbers=True)(run)
+    return command(action, examples=[f"kos view {action} short {example}"], takes_numbers=True)(run)
 
 
-def _print_effects(sides: Sequence[dict[str, str]], as_json: bool) -> None:
-    lines = (difflib.ndiff(s["before"].splitlines(), s["after"].splitlines()) for s in sides)
-    text = "\n".join(line for diff in lines for line in diff if not line.startswith("?"))
-    console.print_result(sides, text, as_json)
+def _print_effects(effects: Sequence[dict[str, str]], as_json: bool) -> None:
+    """Print each entry with - before the lines that would go, and + before the new ones."""
+    lines = []
+    for effect in effects:
+        for line in difflib.ndiff(effect["before"].splitlines(), effect["after"].splitlines()):
+            if not line.startswith("?"):
+                lines.append(line)
+    console.print_result(effects, "\n".join(lines), as_json)
 
 
 _old = click.argument("of", metavar="OLD")
 _new = click.argument("text", metavar="NEW")
 _which = (_kind_option, _lang_option)
 
+#: The commands that make an amendment, one for each action.
 ACTIONS = [
-    _amending(
+    _make_command(
         "accept",
-        "Settle a review item as it stands.",
-        click.option("--kind", default="", help="Of the item, if the class has several."),
-        click.option("--target", default="", help="Of the item, if the class has several."),
+        "Settle a review item, accepting what the rules made of it.",
+        "005",
+        click.option("--kind", default="", help="The kind of item, if the class has several."),
+        click.option("--target", default="", help="The item's number, if the class has several."),
     ),
-    _amending("retarget", "Correct a target. OLD is the target, or the note.", _old, _new, *_which),
-    _amending("reword", "Reword a topic or note.", _old, _new, *_which),
-    _amending("remove", "Remove a topic or note.", _old, *_which),
-    _amending("add-topic", "Add an including topic, or one of class-here.", _new, *_which),
-    _amending("add-note", "Add a note, written as it is to be printed.", _new, *_which),
-    _amending("keep", "Keep classes that the frame drops. This derives the view again."),
-    _amending("drop", "Drop classes that the frame keeps. This derives the view again."),
+    _make_command(
+        "retarget",
+        "Correct the number that a note refers to.\n\n"
+        "OLD is that number, or the whole note. NEW is the right number.",
+        "004 621.3 620",
+        _old,
+        _new,
+        *_which,
+    ),
+    _make_command(
+        "reword",
+        "Reword a topic or note.\n\nOLD is its present wording, and NEW takes its place.",
+        "004 computing 'computer use'",
+        _old,
+        _new,
+        *_which,
+    ),
+    _make_command(
+        "remove",
+        "Remove a topic or note from an entry.\n\nOLD is its present wording.",
+        "004 'data links'",
+        _old,
+        *_which,
+    ),
+    _make_command(
+        "add-topic",
+        "Add a topic to the including note of an entry.\n\n"
+        "NEW is the topic. With --kind class-here it goes into the class-here note.",
+        "004 tablets",
+        _new,
+        *_which,
+    ),
+    _make_command(
+        "add-note",
+        "Add a note to an entry.\n\nNEW is the note, written as it is to be printed.",
+        "004 'Use with care' --preview",
+        _new,
+        *_which,
+    ),
+    _make_command("keep", "Retain classes that the view drops, and derive it again.", "004.1"),
+    _make_command("drop", "Drop classes that the view retains, and derive it again.", "005.1 006"),
 ]
 
 
@@ -105,8 +156,11 @@ def amendments(id: str, as_json: bool) -> None:
     with open_library() as library:
         rows = library.views.amendments(id)
     if not as_json:
-        rows = [row | {"held": row["held"] and "(ground changed)"} for row in rows]
-    console.print_records(rows, as_json, "id", "time", "author", "class", "summary", "held")
+        for row in rows:
+            row["held"] = "(suspended: the entry has changed)" if row["held"] else ""
+    keys = ("id", "time", "author", "class", "summary", "held")
+    hint = f"{id} has no amendment. `kos view --help` lists the commands that make one"
+    console.print_records(rows, as_json, *keys, if_empty=hint)
 
 
 @command()
@@ -114,10 +168,13 @@ def amendments(id: str, as_json: bool) -> None:
 @click.argument("amendment")
 @_revision_option
 @console.json_option
-def withdraw(id: str, amendment: str, seen: str | None, as_json: bool) -> None:
-    """Take back an amendment."""
+def withdraw(id: str, amendment: str, revision: str | None, as_json: bool) -> None:
+    """Take back an amendment.
+
+    ID is the view, and AMENDMENT the ID that `kos view amendments` lists first on its line.
+    """
     with open_library() as library:
-        gone = library.views.withdraw(id, amendment, revision=seen)
+        gone = library.views.withdraw(id, amendment, revision=revision)
     console.print_result(gone, f"Withdrawn at {gone['class']}: {gone['summary']}", as_json)
 
 
@@ -127,8 +184,15 @@ def withdraw(id: str, amendment: str, seen: str | None, as_json: bool) -> None:
 @_author_option
 @_revision_option
 @console.json_option
-def confirm(id: str, amendment: str, author: str | None, seen: str | None, as_json: bool) -> None:
-    """Apply an amendment although its ground has changed."""
+def confirm(
+    id: str, amendment: str, author: str | None, revision: str | None, as_json: bool
+) -> None:
+    """Apply a suspended amendment to the entry as it is now.
+
+    If an entry has changed since an amendment was made, the amendment is suspended until you
+    confirm or withdraw it. ID is the view, and AMENDMENT the ID that `kos view amendments` lists
+    first on its line.
+    """
     with open_library() as library:
-        made = library.views.confirm(id, amendment, author=_author(author), revision=seen)
+        made = library.views.confirm(id, amendment, author=_find_author(author), revision=revision)
     console.print_result(made, f"Confirmed at {made['class']}: {made['summary']}", as_json)

@@ -1,4 +1,4 @@
-"""The workbench for scripts: recipes, the review list, amendments and rules."""
+"""`kos view list`, `review`, `entry` and `untranslated`: what an editor has to look at."""
 
 import click
 
@@ -10,41 +10,67 @@ from kos.cli.data import current_state, open_library
 @command("list")
 @console.json_option
 def list_(as_json: bool) -> None:
-    """List the views, and say which are stale."""
+    """List the views, and say which are stale.
+
+    A view is stale if its source or the rules have changed since it was derived. `kos view derive`
+    brings it up to date.
+    """
     with open_library() as library:
         found = library.views.all()
     if as_json:
-        return console.print_json(found)
+        console.print_json(found)
+        return
+    rows = []
+    for view in found:
+        counts = "{classes:,} classes, {open:,} to review, {amendments:,} amended".format(**view)
+        stale = f"stale: {', '.join(view['changed'])} changed" if view["stale"] else ""
+        rows.append((f"{view['id']} from {view['source']}", counts, stale))
     console.print_rows(
-        (
-            f"{status['id']} from {status['source']}",
-            "{classes:,} classes, {open:,} to review, {amendments:,} amended".format(**status),
-            f"stale: {', '.join(status['changed'])} changed" if status["stale"] else "",
-        )
-        for status in found
+        rows, "There is no view. Derive one with `kos abridge SCHEME --as ID --depth 2`"
     )
 
 
-@command()
+@command(
+    examples=[
+        "kos view review short",
+        "kos view review short --kind verify-segmentation --under 500",
+    ]
+)
 @click.argument("id")
-@click.option("--kind", default="", help="Only items of this kind.")
-@click.option("--under", default="", metavar="NOTATION", help="Only those in or under this class.")
+@click.option("--kind", default="", help="List only the items of this kind.")
+@click.option(
+    "--under", default="", metavar="NOTATION", help="List only the items in or under this class."
+)
 @click.option("--settled", is_flag=True, help="List the settled items instead.")
 @console.json_option
 def review(id: str, kind: str, under: str, settled: bool, as_json: bool) -> None:
-    """List a view's open review items."""
+    """List what the rules could not settle in a view.
+
+    Each line has the class, the kind of item, and the number that it concerns. Look at one with
+    `kos view entry`, and settle it with `kos view accept` or a correction.
+    """
     with open_library() as library:
         items = library.views.review(id, kind=kind, under=under, settled=settled)
-    console.print_records(items, as_json, "class", "kind", "target", "documents", "amendment")
+    if kind or under:
+        hint = "No item matches. Leave out --kind and --under to see all"
+    elif settled:
+        hint = "No item is settled yet. `kos view accept` settles one"
+    else:
+        hint = f"Nothing is left to review. `kos scheme export {id}` writes the view as a file"
+    keys = ("class", "kind", "target", "documents", "amendment")
+    console.print_records(items, as_json, *keys, if_empty=hint)
 
 
-@command(takes_numbers=True)
+@command(takes_numbers=True, examples=["kos view entry short 004"])
 @click.argument("id")
 @click.argument("notation")
 @console.lang_option
 @console.json_option
 def entry(id: str, notation: str, lang: str | None, as_json: bool) -> None:
-    """Print the full and the abridged entry, with where each addition came from."""
+    """Print the full and the abridged entry of a class, and where each addition came from.
+
+    ID is the view, and NOTATION the number of the class.
+    """
     from kos.views.amendments.side_by_side import SideBySide
     from kos.views.view import View
 
@@ -57,7 +83,12 @@ def entry(id: str, notation: str, lang: str | None, as_json: bool) -> None:
 @click.argument("id")
 @console.json_option
 def untranslated(id: str, as_json: bool) -> None:
-    """List what the frame of a mixed view still has in another language."""
+    """List the texts that a partly translated view still lacks in its language.
+
+    ID is a view that was derived with `kos abridge --translate`.
+    """
     with open_library() as library:
         rows = library.views.untranslated(id)
-    console.print_records(rows, as_json, "class", "part", "lang", "text")
+    console.print_records(
+        rows, as_json, "class", "part", "lang", "text", if_empty="Nothing is left to translate"
+    )
