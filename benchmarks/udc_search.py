@@ -45,13 +45,13 @@ def make_classmarks(size: int) -> list[str]:
 
 def _build_index(path: Path, marks: list[str]) -> State:
     """Return a state with only the index of these documents, since search reads nothing else."""
-    folder, codings, details = Folder(path), {"udc": UDC}, Details("", "", None, "", [], []).pack()
+    folder, readers, details = Folder(path), {"udc": UDC}, Details("", "", None, "", [], []).pack()
     packed = {mark: assigned.pack([TypedClassmark("udc", mark, "080")]) for mark in set(marks)}
     documents = (Packed(f"{n:08}", details, packed[mark]) for n, mark in enumerate(marks))
     with folder.write("Index", Report()) as draft:
-        facts = assigned.as_facts(codings)
+        facts = assigned.as_facts(readers)
         dataset = draft.replace_graph(assigned.CATALOGUE, "c", [], entities=len(marks), facts=facts)
-        draft.build_index(index.DOCUMENTS, dataset, partial(index.write, documents, codings))
+        draft.build_index(index.DOCUMENTS, dataset, partial(index.write, documents, readers))
     return folder.current()
 
 

@@ -95,7 +95,8 @@ class Compound:
         for heading in self._headings:
             above = [h for h in self._scheme.trail(heading) if classify(h) == ClassKind.CLASS]
             others = [other for other in self._headings if other != heading]
-            implied = any(step in self._scheme.trail(o) for o in others for step in above[-1:])
+            # Going up adds nothing if another term is already under that class.
+            implied = above and any(above[-1] in self._scheme.trail(other) for other in others)
             found.append(self._make_variant(others if implied else others + above[-1:]))
         return list(dict.fromkeys(found))
 

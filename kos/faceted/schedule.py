@@ -147,8 +147,9 @@ class Schedule:
         )
 
     def _is_patchable(self) -> bool:
-        """Return whether it is one tree at our own URIs, with no parts or terms for saving to add
-        to.
+        """Return whether an edit can later be saved a few classes at a time.
+
+        It must be one tree at our own URIs, without the parts and terms that saving works on.
         """
         graph, classes = self.graph, set(self._nodes.values())
         allowed: dict[NamedNode, Container[Term]] = {

@@ -60,7 +60,8 @@ def read_outline(source: Source, report: Report) -> list[OutlineLine]:
     facets_at_margin = len(rows) > 1 and rows[1][0] == 0
     lines: list[OutlineLine] = []
     for level, text, place in rows:
-        numbered = (found := _SYMBOL.fullmatch(text)) and found[1][0].isdigit()
+        found = _SYMBOL.fullmatch(text)
+        numbered = found and found[1][0].isdigit()
         is_main = level == 0 and (not lines or not facets_at_margin or numbered)
         depth = MAIN_CLASS if is_main else level + facets_at_margin
         if lines and depth > lines[-1].depth + 1:
@@ -71,7 +72,11 @@ def read_outline(source: Source, report: Report) -> list[OutlineLine]:
                 "A symbol is a number, or one capital with or without digits",
                 place,
             )
-        marked = found if is_main else _LETTER.fullmatch(text) if depth == FACET else None
+        marked = None
+        if is_main:
+            marked = found
+        elif depth == FACET:
+            marked = _LETTER.fullmatch(text)
         symbol, text = marked.groups() if marked else ("", text)
         if not (names := split_names(text)):
             raise source.error("it has no caption", place)

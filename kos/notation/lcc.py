@@ -188,7 +188,8 @@ class LibraryOfCongress(NotationSystem):
 
         Those shapes are ranges, Cutters and subclasses.
         """
-        parsed = [ends for n in notations if n.isupper() and (ends := _parse(n))]
+        in_capitals = filter(str.isupper, notations)
+        parsed = [ends for ends in map(_parse, in_capitals) if ends]
         numbered = [(start, end) for start, end in parsed if start.number]
         # Other schemes of letters and digits pad with zeros, as in A01.
         padded = any(start.number.startswith("0") for start, _ in numbered)

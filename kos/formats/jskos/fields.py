@@ -70,12 +70,13 @@ def make_language_map(texts: Iterable[Text]) -> dict[str, str]:
 
 def make_extension(record: ClassRecord) -> Record:
     """Return the value of the `EXTENSION` field: what a class has beyond SKOS."""
-    notes = [
-        drop_empty({"kind": n.kind.value, "text": n.text, "lang": n.lang, "topics": list(n.topics)})
-        | drop_empty({"target": n.target})
-        | ({} if n.inherited is None else {"inherited": n.inherited})
-        for n in record.notes
-    ]
+    notes = []
+    for note in record.notes:
+        parts: Record = {"kind": note.kind.value, "text": note.text, "lang": note.lang}
+        parts = drop_empty(parts | {"topics": list(note.topics), "target": note.target})
+        if note.inherited is not None:
+            parts["inherited"] = note.inherited
+        notes.append(parts)
     extension = {
         "notes": notes,
         "indexTerms": make_language_lists(record.index_terms),

@@ -217,6 +217,9 @@ def _find_topics(kind: NoteKind, field: Field, text: str, lang: str) -> tuple[st
     if opening := _find_list_opening(text, lang):
         listed = text[opening.start : opening.end]
     else:
-        formula = next(filter(None, (words.match(text) for words in _KIND_OF_WORDS)), None)
-        listed = text[formula.end() :] if formula else text.partition(": ")[2]
+        listed = text.partition(": ")[2]
+        for words in _KIND_OF_WORDS:
+            if formula := words.match(text):
+                listed = text[formula.end() :]
+                break
     return split_topics(listed, _LANGUAGES.of(lang))

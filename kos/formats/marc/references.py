@@ -139,7 +139,9 @@ def _make_note(kind: NoteKind, text: str, topic: str, target: str | None, lang: 
     text = text.removesuffix(".") if text.endswith(f"{target}.") else without_stop(text)
     if not topic:
         masked = "⟨⟩".join(split_around(target, text)) if target else text
-        found = next(filter(None, (pattern.match(masked) for pattern in _TOPIC_PATTERNS)), None)
-        topic = found[1].replace("⟨⟩", target or "") if found else ""
+        for pattern in _TOPIC_PATTERNS:
+            if found := pattern.match(masked):
+                topic = found[1].replace("⟨⟩", target or "")
+                break
     topic = without_stop(topic)
     return Note(kind, text, lang, (topic,) if topic else (), target)

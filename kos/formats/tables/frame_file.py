@@ -31,7 +31,7 @@ def read_frame(source: Source, system: str | None = None) -> list[str]:
 def _find_number_column(rows: list[list[str]]) -> list[str]:
     position = next((i for row in rows for i, cell in enumerate(row) if cell), 0)
     for index, row in enumerate(rows[:10]):
-        roles = [found[1] if (found := ROLES.find(cell)) else None for cell in row]
+        roles = [found[1] if found else None for found in map(ROLES.find, row)]
         if "notation" in roles and not re.search("[0-9]", "".join(row)):
             position, rows = roles.index("notation"), rows[index + 1 :]
             break
