@@ -5,20 +5,24 @@ Each function looks at a whole column, changes it only if the column shows the h
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from kos.progress import Report
 
-_NULLS = {"NULL", "\\N", "#N/A"}
+_NULLS = {"NULL", "null", "\\N", "#N/A", "N/A", "n/a", "NA", "NaN", "nan", "None"}
 _LETTER_AT_END = re.compile(r"(?<=[a-z)])([A-Z])\s*$")
 _LEAST_FOOTNOTES = 10
 
 
-def without_nulls(cells: Sequence[str], report: Report) -> list[str]:
-    """Return the cells, with those emptied that hold a database's word for no value."""
+def without_nulls(cells: Sequence[str], numbers: Collection[str], report: Report) -> list[str]:
+    """Return the cells, with those emptied that hold a program's word for no value.
+
+    A word that is one of the class `numbers`, as NA is in LCC, stays.
+    """
+    nulls = _NULLS.difference(numbers)
     emptied = []
     for cell in cells:
-        if cell.strip() in _NULLS:
+        if cell.strip() in nulls:
             report.warn(f"A note that is only the word {cell.strip()} was read as empty")
             cell = ""
         emptied.append(cell)

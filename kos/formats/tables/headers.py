@@ -44,13 +44,16 @@ class Roles:
         headers: Mapping[str, str],
         repeatable: Collection[str],
         guess: Callable[[str], str | None] = lambda header: None,
+        by_content: Callable[[list[Column], list[list[str]]], list[Column]] = lambda *_: [],
     ) -> None:
         """`headers` gives each role's other names, best first and separated by commas.
 
-        `guess` may tell the role of any other header from its words.
+        `guess` may tell the role of any other header from its words. `by_content` is given the
+        known columns and the first rows, and may return more columns.
         """
         self.names = tuple(headers)
         self.guess = guess
+        self.by_content = by_content
         self.repeatable = repeatable
         names = [(name, role) for role in headers for name in (role, *headers[role].split(","))]
         self._ranked = {_folded(name): (rank, role) for rank, (name, role) in enumerate(names)}
@@ -144,9 +147,18 @@ def _table(
         columns = _columns([""] * max(len(row.cells) for row in start), roles, named)
         return Table(sheet, [], columns, chain(start, sheet.rows))
     columns = _columns(header, roles, named)
+    below = start[start.index(best) + 1 :]
+    sample = [list(map(clean, row.cells + [""] * len(header)))[: len(header)] for row in below]
+    for column in roles.by_content(columns, sample):
+        columns.append(column)
+        report.warn(
+            f"A column with an unknown header was read as the {column.role}. To use another, "
+            f"add --column {column.role}=HEADER",
+            f"{source.name}, {header[column.position]!r}",
+        )
     used = {column.position for column in columns}
     unused = {at: name for at, name in enumerate(header) if name and at not in used}
-    rows = _fitted(chain(start[start.index(best) + 1 :], sheet.rows), best, sheet, source, report)
+    rows = _fitted(chain(below, sheet.rows), best, sheet, source, report)
     return Table(sheet, header, columns, _count_unused(rows, unused, source, report))
 
 

@@ -18,8 +18,9 @@ from kos.formats.scheme_records import BuildStep, Mapping, Note, NoteKind, Text
 #: A reference as an editor types it into a cell: "poultry -> 636.5", or the number alone.
 _SHORTHAND = re.compile(
     r"(?:(?P<topic>[^\n→]+?) ?)??(?:->|→|=>) ?(?P<target>[^\s→]+)"
-    r"|(?P<bare>(?=\S*[0-9])\S+?|[A-Z]{1,3})\.?"
+    r"|(?P<bare>(?=\S*[0-9])\S+?|[A-Z]{1,6})\.?"
 )
+_BARE_NUMBER = re.compile(r"(?=[^\s,;]*[0-9])[\w.-]+|[A-Z]{1,6}")
 _PROSE = re.compile(r"[\n。]|[^.]{4}\.$|[a-z]{3}\. [A-Z]|: |^[-•*] ")
 _ANY_NUMBERS = AnyNumbers()
 _LINK = re.compile(r"(?:(.*) )?<([^<>\s]+)>|()((?:https?|urn|info):\S+)")
@@ -55,7 +56,7 @@ def read_notes(kind: NoteKind, values: Iterable[str], lang: str, language: Langu
             target = _string(details, "target")
             notes.append(Note(kind, words, lang, tuple(map(str, listed)), target, inherited))
         elif kind in REFERENCE_KINDS:
-            notes.append(_reference(Note(kind, value, lang), language))
+            notes += [_reference(Note(kind, text, lang), language) for text in _references(value)]
         elif kind not in LISTS:
             notes.append(Note(kind, value, lang))
         elif (label := _label_of(kind, value, language)) and not _PROSE.search(value, len(label)):
@@ -75,6 +76,12 @@ def _label_of(kind: NoteKind, value: str, language: Language) -> str:
     label = language.word_list(kind, "").rstrip(": ：")
     found = re.match(f"{re.escape(label)}(?::? |：)", value, re.IGNORECASE) if label else None
     return found[0] if found else ""
+
+
+def _references(value: str) -> list[str]:
+    """Return each number of a bare list such as "2.1, 2.2", or else the value as it is."""
+    listed = re.split(r", |; ?|\n", value)
+    return listed if all(map(_BARE_NUMBER.fullmatch, listed)) else [value]
 
 
 def _reference(note: Note, language: Language) -> Note:

@@ -5,7 +5,7 @@ from functools import partial
 
 from kos.formats.prose.language import Languages
 from kos.formats.scheme_records import NOTE_ROLES, ROLE_OF_KIND
-from kos.formats.tables.headers import Roles
+from kos.formats.tables.headers import Column, Roles
 
 #: Each with the relation as read from the other side.
 RELATIONS = {
@@ -70,10 +70,19 @@ _IN_ANY_LANGUAGE = {"caption", "description", "index_terms", *NOTE_ROLES, *RELAT
 _TELLING_WORDS = {
     "parent": {"parent", "broader"},
     "level": {"level"},
-    "notation": {"code", "notation", "kode", "koodi", "código", "codice"},
-    "caption": {"title", "name", "label", "heading", "caption", "bezeichnung", "intitulé"},
+    "notation": {
+        *("code", "codes", "notation", "kode", "kod", "koodi", "cod", "código", "codigo", "codice"),
+        *("schlüssel", "分類記号", "分類番号", "분류기호"),
+    },
+    "caption": {
+        *("title", "titles", "name", "label", "heading", "caption", "descriptor", "bezeichnung"),
+        *("titel", "intitulé", "intitulés", "libellé", "título", "titulo", "titolo", "designação"),
+        *("denominación", "nazwa", "navn", "namn", "nimike", "分類項目名", "항목명"),
+    },
+    "description": {"description", "descripción", "descrizione", "descrição", "beschreibung"},
 }
 _MOST_WORDS = 7
+LIKE_A_NUMBER = re.compile(r"(?=.*[0-9])\S{1,40}(?: \S*[0-9]\S*)?|[A-Z]{1,3}(?:-[A-Z]{1,3})?")
 
 
 def _guess_role(languages: Languages, header: str) -> str | None:
@@ -85,9 +94,43 @@ def _guess_role(languages: Languages, header: str) -> str | None:
     return next((role for role, telling in _TELLING_WORDS.items() if telling & set(words)), None)
 
 
+def _columns_by_content(known: list[Column], rows: list[list[str]]) -> list[Column]:
+    """Return the columns of numbers and captions, where their headers only name the scheme."""
+    if not rows:
+        return []
+    place = {column.role: column.position for column in reversed(known)}
+    free = [at for at in range(len(rows[0])) if all(column.position != at for column in known)]
+    caption = place.get("caption", place.get("description"))
+    found = []
+    if place.keys().isdisjoint(("notation", "id", "local_id", "from", "to")):
+        # Beside a URI, a column of numbers after the captions may be anything.
+        last = (caption or 0) if "uri" in place else len(rows[0])
+        numbered = [at for at in free if at < last and _holds_numbers([row[at] for row in rows])]
+        # The rows of a published table are often counted in a column of their own.
+        numbered.sort(key=lambda at: all(row[at] == str(n) for n, row in enumerate(rows, 1)))
+        if numbered:
+            place["notation"] = numbered[0]
+            found.append(Column("notation", "", numbered[0]))
+    adds_to_classes = not place.keys().isdisjoint(("index_terms", "vocabulary", *RELATIONS))
+    if caption is None and "notation" in place and not adds_to_classes:
+        beside = place["notation"] + 1
+        if beside in free and _holds_words([row[beside] for row in rows]):
+            found.append(Column("caption", "", beside))
+    return found
+
+
+def _holds_numbers(cells: list[str]) -> bool:
+    numbers = {cell for cell in cells if LIKE_A_NUMBER.fullmatch(cell) and "://" not in cell}
+    return len(numbers) > 0.6 * len(cells)
+
+
+def _holds_words(cells: list[str]) -> bool:
+    return len({cell for cell in cells if not LIKE_A_NUMBER.fullmatch(cell)}) > len(cells) / 2
+
+
 def roles_of(languages: Languages) -> Roles:
     """Return the roles of a scheme's columns. Its cue words tell which headers name notes."""
-    return Roles(_HEADERS, _IN_ANY_LANGUAGE, partial(_guess_role, languages))
+    return Roles(_HEADERS, _IN_ANY_LANGUAGE, partial(_guess_role, languages), _columns_by_content)
 
 
 ROLES = roles_of(Languages())

@@ -29,7 +29,7 @@ from kos.formats.tables.headers import (
     split_values,
     write_rows,
 )
-from kos.formats.tables.scheme_columns import RELATIONS, ROLES, roles_of
+from kos.formats.tables.scheme_columns import LIKE_A_NUMBER, RELATIONS, ROLES, roles_of
 from kos.formats.tables.sheets import Row, recognises
 from kos.notation import get_system
 from kos.progress import Report
@@ -42,7 +42,6 @@ _NO_PARENT = {"0", "-", "–", "—", "null", "none", "n/a", "na", "#n/a"}
 _YES = {"true", "yes", "y", "x", "1", "ja", "oui", "wahr", "vrai", "deprecated", "obsolete"}
 _NO = {"", "false", "no", "n", "0", "-", "nein", "non", "falsch", "faux"}
 _URI = re.compile(r"(?:https?://|urn:)\S")
-_LIKE_A_NUMBER = re.compile(r"(?=.*[0-9])\S{1,40}(?: \S*[0-9]\S*)?|[A-Z]{1,3}(?:-[A-Z]{1,3})?")
 
 
 def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeFile:
@@ -110,7 +109,7 @@ class _TableReader:
                 continue
             if sum(bool(_URI.match(cell.lstrip("<"))) for cell in cells) > len(cells) / 2:
                 role = "uri"
-            elif sum(bool(_LIKE_A_NUMBER.fullmatch(cell)) for cell in cells) < 0.6 * len(cells):
+            elif sum(bool(LIKE_A_NUMBER.fullmatch(cell)) for cell in cells) < 0.6 * len(cells):
                 role = "caption"
             elif set(cells) <= set("0123456789") and len(set(cells)) < len(cells):
                 role = "level"
@@ -124,7 +123,7 @@ class _TableReader:
         if "notation" in found:
             roles = ", ".join(found)
             self._report.warn(f"No header is known, so the columns were read as {roles}")
-            while not _LIKE_A_NUMBER.fullmatch(clean(_cell(self._rows[0], found["notation"]))):
+            while not LIKE_A_NUMBER.fullmatch(clean(_cell(self._rows[0], found["notation"]))):
                 row = self._rows.pop(0)
                 self._report.warn("A row above the first class was skipped", self._origin(row))
         return [Column(role, "", position) for role, position in found.items()]
@@ -175,7 +174,7 @@ class _TableReader:
                 cells = exported_cells.without_footnote_letter(cells, self._report)
                 captions = captions or cells
             else:
-                cells = exported_cells.without_nulls(cells, self._report)
+                cells = exported_cells.without_nulls(cells, self._texts("notation"), self._report)
                 cells = exported_cells.without_captions(cells, captions, self._report)
             for row, cell in zip(self._rows, cells, strict=True):
                 if position < len(row.cells):
