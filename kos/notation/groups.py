@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from kos.notation.system import LAST
 
-_PLACEHOLDER = re.compile(r"(.*[0-9].*?)[-. ]?(?:x{2,}|X{2,}|(?<=[0-9.])[x*])")
-_RANGE = re.compile(r"([^\s–-]+) ?[–-] ?([^\s–-]+)")
+_PLACEHOLDER = re.compile(r"(.*[0-9].*?)[-. ]?(?:x{2,}|X{2,}|(?<=[0-9.])[x*]|(?<=\.)-[a-z])")
+_RANGE = re.compile(r"((?:[A-Z]+ )?[^\s–-]+) ?[–-] ?((?:[A-Z]+ )?[^\s–-]+)")
 
 
 class GroupNumbers:
