@@ -6,7 +6,11 @@ INSERT { ?offer w:offeredTo ?class ; w:from ?child ; w:text ?topic ; w:order ?or
 WHERE {
   ?child w:givesTo ?class ; skos:prefLabel ?caption ; kos:sortKey ?key . ?class w:new ?new
   FILTER NOT EXISTS { ?child a w:NoLevel }
-  BIND (fn:subject(?caption) AS ?subject) FILTER BOUND(?subject)
+  # Some publishers begin each caption with its number, or with the caption above and "--".
+  OPTIONAL { ?child w:number ?number FILTER STRSTARTS(?caption, CONCAT(?number, " ")) }
+  OPTIONAL { ?class skos:prefLabel ?path FILTER STRSTARTS(STR(?caption), CONCAT(STR(?path), "--")) }
+  BIND (SUBSTR(?caption, COALESCE(STRLEN(?number) + 2, STRLEN(?path) + 3, 1)) AS ?words)
+  BIND (fn:subject(?words) AS ?subject) FILTER BOUND(?subject)
   FILTER NOT EXISTS {
     ?class skos:prefLabel ?above FILTER (LANG(?above) = LANG(?caption) && fn:hasPhrase(?above, ?subject))
   }

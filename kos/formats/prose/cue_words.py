@@ -31,7 +31,7 @@ WORD_KEYS = (
     *("before_numbers", "after_numbers", "units", "before_quantities", "conjunctions"),
     *("range_words", "small_words", "abbreviations", "lead_ins", "vague_openings", "no_subject"),
     *("unused", "standard_subdivisions", "comprehensive_works", "add_base", "add_root"),
-    *("name_words", "instructions"),
+    *("name_words", "instructions", "fitting"),
 )
 _TYPES: dict[str, type] = {
     **dict.fromkeys((*REFERENCE_KEYS, *LIST_KEYS, *WORD_KEYS), list),

@@ -50,7 +50,7 @@ class Language:
         self.tag = tag
         self.words = words_of(tag, own)
         #: Whether there are words for it, beyond the arrows that serve every language.
-        self.is_known = bool(shipped_text(tag)) or tag in own
+        self.is_known = tag in own or (tag != NEUTRAL and bool(shipped_text(tag)))
         self._phrases: dict[str, re.Pattern[str]] = {}
         self._any_word: dict[str, str] = {}
 
@@ -193,7 +193,10 @@ class Languages:
         return NoteKind.GENERAL if NoteKind.GENERAL in kinds else None
 
     def detect(self, texts: Iterable[str]) -> str | None:
-        """Return the language whose small words and cues the texts use most, if one stands out."""
+        """Return the language whose small words and cues the texts use most, if one stands out.
+
+        Text that is plainly in none of them, by its letters, is in the language "und".
+        """
         sample = "\n".join(text[:300] for text in islice(texts, _TEXTS_SAMPLED))
         used = Counter(re.findall(rf"{patterns.LETTER}+|[\u3040-\u309f]", sample.lower()))
         evidence: Counter[str] = Counter()
@@ -201,11 +204,15 @@ class Languages:
             for word in _telling_words(language):
                 evidence[language.tag] += used[word]
         (best, most), (_, second) = evidence.most_common(2)
+        # English has next to no words with other letters than a to z.
+        is_foreign = sum(n for word, n in used.items() if not word.isascii()) > used.total() / 10
+        if is_foreign and most <= used.total() / 50 and not (most and best in self.own):
+            return NEUTRAL
         if best == "en" or best in self.own:
             return best if most else None
         if most > 1.2 * second and (most >= _LEAST_EVIDENCE or not evidence["en"]):
             return best
-        return None
+        return NEUTRAL if is_foreign else None
 
 
 def _telling_words(language: Language) -> set[str]:

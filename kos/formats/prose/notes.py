@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from kos.formats.prose.language import REFERENCE_KINDS, Language
-from kos.formats.prose.numbers import ClassNumbers, find_known
+from kos.formats.prose.numbers import ClassNumbers, find_known, follows_class_word
 from kos.formats.prose.reader import LISTS, Clause, read_note
 from kos.formats.scheme_records import Note, NoteKind
 
@@ -52,10 +52,14 @@ def _notes_of(clause: Clause, note: Note, cited: list[str], language: Language) 
         return [Note(clause.kind, note.text[clause.start : clause.end], note.lang, clause.topics)]
     before = note.text[clause.start : clause.targets[0].start]
     after = note.text[clause.targets[-1].last : clause.end]
+    # The plural of "see groups 11 and 12" would not suit one number.
+    keeps_words = clause.stands_alone and not (
+        len(clause.targets) > 1 and follows_class_word(note.text, clause.targets[0].start, language)
+    )
     notes = []
     for mention in clause.targets:
         target = note.text[mention.start : mention.end]
-        if clause.stands_alone:
+        if keeps_words:
             words = before + note.text[mention.start : mention.last] + after
             text = _balanced(" ".join(words.split())).removesuffix(".")
         else:

@@ -1,6 +1,7 @@
 """Finding a scheme's class numbers in running text, and telling them from years and measures."""
 
 import re
+import unicodedata
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
@@ -21,11 +22,16 @@ _FRACTION = re.compile(r"\.[0-9]+")
 _GOES_ON = re.compile(rf"{LETTER}|[.,][0-9]|-[a-zà-ÿ]{{2}}")
 _RANGE_SIGN = re.compile(r" ?(?:--|[-–—―~〜～/]) ?")
 _YEAR = re.compile(r"(?:1[0-9]|20)[0-9]{2}")
+#: Four digits that are less likely to be a class than a year or a round amount.
+_YEAR_OR_ROUND = re.compile(r"(?:1[4-9]|20)[0-9]{2}|[0-9]{2}00")
+_WITH_POINTS = re.compile(r"[0-9]{2}(?:\.[0-9A-Z]+)+")
+#: Japanese and Chinese text may have its digits in full width.
+_FULL_WIDTH = re.compile("[０-９]+(?:．[０-９]+)*")
 _WORDS = re.compile(r"\w+")
 _BRACKETED_CAPTION = re.compile(
-    r"\s*(?:<([^<>\n]+)>|“([^“”\n]+)”|(?<=\s)\"([^\"\n]+)\"|\(([^()\n]+)\))"
+    r"\s*(?:<(?!/)([^<>\n]+)>|“([^“”\n]+)”|(?<=\s)\"([^\"\n]+)\"|\(([^()\n]+)\))"
 )
-_SIGNS_AFTER = re.compile(r"[+*]|\.\.\.|")
+_SIGNS_AFTER = re.compile(r"[+*†]|\.\.\.|\.-(?!\w)|")
 _AUXILIARY = re.compile(r'[(":][0-9]')
 _UDC_SIGN = re.compile(r"^[+:\[]|[0-9][+:][0-9:\[(]")
 #: How far back a word can stand that says what a number is.
@@ -88,22 +94,32 @@ class ClassNumbers:
                 words.update(_WORDS.findall(caption))
         return words
 
+    @cached_property
+    def _without_spaces(self) -> dict[str, str]:
+        return {number.replace(" ", ""): number for number in self.captions if " " in number}
+
+    def _spelt_otherwise(self, printed: str) -> str | None:
+        """Return 0111 for "01.11" in a scheme with no points, and AN 170 for "AN170"."""
+        if _WITH_POINTS.fullmatch(printed) and _shape(printed) not in self._shapes:
+            bare = printed.replace(".", "")
+            return bare if bare in self.captions else None
+        return self._without_spaces.get(printed)
+
     def may_occur_in(self, text: str) -> bool:
         """Tell quickly whether a text is worth searching."""
-        return bool(self._start.search(text))
+        return bool(self._start.search(_narrow(text)))
 
     def find(self, text: str, language: Language, own: str = "") -> Iterator[Mention]:
         """Yield what may be class numbers. `own` is the number of the class that has the text."""
-        position = 0
+        text, position = _narrow(text), 0
         while found := self._start.search(text, position):
             start = found.start()
             end, listed = self._number_at(text, start, own)
             position = max(end, start + 1)
             if end == start:
                 continue
-            context = _context(language)
-            named = bool(context.class_word.search(text, max(start - _CONTEXT, 0), start))
-            named = named or bool(context.class_word_after.match(text, end))
+            named = follows_class_word(text, start, language)
+            named = named or bool(_context(language).class_word_after.match(text, end))
             if not named and is_quantity(text, start, end, language):
                 continue
             mention = Mention(start, end, sure=named and listed)
@@ -145,6 +161,9 @@ class ClassNumbers:
             # The point of "54. (informatics)" belongs to the number, and ends no sentence.
             has_point = text.startswith((". (", ". <"), token.end())
             return token.end() + has_point, has_point
+        if self._spelt_otherwise(token[0]):
+            # With a point that the scheme lacks, it may as well be a quantity.
+            return token.end(), "." not in token[0]
         return (token.end() if _shape(token[0]) in self._shapes else start), False
 
     def _is_distinctive(self, text: str, mention: Mention) -> bool:
@@ -161,7 +180,8 @@ class ClassNumbers:
             return len(parts[0]) == 3 or has_caption or bool(_UDC_SIGN.search(around))
         if all(part.isdigit() for part in parts):
             padded = number.startswith("0") and len(parts[0]) > 1
-            return padded or len(parts[0]) > 4 or ("/" in number and len(parts[0]) > 2)
+            is_long = len(parts[0]) > 3 and not _YEAR_OR_ROUND.fullmatch(parts[0])
+            return padded or is_long or ("/" in number and len(parts[0]) > 2)
         if re.fullmatch(r"\([0-9]+\)|-[0-9]+", number):
             return False
         if not number.isalpha():
@@ -180,6 +200,7 @@ class ClassNumbers:
 
     def resolve(self, printed: str, own: str = "") -> Meaning | None:
         """Return the class that a printed number means, or the first and last of a range."""
+        printed = _narrow(printed)
         if single := self._resolve_single(printed, own):
             return Meaning(single)
         for sign in self._range_sign.finditer(printed):
@@ -202,7 +223,7 @@ class ClassNumbers:
         for number in (printed, self.system.spelling(printed), _in_full(printed, own)):
             if number in self.captions:
                 return number
-        return self._first_beginning(printed.removesuffix("."))
+        return self._first_beginning(printed.removesuffix(".")) or self._spelt_otherwise(printed)
 
     def captions_of(self, printed: str, own: str = "") -> Collection[str]:
         """Return the captions of the class that a number means, or of the first of a range."""
@@ -242,8 +263,7 @@ def find_known(
         goes_on = _GOES_ON.match(text, end) or re.match("[-/][0-9]", text[end : end + 2])
         if start < position or goes_on or (start and is_letter(text, start - 1)):
             continue
-        named = _context(language).class_word.search(text, max(start - _CONTEXT, 0), start)
-        if named or not is_quantity(text, start, end, language):
+        if follows_class_word(text, start, language) or not is_quantity(text, start, end, language):
             mention = Mention(start, end, sure=True)
             find_caption(text, mention, captions_of(found[0]))
             position = mention.last
@@ -268,6 +288,11 @@ def find_caption(text: str, mention: Mention, captions: Collection[str]) -> None
             mention.caption, mention.last = (start, end), end
 
 
+def follows_class_word(text: str, start: int, language: Language) -> bool:
+    """Tell whether a word such as "division" stands before the number at `start`."""
+    return bool(_context(language).class_word.search(text, max(start - _CONTEXT, 0), start))
+
+
 def is_quantity(text: str, start: int, end: int, language: Language) -> bool:
     """Tell whether the words around a number show it to be a year, an amount or a measure."""
     context = _context(language)
@@ -277,6 +302,13 @@ def is_quantity(text: str, start: int, end: int, language: Language) -> bool:
 
 def is_year(text: str) -> bool:
     return bool(_YEAR.match(text)) and not text[4:5].isdigit()
+
+
+def _narrow(text: str) -> str:
+    """Return the text with ordinary digits, each in the place of the one that it stands for."""
+    if text.isascii():
+        return text
+    return _FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
 
 
 def _shares_words(words: set[str], caption: str) -> bool:

@@ -19,7 +19,8 @@ def word(text: str, *, starts: bool = True) -> str:
     """Return an expression for these characters, but not as part of a longer word."""
     start = r"(?<!\w)" if starts and is_letter(text[0]) else ""
     end = r"(?!\w)" if is_letter(text[-1]) else ""
-    return start + r"\s+".join(map(re.escape, text.split())) + end
+    letters = r"\s+".join(map(re.escape, text.split()))
+    return start + re.sub("['’]", "['’]", letters) + end
 
 
 def any_word(words: Iterable[str], *, starts: bool = True) -> str:

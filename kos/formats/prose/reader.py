@@ -20,6 +20,8 @@ UNSPECIFIC = (NoteKind.GENERAL, NoteKind.SCOPE, NoteKind.DEFINITION)
 _SURE, _UNSURE, _REST = "\ue000", "\ue001", "\ue002"
 _MASKS = re.compile(f"[{_SURE}{_UNSURE}]{_REST}*")
 _OWN_MASKS = str.maketrans(dict.fromkeys((_SURE, _UNSURE, _REST), "?"))
+#: These belong to the topic, as in "(long-distance) transport".
+_BRACKETED_WORDS = re.compile(rf"\([^\W\d][^(){_SURE}{_UNSURE}]+\) ?\w")
 _PUNCTUATION = " \t\r\n,;:(（，、：–—-"
 #: Longer than this, the words before a number are a passage and no topic.
 _LONGEST_TOPIC = 300
@@ -123,7 +125,7 @@ class _Reader:
         return Reading(self._clauses, numbers)
 
     def _read_lines(self, lines: list[sentences.Line]) -> None:
-        heading: NoteKind | None = None
+        heading: NoteKind | None = self._given if self._is_bare_list(lines) else None
         for place, line in enumerate(lines):
             words = self._text[line.start : line.end]
             if line.level == 0 and place and lines[place - 1].level:
@@ -147,6 +149,12 @@ class _Reader:
             if line.level == 1 and not _MASKS.search(self._masked, line.start, line.end):
                 self._item_above = words.rstrip(" :")
 
+    def _is_bare_list(self, lines: list[sentences.Line]) -> bool:
+        """Tell whether a list of topics has one on each line, with no bullets."""
+        if self._given not in LISTS or len(lines) < 2:
+            return False
+        return not any(line.level or self._text[line.end - 1] in ".。:：" for line in lines)
+
     def _bare_opening(self, line: sentences.Line) -> NoteKind | None:
         opening = self._language.list_opening(self._masked, line.start, line.end)
         return opening.kind if opening and opening.start == opening.end else None
@@ -164,7 +172,7 @@ class _Reader:
             return
         lead_in = self._grammar.lead_in.match(self._masked, start, end)
         opening = self._language.list_opening(self._masked, start, end)
-        if lead_in and not opening:
+        if lead_in and not opening and not _BRACKETED_WORDS.match(self._masked, start, end):
             start = lead_in.end()
             opening = self._language.list_opening(self._masked, start, end)
         if self._given == NoteKind.HISTORY:
@@ -228,6 +236,10 @@ class _Reader:
             if not clause:
                 break
             start = clause.end
+            if len(self._clauses) > first and not clause.topics:
+                # The numbers of "lard (01.5) or (01.9)" share their topic.
+                before = self._clauses[-1]
+                clause.topics = before.topics if before.kind == clause.kind else ()
             if not self._is_vague(clause):
                 self._clauses.append(clause)
         added = self._clauses[first:]
@@ -311,11 +323,14 @@ class _Grammar:
         words = language.any_word
         conjunction = f"(?:{words('conjunctions')}|{words('range_words')}|&)"
         class_words = rf"(?:{words('before_numbers')}[\s:：]*){{0,2}}"
+        # As in "see the appropriate classes of group 116".
+        filler = f"(?:{words('small_words')}|{words('fitting')}|{words('before_numbers')})"
+        leading_words = rf"(?:(?:{filler}\s+){{0,6}}{words('before_numbers')}[\s:：]*)?"
         self.joint = _compile(
             rf"(?:\s*\([^()]*\))?\s*(?:[,;，、]\s*{conjunction}?|{conjunction})\s*{class_words}"
         )
         self.word_follows = _compile(rf" (?!{words('small_words')})\w")
-        self.lead_in = _compile(rf"[(（]|{words('lead_ins')}[\s,:，：]+|[(（][0-9]+[)）]\s*")
+        self.lead_in = _compile(rf"[(（＊※]|{words('lead_ins')}[\s,:，：]+|[(（][0-9]+[)）]\s*")
         self.between_references = _compile(
             rf"[\s,;，、)）]*(?:[(（][0-9]+[)）]\s*)?(?:{words('conjunctions')}\s*)?"
             rf"(?:{words('lead_ins')}[\s,:，：]+)?"
@@ -327,14 +342,14 @@ class _Grammar:
         self.introduces_list = _compile(rf"(?:,? (?:{words('small_words')}))+$")
         # A number that is not sure must not run on into words, as in "see 20 examples".
         unsure = rf"{_UNSURE}{_REST}*+(?!{self.word_follows.pattern})"
-        target = rf"{class_words}[“\"]?(?P<target>{_SURE}{_REST}*+|{unsure})"
+        target = rf"{leading_words}[“\"]?(?P<target>{_SURE}{_REST}*+|{unsure})"
         self._language, self._target = language, target
         ends_phrase = r"(?=\s*(?:[),.（）]|$))\)?"
         self.listed_reference = _compile(
             rf"(?P<topic>.*?)(?P<target>{_SURE}{_REST}*+|(?<!\w ){unsure}){ends_phrase}"
         )
         self.unknown_reference = _compile(
-            rf"(?P<topic>.+?)\s*[,:(–-]\s*(?:[^\W\d]+[.:]? ){{0,2}}{target}[\s).]*$"
+            rf"(?P<topic>.+?)\s*[,:(–-]\s*(?:[^\W\d]+[.:]? ){{0,2}}{target}[\s).,]*$"
         )
 
     @cached_property

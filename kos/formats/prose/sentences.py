@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kos.formats.prose.language import Language
 
 _BULLET = re.compile(
-    r"[ \t]*(?:([-–—•*·▪‣・.])[ \t]+|([•・])|(?:\(?[0-9]{1,2}|\(?[a-z])(\))[ \t]+)"
+    r"[ \t]*(?:([-–—•*·▪‣・.])[ \t]+|([•・]|[-–](?=[^\W\d_]{2}))|(?:\(?[0-9]{1,2}|\(?[a-z])(\))[ \t]+)"
 )
 _BULLET_AFTER_HEADING = re.compile(r"(?:^|:\s+)([-–•*])\s")
 _BREAK = re.compile(r"[;；。()（）\[\]]|\\?[{}]|[.!?](?=\s+[^\W\d_a-zà-ÿ])| (?=例：)")

@@ -34,7 +34,12 @@ def decide_untagged_language(graph: MemoryGraph, languages: Languages, report: R
     found = languages.detect(
         text for concept in concepts[::step] for text in _texts(graph, concept)
     )
-    if found and found != "en":
+    if found and not languages.of(found).is_known:
+        report.warn(
+            "The text states no language, and is in none that kos has cue words for. "
+            "--lang names it, and --words adds its words"
+        )
+    elif found and found != "en":
         report.warn(f"The text states no language, and was read as {found!r}. --lang names another")
     return replace(languages, untagged=found or "en")
 

@@ -60,11 +60,14 @@ _XKOS_NOTES = {
 #: Where a note or term that is a resource has its text, the likeliest first.
 _TEXT_PROPERTIES = (
     *(RDF.value, XKOS.plainText, SKOSXL.literalForm, RDFS.label, RDFS.comment),
-    *(DCT.description, DC.description),
+    *(DCT.description, DC.description, NamedNode("http://eurovoc.europa.eu/schema#noteLiteral")),
 )
 #: The type of the NDC's optional numbers.
 _VARIANT = NamedNode("http://jla.or.jp/vocab/ndcvocab#Variant")
 _MARKUP = (RDF.HTML, RDF.XMLLiteral)
+#: Some publishers put HTML into text that they do not mark as such.
+_BLOCK_OF_HTML = re.compile(r"\s*<(?:p|div|ul|ol|html)\b[^<>]*>.*>\s*", re.IGNORECASE | re.DOTALL)
+_LIST_TAG = re.compile(r"(</?(?:ul|ol|li)\b[^<>]*>)", re.IGNORECASE)
 #: These describe the record, not the class.
 _HOUSEKEEPING = re.compile(
     r"(?:dct?|owl):(?:created|modified|issued|date|identifier|creator|contributor|publisher"
@@ -182,7 +185,7 @@ def read_other_properties(
             graph.add(concept, KOS.optional, Literal(True))
         for link in list(about):
             if link in kinds:
-                _add_notes(graph, home, concept, link, kinds[link])
+                _add_notes(graph, home, concept, link, kinds[link], report)
                 continue
             if link not in ignored:
                 named = link in roles or link == RDF.type
@@ -210,7 +213,12 @@ def _local_name(link: NamedNode) -> str:
 
 
 def _add_notes(
-    graph: MemoryGraph, home: NamedNode, concept: Node, link: NamedNode, kind: NoteKind
+    graph: MemoryGraph,
+    home: NamedNode,
+    concept: Node,
+    link: NamedNode,
+    kind: NoteKind,
+    report: Report,
 ) -> None:
     values: Iterable[Term] = graph.values(concept, link)
     if link in _PLAIN_NOTES and kind == _PLAIN_NOTES[link]:
@@ -218,8 +226,12 @@ def _add_notes(
     for value in values:
         if kind == NoteKind.SEE_ALSO and _is_link(graph, value):
             continue
-        for text in _texts(graph, value):
-            words = _without_markup(text.value) if text.datatype in _MARKUP else text.value
+        texts = _texts(graph, value)
+        if not texts and value in graph.subjects:
+            report.warn("A note has no text under a known property, and is not shown", value.value)
+        for text in texts:
+            is_html = text.datatype in _MARKUP or _BLOCK_OF_HTML.fullmatch(text.value)
+            words = _without_markup(text.value) if is_html else text.value
             stored = graph.nodes(concept, KOS.note)
             note = Note(kind, words, text.language or "")
             if words.strip() and all(graph.text(other, RDF.value) != words for other in stored):
@@ -228,9 +240,15 @@ def _add_notes(
 
 
 def _without_markup(text: str) -> str:
-    """Return a note in HTML as lines of text, with a dash before each item of a list."""
-    text = re.sub(r"(?i)<li\b[^<>]*>", "\n- ", " ".join(text.split()))
-    text = re.sub(r"(?i)<br\b[^<>]*>|</(?:p|div|ul|ol)>", "\n", text)
+    """Return a note in HTML as lines of text, with a bullet before each item of a list."""
+    pieces, depth = [], 0
+    for piece in _LIST_TAG.split(" ".join(text.split())):
+        tag = piece[:3].lower() if _LIST_TAG.fullmatch(piece) else ""
+        depth += (tag in ("<ul", "<ol")) - (tag in ("</u", "</o"))
+        if tag == "<li":
+            piece = "\n• " if depth > 1 else "\n- "
+        pieces.append(piece)
+    text = re.sub(r"(?i)<br\b[^<>]*>|</(?:p|div|ul|ol)>", "\n", "".join(pieces))
     lines = html.unescape(re.sub(r"<[^<>]*>", "", text)).splitlines()
     return clean_lines("\n".join(line.strip() for line in lines if line.strip()))
 

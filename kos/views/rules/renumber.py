@@ -97,6 +97,8 @@ class NoteRenumberer:
         if text[mention.start : mention.end] == new:
             return []
         edits = [(mention.start, mention.end, new)]
+        if "-" in new and text.startswith(".-", mention.end):  # A range has no subdivisions.
+            edits.append((mention.end, mention.end + 2, ""))
         if mention.caption and (caption := self.caption_of(new)):
             edits.append((*mention.caption, caption))
         return edits
