@@ -31,4 +31,15 @@ WHERE {
   ?offer w:spelt ?printed LATERAL { ?offer w:joins ?note ; w:offeredTo ?class }
   BIND (fn:normal(?printed) AS ?number) FILTER NOT EXISTS { ?retained w:abridged ?number }
   BIND (BNODE() AS ?flag)
+} ;
+
+# So may a reference in brackets that is part of a retained class's caption.
+INSERT { ?flag w:flags ?class ; w:flagKind "dropped-number" ; w:flagTarget ?printed ; w:flagText ?caption }
+WHERE {
+  ?class w:new ?new LATERAL { ?class skos:prefLabel ?caption FILTER REGEX(?caption, "[(\\[{].*[0-9]") }
+  VALUES ?place { 0 1 2 3 4 5 }
+  BIND (fn:cited(?caption, ?place) AS ?printed) FILTER BOUND(?printed)
+  BIND (fn:normal(?printed) AS ?number)
+  LATERAL { ?dropped w:number ?number LATERAL { ?dropped a w:Dropped } }
+  BIND (BNODE() AS ?flag)
 }

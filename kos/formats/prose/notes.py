@@ -22,17 +22,17 @@ def understand(
     if is_marked_up and len(found) <= bool(note.target):
         return note
     reading = read_note(text, None if is_marked_up else note.kind, language, found)
-    cited = [text[mention.start : mention.end] for mention in reading.numbers]
+    cited = list(dict.fromkeys(text[mention.start : mention.end] for mention in reading.numbers))
     parts = []
     for clause in reading.clauses:
         parts += _notes_of(clause, note, cited, language)
-    is_one_clause = len(parts) == 1 and parts[0].text.rstrip(" .") == text.rstrip(" .")
+    is_one_clause = len(parts) == 1 and parts[0].text.rstrip(" .") == text.lstrip("＊※").rstrip(" .")
     if is_one_clause and (parts[0].kind == note.kind or not keep_kind):
         only = parts.pop()
         note = Note(only.kind, text, note.lang, only.topics, only.target, note.inherited)
     elif parts and not keep_kind and (kind := _only_kind(text, reading.clauses)):
         note = replace(note, kind=kind)
-    others = tuple(number for number in dict.fromkeys(cited) if number != note.target)
+    others = tuple(number for number in cited if number != note.target)
     if not others and not parts:
         return note
     return replace(note, cited=others, parts=tuple(_join_lists(parts, language)))
@@ -40,10 +40,13 @@ def understand(
 
 def _only_kind(text: str, clauses: list[Clause]) -> NoteKind | None:
     """Return the kind of a note's clauses, if they are all alike and it has no other words."""
-    for start, end in sorted({clause.sentence for clause in clauses}, reverse=True):
-        text = text[:start] + text[end:]
+    between, done = [], 0
+    for start, end in sorted({clause.sentence for clause in clauses}):
+        between.append(text[done:start])
+        done = end
+    rest = "".join(between) + text[done:]
     kinds = {clause.kind for clause in clauses}
-    return kinds.pop() if len(kinds) == 1 and not any(map(str.isalnum, text)) else None
+    return kinds.pop() if len(kinds) == 1 and not any(map(str.isalnum, rest)) else None
 
 
 def _notes_of(clause: Clause, note: Note, cited: list[str], language: Language) -> list[Note]:

@@ -254,9 +254,10 @@ def find_known(
     captions_of: Callable[[str], Collection[str]] = lambda number: (),
 ) -> Iterator[Mention]:
     """Yield the places in a note of the numbers that it is already known to cite."""
-    if not numbers:
+    present = [number for number in numbers if number in text]
+    if not present:
         return
-    options = "|".join(map(re.escape, sorted(numbers, key=len, reverse=True)))
+    options = "|".join(map(re.escape, sorted(present, key=len, reverse=True)))
     position = 0
     for found in re.finditer(rf"(?<![0-9][.,/-])(?:{options})", text):
         start, end = found.span()

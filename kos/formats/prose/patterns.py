@@ -11,7 +11,7 @@ is_letter = re.compile(LETTER).match
 
 _TOKEN = re.compile(r"\{\w+\}|\*|[\s,，]+|[^\s,，*{]+|\{")
 #: Writers differ in the punctuation that they put between a cue word and what follows it.
-_GAP = r"[\s,:，：、]*"
+_GAP = r"[\s,:，：、]{0,30}"
 _NEVER = "(?!)"
 
 
@@ -53,6 +53,11 @@ def expression(pattern: str, placeholders: Mapping[str, str]) -> str:
     # A comma that ends a pattern is itself the cue.
     end = "(?=[,，])" if tokens[-1].strip() in (",", "，") else ""
     return _GAP.join(parts) + end
+
+
+def cue_letters(pattern: str) -> list[str]:
+    """Return the words of a pattern in lower case. A text that lacks one cannot match it."""
+    return re.findall(r"\w+|[→>]", re.sub(r"\{\w+\}", " ", pattern).lower())
 
 
 def cue_length(pattern: str) -> int:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 from kos.formats.prose import patterns, sentences
 from kos.formats.prose.cue_words import REFERENCE_KEYS
@@ -25,6 +25,8 @@ _BRACKETED_WORDS = re.compile(rf"\([^\W\d][^(){_SURE}{_UNSURE}]+\) ?\w")
 _PUNCTUATION = " \t\r\n,;:(（，、：–—-"
 #: Longer than this, the words before a number are a passage and no topic.
 _LONGEST_TOPIC = 300
+#: How far from its end a topic is searched for words that only lead on, such as "which are".
+_LONGEST_ENDING = 60
 #: Patterns are not tried on a longer sentence, where that could take very long.
 _LONGEST_SENTENCE = 3000
 
@@ -206,7 +208,7 @@ class _Reader:
                 previous.topics += self._topics(start, end)
         elif is_item:
             item = " ".join(without_stop(self._text[start:end]).split())
-            inner_list = self._grammar.introduces_list.search(item)
+            inner_list = self._grammar.introduces_list.search(item, len(item) - _LONGEST_ENDING)
             topics = (item[: inner_list.start()] if inner_list else item,)
             if topics[0] and _SURE not in self._masked[start:end]:
                 self._clauses.append(
@@ -254,7 +256,7 @@ class _Reader:
     def _by_pattern(self, start: int, end: int) -> Clause | None:
         """Return the reference whose target comes first, by the pattern with most cue words."""
         best: tuple[NoteKind, re.Match[str]] | None = None
-        for kind, pattern in self._grammar.references:
+        for kind, pattern in self._grammar.references_in(self._masked[start:end]):
             if self._given == NoteKind.HISTORY and kind != NoteKind.RELOCATION:
                 continue
             found = pattern.match(self._masked, start, end)
@@ -301,7 +303,9 @@ class _Reader:
         self, kind: NoteKind, start: int, end: int, topic: tuple[int, int], target: int
     ) -> Clause:
         words = " ".join(self._text[slice(*topic)].split()).strip(_PUNCTUATION)
-        words = without_stop(self._grammar.after_topic.sub("", words)) if words else ""
+        if ending := self._grammar.after_topic.search(words, max(len(words) - _LONGEST_ENDING, 0)):
+            words = words[: ending.start()]
+        words = without_stop(words)
         if self._item_above:
             words = f"{self._item_above}: {words}" if words else self._item_above
         run = self._runs[target]
@@ -343,7 +347,8 @@ class _Grammar:
         # A number that is not sure must not run on into words, as in "see 20 examples".
         unsure = rf"{_UNSURE}{_REST}*+(?!{self.word_follows.pattern})"
         target = rf"{leading_words}[“\"]?(?P<target>{_SURE}{_REST}*+|{unsure})"
-        self._language, self._target = language, target
+        self._references = list(_reference_patterns(language, target))
+        self._compiled = lru_cache(maxsize=None)(_compile)
         ends_phrase = r"(?=\s*(?:[),.（）]|$))\)?"
         self.listed_reference = _compile(
             rf"(?P<topic>.*?)(?P<target>{_SURE}{_REST}*+|(?<!\w ){unsure}){ends_phrase}"
@@ -352,16 +357,18 @@ class _Grammar:
             rf"(?P<topic>.+?)\s*[,:(–-]\s*(?:[^\W\d]+[.:]? ){{0,2}}{target}[\s).,]*$"
         )
 
-    @cached_property
-    def references(self) -> list[tuple[NoteKind, re.Pattern[str]]]:
-        """These are slow to compile, and a scheme with no number in its notes needs none."""
-        return list(_reference_patterns(self._language, self._target))
+    def references_in(self, sentence: str) -> Iterator[tuple[NoteKind, re.Pattern[str]]]:
+        """Yield the patterns whose cue words a sentence has. Compiling them all would be slow."""
+        lower = sentence.lower()
+        for kind, cues, expression in self._references:
+            if all(cue in lower for cue in cues):
+                yield kind, self._compiled(expression)
 
 
 def _reference_patterns(
     language: Language, target: str
-) -> Iterator[tuple[NoteKind, re.Pattern[str]]]:
-    """Yield the patterns of references, those with most cue words first."""
+) -> Iterator[tuple[NoteKind, list[str], str]]:
+    """Yield each pattern's kind, cue words and expression, those with most cue words first."""
     listed: dict[str, NoteKind] = {}
     for key in REFERENCE_KEYS:
         for pattern in language.words[key]:
@@ -372,7 +379,7 @@ def _reference_patterns(
         # A topic may be followed by an opening bracket or a dash, as in "rice (see 01.12)".
         topic = "(?P<topic>.+)" if pattern.endswith("{topic}") else "(?P<topic>.+?)[(–—-]?"
         expression = patterns.expression(pattern, {"{topic}": topic, "{target}": target})
-        yield listed[pattern], _compile(expression)
+        yield listed[pattern], patterns.cue_letters(pattern), expression
 
 
 def _compile(expression: str) -> re.Pattern[str]:

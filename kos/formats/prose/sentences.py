@@ -12,6 +12,7 @@ _BULLET = re.compile(
 )
 _BULLET_AFTER_HEADING = re.compile(r"(?:^|:\s+)([-–•*])\s")
 _BREAK = re.compile(r"[;；。()（）\[\]]|\\?[{}]|[.!?](?=\s+[^\W\d_a-zà-ÿ])| (?=例：)")
+_AFTER_LAST_BRACKET = re.compile(r"[ .]*(?:[\[\\{]|$)")
 _MAY_BREAK = re.compile(r"[\n;；。\[{•・：]|[.!?:] |^\W")
 
 
@@ -41,8 +42,11 @@ def lines(text: str) -> list[Line]:
     """Return the lines of a note, and the items of a list that was run together on one."""
     found: list[Line] = []
     first_bullet = None
-    for line in re.finditer(r"[^\r\n]*\S", text):
-        for start, end in _items(text, *line.span()):
+    for line in re.finditer(r"[^\r\n]+", text):
+        length = len(line[0].rstrip())
+        if not length:
+            continue
+        for start, end in _items(text, line.start(), line.start() + length):
             bullet = _BULLET.match(text, start, end)
             if bullet:
                 style = (bullet[bullet.lastindex or 0], len(bullet[0]) - len(bullet[0].lstrip()))
@@ -61,8 +65,10 @@ def lines(text: str) -> list[Line]:
 def _items(text: str, start: int, end: int) -> Iterator[tuple[int, int]]:
     line = text[start:end]
     bullet = _BULLET_AFTER_HEADING.search(line)
-    if bullet and (bullet.start(1) or bullet[1] == "•"):
-        for cut in re.finditer(rf"\s+(?={re.escape(bullet[1])}\s)", line):
+    if bullet and (bullet.start(1) or bullet[1] == "•" or line == text):
+        # A dash before a class number, which is masked here, parts it from its topic.
+        next_bullet = rf"(?<=\S)\s+(?=[{re.escape(bullet[1])}•*]\s+[\w(“\"'])"
+        for cut in re.finditer(next_bullet, line):
             yield start, end - len(line) + cut.start()
             start = end - len(line) + cut.end()
     yield start, end
@@ -96,8 +102,8 @@ def _ends_sentence(text: str, sign: re.Match[str], line: Line, language: Languag
         return not _abbreviation(language).search(text, max(sign.end() - 12, 0), sign.end())
     if sign[0] in "[]":
         # Brackets within a sentence only explain a word.
-        rest = text[sign.start() : line.end].partition("]")[2].lstrip(" .")
-        return not rest or rest[0] in "[\\{"
+        closing = text.find("]", sign.start(), line.end)
+        return closing < 0 or bool(_AFTER_LAST_BRACKET.match(text, closing + 1, line.end))
     return True
 
 

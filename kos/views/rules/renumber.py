@@ -8,6 +8,7 @@ from kos.formats.prose import sentences
 from kos.formats.prose.language import Language
 from kos.formats.prose.numbers import ClassNumbers, Mention, find_caption, find_known
 from kos.formats.prose.reader import Clause, group_numbers, read_note
+from kos.formats.prose.topics import without_stop
 from kos.formats.scheme_records import NoteKind
 from kos.schemes.notes import find_target
 
@@ -42,9 +43,12 @@ class NoteRenumberer:
         return _apply(text, self._change(text, mention, new)) if mention else text
 
     def without_caption(self, text: str, target: str) -> str:
-        """Return a reference without the caption that it repeats after its target."""
+        """Return a reference as it runs on with others: with no repeated caption or full stop."""
         mention = self._find_target(text, target)
-        return text[: mention.end] + text[mention.last :] if mention and mention.caption else text
+        if not mention:
+            return text
+        rest = text[mention.last if mention.caption else mention.end :]
+        return text[: mention.end] + without_stop(rest)
 
     def _find_target(self, text: str, target: str) -> Mention | None:
         place = find_target(text, target)
@@ -59,11 +63,16 @@ class NoteRenumberer:
         found = list(find_known(text, changes, self.language, self.numbers.captions_of))
         edits: list[_Edit] = []
         for listed in group_numbers(text, self.language, found):
-            becomes = [changes[text[mention.start : mention.end]] for mention in listed]
-            repeats = [m for at, m in enumerate(listed) if becomes[at] in becomes[:at]]
+            named: set[str] = set()
+            repeats = []
+            for mention in listed:
+                new = changes[text[mention.start : mention.end]]
+                if new in named:
+                    repeats.append(mention)
+                else:
+                    edits += self._change(text, mention, new)
+                named.add(new)
             edits += _without(listed, repeats)
-            for mention, new in zip(listed, becomes, strict=True):
-                edits += [] if mention in repeats else self._change(text, mention, new)
         return _apply(text, edits)
 
     def omit(
@@ -78,6 +87,7 @@ class NoteRenumberer:
         clauses = read_note(text, kind, self.language, found).clauses
         edits: list[_Edit] = []
         gone: list[Clause] = []
+        sentences_kept = set()
         for clause in clauses:
             omitted = [
                 m for m in clause.targets if is_omitted(clause.topics, text[m.start : m.end])
@@ -86,8 +96,9 @@ class NoteRenumberer:
                 gone.append(clause)
             else:
                 edits += _without(list(clause.targets), omitted)
+                sentences_kept.add(clause.sentence)
         for clause in gone:
-            alone = all(other in gone for other in clauses if other.sentence == clause.sentence)
+            alone = clause.sentence not in sentences_kept
             start, end = clause.sentence if alone else (clause.start, clause.end)
             edits.append((start, end - text.endswith(".", 0, end), _CUT))
         changed = _apply(text, list(dict.fromkeys(edits)))
@@ -108,8 +119,9 @@ def _without(listed: list[Mention], omitted: list[Mention]) -> list[_Edit]:
     """Return the edits that take some numbers out of a list, each with one separator."""
     edits = []
     kept_one = False
+    starts = {mention.start for mention in omitted}
     for at, mention in enumerate(listed):
-        if mention not in omitted:
+        if mention.start not in starts:
             kept_one = True
         elif kept_one:
             edits.append((listed[at - 1].last, mention.last, ""))
@@ -119,9 +131,11 @@ def _without(listed: list[Mention], omitted: list[Mention]) -> list[_Edit]:
 
 
 def _apply(text: str, edits: list[_Edit]) -> str:
-    for start, end, new in sorted(edits, reverse=True):
-        text = text[:start] + new + text[end:]
-    return text
+    pieces, done = [], 0
+    for start, end, new in sorted(edits):
+        pieces += [text[done:start], new]
+        done = max(done, end)
+    return "".join(pieces) + text[done:]
 
 
 def _tidy(text: str) -> str:
