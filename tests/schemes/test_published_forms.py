@@ -186,3 +186,56 @@ def test_print_is_in_the_language_and_alphabet_of_the_scheme(load, folder):
     assert page.xpath("//div[@id='c-1']//p/a/@href") == ["#c-2", "#c-2"]
     assert page.xpath("//div[@class='index']/h3/text()") == ["A", "Z", "Ä"]
     assert page.xpath("//h2/text()") == ["Sisällys", "Luokituskaava", "Hakemisto"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Trades 2020,Title\n01,Crops\n01.1,Cereals\n",
+        "Seq,Trades 2020,Title\n1,01,Crops\n2,01.1,Cereals\n",
+        "Code,Trades 2020\n01,Crops\n01.1,Cereals\n",
+    ],
+)
+def test_numbers_and_captions_are_found_under_the_name_of_the_scheme(load, library, table):
+    loaded = load(table)
+    assert library.printed_entry("s", "01.1") == "01.1 Cereals"
+    assert any("unknown header was read as" in str(warning) for warning in loaded.warnings)
+
+
+def test_na_is_an_empty_note_unless_it_is_a_class(load, library):
+    load("code,title,includes\n01,Crops,NA\n")
+    assert notes(library, "01") == []
+    load("code,title,see\nN,Arts,NA\nNA,Architecture,\n")
+    assert library.printed_entry("s", "N").endswith("See NA")
+
+
+def test_a_cell_may_list_several_related_numbers(load, library):
+    load('code,title,see also\nAB,Arts,"QD, QDTN"\nQD,Philosophy,\nQDTN,Aesthetics,\n')
+    assert [text for _, text in notes(library, "AB")] == ["See also QD", "See also QDTN"]
+
+
+def test_a_cell_of_two_sentences_is_not_one_reference(load, library):
+    load(
+        "code,title,excludes\n01,Crops,Milling (see groups 10 and 19) is left out. "
+        "Selling is classified in section G\n10,Food,\n19,Fuel,\nG,Trade,\n"
+    )
+    assert {"topic": "Selling", "target": "G"} in library.entry("s", "01")["class_elsewhere"]
+
+
+@pytest.mark.parametrize(
+    ("above", "below"), [("ST 230 - ST 250", "ST 240"), ("03.65.-w", "03.65.Ta")]
+)
+def test_other_ranges_and_placeholders_are_parents(load, library, above, below):
+    load(f"code,title\n{above},Above\n{below},Below\n")
+    library.abridge("s", "short", depth=1)
+    assert [topic.lower() for topic in library.entry("short", above)["including"]] == ["below"]
+
+
+def test_html_in_a_plain_note_keeps_its_lists(load, library):
+    load(
+        """:a a skos:Concept ; skos:notation "1" ; skos:prefLabel "Crops"@en ; xkos:exclusionNote
+        "<ul><li>milling of:<ul><li>rice, see <a href='b'>2</a></li></ul></li></ul>"@en .
+        :b a skos:Concept ; skos:notation "2" ; skos:prefLabel "Mills"@en ."""
+    )
+    expected = [{"topic": "milling of: rice", "target": "2"}]
+    assert library.entry("s", "1")["class_elsewhere"] == expected

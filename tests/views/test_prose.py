@@ -183,3 +183,30 @@ def test_only_a_word_known_to_be_common_loses_its_capital(caption, topic):
 
 def test_an_edition_in_title_case_keeps_every_capital():
     assert LetterCase(Languages().of("en"), ["Pulp Mills"] * 20, []).as_topic("Money") == "Money"
+
+
+def test_notes_may_have_points_that_the_listed_numbers_lack(derive, library):
+    derive(
+        "code,title,excludes\n01,Crops,\n"
+        '0111,Cereals,"milling, see 10.61"\n10,Food,"Growing is in class 01 (see 01.11)"\n'
+        "1061,Milling,\n"
+    )
+    assert library.entry("short", "01")["class_elsewhere"] == [{"topic": "milling", "target": "10"}]
+    assert "01.11" not in library.printed_entry("short", "10")
+
+
+def test_a_caption_becomes_a_topic_without_its_number_or_the_caption_above(derive, library):
+    derive("code,title\n1,Arts\n1.1,Arts--Painting\n1.2,1.2 Sculpture\n")
+    assert library.entry("short", "1")["including"] == ["painting", "sculpture"]
+
+
+def test_a_dropped_number_in_a_retained_caption_is_reviewed(derive):
+    derived = derive('code,title\n1,"Optics (for codes, see 2.1)"\n2,Quanta\n2.1,Codes\n')
+    assert [(item["kind"], item["target"]) for item in derived.review] == [
+        ("dropped-number", "2.1")
+    ]
+
+
+def test_a_number_that_becomes_a_range_loses_its_sign_for_subdivisions(derive, library):
+    derive("code,title,excludes\nA1,Flu,carrier (Z22.-)\nZ20-Z29,Hazards,\nZ22,Carriers,\n")
+    assert library.printed_entry("short", "A1").endswith("carrier (Z20-Z29)")

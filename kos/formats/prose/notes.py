@@ -26,7 +26,9 @@ def understand(
     parts = []
     for clause in reading.clauses:
         parts += _notes_of(clause, note, cited, language)
-    is_one_clause = len(parts) == 1 and parts[0].text.rstrip(" .") == text.lstrip("＊※").rstrip(" .")
+    is_one_clause = len(parts) == 1 and parts[0].text.rstrip(" .") == text.lstrip("＊※").rstrip(
+        " ."
+    )
     if is_one_clause and (parts[0].kind == note.kind or not keep_kind):
         only = parts.pop()
         note = Note(only.kind, text, note.lang, only.topics, only.target, note.inherited)

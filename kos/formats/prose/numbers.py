@@ -22,8 +22,6 @@ _FRACTION = re.compile(r"\.[0-9]+")
 _GOES_ON = re.compile(rf"{LETTER}|[.,][0-9]|-[a-zà-ÿ]{{2}}")
 _RANGE_SIGN = re.compile(r" ?(?:--|[-–—―~〜～/]) ?")
 _YEAR = re.compile(r"(?:1[0-9]|20)[0-9]{2}")
-#: Four digits that are less likely to be a class than a year or a round amount.
-_YEAR_OR_ROUND = re.compile(r"(?:1[4-9]|20)[0-9]{2}|[0-9]{2}00")
 _WITH_POINTS = re.compile(r"[0-9]{2}(?:\.[0-9A-Z]+)+")
 #: Japanese and Chinese text may have its digits in full width.
 _FULL_WIDTH = re.compile("[０-９]+(?:．[０-９]+)*")
@@ -120,7 +118,7 @@ class ClassNumbers:
                 continue
             named = follows_class_word(text, start, language)
             named = named or bool(_context(language).class_word_after.match(text, end))
-            if not named and is_quantity(text, start, end, language):
+            if is_quantity(text, start, end, language, named=named):
                 continue
             mention = Mention(start, end, sure=named and listed)
             find_caption(text, mention, self.captions_of(text[start:end], own))
@@ -180,7 +178,9 @@ class ClassNumbers:
             return len(parts[0]) == 3 or has_caption or bool(_UDC_SIGN.search(around))
         if all(part.isdigit() for part in parts):
             padded = number.startswith("0") and len(parts[0]) > 1
-            is_long = len(parts[0]) > 3 and not _YEAR_OR_ROUND.fullmatch(parts[0])
+            if is_year(parts[0]):
+                return False
+            is_long = len(parts[0]) > (4 if parts[0].endswith("00") else 3)
             return padded or is_long or ("/" in number and len(parts[0]) > 2)
         if re.fullmatch(r"\([0-9]+\)|-[0-9]+", number):
             return False
@@ -264,7 +264,8 @@ def find_known(
         goes_on = _GOES_ON.match(text, end) or re.match("[-/][0-9]", text[end : end + 2])
         if start < position or goes_on or (start and is_letter(text, start - 1)):
             continue
-        if follows_class_word(text, start, language) or not is_quantity(text, start, end, language):
+        named = follows_class_word(text, start, language)
+        if not is_quantity(text, start, end, language, named=named):
             mention = Mention(start, end, sure=True)
             find_caption(text, mention, captions_of(found[0]))
             position = mention.last
@@ -294,10 +295,15 @@ def follows_class_word(text: str, start: int, language: Language) -> bool:
     return bool(_context(language).class_word.search(text, max(start - _CONTEXT, 0), start))
 
 
-def is_quantity(text: str, start: int, end: int, language: Language) -> bool:
-    """Tell whether the words around a number show it to be a year, an amount or a measure."""
+def is_quantity(text: str, start: int, end: int, language: Language, *, named: bool) -> bool:
+    """Tell whether the words around a number show it to be a year, an amount or a measure.
+
+    If a word such as "group" has `named` it, only a longer phrase such as "age group" can.
+    """
     context = _context(language)
     before = context.quantity_word.search(text, max(start - _CONTEXT, 0), start)
+    if named:
+        return bool(before and context.class_word.search(before[0]))
     return bool(before or (text[end - 1].isdigit() and context.unit.match(text, end)))
 
 
@@ -338,10 +344,13 @@ class _Context:
 
 @lru_cache(maxsize=64)
 def _context(language: Language) -> _Context:
+    # The unit of "1.5 to 2.5 kg" belongs to both numbers.
+    between = f"{language.any_word('range_words')}|{language.any_word('conjunctions')}"
+    second = f"(?: (?:{between}) [0-9][0-9.,]*)?"
     return _Context(
         re.compile(rf"{language.any_word('before_numbers')}[\s:：“\"]*$", re.IGNORECASE),
         re.compile(rf"\*? ?{language.any_word('after_numbers')}"),
         re.compile(rf"{language.any_word('before_quantities')} ?$", re.IGNORECASE),
         # A unit may touch its number, so the start of a word is not asked for.
-        re.compile("[ \u00a0-]?" + any_word(language.words["units"], starts=False)),
+        re.compile(f"{second}[ \u00a0-]?" + any_word(language.words["units"], starts=False)),
     )

@@ -22,7 +22,7 @@ _MASKS = re.compile(f"[{_SURE}{_UNSURE}]{_REST}*")
 _OWN_MASKS = str.maketrans(dict.fromkeys((_SURE, _UNSURE, _REST), "?"))
 #: These belong to the topic, as in "(long-distance) transport".
 _BRACKETED_WORDS = re.compile(rf"\([^\W\d][^(){_SURE}{_UNSURE}]+\) ?\w")
-_PUNCTUATION = " \t\r\n,;:(（，、：–—-"
+_PUNCTUATION = " \t\r\n,;:([（，、：–—-"
 #: Longer than this, the words before a number are a passage and no topic.
 _LONGEST_TOPIC = 300
 #: How far from its end a topic is searched for words that only lead on, such as "which are".
@@ -80,11 +80,23 @@ def group_numbers(text: str, language: Language, found: Sequence[Mention]) -> li
             is_year(text[mention.start : mention.end]) != (runs and _is_year(text, runs[-1][-1]))
             or _grammar(language).word_follows.match(text, mention.last)
         )
-        if joined and not (doubtful and runs[-1][-1].sure):
+        if (
+            joined
+            and not (doubtful and runs[-1][-1].sure)
+            and not _is_word(text, runs[-1], mention)
+        ):
             runs[-1].append(mention)
         else:
             runs.append([mention])
     return runs
+
+
+def _is_word(text: str, run: list[Mention], following: Mention) -> bool:
+    """Tell whether the "I" of "World War I and class B" only seems to begin a list."""
+    first = run[0]
+    if len(run) > 1 or first.sure or not text[first.start : first.end].isalpha():
+        return False
+    return len(text[first.last : following.start].replace(",", " ").split()) > 1
 
 
 def _is_year(text: str, mention: Mention) -> bool:
@@ -98,7 +110,7 @@ class _Reader:
         self._text, self._given, self._language = text, kind, language
         self._grammar = _grammar(language)
         self._runs = {run[0].start: run for run in group_numbers(text, language, found)}
-        self._masked = self._mask() if found else text
+        self._masked = self._mask() if found or not text.isascii() else text
         self._clauses: list[Clause] = []
         self._sentence = (0, len(text))
         #: The kind that the column, the heading above or the opening words give to what follows.
@@ -302,7 +314,9 @@ class _Reader:
     def _reference(
         self, kind: NoteKind, start: int, end: int, topic: tuple[int, int], target: int
     ) -> Clause:
-        words = " ".join(self._text[slice(*topic)].split()).strip(_PUNCTUATION)
+        words = " ".join(self._text[slice(*topic)].split()).rstrip(_PUNCTUATION)
+        if not _BRACKETED_WORDS.match(words):
+            words = words.lstrip(_PUNCTUATION)
         if ending := self._grammar.after_topic.search(words, max(len(words) - _LONGEST_ENDING, 0)):
             words = words[: ending.start()]
         words = without_stop(words)
@@ -334,7 +348,8 @@ class _Grammar:
             rf"(?:\s*\([^()]*\))?\s*(?:[,;，、]\s*{conjunction}?|{conjunction})\s*{class_words}"
         )
         self.word_follows = _compile(rf" (?!{words('small_words')})\w")
-        self.lead_in = _compile(rf"[(（＊※]|{words('lead_ins')}[\s,:，：]+|[(（][0-9]+[)）]\s*")
+        lead_in = rf"{words('lead_ins')}(?: [0-9{_UNSURE}{_REST}]+(?=:))?[\s,:，：]+"
+        self.lead_in = _compile(rf"[(（＊※]|{lead_in}|[(（][0-9]+[)）]\s*")
         self.between_references = _compile(
             rf"[\s,;，、)）]*(?:[(（][0-9]+[)）]\s*)?(?:{words('conjunctions')}\s*)?"
             rf"(?:{words('lead_ins')}[\s,:，：]+)?"

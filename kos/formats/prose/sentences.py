@@ -8,11 +8,14 @@ from typing import NamedTuple
 from kos.formats.prose.language import Language
 
 _BULLET = re.compile(
-    r"[ \t]*(?:([-–—•*·▪‣・.])[ \t]+|([•・]|[-–](?=[^\W\d_]{2}))|(?:\(?[0-9]{1,2}|\(?[a-z])(\))[ \t]+)"
+    r"[ \t]*(?:([-–—•*·▪‣・.])[ \t]+|([•・]|[-–](?=[^\W\d_]{2}))"
+    r"|(?:\(?[0-9]{1,2}|\(?[a-z])(\))[ \t]+)"
 )
 _BULLET_AFTER_HEADING = re.compile(r"(?:^|:\s+)([-–•*])\s")
 _BREAK = re.compile(r"[;；。()（）\[\]]|\\?[{}]|[.!?](?=\s+[^\W\d_a-zà-ÿ])| (?=例：)")
 _AFTER_LAST_BRACKET = re.compile(r"[ .]*(?:[\[\\{]|$)")
+#: The reader puts characters for private use in the place of class numbers.
+_MASKED_NUMBER = re.compile("[\ue000-\uf8ff]")
 _MAY_BREAK = re.compile(r"[\n;；。\[{•・：]|[.!?:] |^\W")
 
 
@@ -100,6 +103,8 @@ def sentences(text: str, line: Line, language: Language) -> Iterator[tuple[int, 
 def _ends_sentence(text: str, sign: re.Match[str], line: Line, language: Language) -> bool:
     if sign[0] == ".":
         return not _abbreviation(language).search(text, max(sign.end() - 12, 0), sign.end())
+    if sign[0] == "[" and _MASKED_NUMBER.match(text, sign.end()):  # As in "milling [10.6]".
+        return False
     if sign[0] in "[]":
         # Brackets within a sentence only explain a word.
         closing = text.find("]", sign.start(), line.end)

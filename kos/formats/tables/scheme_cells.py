@@ -91,7 +91,8 @@ def _reference(note: Note, language: Language) -> Note:
         text = language.word_reference(note.kind, topic, target)
         return Note(note.kind, text, note.lang, (topic,) if topic else (), target)
     read = understand(note, _ANY_NUMBERS, language)
-    is_single = read.target and not read.cited
+    # Digits in the topic may prove to be another target, once the scheme's numbers are known.
+    is_single = read.target and not read.cited and not re.search("[0-9]", "".join(read.topics))
     return replace(note, topics=read.topics, target=read.target) if is_single else note
 
 

@@ -191,7 +191,8 @@ class _TableReader:
         makes_classes = self.has("caption", "parent", "level", "system") or not self.has(
             "index_terms", *RELATIONS, *NOTE_ROLES
         )
-        prose = sum(len(text.split()) > 3 for text in typed)
+        # A range such as "ST 230 - ST 250" has many spaces, but few in its first number.
+        prose = sum(len(text.partition(" - ")[0].split()) > 3 for text in typed)
         if prose > len(typed) / 4 and not self._stated_system:
             cause = "it holds running text where a table would have class numbers"
             raise self._source.error(cause)

@@ -1,5 +1,7 @@
 """What is found in a note's prose: its kind, topics, targets and other class numbers."""
 
+import time
+
 import pytest
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
@@ -14,6 +16,7 @@ from kos.views.rules.renumber import NoteRenumberer
 CAPTIONS = {
     **{number: ["Something"] for number in ("2", "2.1", "2.2", "12", "20", "20.1", "30", "30.1")},
     **{number: ["Something"] for number in ("548", "645", "760", "779", "1920")},
+    **{number: ["Something"] for number in ("0111", "1066", "2111", "AN 170")},
     **{number: ["Other"] for number in ("74.00", "74.10", "74.25", "11A05", "11Nxx")},
     "F": ["Construction"],
     "TV": ["Agriculture"],
@@ -81,6 +84,30 @@ def references(note):
         ("ja", "演劇は，760/779の下に収める", [("ClassElsewhere", "演劇", "760/779")]),
         ("et", "Sööt, vaata 2.1", [("See", "Sööt", "2.1")]),
         ("et", "Sööt → 20", [("See", "Sööt", "20")]),
+        ("en", "For hay, see the appropriate classes of group 20", [("See", "hay", "20")]),
+        ("en", "Note 1: hay, see 2.1", [("See", "hay", "2.1")]),
+        ("en", "(Long-distance) transport, see 20", [("See", "(Long-distance) transport", "20")]),
+        ("en", "Excludes:\n-hay, see 2.1", [("ClassElsewhere", "hay", "2.1")]),
+        ("en", "Excludes: hay [2.1]", [("ClassElsewhere", "hay", "2.1")]),
+        ("en", "Excludes:\n- Astronomer 2111", [("ClassElsewhere", "Astronomer", "2111")]),
+        (
+            "en",
+            "Excludes: lard (2.1) or (2.2)",
+            [("ClassElsewhere", "lard", "2.1"), ("ClassElsewhere", "lard", "2.2")],
+        ),
+        (
+            "en",
+            "Excludes: - selling of: • bread, see 30.1 - Miller - 20.1",
+            [
+                ("ClassElsewhere", "selling of: bread", "30.1"),
+                ("ClassElsewhere", "Miller", "20.1"),
+            ],
+        ),
+        ("es", "El pienso (véanse los grupos 20)", [("See", "El pienso", "20")]),
+        ("fr", "À l’exclusion de la bière (20.1)", [("ClassElsewhere", "la bière", "20.1")]),
+        ("de", "Schrift siehe AN170", [("See", "Schrift", "AN170")]),
+        ("ja", "飼料→２０．１", [("See", "飼料", "２０．１")]),
+        ("ja", "＊飼料は，20.1に収める", [("ClassElsewhere", "飼料", "20.1")]),
     ],
 )
 def test_references_are_found(lang, text, expected):
@@ -94,6 +121,9 @@ def test_references_are_found(lang, text, expected):
         ("en", "The years 1920-1945"),
         ("en", "Sacks of 2.1 kg, or 20 %, or 2.2m"),
         ("en", "Children under 12"),
+        ("en", "The age group 12-20"),
+        ("en", "Sacks of between 2.1 and 2.2 kg, or 2.1 to 3 lb"),
+        ("en", "The conquest of 1066, and Decision 1066/1920"),
         ("en", "See 20 examples"),
         ("en", "Version 2.1"),
         ("en", "Books on TV. F is a letter"),
@@ -125,6 +155,7 @@ def test_a_year_a_measure_or_a_word_is_no_class_number(lang, text):
             "tilastot, jotka koskevat maita",
         ),
         ("de", "Hier auch Apparate", "ClassHere", "Apparate"),
+        ("de", "Diese Klasse umfasst ferner Mühlen", "Including", "Mühlen"),
         ("ja", "猫，犬は，ここに収める", "ClassHere", "猫|犬"),
     ],
 )
@@ -137,6 +168,40 @@ def test_lists_of_topics_are_found(lang, text, kind, topics):
 def test_other_numbers_are_cited_but_make_no_reference():
     note = read("Waters not provided for in 2.1 or 2.2, as in group 20")
     assert (note.kind, note.target, note.cited) == (NoteKind.GENERAL, None, ("2.1", "2.2", "20"))
+
+
+def test_each_line_of_a_bare_list_is_a_topic():
+    (found,) = read("Bulb growing\nSeed drying", kind=NoteKind.INCLUDING).parts
+    assert found.topics == ("Bulb growing", "Seed drying")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[a] " * 50_000 + "\nFor hay, see 2.1",
+        "a" + " " * 200_000 + "\nFor hay, see 2.1",
+        "For a" + ", " * 1400 + "b 2.2 x\nFor hay, see 2.1",
+        "x " + "of " * 950 + "y, see 2.2\nFor hay, see 2.1",
+    ],
+    ids=["brackets", "spaces", "commas", "small words"],
+)
+def test_an_odd_note_is_read_in_good_time(text):
+    started = time.process_time()
+    assert references(read(text)) == [("See", "hay", "2.1")]
+    assert time.process_time() - started < 5
+
+
+@pytest.mark.parametrize(
+    ("texts", "tag"),
+    [
+        (["경제학", "농업"], "und"),
+        (["Produkcja żywności", "Przemiał zbóż"], "und"),
+        (["Cafés and the selling of crêpes"], "en"),
+        (["Anbau von Gemüse und Öl für die Küche"], "de"),
+    ],
+)
+def test_text_in_a_language_with_no_cue_words_is_not_taken_for_english(texts, tag):
+    assert Languages().detect(texts) == tag
 
 
 def test_a_scheme_brings_cue_words_of_its_own():
