@@ -19,7 +19,10 @@ class GroupNumbers:
         self._ranges = _ranges(numbers)
 
     def above(self, number: str) -> str | None:
-        """Return the range or placeholder that a number lies under, unless a class is nearer."""
+        """Return the range or placeholder that a number lies under, unless a class is nearer.
+
+        A range under nothing gives "": it does not belong under the class that it begins with.
+        """
         first, last = self._ranges.get(number, (_stem(number), _stem(number)))
         longest = len(first) if first != last else len(first) - 1
         nearest = self._range_around(number, first, last)
@@ -33,7 +36,7 @@ class GroupNumbers:
                 return start if nearest or number in self._ranges else None
             if start in self._placeholders:
                 return self._placeholders[start]
-        return nearest
+        return nearest or ("" if number in self._ranges else None)
 
     def _range_around(self, number: str, first: str, last: str) -> str | None:
         """Return the narrowest range that holds all from `first` to `last`."""

@@ -52,7 +52,8 @@ class Paragraph:
     label: str = ""
 
     def __str__(self) -> str:
-        return join_words(self.label, "; ".join(clause.text for clause in self.clauses))
+        text = "; ".join(clause.text for clause in self.clauses)
+        return self.label + text if self.label.endswith("\n") else join_words(self.label, text)
 
 
 class Entry:
@@ -154,7 +155,7 @@ class Entry:
             runs_on = note.kind in _RUN_ON and is_reference and "\n" not in note.text
             if runs_on and is_open and paragraphs[-1].kind == note.kind:
                 clauses = paragraphs[-1].clauses
-                clauses[-1] = PrintedClause(clauses[-1].note, without_stop(clauses[-1].text))
+                clauses[-1] = PrintedClause(clauses[-1].note, _without_stop(clauses[-1]))
                 clauses.append(PrintedClause(note, _word_as_continuation(note, clauses[-1].note)))
             else:
                 opening = PrintedClause(note, _word_as_opening(note))
@@ -175,7 +176,9 @@ class Entry:
         is_worded = any(each.list_opening(note.text) for each in self.scheme.cue_words)
         if is_worded or language.kind_of_heading(note.text[:100]) == note.kind:
             return ""
-        return language.label(name)
+        label = language.label(name)
+        is_list = note.text.startswith(("- ", "• ", "* "))
+        return f"{label}\n" if label and is_list else label
 
     def withdrawal(self, successors: str) -> str:
         """Return the words that say a class is no longer in use, and what takes its place."""
@@ -215,6 +218,13 @@ class Entry:
 
 def _reference_as_json(note: StoredNote) -> dict[str, str | None]:
     return {"topic": "; ".join(topic.text for topic in note.topics), "target": note.target}
+
+
+def _without_stop(clause: PrintedClause) -> str:
+    """Return a clause's text without its full stop. A target such as J is no initial."""
+    if clause.text.endswith(f"{clause.note.target}."):
+        return clause.text.removesuffix(".")
+    return without_stop(clause.text)
 
 
 def _word_as_opening(note: StoredNote) -> str:

@@ -74,6 +74,7 @@ def test_a_footnote_letter_goes_only_where_many_captions_have_it(load, library):
         {"11": None, "111": "11", "31-33": None, "311": "31-33", "3111": "311", "331": "31-33"},
         {"11-XX": None, "11-01": "11-XX", "11-12": "11-XX", "11Axx": "11-XX", "11A05": "11Axx"},
         {"A00-B99": None, "A00-A09": "A00-B99", "A01": "A00-A09", "A01.1": "A01", "B05": "A00-B99"},
+        {"A00-B99": None, "A00-A09": "A00-B99", "A00": "A00-A09", "A00.1": "A00"},
         {"01": None, "01-01": "01", "01-05": "01", "03": None},
     ],
 )
@@ -239,3 +240,8 @@ def test_html_in_a_plain_note_keeps_its_lists(load, library):
     )
     expected = [{"topic": "milling of: rice", "target": "2"}]
     assert library.entry("s", "1")["class_elsewhere"] == expected
+
+
+def test_a_list_with_no_heading_gets_its_label_on_a_line_of_its_own(load, library):
+    load('code,title,includes\n1,Baking,"- loaves\n- buns"\n')
+    assert library.printed_entry("s", "1") == "1 Baking\n    Including\n    - loaves\n    - buns"

@@ -21,8 +21,9 @@ class ParentFinder:
 
     def find_above(self, notation: str) -> Node | None:
         """Return the nearest other class, which may be a span, whose number covers this one."""
-        if group := self._find_group(notation):
-            return self.classes[group]
+        group = self._find_group(notation)
+        if group is not None:
+            return self.classes.get(group)
         number = self._enclosing.get(notation)
         candidates = [number] if number else self._system.broader(notation)
         return next((self.classes[c] for c in candidates if c in self.classes), None)
