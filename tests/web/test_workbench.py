@@ -217,6 +217,8 @@ def test_a_schedule_in_prose_is_loaded_abridged_and_reviewed(script, library):
     assert refused.status_code == 400 and "cannot be left out" in refused.text
     assert ended(script, script.post("/workbench/derive", data=form))["state"] == "done"
     assert library.entry("cut", "1")["index_terms"] == ["Rye"]
-    review = get_page(script, "/workbench/views/cut/entries/1").find_class("doubt")
+    review = get_page(script, "/workbench/views/cut/entries/1").find_class("open-item")
     assert ["Not as in 2.2" in item.text_content() for item in review] == [True]
+    (link,) = review[0].xpath(".//a[.='Edit and add the note']/@href")
+    assert "Not as in 2.2" in get_page(script, link).xpath("string(//textarea[@name='text'])")
     assert "1.1 Bread" in get_page(script, "/search?scheme=cut&q=not").text_content()
