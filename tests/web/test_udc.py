@@ -60,9 +60,9 @@ def test_a_numbers_page_has_its_tree_descriptions_and_documents(site):
 
 def test_a_list_is_checked_with_carets(site):
     page = html.fromstring(site.post("/udc", data={"q": "1:34\n\n53176\n94(<b>", "check": 1}).text)
-    assert texts(page, "//tbody//td[2]") == ["sound", "warning", "refused"]
+    assert texts(page, "//tbody//td[2]") == ["valid", "warning", "invalid"]
     assert page.xpath("//pre")[0].text.startswith("94(<b>\n   ^ ")
-    assert "Refused: 1" in site.post("/udc", data={"q": "53176\n1", "strict": 1}).text
+    assert "Invalid: 1" in site.post("/udc", data={"q": "53176\n1", "strict": 1}).text
 
 
 def test_the_api_takes_one_number_or_a_posted_list(site):
@@ -121,11 +121,11 @@ def test_every_link_of_the_index_and_other_pages_leads_somewhere(site):
 
 def test_a_reader_explains_a_number_then_searches_by_it(url, page):
     page.goto(f"{url}udc")
-    page.get_by_label("A number, or a list").fill("622 (485)\n94(")
+    page.get_by_label("Enter a UDC number").fill("622 (485)\n94(")
     for button in ("Check without explaining", "Explain"):
         page.get_by_role("button", name=button).click()
         assert accessibility_faults(page) == []
-    for link in ("622(485)", "Search inside all", "Index of parts"):
+    for link in ("622(485)", "within longer numbers", "Index of parts"):
         page.get_by_role("link", name=link).first.click()
         assert accessibility_faults(page) == []
     page.goto(f"{url}udc/similar?number=622(485)")

@@ -69,7 +69,7 @@ def test_pages_keep_an_editors_words_as_text(script, library, folder, tmp_path):
     assert "<ins>&lt;script&gt;" in preview.text and words not in preview.text
     assert script.post(f"{ENTRY}/amend", data=form).json["author"] == "editor"
     library.load_scheme("full", write_marc(tmp_path / "f.mrk", EDITION.replace("Senses", "Sight")))
-    assert "This view is stale" in get_page(script, "/browse/short").text_content()
+    assert "This view is out of date" in get_page(script, "/browse/short").text_content()
     library.derive_again("short")
     for path in (ENTRY, "/workbench/views/short", "/workbench/views/short/amendments"):
         assert f"Reword “senses” as “{words}”" in get_page(script, path).text_content()
