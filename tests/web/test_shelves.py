@@ -63,6 +63,7 @@ def test_a_large_one_shows_only_what_was_prepared(client, folder, monkeypatch):
     assert order(client, at=typed, limit=1).json["documents"][0]["id"] == IDS[7]
     assert client.get("/api/shelves/comparison?catalogue=c").json == {**compared, "current": True}
 
+    folder.upkeep = None  # It would bring the shelf up to date.
     load(folder, IDS[:8])
     for path in ("/shelves/c/comparison", f"/shelves/c?at={typed}"):
         assert "has changed since" in client.get(path).text

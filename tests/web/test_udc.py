@@ -123,7 +123,7 @@ def test_a_reader_explains_a_number_then_searches_by_it(url, page):
     page.goto(f"{url}udc")
     page.get_by_label("Enter a UDC number").fill("622 (485)\n94(")
     for button in ("Check without explaining", "Explain"):
-        page.get_by_role("button", name=button).click()
+        page.get_by_role("button", name=button, exact=True).click()
         assert accessibility_faults(page) == []
     for link in ("622(485)", "within longer numbers", "Index of parts"):
         page.get_by_role("link", name=link).first.click()

@@ -97,7 +97,7 @@ def _attempt(ask: Callable[[], T]) -> tuple[T | None, KosError | None]:
 def _render(
     name: str, catalogue: Catalogue, error: KosError | None, **values: object
 ) -> ResponseReturnValue:
-    codes = sorted({coding.code for coding in catalogue.readers.values()})
+    codes = sorted({reader.code for reader in catalogue.readers.values()})
     page = render_template(
         f"shelving/{name}.html",
         catalogue=catalogue,
