@@ -15,15 +15,19 @@ class GroupNumbers:
     def __init__(self, numbers: Collection[str]) -> None:
         self._numbers = numbers
         #: Each placeholder by the characters that its members begin with.
-        self._placeholders = {_stem(n): n for n in numbers if _stem(n) != n}
-        self._ranges = _ranges(numbers)
+        self._placeholders = {
+            _strip_placeholder(n): n for n in numbers if _strip_placeholder(n) != n
+        }
+        self._ranges = _find_ranges(numbers)
 
     def above(self, number: str) -> str | None:
         """Return the range or placeholder that a number lies under, unless a class is nearer.
 
         A range under nothing gives "": it does not belong under the class that it begins with.
         """
-        first, last = self._ranges.get(number, (_stem(number), _stem(number)))
+        first, last = self._ranges.get(
+            number, (_strip_placeholder(number), _strip_placeholder(number))
+        )
         longest = len(first) if first != last else len(first) - 1
         nearest = self._range_around(number, first, last)
         for length in range(longest, 0, -1):
@@ -50,19 +54,19 @@ class GroupNumbers:
         return min(around, key=lambda found: found[0] + LAST)[2] if around else None
 
 
-def _stem(number: str) -> str:
+def _strip_placeholder(number: str) -> str:
     found = _PLACEHOLDER.fullmatch(number)
     return found[1] if found else number
 
 
-def _ranges(numbers: Collection[str]) -> dict[str, tuple[str, str]]:
+def _find_ranges(numbers: Collection[str]) -> dict[str, tuple[str, str]]:
     """Return the ends of each range, or none where a hyphen evidently means something else."""
     ranges = {}
     for number in numbers:
         found = _RANGE.fullmatch(number)
         if not found or len(found[1]) != len(found[2]):
             continue
-        if found[1] >= found[2] or _stem(number) != number:
+        if found[1] >= found[2] or _strip_placeholder(number) != number:
             return {}
         ranges[number] = found[1], found[2]
     return ranges

@@ -28,7 +28,7 @@ def is_date(text: str) -> bool:
     return bool(_DATE.fullmatch(text))
 
 
-def restored(typed: Sequence[str], system: str | None) -> list[str]:
+def restore_column(typed: Sequence[str], system: str | None) -> list[str]:
     """Return a column of class numbers, in the file's order, as it was before a spreadsheet."""
     numbers = _undo_formatting(_restore_letter_e(typed), system)
     if system == "ddc" or (system is None and _shows_dewey(numbers)):

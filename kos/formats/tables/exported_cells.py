@@ -14,7 +14,7 @@ _LETTER_AT_END = re.compile(r"(?<=[a-z)])([A-Z])\s*$")
 _LEAST_FOOTNOTES = 10
 
 
-def without_nulls(cells: Sequence[str], numbers: Collection[str], report: Report) -> list[str]:
+def drop_nulls(cells: Sequence[str], numbers: Collection[str], report: Report) -> list[str]:
     """Return the cells, with those emptied that hold a program's word for no value.
 
     A word that is one of the class `numbers`, as NA is in LCC, stays.
@@ -29,7 +29,7 @@ def without_nulls(cells: Sequence[str], numbers: Collection[str], report: Report
     return emptied
 
 
-def without_footnote_letter(captions: Sequence[str], report: Report) -> list[str]:
+def drop_footnote_letter(captions: Sequence[str], report: Report) -> list[str]:
     """Return "Mining" for "MiningT", where many captions end in the same raised letter."""
     marks = [_LETTER_AT_END.search(caption) for caption in captions]
     counts = Counter(mark[1] for mark in marks if mark)
@@ -47,18 +47,20 @@ def without_footnote_letter(captions: Sequence[str], report: Report) -> list[str
     return bare
 
 
-def without_captions(notes: Sequence[str], captions: Sequence[str], report: Report) -> list[str]:
+def drop_captions(notes: Sequence[str], captions: Sequence[str], report: Report) -> list[str]:
     """Return the notes alone, where a column repeats each caption with any notes after it."""
     if not captions:
         return list(notes)
-    rests = [_after(caption.strip(), note) for note, caption in zip(notes, captions, strict=True)]
+    rests = [
+        _strip_caption(caption.strip(), note) for note, caption in zip(notes, captions, strict=True)
+    ]
     if sum(rest is not None for rest in rests) <= len(notes) / 2:
         return list(notes)
     report.warn("A column repeats the captions, so only the text after them was read as a note")
     return [note if rest is None else rest for note, rest in zip(notes, rests, strict=True)]
 
 
-def _after(caption: str, note: str) -> str | None:
+def _strip_caption(caption: str, note: str) -> str | None:
     """Return what follows the caption, if the note is the caption and at most bracketed text."""
     rest = note.strip().removeprefix(caption)
     repeats = caption and rest != note.strip()

@@ -25,7 +25,7 @@ def read_frame(source: Source, system: str | None = None) -> list[str]:
         found += _find_number_column([row for row in rows if not row[0].startswith(("#", "//"))])
     if not found:
         raise source.error("it lists no class numbers")
-    return list(dict.fromkeys(damaged_numbers.restored(found, system)))
+    return list(dict.fromkeys(damaged_numbers.restore_column(found, system)))
 
 
 def _find_number_column(rows: list[list[str]]) -> list[str]:

@@ -30,14 +30,16 @@ _ROWS_SEARCHED = 30
 
 
 class Column(NamedTuple):
+    """A column of a table, and the role that its cells play."""
+
     role: str
-    #: "" unless the header names one.
+    #: The language of the cells, which is "" unless the header names one.
     lang: str
     position: int
 
 
 class Roles:
-    """What the columns of one kind of table can mean."""
+    """The roles that the columns of one kind of table can have, and the headers that name them."""
 
     def __init__(
         self,
@@ -46,7 +48,7 @@ class Roles:
         guess: Callable[[str], str | None] = lambda header: None,
         by_content: Callable[[list[Column], list[list[str]]], list[Column]] = lambda *_: [],
     ) -> None:
-        """`headers` gives each role's other names, best first and separated by commas.
+        """Take each role's other names from `headers`, best first and separated by commas.
 
         `guess` may tell the role of any other header from its words. `by_content` is given the
         known columns and the first rows, and may return more columns.
@@ -56,28 +58,30 @@ class Roles:
         self.by_content = by_content
         self.repeatable = repeatable
         names = [(name, role) for role in headers for name in (role, *headers[role].split(","))]
-        self._ranked = {_folded(name): (rank, role) for rank, (name, role) in enumerate(names)}
+        self._ranked = {_fold(name): (rank, role) for rank, (name, role) in enumerate(names)}
         self._ranked.pop("", None)
 
     def find(self, header: str) -> tuple[int, str, str] | None:
-        """How good a name for its role the header is (0 is best), the role, and the language."""
+        """Return a header's rank as a name (0 is best), its role and its language, or None."""
         header = re.sub(r"^(skos|dct?|dcterms|owl):", "", header, flags=re.IGNORECASE)
-        if found := self._ranked.get(_folded(header)):
+        if found := self._ranked.get(_fold(header)):
             return *found, ""
         # "subject 2" and "caption@de" are names only for what can come more than once.
         for name, lang in ((header.rstrip("0123456789"), ""), _split_language(header)):
-            if (found := self._ranked.get(_folded(name))) and found[1] in self.repeatable:
+            if (found := self._ranked.get(_fold(name))) and found[1] in self.repeatable:
                 return *found, lang
         return None
 
 
 @dataclass(frozen=True)
 class Table:
+    """A sheet with its header and the roles of its columns."""
+
     sheet: Sheet
-    #: Empty where no header was found.
+    #: The cells of the header, or none where no header was found.
     header: list[str]
     columns: list[Column]
-    #: Those below the header. Each has at least as many cells as the header.
+    #: The rows below the header. Each has at least as many cells as the header.
     rows: Iterator[Row]
 
 
@@ -93,9 +97,10 @@ def names_by_role(pairs: Iterable[str]) -> dict[str, str]:
 def read_tables(
     source: Source, roles: Roles, named: Mapping[str, str], report: Report
 ) -> list[Table]:
-    """The sheets that have a header, or else all. `named` maps roles to the user's headers.
+    """Return the sheets that have a header, or all of them if none has.
 
-    A name may be a column's number, counted from 1, or several names separated by "|".
+    `named` maps roles to the user's headers. A name may be a column's number, counted from 1, or
+    several names separated by "|".
     """
     for role in named:
         if role.partition("@")[0] not in roles.names:
@@ -104,14 +109,14 @@ def read_tables(
     starts = [(sheet, start) for sheet, start in starts if start]
     if not starts:
         raise source.error("it has no rows")
-    tables = [_table(sheet, start, roles, named, source, report) for sheet, start in starts]
+    tables = [_find_header(sheet, start, roles, named, source, report) for sheet, start in starts]
     headed = [table for table in tables if table.columns]
     if named and not headed:
         sheet, start = starts[0]
         row = max(start, key=lambda row: len(row.cells))
         cells = list(map(clean, row.cells))
         names = [name for names in named.values() for name in names.split("|")]
-        missing = next((name for name in names if _position(name, cells) is None), names[0])
+        missing = next((name for name in names if _find_position(name, cells) is None), names[0])
         cause = f"there is no column {missing!r}. The columns are: {', '.join(cells)[:300]}"
         raise source.error(cause, sheet.place(row))
     for table in tables:
@@ -121,7 +126,7 @@ def read_tables(
     return headed or tables
 
 
-def _table(
+def _find_header(
     sheet: Sheet,
     start: list[Row],
     roles: Roles,
@@ -129,24 +134,28 @@ def _table(
     source: Source,
     report: Report,
 ) -> Table:
-    def fitness(row: Row) -> int:
+    """Return a sheet as a table, whose header is the early row that names the most roles."""
+
+    def score_header(row: Row) -> int:
         cells = list(map(clean, row.cells))
-        known = len(_columns(cells, roles, named))
+        known = len(_assign_roles(cells, roles, named))
         if any(map(_NUMBER.fullmatch, cells)) and known < 3:
             return 0
         # A lone cell is a title, unless the table is one column wide.
-        wide = sum(_filled(other) > 1 for other in start) > len(start) / 2
-        return 0 if (_filled(row) == 1 and wide) or (known == 1 and row.number > late) else known
+        wide = sum(_count_filled(other) > 1 for other in start) > len(start) / 2
+        return (
+            0 if (_count_filled(row) == 1 and wide) or (known == 1 and row.number > late) else known
+        )
 
     # One known word among the rows of data is chance.
     late = next((r.number for r in start if any(map(_NUMBER.fullmatch, r.cells))), start[-1].number)
-    best = max(start, key=fitness)
+    best = max(start, key=score_header)
     header = list(map(clean, best.cells))
     by_number = bool(named) and all(name.isdecimal() for name in named.values())
-    if not fitness(best) or (by_number and not any(map(roles.find, header))):
-        columns = _columns([""] * max(len(row.cells) for row in start), roles, named)
+    if not score_header(best) or (by_number and not any(map(roles.find, header))):
+        columns = _assign_roles([""] * max(len(row.cells) for row in start), roles, named)
         return Table(sheet, [], columns, chain(start, sheet.rows))
-    columns = _columns(header, roles, named)
+    columns = _assign_roles(header, roles, named)
     below = start[start.index(best) + 1 :]
     sample = [list(map(clean, row.cells + [""] * len(header)))[: len(header)] for row in below]
     for column in roles.by_content(columns, sample):
@@ -158,7 +167,7 @@ def _table(
         )
     used = {column.position for column in columns}
     unused = {at: name for at, name in enumerate(header) if name and at not in used}
-    rows = _fitted(chain(below, sheet.rows), best, sheet, source, report)
+    rows = _fit_to_header(chain(below, sheet.rows), best, sheet, source, report)
     return Table(sheet, header, columns, _count_unused(rows, unused, source, report))
 
 
@@ -177,17 +186,18 @@ def _count_unused(
             report.warn(UNUSED_COLUMN, f"{source.name}, {name!r} ({cells})")
 
 
-def _filled(row: Row) -> int:
+def _count_filled(row: Row) -> int:
     return sum(bool(cell.strip()) for cell in row.cells)
 
 
-def _fitted(
+def _fit_to_header(
     rows: Iterable[Row], header: Row, sheet: Sheet, source: Source, report: Report
 ) -> Iterator[Row]:
+    """Yield the rows padded or joined to the header's width, without comments."""
     width = len(header.cells)
     unnamed = [position for position, name in enumerate(header.cells) if not name.strip()]
     for row in rows:
-        cells, oddity = row.cells, None
+        cells, warning = row.cells, None
         if cells == header.cells:
             continue
         if cells[0].startswith(("# ", "```")) and not any(cells[1:]):
@@ -196,22 +206,22 @@ def _fitted(
         if len(cells) < width:
             cells += [""] * (width - len(cells))
         elif len(cells) > width and "".join(cells[width:]).strip():
-            oddity = "A row has more cells than the header; the last ones were joined"
+            warning = "A row has more cells than the header; the last ones were joined"
             cells[width - 1 :] = [f"{sheet.separator} ".join(filter(None, cells[width - 1 :]))]
         if unnamed and any(cells[position].strip() for position in unnamed):
-            oddity = "A cell in a column with no header was left out"
-        if oddity:
-            report.warn(oddity, f"{source.name}, {sheet.place(row)}")
+            warning = "A cell in a column with no header was left out"
+        if warning:
+            report.warn(warning, f"{source.name}, {sheet.place(row)}")
         yield row
 
 
-def _columns(header: list[str], roles: Roles, named: Mapping[str, str]) -> list[Column]:
-    """The roles that this row gives as a header. None at all if it lacks a name of the user's."""
+def _assign_roles(header: list[str], roles: Roles, named: Mapping[str, str]) -> list[Column]:
+    """Return the columns that a row gives as a header, or none if it lacks a name the user gave."""
     columns = []
     for key, names in named.items():
         role, _, lang = key.partition("@")
-        for name in [names] if _position(names, header) is not None else names.split("|"):
-            if (position := _position(name, header)) is None:
+        for name in [names] if _find_position(names, header) is not None else names.split("|"):
+            if (position := _find_position(name, header)) is None:
                 return []
             columns.append(Column(role, lang.lower() or _split_language(name)[1], position))
     settled = {key for key in named if "@" not in key}
@@ -242,16 +252,16 @@ def _is_language(tag: str) -> bool:
     )
 
 
-def _position(name: str, header: list[str]) -> int | None:
-    folded = list(map(_folded, header))
+def _find_position(name: str, header: list[str]) -> int | None:
+    folded = list(map(_fold, header))
     if name in header:
         return header.index(name)
-    if _folded(name) and _folded(name) in folded and not name.isdecimal():
-        return folded.index(_folded(name))
+    if _fold(name) and _fold(name) in folded and not name.isdecimal():
+        return folded.index(_fold(name))
     return int(name) - 1 if name.isdecimal() and 0 < int(name) <= len(header) else None
 
 
-def _folded(name: str) -> str:
+def _fold(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name[:200].casefold())))
 
 
@@ -262,7 +272,7 @@ def _split_language(header: str) -> tuple[str, str]:
 
 
 def split_values(cell: str, tidy: Callable[[str], str] = clean) -> list[str]:
-    r"""The values of a cell, which "|" separates. "\|" is a bar that separates nothing."""
+    r"""Return the values of a cell, which "|" separates. "\|" is a bar that separates nothing."""
     if "\\" in cell:
         parts = [re.sub(r"\\([\\|])", r"\1", part) for part in _VALUE.findall(cell)]
     else:
@@ -271,11 +281,12 @@ def split_values(cell: str, tidy: Callable[[str], str] = clean) -> list[str]:
 
 
 def join_values(values: Iterable[str]) -> str:
+    """Return the cell that `split_values` splits into these values."""
     return " | ".join(re.sub(r"([\\|])", r"\\\1", value) for value in values)
 
 
 def write_rows(rows: Iterable[Iterable[object]], out: IO[bytes]) -> None:
-    """CSV that a spreadsheet opens with the right accents, and without running any cell."""
+    """Write CSV that a spreadsheet opens with the right accents, and without running any cell."""
     out.write(codecs.BOM_UTF8)
     # Quoting all cells keeps a spreadsheet that splits at semicolons from finding a formula.
     writer = csv.writer(codecs.getwriter("utf-8")(out), quoting=csv.QUOTE_ALL)

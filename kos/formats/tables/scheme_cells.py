@@ -26,11 +26,11 @@ _ANY_NUMBERS = AnyNumbers()
 _LINK = re.compile(r"(?:(.*) )?<([^<>\s]+)>|()((?:https?|urn|info):\S+)")
 
 
-def _annotated(words: str, details: dict[str, Any]) -> str:
+def _append_details(words: str, details: dict[str, Any]) -> str:
     return f"{words} {json.dumps(details, ensure_ascii=False)}".lstrip()
 
 
-def _details(value: str) -> tuple[str, dict[str, Any] | None]:
+def _split_details(value: str) -> tuple[str, dict[str, Any] | None]:
     for start in re.finditer(r'(?:^| )(?=\{")', value) if value.endswith("}") else ():
         try:
             return value[: start.start()], json.loads(value[start.end() :])
@@ -39,7 +39,7 @@ def _details(value: str) -> tuple[str, dict[str, Any] | None]:
     return value, None
 
 
-def _string(details: dict[str, Any], key: str) -> str | None:
+def _get_string(details: dict[str, Any], key: str) -> str | None:
     return None if details.get(key) is None else str(details[key])
 
 
@@ -50,16 +50,19 @@ def read_notes(kind: NoteKind, values: Iterable[str], lang: str, language: Langu
     """
     notes, topics = [], []
     for value in values:
-        words, details = _details(value)
+        words, details = _split_details(value)
         if details is not None and isinstance(listed := details.get("topics"), list):
             inherited = None if details.get("inherited") is None else bool(details["inherited"])
-            target = _string(details, "target")
+            target = _get_string(details, "target")
             notes.append(Note(kind, words, lang, tuple(map(str, listed)), target, inherited))
         elif kind in REFERENCE_KINDS:
-            notes += [_reference(Note(kind, text, lang), language) for text in _references(value)]
+            notes += [
+                _read_reference(Note(kind, text, lang), language)
+                for text in _split_references(value)
+            ]
         elif kind not in LISTS:
             notes.append(Note(kind, value, lang))
-        elif (label := _label_of(kind, value, language)) and not _PROSE.search(value, len(label)):
+        elif (label := _find_label(kind, value, language)) and not _PROSE.search(value, len(label)):
             notes.append(Note(kind, value, lang, tuple(value[len(label) :].split("; "))))
         elif _PROSE.search(value) or language.list_opening(value):
             notes.append(Note(kind, value, lang))
@@ -71,20 +74,20 @@ def read_notes(kind: NoteKind, values: Iterable[str], lang: str, language: Langu
     return notes
 
 
-def _label_of(kind: NoteKind, value: str, language: Language) -> str:
+def _find_label(kind: NoteKind, value: str, language: Language) -> str:
     """Return the words by which kos itself would open this list, if the value has them."""
     label = language.word_list(kind, "").rstrip(": ：")
     found = re.match(f"{re.escape(label)}(?::? |：)", value, re.IGNORECASE) if label else None
     return found[0] if found else ""
 
 
-def _references(value: str) -> list[str]:
+def _split_references(value: str) -> list[str]:
     """Return each number of a bare list such as "2.1, 2.2", or else the value as it is."""
     listed = re.split(r", |; ?|\n", value)
     return listed if all(map(_BARE_NUMBER.fullmatch, listed)) else [value]
 
 
-def _reference(note: Note, language: Language) -> Note:
+def _read_reference(note: Note, language: Language) -> Note:
     """Return the note with its topic and target, if it is one reference and no more."""
     if len(note.text) < 1000 and (short := _SHORTHAND.fullmatch(note.text)):
         topic, target = short["topic"], short["target"] or short["bare"]
@@ -96,45 +99,52 @@ def _reference(note: Note, language: Language) -> Note:
     return replace(note, topics=read.topics, target=read.target) if is_single else note
 
 
-def note_value(note: Note, language: Language) -> str:
+def write_note(note: Note, language: Language) -> str:
     """Return a cell's value that `read_notes` reads as this note again."""
     if read_notes(note.kind, [note.text], note.lang, language) == [note]:
         return note.text
     details = {"topics": note.topics, "target": note.target, "inherited": note.inherited}
-    return _annotated(note.text, {key: v for key, v in details.items() if v is not None})
+    return _append_details(note.text, {key: v for key, v in details.items() if v is not None})
 
 
 def read_mapping(value: str, relation: str, lang: str, vocabulary: str | None = None) -> Mapping:
-    """From a heading, a URI, or `heading <URI>`."""
-    words, details = _details(value)
+    """Return the mapping in a value, which is a heading, a URI, or `heading <URI>`."""
+    words, details = _split_details(value)
     if details is not None and "uri" in details:
-        label, uri, vocabulary = words, _string(details, "uri"), _string(details, "vocabulary")
+        label, uri, vocabulary = (
+            words,
+            _get_string(details, "uri"),
+            _get_string(details, "vocabulary"),
+        )
     elif link := _LINK.fullmatch(words):
         label, uri = link[1], link[2] or link[4]
     else:
         label, uri = words, None
-    vocabulary = _string(details or {}, "vocabulary") or vocabulary
+    vocabulary = _get_string(details or {}, "vocabulary") or vocabulary
     return Mapping(Text(label, lang) if label else None, uri, vocabulary, relation)
 
 
-def mapping_value(mapping: Mapping) -> str:
+def write_mapping(mapping: Mapping) -> str:
+    """Return a cell's value that `read_mapping` reads as this mapping again."""
     label, lang = mapping.label or ("", "")
     value = f"{label} <{mapping.uri}>" if label and mapping.uri else label or mapping.uri or ""
     if mapping.vocabulary:
-        value = _annotated(value, {"vocabulary": mapping.vocabulary})
+        value = _append_details(value, {"vocabulary": mapping.vocabulary})
     if read_mapping(value, mapping.relation, lang) == mapping:
         return value
-    return _annotated(label, {"uri": mapping.uri, "vocabulary": mapping.vocabulary})
+    return _append_details(label, {"uri": mapping.uri, "vocabulary": mapping.vocabulary})
 
 
 def read_step(value: str) -> BuildStep:
-    result, details = _details(value)
+    """Return the building step in a value: the resulting number, then its details as JSON."""
+    result, details = _split_details(value)
     base, added, table, root = (
-        _string(details or {}, key) or "" for key in ("base", "added", "table", "root")
+        _get_string(details or {}, key) or "" for key in ("base", "added", "table", "root")
     )
     return BuildStep(base, added, result, table, root)
 
 
-def step_value(step: BuildStep) -> str:
+def write_step(step: BuildStep) -> str:
+    """Return a cell's value that `read_step` reads as this step again."""
     details = {key: text for key, text in asdict(step).items() if text and key != "result"}
-    return _annotated(step.result, details) if details else step.result
+    return _append_details(step.result, details) if details else step.result

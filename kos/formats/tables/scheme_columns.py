@@ -7,7 +7,7 @@ from kos.formats.prose.language import Languages
 from kos.formats.scheme_records import NOTE_ROLES, ROLE_OF_KIND
 from kos.formats.tables.headers import Column, Roles
 
-#: Each with the relation as read from the other side.
+#: Each mapping relation, with the same relation as read from the other side.
 RELATIONS = {
     "exactMatch": "exactMatch",
     "closeMatch": "closeMatch",
@@ -94,7 +94,7 @@ def _guess_role(languages: Languages, header: str) -> str | None:
     return next((role for role, telling in _TELLING_WORDS.items() if telling & set(words)), None)
 
 
-def _columns_by_content(known: list[Column], rows: list[list[str]]) -> list[Column]:
+def _guess_columns(known: list[Column], rows: list[list[str]]) -> list[Column]:
     """Return the columns of numbers and captions, where their headers only name the scheme."""
     if not rows:
         return []
@@ -128,9 +128,9 @@ def _holds_words(cells: list[str]) -> bool:
     return len({cell for cell in cells if not LIKE_A_NUMBER.fullmatch(cell)}) > len(cells) / 2
 
 
-def roles_of(languages: Languages) -> Roles:
+def make_roles(languages: Languages) -> Roles:
     """Return the roles of a scheme's columns. Its cue words tell which headers name notes."""
-    return Roles(_HEADERS, _IN_ANY_LANGUAGE, partial(_guess_role, languages), _columns_by_content)
+    return Roles(_HEADERS, _IN_ANY_LANGUAGE, partial(_guess_role, languages), _guess_columns)
 
 
-ROLES = roles_of(Languages())
+ROLES = make_roles(Languages())

@@ -19,7 +19,6 @@ from kos.formats.scheme_records import (
 )
 from kos.formats.source import Source, clean, clean_lines
 from kos.formats.tables import damaged_numbers, exported_cells, scheme_cells
-from kos.formats.tables.frame_file import read_frame
 from kos.formats.tables.headers import (
     UNUSED_COLUMN,
     Column,
@@ -29,12 +28,12 @@ from kos.formats.tables.headers import (
     split_values,
     write_rows,
 )
-from kos.formats.tables.scheme_columns import LIKE_A_NUMBER, RELATIONS, ROLES, roles_of
+from kos.formats.tables.scheme_columns import LIKE_A_NUMBER, RELATIONS, ROLES, make_roles
 from kos.formats.tables.sheets import Row, recognises
 from kos.notation import get_system
 from kos.progress import Report
 
-__all__ = ["read_frame", "read_scheme", "recognises", "write_scheme"]
+__all__ = ["read_scheme", "recognises", "write_scheme"]
 
 #: In the parent column, for a class whose place follows from its number.
 _BY_NOTATION = "(by notation)"
@@ -45,8 +44,9 @@ _URI = re.compile(r"(?:https?://|urn:)\S")
 
 
 def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeFile:
+    """Read the classes, index terms or mappings in a CSV file or in each sheet of a workbook."""
     scheme = SchemeFile()
-    tables = read_tables(source, roles_of(Languages(options.words)), options.columns, report)
+    tables = read_tables(source, make_roles(Languages(options.words)), options.columns, report)
     for table in tables:
         reader = _TableReader(table, source, options, report)
         if reader.has("notation", "uri", "local_id"):
@@ -65,46 +65,49 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
 
 
 class _TableReader:
+    """Settles the roles of one table's columns, and turns its rows into class records."""
+
     def __init__(self, table: Table, source: Source, options: ReadOptions, report: Report) -> None:
         self._sheet, self._source, self._report = table.sheet, source, report
         self._lang = (options.lang or "").lower()
-        self._mender = TermRepairer(source, "", options.base_iri, report)
+        self._repairer = TermRepairer(source, "", options.base_iri, report)
         self._rows = list(report.track(table.rows, f"Reading {source.name}"))
         self.first_row = ", ".join(table.header or self._rows[0].cells)
-        self._columns = table.columns or self._columns_by_content()
-        self._stated_system = next(filter(None, self._texts("system")), None)
+        self._columns = table.columns or self._guess_columns()
+        self._stated_system = next(filter(None, self._read_column("system")), None)
         self._system = options.system or self._stated_system
         self._class_is_target = False
         self._settle_roles(table.header)
         self._tidy_exported_cells()
         languages = Languages(options.words)
         untagged = [c for c in self._columns if c.role in ("caption", *NOTE_ROLES) and not c.lang]
-        texts = (_cell(row, c.position) for row in self._rows for c in untagged)
+        texts = (_get_cell(row, c.position) for row in self._rows for c in untagged)
         self._languages = replace(languages, untagged=languages.detect(texts) or "en")
 
     def has(self, *roles: str) -> bool:
+        """Return whether a column has any of these roles."""
         return any(column.role in roles for column in self._columns)
 
-    def _origin(self, row: Row) -> str:
+    def _name_place(self, row: Row) -> str:
         return f"{self._source.name}, {self._sheet.place(row)}"
 
-    def _texts(self, role: str) -> list[str]:
-        """The column's cell in each row, or "" where there is no such column."""
+    def _read_column(self, role: str) -> list[str]:
+        """Return the cell of this role in each row, or "" where there is no such column."""
         position = next((c.position for c in self._columns if c.role == role), None)
         if position is None:
             return [""] * len(self._rows)
-        return [clean(_cell(row, position)) for row in self._rows]
+        return [clean(_get_cell(row, position)) for row in self._rows]
 
     def _recast(self, old: str, new: str) -> None:
         self._columns = [c._replace(role=new) if c.role == old else c for c in self._columns]
 
-    def _columns_by_content(self) -> list[Column]:
-        """With no known header: the first column of numbers, and the first of words."""
+    def _guess_columns(self) -> list[Column]:
+        """Return the roles of columns with no known header, judging by what their cells hold."""
         if all(len(row.cells) == 1 for row in self._rows):
             self._rows = [Row(row.number, row.cells[0].split(None, 1)) for row in self._rows]
         found: dict[str, int] = {}
         for position in range(max(len(row.cells) for row in self._rows)):
-            cells = list(filter(None, (clean(_cell(row, position)) for row in self._rows)))
+            cells = list(filter(None, (clean(_get_cell(row, position)) for row in self._rows)))
             if not cells:
                 continue
             if sum(bool(_URI.match(cell.lstrip("<"))) for cell in cells) > len(cells) / 2:
@@ -114,7 +117,7 @@ class _TableReader:
             elif set(cells) <= set("0123456789") and len(set(cells)) < len(cells):
                 role = "level"
             else:
-                above = {clean(_cell(row, found.get("notation", 0))) for row in self._rows}
+                above = {clean(_get_cell(row, found.get("notation", 0))) for row in self._rows}
                 refers = "notation" in found and len(above & set(cells)) > len(set(cells)) / 2
                 role = "parent" if refers else "notation"
             if found.setdefault(role, position) != position:
@@ -123,13 +126,13 @@ class _TableReader:
         if "notation" in found:
             roles = ", ".join(found)
             self._report.warn(f"No header is known, so the columns were read as {roles}")
-            while not LIKE_A_NUMBER.fullmatch(clean(_cell(self._rows[0], found["notation"]))):
+            while not LIKE_A_NUMBER.fullmatch(clean(_get_cell(self._rows[0], found["notation"]))):
                 row = self._rows.pop(0)
-                self._report.warn("A row above the first class was skipped", self._origin(row))
+                self._report.warn("A row above the first class was skipped", self._name_place(row))
         return [Column(role, "", position) for role, position in found.items()]
 
     def _settle_roles(self, header: Sequence[str]) -> None:
-        """Some headers mean one thing or another by their company."""
+        """Decide the roles whose meaning depends on which other columns there are."""
         if self.has("from") and self.has("to"):
             self._class_is_target = self._holds_numbers("to") or not self._holds_numbers("from")
             near, far = ("to", "from") if self._class_is_target else ("from", "to")
@@ -141,7 +144,7 @@ class _TableReader:
             self._recast("uri", "closeMatch")
             for role in ("caption", "index_terms"):
                 self._recast(role, "mapped_label" if self.has("closeMatch") else "closeMatch")
-        if not self.has("uri") and any(map(_URI.match, self._texts("id"))):
+        if not self.has("uri") and any(map(_URI.match, self._read_column("id"))):
             self._recast("id", "uri")
         if not self.has("notation"):
             self._recast("id", "notation")
@@ -152,7 +155,7 @@ class _TableReader:
             self._report.warn(UNUSED_COLUMN, example)
 
     def _settle_descriptions(self) -> None:
-        """In a table with no captions, the first description in each language is the caption."""
+        """Read descriptions as scope notes, or each language's first as a missing caption."""
         captioned: set[str] = set()
         lacks_captions = not self.has("caption")
         for column in sorted(self._columns, key=lambda column: column.position):
@@ -169,25 +172,28 @@ class _TableReader:
         for role, _, position in sorted(self._columns, key=lambda c: c.role != "caption"):
             if role != "caption" and role not in NOTE_ROLES:
                 continue
-            cells = [_cell(row, position) for row in self._rows]
+            cells = [_get_cell(row, position) for row in self._rows]
             if role == "caption":
-                cells = exported_cells.without_footnote_letter(cells, self._report)
+                cells = exported_cells.drop_footnote_letter(cells, self._report)
                 captions = captions or cells
             else:
-                cells = exported_cells.without_nulls(cells, self._texts("notation"), self._report)
-                cells = exported_cells.without_captions(cells, captions, self._report)
+                cells = exported_cells.drop_nulls(
+                    cells, self._read_column("notation"), self._report
+                )
+                cells = exported_cells.drop_captions(cells, captions, self._report)
             for row, cell in zip(self._rows, cells, strict=True):
                 if position < len(row.cells):
                     row.cells[position] = cell
 
     def _holds_numbers(self, role: str) -> bool:
         system = get_system(self._system or "ddc")
-        return system.recognises(self._texts(role)[:1000])
+        return system.recognises(self._read_column(role)[:1000])
 
     def read_into(self, scheme: SchemeFile) -> None:
+        """Add the rows to `scheme`: as classes, or as supplements if they define none."""
         scheme.system = scheme.system or self._stated_system
-        typed = self._texts("notation")
-        restored = damaged_numbers.restored(typed, self._system)
+        typed = self._read_column("notation")
+        restored = damaged_numbers.restore_column(typed, self._system)
         makes_classes = self.has("caption", "parent", "level", "system") or not self.has(
             "index_terms", *RELATIONS, *NOTE_ROLES
         )
@@ -198,7 +204,7 @@ class _TableReader:
             raise self._source.error(cause)
         records = []
         for row, was, notation in zip(self._rows, typed, restored, strict=True):
-            record = ClassRecord(notation, origin=self._origin(row))
+            record = ClassRecord(notation, origin=self._name_place(row))
             if notation != was:
                 self._report.warn(damaged_numbers.RESTORED, f"{record.origin}, {was} as {notation}")
             elif damaged_numbers.is_date(was):
@@ -209,7 +215,7 @@ class _TableReader:
             self._identify(records)
             self._link(records, dict(zip(typed, restored, strict=True)))
         for record in records:
-            if _reference(record):
+            if _get_reference(record):
                 (scheme.classes if makes_classes else scheme.supplements).append(record)
             else:
                 self._report.warn("A row that names no class was left out", record.origin)
@@ -218,7 +224,7 @@ class _TableReader:
         # Columns of one kind are read together, so that their bare topics make one note.
         notes: dict[tuple[NoteKind, str], list[str]] = defaultdict(list)
         for role, stated, position in self._columns:
-            cell, lang = _cell(row, position), stated or self._lang
+            cell, lang = _get_cell(row, position), stated or self._lang
             if role == "notation" or not (text := clean(cell)):
                 continue
             if role == "caption" and lang not in record.captions:
@@ -230,41 +236,41 @@ class _TableReader:
             elif role in NOTE_ROLES:
                 notes[NOTE_ROLES[role], lang] += split_values(cell, clean_lines)
             elif role in RELATIONS:
-                self._map(record, row, split_values(cell), role, lang)
+                self._add_mappings(record, row, split_values(cell), role, lang)
             elif role == "uri":
-                record.uri = self._mender.iri(text.removeprefix("<").removesuffix(">")).value
+                record.uri = self._repairer.iri(text.removeprefix("<").removesuffix(">")).value
             elif role in ("local_id", "segmented"):
                 setattr(record, role, text)
             elif role in ("deprecated", "built"):
                 setattr(record, role, text.lower() in _YES)
                 if text.lower() not in _YES | _NO:
-                    oddity = f"A value of {role!r} is neither yes nor no, and was read as no"
-                    self._report.warn(oddity, f"{record.origin}, {text}")
+                    message = f"A value of {role!r} is neither yes nor no, and was read as no"
+                    self._report.warn(message, f"{record.origin}, {text}")
             elif role == "steps":
                 record.steps = list(map(scheme_cells.read_step, split_values(cell)))
         for (kind, lang), values in notes.items():
             record.notes += scheme_cells.read_notes(kind, values, lang, self._languages.of(lang))
 
-    def _map(
+    def _add_mappings(
         self, record: ClassRecord, row: Row, values: list[str], relation: str, lang: str
     ) -> None:
         beside = {
-            role: clean(_cell(row, position))
+            role: clean(_get_cell(row, position))
             for role, _, position in self._columns
             if role in ("relation", "vocabulary", "mapped_label")
         }
         if stated := re.split("[#:]", beside.get("relation", ""))[-1].lower():
             known = next((name for name in RELATIONS if name.lower()[:5] == stated[:5]), None)
             if known is None:
-                oddity = "A mapping of an unknown type was read as related"
-                self._report.warn(oddity, f"{record.origin}, {stated}")
+                message = "A mapping of an unknown type was read as related"
+                self._report.warn(message, f"{record.origin}, {stated}")
             relation = known or "relatedMatch"
         if self._class_is_target:
             relation = RELATIONS[relation]
         for value in values:
             mapping = scheme_cells.read_mapping(value, relation, lang, beside.get("vocabulary"))
             if mapping.uri:
-                mapping = replace(mapping, uri=self._mender.iri(mapping.uri).value)
+                mapping = replace(mapping, uri=self._repairer.iri(mapping.uri).value)
             if label := beside.get("mapped_label"):
                 mapping = replace(mapping, label=Text(label, lang))
             record.mappings.append(mapping)
@@ -272,7 +278,7 @@ class _TableReader:
     def _identify(self, records: list[ClassRecord]) -> None:
         """Give a local id to each class that its number does not tell from the others."""
         uses = Counter(record.notation for record in records)
-        for record, row, key in zip(records, self._rows, self._texts("id"), strict=True):
+        for record, row, key in zip(records, self._rows, self._read_column("id"), strict=True):
             if record.uri or record.local_id or (record.notation and uses[record.notation] == 1):
                 continue
             if key:
@@ -282,13 +288,16 @@ class _TableReader:
                 self._report.warn("A class has no number", record.origin)
 
     def _link(self, records: list[ClassRecord], restored: dict[str, str]) -> None:
-        cells = self._texts("parent")
+        """Set each record's parents from the column of parents, or else that of levels."""
+        cells = self._read_column("parent")
         if self.has("level") and not any(cells):
             self._link_by_level(records)
         elif self.has("parent"):
-            blanks = set() if self._stated_system else _NO_PARENT - {*restored, *self._texts("id")}
+            blanks = (
+                set() if self._stated_system else _NO_PARENT - {*restored, *self._read_column("id")}
+            )
             named = [[p for p in split_values(c) if p.lower() not in blanks] for c in cells]
-            by_id = dict(zip(self._texts("id"), map(_reference, records), strict=True))
+            by_id = dict(zip(self._read_column("id"), map(_get_reference, records), strict=True))
             wanted = [parent for parents in named for parent in parents]
             uses_ids = sum(p in by_id for p in wanted) >= max(sum(p in restored for p in wanted), 1)
             known = by_id if uses_ids else restored
@@ -303,10 +312,10 @@ class _TableReader:
                     record.parents = [known.get(p, p) for p in parents]
 
     def _link_by_level(self, records: list[ClassRecord]) -> None:
-        """The parent is the nearest earlier row with a lower level."""
+        """Give each record as parent the nearest earlier row with a lower level."""
         trail: list[tuple[int, str]] = []
-        for record, row, text in zip(records, self._rows, self._texts("level"), strict=True):
-            if not (text and _reference(record)):
+        for record, row, text in zip(records, self._rows, self._read_column("level"), strict=True):
+            if not (text and _get_reference(record)):
                 self._report.warn("A class with no level was placed by its number", record.origin)
                 continue
             if not (whole := re.fullmatch(r"(\d{1,6})(?:[.,]0+)?(?:E\+0+)?", text)):
@@ -314,15 +323,15 @@ class _TableReader:
                 raise self._source.error(cause, self._sheet.place(row))
             level = int(whole[1])
             if trail and level > trail[-1][0] + 1:
-                oddity = "A level jumps by more than one; the row above became the parent"
-                self._report.warn(oddity, f"{record.origin}, {record.notation}")
+                message = "A level jumps by more than one; the row above became the parent"
+                self._report.warn(message, f"{record.origin}, {record.notation}")
             while trail and trail[-1][0] >= level:
                 trail.pop()
             record.parents = [trail[-1][1]] if trail else []
-            trail.append((level, _reference(record)))
+            trail.append((level, _get_reference(record)))
 
 
-def _cell(row: Row, position: int) -> str:
+def _get_cell(row: Row, position: int) -> str:
     return row.cells[position] if position < len(row.cells) else ""
 
 
@@ -330,13 +339,13 @@ def _as_quantity(number: str) -> str:
     return re.sub(r"^0+(?=[0-9])|(?<=\.[0-9])0+$|\.0+$", "", number)
 
 
-def _reference(record: ClassRecord) -> str:
+def _get_reference(record: ClassRecord) -> str:
     return record.uri or record.local_id or record.notation
 
 
 def write_scheme(classes: Iterable[ClassRecord], out: IO[bytes], *, system: str, lang: str) -> None:
-    """CSV with one class a row and only the columns in use, those in `lang` first."""
-    rows = [_cells_of(record) | {("system", ""): system} for record in classes]
+    """Write CSV with one class a row and only the columns in use, those in `lang` first."""
+    rows = [_make_cells(record) | {("system", ""): system} for record in classes]
     used = {("notation", ""), *(key for row in rows for key, cell in row.items() if cell)}
     if all(row["parent", ""] == _BY_NOTATION for row in rows):
         used.discard(("parent", ""))
@@ -347,17 +356,17 @@ def write_scheme(classes: Iterable[ClassRecord], out: IO[bytes], *, system: str,
     write_rows([header, *([row.get(key, "") for key in columns] for row in rows)], out)
 
 
-def _cells_of(record: ClassRecord) -> dict[tuple[str, str], str]:
-    """By role and language."""
+def _make_cells(record: ClassRecord) -> dict[tuple[str, str], str]:
+    """Return the cells of a class's row, by role and language."""
     values = defaultdict(list)
     for note in record.notes:
-        value = scheme_cells.note_value(note, Languages().of(note.lang))
+        value = scheme_cells.write_note(note, Languages().of(note.lang))
         values[ROLE_OF_KIND[note.kind], note.lang].append(value)
     for term in record.index_terms:
         values["index_terms", term.lang].append(term.value)
     for mapping in record.mappings:
         key = mapping.relation, mapping.label.lang if mapping.label else ""
-        values[key].append(scheme_cells.mapping_value(mapping))
+        values[key].append(scheme_cells.write_mapping(mapping))
     single = {
         "notation": record.notation,
         "uri": record.uri or "",
@@ -366,7 +375,7 @@ def _cells_of(record: ClassRecord) -> dict[tuple[str, str], str]:
         "deprecated": "true" if record.deprecated else "",
         "segmented": record.segmented or "",
         "built": "true" if record.built else "",
-        "steps": join_values(map(scheme_cells.step_value, record.steps)),
+        "steps": join_values(map(scheme_cells.write_step, record.steps)),
     }
     return (
         {(role, ""): cell for role, cell in single.items()}

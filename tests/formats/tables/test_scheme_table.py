@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from kos.errors import InputError
 from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping, Note, NoteKind, Text
 from kos.formats.source import Source, clean
-from kos.formats.tables.damaged_numbers import restored
+from kos.formats.tables.damaged_numbers import restore_column
 from kos.formats.tables.frame_file import read_frame
 from kos.formats.tables.scheme_table import write_scheme
 from support import shared
@@ -100,7 +100,7 @@ def test_a_table_with_no_known_header(read, text):
     ],
 )
 def test_numbers_that_a_spreadsheet_changed(typed, system, meant):
-    assert restored(typed.split(), system) == (meant or typed).split()
+    assert restore_column(typed.split(), system) == (meant or typed).split()
 
 
 def test_a_workbook_of_classes_and_index_terms(read):
@@ -111,8 +111,8 @@ def test_a_workbook_of_classes_and_index_terms(read):
     assert scheme.supplements[0] == ClassRecord(
         "005.1", index_terms=[Text("Software", "")], origin="input, sheet 'Index', row 2"
     )
-    for oddity in ("sheet 'About'", "restored (4 times)", "looks like a date"):
-        assert oddity in warnings
+    for message in ("sheet 'About'", "restored (4 times)", "looks like a date"):
+        assert message in warnings
 
 
 @pytest.mark.parametrize("save", [old_workbook, open_workbook])
@@ -142,7 +142,7 @@ def test_real_tables():
     assert [parents(sdnb)[n] for n in ("0", "000", "004")] == [[], ["0"], ["0"]]
     assert (len(index.classes), len(index.supplements)) == (0, 2854)
     meant = [record.notation for record in nbc.classes]
-    assert restored([f"{float(number):g}" for number in meant], None) == meant
+    assert restore_column([f"{float(number):g}" for number in meant], None) == meant
 
 
 WORDS = st.one_of(
