@@ -92,10 +92,10 @@ def _make_mapping_tables(record: ClassRecord) -> Iterator[Table]:
     """Yield a TOML table for each term, note and mapping, written as in a spreadsheet cell."""
     values = [(_TERM, term.lang, term.value) for term in record.index_terms]
     values += [
-        (n.kind, n.lang, scheme_cells.note_value(n, Languages().of(n.lang))) for n in record.notes
+        (n.kind, n.lang, scheme_cells.write_note(n, Languages().of(n.lang))) for n in record.notes
     ]
     values += [
-        (m.relation, m.label.lang if m.label else "", scheme_cells.mapping_value(m))
+        (m.relation, m.label.lang if m.label else "", scheme_cells.write_mapping(m))
         for m in record.mappings
     ]
     names = {"number": record.notation, "uri": record.uri, "local_id": record.local_id}
