@@ -1,4 +1,4 @@
-"""The Flask app. This package is the frame; the routes are in `areas`."""
+"""The Flask app. This package holds what all routes share, and `areas` holds the routes."""
 
 import os
 

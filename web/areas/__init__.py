@@ -1,4 +1,9 @@
-"""The Flask app. This package holds what all routes share, and `areas` holds the routes."""
+"""The parts of the site. Each module or package here has a `blueprint`, and is found by that.
+
+An area NAME keeps its templates in `templates/NAME/`. Its `static/areas/NAME.css` is linked from
+every page. `slots` puts its links and panels on others' pages, `openapi` describes its `/api`
+routes, and `blueprint.record_once` sets up any Flask extension that it needs.
+"""
 
 import pkgutil
 from importlib import import_module
