@@ -1,18 +1,26 @@
-"""Putting back what a spreadsheet takes from class numbers when it treats them as quantities."""
+"""Putting back what a spreadsheet takes from class numbers when it treats them as quantities.
+
+A number is restored only where its system has no such number as the typed one, or where the rest of
+the column shows the damage. In a scheme declared as plain or outline, every number is sound.
+"""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
+from kos.formats.guesses import ZEROS
 from kos.notation import get_system
+from kos.progress import Report
 
 RESTORED = "A class number that a spreadsheet had changed was restored"
 LIKE_A_DATE = "A class number looks like a date; format the column as text and retype it"
 
 _QUANTITY = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _SHORT = re.compile(r"[0-9]{1,2}(?:\.[0-9]+)?")
+_WITH_COMMA = re.compile(r"[0-9]+,[0-9]+")
+_TELLS_OF_DEWEY = re.compile(r"0|T[1-7]|[0-9]+\.[0-9]")
 _WITH_E = re.compile(r"([0-9]{1,6})E(?:[0-9]{2}|xx)")
 _POWER = re.compile(r"[0-9]{2,20}0|[0-9](?:\.[0-9]{1,6})?E\+[0-9]{1,3}")
 _MONTH = "jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
@@ -29,12 +37,41 @@ def is_date(text: str) -> bool:
 
 
 def restore_column(typed: Sequence[str], system: str | None) -> list[str]:
-    """Return a column of class numbers, in the file's order, as it was before a spreadsheet."""
-    numbers = _undo_formatting(_restore_letter_e(typed), system)
-    if system == "ddc" or (system is None and _shows_dewey(numbers)):
-        short_forms = _find_short_forms(numbers)
-        return [n if i in short_forms else pad_dewey(n) for i, n in enumerate(numbers)]
-    return _restore_fixed_shape(numbers) if system in (None, "plain") else numbers
+    """Return a column of class numbers, in the file's order, as it was before a spreadsheet.
+
+    `system` is the declared notation system, if there is one.
+    """
+    if system == "udc":
+        return _pad_udc_column(_replace_commas(typed))
+    if system not in (None, "ddc"):
+        return list(typed)
+    as_dewey = _drop_false_decimals(_replace_commas(_drop_apostrophes(typed)))
+    if system == "ddc" or _shows_dewey(as_dewey):
+        short_forms = _find_short_forms(as_dewey)
+        return [n if i in short_forms else pad_dewey(n) for i, n in enumerate(as_dewey)]
+    numbers = _restore_letter_e(typed)
+    if any(re.match(r"'0[0-9]", n) for n in numbers):  # In UDC an apostrophe begins an auxiliary.
+        numbers = _drop_apostrophes(numbers)
+    if _shows_decimal_commas(numbers):
+        numbers = _replace_commas(numbers)
+    return _restore_fixed_shape(numbers)
+
+
+def restore_and_report(
+    typed: Sequence[str], system: str | None, places: Sequence[str], report: Report
+) -> list[str]:
+    """Return the restored column, and warn of each number that was changed or is in doubt."""
+    restored = restore_column(typed, system)
+    doubtful = restore_column(typed, "ddc") if system is None and _may_be_dewey(typed) else typed
+    for was, number, other, place in zip(typed, restored, doubtful, places, strict=True):
+        if number != was and system:
+            report.warn(RESTORED, f"{place}, {was} as {number}")
+        elif number != was or other != was:
+            meant = number if number != was else other
+            ZEROS.decide(report, f"{place}, {was} for {meant}", supported=number != was)
+        elif is_date(was):
+            report.warn(LIKE_A_DATE, f"{place}, {was}")
+    return restored
 
 
 def _restore_letter_e(typed: Sequence[str]) -> list[str]:
@@ -60,17 +97,49 @@ def pad_dewey(number: str) -> str:
     return whole.zfill(3) + point + fraction if _SHORT.fullmatch(number) else number
 
 
-def _undo_formatting(typed: Sequence[str], system: str | None) -> list[str]:
-    """Undo decimal commas, the ".0" of whole numbers, and apostrophes that mark text."""
-    numbers = list(typed)
-    # In UDC an apostrophe begins an auxiliary.
-    if system == "ddc" or (system is None and any(re.match(r"'0[0-9]", n) for n in numbers)):
-        numbers = [n[1:] if re.match(r"'[0-9]", n) else n for n in numbers]
-    if system == "ddc" or not any("." in n and _QUANTITY.fullmatch(n) for n in numbers):
-        numbers = [n.replace(",", ".") if re.fullmatch(r"[0-9]+,[0-9]+", n) else n for n in numbers]
-    if not any(map(str.isdecimal, numbers)) and any(re.fullmatch(r"\d00\.0", n) for n in numbers):
-        numbers = [n.removesuffix(".0") for n in numbers]
-    return numbers
+def pad_udc(number: str) -> str:
+    """Return a UDC number with its leading zeros: 004.42 for 4.42.
+
+    Only a special auxiliary, as in 53.08, puts a point before the third digit.
+    """
+    return pad_dewey(number) if re.fullmatch(r"[0-9]{1,2}\.[1-9][0-9]*", number) else number
+
+
+def _pad_udc_column(numbers: list[str]) -> list[str]:
+    """Pad each number that shows its loss, and a 4 that stands right above such a 4.42."""
+    padded = list(map(pad_udc, numbers))
+    for at, (number, following) in enumerate(pairwise(numbers)):
+        if following.startswith(f"{number}.") and padded[at + 1] != following:
+            padded[at] = pad_dewey(number)
+    # 62.1 under 6 and 62 is a point in the wrong place, and no lost zero.
+    late = dropwhile(lambda n: n[:1] == "0", (n for n in padded if n[:1].isdecimal()))
+    return numbers if any(n[:1] == "0" for n in late) else padded
+
+
+def _drop_apostrophes(numbers: Sequence[str]) -> list[str]:
+    return [n[1:] if re.match(r"'[0-9]", n) else n for n in numbers]
+
+
+def _replace_commas(numbers: Sequence[str]) -> list[str]:
+    return [n.replace(",", ".") if _WITH_COMMA.fullmatch(n) else n for n in numbers]
+
+
+def _drop_false_decimals(numbers: list[str]) -> list[str]:
+    """Return 100 for 100.0 and 5.1 for 5.10, where a format gave every number its decimals."""
+    quantities = list(filter(_QUANTITY.fullmatch, numbers))
+    if any(map(str.isdecimal, quantities)) or not any(re.search(r"\.0+$", n) for n in quantities):
+        return numbers
+    return [n.rstrip("0").rstrip(".") if _QUANTITY.fullmatch(n) else n for n in numbers]
+
+
+def _shows_decimal_commas(numbers: Sequence[str]) -> bool:
+    """Return whether 2,1 stands above 2.1.1, which stayed text, or has lost a zero as well."""
+    if any("." in n and _QUANTITY.fullmatch(n) for n in numbers):
+        return False
+    pointed = _replace_commas(numbers)
+    changed = set(pointed) - set(numbers)
+    heads = any(".".join(n.split(".")[:2]) in changed for n in numbers)
+    return heads or _restore_fixed_shape(pointed) != pointed
 
 
 def _find_short_forms(numbers: Sequence[str]) -> set[int]:
@@ -89,14 +158,20 @@ def _find_short_forms(numbers: Sequence[str]) -> set[int]:
     return heads if len(telling) > len(whole) / 4 else set()
 
 
-def _shows_dewey(numbers: Sequence[str]) -> bool:
+def _may_be_dewey(numbers: Sequence[str]) -> bool:
+    """Return whether the numbers would be Dewey's with their zeros, and do not just count."""
     others = [n for n in numbers if n and not _SHORT.fullmatch(n)]
     short = {n for n in numbers if _SHORT.fullmatch(n)}
-    if not (short and others and get_system("ddc").recognises(others)):
+    if not (others and get_system("ddc").recognises(others)):
         return False
-    serial = set(numbers) == {str(n) for n in range(1, len(set(numbers)) + 1)}
+    counts = all(map(str.isdecimal, others)) and len(short - {"0"}) > 90 and "0" not in short
     # Where short numbers head longer ones, 61 and 61.2 are as likely to be meant as they stand.
-    return not serial and not _find_short_forms(numbers) and len(short) <= 3 * len(others)
+    return not counts and not _find_short_forms(numbers) and len(short) <= 3 * len(others)
+
+
+def _shows_dewey(numbers: Sequence[str]) -> bool:
+    """Return whether the numbers may be Dewey's, and one has a form that a plain list lacks."""
+    return _may_be_dewey(numbers) and any(map(_TELLS_OF_DEWEY.match, numbers))
 
 
 def _restore_fixed_shape(numbers: list[str]) -> list[str]:

@@ -193,7 +193,8 @@ class _TableReader:
         """Add the rows to `scheme`: as classes, or as supplements if they define none."""
         scheme.system = scheme.system or self._stated_system
         typed = self._read_column("notation")
-        restored = damaged_numbers.restore_column(typed, self._system)
+        places = list(map(self._name_place, self._rows))
+        restored = damaged_numbers.restore_and_report(typed, self._system, places, self._report)
         makes_classes = self.has("caption", "parent", "level", "system") or not self.has(
             "index_terms", *RELATIONS, *NOTE_ROLES
         )
@@ -203,12 +204,8 @@ class _TableReader:
             cause = "it holds running text where a table would have class numbers"
             raise self._source.error(cause)
         records = []
-        for row, was, notation in zip(self._rows, typed, restored, strict=True):
-            record = ClassRecord(notation, origin=self._name_place(row))
-            if notation != was:
-                self._report.warn(damaged_numbers.RESTORED, f"{record.origin}, {was} as {notation}")
-            elif damaged_numbers.is_date(was):
-                self._report.warn(damaged_numbers.LIKE_A_DATE, f"{record.origin}, {was}")
+        for row, notation, place in zip(self._rows, restored, places, strict=True):
+            record = ClassRecord(notation, origin=place)
             self._fill(record, row)
             records.append(record)
         if makes_classes:

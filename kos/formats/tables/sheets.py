@@ -6,12 +6,12 @@ import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import chain, islice
 from typing import NamedTuple
 
 from kos.formats.source import PREFACED_JSON, Source
 from kos.formats.tables.workbook import is_workbook, read_grids
+from kos.formats.tables.workbook_cells import write_number
 from kos.limits import Limit
 from kos.progress import Report
 
@@ -64,7 +64,7 @@ def recognises(source: Source) -> bool:
 def read_sheets(source: Source, report: Report) -> list[Sheet]:
     """Return the sheets of a workbook, or a text file as one sheet whose rows are streamed."""
     if is_workbook(source):
-        grids = read_grids(source).items()
+        grids = read_grids(source, report).items()
         return [
             Sheet(name, _read_grid_rows(grid, f"{source.name}, sheet {name!r}"))
             for name, grid in grids
@@ -226,8 +226,7 @@ def _as_text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float):
-        # A spreadsheet shows 15 digits. Those after them are the noise of binary fractions.
-        return f"{Decimal(f'{value:.15g}'):f}"
+        return write_number(value)
     if isinstance(value, datetime.date):
         return value.isoformat().removesuffix("T00:00:00")
     return str(value)

@@ -12,29 +12,17 @@ import zipfile
 from contextlib import suppress
 
 from kos.formats.source import IN_MEMORY, Source, check_packing
+from kos.formats.tables import workbook_cells
+from kos.formats.tables.workbook_cells import Grids
 from kos.limits import Limit
 from kos.processes import PythonProcess
+from kos.progress import Report
 
 MEMORY = Limit("KOS_WORKBOOK_MEMORY_MB", 2_000, "MB")
 
-#: The rows of cells in each sheet, by the sheet's name.
-Grids = dict[str, list[list[object]]]
-
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ZIP_FAULTS = (zipfile.BadZipFile, OSError, RuntimeError, ValueError)
-#: The program that reads a workbook. It imports nothing of ours, and so starts at once.
-_READER = """
-import io, pickle, sys
-from python_calamine import CalamineWorkbook
-try:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
-    found = {n: book.get_sheet_by_name(n).to_python(False) for n in book.sheet_names}
-except MemoryError:
-    raise
-except BaseException as error:  # A panic is no Exception.
-    found = str(error)
-pickle.dump(found, sys.stdout.buffer)
-"""
+_READER = f"import runpy; runpy.run_path({workbook_cells.__file__!a}, run_name='__main__')"
 
 
 def is_workbook(source: Source) -> bool:
@@ -45,21 +33,24 @@ def is_workbook(source: Source) -> bool:
     return b"xl/work" in data or b"opendocument.spreadsheet" in data
 
 
-def read_grids(source: Source) -> Grids:
+def read_grids(source: Source, report: Report) -> Grids:
     """Return the cells of every sheet. Raises `InputError` if the workbook is damaged."""
     data = source.read_bytes()
     try:
         if data.startswith(_ZIP):
             _check_stated_size(data, source)
     except _ZIP_FAULTS as error:
-        found: Grids | str = str(error)
+        grids, reason = None, str(error)
     else:
-        found = _read_apart(data, source)
-    if isinstance(found, str):
-        too_large = "cell limit" in found.lower()
+        grids, reason = _read_apart(data, source)
+    if grids is None:
+        too_large = "cell limit" in reason.lower()
         fault = "has a cell far from the rest" if too_large else "is damaged or has a password"
-        raise source.error(f"the spreadsheet {fault} ({found[:200]})")
-    return found
+        raise source.error(f"the spreadsheet {fault} ({reason[:200]})")
+    if reason:
+        message = "The formats of a spreadsheet cannot be read, so its numbers may lack zeros"
+        report.warn(message, f"{source.name} ({reason[:200]})")
+    return grids
 
 
 def _check_stated_size(data: bytes, source: Source) -> None:
@@ -69,8 +60,8 @@ def _check_stated_size(data: bytes, source: Source) -> None:
     IN_MEMORY.check(unpacked / 1e6, source.name)
 
 
-def _read_apart(data: bytes, source: Source) -> Grids | str:
-    """Read the grids in another process. Return them, or the reason why there are none."""
+def _read_apart(data: bytes, source: Source) -> tuple[Grids | None, str]:
+    """Read the grids in another process. Return them if there are any, and what went wrong."""
     what = f"The memory for reading {source.name}"
     with tempfile.TemporaryFile() as file:
         file.write(data)
@@ -89,5 +80,5 @@ def _read_apart(data: bytes, source: Source) -> Grids | str:
             reader.end()
     if reader.returncode:
         raise MEMORY.make_error(what)
-    found: Grids | str = pickle.loads(reply)
+    found: tuple[Grids | None, str] = pickle.loads(reply)
     return found

@@ -1,0 +1,46 @@
+"""The guesses that reading a file may make, and the one rule for making them.
+
+What the user declared decides. Failing that, a guess is made only if the file as a whole supports
+it. Either way out of a doubt is reported, with the option that chooses the other.
+"""
+
+from dataclasses import dataclass
+
+from kos.progress import Report
+
+
+@dataclass(frozen=True)
+class Guess:
+    """A doubt about how to read a file, with the warning for each way out of it."""
+
+    made: str
+    declined: str
+
+    def decide(
+        self, report: Report, example: str, *, supported: bool, declared: bool | None = None
+    ) -> bool:
+        """Return whether to make the guess. `declared` is the user's word on it, if any."""
+        if declared is not None:
+            return declared
+        report.warn(self.made if supported else self.declined, example)
+        return supported
+
+
+ZEROS = Guess(
+    made="A class number that a spreadsheet had changed was restored. To keep the numbers as "
+    "typed, add --notation plain",
+    declined="A class number may have been changed by a spreadsheet, but was kept as typed. If it "
+    "was, name its system with --notation, or format the column as text and retype it",
+)
+HIERARCHY = Guess(
+    made="Classes with no stated parent were placed by their numbers. To leave them at the top, "
+    "add --hierarchy stated",
+    declined="Some numbers begin with others, but too few to show a hierarchy. To place the "
+    "classes by their numbers, add --hierarchy numbers",
+)
+CODE_PAGE = Guess(
+    made="A file is not UTF-8, so its encoding was guessed; check the accents. To name it, add "
+    "--encoding NAME",
+    declined="A file is not UTF-8, and its words fit no code page well; check the accents. To name "
+    "its encoding, add --encoding NAME",
+)
