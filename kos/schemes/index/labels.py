@@ -194,6 +194,14 @@ class LabelIndex:
         sql = "SELECT rowid FROM word WHERE word MATCH ? ORDER BY rowid LIMIT ?"
         return [rowid & (1 << ID_BITS) - 1 for (rowid,) in self._rows(sql, [query, limit])]
 
+    def match_inside(self, word: str, limit: int) -> list[tuple[int, str]]:
+        """Return the class id and kind of each label with a word anywhere in it, shortest first."""
+        return self._rows(
+            "SELECT class, kind FROM label WHERE instr(folded, ?) "
+            "ORDER BY kind != 'caption', length(folded), class LIMIT ?",
+            [word, limit],
+        )
+
     def _read_page(
         self, sql: str, values: dict[str, str], lang: str | None, offset: int, limit: int
     ) -> list[LabelHit]:

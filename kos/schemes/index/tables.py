@@ -19,7 +19,7 @@ from kos.schemes.index import properties
 from kos.schemes.load.hierarchy import Hierarchy, choose_number, sort_for_filing
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.notes import PLAIN_KINDS
-from kos.schemes.text import fold, words
+from kos.schemes.text import fold, index_words
 from kos.store.engine import Engine
 from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind
@@ -197,7 +197,7 @@ def _make_rows(
     shortest = min((len(caption.value) for caption in captions), default=1000)
     groups = (captions, texts["term"] + texts["hidden"], texts["note"])
     columns = (" ".join(sorted([text.value for text in group])) for group in groups)
-    yield _WORD, (shortest << ID_BITS | id, *[" ".join(words(text)) for text in columns])
+    yield _WORD, (shortest << ID_BITS | id, *[" ".join(index_words(text)) for text in columns])
 
 
 def _sort_by_role(
@@ -255,4 +255,4 @@ def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     write(graph, Hierarchy.of(graph, concepts), dataset, db)
 
 
-CLASSES = IndexKind("classes-2", _fill)
+CLASSES = IndexKind("classes-3", _fill)

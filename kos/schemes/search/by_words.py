@@ -8,7 +8,7 @@ from kos.errors import NotationError
 from kos.notation.system import LENGTH
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.schemes.text import words
+from kos.schemes.text import is_unspaced, words
 
 #: One class of a view absorbs many, so more are searched in the source than a page shows.
 _SEARCHED_IN_SOURCE = 200
@@ -112,6 +112,11 @@ def _match_words(scheme: Scheme, typed: list[str], limit: int) -> Iterator[tuple
     for id in scheme.labels.match_words(typed, ["caption"], limit, whole=True):
         yield id, "caption"
     # Each round searches one more field, so a class that is new in it has matched there.
+    found: list[int] = []
     for fields in (["caption"], ["caption", "term"], ["caption", "term", "note"]):
-        for id in scheme.labels.match_words(typed, fields, limit):
-            yield id, fields[-1]
+        found = scheme.labels.match_words(typed, fields, limit)
+        yield from ((id, fields[-1]) for id in found)
+    if not found and all(map(is_unspaced, typed)):
+        # ICU's dictionaries hold some compounds as one word, which hides their later parts.
+        for id, kind in scheme.labels.match_inside("".join(typed), limit):
+            yield id, "caption" if kind == "caption" else "term"

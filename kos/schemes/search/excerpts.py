@@ -4,7 +4,7 @@ from kos.formats.scheme_records import Text
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.by_words import ClassHit
 from kos.schemes.stored_notes import list_index_terms, list_mappings, list_notes
-from kos.schemes.text import words
+from kos.schemes.text import index_words, words
 
 
 def find_excerpt(scheme: Scheme, hit: ClassHit, typed: str) -> Text | None:
@@ -15,7 +15,7 @@ def find_excerpt(scheme: Scheme, hit: ClassHit, typed: str) -> Text | None:
     wanted = words(typed)
 
     def count_found(text: str) -> int:
-        present = words(text)
+        present = index_words(text)
         return sum(any(word.startswith(start) for word in present) for start in wanted)
 
     shown = count_found(hit.heading.caption)
