@@ -47,7 +47,8 @@ def _relink_classmarks(draft: Draft, report: Report) -> None:
 def _is_only_amended(draft: Draft, id: str) -> bool:
     """Return whether a view's last change was to its wording, which no link depends on."""
     view = draft.find(SCHEME, id)
-    if not view or not view.derived_from:
+    # A view that was derived in this write is patched too, if it has amendments.
+    if not view or not view.derived_from or id in draft.list_written("recipe"):
         return False
     from kos.views.review import PATCHED_FROM
 

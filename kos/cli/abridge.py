@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     examples=[
         "kos abridge full --as short --depth 2",
         "kos abridge full --as short --frame numbers.txt",
+        "kos abridge full --as local --all",
         "kos abridge full --as ours --usage books --min-documents 20",
     ]
 )
@@ -33,6 +34,9 @@ if TYPE_CHECKING:
     "--length",
     least=1,
     help="Retain the numbers of at most this many letters and digits, and the classes above them.",
+)
+@click.option(
+    "--all", "all_classes", is_flag=True, help="Retain every class, to start a local edition."
 )
 @click.option(
     "--expand",
@@ -96,17 +100,18 @@ if TYPE_CHECKING:
 def abridge(full: str, id: str, as_json: bool, **recipe: Any) -> None:
     """Derive an abridged edition of a scheme. kos calls the result a view.
 
-    FULL is the ID of a loaded scheme. Say which classes to retain with --frame, --depth, --length
-    or --usage. The retained classes are the frame. Topics and references of a dropped class move to
-    the nearest retained class.
+    FULL is the ID of a loaded scheme. Say which classes to retain with --frame, --depth, --length,
+    --all or --usage. The retained classes are the frame. Topics and references of a dropped class
+    move to the nearest retained class.
 
     If a view with that ID exists, it is replaced and its amendments are applied again. `kos view
     review` then lists what an editor should look at.
     """
     frames = [name for name in ("frame", "depth", "length") if recipe[name] is not None]
+    frames += ["all"] if recipe["all_classes"] else []
     measures = [name for name in ("min_documents", "size") if recipe[name]]
     if len(frames) > 1 or not (frames or recipe["usage"]):
-        raise click.UsageError("Give one of --frame, --depth and --length, or else --usage")
+        raise click.UsageError("Give one of --frame, --depth, --length and --all, or else --usage")
     if len(measures) != bool(recipe["usage"]):
         raise click.UsageError("--usage goes with either --min-documents or --size")
     if (recipe["translation"] or recipe["source_language"]) and not recipe["translate"]:

@@ -284,6 +284,7 @@ class Library:
         length: int | None = None,
         all_index_terms: bool = False,
         words: File | Source | None = None,
+        all_classes: bool = False,
     ) -> "Derived":
         """Derive the view `id` from the scheme `full`, and store its recipe.
 
@@ -302,6 +303,7 @@ class Library:
             frame_scheme=str(frame) if is_scheme else None,
             depth=depth,
             length=length,
+            all_classes=all_classes,
             all_index_terms=all_index_terms,
             words=_read_cue_words(words),
             expand=tuple(expand),

@@ -11,13 +11,13 @@ from kos.store.folder import Folder
 from kos.views.amendments.model import Action, Amendment
 from kos.views.amendments.side_by_side import SideBySide
 from kos.views.recipe_file import RecipeFile, parse_recipe, read_recipe
-from kos.views.review import filter_items, list_review_items
+from kos.views.review import ItemFilter, filter_items, list_review_items
 from kos.views.translation import list_untranslated
 from kos.views.view import list_views
 from kos.views.workbench import Derived, Workbench
 
 #: What a caller may say of an amendment. kos fills in its other fields.
-_DETAILS = ("of", "text", "kind", "lang", "target")
+_DETAILS = ("of", "text", "kind", "lang", "target", "under")
 
 
 class Views:
@@ -50,11 +50,13 @@ class Views:
         return self._workbench.derive(replace(given, id=id or given.id))
 
     def review(
-        self, id: str, *, kind: str = "", under: str = "", settled: bool = False
+        self, id: str, *, kind: str = "", under: str = "", settled: bool = False, target: str = ""
     ) -> list[Json]:
         """Return the open or the settled review items of a view, in filing order."""
         view = self._workbench.view(id)
-        items = filter_items(view, list_review_items(view, settled), kind, under)
+        items = filter_items(
+            view, list_review_items(view, settled), ItemFilter(kind, under, target)
+        )
         return [item.as_json() for item in items]
 
     def entry(self, id: str, notation: str, lang: str | None = None) -> Json:
@@ -92,9 +94,27 @@ class Views:
 
         `action` is named as its command is, such as "reword". `details` are `of` (the old
         wording), `text` (the new), and `kind`, `lang` and `target` to tell notes or items apart.
+        `under` is the number of the class that a local class goes under.
         """
         amendments = self._describe(id, action, notations, details)
         return [made.as_json() for made in self._workbench.amend(id, amendments, author, revision)]
+
+    def accept_all(
+        self,
+        id: str,
+        *,
+        author: str,
+        kind: str = "",
+        under: str = "",
+        target: str = "",
+        revision: str | None = None,
+    ) -> list[Json]:
+        """Accept the open items that `review` lists, in one step, and return the amendments.
+
+        Suspended amendments stay open. Here `revision` is that of the list.
+        """
+        made = self._workbench.accept_all(id, ItemFilter(kind, under, target), author, revision)
+        return [amendment.as_json() for amendment in made]
 
     def _describe(
         self, id: str, action: str, notations: Iterable[str], details: dict[str, str]
@@ -108,6 +128,8 @@ class Views:
         if not notations:
             raise KosError("Give the number of the class to amend")
         view = self._workbench.view(id)
+        if details.get("under"):
+            details["under"] = view.entry_name(details["under"])
         return [Amendment(Action(action), view.entry_name(n), **details) for n in notations]
 
     def withdraw(self, id: str, amendment: str, *, revision: str | None = None) -> Json:

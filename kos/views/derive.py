@@ -69,7 +69,8 @@ def abridge(
         raise KosError(f"The frame retains no class of {full.id}{cause}")
     if recipe.mappings:
         RecordWriter(graph, node, full.system, report).add_supplements(recipe.mappings)
-    title = recipe.title or f"{full.title} ({'mixed' if translation else 'abridged'})"
+    kind = "mixed" if translation else "local edition" if recipe.all_classes else "abridged"
+    title = recipe.title or f"{full.title} ({kind})"
     graph.add(node, DCT.title, literal(title, ""))
     graph.add(node, PROV.wasDerivedFrom, NamedNode(full.uri))
     for amendment in suspended:

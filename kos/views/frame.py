@@ -84,6 +84,8 @@ class Frame:
             frame = Frame.of_depth(full, recipe.depth)
         elif recipe.length:
             frame = Frame.of_length(full, recipe.length)
+        elif recipe.all_classes:
+            frame = Frame(_list_uris(full))
         else:
             frame = Frame(usage.warranted if usage else set())
         frame.adjust(full, recipe.expand, recipe.contract)
@@ -94,8 +96,7 @@ class Frame:
                 "so ask for that many or fewer"
             )
         if recipe.translate:
-            everything = {uri for _, uri, *_ in full.list_numbers()}
-            return Frame(everything, frame.missing, translated=frame.retained)
+            return Frame(_list_uris(full), frame.missing, translated=frame.retained)
         frame.usage = usage if recipe.has_frame else None
         return frame
 
@@ -203,6 +204,10 @@ class Frame:
         else:
             self.retained.discard(heading.uri)
         return True
+
+
+def _list_uris(full: Scheme) -> set[str]:
+    return {uri for _, uri, *_ in full.list_numbers()}
 
 
 def _is_centred_entry(full: Scheme, heading: Heading) -> bool:

@@ -14,12 +14,14 @@ class Recipe:
     source: str
     title: str | None = None
 
-    #: At most one of these four gives the frame. With none, it is fitted to the `usage` catalogue.
+    #: At most one of these five gives the frame. With none, it is fitted to the `usage` catalogue.
     numbers: tuple[str, ...] | None = None
     frame_scheme: str | None = None
     depth: int | None = None
     #: The most letters and digits that a retained number has.
     length: int | None = None
+    #: Whether every class is retained, as in a local edition.
+    all_classes: bool = False
     expand: tuple[str, ...] = ()
     contract: tuple[str, ...] = ()
 
@@ -45,11 +47,13 @@ class Recipe:
 
     def __post_init__(self) -> None:
         if self._frame_count > 1:
-            raise KosError("Give only one frame: a list of numbers, a scheme, a depth or a length")
+            raise KosError(
+                "Give only one frame: a list of numbers, a scheme, a depth, a length or all classes"
+            )
         if not self._frame_count and not self.usage:
             raise KosError(
                 "Say which classes to retain. Give a frame (a list of numbers or an earlier "
-                "abridged edition), a depth, a length or a catalogue"
+                "abridged edition), a depth, a length or a catalogue, or keep all"
             )
         measures = [n for n in (self.min_documents, self.size) if n is not None]
         if self.usage and len(measures) != 1:
@@ -69,7 +73,7 @@ class Recipe:
     @property
     def _frame_count(self) -> int:
         frames = (self.numbers, self.frame_scheme, self.depth, self.length)
-        return sum(given is not None for given in frames)
+        return sum(given is not None for given in frames) + self.all_classes
 
     @property
     def has_frame(self) -> bool:

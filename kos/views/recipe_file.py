@@ -38,7 +38,7 @@ _RECIPE_KEYS: dict[str, type] = {
     **dict.fromkeys(("id", "source", "title", "frame_scheme", "usage"), str),
     **dict.fromkeys(("translate", "translation", "source_language"), str),
     **dict.fromkeys(("depth", "length", "min_documents", "size"), int),
-    "all_index_terms": bool,
+    **dict.fromkeys(("all_classes", "all_index_terms"), bool),
     **dict.fromkeys(("expand", "contract", "without_rules", "numbers"), list),
 }
 _AMENDMENT_KEYS: dict[str, type] = {field.name: str for field in fields(Amendment)}
@@ -177,14 +177,22 @@ def _read_amendment(table: Table) -> Amendment:
     if action.takes_text:
         given["text"] = tidy(given.get("text", ""))
         _check_table(given, _AMENDMENT_KEYS, "text")
+    if action == Action.ADD_CLASS:
+        _check_table(given, _AMENDMENT_KEYS, "under")
+        given["under"] = _read_entry_name(given["under"])
     time = datetime.fromisoformat(given.get("time") or now())
     if time.tzinfo:
         time = time.astimezone(UTC).replace(tzinfo=None)
     given |= {
         "action": action,
-        "entry": given["entry"] if _SEGMENT.fullmatch(given["entry"]) else slug(given["entry"]),
+        "entry": _read_entry_name(given["entry"]),
         "lang": check_language(given.get("lang")) or "",
         "time": f"{time.isoformat(timespec='seconds')}Z",
         "id": check_id(given.get("id") or sha1(repr(table).encode()).hexdigest()[:8]),
     }
     return Amendment(**given)
+
+
+def _read_entry_name(text: str) -> str:
+    """Return an entry's name, for which a file may give the class's number."""
+    return text if _SEGMENT.fullmatch(text) else slug(text)

@@ -3,14 +3,23 @@
 import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from hashlib import sha1
 from operator import itemgetter
 
+from kos.errors import KosError
+from kos.notation import ddc
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
 from kos.store.derived.cache import Cache
+from kos.views.rules.note_text import without_cut
 
 #: The kind of review item that stands for a suspended amendment. See `Amendment.ground`.
 SUSPENDED = "ground-changed"
+#: The kinds of item that the standard rules make. An installation's own rules may make others.
+KINDS = (
+    *("verify-segmentation", "built-number", "unconvertible", "same-hierarchy", "frame-missing"),
+    *("manual-note", "dropped-number", "lost-note", "table-3", "usage-keep", "usage-drop"),
+)
 #: The key in `GraphInfo.facts` for the version that a view had before it was amended.
 PATCHED_FROM = "patchedFrom"
 
@@ -49,19 +58,56 @@ def list_review_items(view: Scheme, settled: bool = False) -> list[ReviewItem]:
     return list(_LISTS.get([view.dataset], lambda: _read_lists(view))[settled])
 
 
-def filter_items(view: Scheme, items: list[ReviewItem], kind: str, under: str) -> list[ReviewItem]:
-    """Return the items of one kind that are in or under one class of the view or its source.
+@dataclass(frozen=True)
+class ItemFilter:
+    """A choice among a view's review items. An empty field allows any."""
 
-    An empty `kind` or `under` allows any.
-    """
-    if under:
+    kind: str = ""
+    #: The number of a class of the view or its source, which the items are in or under.
+    under: str = ""
+    #: The items' target, with or without the digits after its slash.
+    target: str = ""
+
+
+def filter_items(view: Scheme, items: list[ReviewItem], chosen: ItemFilter) -> list[ReviewItem]:
+    """Return the items that a filter chooses."""
+    if chosen.target:
+        items = [i for i in items if chosen.target in (i.target, shorten_target(view, i))]
+    if under := chosen.under:
         scheme = view if view.by_notation(under) else view.source or view
         top = scheme.get(under)
         entries = {heading.slug for heading in (top, *scheme.descendants(top))}
         if (full := view.source) and (original := full.by_slug(top.slug)):
             entries.update(heading.slug for heading in full.descendants(original))
         items = [item for item in items if item.entry in entries]
-    return [item for item in items if kind in ("", item.kind)]
+    return [item for item in items if chosen.kind in ("", item.kind)]
+
+
+def shorten_target(view: Scheme, item: ReviewItem) -> str:
+    """Return the target that an item has once it is accepted, or "" if it has none."""
+    return without_cut(item.target or "") if view.system is ddc.SYSTEM else item.target or ""
+
+
+def list_acceptable(view: Scheme, chosen: ItemFilter) -> list[ReviewItem]:
+    """Return the open items that a filter chooses, without the suspended amendments."""
+    if chosen.kind == SUSPENDED:
+        raise KosError("A suspended amendment is not accepted. Confirm or withdraw each one")
+    items = list_review_items(view)
+    kinds = {*KINDS, *(item.kind for item in (*items, *list_review_items(view, settled=True)))}
+    if chosen.kind and chosen.kind not in kinds:
+        listed = ", ".join(sorted(kinds - {SUSPENDED}))
+        raise KosError(f"There is no kind of item {chosen.kind!r}. Choose from: {listed}")
+    return [item for item in filter_items(view, items, chosen) if not item.amendment]
+
+
+def compute_list_revision(view: Scheme, items: list[ReviewItem]) -> str:
+    """Return a short hash that changes with a list of items, and when the view is derived again."""
+    uris = " ".join(item.uri for item in items)
+    return sha1(f"{_get_derived_version(view)} {uris}".encode()).hexdigest()[:12]
+
+
+def _get_derived_version(view: Scheme) -> str:
+    return view.dataset.facts.get(PATCHED_FROM, view.dataset.version)
 
 
 def _select(view: Scheme, query: str) -> Iterator[list[str | None]]:
@@ -87,8 +133,7 @@ def _read_lists(view: Scheme) -> dict[bool, list[ReviewItem]]:
 
     The items that the rules made are read once for each derivation, not after each amendment.
     """
-    version = view.dataset.facts.get(PATCHED_FROM, view.dataset.version)
-    as_derived = replace(view.dataset, version=version)
+    as_derived = replace(view.dataset, version=_get_derived_version(view))
     derived = _DERIVED.get([as_derived], lambda: _read_items(view, "review.rq"), view.uri)
     settled = {uri for (uri,) in _select(view, "settled.rq")}
     lists: dict[bool, list[ReviewItem]] = {False: [], True: []}

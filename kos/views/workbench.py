@@ -5,22 +5,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from kos.errors import KosError
+from kos.errors import ConflictError, KosError
 from kos.formats.source import Source, clean
 from kos.progress import Progress, Report
 from kos.store.draft import Draft, now
 from kos.store.folder import Folder
 from kos.store.uris import check_id
-from kos.views.amendments.apply import amend, find_amended_parts
+from kos.views.amendments.apply import amend, find_amended_parts, has_lost_target
 from kos.views.amendments.entry_graph import EntryGraph
-from kos.views.amendments.model import Amendment
+from kos.views.amendments.local_classes import find_same_in_source
+from kos.views.amendments.model import Action, Amendment
 from kos.views.amendments.preview import Effect, preview
 from kos.views.amendments.save import patch
-from kos.views.amendments.validate import check_revision, make_amendment
+from kos.views.amendments.validate import check_revision, make_acceptances, make_amendment
 from kos.views.derive import abridge
 from kos.views.recipe import Recipe
 from kos.views.recipe_file import RecipeFile, parse_recipe
-from kos.views.review import list_review_items
+from kos.views.review import ItemFilter, compute_list_revision, list_acceptable, list_review_items
 from kos.views.rules.note_text import same_words
 from kos.views.rules.rulebook import Rule, Rulebook, read_rule
 from kos.views.rules.runner import try_out
@@ -103,11 +104,32 @@ class Workbench:
             made = [
                 _sign(one, author) for one in dict.fromkeys(make_amendment(view, a) for a in asked)
             ]
-            decided = {amendment.entry for amendment in made if amendment.action.changes_frame}
-            earlier = [
-                a for a in view.amendments if not (a.action.changes_frame and a.entry in decided)
-            ]
+            decided = {amendment.question for amendment in made} - {None}
+            earlier = [a for a in view.amendments if a.question not in decided]
             self._save(draft, view, [*earlier, *made], made, report)
+        return made
+
+    def accept_all(
+        self, id: str, chosen: ItemFilter, author: str, seen: str | None = None
+    ) -> list[Amendment]:
+        """Accept the open items that a filter chooses, in one write, and return the amendments.
+
+        Here `seen` is the revision of the list of those items. Nothing is written if it is empty.
+        """
+        items = list_acceptable(before := self.view(id), chosen)
+        revision = compute_list_revision(before, items)
+        conflict = ConflictError("The list has changed since you opened it, so nothing was saved")
+        if seen not in (None, revision):
+            raise conflict
+        if not items:
+            return []
+        report, count = Report(self._progress), f"{len(items):,} item{'s' * (len(items) > 1)}"
+        with self._folder.write(clean(f"Accept {count} of {id} ({author})")[:200], report) as draft:
+            view = View(draft, id)
+            if compute_list_revision(view, list_acceptable(view, chosen)) != revision:
+                raise conflict
+            made = [_sign(one, author) for one in make_acceptances(view, items)]
+            self._save(draft, view, [*view.amendments, *made], made, report)
         return made
 
     def withdraw(self, id: str, amendment_id: str, seen: str | None = None) -> Amendment:
@@ -134,9 +156,7 @@ class Workbench:
             if precondition == suspended.ground:
                 raise KosError("That amendment is in force already")
             if precondition is None:
-                raise KosError(
-                    "What the amendment changed is gone. Withdraw it, and amend the entry afresh"
-                )
+                raise KosError(f"{_explain_loss(view, suspended)}. Withdraw it, and amend afresh")
             made = _sign(replace(suspended, ground=precondition), author)
             amendments = [made if other == suspended else other for other in view.amendments]
             self._save(draft, view, amendments, [made], report)
@@ -150,8 +170,8 @@ class Workbench:
         changed: Sequence[Amendment],
         report: Report,
     ) -> None:
-        """Store the amendments, and derive the view again if one in `changed` alters the frame."""
-        if any(amendment.action.changes_frame for amendment in changed):
+        """Store the amendments, and derive the view again if those in `changed` need that."""
+        if any(needs_deriving(view, amendment) for amendment in changed):
             abridge(draft, view.id, view.recipe, amendments, self.rulebook, report)
         else:
             patch(draft, view, amendments, {made.entry for made in changed}, view.as_derived)
@@ -163,6 +183,26 @@ class Workbench:
         try_out(rule)
         self.rulebook.add(rule)
         return rule
+
+
+def needs_deriving(view: View, amendment: Amendment) -> bool:
+    """Return whether making, confirming or withdrawing an amendment derives the view again.
+
+    A local class can be patched in where no entry was before, but it cannot be patched out.
+    """
+    is_known_class = amendment.action == Action.ADD_CLASS and amendment.entry in view.as_derived
+    return amendment.action.changes_frame or is_known_class
+
+
+def _explain_loss(view: View, amendment: Amendment) -> str:
+    """Return why a suspended amendment can no longer be applied."""
+    if amendment.action == Action.ADD_CLASS and (same := find_same_in_source(view, amendment)):
+        return f"The full edition now has a class with the amendment's number: {same}"
+    if amendment.action == Action.ADD_CLASS:
+        return "The class that the amendment's class was under is gone"
+    if has_lost_target(view, amendment):
+        return f"The amendment's target, {amendment.text}, is gone"
+    return "What the amendment changed is gone"
 
 
 def find_precondition(view: View, amendment: Amendment) -> str | None:

@@ -3,6 +3,7 @@
 import difflib
 import getpass
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import click
 
@@ -23,6 +24,7 @@ _author_option = click.option(
     show_envvar=True,
     help="Who makes the amendment. By default, your user name.",
 )
+_preview_option = click.option("--preview", is_flag=True, help="Show the effect, and save nothing.")
 _revision_option = click.option(
     "--revision",
     help="Refuse if the entry has changed since `kos view entry --json` gave this revision.",
@@ -36,6 +38,30 @@ def _find_author(given: str | None) -> str:
         raise click.UsageError("Say who makes the amendment, with --author") from None
 
 
+def _amend(
+    action: str,
+    id: str,
+    notation: str | Sequence[str],
+    author: str | None,
+    revision: str | None,
+    preview: bool,
+    as_json: bool,
+    **fields: str,
+) -> None:
+    """Make or preview an amendment, and print it or its effect."""
+    notations = [notation] if isinstance(notation, str) else notation
+    if preview:
+        with open_library() as library:
+            effects = library.views.preview(id, action, *notations, **fields)
+        _print_effects(effects, as_json)
+        return
+    with open_library() as library:
+        made = library.views.amend(
+            id, action, *notations, author=_find_author(author), revision=revision, **fields
+        )
+    console.print_records(made, as_json, "id", "class", "summary")
+
+
 def _make_command(
     action: str, help: str, example: str, *parameters: Callable[[Callback], Callback]
 ) -> Command:
@@ -44,33 +70,15 @@ def _make_command(
     `example` holds the arguments of an example that follow the view's ID.
     """
 
-    def run(
-        id: str,
-        notation: str | Sequence[str],
-        author: str | None,
-        revision: str | None,
-        preview: bool,
-        as_json: bool,
-        **fields: str,
-    ) -> None:
-        notations = [notation] if isinstance(notation, str) else notation
-        if preview:
-            with open_library() as library:
-                effects = library.views.preview(id, action, *notations, **fields)
-            _print_effects(effects, as_json)
-            return
-        with open_library() as library:
-            made = library.views.amend(
-                id, action, *notations, author=_find_author(author), revision=revision, **fields
-            )
-        console.print_records(made, as_json, "id", "class", "summary")
+    def run(**given: Any) -> None:
+        _amend(action, **given)
 
     several = action in ("keep", "drop")
     decorators = [
         click.argument("id"),
         click.argument("notation", nargs=-1 if several else 1, required=True),
         *parameters,
-        click.option("--preview", is_flag=True, help="Show the effect, and save nothing."),
+        _preview_option,
         _author_option,
         _revision_option,
         console.json_option,
@@ -91,23 +99,71 @@ def _print_effects(effects: Sequence[dict[str, str]], as_json: bool) -> None:
     console.print_result(effects, "\n".join(lines), as_json)
 
 
+@command(
+    takes_numbers=True,
+    examples=["kos view accept short 005", "kos view accept short --all --kind manual-note"],
+)
+@click.argument("id")
+@click.argument("notation", required=False)
+@click.option(
+    "--all",
+    "every",
+    is_flag=True,
+    help="Accept all open items, in one step that `kos undo` takes back.",
+)
+@click.option("--kind", default="", help="Accept only an item of this kind.")
+@click.option("--target", default="", help="Accept only an item with this target.")
+@click.option(
+    "--under", default="", metavar="NOTATION", help="With --all: only in or under this class."
+)
+@_preview_option
+@_author_option
+@_revision_option
+@console.json_option
+def accept(notation: str | None, every: bool, under: str, **given: Any) -> None:
+    """Settle a review item, or many, accepting what the rules made.
+
+    ID is the view, and NOTATION the number of the class. If that has several items, name one by
+    --kind or --target. With --all in place of NOTATION, those options filter the review list.
+    """
+    if every == (notation is not None):
+        raise click.UsageError("Give either the number of a class or --all")
+    if notation is not None:
+        if under:
+            raise click.UsageError("--under goes with --all")
+        return _amend("accept", notation=notation, **given)
+    if given.pop("preview") or given.pop("revision"):
+        raise click.UsageError("--preview and --revision need one class. See `kos view review`")
+    _accept_all(under=under, **given)
+
+
+def _accept_all(id: str, author: str | None, as_json: bool, **filters: str) -> None:
+    with open_library() as library:
+        made = library.views.accept_all(id, author=_find_author(author), **filters)
+        left = library.views.review(id)
+    console.print_result(
+        made, f"Accepted {len(made):,} of {id}'s items, {len(left):,} left", as_json
+    )
+    if any("amendment" in item for item in left):
+        console.hint(f"Confirm or withdraw the suspended amendments: `kos view amendments {id}`")
+
+
 _old = click.argument("of", metavar="OLD")
 _new = click.argument("text", metavar="NEW")
 _which = (_kind_option, _lang_option)
+_caption = (
+    click.argument("text", metavar="CAPTION"),
+    click.option("--lang", default="", metavar="TAG", help="The language of the caption."),
+)
 
 #: The commands that make an amendment, one for each action.
 ACTIONS = [
-    _make_command(
-        "accept",
-        "Settle a review item, accepting what the rules made of it.",
-        "005",
-        click.option("--kind", default="", help="The kind of item, if the class has several."),
-        click.option("--target", default="", help="The item's number, if the class has several."),
-    ),
+    accept,
     _make_command(
         "retarget",
         "Correct the number that a note refers to.\n\n"
-        "OLD is that number, or the whole note. NEW is the right number.",
+        "OLD is that number, or the whole note. NEW is the right number: a class of the view,"
+        " or a number that can be built from its classes.",
         "004 621.3 620",
         _old,
         _new,
@@ -142,6 +198,21 @@ ACTIONS = [
         "004 'Use with care' --preview",
         _new,
         *_which,
+    ),
+    _make_command(
+        "recaption",
+        "Give a class another caption.",
+        "004 'Computers and networks'",
+        *_caption,
+    ),
+    _make_command(
+        "add-class",
+        "Add a local class, which the full edition lacks.",
+        "004.95 'Our computer club' --under 004",
+        *_caption,
+        click.option(
+            "--under", required=True, metavar="NOTATION", help="The class that it goes under."
+        ),
     ),
     _make_command("keep", "Retain classes that the view drops, and derive it again.", "004.1"),
     _make_command("drop", "Drop classes that the view retains, and derive it again.", "005.1 006"),

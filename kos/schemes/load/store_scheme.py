@@ -78,7 +78,7 @@ def complete(
     inference.added += inferred or ()
     inference.add_labels_and_members()
     concepts = graph.instances(SKOS.Concept)
-    numbers = _add_sort_keys(graph, concepts, system, report)
+    numbers = add_sort_keys(graph, concepts, system, report)
     concepts = sort_for_filing(graph, concepts)
     inference.add_inverse_links(concepts)
     hierarchy = Hierarchy.of(graph, concepts)
@@ -99,7 +99,7 @@ def remove(draft: Draft, id: str) -> None:
     draft.drop(scheme, *draft.parts_of(scheme))
 
 
-def _add_sort_keys(
+def add_sort_keys(
     graph: MemoryGraph, concepts: list[Node], system: NotationSystem, report: Report
 ) -> dict[Node, str]:
     """Give each class its sort keys, and return the number of each."""

@@ -10,8 +10,11 @@ from kos.formats.scheme_records import Note, NoteKind
 from kos.formats.tables.scheme_cells import read_notes
 from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.notes import find_target
+from kos.schemes.scheme import Scheme
 from kos.views.amendments.entry_graph import EntryGraph, EntryNote
+from kos.views.amendments.local_classes import find_class_precondition
 from kos.views.amendments.model import Action, Amendment
+from kos.views.amendments.targets import find_target_classes
 from kos.views.review import SUSPENDED
 from kos.views.rules import note_text
 from kos.views.rules.edition import Edition
@@ -44,10 +47,20 @@ def find_amended_parts(entry_graph: EntryGraph, amendment: Amendment) -> list[Am
             and (graph.text(item, KOS.target) or "") == amendment.target
             and not graph.values(item, KOS.settledBy)
         ]
-    if amendment.action in (Action.ADD_TOPIC, Action.ADD_NOTE):
+    if amendment.action == Action.ADD_CLASS:
+        parent = find_class_precondition(entry_graph.view, amendment)
+        return [] if parent is None else [AmendedPart(parent)]
+    if amendment.action in (Action.ADD_TOPIC, Action.ADD_NOTE, Action.RECAPTION):
         return [AmendedPart(entry_graph.caption(amendment.lang))] if entry_graph.in_view else []
+    if has_lost_target(entry_graph.view, amendment):
+        return []
     exact = _find_by_wording(entry_graph, amendment, str.__eq__)
     return exact or _find_by_wording(entry_graph, amendment, note_text.same_words)
+
+
+def has_lost_target(view: Scheme, amendment: Amendment) -> bool:
+    """Return whether an amendment points a note to a number that the view no longer has."""
+    return amendment.action == Action.RETARGET and not find_target_classes(view, amendment.text)
 
 
 def _find_by_wording(
@@ -86,7 +99,8 @@ def amend(entry_graph: EntryGraph, amendments: Iterable[Amendment]) -> EntryGrap
     """Apply amendments to an entry's graph in place, and return that graph.
 
     An amendment that cannot be applied is suspended. An acceptance is simply passed over instead,
-    since the item that it settled is open again or gone.
+    since the item that it settled is open again or gone. A local class is in the view by now, and
+    stays there while its amendment is suspended, since documents may have its number.
     """
     for amendment in amendments:
         if amendment.action.changes_frame:
@@ -113,7 +127,7 @@ def suspend(graph: MemoryGraph, view: str, amendment: Amendment) -> None:
     graph.add(item, KOS.reviewedAmendment, amendment.node(view))
     number = graph.text(entry, SKOS.notation) or amendment.number
     graph.add(item, KOS.reviewedNumber, Literal(number))
-    if graph.values(entry, KOS.abridges):
+    if graph.values(entry, KOS.abridges) or graph.values(entry, SKOS.notation):
         graph.add(item, KOS.reviewedClass, entry)
 
 
@@ -131,6 +145,11 @@ class _Change:
             self._detach(note)
         if part.item:
             self._accept(part.item)
+        elif action == Action.RECAPTION:
+            self._entry_graph.set_caption(self._amendment.text, self._amendment.lang)
+            self._mark_amended(self._entry_graph.node)
+        elif action == Action.ADD_CLASS:
+            self._mark_amended(self._entry_graph.node)
         elif not note and action == Action.ADD_TOPIC:
             self._add_topic()
         elif not note:
@@ -168,7 +187,7 @@ class _Change:
         return renumberer.retarget(note.text, note.target, target)
 
     def _mark_amended(self, part: Node) -> None:
-        """Record that the amendment changed this note or topic."""
+        """Record that the amendment changed or added this class, note or topic."""
         self._graph.add(part, KOS.amendedBy, self._node)
 
     def _accept(self, item: Node) -> None:

@@ -1,4 +1,4 @@
-"""Holds the triples of one entry that amendments can change: its notes and its review items."""
+"""Holds the triples of one entry that amendments can change: captions, notes and review items."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,9 +18,11 @@ from kos.views.rules.edition import Edition
 from kos.vocab import KOS, RDF, SKOS, Node, Statement, Term
 
 _PLAIN = {SKOS[name]: kind for name, kind in notes.PLAIN_KINDS.items()}
-#: The properties of a class that its entry graph holds. Captions are never amended, but they are
-#: the precondition of some amendments.
-_OF_THE_CLASS = (KOS.note, *_PLAIN, SKOS.prefLabel, SKOS.notation, KOS.abridges)
+#: The properties of a class that its entry graph holds.
+_OF_THE_CLASS = (
+    *(KOS.note, *_PLAIN, SKOS.prefLabel, SKOS.notation),
+    *(KOS.abridges, KOS.derivedCaption, KOS.amendedBy),
+)
 
 
 @dataclass(frozen=True)
@@ -102,11 +104,12 @@ class EntryGraph:
     @property
     def in_view(self) -> bool:
         """Whether the view has the class. A dropped class may still have review items."""
-        return bool(self.graph.values(self.node, KOS.abridges))
+        return any(self.graph.values(self.node, link) for link in (KOS.abridges, SKOS.notation))
 
     def caption(self, lang: str) -> str:
-        """Return the caption in this language, or else in any, or else ""."""
-        captions = self.graph.literals(self.node, SKOS.prefLabel)
+        """Return the caption as it was derived: in this language, or else in any, or else ""."""
+        literals = partial(self.graph.literals, self.node)
+        captions = literals(KOS.derivedCaption) or literals(SKOS.prefLabel)
         ranked = (((caption.language or "") != lang, caption.value) for caption in captions)
         return min(ranked, default=(True, ""))[1]
 
@@ -155,6 +158,17 @@ class EntryGraph:
             about.get(link, {}).pop(value, None)
         if value is None or not about.get(link):
             about.pop(link, None)
+
+    def set_caption(self, text: str, lang: str) -> None:
+        """Give the class another caption in one language, and record those that it had."""
+        graph, node = self.graph, self.node
+        captions = graph.literals(node, SKOS.prefLabel)
+        if not graph.values(node, KOS.derivedCaption):
+            graph.extend((node, KOS.derivedCaption, caption) for caption in captions)
+        for caption in captions:
+            if (caption.language or "") == lang:
+                self.unset(node, SKOS.prefLabel, caption)
+        graph.add(node, SKOS.prefLabel, literal(text, lang))
 
     def write(self, note: EntryNote, text: str | None) -> None:
         """Give a note another text, or remove the note if `text` is None."""

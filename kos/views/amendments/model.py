@@ -24,11 +24,18 @@ class Action(StrEnum):
     ADD_NOTE = "add-note"
     KEEP = "keep"
     DROP = "drop"
+    RECAPTION = "recaption"
+    ADD_CLASS = "add-class"
 
     @property
     def takes_text(self) -> bool:
         """Whether the action needs a new wording or target in `Amendment.text`."""
-        return self in (Action.RETARGET, Action.REWORD, Action.ADD_TOPIC, Action.ADD_NOTE)
+        return self not in (Action.ACCEPT, Action.REMOVE, Action.KEEP, Action.DROP)
+
+    @property
+    def takes_caption(self) -> bool:
+        """Whether `Amendment.text` is a caption."""
+        return self in (Action.RECAPTION, Action.ADD_CLASS)
 
     @property
     def changes_frame(self) -> bool:
@@ -46,6 +53,8 @@ SUMMARIES = {
     Action.ADD_NOTE: "Add the note “%(text)s”",
     Action.KEEP: "Keep the class",
     Action.DROP: "Drop the class",
+    Action.RECAPTION: "Change the caption to “%(text)s”",
+    Action.ADD_CLASS: "Add the local class “%(text)s” under %(under)s",
 }
 _PROPERTIES = {
     "entry": KOS.entryName,
@@ -54,6 +63,7 @@ _PROPERTIES = {
     "of": KOS.amendedWording,
     "target": KOS.amendedTarget,
     "text": KOS.newWording,
+    "under": KOS.addedUnder,
     "ground": KOS.ground,
     "author": DCT.creator,
     "id": DCT.identifier,
@@ -79,7 +89,7 @@ class Amendment:
     of: str = ""
     #: The target that the note or review item had before the amendment.
     target: str = ""
-    #: The new wording or target.
+    #: The new wording, caption or target.
     text: str = ""
     #: The precondition: the caption or unabridged target that the full edition had when the
     #: amendment was made. If that changes, the amendment is suspended. It is then not applied, and
@@ -88,14 +98,30 @@ class Amendment:
     author: str = ""
     time: str = ""
     id: str = ""
+    #: The entry name of the class under which a local class was added.
+    under: str = ""
 
     @property
     def number(self) -> str:
         """The class number that the entry's name spells."""
         return unslug(self.entry)
 
+    @property
+    def words(self) -> dict[str, str]:
+        """The values that fill the action's text in `SUMMARIES`."""
+        return vars(self) | {"under": unslug(self.under)}
+
     def __str__(self) -> str:
-        return (SUMMARIES[self.action] % vars(self)).strip()
+        return (SUMMARIES[self.action] % self.words).strip()
+
+    @property
+    def question(self) -> tuple[str, ...] | None:
+        """What the amendment decides, if a later one that decides the same takes its place."""
+        if self.action.changes_frame:
+            return self.entry, "frame"
+        if self.action == Action.RECAPTION:
+            return self.entry, self.action, self.lang
+        return (self.entry, self.action) if self.action == Action.ADD_CLASS else None
 
     def as_json(self) -> dict[str, Any]:
         """Return all fields, with the class number and a summary in words."""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pyoxigraph import NamedNode
 
@@ -60,13 +60,32 @@ def preview(view: View, amendment: Amendment, rulebook: Rulebook) -> list[Effect
     """
     if amendment.action.changes_frame:
         return list(_preview_frame_change(view, amendment, rulebook))
+    if amendment.action == Action.ADD_CLASS:
+        return [_preview_local_class(view, amendment)]
     heading = view.by_slug(amendment.entry)
     if not heading:
         return []
     before = Entry(view, heading)
     entry_graph = amend(EntryGraph.load(view, heading.slug), [amendment])
     related = before.properties.links("skos:related")
+    if amendment.action == Action.RECAPTION:
+        heading = _with_caption(heading, amendment)
     return [Effect(before, _UnsavedEntry(view, heading, entry_graph, related))]
+
+
+def _with_caption(heading: Heading, amendment: Amendment) -> Heading:
+    captions = heading.captions | {amendment.lang: amendment.text}
+    return replace(heading, caption=amendment.text, lang=amendment.lang, captions=captions)
+
+
+def _preview_local_class(view: View, amendment: Amendment) -> Effect:
+    """Return the entry of a class that is not yet in the view."""
+    name, number = amendment.entry, amendment.number
+    entry_graph = EntryGraph(view, name, ())
+    parent = view.get(f"{view.uri}/{amendment.under}")
+    heading = replace(parent, uri=entry_graph.node.value, slug=name, notation=number, captions={})
+    entry_graph.set_caption(amendment.text, amendment.lang)
+    return Effect(None, _UnsavedEntry(view, _with_caption(heading, amendment), entry_graph, ()))
 
 
 def _preview_frame_change(view: View, amendment: Amendment, rulebook: Rulebook) -> Iterator[Effect]:

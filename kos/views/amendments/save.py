@@ -1,16 +1,20 @@
 """Writes amendments into a stored view, without running the rules or indexing it afresh."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from kos.schemes.index.update import patch_scheme
+from pyoxigraph import Literal
+
+from kos.schemes.index.update import Patch, patch_scheme
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import Scheme
 from kos.store.draft import Draft
 from kos.views.amendments.apply import amend
 from kos.views.amendments.entry_graph import EntryGraph
-from kos.views.amendments.model import Amendment
+from kos.views.amendments.local_classes import add_local_classes
+from kos.views.amendments.model import Action, Amendment
 from kos.views.review import PATCHED_FROM
 from kos.views.view import store_amendments
+from kos.vocab import KOS, SKOS, Node
 
 
 def patch(
@@ -30,10 +34,46 @@ def patch(
     for amendment in amendments:
         of_entry.get(amendment.entry, []).append(amendment)
     facts = {PATCHED_FROM: dataset.version, **dataset.facts}
+    local = (a for a in amendments if a.action == Action.ADD_CLASS and a.entry in of_entry)
+    view = add_local_classes(draft, view, local, facts)
     with patch_scheme(draft, view, changed, facts) as patched:
         for entry, made in of_entry.items():
             stored = EntryGraph.load(view, entry)
             derived = EntryGraph.unpack(view, entry, as_derived.setdefault(entry, stored.pack()))
             if patched.replace(stored.graph.statements(), amend(derived, made).graph.statements()):
-                changed.extend(view.describe(stored.node.value))
+                described = MemoryGraph(view.describe(stored.node.value))
+                was_recaptioned = stored.graph.values(stored.node, KOS.derivedCaption)
+                if was_recaptioned or any(amendment.action.takes_caption for amendment in made):
+                    _align_terms(view, described, stored.node, patched)
+                changed.extend(described.statements())
     store_amendments(draft, view, amendments, as_derived)
+
+
+def _align_terms(view: Scheme, graph: MemoryGraph, node: Node, patched: Patch) -> None:
+    """Bring a class's index terms in line with its captions, in `graph` and in the stored view.
+
+    A local class is indexed under its captions. A term that is a caption too stays an index term,
+    but SKOS forbids it to be an alternative label.
+    """
+    if node not in graph.subjects:
+        return
+    before, captions = list(graph.statements()), graph.literals(node, SKOS.prefLabel)
+    about = graph.subjects[node]
+    terms, labels = set(about.pop(KOS.indexTerm, ())), set(about.pop(SKOS.altLabel, ()))
+    if KOS.abridges in about:
+        terms |= labels.intersection(captions)
+    else:
+        terms, labels = set(_make_terms(view, captions)), set()
+    graph.extend((node, KOS.indexTerm, term) for term in terms)
+    graph.extend((node, SKOS.altLabel, term) for term in (terms | labels).difference(captions))
+    patched.replace(before, graph.statements())
+
+
+def _make_terms(view: Scheme, captions: Iterable[Literal]) -> Iterator[Literal]:
+    """Yield captions as index terms. An index without terms lists captions, and gets none."""
+    languages = {lang for lang, kind in view.labels.count() if kind == "term"}
+    for caption in captions:
+        if (caption.language or "") in languages:
+            yield caption
+        elif "" in languages:
+            yield Literal(caption.value)

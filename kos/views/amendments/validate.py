@@ -1,18 +1,26 @@
 """Checks what an editor asks for, and completes it to an amendment with its precondition."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from hashlib import sha1
 
 from kos.errors import ConflictError, KosError, NotFoundError
 from kos.formats.prose.reader import LISTS
 from kos.formats.scheme_records import NoteKind
+from kos.formats.source import clean
+from kos.formats.tables.scheme_cells import read_notes
 from kos.limits import Limit
 from kos.notation.system import LENGTH
+from kos.schemes.heading import Heading
 from kos.schemes.load.read_files import check_language
+from kos.schemes.scheme import Scheme
+from kos.store.uris import slug, unslug
 from kos.views.amendments.apply import amend, find_amended_parts
 from kos.views.amendments.entry_graph import EntryGraph, EntryNote
+from kos.views.amendments.local_classes import find_same_in_source, is_local, name_parent
 from kos.views.amendments.model import Action, Amendment
-from kos.views.review import SUSPENDED
+from kos.views.amendments.targets import check_target, find_target_classes
+from kos.views.review import SUSPENDED, ReviewItem
 from kos.views.rules import note_text
 from kos.views.view import View
 from kos.vocab import KOS
@@ -41,29 +49,108 @@ def make_amendment(view: View, asked: Amendment) -> Amendment:
     """
     TEXT_LENGTH.check(len(asked.text), "The new wording")
     text = note_text.tidy(asked.text) if asked.action.takes_text else ""
+    if asked.action.takes_caption:
+        text = clean(text.replace("\n", " "))
     asked = replace(asked, text=text, lang=check_language(asked.lang) or "")
     if asked.action.takes_text and not text:
         raise KosError("Give the new number" if asked.action == Action.RETARGET else "Give a text")
     if asked.action.changes_frame:
         return _complete_frame_change(view, asked)
+    if asked.action == Action.ADD_CLASS:
+        return _complete_local_class(view, asked)
     entry_graph = EntryGraph.load(view, asked.entry)
     if asked.action == Action.ACCEPT:
         named = _complete_acceptance(entry_graph, asked)
     elif not entry_graph.in_view:
         view.get(asked.number)
         raise NotFoundError(f"The view {view.id} has no entry {asked.number}")
+    elif asked.action == Action.RECAPTION:
+        return _complete_recaption(entry_graph, asked)
     elif asked.action in (Action.ADD_TOPIC, Action.ADD_NOTE):
         named = _complete_addition(view, asked)
     else:
         named = _complete_wording(entry_graph, asked)
+    if named.action == Action.RETARGET:
+        LENGTH.check(len(text), "The class number")
+        check_target(view, normal := view.system.normal(text))
+        named = replace(named, text=next((h.notation for h in view.by_notation(normal)), normal))
+    elif named.action in (Action.ADD_NOTE, Action.REWORD):
+        _check_written_targets(view, named)
     amendment = replace(named, ground=find_amended_parts(entry_graph, named)[0].precondition)
     if amendment.action == Action.RETARGET:
-        LENGTH.check(len(text), "The class number")
-        return replace(amendment, text=view.system.normal(text))
+        return amendment
     before = entry_graph.notes()
     if amendment.action != Action.ACCEPT and amend(entry_graph, [amendment]).notes() == before:
         raise KosError("The entry says that already")
     return amendment
+
+
+def make_acceptances(view: View, items: Iterable[ReviewItem]) -> list[Amendment]:
+    """Return the amendments that accept these open items.
+
+    Accepting one item may change the note that the next is about, so each is judged after the last.
+    """
+    entry_graphs: dict[str, EntryGraph] = {}
+    made = []
+    for item in items:
+        if item.entry not in entry_graphs:
+            entry_graphs[item.entry] = EntryGraph.load(view, item.entry)
+        entry_graph = entry_graphs[item.entry]
+        named = Amendment(Action.ACCEPT, item.entry, kind=item.kind, target=item.target or "")
+        if parts := find_amended_parts(entry_graph, named):
+            made.append(replace(named, ground=parts[0].precondition))
+            amend(entry_graph, made[-1:])
+    return made
+
+
+def _check_written_targets(view: View, amendment: Amendment) -> None:
+    """Refuse a reference, as an editor wrote it, whose target neither edition has or can build."""
+    kind, language = NoteKind(amendment.kind), view.cue_words.of(amendment.lang)
+    for note in read_notes(kind, [amendment.text], amendment.lang, language):
+        target, source = note.target, view.source
+        if not target or target == amendment.target:
+            continue
+        if not (source and find_target_classes(source, target)):
+            check_target(view, target)
+
+
+def _complete_recaption(entry_graph: EntryGraph, asked: Amendment) -> Amendment:
+    """Complete a request for another caption, with the derived one as the precondition."""
+    view = entry_graph.view
+    heading = view.get(entry_graph.node.value)
+    lang = asked.lang or _choose_caption_language(view, heading)
+    if heading.captions.get(lang) == asked.text:
+        raise KosError("The entry says that already")
+    ground = entry_graph.caption(lang)
+    return Amendment(asked.action, asked.entry, lang=lang, text=asked.text, ground=ground)
+
+
+def _choose_caption_language(view: Scheme, heading: Heading) -> str:
+    """Return the language in which a class shows its caption, or would if it had one."""
+    return heading.lang if heading.captions or not view.languages else view.default_language
+
+
+def _complete_local_class(view: View, asked: Amendment) -> Amendment:
+    """Complete a request for a class of the editor's own, with its parent as the precondition."""
+    LENGTH.check(len(asked.number), "The class number")
+    if not asked.under:
+        raise KosError("Say which class the new one goes under")
+    parent = view.by_slug(asked.under) or view.get(unslug(asked.under))
+    if parent.deprecated:
+        raise KosError(f"{parent} is no longer in use, so no class can go under it")
+    if taken := view.by_slug(asked.entry) or next(iter(view.by_notation(asked.number)), None):
+        raise KosError(f"The view has {taken} already. To reword it, change its caption")
+    if taken := find_same_in_source(view, asked):
+        raise KosError(f"The full edition has {taken}. Keep that class, or choose another number")
+    system, number = view.system, view.system.normal(asked.number)
+    keys = parent.covers if system.expresses_hierarchy else None
+    if keys and not keys.holds(system.covers(number)):
+        raise KosError(f"The number {number} does not fall under {parent}")
+    lang = asked.lang or _choose_caption_language(view, parent)
+    ground = name_parent(view, parent, lang)
+    return Amendment(
+        asked.action, slug(number), lang=lang, text=asked.text, under=parent.slug, ground=ground
+    )
 
 
 def _complete_frame_change(view: View, asked: Amendment) -> Amendment:
@@ -71,6 +158,8 @@ def _complete_frame_change(view: View, asked: Amendment) -> Amendment:
     full = view.source
     if not full:
         raise KosError(f"The source of {view.id} is gone, so its classes cannot be changed")
+    if (own := view.by_slug(asked.entry)) and is_local(view, own):
+        raise KosError(f"{own} is a local class. To remove it, withdraw the amendment that adds it")
     heading = full.by_slug(asked.entry) or full.get(asked.number)
     settled = [a for a in view.amendments_of(heading.slug) if a.action.changes_frame]
     if bool(view.by_slug(heading.slug)) == (asked.action == Action.KEEP) and not settled:

@@ -160,6 +160,8 @@ class Derivation:
             yield Quad(W.run, W.leastDocuments, Literal(frame.usage.least))
         if self.recipe and self.recipe.all_index_terms:
             yield Quad(W.run, W.allIndexTerms, Literal(True))
+        if self.recipe and self.recipe.all_classes:
+            yield Quad(W.run, W.allClasses, Literal(True))
         if translation:
             yield Quad(W.run, W.sourceLanguage, Literal(translation.source_language))
 

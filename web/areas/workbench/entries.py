@@ -15,7 +15,7 @@ from kos.views.amendments.model import Action, Amendment
 from kos.views.amendments.preview import Effect, preview
 from kos.views.amendments.side_by_side import SideBySide
 from kos.views.amendments.validate import check_revision, make_amendment
-from kos.views.review import filter_items, list_review_items
+from kos.views.review import ItemFilter, filter_items, list_review_items
 from kos.views.view import View
 from kos.views.workbench import find_precondition
 
@@ -97,9 +97,8 @@ def _list_dropped(comparison: SideBySide) -> list[Entry]:
 def _find_next_entry(view: View, comparison: SideBySide) -> str | None:
     """Return the name of the next entry with an open item. After the last comes the first."""
     filters = _filters()
-    items = filter_items(
-        view, list_review_items(view), filters.get("only", ""), filters.get("under", "")
-    )
+    chosen = ItemFilter(filters.get("only", ""), filters.get("under", ""))
+    items = filter_items(view, list_review_items(view), chosen)
     others = [item for item in items if item.entry != comparison.name]
     here = view.system.key(comparison.number), comparison.name
     later = (item for item in others if (view.system.key(item.number), item.entry) > here)

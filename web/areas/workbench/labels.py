@@ -95,6 +95,8 @@ ACTIONS = {
     "add-note": _l("Add a note"),
     "keep": _l("Keep the class"),
     "drop": _l("Drop the class"),
+    "recaption": _l("Change the caption"),
+    "add-class": _l("Add a local class"),
 }
 
 
@@ -109,7 +111,7 @@ def describe_review_kind(kind: str) -> tuple[str, str]:
 
 def summarize(amendment: Amendment) -> str:
     """Return what an amendment does, as `str` would but in the reader's language."""
-    words = {**vars(amendment), "kind": describe_review_kind(amendment.kind)[0]}
+    words = {**amendment.words, "kind": describe_review_kind(amendment.kind)[0]}
     return (translated(SUMMARIES[amendment.action]) % words).strip()
 
 

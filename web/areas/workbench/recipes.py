@@ -71,7 +71,8 @@ def recipe(id: str | None = None) -> ResponseReturnValue:
 def _form_values(recipe: Recipe) -> dict[str, Any]:
     """Return a recipe as the values of the form's fields."""
     fields = {name: value for name, value in vars(recipe).items() if value}
-    frames = (name for name in ("numbers", "frame_scheme", "depth", "length") if name in fields)
+    choices = ("numbers", "frame_scheme", "depth", "length", "all_classes")
+    frames = (name for name in choices if name in fields)
     return fields | {
         "frame": next(frames, "usage"),
         "measure": "size" if recipe.size else "min_documents",
@@ -154,6 +155,7 @@ def _read_form(view: View | None) -> Recipe:
         )
         if frame == "length"
         else None,
+        all_classes=frame == "all_classes",
         all_index_terms="all_index_terms" in request.form,
         words=_read_cue_words(view),
         expand=_read_lines("expand"),

@@ -11,7 +11,7 @@ from kos.errors import NotFoundError
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
 from kos.views import translation
-from kos.views.review import filter_items, list_review_items
+from kos.views.review import ItemFilter, filter_items, list_review_items
 from kos.views.view import View, is_view, list_views
 
 from ... import slots
@@ -92,9 +92,8 @@ def review(id: str) -> ResponseReturnValue:
     view, asked = open_view(id), request.args
     everything, fault = list_review_items(view, asked.get("state") == "settled"), None
     try:
-        items = filter_items(
-            view, everything, asked.get("kind", ""), asked.get("under", "").strip()
-        )
+        chosen = ItemFilter(asked.get("kind", ""), asked.get("under", "").strip())
+        items = filter_items(view, everything, chosen)
     except NotFoundError as error:
         if wants_json():
             raise
