@@ -1,4 +1,4 @@
-"""The upkeep that ends every write: relink classmarks, extend shelves and build indexes.
+"""The upkeep that ends every write: relink classmarks and mappings, extend shelves, build indexes.
 
 It needs packages that lie above the store, so a `Folder` is given it by `maintain`. They are
 imported only when there is work for them, so that small writes stay quick.
@@ -22,6 +22,7 @@ def run_upkeep(draft: Draft, report: Report) -> None:
     """Bring up to date all that depends on the graphs that a draft has written."""
     loaded = _list_written_catalogues(draft)
     _relink_classmarks(draft, report)
+    _relink_mappings(draft, report)
     _extend_shelves(draft, loaded, report)
     # Relinking may have written further catalogues.
     if _list_written_catalogues(draft):
@@ -53,6 +54,14 @@ def _is_only_amended(draft: Draft, id: str) -> bool:
     from kos.views.review import PATCHED_FROM
 
     return PATCHED_FROM in view.facts
+
+
+def _relink_mappings(draft: Draft, report: Report) -> None:
+    """Point mappings at the present classes of the schemes that were written."""
+    if draft.datasets("mappings"):
+        from kos.mappings.load import relink_mappings
+
+        relink_mappings(draft, report)
 
 
 def _extend_shelves(draft: Draft, catalogues: list[str], report: Report) -> None:

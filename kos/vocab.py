@@ -51,6 +51,7 @@ RDFS = Namespace(PREFIXES["rdfs"])
 SKOS = Namespace(PREFIXES["skos"])
 SKOSXL = Namespace(PREFIXES["skosxl"])
 VOID = Namespace(PREFIXES["void"])
+XKOS = Namespace("http://rdf-vocabulary.ddialliance.org/xkos#")
 XSD = Namespace(PREFIXES["xsd"])
 
 

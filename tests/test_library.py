@@ -80,7 +80,9 @@ def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
     assert failed == 0 and attempted > 50
 
 
-@pytest.mark.parametrize("part", ["", "views", "rules", "udc", "shelves", "accounts", "faceted"])
+@pytest.mark.parametrize(
+    "part", ["", "views", "rules", "mappings", "udc", "shelves", "accounts", "faceted"]
+)
 def test_the_manual_gives_every_method_with_its_parameters_and_an_example(library, part):
     owner, heading = (getattr(library, part), f"library.{part}") if part else (library, "library")
     if part == "faceted":

@@ -20,6 +20,7 @@ from kos.cli import (
     ffns,
     find,
     folder,
+    mappings,
     publish,
     scheme,
     serve,
@@ -62,6 +63,7 @@ main = _Kos(
     """,
     {
         "Work with schemes": [scheme.group, abridge.abridge, view.group, ffns.group],
+        "Move to a new edition": [mappings.group],
         "Find documents": [catalogue.group, find.find, udc.group, folder.query],
         "Arrange documents on shelves": [shelf.shelve, shelf.group],
         "Put it on the web": [demo.demo, serve.serve, editor.group, publish.publish],

@@ -11,8 +11,9 @@ To add a format:
    `source.error(...)` for what cannot be read, and call `report.warn` for what was repaired.
 5. Test it in `tests/formats/`, and give the fuzzer a sample in `fuzz/seeds.py`.
 
-Formats know nothing of the store: they fill the records of `scheme_records` and
-`document_records`. The formats in which a scheme is exported are listed in `kos.schemes.exports`.
+Formats know nothing of the store: they fill the records of `scheme_records`, `document_records`
+and `mapping_records`. The formats in which a scheme is exported are listed in
+`kos.schemes.exports`.
 """
 
 import re
@@ -21,6 +22,7 @@ from importlib import import_module
 from typing import Any, Protocol
 
 from kos.formats.document_records import Document
+from kos.formats.mapping_records import MappingOptions, MappingRecord
 from kos.formats.scheme_records import ReadOptions, SchemeFile
 from kos.formats.source import PREFACED_JSON, Source
 from kos.progress import Report
@@ -48,6 +50,18 @@ class DocumentFormat(Protocol):
         """Yield the documents in the file. A format that has no columns ignores `columns`."""
 
 
+class MappingFormat(Protocol):
+    """The functions of a module that reads mappings between two schemes."""
+
+    def recognises(self, source: Source) -> bool:
+        """Return whether the file is in this format."""
+
+    def read_mappings(
+        self, source: Source, options: MappingOptions, report: Report
+    ) -> Iterator[MappingRecord]:
+        """Yield the mappings in the file."""
+
+
 #: Modules of this package, in the order in which they are tried. Each is imported only then.
 #: Tables come last, since almost any text is one.
 _SCHEME_FORMATS = ("marc", "rdf.reader", "jskos.reader", "tables.scheme_table")
@@ -59,6 +73,17 @@ _DOCUMENT_FORMATS = ("marc", "tables.document_table")
 _DOCUMENT_ADVICE = (
     "A catalogue can be MARC 21 or UNIMARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk), "
     "CSV, TSV or a spreadsheet"
+)
+_MAPPING_FORMATS = (
+    "mappings.history",
+    "mappings.rdf",
+    "mappings.jskos",
+    "mappings.sssom",
+    "mappings.table",
+)
+_MAPPING_ADVICE = (
+    "Mappings can be a table with a column of numbers for each scheme, SSSOM, JSKOS, SKOS or "
+    "XKOS, or MARC 21 classification records with field 685"
 )
 
 #: How files begin that kos cannot read, and what an error message calls each.
@@ -91,6 +116,12 @@ def read_documents(
     """
     format_: DocumentFormat = _find_format(source, _DOCUMENT_FORMATS, _DOCUMENT_ADVICE)
     return format_.read_documents(source, report, columns)
+
+
+def read_mappings(source: Source, options: MappingOptions, report: Report) -> list[MappingRecord]:
+    """Read a file of mappings in any known format. Raises `InputError` if it is in none."""
+    format_: MappingFormat = _find_format(source, _MAPPING_FORMATS, _MAPPING_ADVICE)
+    return list(format_.read_mappings(source, options, report))
 
 
 def _find_format(source: Source, names: Sequence[str], advice: str) -> Any:

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
 
     from kos.catalogue.double_query import DoubleQuery
     from kos.faceted.editor import ScheduleEditor
+    from kos.library.mappings import Mappings
     from kos.library.udc import UdcNumbers
     from kos.library.views import Rules, Views
     from kos.shelving.service import Shelves
@@ -94,6 +95,13 @@ class Library:
         from kos.shelving.service import Shelves
 
         return Shelves(self._folder, self._progress)
+
+    @property
+    def mappings(self) -> "Mappings":
+        """The mappings between schemes, such as those from one edition to the next."""
+        from kos.library.mappings import Mappings
+
+        return Mappings(self._folder, self._progress)
 
     @property
     def udc(self) -> "UdcNumbers":

@@ -11,7 +11,7 @@ from kos.errors import KosError
 DEFAULT_BASE_URL = "http://localhost:8000/"
 
 #: The first path segments of what we mint. A rebase moves these and leaves other URIs alone.
-MINTED = ("catalogue", "classmark", "graph", "scheme", "subject", "udc")
+MINTED = ("catalogue", "classmark", "graph", "mappings", "scheme", "subject", "udc")
 
 _ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
 _UNSAFE = re.compile(r"[^A-Za-z0-9._-]+|^\.|\.$")

@@ -25,6 +25,8 @@ BASE_URL = "http://localhost:8000/"
 FILES = {
     "recipe.toml": 'id = "applied"\nsource = "sample"\nnumbers = ["000", "004", "100"]\n',
     "before.csv": "notation,parent,caption@en\n1,,Plants\n11,1,Trees\n",
+    "next.csv": "notation,parent,caption@en\n1,,Botany\n11,1,Mosses\n12,1,Trees\n",
+    "changes.csv": "old,new\n11,12\n",
     "after.csv": "notation,parent,caption@en\n1,,Botany\n11,1,Trees\n",
 }
 FORMS = {

@@ -44,12 +44,12 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
     """Read a JSKOS file. Concepts with URIs become statements, and the others class records."""
     text = source.read_text(report)
     nesting.check_json(text, source)
-    records = list(report.track(_parse_records(text, source), f"Reading {source.name}"))
+    records = list(report.track(parse_records(text, source), f"Reading {source.name}"))
     repairer = TermRepairer(source, text, options.base_iri, report)
     return _JskosReader(records, repairer, options.lang or "", report).read()
 
 
-def _parse_records(text: str, source: Source) -> Iterator[tuple[Record, str]]:
+def parse_records(text: str, source: Source) -> Iterator[tuple[Record, str]]:
     """Yield each outermost object, and where it begins."""
     # Numbers stay as they were typed, since 5.10 may be a notation.
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, strict=False)
@@ -71,7 +71,7 @@ def _parse_records(text: str, source: Source) -> Iterator[tuple[Record, str]]:
         raise source.error("it is cut short: the array is not closed", f"line {line}")
 
 
-def _as_list(value: Any) -> list[Any]:
+def as_list(value: Any) -> list[Any]:
     """Return a list, or a lone value as one.
 
     A null only says that there are more, and is dropped.
@@ -79,13 +79,15 @@ def _as_list(value: Any) -> list[Any]:
     return [item for item in (value if isinstance(value, list) else [value]) if item is not None]
 
 
-def _get_uri(item: Any) -> str | None:
+def get_uri(item: Any) -> str | None:
+    """Return the URI of a record, or the URI that stands in its place, or None."""
     uri = item.get("uri") if isinstance(item, dict) else item
     return uri if isinstance(uri, str) and uri.strip() else None
 
 
-def _get_notation(item: Any) -> str:
-    notations = _as_list(item.get("notation")) if isinstance(item, dict) else []
+def get_notation(item: Any) -> str:
+    """Return the first notation of a record, or ""."""
+    notations = as_list(item.get("notation")) if isinstance(item, dict) else []
     return clean(notations[0]) if notations and isinstance(notations[0], str) else ""
 
 
@@ -97,13 +99,13 @@ class _JskosReader:
     ) -> None:
         self._records, self._repairer, self._lang, self._report = records, repairer, lang, report
         self._file = SchemeFile()
-        self._described = {_get_uri(record) for record, _ in records} - {None}
-        self._by_notation = {_get_notation(r): _get_uri(r) for r, _ in records if _get_notation(r)}
+        self._described = {get_uri(record) for record, _ in records} - {None}
+        self._by_notation = {get_notation(r): get_uri(r) for r, _ in records if get_notation(r)}
         self._schemes = {
-            _get_uri(scheme)
+            get_uri(scheme)
             for record, _ in records
             for field in ("inScheme", "topConceptOf")
-            for scheme in _as_list(record.get(field))
+            for scheme in as_list(record.get(field))
         } - {None}
         self._place = ""
 
@@ -117,7 +119,7 @@ class _JskosReader:
         self._report.warn(f"The JSKOS field {field[:40]!r} was left out", self._place)
 
     def _read(self, record: Record, parent: str | None = None) -> None:
-        uri, above = _get_uri(record), None
+        uri, above = get_uri(record), None
         if "from" in record and "to" in record:
             self._read_mapping(record)
         elif self._is_scheme(record):
@@ -131,24 +133,24 @@ class _JskosReader:
         elif not record.keys() & set(_HOLDERS):
             self._report.warn("A record with no URI, notation or label was left out", self._place)
         for field in _HOLDERS:
-            for item in _as_list(record.get(field)):
+            for item in as_list(record.get(field)):
                 if isinstance(item, dict) and self._is_new_record(item):
-                    self._described.add(_get_uri(item) or "")
+                    self._described.add(get_uri(item) or "")
                     self._read(item, above if field == "narrower" else None)
 
     def _is_new_record(self, item: Record) -> bool:
         """Return whether a nested item should be read. A stub must not replace a full record."""
-        return _get_uri(item) not in self._described and bool(item.keys() - {"uri"})
+        return get_uri(item) not in self._described and bool(item.keys() - {"uri"})
 
     def _is_scheme(self, record: Record) -> bool:
-        types = _as_list(record.get("type"))
+        types = as_list(record.get("type"))
         if SKOS.Concept.value in types:
             return False
         alone = len(self._records) == 1 and record is self._records[0][0]
         return (
             SKOS.ConceptScheme.value in types
             or bool(record.keys() & _OF_SCHEMES)
-            or _get_uri(record) in self._schemes
+            or get_uri(record) in self._schemes
             or (alone and "prefLabel" in record and not record.keys() & _OF_CONCEPTS)
         )
 
@@ -163,7 +165,7 @@ class _JskosReader:
         if uri:
             scheme = self._repairer.iri(uri)
             self._describe(scheme, SKOS.ConceptScheme, record)
-            for concept in filter(None, map(_get_uri, _as_list(record.get("concepts")))):
+            for concept in filter(None, map(get_uri, as_list(record.get("concepts")))):
                 self._file.statements.append((self._repairer.iri(concept), SKOS.inScheme, scheme))
 
     def _describe(self, subject: NamedNode, kind: NamedNode, record: Record) -> None:
@@ -174,9 +176,9 @@ class _JskosReader:
 
     def _extend(self, uri: str, record: Record) -> None:
         """Read what plain SKOS cannot say of a concept: our own field, and mapped headings."""
-        made = ClassRecord(_get_notation(record), uri, parents=[], origin=self._place)
+        made = ClassRecord(get_notation(record), uri, parents=[], origin=self._place)
         headings = [
-            (item, self._read_heading(uri, item)) for item in _as_list(record.get("mappings"))
+            (item, self._read_heading(uri, item)) for item in as_list(record.get("mappings"))
         ]
         made.mappings = [heading for _, heading in headings if heading]
         record["mappings"] = [item for item, heading in headings if not heading]
@@ -194,8 +196,8 @@ class _JskosReader:
                 _list_members(source)[0] == [uri] and kind.removeprefix(SKOS.iri) in RELATIONS
             ):
                 label = next(iter(self._read_texts(heading, "prefLabel")), None)
-                target = _get_uri(heading)
-                vocabulary = _get_notation(mapping.get("toScheme")) or None
+                target = get_uri(heading)
+                vocabulary = get_notation(mapping.get("toScheme")) or None
                 if label or (target and vocabulary):
                     target = target and self._repairer.iri(target).value
                     return Mapping(label, target, vocabulary, kind.removeprefix(SKOS.iri))
@@ -209,10 +211,10 @@ class _JskosReader:
         if field in _LANGUAGE_MAPS:
             yield from ((getattr(SKOS, field), text) for text in self._read_literals(record, field))
         elif field in LINKS:
-            for item in _as_list(record[field]):
+            for item in as_list(record[field]):
                 yield from ((LINKS[field], target) for target in self._read_targets(item, field))
         elif field in STRINGS:
-            for item in _as_list(record[field]):
+            for item in as_list(record[field]):
                 if isinstance(item, str):
                     yield STRINGS[field], self._repairer.text(item, "")
                 else:
@@ -224,7 +226,7 @@ class _JskosReader:
             self._warn_left_out(field)
 
     def _read_targets(self, item: Any, field: str) -> Iterator[Term]:
-        if uri := _get_uri(item) or self._by_notation.get(_get_notation(item)):
+        if uri := get_uri(item) or self._by_notation.get(get_notation(item)):
             yield self._repairer.iri(uri)
         elif field not in _CONCEPT_LINKS and isinstance(item, dict) and "prefLabel" in item:
             yield from self._read_literals(item, "prefLabel")
@@ -237,7 +239,7 @@ class _JskosReader:
             by_language = {self._lang: by_language}
         for language, values in by_language.items():
             # A language range such as "-" only says that there are more.
-            for value in () if language.endswith("-") else _as_list(values):
+            for value in () if language.endswith("-") else as_list(values):
                 if not isinstance(value, str):
                     self._warn_left_out(field)
                 elif value:
@@ -248,11 +250,9 @@ class _JskosReader:
 
     def _read_class(self, record: Record, parent: str | None) -> str:
         """Add a concept that has no URI, and return what its children can call it."""
-        broader = (
-            _get_uri(item) or _get_notation(item) for item in _as_list(record.get("broader"))
-        )
+        broader = (get_uri(item) or get_notation(item) for item in as_list(record.get("broader")))
         parents = list(dict.fromkeys(filter(None, (parent, *broader))))
-        notation = _get_notation(record)
+        notation = get_notation(record)
         made = ClassRecord(
             notation,
             local_id=None if notation else f"concept-{len(self._file.classes) + 1}",
@@ -278,7 +278,7 @@ class _JskosReader:
         (sources, joint_from), (targets, joint_to) = map(
             _list_members, (record["from"], record["to"])
         )
-        types = [t for t in _as_list(record.get("type")) if str(t).startswith(SKOS.iri)]
+        types = [t for t in as_list(record.get("type")) if str(t).startswith(SKOS.iri)]
         relation = self._repairer.iri(types[0]) if types else SKOS.mappingRelation
         if not (sources and targets):
             self._report.warn("A mapping without a URI on each side was left out", self._place)
@@ -294,6 +294,6 @@ def _list_members(bundle: Any) -> tuple[list[str], bool]:
     """Return the URIs on one side of a mapping, and whether they only count together."""
     if not isinstance(bundle, dict):
         return [], False
-    joint = _as_list(bundle.get("memberSet")) + _as_list(bundle.get("memberList"))
-    members = joint + _as_list(bundle.get("memberChoice"))
-    return list(filter(None, map(_get_uri, members))), len(joint) > 1
+    joint = as_list(bundle.get("memberSet")) + as_list(bundle.get("memberList"))
+    members = joint + as_list(bundle.get("memberChoice"))
+    return list(filter(None, map(get_uri, members))), len(joint) > 1

@@ -1,0 +1,1 @@
+"""The readers of mappings between two schemes, one module for each format."""
