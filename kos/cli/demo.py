@@ -37,4 +37,5 @@ def demo(port: int | None, host: str) -> None:
         console.print_rows(
             [*lines, ("To edit, log in as", f"{name}, with the password {password}")]
         )
-        run_server(folder_of(library), listener)
+        folder = folder_of(library)
+        run_server(lambda: folder, listener, folder.current().addresses.base_url)

@@ -1,15 +1,14 @@
 """`kos serve`: running the web server."""
 
 import ipaddress
-import logging
 import os
-import pkgutil
 import signal
 import socket
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
 import click
@@ -21,13 +20,11 @@ from kos.cli.publish import read_engine_account
 from kos.errors import DamagedError, KosError, UnavailableError
 
 if TYPE_CHECKING:
-    from kos.store.folder import Folder
-    from kos.store.remote.engine import RemoteSource
+    from kos.server import OpenSource
 
 DEFAULT_PORT = 8000
 
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_PAGE_THREADS = 8
 
 port_option = click.option(
     "--port",
@@ -77,49 +74,27 @@ def make_local_url(listener: socket.socket) -> str:
 
 
 def run_server(
-    source: "Folder | RemoteSource",
+    open_source: "OpenSource",
     listener: socket.socket,
+    base_url: str | None,
     trusted_proxy: str | None = None,
-    **settings: object,
+    workers: int = 1,
 ) -> None:
-    """Serve on the socket until the process is stopped. `settings` go to the app."""
-    from waitress.server import create_server
+    """Serve on the socket until the process is stopped, and print the address."""
+    from kos import server
 
-    from kos.store.query.pool import Workers
+    def announce() -> None:
+        url = make_local_url(listener) + urlsplit(base_url or "").path.lstrip("/")
+        click.echo(f"Serving at {url} (Ctrl+C stops it)")
+        if not base_url:
+            click.echo("The engine has nothing to serve yet; /health says why", err=True)
+        elif url != base_url:
+            click.echo(f"Class URIs begin with {base_url}; `kos rebase URL` changes that", err=True)
 
-    workers = Workers()
-    workers.warm()
-    app = pkgutil.resolve_name("kos.web:create_app")(source, QUERY_WORKERS=workers, **settings)
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    proxy: dict[str, Any] = {}
-    if trusted_proxy:
-        # Only the last address counts, which the proxy added. A client can write the others.
-        proxy = {"trusted_proxy": trusted_proxy, "trusted_proxy_headers": {"x-forwarded-for"}}
-    server = create_server(
-        app,
-        sockets=[listener],
-        ident="kos",
-        # However many queries and reports run or wait, some threads are left for pages.
-        threads=workers.capacity + app.config["REPORT_WORKERS"].capacity + _PAGE_THREADS,
-        # Lets a request learn that its client has hung up.
-        channel_request_lookahead=1,
-        connection_limit=500,
-        asyncore_use_poll=True,
-        **proxy,
-    )
-    base_url = _read_base_url(source)
-    url = make_local_url(listener) + urlsplit(base_url or "").path.lstrip("/")
-    click.echo(f"Serving at {url} (Ctrl+C stops it)")
-    if not base_url:
-        click.echo("The engine has nothing to serve yet; /health says why", err=True)
-    elif url != base_url:
-        click.echo(f"Class URIs begin with {base_url}; `kos rebase URL` changes that", err=True)
-    with suppress(KeyboardInterrupt):
-        server.run()
+    server.serve(open_source, listener, trusted_proxy, workers, announce)
 
 
-@command(examples=["kos serve", "kos serve --data /srv/kos --port 8080"])
+@command(examples=["kos serve", "kos serve --data /srv/kos --port 8080 --workers 4"])
 @port_option
 @host_option
 @click.option(
@@ -135,13 +110,24 @@ def run_server(
     callback=_check_address,
     help="The IP address of a proxy whose X-Forwarded-For header names the client.",
 )
-def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str | None) -> None:
+@click.option(
+    "--workers",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    help="How many processes answer requests. Each can use one core.",
+)
+def serve(
+    port: int | None, host: str, endpoint: str | None, trusted_proxy: str | None, workers: int
+) -> None:
     """Run the web service: pages, linked data, SPARQL and the APIs.
 
     It serves the data folder until you press Ctrl+C. What you load meanwhile appears at once. To
     edit in the browser, first make an account with `kos editor add`.
     """
     from kos.library import Library, folder_of
+    from kos.readiness import build_indexes
+    from kos.store.folder import Folder
     from kos.store.remote.client import Endpoint
     from kos.store.remote.engine import RemoteSource
     from kos.store.uris import check_base_url
@@ -149,9 +135,14 @@ def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str 
     path, base_url = data_location()
     if endpoint:
         engine = Endpoint.at(endpoint, None, *read_engine_account())
-        source = RemoteSource(engine, base_url and check_base_url(base_url))
-        with listen(host, port, _read_base_url(source) or "") as listener:
-            return run_server(source, listener, trusted_proxy)
+        base_url = base_url and check_base_url(base_url)
+        open_source = partial(RemoteSource, engine, base_url, prepare=build_indexes)
+        try:
+            base_url = open_source().current().addresses.base_url
+        except UnavailableError:  # A node starts all the same, and answers 503 until it can serve.
+            base_url = None
+        with listen(host, port, base_url or "") as listener:
+            return run_server(open_source, listener, base_url, trusted_proxy, workers)
     with listen(host, port, current_state().addresses.base_url) as listener:
         library = Library(path, base_url or make_local_url(listener))
         library.create()
@@ -161,15 +152,5 @@ def serve(port: int | None, host: str, endpoint: str | None, trusted_proxy: str 
                 check()
             except DamagedError as error:  # Readers can be served all the same.
                 console.print_warnings([str(error)])
-        run_server(folder, listener, trusted_proxy)
-
-
-def _read_base_url(source: "Folder | RemoteSource") -> str | None:
-    """Return the base URL, or None if the engine is down.
-
-    A node starts all the same, and answers 503 until its engine is back.
-    """
-    try:
-        return source.current().addresses.base_url
-    except UnavailableError:
-        return None
+        base_url = folder.current().addresses.base_url
+        run_server(partial(Folder, folder.path), listener, base_url, trusted_proxy, workers)

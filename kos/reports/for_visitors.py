@@ -27,8 +27,10 @@ from kos.store.state import State
 WORKERS = Limit("KOS_REPORT_WORKERS", 2, "reports at a time")
 TIME = Limit("KOS_REPORT_SECONDS", 120, "seconds")
 MEMORY = Limit("KOS_REPORT_MEMORY_MB", 2048, "MB")
+WAIT = Limit("KOS_REPORT_WAIT_SECONDS", 30, "seconds")
 
-_LIMITS = WorkLimits("report", WORKERS, TIME, MEMORY, 30, "The report could not be made")
+_LIMITS = WorkLimits("report", WORKERS, TIME, MEMORY, WAIT, "The report could not be made")
+_CALLERS_PER_WORKER = 9
 #: How long a report that passed a limit is refused without being tried again.
 _REFUSED_SECONDS = 600
 
@@ -61,8 +63,8 @@ class ReportWorkers:
 
     def __init__(self) -> None:
         self._workers = Workers(_LIMITS)
-        #: How many callers may be working or waiting. More are refused.
-        self.capacity = self._workers.capacity
+        #: How many callers may be working or waiting. Each may hold a thread for minutes.
+        self.capacity = WORKERS.value * _CALLERS_PER_WORKER
         self._places = threading.BoundedSemaphore(self.capacity)
         self._attempts: weakref.WeakKeyDictionary[Index, _Attempt] = weakref.WeakKeyDictionary()
 

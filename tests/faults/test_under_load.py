@@ -149,7 +149,8 @@ def test_runaways_in_every_worker_hold_up_no_page_and_crashed_workers_are_replac
     def ask(query):
         return requests.get(f"{server.url}sparql", params={"query": query}, timeout=120)
 
-    with serving(writer.data, KOS_QUERY_SECONDS=600) as server, ThreadPoolExecutor(40) as pool:
+    limits = {"KOS_QUERY_SECONDS": 600, "KOS_QUERY_WAIT_SECONDS": 1}
+    with serving(writer.data, **limits) as server, ThreadPoolExecutor(40) as pool:
         workers = psutil.Process(server.process.pid).children()
         assert len(workers) == 2
         try:

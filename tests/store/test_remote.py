@@ -3,13 +3,16 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from threading import Event
 
 import pytest
 from pyoxigraph import Literal
 
 from kos.errors import KosError, UnavailableError
 from kos.progress import Report
+from kos.readiness import build_indexes
 from kos.schemes.entry import Entry
+from kos.schemes.index.tables import CLASSES
 from kos.schemes.load import store_scheme
 from kos.schemes.scheme import Scheme
 from kos.schemes.visibility import make_private
@@ -19,6 +22,7 @@ from kos.store.remote.engine import BULK_TIMEOUT, Remote, RemoteSource
 from kos.store.remote.publish import publish
 from support import engines
 from support.schedules import write_turtle
+from support.serving import until
 
 SIZE = engines.VIRTUOSO_ROW_LIMIT + 100
 
@@ -120,7 +124,7 @@ def test_a_node_never_sees_half_a_graph(load, send, folder, endpoint):
             with suppress(UnavailableError):
                 seen.update(before.engine.select(count))
         sending.result()
-    assert seen == {(Literal(old.triples),)}
+    assert seen <= {(Literal(old.triples),), (Literal(new.triples),)}
     assert list(RemoteSource(endpoint).current().engine.select(count)) == [(Literal(new.triples),)]
 
 
@@ -135,6 +139,43 @@ def test_an_index_is_not_built_from_a_graph_that_was_replaced_meanwhile(load, se
         stale.get("0")
     time.sleep(1)
     assert Scheme(source.current(), "a").get("0").caption == "New 0"
+
+
+def test_a_node_serves_the_old_publication_until_the_new_is_ready(load, send, folder, endpoint):
+    def read_caption():
+        return Scheme(source.current(), "a").get("0").caption
+
+    def prepare(state):
+        began.set()
+        may_end.wait(60)
+        build_indexes(state)
+
+    load("a", "Old", size=2)
+    load("b", size=2)
+    send()
+    began, may_end = Event(), Event()
+    source = RemoteSource(endpoint, prepare=prepare)
+    assert read_caption() == "Old 0"
+    load("a", "New", size=2)
+    send()
+    until(lambda: read_caption() == "Old 0" and began.is_set())
+    other = Scheme(source.current(), "b")
+    assert list(other.describe(other.get("0").uri))
+    may_end.set()
+    until(
+        lambda: source.current().dataset("scheme", "a") == folder.current().dataset("scheme", "a")
+    )
+    assert source.current().index(CLASSES, folder.current().dataset("scheme", "a")).is_built
+    assert read_caption() == "New 0"
+
+    may_end.clear()
+    stale = Scheme(source.current(), "a")
+    make_private(folder, "a")
+    send(private=True)
+    with pytest.raises(UnavailableError):
+        stale.describe(stale.get("0").uri)
+    time.sleep(1)
+    assert source.current().find("scheme", "a") is None, "What is private now goes at once"
 
 
 def test_a_partial_result_from_virtuoso_is_an_error(tmp_path):

@@ -17,6 +17,7 @@ from rdflib.compare import isomorphic
 from kos.schemes.visibility import make_private
 from kos.store.folder import Folder
 from kos.web import create_app
+from kos.web.areas.sparql.form import list_examples
 from support import engines
 from support.serving import serving
 
@@ -109,6 +110,8 @@ def nodes(request, embedded, tmp_path_factory):
             serving(*arguments, KOS_ENGINE_SECONDS=30) as first,
             serving(*arguments, KOS_ENGINE_SECONDS=30) as second,
         ):
+            for node in (first, second):
+                becomes(f"{node.url}ready", 200)
             yield first, second
 
 
@@ -133,6 +136,24 @@ def test_uris_and_dumps(nodes, embedded, path):
 def test_sparql(nodes, embedded, query):
     expected = embedded[1].get("/sparql", query_string={"query": query}).json
     assert json.loads(ask(nodes[0], query)[1]) == expected
+
+
+@pytest.mark.parametrize("example", list_examples(), ids=lambda example: example.title)
+def test_each_example_gives_the_same_answer(nodes, embedded, example):
+    def read(text):
+        if "CONSTRUCT" in example.query:
+            return set(rdflib.Graph().parse(data=text, format="turtle"))
+        rows = []
+        for row in json.loads(text)["results"]["bindings"]:
+            # Engines join the values of a GROUP_CONCAT in any order.
+            rows.append({name: sorted(term["value"].split(" | ")) for name, term in row.items()})
+        # Only a document's place is fixed: a class has a row for each of its languages.
+        return rows if "document" in rows[0] else sorted(map(str, rows))
+
+    expected = read(embedded[1].get("/sparql", query_string={"query": example.query}).text)
+    status, text = ask(nodes[0], example.query)
+    assert status == 200, text
+    assert expected and read(text) == expected
 
 
 @pytest.mark.parametrize("form", ["SELECT *", "CONSTRUCT { ?s ?p ?o }"])
@@ -170,6 +191,7 @@ def test_a_node_outlives_its_engine_and_keeps_secrets(library, folder, tmp_path)
         said = node.output + becomes(f"{node.url}health", 503) + get(node.url, "text/html")[1]
         with engines.oxigraph(tmp_path / "engine", port) as server:
             publish(folder.path, server, "--private")
+            becomes(f"{node.url}ready", 200)
             assert json.loads(becomes(entry, 200))["caption"] == "One"
             assert "licensed" not in get(f"{node.url}api/schemes")[1]
             assert "private schemes" in ask(node, "ASK {}")[1]

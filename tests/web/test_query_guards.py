@@ -19,7 +19,7 @@ from kos.errors import KosError, LimitError
 from kos.store.folder import Folder
 from kos.store.query.pool import Workers
 from kos.store.query.request import SparqlRequest
-from support.serving import serving, until
+from support.serving import has_ended, serving, until
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 
@@ -170,13 +170,6 @@ def test_a_crashed_worker_is_replaced(ask):
     assert ask("ASK {}")["boolean"] is True
 
 
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
 def start_runaway(server):
     """Start an endless query, and return its connection and its worker once that is busy."""
     assert requests.get(f"{server.url}sparql", params={"query": "ASK {}"}).ok
@@ -214,5 +207,5 @@ def test_a_burst_of_queries_waits_its_turn_and_each_gets_its_own_answer(url):
         response = requests.get(f"{url}sparql", params={"query": query, "format": "csv"})
         return response.text.split()[-1]
 
-    with ThreadPoolExecutor(16) as pool:
-        assert list(pool.map(echo, range(64))) == [str(number) for number in range(64)]
+    with ThreadPoolExecutor(64) as pool:
+        assert list(pool.map(echo, range(128))) == [str(number) for number in range(128)]

@@ -35,7 +35,9 @@ _OWN_PATH = re.compile(r"/(?![/\\])[^\x00-\x1f]*")
 
 @blueprint.record_once
 def _set_up(setup: BlueprintSetupState) -> None:
-    setup.app.extensions["throttle"] = throttle.Throttle()
+    setup.app.extensions["throttle"] = throttle.Throttle(
+        setup.app.config.get("LOGIN_ATTEMPTS_FILE")
+    )
 
 
 @slots.ACCOUNT_LINKS.add()

@@ -1,14 +1,30 @@
-"""The route that a load balancer or a start-up script polls."""
+"""The routes that monitoring and a load balancer poll."""
 
-from flask import Blueprint
+from flask import Blueprint, current_app
+from flask.blueprints import BlueprintSetupState
 
-from kos.errors import DamagedError
+from kos.errors import DamagedError, UnavailableError
+from kos.readiness import Readiness
 
 from ..access import check_accounts
 from ..context import current_state
 from ..errors import message_of
 
 blueprint = Blueprint("health", __name__)
+
+
+@blueprint.record_once
+def _set_up(setup: BlueprintSetupState) -> None:
+    setup.app.config.setdefault("READINESS", Readiness())
+
+
+@blueprint.get("/ready")
+def ready() -> dict[str, str]:
+    """Answer 200 once no page has to wait for an index to be built, and 503 until then."""
+    readiness: Readiness = current_app.config["READINESS"]
+    if not readiness.prepare(current_state()):
+        raise UnavailableError("The indexes are being built")
+    return {"status": "ready"}
 
 
 @blueprint.get("/health")

@@ -153,6 +153,10 @@ class Index:
         """Whether it can be read without being filled first."""
         return self._connections is not None or _is_whole(self._path)
 
+    def ensure_built(self) -> None:
+        """Build it now unless it is built already, so that the first read need not wait."""
+        self._open()
+
     def build_with(self, fill: Fill) -> None:
         """Build it in another way than its own, unless it is built already."""
         with self._opening:

@@ -25,9 +25,7 @@ T = TypeVar("T")
 MEMORY = Limit("KOS_QUERY_MEMORY_MB", 1024, "MB")
 LENGTH = Limit("KOS_QUERY_LENGTH", 100_000, "characters")
 WORKERS = Limit("KOS_QUERY_WORKERS", 2, "queries at a time")
-
-_SHORTEST_WAIT_SECONDS = 0.05
-_WAITING_PER_WORKER = 8
+WAIT = Limit("KOS_QUERY_WAIT_SECONDS", 5, "seconds")
 
 Replies = queue.SimpleQueue[Any]
 
@@ -41,14 +39,19 @@ class WorkLimits:
     workers: Limit
     time: Limit
     memory: Limit
-    #: The seconds that a caller waits in a line that does not move.
-    patience: float
+    #: How long a caller waits for a free worker.
+    wait: Limit
     #: The message for when the process dies.
     crash: str
 
 
 QUERIES = WorkLimits(
-    "query", WORKERS, TIME, MEMORY, 2, "The query is too deeply nested or too large to be evaluated"
+    "query",
+    WORKERS,
+    TIME,
+    MEMORY,
+    WAIT,
+    "The query is too deeply nested or too large to be evaluated",
 )
 
 
@@ -125,15 +128,13 @@ class Workers:
         self._limits, self._count = limits, limits.workers.value
         self._idle: list[_Worker] = []
         self._running = 0
-        self._line: deque[object] = deque()
-        self._moved = time.monotonic()
-        self._changed = threading.Condition()
-        #: How many calls of `ask` may be under way, running or waiting. More are refused.
-        self.capacity = self._count * (1 + _WAITING_PER_WORKER)
+        #: The callers who wait. Setting the event of one hands it a place.
+        self._line: deque[threading.Event] = deque()
+        self._lock = threading.Lock()
 
     def warm(self) -> None:
         """Start all the processes now, so that no query waits for that."""
-        with self._changed:
+        with self._lock:
             self._idle += [_Worker() for _ in range(self._count - self._running - len(self._idle))]
 
     def ask(
@@ -156,33 +157,31 @@ class Workers:
     def _take_turn(self) -> _Worker | None:
         """Wait in line for a free place, and return an idle worker if there is one.
 
-        Raises `UnavailableError` if the line is full or has stopped moving.
+        Raises `UnavailableError` if the wait is too long.
         """
-        busy = UnavailableError(f"Every {self._limits.name} worker is busy. Try again shortly")
-        with self._changed:
-            if self._running + len(self._line) >= self.capacity:
-                raise busy
-            ticket = object()
-            self._line.append(ticket)
-            try:
-                while self._running >= self._count or self._line[0] is not ticket:
-                    patience = self._moved + self._limits.patience - time.monotonic()
-                    if patience <= 0 and self._running >= self._count:
-                        raise busy
-                    self._changed.wait(max(patience, _SHORTEST_WAIT_SECONDS))
-            finally:
-                self._line.remove(ticket)
-                self._changed.notify_all()
-            self._running += 1
-            self._moved = time.monotonic()
-            return self._idle.pop() if self._idle else None
+        turn, seconds = threading.Event(), self._limits.wait.value
+        with self._lock:
+            if self._running < self._count:
+                self._running += 1
+                turn.set()
+            else:
+                self._line.append(turn)
+        turn.wait(seconds)
+        with self._lock:
+            if turn.is_set():
+                return self._idle.pop() if self._idle else None
+            self._line.remove(turn)
+        raise UnavailableError(f"Every {self._limits.name} worker is busy. Try again shortly")
 
     def _give_back(self, worker: _Worker | None) -> None:
-        with self._changed:
-            self._running -= 1
-            self._changed.notify_all()
+        """Put back a worker, or a new one if it has died, and hand its place to the next caller."""
+        with self._lock:
             if worker and worker.alive:
                 self._idle.append(worker)
-                return
-            with suppress(OSError):  # The next query tries again, and reports it.
-                self._idle.insert(0, _Worker())
+            else:
+                with suppress(OSError):  # The next query tries again, and reports it.
+                    self._idle.insert(0, _Worker())
+            if self._line:
+                self._line.popleft().set()
+            else:
+                self._running -= 1

@@ -1,13 +1,15 @@
 """Reading from an outside engine that `kos publish` has filled."""
 
 import re
+import sqlite3
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import TypeVar, cast
 
 from pyoxigraph import (
     BlankNode,
@@ -27,10 +29,12 @@ from kos.store.engine import Embedded, Row
 from kos.store.graphs import GraphInfo, read_registry
 from kos.store.privacy import public_store
 from kos.store.remote.client import Endpoint
-from kos.store.remote.forwarder import Forwarder
+from kos.store.remote.forwarder import REPUBLISHED, Forwarder
 from kos.store.state import IndexKind, State
 from kos.store.uris import Addresses
 from kos.vocab import XSD, Statement, Term
+
+T = TypeVar("T")
 
 TIMEOUT = Limit("KOS_ENGINE_SECONDS", 3, "seconds")
 BULK_TIMEOUT = Limit("KOS_ENGINE_BULK_SECONDS", 300, "seconds")
@@ -141,42 +145,62 @@ class Remote:
 
 
 class _Settled:
-    """An `Engine` that answers only while the graphs are those of one publication.
+    """An `Engine` each of whose answers comes from one publication, and from public graphs only.
 
     In Virtuoso, a query that runs while graphs are replaced sees some of both. The registry is
     replaced in the same transaction, so finding it unchanged afterwards rules that out.
     """
 
     def __init__(self, remote: Remote, addresses: Addresses, published: Registry) -> None:
-        self._remote, self._addresses, self._published = remote, addresses, published
+        self._remote, self._addresses = remote, addresses
+        self._published = self._latest = published
 
-    def check(self) -> None:
-        """Raise `UnavailableError` if the data was published again meanwhile."""
-        if self._remote.read_registry(self._addresses) != self._published:
-            raise UnavailableError("The data was published again just now. Try once more")
+    def read_publication(self) -> Registry:
+        """Return the registry as it is now. Raises if a graph that we show is no longer public."""
+        latest = self._remote.read_registry(self._addresses)
+        if _withdraws(latest, self._published):
+            raise UnavailableError(REPUBLISHED)
+        self._latest = latest
+        return latest
 
-    def check_public(self) -> None:
-        """Raise unless a visitor's query is safe. With FROM it can read any graph of the engine."""
+    def read_public(self) -> Registry:
+        """Do the same for a visitor's query, which with FROM can read any graph of the engine."""
         if list(self._remote.select(sparql_files.prepare_query("remote/private.rq"))):
             raise KosError("This node answers no SPARQL, because its engine holds private schemes")
-        self.check()
+        return self.read_publication()
+
+    def _ask(self, ask: Callable[[str], Iterator[T]], query: str) -> Iterator[T]:
+        """Return the whole answer to a query, asking again if a publication came in between."""
+        for _ in range(2):
+            before = self._latest
+            answer = list(ask(query))
+            if self.read_publication() == before:
+                return iter(answer)
+        raise UnavailableError(REPUBLISHED)
 
     def select(self, query: str) -> Iterator[Row]:
-        """Return the rows of a SELECT query, once they are known to be of this publication."""
-        rows = list(self._remote.select(query))
-        self.check()
-        return iter(rows)
+        """Return the rows of a SELECT query."""
+        return self._ask(self._remote.select, query)
 
     def construct(self, query: str) -> Iterator[Statement]:
-        """Return the statements of a CONSTRUCT query, checked in the same way."""
-        statements = list(self._remote.construct(query))
-        self.check()
-        return iter(statements)
+        """Return the statements of a CONSTRUCT query."""
+        return self._ask(self._remote.construct, query)
 
     def statements(self, graph: NamedNode) -> Iterator[Statement]:
-        """Yield all statements of a graph, and check the publication after the last."""
+        """Yield all statements of a graph, and raise after the last if it was replaced."""
+        before = self.read_publication()
         yield from self._remote.statements(graph)
-        self.check()
+        if self.read_publication() != before:
+            raise UnavailableError(REPUBLISHED)
+
+
+def _select_public(published: Registry) -> Registry:
+    return {key: info for key, info in published.items() if public_store.MARK not in info.facts}
+
+
+def _withdraws(new: Registry, old: Registry) -> bool:
+    """Return whether a graph that was public in one publication is gone or private in the next."""
+    return bool(_select_public(old).keys() - _select_public(new).keys())
 
 
 class RemoteState(State):
@@ -186,14 +210,12 @@ class RemoteState(State):
         self, endpoint: Endpoint, base_url: str, index_folder: Path, published: Registry
     ) -> None:
         self.published, self._endpoint = published, endpoint
-        self._registry = {
-            key: d for key, d in published.items() if public_store.MARK not in d.facts
-        }
+        self._registry = _select_public(published)
         addresses = Addresses(base_url)
         engine = _Settled(Remote(endpoint, TIMEOUT), addresses, published)
         self._bulk_engine = _Settled(Remote(endpoint, BULK_TIMEOUT), addresses, published)
         graphs = (addresses.registry.value, *(d.graph.value for d in published.values()))
-        backend = Forwarder(endpoint, graphs, engine.check_public)
+        backend = Forwarder(endpoint, graphs, engine.read_public)
         super().__init__(engine, base_url, index_folder, backend)
 
     def make_opener(self) -> Callable[[], State]:
@@ -203,14 +225,33 @@ class RemoteState(State):
 
     def make_fill(self, kind: IndexKind, dataset: GraphInfo) -> sqlite.Fill:
         """Return the function that fills an index, with the longer time limit for bulk reads."""
-        return partial(kind.fill, self._bulk_engine, dataset)
+        engine, key = self._bulk_engine, (dataset.kind, dataset.id)
+
+        def check_version() -> None:
+            if engine.read_publication()[key].version != dataset.version:
+                raise UnavailableError(REPUBLISHED)
+
+        def fill(db: sqlite3.Connection) -> None:
+            check_version()
+            kind.fill(engine, dataset, db)
+            check_version()
+
+        return fill
 
 
 class RemoteSource:
     """The source of a web node's states. It stores only indexes, which it can make again."""
 
-    def __init__(self, endpoint: Endpoint, base_url: str | None = None) -> None:
-        self._endpoint, self._base_url = endpoint, base_url
+    def __init__(
+        self,
+        endpoint: Endpoint,
+        base_url: str | None = None,
+        prepare: Callable[[State], None] | None = None,
+    ) -> None:
+        """Follow an engine. With `prepare`, a new publication is shown once that has run on it."""
+        self._endpoint, self._base_url, self._prepare = endpoint, base_url, prepare
+        #: The next state, and the thread that prepares it.
+        self._next: tuple[RemoteState, threading.Thread] | None = None
         self._engine = Remote(endpoint, TIMEOUT)
         self._cache = tempfile.TemporaryDirectory(prefix="kos-node-", ignore_cleanup_errors=True)
         self._state: RemoteState | None = None
@@ -219,7 +260,7 @@ class RemoteSource:
         self._asking = threading.Lock()
 
     def current(self) -> State:
-        """Return the latest publication. Raises `UnavailableError` if the engine has none."""
+        """Return the publication to show. Raises `UnavailableError` if the engine has none."""
         # One request asks the engine. The others go on with what was last heard.
         stale = time.monotonic() - self._heard >= _FRESH_SECONDS
         if stale and self._asking.acquire(blocking=False):
@@ -243,13 +284,32 @@ class RemoteSource:
         if not published:
             self._state = None
             raise KosError(f"Nothing is published under {base_url}. Run kos publish")
+        if before and self._next and not self._next[1].is_alive():
+            before, self._next = self._next[0], None
         if before and before.published == published:
             return before
+        # What was taken back or made private must go at once, whoever has to wait for that.
+        if not before or not self._prepare or _withdraws(published, before.published):
+            self._next = None
+            return self._open(base_url, published, before)
+        if not self._next:
+            state = self._open(base_url, published, before)
+            thread = threading.Thread(target=self._prepare_quietly, args=[state], daemon=True)
+            self._next = state, thread
+            thread.start()
+        return before
+
+    def _open(self, base_url: str, published: Registry, before: State | None) -> RemoteState:
+        """Return the state of a publication, and remove the indexes of older ones than `before`."""
         folder = Path(self._cache.name)
-        # Requests under way may still use the state before.
         in_use = (*published.values(), *(before.datasets() if before else ()))
         sqlite.prune(folder, {dataset.version for dataset in in_use})
         return RemoteState(self._endpoint, base_url, folder, published)
+
+    def _prepare_quietly(self, state: State) -> None:
+        assert self._prepare
+        with suppress(KosError):  # Whoever first needs an index then builds it, or is told why not.
+            self._prepare(state)
 
     def _find_base_url(self) -> str:
         rows = self._engine.select(sparql_files.prepare_query("remote/registers.rq"))

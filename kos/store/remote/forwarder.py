@@ -20,6 +20,8 @@ from kos.store.query.request import TIME, Result, SparqlRequest
 from kos.store.remote.client import Endpoint, Reply
 from kos.vocab import PREFIXES
 
+REPUBLISHED = "The data was published again just now. Try once more"
+
 # Engines differ in whether such an escape can end a string or a comment.
 _ESCAPED_ASCII = re.compile(r"\\(?:u|U0000)00[0-7][0-9A-Fa-f]")
 _NOTHING = "urn:kos:nothing"
@@ -34,12 +36,12 @@ class Forwarder:
     endpoint: Endpoint
     #: The names of our graphs. The engine may hold others.
     graphs: tuple[str, ...]
-    #: Raises if the graphs were replaced meanwhile, or if the engine holds a private one.
-    check: Callable[[], None]
+    #: Returns what is published now. Raises if the engine holds a private graph.
+    read_publication: Callable[[], object]
 
     def query(self, request: SparqlRequest, names_graphs: bool) -> Result:
         """Return the engine's result. Raises `LimitError` if the engine cut it short."""
-        self.check()
+        before = self.read_publication()
         if _ESCAPED_ASCII.search(request.query):
             raise KosError("Write ASCII characters as they are, and not as \\u escapes")
         # Only standard SPARQL gets past this, and none of an engine's own functions.
@@ -50,7 +52,8 @@ class Forwarder:
             "application/n-triples, text/turtle;q=0.9" if isinstance(form, QueryTriples) else None
         )
         reply = self.endpoint.query(text, TIME.value + 1, accept, dataset)
-        self.check()
+        if self.read_publication() != before:
+            raise UnavailableError(REPUBLISHED)
         try:
             return (
                 self._read_graph(reply)
