@@ -12,6 +12,7 @@ from babel.messages.pofile import read_po
 from babel.support import NullTranslations, Translations
 from flask import Flask, Response, after_this_request, request
 from flask_babel import Babel, Domain, get_locale, gettext
+from markupsafe import Markup
 
 TRANSLATIONS = Path(__file__).with_name("translations")
 
@@ -37,6 +38,12 @@ def language_name(tag: str) -> str:
         return tag
     name = locale.get_display_name() if str(locale).lower() == tag.replace("-", "_") else None
     return name[0].upper() + name[1:] if name else tag
+
+
+@lru_cache(maxsize=512)
+def language_attributes(tag: str | None) -> Markup:
+    """Return the attributes for an element that holds text from the data, in any direction."""
+    return Markup(' lang="{}" dir="auto"').format(tag) if tag else Markup(' dir="auto"')
 
 
 def translated(text: str) -> str:
@@ -98,4 +105,5 @@ def install(app: Flask) -> None:
     app.add_template_global(label_language)
     app.add_template_global(get_locale)
     app.add_template_filter(language_name)
+    app.add_template_filter(language_attributes)
     app.add_template_filter(translated)

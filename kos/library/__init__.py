@@ -23,7 +23,7 @@ from kos.progress import Progress, Report
 from kos.schemes.entry import Entry
 from kos.schemes.load import read_files, store_scheme
 from kos.schemes.scheme import KIND, Scheme, list_schemes
-from kos.schemes.search.by_words import search
+from kos.schemes.search.collections import search_with_collections
 from kos.store.folder import Folder
 from kos.store.layout import Layout
 from kos.store.privacy.public_store import set_private
@@ -348,8 +348,8 @@ class Library:
         return Entry(scheme, scheme.get(notation))
 
     def search(self, id: str, text: str, lang: str | None = None, limit: int = 50) -> list[Json]:
-        """Return the classes that match a number or words, best first."""
-        hits = search(Scheme(self._folder.current(), id, lang), text, limit)
+        """Return the classes and collections that match a number or words, best first."""
+        hits = search_with_collections(Scheme(self._folder.current(), id, lang), text, limit)
         return [hit.as_json() for hit in hits]
 
     def graph(self, id: str) -> "rdflib.Graph":

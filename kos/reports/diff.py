@@ -12,8 +12,8 @@ from kos.formats.scheme_records import Mapping, NoteKind, Text
 from kos.reports import report_cache
 from kos.reports.report_cache import Listing
 from kos.reports.same_classes import Pair, pair_classes
+from kos.schemes.alphabet import get_alphabet
 from kos.schemes.heading import Heading
-from kos.schemes.index.tables import fold_for_filing
 from kos.schemes.scheme import Scheme
 from kos.schemes.stored_notes import list_index_terms, list_mappings, list_notes
 
@@ -191,7 +191,8 @@ def _find_term_changes(pairs: list[Pair], old: _Side, new: _Side) -> Iterator[Te
     def list_names(places: set[int]) -> str:
         return "; ".join(_get_name(pairs[place].latest) for place in sorted(places))
 
-    for term in sorted(old.terms | new.terms, key=lambda term: (fold_for_filing(term.value), term)):
+    terms = old.terms | new.terms
+    for term in sorted(terms, key=lambda term: (get_alphabet(term.lang).key(term.value), term)):
         before, after = old.terms.get(term, set()), new.terms.get(term, set())
         if before != after:
             change = "added" if after else "removed"

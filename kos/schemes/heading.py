@@ -1,6 +1,7 @@
 """A class as lists show it, with its number and caption."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from kos.notation.system import KeyRange
 
@@ -32,6 +33,7 @@ class Heading:
     def __str__(self) -> str:
         return f"{self.notation} {self.caption}".strip() if self.captions else self.caption
 
-    def as_json(self) -> dict[str, str]:
-        """Return the class's URI, number and caption."""
-        return {"uri": self.uri, "notation": self.notation, "caption": self.caption}
+    def as_json(self) -> dict[str, Any]:
+        """Return the class's URI, number and caption, and that it is deprecated if it is."""
+        found = {"uri": self.uri, "notation": self.notation, "caption": self.caption}
+        return {**found, "deprecated": True} if self.deprecated else found

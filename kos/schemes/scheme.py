@@ -14,6 +14,7 @@ from kos.formats.prose.numbers import ClassNumbers
 from kos.formats.scheme_records import Text
 from kos.notation import get_system
 from kos.notation.system import LENGTH
+from kos.schemes.alphabet import Alphabet, get_alphabet
 from kos.schemes.heading import Heading
 from kos.schemes.index import tables
 from kos.schemes.index.classes import ClassIndex
@@ -33,6 +34,7 @@ _TITLES = ("dct:title", "dc:title", "skos:prefLabel", "rdfs:label")
 #: Keys of `GraphInfo.facts`.
 _CUE_WORDS, _NOTE_LANGUAGE = "cueWords", "noteLanguage"
 _NUMBERS: Cache[ClassNumbers] = Cache(8)
+_BY_CAPTION: Cache[list[int]] = Cache(64)
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,12 @@ class Scheme(ClassIndex):
         chosen = choose_language({t.lang for t in texts}, self.lang, self.default_language)
         return [text for text in texts if text.lang == chosen]
 
+    @property
+    def alphabet(self) -> Alphabet:
+        """The alphabet of the language wanted if it has captions, or else of the scheme's own."""
+        chosen = choose_language(self.languages, self.lang, self.default_language)
+        return get_alphabet(chosen or self.lang or self.default_language)
+
     # The scheme as a whole
 
     @cached_property
@@ -130,8 +138,10 @@ class Scheme(ClassIndex):
         return self._list_groups("scheme")
 
     def collections(self) -> list[ConceptGroup]:
-        """Return the SKOS collections in the graph, each with its members, by URI."""
-        return self._list_groups("collection")
+        """Return the SKOS collections in the graph, each with its members, from A to Z."""
+        found = self._list_groups("collection")
+        key = self.alphabet.key if found else str.encode
+        return sorted(found, key=lambda collection: key(collection.title))
 
     def _list_groups(self, kind: str) -> list[ConceptGroup]:
         found = []
@@ -205,6 +215,45 @@ class Scheme(ClassIndex):
         nearest = self.nearest(name)
         hint = f". The nearest is {nearest}" if nearest else ""
         raise NotFoundError(f"The scheme {self.id} has no class {name!r}{hint}")
+
+    # The hierarchy
+
+    def children(self, parent: Heading | None, offset: int = 0, limit: int = -1) -> list[Heading]:
+        """Return the children of `parent`, or the top classes if it is None.
+
+        Those with numbers come in filing order, and then the others in the reader's alphabet.
+        """
+        found = super().children(parent, offset, limit)
+        numbered = [heading for heading in found if heading.notation]
+        if len(numbered) == len(found):
+            return found
+        if offset == 0 and len(found) != limit:
+            return numbered + self._sort_by_caption(found[len(numbered) :])
+        first, ids = self._order_unnumbered(parent)
+        page = ids[max(offset - first, 0) :][: len(found) - len(numbered)]
+        headings = self.by_ids(page)
+        return numbered + [headings[id] for id in page]
+
+    def place(self, heading: Heading, parent: Heading | None) -> int:
+        """Return how many of the classes that `children` lists come before one of them."""
+        if not heading.notation:
+            first, ids = self._order_unnumbered(parent)
+            if heading.id in ids:
+                return first + ids.index(heading.id)
+        return super().place(heading, parent)
+
+    def _order_unnumbered(self, parent: Heading | None) -> tuple[int, list[int]]:
+        """Return how many children have a number, and the ids of the others from A to Z."""
+
+        def sort() -> list[int]:
+            return [h.id for h in self._sort_by_caption(self._list_unnumbered_children(parent))]
+
+        ids = _BY_CAPTION.get([self.dataset], sort, parent and parent.id, self.lang)
+        return (parent.children if parent else self.top_count) - len(ids), ids
+
+    def _sort_by_caption(self, headings: list[Heading]) -> list[Heading]:
+        key = self.alphabet.key
+        return sorted(headings, key=lambda heading: key(heading.caption))
 
     # One class
 

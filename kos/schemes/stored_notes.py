@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping, Note, NoteKind, Text
+from kos.schemes.alphabet import get_alphabet
 from kos.schemes.heading import Heading
 from kos.schemes.index.properties import Properties
 from kos.schemes.notes import PLAIN_KINDS, parse_kind
 from kos.schemes.scheme import Scheme
-from kos.schemes.text import fold
 from kos.store.uris import slug
 from kos.vocab import SKOS
 
@@ -104,7 +104,7 @@ def list_notes_with_parts(properties: Properties) -> list[StoredNote]:
 def list_index_terms(properties: Properties) -> list[Text]:
     """Return a class's index terms from A to Z. Alternative labels count as index terms."""
     terms = {*properties.texts("kos:indexTerm"), *properties.texts("skos:altLabel")}
-    return sorted(terms, key=lambda term: (fold(term.value), term))
+    return sorted(terms, key=lambda term: (get_alphabet(term.lang).key(term.value), term))
 
 
 def list_mappings(properties: Properties) -> list[Mapping]:

@@ -11,6 +11,9 @@ from functools import cache, lru_cache
 from itertools import pairwise
 from typing import Any
 
+#: Quotes and brackets that open a term do not count in comparing or filing it.
+OPENING_SIGNS = "\"'([{«»„“”‘’¿¡「『《 "
+
 #: Signs that readers type as an apostrophe or leave out: the ayn, alif and soft sign of romanised
 #: text, the Hebrew geresh, and the non-joiner between the parts of a Persian word.
 _APOSTROPHES = "'`´‘’ʹʺʻʼʽʾʿˈꞌ׳״\u200c"
@@ -88,6 +91,14 @@ def is_unspaced(word: str) -> bool:
     return not word.isascii() and _SPACING[ord(word[0])] == "u"
 
 
+@cache
+def load_icu() -> Any:
+    """Return the module `icu`, which takes too long to import for every command to do so."""
+    import icu
+
+    return icu
+
+
 def choose_language(available: Iterable[str], wanted: str | None, default: str) -> str | None:
     """Return the best of the available language tags, or None if there is none.
 
@@ -118,20 +129,13 @@ class _CharacterMap(dict[int, str]):
 
 
 @cache
-def _load_icu() -> Any:
-    import icu
-
-    return icu
-
-
-@cache
 def _make_set(pattern: str) -> Any:
-    return _load_icu().UnicodeSet(pattern)
+    return load_icu().UnicodeSet(pattern)
 
 
 @cache
 def _make_latin_transliterator() -> Any:
-    return _load_icu().Transliterator.createInstance("[:Latin:] Latin-ASCII; Lower")
+    return load_icu().Transliterator.createInstance("[:Latin:] Latin-ASCII; Lower")
 
 
 def _fold_character(character: str) -> str:
@@ -139,7 +143,7 @@ def _fold_character(character: str) -> str:
         return _VARIANTS[character]
     if unicodedata.category(character) == "Cs":
         return " "
-    normalizer = _load_icu().Normalizer2
+    normalizer = load_icu().Normalizer2
     plain = normalizer.getNFKCCasefoldInstance().normalize(character)
     folded = ""
     for part in normalizer.getNFDInstance().normalize(plain):
@@ -189,7 +193,7 @@ def _split_runs(folded: str) -> list[str]:
 
 def _break_run(run: str) -> list[str]:
     """Return the words that ICU's dictionaries find in a run of an unspaced script."""
-    icu = _load_icu()
+    icu = load_icu()
     text = icu.UnicodeString(run)  # ICU counts UTF-16 units, so it has to do the slicing too.
     breaks = icu.BreakIterator.createWordInstance(icu.Locale.getRoot())
     breaks.setText(text)
@@ -252,7 +256,7 @@ def _choose_form(forms: list[str], wanted: str) -> str:
 
 def _find_script(tag: str) -> str:
     """Return the script that a tag names or implies, or "" if ICU cannot tell."""
-    icu = _load_icu()
+    icu = load_icu()
     try:
         locale = icu.Locale.forLanguageTag(tag)
         locale.addLikelySubtags()

@@ -6,7 +6,7 @@ from flask_babel import gettext as _
 
 from kos.schemes import tree
 from kos.schemes.entry import REFERENCES, Entry
-from kos.schemes.search.by_words import search as find
+from kos.schemes.search.collections import search_with_collections
 from kos.schemes.search.relative_index import RelativeIndex
 
 from .. import openapi, slots
@@ -26,11 +26,12 @@ from ..openapi import (
     require_parameter,
 )
 from ..pagination import Page
-from .relative_index import LINES, read_initial
+from .relative_index import LINES
 
 blueprint = Blueprint("api", __name__)
 
 _HEADING = {"uri": TEXT, "notation": TEXT, "caption": TEXT}
+_MATCH = {"enum": ["number", "nearest", "caption", "term", "note"]}
 _SCHEME = record(
     id=TEXT,
     classes=INTEGER,
@@ -120,7 +121,7 @@ def children() -> ResponseReturnValue:
 @blueprint.get("/api/search")
 @describe_route(
     "Classes by number, caption, index term or note, best first",
-    array(record(**_HEADING, match={"enum": ["number", "nearest", "caption", "term", "note"]})),
+    array(record(**_HEADING, match=_MATCH, deprecated=BOOLEAN)),
     SCHEME,
     parameter("q", "Words, or their beginnings, or a class number.", required=True),
     LANG,
@@ -130,9 +131,11 @@ def search() -> ResponseReturnValue:
     """List the classes that match a number or words.
 
     Case and accents are ignored. A number that the scheme lacks gives its nearest class.
+    Collections are found too, and have `"collection": true`.
     """
     scheme, page = open_scheme(require_parameter("scheme")), Page.from_request(50)
-    hits, page = page.trim(find(scheme, require_parameter("q"), page.limit + 1, page.offset))
+    found = search_with_collections(scheme, require_parameter("q"), page.limit + 1, page.offset)
+    hits, page = page.trim(found)
     return jsonify([hit.as_json() for hit in hits]), page.headers
 
 
@@ -151,7 +154,7 @@ def index() -> ResponseReturnValue:
     A scheme that has no index terms lists its captions.
     """
     index = RelativeIndex(open_scheme(require_parameter("scheme")))
-    initial = read_initial(index)
+    initial = index.choose_initial(request.args.get("initial", ""))
     page = Page.from_request(LINES, index.initials.get(initial, 0))
     lines = [
         {"term": line.term, **line.heading.as_json()}

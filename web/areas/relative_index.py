@@ -6,7 +6,6 @@ from flask_babel import gettext as _
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.relative_index import RelativeIndex
-from kos.schemes.text import fold
 
 from .. import slots
 from ..context import open_scheme
@@ -22,18 +21,12 @@ def _link(scheme: Scheme) -> slots.Link:
     return slots.Link(_("Index"), url_for("relative_index.page", id=scheme.id))
 
 
-def read_initial(index: RelativeIndex) -> str:
-    """Return the letter that the request names, or else the first that has lines."""
-    first = min(index.initials, key=lambda initial: (initial == "#", initial), default="a")
-    return fold(request.args.get("initial", ""))[:1] or first
-
-
 @blueprint.get("/index/<id>")
 def page(id: str) -> str:
     """Show one letter of a scheme's Relative Index."""
     scheme = open_scheme(id)
     index = RelativeIndex(scheme)
-    initial = read_initial(index)
+    initial = index.choose_initial(request.args.get("initial", ""))
     page = Page.from_request(LINES, index.initials.get(initial, 0))
     # As in print, a term's first level stands once, with the others indented below it.
     terms: dict[str, list[tuple[str, Heading]]] = {}

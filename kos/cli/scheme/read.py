@@ -1,5 +1,7 @@
 """`kos scheme show`, `search` and `words`."""
 
+from typing import Any
+
 import click
 
 from kos.cli import console
@@ -37,7 +39,7 @@ def show(id: str, notation: str, lang: str | None, as_json: bool) -> None:
 )
 @console.json_option
 def search(id: str, text: str, lang: str | None, limit: int, as_json: bool) -> None:
-    """Find classes by number, caption, index term or note.
+    """Find classes and collections by number, caption, index term or note.
 
     ID is the scheme or view. The best matches for TEXT come first.
     """
@@ -50,12 +52,15 @@ def search(id: str, text: str, lang: str | None, limit: int, as_json: bool) -> N
         console.print_rows(rows, "No class matches. Try fewer words, or the start of a word")
 
 
-def _describe_match(hit: dict[str, str]) -> str:
+def _describe_match(hit: dict[str, Any]) -> str:
     """Return where a search matched, such as "(caption)"."""
-    if "absorbed" not in hit:
-        return f"({hit['match']})"
-    part = "number" if hit["match"] == "nearest" else hit["match"]
-    return f"({part} of the dropped class {hit['absorbed']})"
+    place = hit["match"]
+    if "absorbed" in hit:
+        part = "number" if place == "nearest" else place
+        place = f"{part} of the dropped class {hit['absorbed']}"
+    elif "collection" in hit:
+        place += " of a collection"
+    return f"({place}; no longer in use)" if hit["deprecated"] else f"({place})"
 
 
 @command(examples=["kos scheme words en > words.toml"])

@@ -10,7 +10,6 @@ from babel import localedata
 from babel.numbers import format_decimal
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from kos.schemes.alphabet import Alphabet
 from kos.schemes.entry import Entry, PrintedClause
 from kos.schemes.heading import Heading
 from kos.schemes.note_links import find_number_links
@@ -48,7 +47,7 @@ def write(scheme: Scheme, out: IO[bytes]) -> None:
         count=partial(_format_count, language.tag),
         entries=(Entry(scheme, heading) for heading in _walk_tree(scheme)),
         index_lang=index.lang,
-        index=_build_index(index, index.lang or scheme.cue_words.untagged),
+        index=_build_index(index),
         linked_pieces=_split_at_links,
     )
     out.writelines(piece.encode() for piece in pieces)
@@ -84,18 +83,16 @@ def _split_at_links(entry: Entry, clause: PrintedClause) -> Iterator[tuple[str, 
     yield clause.text[done:], None
 
 
-def _build_index(index: RelativeIndex, lang: str) -> dict[str, list[_IndexLine]]:
+def _build_index(index: RelativeIndex) -> dict[str, list[_IndexLine]]:
     """Return the lines under each letter, in the alphabetical order of the language."""
-    classes: dict[_Term, list[Heading]] = {}
+    letters = {}
     for initial in index.initials:
+        classes: dict[_Term, list[Heading]] = {}
         for line in index.lines(initial):
             term = tuple(level.strip() for level in line.term.split("--"))
             classes.setdefault(term, []).append(line.heading)
-    alphabet = Alphabet(lang)
-    letters: dict[str, list[tuple[_Term, list[Heading]]]] = {}
-    for term in sorted(classes, key=lambda term: [(alphabet.key(level), level) for level in term]):
-        letters.setdefault(alphabet.initial(term[0]), []).append((term, classes[term]))
-    return {letter: list(_make_index_lines(terms)) for letter, terms in letters.items()}
+        letters[index.alphabet.capitalise(initial)] = list(_make_index_lines(list(classes.items())))
+    return letters
 
 
 def _make_index_lines(terms: list[tuple[_Term, list[Heading]]]) -> Iterator[_IndexLine]:

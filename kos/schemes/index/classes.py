@@ -163,6 +163,10 @@ class ClassIndex:
             [parent.id if parent else 0, offset, limit],
         )
 
+    def _list_unnumbered_children(self, parent: Heading | None) -> list[Heading]:
+        clauses = "JOIN link ON child = id WHERE parent = ? AND notation = '' ORDER BY place"
+        return self._select(clauses, [parent.id if parent else 0])
+
     @property
     def top_count(self) -> int:
         """The number of top classes."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from kos.formats.scheme_records import Text
 from kos.notation.system import LAST, LENGTH
+from kos.schemes.alphabet import get_alphabet
 from kos.schemes.heading import Heading
 from kos.schemes.index.classes import HEADING_COLUMNS, make_heading
 from kos.schemes.index.tables import ID_BITS, fold_for_filing
@@ -18,11 +19,12 @@ _IN_LANGUAGE = (
     "(:lang IS NULL OR lang IN ('', :lang) OR lang GLOB :lang || '-*' OR :lang GLOB lang || '-*')"
 )
 _LABELS = f"""
-SELECT folded, kind, lang, text, class FROM label
+SELECT folded, filing, kind, lang, text, class FROM label
 WHERE folded >= :low AND folded < :high AND folded GLOB :label AND {_IN_LANGUAGE}
 """
+#: Numbers file before all labels.
 _NUMBERS = """
-SELECT folded, 'number' AS kind, '' AS lang, notation AS text, class FROM number
+SELECT folded, CAST(char(1) || folded AS BLOB), 'number', '', notation, class FROM number
 WHERE folded >= :number_low AND folded < :number_high AND folded GLOB :number
 """
 #: Picks one label of a class: a caption before others, and the scheme's own language first.
@@ -33,7 +35,7 @@ _BEST = "min((kind != 'caption') || (lang != :default) || folded || char(1) || t
 class LabelHit:
     """A label or number that matched, with its class. Hits sort from A to Z by what matched."""
 
-    folded: str
+    filing: bytes
     #: "caption", "term", "hidden" or "number".
     kind: str
     label: Text
@@ -64,8 +66,9 @@ class LabelIndex:
     # Counting
 
     def count_initials(self) -> list[InitialCount]:
-        """Return how many labels there are of each kind, language and initial, by initial."""
-        return [InitialCount(*row) for row in self._rows("SELECT * FROM initial ORDER BY initial")]
+        """Return how many labels there are of each kind, language and initial, from A to Z."""
+        sql = "SELECT kind, lang, initial, labels FROM initial ORDER BY initial != '#', first"
+        return [InitialCount(*row) for row in self._rows(sql)]
 
     def count(self) -> dict[tuple[str, str], int]:
         """Return how many labels there are of each language and kind."""
@@ -85,15 +88,23 @@ class LabelIndex:
     def list_initials(self, lang: str | None) -> list[str]:
         """Return the first letters of captions and index terms, with "#" for any other sign."""
         sql = f"SELECT DISTINCT initial FROM initial WHERE kind != 'hidden' AND {_IN_LANGUAGE}"
-        return sorted(initial for (initial,) in self._rows(sql, {"lang": lang}))
+        initials = [initial for (initial,) in self._rows(sql, {"lang": lang})]
+        return sorted(initials, key=get_alphabet(lang or self._default_language).key)
 
     def list_beginning(
         self, start: str, lang: str | None, offset: int, limit: int
     ) -> list[LabelHit]:
         """Return a page of the captions and index terms of classes in use that begin with `start`.
 
-        `start` is a letter, "0-9" for any digit, "!*" for any other sign or "*" for anything.
+        `start` is a letter of the language's alphabet or any other text, or else "0-9" for any
+        digit, "!*" for any other sign or "*" for anything.
         """
+        alphabet = get_alphabet(lang or self._default_language)
+        initial = alphabet.initial(start)
+        if start in (initial, alphabet.capitalise(initial)):
+            sql = f"SELECT * FROM label WHERE initial = :initial AND {_IN_LANGUAGE}"
+            values = {"initial": initial}
+            return self._read_page(f"{sql} AND kind != 'hidden'", values, lang, offset, limit)
         groups = {"0-9": "[0-9]*", "!*": "[^0-9]*", "*": "*"}
         low = "" if start in groups else fold_for_filing(start)
         pattern = groups.get(start, f"{_escape_glob(low)}*")
@@ -107,12 +118,11 @@ class LabelIndex:
         self, initial: str, kind: str, lang: str, offset: int, limit: int
     ) -> list[tuple[str, Heading]]:
         """Return a page of the labels with just that initial, kind and tag, with their classes."""
-        start = "" if initial == "#" else initial
         rows = self._rows(
             f"SELECT text, {HEADING_COLUMNS} FROM label JOIN class ON class.id = label.class "
-            "WHERE folded >= ? AND folded < ? AND initial = ? AND kind = ? AND lang = ? "
-            "ORDER BY folded, text, class.id LIMIT ? OFFSET ?",
-            [start, start + LAST, initial, kind, lang, limit, offset],
+            "WHERE initial = ? AND kind = ? AND lang = ? "
+            "ORDER BY filing, text, class.id LIMIT ? OFFSET ?",
+            [initial, kind, lang, limit, offset],
         )
         languages = self._caption_language, self._default_language
         return [(row[0], make_heading(row[1:], *languages)) for row in rows]
@@ -165,11 +175,14 @@ class LabelIndex:
         return self._read_page(sql, values, lang, 0, limit)
 
     def match_label(self, text: str, limit: int) -> list[tuple[int, str]]:
-        """Return the class id and kind of each label that files as `text`, with captions first."""
+        """Return the class id and kind of each label that is `text` once folded.
+
+        Captions come first, and among them those with just the accents of `text`.
+        """
         return self._rows(
             "SELECT class, kind FROM label WHERE folded = ? "
-            "ORDER BY kind != 'caption', class LIMIT ?",
-            [fold_for_filing(text), limit],
+            "ORDER BY kind != 'caption', text NOT IN (?, ?, ?), class LIMIT ?",
+            [fold_for_filing(text), text, text.lower(), text.capitalize(), limit],
         )
 
     def match_number_start(self, folded: str, limit: int) -> list[int]:
@@ -208,15 +221,15 @@ class LabelIndex:
         """Return a page of the labels that `sql` selects, less those of deprecated classes."""
         default = self._default_language
         rows = self._rows(
-            f"SELECT folded, kind, text, lang, {HEADING_COLUMNS} FROM ({sql}) AS hit "
+            f"SELECT filing, kind, text, lang, {HEADING_COLUMNS} FROM ({sql}) AS hit "
             "JOIN class ON class.id = hit.class WHERE NOT deprecated "
-            "ORDER BY folded, kind, text, lang, class.id LIMIT :limit OFFSET :offset",
+            "ORDER BY filing, kind, text, lang, class.id LIMIT :limit OFFSET :offset",
             {**values, "lang": lang, "default": default, "limit": limit, "offset": offset},
         )
         hits = []
-        for folded, kind, text, tag, *columns in rows:
+        for filing, kind, text, tag, *columns in rows:
             heading = make_heading(columns, self._caption_language or tag, default)
-            hits.append(LabelHit(folded, kind, Text(text, tag), heading))
+            hits.append(LabelHit(filing, kind, Text(text, tag), heading))
         return hits
 
 

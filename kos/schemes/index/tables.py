@@ -15,11 +15,12 @@ from pyoxigraph import Literal, NamedNode
 
 from kos.notation import get_system
 from kos.notation.system import NotationSystem
+from kos.schemes.alphabet import get_alphabet
 from kos.schemes.index import properties
 from kos.schemes.load.hierarchy import Hierarchy, choose_number, sort_for_filing
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.notes import PLAIN_KINDS
-from kos.schemes.text import fold, index_words
+from kos.schemes.text import OPENING_SIGNS, fold, index_words
 from kos.store.engine import Engine
 from kos.store.graphs import GraphInfo
 from kos.store.state import IndexKind
@@ -44,8 +45,11 @@ CREATE TABLE link (
     parent INTEGER, place INTEGER, child INTEGER, PRIMARY KEY (parent, place)
 ) WITHOUT ROWID;
 CREATE TABLE number (folded TEXT, notation TEXT, class INTEGER);
-CREATE TABLE label (folded TEXT, initial TEXT, kind TEXT, lang TEXT, text TEXT, class INTEGER);
-CREATE TABLE initial (kind TEXT, lang TEXT, initial TEXT, labels INTEGER);
+-- `filing` and `initial` follow the alphabet of the label's language.
+CREATE TABLE label (
+    folded TEXT, filing BLOB, initial TEXT, kind TEXT, lang TEXT, text TEXT, class INTEGER
+);
+CREATE TABLE initial (kind TEXT, lang TEXT, initial TEXT, labels INTEGER, first BLOB);
 -- The table stores its text, so that a row can be copied under another id.
 CREATE VIRTUAL TABLE word USING fts5(caption, term, note, columnsize=0, tokenize='ascii');
 -- Concept schemes and collections, with their top classes or members. A row of the kind "home"
@@ -61,11 +65,12 @@ CREATE INDEX class_slug ON class (slug);
 CREATE INDEX link_child ON link (child);
 CREATE INDEX number_folded ON number (folded);
 CREATE INDEX label_folded ON label (folded);
+CREATE INDEX label_initial ON label (initial);
 CREATE INDEX origin_uri ON origin (uri);
 """
-COUNT_INITIALS = (
-    "INSERT INTO initial SELECT kind, lang, initial, count(*) FROM label GROUP BY 1, 2, 3"
-)
+COUNT_INITIALS = """
+INSERT INTO initial SELECT kind, lang, initial, count(*), min(filing) FROM label GROUP BY 1, 2, 3
+"""
 _WORD = "word (rowid, caption, term, note)"
 _ROLES = {
     SKOS.notation: "notation",
@@ -81,7 +86,7 @@ _ROLES = {
 _SEGMENT = re.compile("[^/#?%:]+")
 _NEXT_LEVEL = re.compile(r"\s*--\s*")
 
-Row = tuple[str | int | None, ...]
+Row = tuple[str | bytes | int | None, ...]
 
 
 class ClassPosition(NamedTuple):
@@ -94,17 +99,12 @@ class ClassPosition(NamedTuple):
     children: int
 
 
-def get_initial(folded: str) -> str:
-    """Return the letter under which a folded term is listed, or "#" for any other sign."""
-    return folded[0] if folded[:1].isalpha() else "#"
-
-
 def fold_for_filing(text: str) -> str:
     """Return a term as it is compared: folded, and without quotes or brackets that open it.
 
     Its levels are joined by " !", so that "Art--history" files before "Art galleries".
     """
-    folded = fold(text).lstrip("\"'([{«»„“”‘’¿¡ ")
+    folded = fold(text).lstrip(OPENING_SIGNS)
     return _NEXT_LEVEL.sub(" !", folded) if "--" in folded else folded
 
 
@@ -146,10 +146,11 @@ def write_resources(
 ) -> None:
     """Write all rows but links, for these classes and the graph's schemes and collections."""
     system = get_system(dataset.facts["notationSystem"])
+    language = dataset.facts["defaultLanguage"]
     rows: dict[str, list[Row]] = defaultdict(list)
     # Class by class, since finding one in a large graph costs more than reading it.
     for concept, position in classes.items():
-        for table, row in _make_rows(graph, concept, position, system):
+        for table, row in _make_rows(graph, concept, position, system, language):
             rows[table].append(row)
     rows.get(_WORD, []).sort()  # FTS5 is quickest with rising ids.
     for table, listed in rows.items():
@@ -169,9 +170,16 @@ def write_links(families: Iterable[tuple[int, Sequence[int]]], db: sqlite3.Conne
 
 
 def _make_rows(
-    graph: MemoryGraph, concept: Node, position: ClassPosition, system: NotationSystem
+    graph: MemoryGraph,
+    concept: Node,
+    position: ClassPosition,
+    system: NotationSystem,
+    language: str,
 ) -> Iterator[tuple[str, Row]]:
-    """Yield each row of a class with its table. The order of the triples does not affect them."""
+    """Yield each row of a class with its table. The order of the triples does not affect them.
+
+    A label without a language tag is filed as one in `language`.
+    """
     id, number, segment, depth, children = position
     texts, links = _sort_by_role(graph, concept)
     # Of two captions in one language, the first in code-point order stays.
@@ -186,9 +194,10 @@ def _make_rows(
     texts["term"] = list(set(texts["term"]))
     for kind in ("caption", "term", "hidden"):
         for label in texts[kind]:
-            text = label.value
-            folded = fold_for_filing(text)
-            yield "label", (folded, get_initial(folded), kind, label.language or "", text, id)
+            text, lang = label.value, label.language or ""
+            alphabet = get_alphabet(lang or language)
+            filed = (fold_for_filing(text), alphabet.key(text), alphabet.initial(text))
+            yield "label", (*filed, kind, lang, text, id)
     for kind, is_retained in (("abridged", 1), ("absorbed", 0)):
         for original in links[kind]:
             yield "origin", (original.value, id, is_retained)
@@ -255,4 +264,4 @@ def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     write(graph, Hierarchy.of(graph, concepts), dataset, db)
 
 
-CLASSES = IndexKind("classes-3", _fill)
+CLASSES = IndexKind("classes-4", _fill)

@@ -38,7 +38,7 @@ FROM old.class;
 INSERT INTO detail SELECT new_id(id), properties FROM old.detail;
 INSERT INTO link SELECT new_id(parent), place, new_id(child) FROM old.link;
 INSERT INTO number SELECT folded, notation, new_id(class) FROM old.number;
-INSERT INTO label SELECT folded, initial, kind, lang, text, new_id(class) FROM old.label;
+INSERT INTO label SELECT folded, filing, initial, kind, lang, text, new_id(class) FROM old.label;
 INSERT INTO word (rowid, caption, term, note)
 SELECT rowid - {_WORD_ID} + new_id({_WORD_ID}), caption, term, note FROM old.word;
 INSERT INTO gathering SELECT * FROM old.gathering;

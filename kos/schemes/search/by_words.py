@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
 from kos.errors import NotationError
 from kos.notation.system import LENGTH
@@ -25,9 +26,10 @@ class ClassHit:
     #: In a view, the dropped class that matched, and that `heading` has absorbed.
     absorbed: Heading | None = None
 
-    def as_json(self) -> dict[str, str]:
+    def as_json(self) -> dict[str, Any]:
         """Return the class with the kind of match, and the absorbed class if there is one."""
         found = {**self.heading.as_json(), "match": self.match}
+        found["deprecated"] = self.heading.deprecated
         if self.absorbed:
             found["absorbed"] = self.absorbed.notation or self.absorbed.uri
         return found

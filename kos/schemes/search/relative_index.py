@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from kos.schemes.alphabet import OTHER, get_alphabet
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import choose_language
@@ -29,12 +30,19 @@ class RelativeIndex:
             self.lang = ""
         kinds = {kind for kind, lang, _, _ in rows if lang == self.lang}
         self._kind = "term" if "term" in kinds else "caption"
-        #: How many lines each initial has. "#" stands for every sign that is not a letter.
+        self.alphabet = get_alphabet(self.lang or scheme.default_language)
+        #: How many lines each initial has, from A to Z. "#" stands for all other signs.
         self.initials: dict[str, int] = {
             initial: count
             for kind, lang, initial, count in rows
             if (kind, lang) == (self._kind, self.lang)
         }
+
+    def choose_initial(self, typed: str) -> str:
+        """Return the initial that a reader means by a text, or the first letter if it is empty."""
+        if not typed:
+            return next((initial for initial in self.initials if initial != OTHER), OTHER)
+        return typed if typed in self.initials else self.alphabet.initial(typed)
 
     def lines(self, initial: str, offset: int = 0, limit: int = -1) -> list[IndexLine]:
         """Return a page of the lines under one initial, from A to Z."""

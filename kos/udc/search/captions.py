@@ -10,7 +10,7 @@ from kos.notation.udc.verdict import check
 from kos.progress import Report
 from kos.schemes.scheme import Scheme
 from kos.schemes.search.by_words import search
-from kos.schemes.text import words
+from kos.schemes.text import index_words, words
 from kos.store.state import State
 from kos.udc.saved import list_compounds
 
@@ -75,7 +75,7 @@ class Captions:
                 ranked.append((rank, CaptionedNumber(heading.notation, heading.caption)))
         for saved in list_compounds(self._state).values():
             for description in saved.descriptions.values():
-                own = words(description)
+                own = index_words(description)
                 if all(any(word.startswith(start) for word in own) for start in typed):
                     ranked.append(
                         (_rank(typed, [description]), CaptionedNumber(saved.notation, description))

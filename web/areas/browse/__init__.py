@@ -12,6 +12,7 @@ from kos.schemes import links, tree
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import ConceptGroup, Scheme
+from kos.schemes.search.collections import search_collections
 
 from ... import slots
 from ...context import open_scheme, open_schemes
@@ -38,6 +39,14 @@ def _schemes_link() -> slots.Link:
 @slots.SCHEME_LINKS.add(order=10)
 def _schedule_link(scheme: Scheme) -> slots.Link:
     return slots.Link(_("Schedule"), scheme_url(scheme))
+
+
+@slots.SEARCH_PANELS.add(order=5)
+def _found_collections(schemes: Sequence[Scheme], text: str) -> str | None:
+    found = [(scheme, hit) for scheme in schemes for hit in search_collections(scheme, text)]
+    if not found:
+        return None
+    return render_template("browse/found_collections.html", found=found[:_IN_LIST])
 
 
 @blueprint.get("/")
@@ -86,7 +95,7 @@ def _render_group(scheme: Scheme, group: ConceptGroup) -> ResponseReturnValue:
         group=group,
         is_collection=group.uri in collections,
         about=labels.describe_group(scheme, group),
-        collections=[collections[uri] for uri in group.members if uri in collections],
+        collections=[inner for uri, inner in collections.items() if uri in group.members],
         page=page.with_total(total),
         **_list_context(scheme, members),
     )

@@ -9,12 +9,13 @@ from flask import Blueprint, Response, jsonify, request
 
 from kos.errors import KosError
 from kos.formats.jskos.fields import Record, make_language_map
+from kos.schemes.alphabet import get_alphabet
 from kos.schemes.exports import FORMATS
 from kos.schemes.exports.jskos import encode_lines
 from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.links import SchemeClass
 from kos.schemes.search.by_words import search
-from kos.schemes.text import choose_language, fold
+from kos.schemes.text import choose_language, fold, words
 
 from ...pagination import Page
 from .records import (
@@ -82,12 +83,13 @@ def schemes(route: str = "") -> Response:
         if _passes_filters(found.record)
     ]
     if route:
-        words = fold(_search_text()).split()
-        records = [r for r in records if words and all(word in _names(r) for word in words)]
+        typed = words(_search_text())
+        records = [r for r in records if typed and all(word in _names(r) for word in typed)]
     if (sort := request.args.get("sort")) in ("label", "notation", "created", "modified"):
         field = "prefLabel" if sort == "label" else sort
         descending = request.args.get("order") == "desc"
-        records.sort(key=lambda r: fold("".join(_values(r, field))), reverse=descending)
+        alphabet = get_alphabet(request.args.get("language", "").partition(",")[0])
+        records.sort(key=lambda r: alphabet.key("".join(_values(r, field))), reverse=descending)
     shown, page = _paginate(records)
     return (_suggestions if _is_suggestion(route) else _answer)(shown, page)
 

@@ -7,10 +7,12 @@ from flask import Blueprint, Response, request
 
 from kos.errors import KosError, NotFoundError
 from kos.schemes import links
+from kos.schemes.alphabet import OTHER, get_alphabet
 from kos.schemes.heading import Heading
 from kos.schemes.index.labels import LabelHit
 from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.scheme import Scheme
+from kos.schemes.search.collections import match_collections
 from kos.vocab import PREFIXES, abbreviate
 
 from ...context import current_state, open_scheme, open_schemes
@@ -43,7 +45,7 @@ def search(id: str | None = None) -> Response:
     unique = not query or request.args.get("unique", "").lower() in ("1", "true", "yes", "on")
     shown = request.args.get("labellang", "").lower() or label_language()
     ids = [id] if id else _words("vocab") or [scheme.id for scheme in open_schemes()]
-    hits = []
+    hits, collections = [], []
     for scheme in (Scheme(current_state(), name, shown) for name in ids):
         found = scheme.labels.match_pattern(
             query or "*",
@@ -53,16 +55,35 @@ def search(id: str | None = None) -> Response:
             unique=unique,
         )
         hits += [(hit, scheme) for hit in found]
+        collections += _match_collections(scheme, query, by_default=bool(id))
     hits.sort(key=lambda pair: pair[0])
     fields = [field for field in _words("fields") if field.isalpha()]
     results = [
         _result(scheme, hit) | _fields(scheme, hit.heading, fields)
         for hit, scheme in hits[offset : offset + limit]
     ]
+    results += collections[max(offset - len(hits), 0) :][: limit - len(results)]
     terms: Json = {field: f"skos:{field}" for field in fields if field not in ("uri", "type")}
     return answer(
         {"uri": "", "results": results}, shown, terms | {"results": list_term("onki:results")}
     )
+
+
+def _match_collections(scheme: Scheme, pattern: str, by_default: bool) -> list[Json]:
+    """Return the collections whose title or number matches, if the request lets them through.
+
+    Where it names no type, Skosmos finds them only in a search of one vocabulary.
+    """
+    types = [abbreviate(name) for name in _words("type")]
+    is_wanted = "skos:Collection" in types if types else by_default and pattern.strip("*")
+    if not is_wanted or _words("parent") or _words("group") or _words("scheme"):
+        return []
+    return [
+        {"uri": hit.collection.uri, "prefLabel": hit.collection.title}
+        | ({"notation": hit.notation} if hit.notation else {})
+        | {"type": ["skos:Collection"], "lang": language_of(scheme), "vocab": scheme.id}
+        for hit in match_collections(scheme, pattern)
+    ]
 
 
 def _filter_classes(scheme: Scheme) -> set[int] | None:
@@ -148,7 +169,8 @@ def index_letters(id: str) -> Response:
     """List the letters of the alphabetical index."""
     scheme = open_scheme(id)
     labels, lang = scheme.labels, language_of(scheme)
-    letters = [initial.upper() for initial in labels.list_initials(lang) if initial != "#"]
+    capitalise = get_alphabet(lang).capitalise
+    letters = [capitalise(initial) for initial in labels.list_initials(lang) if initial != OTHER]
     letters += [group for group in ("!*", "0-9") if labels.list_beginning(group, lang, 0, 1)]
     terms = {"indexLetters": list_term("skosmos:indexLetters")}
     return answer({"uri": "", "indexLetters": letters}, language_of(scheme), terms)

@@ -150,7 +150,7 @@ def groups(id: str) -> Response:
     scheme = open_scheme(id)
     collections = {group.uri: group for group in scheme.collections()}
     found = []
-    for group in sorted(collections.values(), key=lambda group: group.title.casefold()):
+    for group in collections.values():
         inner = [uri for uri in group.members if uri in collections]
         found.append(_group(group) | ({"childGroups": inner} if inner else {}))
     terms = {"groups": "onki:hasGroup", "childGroups": link_term("skos:member")}
