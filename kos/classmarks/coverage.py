@@ -163,8 +163,12 @@ def load_coverage(scheme: Scheme) -> Coverage:
 def _read(scheme: Scheme, graphs: Sequence[GraphInfo]) -> Coverage:
     """Read a scheme's coverage. In a view, a class also covers the classes that it absorbed."""
     rows = scheme.list_numbers()
+    # A class that a release dropped is outside the tree, where no reader would find its documents.
+    dropped = {heading.id for heading in scheme.list_dropped()}
     numbers = {
-        CoveredNumber(KeyRange(low, high), text, id) for id, _, text, low, high in rows if text
+        CoveredNumber(KeyRange(low, high), text, id)
+        for id, _, text, low, high in rows
+        if text and id not in dropped
     }
     if scheme.system.successor_covers_withdrawn:
         numbers.update(_list_inherited(scheme))

@@ -13,6 +13,12 @@ from kos.cli.data import open_library
 if TYPE_CHECKING:
     from kos.views.workbench import Derived
 
+draft_option = click.option(
+    "--draft",
+    is_flag=True,
+    help="Show the view only to editors. `kos view release` then publishes versions of it.",
+)
+
 
 @command(
     examples=[
@@ -96,6 +102,7 @@ if TYPE_CHECKING:
 )
 @console.words_option
 @click.option("--title", help="The title that pages show for the view.")
+@draft_option
 @console.json_option
 def abridge(full: str, id: str, as_json: bool, **recipe: Any) -> None:
     """Derive an abridged edition of a scheme. kos calls the result a view.
@@ -126,6 +133,7 @@ def print_derived(view: "Derived", as_json: bool) -> None:
     console.print_warnings(view.warnings)
     kinds = Counter(item["kind"] for item in view.review)
     lines = [f"Derived {view.id}: {view.classes:,} classes, {len(view.review):,} to review"]
+    lines[0] += ". It is a draft, which only editors see" if view.draft else ""
     lines += [f"  {count:,} {kind}" for kind, count in kinds.most_common()]
     console.print_result(asdict(view), "\n".join(lines), as_json)
     if view.review and not as_json:

@@ -43,6 +43,6 @@ def publish(endpoint: str, update_endpoint: str | None, private: bool, as_json: 
     lines = []
     for outcome, graphs in done.items():
         if graphs and outcome != "warnings":
-            heading = "Private, so not sent" if outcome == "withheld" else outcome.capitalize()
+            heading = "Not public, so not sent" if outcome == "withheld" else outcome.capitalize()
             lines.append(f"{heading}: {', '.join(graphs)}")
     console.print_result(done, "\n".join(lines), as_json)

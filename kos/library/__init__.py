@@ -24,6 +24,7 @@ from kos.schemes.entry import Entry
 from kos.schemes.load import read_files, store_scheme
 from kos.schemes.scheme import KIND, Scheme, list_schemes
 from kos.schemes.search.collections import search_with_collections
+from kos.schemes.versions import list_versions
 from kos.store.folder import Folder
 from kos.store.layout import Layout
 from kos.store.privacy.public_store import set_private
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
     from kos.library.mappings import Mappings
     from kos.library.udc import UdcNumbers
     from kos.library.views import Rules, Views
+    from kos.releases.release import Released
     from kos.shelving.service import Shelves
     from kos.views.workbench import Derived, Workbench
 
@@ -293,10 +295,12 @@ class Library:
         all_index_terms: bool = False,
         words: File | Source | None = None,
         all_classes: bool = False,
+        draft: bool = False,
     ) -> "Derived":
         """Derive the view `id` from the scheme `full`, and store its recipe.
 
-        `frame` is a scheme's ID, a file of numbers, or the numbers themselves.
+        `frame` is a scheme's ID, a file of numbers, or the numbers themselves. A `draft` is seen
+        only by editors, and reaches readers through `release`.
         """
         from kos.views.derive import read_mappings
         from kos.views.recipe import Recipe
@@ -325,11 +329,34 @@ class Library:
             without_rules=tuple(without_rules),
             mappings=read_mappings(source, id, open_sources(mappings), report),
         )
-        return self._workbench.derive(RecipeFile(id, recipe), report)
+        return self._workbench.derive(RecipeFile(id, recipe), report, as_draft=draft)
 
     def derive_again(self, id: str) -> "Derived":
         """Derive a view again by its stored recipe, and apply its amendments."""
         return self._workbench.derive_again(id)
+
+    def release(
+        self, draft: str, id: str, *, version: str | None = None, force: bool = False
+    ) -> "Released":
+        """Check the view `draft`, and publish it as the next version of the scheme `id`.
+
+        `force` releases it in spite of open review items and what the checks find.
+        """
+        from kos.releases.release import release
+
+        return release(self._folder, draft, id, version, force, Report(self._progress))
+
+    def releases(self, id: str) -> list[Json]:
+        """Return the releases of a scheme, latest first. Methods that read take their "id"."""
+        scheme = Scheme(self._folder.current(), id)
+        versions = list_versions(scheme.state, scheme.version.scheme_id) if scheme.version else []
+        return [version.as_json() for version in versions]
+
+    def release_changes(self, id: str) -> list[Json]:
+        """Return the classes that a release added, changed, dropped or restored."""
+        from kos.releases.changes import list_changes
+
+        return [change.as_json() for change in list_changes(Scheme(self._folder.current(), id))]
 
     def schemes(self) -> list[Json]:
         """Return each scheme and view, in the order of their IDs."""

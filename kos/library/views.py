@@ -38,16 +38,16 @@ class Views:
         """Return the recipe and amendments of a view as TOML."""
         return str(self._workbench.view(id).recipe_file)
 
-    def apply(self, file: File, *, id: str | None = None) -> Derived:
+    def apply(self, file: File, *, id: str | None = None, draft: bool = False) -> Derived:
         """Derive the view that a recipe file describes, under `id` if that is given."""
-        return self._derive(read_recipe(Source(Path(file))), id)
+        return self._derive(read_recipe(Source(Path(file))), id, draft)
 
-    def apply_text(self, toml: str, *, id: str | None = None) -> Derived:
+    def apply_text(self, toml: str, *, id: str | None = None, draft: bool = False) -> Derived:
         """Derive the view that the text of a recipe describes, under `id` if that is given."""
-        return self._derive(parse_recipe(toml, "The recipe"), id)
+        return self._derive(parse_recipe(toml, "The recipe"), id, draft)
 
-    def _derive(self, given: RecipeFile, id: str | None) -> Derived:
-        return self._workbench.derive(replace(given, id=id or given.id))
+    def _derive(self, given: RecipeFile, id: str | None, draft: bool) -> Derived:
+        return self._workbench.derive(replace(given, id=id or given.id), as_draft=draft)
 
     def review(
         self, id: str, *, kind: str = "", under: str = "", settled: bool = False, target: str = ""

@@ -28,6 +28,8 @@ class _Edition:
     def __init__(self, scheme: Scheme) -> None:
         self._scheme = scheme
         self.unpaired = {heading.uri: heading for heading in scheme.classes()}
+        for dropped in scheme.list_dropped():
+            del self.unpaired[dropped.uri]
         self._lineage = [Scheme(scheme.state, d.id) for d in scheme.list_sources()]
         self._originals = [view.originals() for view in self._lineage]
 
@@ -57,13 +59,16 @@ _EVIDENCE: tuple[Keys, ...] = (
     lambda edition, h: [(h.notation, caption) for caption in sorted(h.captions.values())],
     lambda edition, h: [h.notation] if h.notation else [],
 )
+#: Among the releases of one scheme, a class keeps the end of its URI and no other class gets it.
+_EVIDENCE_OF_RELEASES: tuple[Keys, ...] = (lambda edition, h: [h.slug],)
 
 
 def pair_classes(old: Scheme, new: Scheme) -> list[Pair]:
     """Return pairs in which every class of either edition comes once, in filing order."""
     before, after = _Edition(Scheme(old.state, old.id)), _Edition(Scheme(new.state, new.id))
     pairs = []
-    for keys in _EVIDENCE:
+    are_releases = old.version and new.version and old.version.scheme_id == new.version.scheme_id
+    for keys in _EVIDENCE_OF_RELEASES if are_releases else _EVIDENCE:
         waiting: dict[Hashable, deque[str]] = defaultdict(deque)
         for heading in before.unpaired.values():
             for key in keys(before, heading):

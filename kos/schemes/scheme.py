@@ -21,9 +21,10 @@ from kos.schemes.index.classes import ClassIndex
 from kos.schemes.index.labels import LabelIndex
 from kos.schemes.index.properties import Properties
 from kos.schemes.text import choose_language
+from kos.schemes.versions import Version, get_version
 from kos.store import sparql_files
 from kos.store.derived.cache import Cache
-from kos.store.graphs import GraphInfo
+from kos.store.graphs import VERSION_SIGN, GraphInfo
 from kos.store.state import State
 from kos.vocab import Statement
 
@@ -55,8 +56,12 @@ class Scheme(ClassIndex):
     """
 
     def __init__(self, state: State, id: str, lang: str | None = None) -> None:
-        self.state, self.id = state, id
-        self.dataset = state.dataset(KIND, id)
+        """Open the scheme with this ID, or one of its releases by a name such as "short@1"."""
+        is_version = VERSION_SIGN in id
+        self.dataset = get_version(state, id).dataset if is_version else state.dataset(KIND, id)
+        self.state, self.id = state, self.dataset.id
+        #: Which release this is, or None if it is not one.
+        self.version = Version.of(self.dataset)
         self.system = get_system(self.dataset.facts["notationSystem"])
         #: Our own URI for the scheme. Its files may have given it others: see `concept_schemes`.
         self.uri = tables.get_scheme_uri(self.dataset)
@@ -174,6 +179,10 @@ class Scheme(ClassIndex):
         """Return the views that were derived directly from this scheme."""
         derived = (d for d in self.state.datasets(KIND) if d.derived_from == self.dataset.graph)
         return [Scheme(self.state, dataset.id, self.lang) for dataset in derived]
+
+    def list_dropped(self) -> list[Heading]:
+        """Return the classes that a release holds only so that their URIs go on answering."""
+        return self.list_with_property("kos:droppedIn") if self.version else []
 
     # Finding classes
 

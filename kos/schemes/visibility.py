@@ -61,7 +61,8 @@ def find_private_inputs(
         current = waiting.pop()
         inputs = []
         for other in find_inputs(state, current):
-            if other.id != current.id and public_store.name_graph(other) in private_graphs:
+            _, private_ids = private_graphs.get(public_store.name_graph(other), ("", []))
+            if other.id != current.id and private_ids:
                 inputs.append(other)
         if current is not scheme and (current.id in marked or not inputs):
             ids.append(current.id)

@@ -21,7 +21,7 @@ from kos.store.bulk_load import Loader
 from kos.store.changes import ChangeLog
 from kos.store.derived import ntriples, sqlite
 from kos.store.engine import Embedded
-from kos.store.graphs import GraphInfo, read_registry
+from kos.store.graphs import EARLIER_RELEASE, VERSION_SIGN, GraphInfo, read_registry
 from kos.store.privacy import provenance
 from kos.store.state import IndexKind, State
 from kos.store.triples import format_triples
@@ -288,7 +288,8 @@ class Draft(State):
         return dataset
 
     def _open_editor(self, kind: str, id: str) -> GraphEditor:
-        graph = GraphEditor(self, self.addresses.graph(kind, check_id(id)), self.find(kind, id))
+        check_id(id.partition(VERSION_SIGN)[0] if kind == EARLIER_RELEASE else id)
+        graph = GraphEditor(self, self.addresses.graph(kind, id), self.find(kind, id))
         self._written[kind, id] = None
         return graph
 
@@ -299,7 +300,8 @@ class Draft(State):
     def _register_written(self, dataset: GraphInfo, revises: bool) -> GraphInfo:
         """Register a graph that was written, with the schemes that its text came from."""
         sources = provenance.trace_text(self, dataset, revises=revises)
-        return self.register(replace(dataset, text_sources=sources))
+        is_draft = provenance.trace_draft(self, dataset, revises=revises)
+        return self.register(replace(dataset, text_sources=sources, is_draft=is_draft))
 
     def _unregister(self, dataset: GraphInfo) -> None:
         """Remove what the registry has on a graph, which another release may have written."""

@@ -52,17 +52,21 @@ def _rare_collections() -> Iterator[None]:
         gc.set_threshold(*usual)
 
 
-def _can_reuse_public_store(
+def _find_reusable_store(
     manifest: Manifest, private: public_store.PrivateGraphs, base_url: str
-) -> bool:
-    """Return whether a snapshot has a public store from which the next one's may be made.
+) -> str | None:
+    """Return the store of a snapshot from which the next public store may be made, or None.
 
     The public store starts afresh rather than ever have held what is now private.
     """
-    if not manifest.withheld or base_url != manifest.base_url:
-        return False
     public_before = set(manifest.versions) - {version for version, _ in manifest.withheld.values()}
-    return public_before.isdisjoint(version for version, _ in private.values())
+    hidden_now = {version for version, _ in private.values()}
+    if base_url != manifest.base_url or public_before & hidden_now:
+        return None
+    if manifest.withheld:
+        return "public"
+    # All was public so far, so a first draft need not cost a copy of every catalogue.
+    return None if any(ids for _, ids in private.values()) else "store"
 
 
 class Folder:
@@ -227,9 +231,9 @@ class Folder:
         base_url = draft.addresses.base_url
         private = public_store.find_private_graphs(draft)
         if private:
-            reused = origin if _can_reuse_public_store(manifest, private, base_url) else ""
+            reused = _find_reusable_store(manifest, private, base_url)
             shown = [d for d in draft.datasets() if public_store.name_graph(d) not in private]
-            with self._draft(reused, base_url, "public") as public:
+            with self._draft(origin if reused else "", base_url, reused or "public") as public:
                 public_store.mirror(draft, shown, public)
                 public.save(path / "public")
         files: dict[str, integrity.Checksum] = {}

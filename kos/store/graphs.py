@@ -8,6 +8,11 @@ from pyoxigraph import Literal, NamedNode
 
 from kos.vocab import DCT, KOS, PROV, RDF, VOID, XSD, Statement, Term
 
+#: The kind of graph that holds a release which a later one has replaced.
+EARLIER_RELEASE = "release"
+#: This joins a scheme's ID and a version, as in "short@2". No ID that a user gives can have it.
+VERSION_SIGN = "@"
+
 
 @dataclass(frozen=True)
 class TextSources:
@@ -43,6 +48,8 @@ class GraphInfo:
     #: Further properties, by their local name in the ontology.
     facts: Mapping[str, str] = field(default_factory=dict)
     text_sources: TextSources = TextSources()
+    #: Whether it is an editors' draft, or quotes one. Unlike private text, a draft can be released.
+    is_draft: bool = False
 
     def statements(self) -> Iterator[Statement]:
         """Yield the statements that describe the graph in the registry."""
@@ -60,6 +67,8 @@ class GraphInfo:
             yield graph, KOS.holdsTextOf, Literal(" ".join(sorted(ids)))
         if ids := self.text_sources.replaced:
             yield graph, KOS.holdsReplacedTextOf, Literal(" ".join(sorted(ids)))
+        if self.is_draft:
+            yield graph, KOS.draft, Literal("true")
         for name, value in self.facts.items():
             yield graph, KOS[name], Literal(value)
 
@@ -94,6 +103,7 @@ def _read_entry(graph: NamedNode, values: dict[NamedNode, Term]) -> GraphInfo:
         triples=int(values[VOID.triples].value),
         entities=int(values[VOID.entities].value),
         derived_from=source if isinstance(source, NamedNode) else None,
+        is_draft=bool(facts.pop("draft", "")),
         facts=facts,
         text_sources=text_sources,
     )

@@ -127,6 +127,7 @@ class View(Scheme):
         """Return the view's details as JSON, with whether it is stale and what waits for review."""
         changed, amended = self.changes(rulebook), self.state.find(AMENDMENTS, self.id)
         return self.as_json() | {
+            "draft": self.dataset.is_draft,
             "stale": bool(changed),
             "changed": changed,
             "open": len(list_review_items(self)),

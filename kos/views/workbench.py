@@ -10,6 +10,7 @@ from kos.formats.source import Source, clean
 from kos.progress import Progress, Report
 from kos.store.draft import Draft, now
 from kos.store.folder import Folder
+from kos.store.privacy.public_store import mark_as_draft
 from kos.store.uris import check_id
 from kos.views.amendments.apply import amend, find_amended_parts, has_lost_target
 from kos.views.amendments.entry_graph import EntryGraph
@@ -37,6 +38,8 @@ class Derived:
     warnings: list[str]
     #: The open review items, each with the keys "kind", "class" and "target".
     review: list[dict[str, Any]]
+    #: Whether it is a draft, which only editors see.
+    draft: bool = False
 
 
 class Workbench:
@@ -54,10 +57,13 @@ class Workbench:
         """Return a view as it is now. Raises `NotFoundError` if `id` names none."""
         return View(self._folder.current(), id, lang)
 
-    def derive(self, given: RecipeFile, report: Report | None = None) -> Derived:
+    def derive(
+        self, given: RecipeFile, report: Report | None = None, *, as_draft: bool = False
+    ) -> Derived:
         """Derive and store the view that a recipe file describes.
 
         A view that exists already keeps its amendments, and gains those of the file that it lacks.
+        If it is a draft, it stays one even without `as_draft`.
         """
         id, report = given.id, report or Report(self._progress)
         # Use the recipe as it will be read back, so that deriving again gives the same view.
@@ -66,7 +72,10 @@ class Workbench:
             amendments = View(draft, id).amendments if is_view(draft, id) else []
             known = {amendment.id for amendment in amendments}
             amendments = amendments + [made for made in given.amendments if made.id not in known]
-            return self._derive(draft, id, recipe, amendments, report)
+            derived = self._derive(draft, id, recipe, amendments, report)
+            if as_draft:
+                mark_as_draft(draft, View(draft, id).dataset)
+            return replace(derived, draft=as_draft or derived.draft)
 
     def derive_again(self, id: str) -> Derived:
         """Derive a view from its stored recipe and amendments, and the current source."""
@@ -80,7 +89,7 @@ class Workbench:
     ) -> Derived:
         view = abridge(draft, id, recipe, amendments, self.rulebook, report)
         review = [item.as_json() for item in list_review_items(view)]
-        return Derived(id, view.size, report.warnings, review)
+        return Derived(id, view.size, report.warnings, review, view.dataset.is_draft)
 
     def preview(self, id: str, asked: Amendment) -> list[Effect]:
         """Return the entries as an amendment would leave them, without saving it."""

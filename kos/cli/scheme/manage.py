@@ -123,7 +123,8 @@ def public(id: str, as_json: bool) -> None:
     """Show a private scheme and its views to everyone."""
     with open_library() as library:
         done = library.make_public(id)
-    text = f"{id} is public"
+        is_draft = any(view["draft"] for view in library.views.all() if view["id"] == id)
+    text = f"{id} is a draft, whose releases will be public" if is_draft else f"{id} is public"
     if done["shows_text_of"]:
         text += f", with the text that it took from {' and '.join(done['shows_text_of'])}"
     if done["still_private"]:

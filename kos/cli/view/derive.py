@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import click
 
 from kos.cli import console
-from kos.cli.abridge import print_derived
+from kos.cli.abridge import draft_option, print_derived
 from kos.cli.commands import command
 from kos.cli.data import open_library
 
@@ -39,11 +39,12 @@ def recipe(id: str, as_json: bool) -> None:
 @click.option(
     "--as", "id", metavar="ID", help="The ID to give the view. By default, that in the file."
 )
+@draft_option
 @console.json_option
-def apply(file: str, id: str | None, as_json: bool) -> None:
+def apply(file: str, id: str | None, draft: bool, as_json: bool) -> None:
     """Derive the view that a recipe file describes."""
     with open_library() as library:
-        derived = library.views.apply(file, id=id)
+        derived = library.views.apply(file, id=id, draft=draft)
     print_derived(derived, as_json)
 
 

@@ -24,7 +24,8 @@ def list_(as_json: bool) -> None:
     for view in found:
         counts = "{classes:,} classes, {open:,} to review, {amendments:,} amended".format(**view)
         stale = f"stale: {', '.join(view['changed'])} changed" if view["stale"] else ""
-        rows.append((f"{view['id']} from {view['source']}", counts, stale))
+        name = f"{view['id']}{' (draft)' if view['draft'] else ''} from {view['source']}"
+        rows.append((name, counts, stale))
     console.print_rows(
         rows, "There is no view. Derive one with `kos abridge SCHEME --as ID --depth 2`"
     )

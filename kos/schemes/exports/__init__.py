@@ -1,8 +1,10 @@
 """The formats in which a scheme is exported. The command line and the downloads share them."""
 
+import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from tempfile import TemporaryFile
 from types import ModuleType
 from typing import IO
 
@@ -10,6 +12,7 @@ from pyoxigraph import RdfFormat
 
 from kos.errors import KosError
 from kos.formats import marc
+from kos.formats.scheme_records import Note, NoteKind
 from kos.formats.tables import scheme_table
 from kos.schemes.exports import graph, jskos, printed
 from kos.schemes.scheme import Scheme
@@ -23,8 +26,22 @@ class OutputFormat:
     title: str
     extension: str
     media_type: str
-    #: Writes a scheme, in an order that never depends on how it was loaded or is stored.
-    write: Callable[[Scheme, IO[bytes]], None]
+    _write: Callable[[Scheme, IO[bytes]], None]
+
+    def write(self, scheme: Scheme, out: IO[bytes]) -> None:
+        """Write a scheme, in an order that never depends on how it was loaded or is stored.
+
+        An earlier release is written with the URIs under which it was published.
+        """
+        if not scheme.version or scheme.version.is_latest:
+            self._write(scheme, out)
+            return
+        stored = re.compile(re.escape(scheme.uri.encode()) + rb"(?![\w.~-])")
+        published = scheme.state.addresses.mint("scheme", scheme.version.scheme_id).value.encode()
+        with TemporaryFile() as file:
+            self._write(scheme, file)
+            file.seek(0)
+            out.writelines(stored.sub(published, line) for line in file)
 
 
 def _make_rdf_format(syntax: RdfFormat) -> OutputFormat:
@@ -36,7 +53,12 @@ def _write_records(module: ModuleType, scheme: Scheme, out: IO[bytes]) -> None:
     """Write a scheme's classes as records, with the `write_scheme` of a format's module."""
     # Text of no stated language must not be passed off as English.
     lang = scheme.lang or (scheme.default_language if scheme.languages else "")
-    module.write_scheme(read_records(scheme), out, system=scheme.system.name, lang=lang)
+    records = read_records(scheme)
+    if scheme.dataset.is_draft:
+        # These formats say nothing of the scheme as a whole, so each record bears the mark.
+        mark = Note(NoteKind.GENERAL, scheme.cue_words.of(lang).label("draft"), lang)
+        records = (replace(record, notes=[*record.notes, mark]) for record in records)
+    module.write_scheme(records, out, system=scheme.system.name, lang=lang)
 
 
 #: A new output format needs a line here and nothing else.

@@ -3,13 +3,15 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import chain
 from typing import IO
 
-from pyoxigraph import RdfFormat, parse, serialize
+from pyoxigraph import Literal, NamedNode, RdfFormat, parse, serialize
 
 from kos.errors import KosError
 from kos.schemes.scheme import Scheme
-from kos.vocab import PREFIXES, RDF, SKOS
+from kos.schemes.versions import DRAFT
+from kos.vocab import OWL, PREFIXES, RDF, SKOS
 
 _LINES_AT_ONCE = 5000
 #: What a reader looks for first. Other properties follow from A to Z.
@@ -40,9 +42,12 @@ def _make_n_triples(scheme: Scheme) -> Iterator[bytes]:
     def find_place(uri: str) -> int:
         return places.get(uri, places.get(uri.partition("#")[0]) or scheme.size + 1)
 
+    statements = scheme.state.engine.statements(scheme.dataset.graph)
+    if scheme.dataset.is_draft:
+        statements = chain(statements, [(NamedNode(scheme.uri), OWL.versionInfo, Literal(DRAFT))])
     rows = (
         (find_place(s.value), str(s), _LEADING.get(p, len(_LEADING)), f"{p} {o}")
-        for s, p, o in scheme.state.engine.statements(scheme.dataset.graph)
+        for s, p, o in statements
     )
     # A database with no name is a temporary file, so a large graph is sorted on disk.
     with closing(sqlite3.connect("")) as db:

@@ -16,6 +16,7 @@ from kos.schemes.index.metadata import ClassMetadata
 from kos.schemes.index.properties import Properties
 from kos.schemes.scheme import ConceptGroup, Scheme
 from kos.schemes.stored_notes import list_mappings, list_notes, read_record
+from kos.schemes.versions import DRAFT
 from kos.vocab import SKOS, abbreviate
 
 _CONTEXT = "https://gbv.github.io/jskos/context.json"
@@ -51,6 +52,8 @@ class JskosWriter:
         fields.setdefault("notation", [scheme.id])
         if scheme.languages:
             fields["languages"] = scheme.languages
+        if scheme.dataset.is_draft:
+            fields["version"] = DRAFT
         if group.uri == scheme.uri:
             fields.setdefault("namespace", f"{scheme.uri}/")
         return _finish(fields | {jskos_fields.EXTENSION: {"notationSystem": scheme.system.name}})

@@ -60,7 +60,8 @@ def _format_count(tag: str, count: int) -> str:
 def _walk_tree(scheme: Scheme) -> Iterator[Heading]:
     """Yield each class once, below its first parent. Withdrawn ones outside the tree come last."""
     seen: set[int] = set()
-    withdrawn = [heading for heading in scheme.list_deprecated() if heading.depth == 1]
+    dropped = {heading.id for heading in scheme.list_dropped()}
+    withdrawn = [h for h in scheme.list_deprecated() if h.depth == 1 and h.id not in dropped]
     stack = [chain(scheme.children(None), withdrawn)]
     while stack:
         heading = next(stack[-1], None)

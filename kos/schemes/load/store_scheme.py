@@ -6,7 +6,7 @@ from functools import partial
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.errors import NotationError
+from kos.errors import KosError, NotationError
 from kos.notation.system import LAST, LENGTH, NotationSystem, NumberParts
 from kos.progress import Report
 from kos.schemes import notes
@@ -16,6 +16,7 @@ from kos.schemes.load.infer import Inference
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme
 from kos.schemes.text import fold
+from kos.schemes.versions import is_release, list_versions
 from kos.schemes.visibility import warn_of_private_text
 from kos.store.draft import Draft
 from kos.vocab import KOS, SKOS, Node, Statement
@@ -40,6 +41,12 @@ def save(
     was added to it so far, and the graph will say what the files did not. `revises` says that
     `graph` was made from the stored scheme, and so is as private as that.
     """
+    old = draft.find(KIND, id)
+    if old and is_release(old.facts) and not is_release(facts or {}):
+        raise KosError(
+            f"{id} is a release, whose URIs others may cite. Only `kos view release` replaces it. "
+            "Choose another ID"
+        )
     report.stage("Completing the scheme")
     hierarchy = complete(graph, draft.addresses.mint("scheme", id), system, report, inferred)
     concepts = list(hierarchy.parents)
@@ -94,9 +101,10 @@ def complete(
 
 
 def remove(draft: Draft, id: str) -> None:
-    """Remove a scheme or view, with its recipe, amendments and the links to its classes."""
+    """Remove a scheme or view, with its recipe, amendments, earlier releases and links."""
     scheme = draft.dataset(KIND, id)
-    draft.drop(scheme, *draft.parts_of(scheme))
+    earlier = [version.dataset for version in list_versions(draft, id) if not version.is_latest]
+    draft.drop(scheme, *draft.parts_of(scheme), *earlier)
 
 
 def add_sort_keys(

@@ -48,6 +48,20 @@ def trace_text(state: State, dataset: GraphInfo, *, revises: bool) -> TextSource
     return sources
 
 
+def trace_draft(state: State, dataset: GraphInfo, *, revises: bool) -> bool:
+    """Return whether a graph that is about to be registered in `state` is a draft.
+
+    It is one if it draws on a draft, or if it was one and is revised or derived again.
+    """
+    if dataset.kind in KINDS_WITHOUT_TEXT:
+        return False
+    old = state.find(dataset.kind, dataset.id)
+    is_derived_again = dataset.kind == SCHEME and dataset.derived_from
+    if old and old.is_draft and (revises or is_derived_again):
+        return True
+    return any(other.is_draft for other in find_inputs(state, dataset))
+
+
 def note_replacement(state: State, id: str, *, is_view: bool) -> list[GraphInfo]:
     """Return the graphs that hold text of the private scheme `id`, which is being replaced.
 

@@ -1,4 +1,4 @@
-"""Private schemes, and the second store that answers those who may not see them."""
+"""Private schemes and drafts, and the second store that answers those who may not see them."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import closing
@@ -9,8 +9,8 @@ from pyoxigraph import Literal
 
 from kos.store.draft import Draft
 from kos.store.graphs import GraphInfo, TextSources
+from kos.store.privacy.provenance import KINDS_WITHOUT_TEXT, SCHEME, find_inputs
 from kos.store.privacy.provenance import MARKS as MARKS
-from kos.store.privacy.provenance import SCHEME
 from kos.store.privacy.provenance import read_private_ids as read_private_ids
 from kos.store.state import State
 from kos.vocab import KOS
@@ -18,7 +18,8 @@ from kos.vocab import KOS
 #: The fact by which an outside engine's registry tells a private graph.
 MARK = "private"
 
-#: For each private graph, as "kind/id": its version, and the private schemes that it shows.
+#: For each graph that only editors see, as "kind/id": its version, and the private schemes that it
+#: shows. A draft may show none.
 PrivateGraphs = Mapping[str, tuple[str, list[str]]]
 
 _IN_MEMORY = 300_000
@@ -39,8 +40,22 @@ def set_private(draft: Draft, id: str, private: bool) -> None:
         draft.drop(marks)
 
 
+def mark_as_draft(draft: Draft, view: GraphInfo) -> None:
+    """Hide a view and its parts from all but editors. It stays a draft until it is removed."""
+    for dataset in (view, *draft.parts_of(view)):
+        if dataset.kind not in KINDS_WITHOUT_TEXT:
+            draft.register(replace(dataset, is_draft=True))
+
+
+def belongs_to_draft(state: State, dataset: GraphInfo) -> bool:
+    """Return whether a graph is a draft, or serves one as its links and mappings do."""
+    if dataset.is_draft or dataset.kind == SCHEME:
+        return dataset.is_draft
+    return any(other.is_draft for other in find_inputs(state, dataset))
+
+
 def find_private_graphs(state: State, recovered: Iterable[GraphInfo] = ()) -> PrivateGraphs:
-    """Return the graphs that hold text of a private scheme, and the parts of such schemes.
+    """Return the graphs that hold text of a private scheme, the drafts, and the parts of both.
 
     `recovered` stands in for the graphs that the registry gives no sources for.
     """
@@ -51,7 +66,7 @@ def find_private_graphs(state: State, recovered: Iterable[GraphInfo] = ()) -> Pr
         ids = dataset.text_sources.select_private(marked)
         if dataset.kind != SCHEME and dataset.derived_from in datasets:
             ids |= datasets[dataset.derived_from].text_sources.select_private(marked)
-        if ids or (dataset.kind, dataset.id) == MARKS:
+        if ids or (dataset.kind, dataset.id) == MARKS or belongs_to_draft(state, dataset):
             found[name_graph(dataset)] = (dataset.version, sorted(ids))
     return found
 

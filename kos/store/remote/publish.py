@@ -31,7 +31,7 @@ class Published:
     sent: list[str]
     unchanged: list[str]
     removed: list[str]
-    #: The private graphs that were not sent.
+    #: The drafts and private graphs that were not sent.
     withheld: list[str]
 
 
@@ -45,14 +45,16 @@ def publish(
 ) -> Published:
     """Send each changed graph under another name, then move them all in place in one update.
 
-    `private_graphs` names the graphs that are sent only if `private` is true.
+    `private_graphs` names the graphs that are sent only if `private` is true. Drafts never are.
     """
-    datasets = []
+    datasets, withheld = [], []
     for dataset in state.datasets():
         if public_store.name_graph(dataset) not in private_graphs:
             datasets.append(dataset)
-        elif private:
+        elif private and not public_store.belongs_to_draft(state, dataset):
             datasets.append(replace(dataset, facts={**dataset.facts, public_store.MARK: "true"}))
+        else:
+            withheld.append(public_store.name_graph(dataset))
     there = Remote(endpoint, BULK_TIMEOUT).read_registry(state.addresses)
     versions = {dataset.graph: dataset.version for dataset in there.values()}
     changed = [dataset for dataset in datasets if versions.get(dataset.graph) != dataset.version]
@@ -89,9 +91,7 @@ def publish(
         return [public_store.name_graph(dataset) for dataset in some]
 
     unchanged = names(dataset for dataset in datasets if dataset not in changed)
-    return Published(
-        names(changed), unchanged, names(removed), [] if private else sorted(private_graphs)
-    )
+    return Published(names(changed), unchanged, names(removed), sorted(withheld))
 
 
 class _Staging:

@@ -17,7 +17,6 @@ from kos.views.amendments.model import Action, Amendment
 from kos.views.amendments.targets import find_target_classes
 from kos.views.review import SUSPENDED
 from kos.views.rules import note_text
-from kos.views.rules.edition import Edition
 from kos.vocab import KOS, RDF, SKOS, Node
 
 #: The kinds of review item whose notes show, by a slash, where a number was cut.
@@ -182,10 +181,6 @@ class _Change:
             if note.node not in self._graph.subjects:
                 self._settle(note)
 
-    def _with_target(self, note: EntryNote, target: str) -> str:
-        renumberer = Edition(self._entry_graph.view).make_renumberer(note.lang)
-        return renumberer.retarget(note.text, note.target, target)
-
     def _mark_amended(self, part: Node) -> None:
         """Record that the amendment changed or added this class, note or topic."""
         self._graph.add(part, KOS.amendedBy, self._node)
@@ -198,11 +193,9 @@ class _Change:
             return
         for note in self._entry_graph.notes():
             if note.node in graph.values(item, KOS.reviewedNote):
-                target = note_text.without_cut(note.target)
-                if note.part_of and target != note.target:
-                    self._detach(note)
-                self._entry_graph.write(note, self._with_target(note, target))
-                graph.replace(note.node, KOS.target, Literal(target))
+                affected = self._entry_graph.notes()
+                self._entry_graph.remove_cut(note)
+                self._settle_removed(affected)
 
     def _settle(self, note: EntryNote) -> None:
         """Take a note off its review items, and settle each item that has no notes left."""
@@ -229,7 +222,7 @@ class _Change:
         target = self._amendment.text
         if note.part_of:
             self._detach(note)
-        self._entry_graph.write(note, self._with_target(note, target))
+        self._entry_graph.write_target(note, target)
         self._entry_graph.set_target(note.node, target)
         self._mark_amended(note.node)
         self._settle(note)

@@ -15,6 +15,7 @@ from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
 from kos.views.rules.edition import Edition
+from kos.views.rules.note_text import without_cut
 from kos.vocab import KOS, RDF, SKOS, Node, Statement, Term
 
 _PLAIN = {SKOS[name]: kind for name, kind in notes.PLAIN_KINDS.items()}
@@ -184,6 +185,21 @@ class EntryGraph:
         else:
             self._remove(note)
         notes.repeat_in_skos(self.graph, self.node)
+
+    def write_target(self, note: EntryNote, target: str) -> None:
+        """Put another number in the place of the target, in a note's text."""
+        renumberer = Edition(self.view).make_renumberer(note.lang)
+        self.write(note, renumberer.retarget(note.text, note.target, target))
+
+    def remove_cut(self, note: EntryNote) -> None:
+        """Remove the slash from a note's target with the digits after it, which are for review."""
+        target = without_cut(note.target)
+        if target == note.target:
+            return
+        if note.part_of:
+            self.detach(note)
+        self.write_target(note, target)
+        self.graph.replace(note.node, KOS.target, Literal(target))
 
     def _remove(self, note: EntryNote) -> None:
         for topic in self.graph.nodes(note.node, KOS.topic):

@@ -1,0 +1,51 @@
+"""Lists what a release changed since the one before it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+
+
+class ChangeKind(StrEnum):
+    """What became of a class. The kinds that matter most to those who cite it come first."""
+
+    #: The class is dropped, and its number now stands for another subject.
+    REUSED = "reused"
+    DROPPED = "dropped"
+    #: An earlier release had dropped the class, and this one brings it back.
+    RESTORED = "restored"
+    ADDED = "added"
+    CHANGED = "changed"
+
+
+@dataclass(frozen=True)
+class Change:
+    """One line in the list of a release's changes."""
+
+    kind: ChangeKind
+    heading: Heading
+    replaced_by: list[Heading]
+    number_reused_by: Heading | None
+
+    def as_json(self) -> dict[str, Any]:
+        """Return the change as `kos view changes --json` prints it."""
+        return {
+            "change": self.kind.value,
+            **self.heading.as_json(),
+            "replaced_by": [heading.as_json() for heading in self.replaced_by],
+            "number_reused_by": self.number_reused_by and self.number_reused_by.as_json(),
+        }
+
+
+def list_changes(release: Scheme) -> list[Change]:
+    """Return a release's changes, by kind and then in filing order. A first release has none."""
+    changes = []
+    for heading in release.list_with_property("kos:changeInRelease"):
+        properties = release.properties(heading)
+        kind = ChangeKind(properties.text("kos:changeInRelease") or "")
+        successors = release.by_uris(properties.links("dct:isReplacedBy"))
+        reusing = properties.link("kos:numberReusedBy")
+        changes.append(Change(kind, heading, successors, release.by_uri(reusing or "")))
+    return sorted(changes, key=lambda change: list(ChangeKind).index(change.kind))

@@ -1,0 +1,60 @@
+"""Finds, from stored mappings, where the classes of the last release have gone in a draft."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from kos.mappings.between import find_mappings, list_sets_between
+from kos.schemes.heading import Heading
+from kos.schemes.scheme import Scheme
+
+
+def find_moves(last: Scheme, view: Scheme) -> dict[str, list[Heading]]:
+    """Return the classes of the draft to which mappings send a class of the release, by its URI.
+
+    The mappings may lead from the release or its full edition, to the draft or its full edition.
+    """
+    moves = {}
+    for old, new in _list_mapped_editions(last, view):
+        targets = _map_classes(old, new)
+        classes = last.originals() if old is not last else {uri: uri for uri in targets}
+        for uri, original in classes.items():
+            found = new.by_uris(targets.get(original, ()))
+            if new is not view:
+                found = view.by_uris(h.uri for one in found for h in view.standing_for(one.uri))
+            if original in targets:
+                moves[uri] = found
+    return moves
+
+
+def lacks_mappings(last: Scheme, view: Scheme) -> bool:
+    """Return whether a draft has another full edition than the release, and no mappings to it."""
+    has_other_source = last.dataset.derived_from != view.dataset.derived_from
+    return has_other_source and not any(_list_mapped_editions(last, view))
+
+
+def _list_mapped_editions(last: Scheme, view: Scheme) -> Iterator[tuple[Scheme, Scheme]]:
+    """Yield the old and the new edition of each pair that has mappings, the most direct last."""
+    for old in filter(None, (last.source, last)):
+        for new in filter(None, (view.source, view)):
+            if old.id != new.id and list_sets_between(old, new):
+                yield old, new
+
+
+def _map_classes(old: Scheme, new: Scheme) -> dict[str, set[str]]:
+    """Return the URIs of the new classes that each old class is mapped to, by its URI.
+
+    Many tables have only the lowest level. A class whose children are all mapped goes to the
+    parents of their targets.
+    """
+    targets: dict[str, set[str]] = defaultdict(set)
+    for mapping in find_mappings(old, new):
+        target = new.by_uri(mapping.target.uri) or new.nearest(mapping.target.notation)
+        if target and mapping.source.uri:
+            targets[mapping.source.uri].add(target.uri)
+    parents = (heading for heading in old.classes() if heading.children)
+    for heading in sorted(parents, key=lambda heading: -heading.depth):
+        children = old.children(heading)
+        if heading.uri not in targets and all(child.uri in targets for child in children):
+            for target in new.by_uris(uri for child in children for uri in targets[child.uri]):
+                targets[heading.uri].update(h.uri for h in new.parents(target) or [target])
+    return dict(targets)

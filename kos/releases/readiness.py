@@ -1,0 +1,47 @@
+"""Checks whether a draft is fit to be released."""
+
+from dataclasses import dataclass
+
+from kos.reports.checks import Check, Findings, Severity
+from kos.views.review import list_review_items
+from kos.views.view import View
+
+#: These checks only warn of a loaded scheme, but they stop a release as errors do.
+_DEAD_ENDS = ("reference-to-nowhere", "link-to-nowhere")
+
+
+@dataclass(frozen=True)
+class Readiness:
+    """What is still wrong with a draft."""
+
+    id: str
+    open_items: int
+    #: The number of findings of each check that stops a release.
+    faults: dict[Check, int]
+    #: The same for the other warnings.
+    doubts: dict[Check, int]
+
+    @staticmethod
+    def of(view: View) -> "Readiness":
+        """Count a view's open review items, and run the scheme checks on it."""
+        faults, doubts = {}, {}
+        for check, count in Findings(view).counts().items():
+            if check.severity == Severity.ERROR or check.name in _DEAD_ENDS:
+                faults[check] = count
+            elif check.severity == Severity.WARNING:
+                doubts[check] = count
+        return Readiness(view.id, len(list_review_items(view)), faults, doubts)
+
+    def list_obstacles(self) -> list[str]:
+        """Return in words what stops the release, each with the command that shows it."""
+        obstacles = []
+        if self.open_items:
+            obstacles.append(f"Open review items: {self.open_items:,} (kos view review {self.id})")
+        return obstacles + self._describe(self.faults)
+
+    def list_warnings(self) -> list[str]:
+        """Return in words what the checks found besides."""
+        return self._describe(self.doubts)
+
+    def _describe(self, counts: dict[Check, int]) -> list[str]:
+        return [f"{c.title}: {n:,} (kos scheme check {self.id})" for c, n in counts.items()]
