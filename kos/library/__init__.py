@@ -404,9 +404,12 @@ class Library:
         """Return the changes to the data folder, latest first."""
         return [asdict(change) for change in self._folder.history()]
 
-    def undo(self) -> str:
-        """Take back the latest change that still stands, and return its description."""
-        return self._folder.undo()
+    def undo(self, latest: int | None = None) -> str:
+        """Take back the latest change that still stands, and return its description.
+
+        With `latest`, it is refused if the history has gone on since the change with that number.
+        """
+        return self._folder.undo(latest, Report(self._progress))
 
     def backup(self, path: File) -> None:
         """Copy the current state to a new data folder. Raises unless the copy is sound."""

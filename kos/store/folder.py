@@ -16,7 +16,7 @@ from pathlib import Path
 
 from pyoxigraph import Store
 
-from kos.errors import KosError
+from kos.errors import ConflictError, KosError
 from kos.limits import Limit
 from kos.progress import Report
 from kos.store import atomic, snapshots
@@ -146,11 +146,21 @@ class Folder:
                 self._check_origin(before, manifest, report)
                 self._commit(draft, before, action, replace(manifest, undo=undo))
 
-    def undo(self) -> str:
-        """Take back the latest change that still stands, and return its line in the history."""
+    def find_undoable(self) -> str | None:
+        """Return the history's line for the change that `undo` would take back, if there is one."""
+        snapshot = self._snapshot()
+        return snapshot.manifest.undo[-1][1] if snapshot and snapshot.manifest.undo else None
+
+    def undo(self, latest: int | None = None, report: Report | None = None) -> str:
+        """Take back the latest change that still stands, and return its line in the history.
+
+        Raises `ConflictError` if `latest` is given, and the history ends with another number.
+        """
         if not self.exists:
             raise KosError("There is nothing to undo")
-        with self._writing(Report()) as (_, manifest):
+        with self._writing(report or Report()) as (_, manifest):
+            if latest not in (None, manifest.history[-1].number):
+                raise ConflictError("Another change was made in the meantime, so none was undone")
             if not manifest.undo:
                 raise KosError("There is nothing left to undo")
             *earlier, (target, action) = manifest.undo
