@@ -44,7 +44,7 @@ class Job:
     title: str
     author: str
     started: str
-    #: One of "scheme", "catalogue", "derive", "again", "amend", "withdraw" and "confirm".
+    #: What it does: one of the names that `_perform` knows, such as "scheme" or "derive".
     task: str
     #: The ID of what it loads or derives.
     subject: str
@@ -182,6 +182,16 @@ def _perform(
         return asdict(library.load_scheme(id, *files, **order))
     if job.task == "catalogue":
         return asdict(library.load_catalogue(id, *files, **order))
+    if job.task == "mappings":
+        return asdict(library.mappings.load(id, *files, **order))
+    if job.task == "remove":
+        removers = {
+            "scheme": library.remove_scheme,
+            "catalogue": library.remove_catalogue,
+            "mappings": library.mappings.remove,
+        }
+        removers[order["kind"]](id)
+        return {"warnings": []}
     if job.task in ("derive", "again"):
         if "recipe" in order:
             derived = library.views.apply_text(order["recipe"])

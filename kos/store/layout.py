@@ -29,6 +29,10 @@ def parse_change_number(snapshot: str) -> int:
     return int(snapshot.partition("-")[0])
 
 
+#: The stage that a write reports each second while another has the lock.
+WAITING = "Waiting for another write to finish"
+
+
 class Layout:
     """The paths in a data folder, and the steps by which a snapshot becomes the current one."""
 
@@ -55,7 +59,7 @@ class Layout:
             try:
                 lock.acquire(timeout=1)
             except Timeout:
-                report.stage("Waiting for another write to finish")
+                report.stage(WAITING)
         try:
             yield
         finally:

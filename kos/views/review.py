@@ -88,6 +88,15 @@ def shorten_target(view: Scheme, item: ReviewItem) -> str:
     return without_cut(item.target or "") if view.system is ddc.SYSTEM else item.target or ""
 
 
+def group_by_target(view: Scheme, items: list[ReviewItem]) -> list[tuple[str, list[ReviewItem]]]:
+    """Return the items of each kind and target, after that target, with the largest group first."""
+    groups: dict[tuple[str, str], list[ReviewItem]] = {}
+    for item in items:
+        groups.setdefault((item.kind, shorten_target(view, item)), []).append(item)
+    order = sorted(groups, key=lambda key: (-len(groups[key]), view.system.key(key[1]), key))
+    return [(target, groups[kind, target]) for kind, target in order]
+
+
 def list_acceptable(view: Scheme, chosen: ItemFilter) -> list[ReviewItem]:
     """Return the open items that a filter chooses, without the suspended amendments."""
     if chosen.kind == SUSPENDED:

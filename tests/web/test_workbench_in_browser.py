@@ -38,7 +38,7 @@ def test_an_amendment_outlasts_a_new_edition(page, tmp_path):
         click("Review the view", "link")
         expect(page.get_by_text("3 open, 0 settled")).to_be_visible()
         click("150 Psychology", "link")
-        expect(page.get_by_text("In the full edition: 627.13")).to_be_visible()
+        expect(page.get_by_text("In the full edition: 627.13 Locks")).to_be_visible()
         assert accessibility_faults(page) == []
         click("Accept 627/.13")
 

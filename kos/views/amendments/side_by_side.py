@@ -1,33 +1,19 @@
 """Sets one entry of a view beside the full edition's, with all that an editor needs to judge it."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pyoxigraph import NamedNode
-
 from kos.errors import NotFoundError
-from kos.formats.scheme_records import Text
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
-from kos.schemes.stored_notes import Origin, StoredNote, list_notes_with_parts
+from kos.schemes.stored_notes import Origin
 from kos.store.uris import unslug
 from kos.views.amendments.entry_graph import EntryGraph
 from kos.views.amendments.validate import compute_revision
-from kos.views.review import ReviewItem, list_review_items
+from kos.views.item_details import ItemDetails, describe_items
+from kos.views.review import list_review_items
 from kos.views.view import View
-from kos.vocab import KOS, RDF
-
-
-@dataclass(frozen=True)
-class OpenItem:
-    """A review item that is not yet settled, with the notes that it concerns."""
-
-    item: ReviewItem
-    #: The view's notes that it concerns, each with the target that it has in the full edition.
-    notes: list[tuple[StoredNote, str | None]]
-    #: The notes of dropped classes that it concerns, and that the view lacks.
-    lost: list[Text]
+from kos.vocab import KOS
 
 
 class SideBySide:
@@ -37,7 +23,7 @@ class SideBySide:
         self.view, self.name, self.source = view, name, view.source
         heading = view.by_slug(name)
         self.abridged = Entry(view, heading) if heading else None
-        uri = self.abridged and self.abridged.properties.link("kos:abridges")
+        uri = self._original_uri = self.abridged and self.abridged.properties.link("kos:abridges")
         source = self.source
         original = source and (source.by_uri(uri or "") or source.by_slug(name))
         self.full = Entry(source, original) if source and original else None
@@ -58,30 +44,20 @@ class SideBySide:
         return compute_revision(self.view, self.name)
 
     @property
+    def is_local(self) -> bool:
+        """Whether the view's class is one that an editor added."""
+        return bool(self.abridged) and not self._original_uri
+
+    @property
     def nearest_retained(self) -> list[Heading]:
         """The classes of the view that stand for this class, if it was dropped."""
         return self.view.standing_for(self.full.heading.uri) if self.full else []
 
     @cached_property
-    def open_items(self) -> list[OpenItem]:
+    def open_items(self) -> list[ItemDetails]:
         """The entry's review items that are not yet settled."""
-        graph = self._entry_graph.graph
-        stored = list_notes_with_parts(self.abridged.properties) if self.abridged else []
-        notes = {note.uri: note for note in stored}
-        found = []
-        for item in list_review_items(self.view):
-            if item.entry != self.name:
-                continue
-            reviewed = [
-                (notes[node.value], graph.text(node, KOS.unabridgedTarget))
-                for node in self._entry_graph.in_order(NamedNode(item.uri), KOS.reviewedNote)
-            ]
-            found.append(OpenItem(item, reviewed, self._list_lost_notes(item)))
-        return found
-
-    def _list_lost_notes(self, item: ReviewItem) -> list[Text]:
-        texts = self._entry_graph.graph.literals(NamedNode(item.uri), RDF.value)
-        return sorted(Text(text.value, text.language or "") for text in texts)
+        items = (item for item in list_review_items(self.view) if item.entry == self.name)
+        return describe_items(self.view, items)
 
     @cached_property
     def additions(self) -> list[tuple[str, Origin]]:
@@ -100,7 +76,7 @@ class SideBySide:
 
     @cached_property
     def amended(self) -> set[str]:
-        """The URIs of the notes and topics that editors changed or added."""
+        """The URIs of the class, notes and topics that editors changed or added."""
         subjects = self._entry_graph.graph.subjects
         return {part.value for part, about in subjects.items() if KOS.amendedBy in about}
 

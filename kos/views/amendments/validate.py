@@ -182,6 +182,8 @@ def _complete_acceptance(entry_graph: EntryGraph, asked: Amendment) -> Amendment
         for kind, target in sorted(still_open)
         if asked.kind in ("", kind) and asked.target in ("", target)
     ]
+    if (asked.kind, asked.target) in found:  # This also names an item without a target.
+        found = [(asked.kind, asked.target)]
     if len(found) != 1:
         listed = "; ".join(" ".join(item).strip() for item in sorted(still_open)) or "none"
         fault = "Say which item, by its kind or target" if found else "There is no such open item"

@@ -1,6 +1,6 @@
 """The pages on which editors load, derive, review and amend. All of them need a log-in."""
 
-from . import entries, recipes, uploads, views
+from . import entries, history, recipes, review, uploads, views
 from .context import blueprint
 
-__all__ = ["blueprint", "entries", "recipes", "uploads", "views"]
+__all__ = ["blueprint", "entries", "history", "recipes", "review", "uploads", "views"]

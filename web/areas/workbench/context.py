@@ -11,8 +11,10 @@ from werkzeug.exceptions import RequestEntityTooLarge
 
 from kos.errors import UnavailableError
 from kos.jobs import Jobs
+from kos.library import Library
 from kos.library.views import Views
 from kos.limits import Limit
+from kos.store.layout import WAITING
 from kos.views.rules.rulebook import Rulebook
 from kos.views.view import View
 
@@ -25,6 +27,8 @@ from ...negotiation import HTML, JSON, preferred_type
 UPLOAD = Limit("KOS_UPLOAD_MB", 1000, "MB")
 
 _SECONDS_OF_PATIENCE = 3
+#: The parameters that say which part of the review list is shown, and how.
+_LIST_SETTINGS = ("kind", "under", "target", "state", "by", "offset", "limit")
 
 blueprint = Blueprint("workbench", __name__, url_prefix="/workbench")
 
@@ -48,7 +52,12 @@ def open_rulebook() -> Rulebook:
 
 
 def open_views() -> Views:
-    """Return `library.views` for a change that is made within the request.
+    """Return `library.views` for a change that is made within the request."""
+    return open_library_briefly().views
+
+
+def open_library_briefly() -> Library:
+    """Return the library for a change that is made within the request.
 
     If a long write has the data folder, the change gives up after a few seconds, so that it does
     not tie up a thread that readers need.
@@ -56,10 +65,10 @@ def open_views() -> Views:
     start = time.monotonic()
 
     def give_up_if_late(stage: str, done: int, total: int | None) -> None:
-        if time.monotonic() - start > _SECONDS_OF_PATIENCE:
+        if stage == WAITING and time.monotonic() - start > _SECONDS_OF_PATIENCE:
             raise UnavailableError(_("A load or derivation is running. Save again when it ends."))
 
-    return open_library(give_up_if_late).views
+    return open_library(give_up_if_late)
 
 
 def open_jobs() -> Jobs:
@@ -70,6 +79,14 @@ def open_jobs() -> Jobs:
 def open_view(id: str) -> View:
     """Return a view in the label language of the request."""
     return View(current_state(), id, label_language())
+
+
+@blueprint.app_template_global()
+def review_url(id: str, endpoint: str = "workbench.review", **changes: object) -> str:
+    """Return a URL with the settings that the review list has now, but for some changes."""
+    settings = {name: request.args.get(name) for name in _LIST_SETTINGS} | changes
+    given = {name: value for name, value in settings.items() if value}
+    return url_for(endpoint, id=id, **given)  # type: ignore[arg-type]
 
 
 def author() -> str:

@@ -18,6 +18,8 @@ class MarkedEntry:
     """An entry before and after an amendment, as paragraphs of HTML."""
 
     heading: Heading
+    #: The class as it is after the amendment, which may change its caption.
+    new_heading: Heading
     #: The paragraphs, or None where the view lacks the class.
     before: list[Markup] | None
     after: list[Markup] | None
@@ -36,7 +38,7 @@ def mark_differences(effect: Effect) -> MarkedEntry:
         same_after.update(range(block.b, block.b + block.size))
     before = _lines(old, same_before, "del") if effect.before else None
     after = _lines(new, same_after, "ins") if effect.after else None
-    return MarkedEntry(entry.heading, before, after)
+    return MarkedEntry(entry.heading, (effect.after or entry).heading, before, after)
 
 
 def _tokens(entry: Entry | None) -> list[str]:

@@ -1,13 +1,24 @@
 """Pages that show an entry beside the full edition's, and that amend it."""
 
+from dataclasses import replace
 from hashlib import sha1
 
-from flask import flash, jsonify, redirect, render_template, request, url_for
+from flask import (
+    flash,
+    get_template_attribute,
+    jsonify,
+    redirect,
+    render_template,
+    request,
+    url_for,
+)
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from kos.errors import ConflictError, KosError
 from kos.library.values import Json
+from kos.notation import ddc
+from kos.notation.system import LENGTH
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.stored_notes import list_notes_with_parts
@@ -15,17 +26,20 @@ from kos.views.amendments.model import Action, Amendment
 from kos.views.amendments.preview import Effect, preview
 from kos.views.amendments.side_by_side import SideBySide
 from kos.views.amendments.validate import check_revision, make_amendment
+from kos.views.item_details import Target
 from kos.views.review import ItemFilter, filter_items, list_review_items
+from kos.views.rules.note_text import without_cut
 from kos.views.view import View
-from kos.views.workbench import find_precondition
+from kos.views.workbench import find_precondition, needs_deriving
 
 from ...access import editor_required
+from ...context import open_folder
 from ...errors import message_of, status_of
 from . import differences
 from .context import author, blueprint, open_rulebook, open_view, open_views, start_job, wants_json
 
 #: The review list's filters, which links carry along so that "Next to review" keeps to them.
-_FILTERS = ("only", "under")
+_FILTERS = ("only", "under", "to")
 _DROPPED_SHOWN = 60
 _LONGEST_IN_ADDRESS = 200
 
@@ -97,7 +111,7 @@ def _list_dropped(comparison: SideBySide) -> list[Entry]:
 def _find_next_entry(view: View, comparison: SideBySide) -> str | None:
     """Return the name of the next entry with an open item. After the last comes the first."""
     filters = _filters()
-    chosen = ItemFilter(filters.get("only", ""), filters.get("under", ""))
+    chosen = ItemFilter(*(filters.get(name, "") for name in _FILTERS))
     items = filter_items(view, list_review_items(view), chosen)
     others = [item for item in items if item.entry != comparison.name]
     here = view.system.key(comparison.number), comparison.name
@@ -118,6 +132,8 @@ def amend(id: str, name: str) -> ResponseReturnValue:
     texts = (text for note in notes for text in (note.text, *(t.text for t in note.topics)))
     fields["of"] = next((text for text in texts if note_handle(text) == fields["of"]), fields["of"])
     asked = Amendment(Action(given["action"]), name, lang=given.get("language", ""), **fields)
+    if asked.action == Action.ADD_CLASS:  # The form is that of the class which it goes under.
+        asked = replace(asked, entry=view.entry_name(given.get("number", "")), under=name)
     effects: list[Effect] = []
     fault, status = None, 200
     try:
@@ -142,10 +158,25 @@ def amend(id: str, name: str) -> ResponseReturnValue:
         scheme=view,
         comparison=comparison,
         asked=asked,
+        target=_look_up_target(view, asked) if asked.action == Action.RETARGET else None,
         effects=[differences.mark_differences(effect) for effect in effects],
         fault=fault,
     )
     return page, status
+
+
+def _look_up_target(view: View, asked: Amendment) -> Target:
+    """Return the target that the form shows: the one that was typed, or else the note's own."""
+    own = without_cut(asked.target) if view.system is ddc.SYSTEM else asked.target
+    return Target.of(view, (asked.text.strip() or own)[: LENGTH.value])
+
+
+@blueprint.get("/views/<id>/target")
+@editor_required
+def target(id: str) -> str:
+    """Return the captions of a number as part of a page, for the form to show while one types."""
+    found = Target.of(open_view(id), request.args.get("number", "").strip())
+    return str(get_template_attribute("workbench/targets.html", "captions")(found))
 
 
 def _save(comparison: SideBySide, asked: Amendment, seen: str | None) -> ResponseReturnValue:
@@ -155,19 +186,23 @@ def _save(comparison: SideBySide, asked: Amendment, seen: str | None) -> Respons
         title = f"{view.id}, {asked.number}: {make_amendment(view, asked)}"
         order = {"action": asked.action, "entry": asked.entry, "seen": seen}
         return start_job(title, "amend", view.id, order)
+    is_known = comparison.heading and asked.entry == comparison.name
     (made,) = open_views().amend(
         view.id,
         asked.action,
-        asked.entry if comparison.heading else asked.number,
+        asked.entry if is_known else asked.number,
         author=author(),
-        revision=seen,
+        revision=seen if asked.entry == comparison.name else None,
+        under=asked.under,
         of=asked.of,
         text=asked.text,
         kind=asked.kind,
         lang=asked.lang,
         target=asked.target,
     )
-    return _report_saved(view, asked.entry, made, _("The amendment is saved."))
+    if asked.action == Action.ADD_CLASS:
+        view = View(open_folder().current(), view.id)
+    return _report_saved(view, made["entry"], made, _("The amendment is saved."))
 
 
 def _report_saved(view: View, name: str, amendment: Json, message: str) -> ResponseReturnValue:
@@ -190,7 +225,7 @@ def decide(id: str, amendment: str, decision: str) -> ResponseReturnValue:
     view, seen = open_view(id), request.form.get("revision")
     made = view.amendment(amendment)
     check_revision(view, made.entry, seen)
-    if made.action.changes_frame:
+    if needs_deriving(view, made):
         order = {"amendment": amendment, "entry": made.entry, "seen": seen}
         title = _("Withdraw") if decision == "withdraw" else _("Confirm")
         return start_job(f"{id}, {made.number}: {title} “{made}”", decision, id, order)

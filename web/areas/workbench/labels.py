@@ -6,7 +6,7 @@ from flask_babel import lazy_gettext as _l
 from kos.formats.prose.reader import LISTS
 from kos.formats.scheme_records import NoteKind
 from kos.views.amendments.model import SUMMARIES, Amendment
-from kos.views.rules.note_text import without_cut as without_cut
+from kos.views.item_details import ItemDetails
 
 from ...languages import translated
 from ...note_kinds import NOTE_KINDS
@@ -107,6 +107,13 @@ def describe_review_kind(kind: str) -> tuple[str, str]:
     """
     name, meaning = REVIEW.get(kind, (kind, ""))
     return str(name), str(meaning)
+
+
+def name_acceptance(details: ItemDetails) -> str:
+    """Return the words on the button that accepts an item."""
+    if details.item.documents:
+        return str(_("Leave as it is"))
+    return str(_("Leave the note out") if details.item.kind == "lost-note" else _("Accept"))
 
 
 def summarize(amendment: Amendment) -> str:

@@ -16,15 +16,15 @@ from kos.store.uris import check_id
 from kos.views.view import list_views
 
 from ...access import editor_required
-from ...context import current_state, open_folder, open_schemes
+from ...context import current_state, open_folder, open_scheme, open_schemes
 from ...errors import hide_server_paths, message_of, status_of
 from .context import UPLOAD, blueprint, open_jobs, start_job, wants_json
 
 
-@blueprint.route("/load/<any(scheme, catalogue):kind>", methods=["GET", "POST"])
+@blueprint.route("/load/<any(scheme, catalogue, mappings):kind>", methods=["GET", "POST"])
 @editor_required
 def load(kind: str) -> ResponseReturnValue:
-    """Show the upload form for a scheme or catalogue, or start loading its files."""
+    """Show the upload form for a scheme, a catalogue or mappings, or start loading its files."""
     fault, status = None, 200
     if request.method == "POST":
         try:
@@ -38,7 +38,9 @@ def load(kind: str) -> ResponseReturnValue:
         kind=kind,
         given=request.values,
         fault=fault,
-        taken=[d.id for d in current_state().datasets(kind) if not d.derived_from],
+        taken=[
+            d.id for d in current_state().datasets(kind) if kind != "scheme" or not d.derived_from
+        ],
         schemes=open_schemes(),
         systems=NAMES,
         most=UPLOAD.value,
@@ -50,14 +52,18 @@ def _start(kind: str) -> ResponseReturnValue:
     given = {name: clean(value) or None for name, value in request.form.items()}
     id = check_id(given.get("id") or "")
     files = [(clean(f.filename), f.stream) for f in request.files.getlist("files") if f.filename]
-    if not files:
+    if not files and kind != "mappings":  # The new edition may state those itself.
         raise KosError(_("Choose at least one file"))
     old = current_state().find(kind, id)
-    if old and old.derived_from:
+    if kind == "scheme" and old and old.derived_from:
         raise KosError(_("%(id)s is the ID of a view. Choose another ID for the scheme", id=id))
     options: dict[str, Any]
     if kind == "catalogue":
         options = {"scheme": given.get("scheme"), "append": "append" in given}
+    elif kind == "mappings":
+        options = {end: open_scheme(given.get(end) or "").id for end in ("old", "new")}
+        if options["old"] == options["new"]:
+            raise KosError(_("Choose two different schemes"))
     else:
         notation = given.get("notation")
         options = {
@@ -71,8 +77,12 @@ def _start(kind: str) -> ResponseReturnValue:
         "columns", _("Give each column as ROLE=HEADER, such as caption=Title")
     )
     options["encoding"] = given.get("encoding")
-    title = _("Load the scheme %(id)s") if kind == "scheme" else _("Load the catalogue %(id)s")
-    return start_job(title % {"id": id}, kind, id, options, files)
+    titles = {
+        "scheme": _("Load the scheme %(id)s", id=id),
+        "catalogue": _("Load the catalogue %(id)s", id=id),
+        "mappings": _("Load the mappings %(id)s", id=id),
+    }
+    return start_job(titles[kind], kind, id, options, files)
 
 
 def _read_pairs(field: str, fault: str) -> dict[str, str]:

@@ -1,17 +1,14 @@
 """Pages that list the views and what each has to review, and the workbench's links elsewhere."""
 
-from collections import Counter
 from typing import Any
 
-from flask import jsonify, render_template, request, url_for
+from flask import jsonify, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
-from kos.errors import NotFoundError
 from kos.schemes.entry import Entry
 from kos.schemes.scheme import Scheme
 from kos.views import translation
-from kos.views.review import ItemFilter, filter_items, list_review_items
 from kos.views.view import View, is_view, list_views
 
 from ... import slots
@@ -23,6 +20,7 @@ from . import labels
 from .context import blueprint, open_jobs, open_rulebook, open_view, wants_json
 
 _JOBS_LISTED = 8
+_REMOVABLE = ("scheme", "catalogue", "mappings")
 
 
 @slots.NAVIGATION.add(order=50)
@@ -73,48 +71,16 @@ def _words() -> dict[str, Any]:
 @blueprint.get("/")
 @editor_required
 def home() -> ResponseReturnValue:
-    """Show the views and the latest jobs."""
+    """Show the views, all that is stored, and the latest jobs."""
     rulebook = open_rulebook()
     views = [
         (view, view.status(rulebook)) for view in list_views(current_state(), label_language())
     ]
     if wants_json():
         return jsonify([status for _, status in views])
-    return render_template(
-        "workbench/home.html", views=views, jobs=open_jobs().latest()[:_JOBS_LISTED]
-    )
-
-
-@blueprint.get("/views/<id>")
-@editor_required
-def review(id: str) -> ResponseReturnValue:
-    """Show a view's review list."""
-    view, asked = open_view(id), request.args
-    everything, fault = list_review_items(view, asked.get("state") == "settled"), None
-    try:
-        chosen = ItemFilter(asked.get("kind", ""), asked.get("under", "").strip())
-        items = filter_items(view, everything, chosen)
-    except NotFoundError as error:
-        if wants_json():
-            raise
-        items, fault = [], error
-    page = Page.from_request(50, len(items))
-    shown = items[page.offset : page.end]
-    if wants_json():
-        return jsonify([item.as_json() | {"entry": item.entry} for item in shown]), page.headers
-    rows, full = [], view.source
-    for item in shown:
-        heading = view.by_slug(item.entry) or (full.by_slug(item.entry) if full else None)
-        rows.append((item, heading))
-    return render_template(
-        "workbench/review.html",
-        scheme=view,
-        rows=rows,
-        kinds=sorted(Counter(item.kind for item in everything).items()),
-        counts=(len(list_review_items(view)), len(list_review_items(view, settled=True))),
-        page=page,
-        fault=fault,
-    )
+    stored = [dataset for kind in _REMOVABLE for dataset in current_state().datasets(kind)]
+    jobs = open_jobs().latest()[:_JOBS_LISTED]
+    return render_template("workbench/home.html", views=views, stored=stored, jobs=jobs)
 
 
 @blueprint.get("/views/<id>/amendments")
