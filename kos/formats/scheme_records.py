@@ -126,6 +126,8 @@ class ClassRecord:
     optional: bool = False
     #: Whether it is only a mention, as a tracing makes. It yields to a full record of the class.
     fragment: bool = False
+    #: Whether it makes no class unless another record has its number, as with most tracings.
+    dependent: bool = False
     #: File and place, for messages.
     origin: str = ""
 

@@ -141,12 +141,14 @@ class Library:
         private: bool = False,
         properties: Mapping[str, str] | None = None,
         words: File | Source | None = None,
+        hierarchy: str | None = None,
     ) -> Loaded:
         """Load the files as one scheme, which replaces any other under that ID.
 
         `private` marks it in the same step, so that it is never public. A scheme that is
         private already stays so.
         `properties` gives the IRI for each role, and `words` is a file of further cue words.
+        `hierarchy` is "numbers" or "stated": whether a class with no parent is placed by number.
         """
         report = Report(self._progress)
         with self._folder.write(f"Load the scheme {id}", report) as draft:
@@ -163,6 +165,7 @@ class Library:
                 columns=columns,
                 properties=properties,
                 words=_read_cue_words(words),
+                hierarchy=hierarchy,
             )
         return Loaded(id, scheme.size, report.warnings)
 
@@ -484,4 +487,4 @@ def _read_frame_numbers(full: Scheme, given: File | Iterable[str]) -> tuple[str,
         return tuple(given)
     if not Path(given).exists():
         raise KosError(f"The frame {os.fspath(given)!r} is neither a scheme nor a file")
-    return tuple(read_frame(Source(Path(given)), full.system.name))
+    return tuple(read_frame(Source(Path(given)), full.system.name, full.read_captions_by_number()))

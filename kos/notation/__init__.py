@@ -18,7 +18,7 @@ from kos.errors import KosError
 from kos.notation.system import NotationSystem
 
 #: The modules that define a `SYSTEM`, in the order in which `recognise` tries them.
-NAMES = ("udc", "ddc", "lcc", "ffns", "outline", "plain")
+NAMES = ("udc", "ddc", "lcc", "ffns", "roman", "outline", "plain")
 
 
 @cache
@@ -30,7 +30,15 @@ def get_system(name: str) -> NotationSystem:
     return system
 
 
+def are_serial(notations: Sequence[str]) -> bool:
+    """Return whether the numbers count, in figures or numerals, so that 12 is not under 1."""
+    return any(get_system(name).recognises(notations) for name in ("outline", "roman"))
+
+
 def recognise(notations: Sequence[str]) -> NotationSystem:
     """Return the system that a scheme with these numbers evidently uses, or else `plain`."""
+    # A long list of serial numbers would pass for Dewey's.
+    if all(map(str.isdecimal, notations)) and are_serial(notations):
+        return get_system("outline")
     systems = map(get_system, NAMES if notations else ())
     return next((s for s in systems if s.recognises(notations)), get_system("plain"))

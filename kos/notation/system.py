@@ -103,6 +103,13 @@ class NotationSystem(ABC):
         except NotationError:
             return " ".join(notation.split())
 
+    def accepts(self, notation: str) -> bool:
+        """Return whether a schedule's number is valid in this system."""
+        try:
+            return bool(self.normal(notation))
+        except NotationError:
+            return False
+
     def may_ignore_case(self, typed: str) -> bool:
         """Return whether a number that no class has may be taken for one in another case."""
         return True

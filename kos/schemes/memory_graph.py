@@ -41,6 +41,10 @@ class MemoryGraph:
         values[value] = None
         return new
 
+    def remove(self, subject: Node, predicate: NamedNode, value: Term) -> None:
+        """Remove a statement that the graph has."""
+        del self.subjects[subject][predicate][value]
+
     def replace(self, subject: Node, predicate: NamedNode, value: Term) -> None:
         """Make `value` the only value of a subject's property."""
         self.subjects.setdefault(subject, {})[predicate] = {value: None}

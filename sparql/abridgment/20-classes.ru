@@ -54,6 +54,9 @@ INSERT { GRAPH w:result { ?new kos:wantedLanguage ?wanted } } WHERE { ?class w:w
 
 INSERT { GRAPH w:result { ?new kos:optional true } } WHERE { ?class kos:optional true ; w:new ?new } ;
 
+INSERT { GRAPH w:result { ?new kos:preferredNotation ?one } }
+WHERE { ?class kos:preferredNotation ?one ; w:new ?new } ;
+
 INSERT { GRAPH w:result { ?new kos:built ?built } } WHERE { ?class kos:built ?built ; w:new ?new } ;
 
 INSERT { GRAPH w:result { ?new kos:buildStep ?copy . ?copy ?property ?value } }

@@ -13,7 +13,7 @@ from support import shared
 @pytest.mark.parametrize(
     ("files", "classes", "system"),
     [
-        ("ddc/marc/*", 35, "ddc"),
+        ("ddc/marc/*", 28, "ddc"),
         ("ddc/sdnb-concepts.csv", 117, "ddc"),
         ("ddc/sdnb-*json", 117, "ddc"),
         ("schemes/lcco.ttl.gz", 6622, "lcc"),

@@ -23,6 +23,9 @@ from ..openapi import require_parameter
 
 blueprint = Blueprint("linked_data", __name__)
 
+#: A document that describes more classes than this is answered by the scheme's whole graph.
+_MOST_FRAGMENTS = 200
+
 
 def _redirect_to_class(scheme: Scheme, heading: Heading) -> ResponseReturnValue:
     if syntax := negotiate_syntax():
@@ -38,6 +41,20 @@ def _redirect_to_scheme(scheme: Scheme, uri: str | None = None) -> ResponseRetur
         url = url_for(endpoint, id=scheme.id, extension=extension, uri=uri, lang=None)
         return redirect(url, 303)
     return redirect(url_for("browse.scheme", id=scheme.id, uri=uri), 303)
+
+
+def _redirect_to_document(scheme: Scheme, document: str) -> ResponseReturnValue | None:
+    """Redirect to the description of all the hash URIs of a document, or return None."""
+    uris = scheme.list_fragments(document, _MOST_FRAGMENTS + 1)
+    if not uris:
+        return None
+    if syntax := negotiate_syntax():
+        if len(uris) <= _MOST_FRAGMENTS:
+            return _redirect_to_scheme(scheme, document)
+        url = url_for("exports.download", id=scheme.id, extension=syntax.extension, lang=None)
+        return redirect(url, 303)
+    # A browser does not send the fragment, so only one class alone can be shown.
+    return _redirect_to_first([scheme], *uris) if len(uris) == 1 else _redirect_to_scheme(scheme)
 
 
 def _redirect_to_first(schemes: list[Scheme], *uris: str) -> ResponseReturnValue | None:
@@ -62,8 +79,9 @@ def _redirect_own_address() -> ResponseReturnValue | None:
     path = request.path[1:]
     spellings = dict.fromkeys((path, quote(path, IN_PATHS), quote(path), path.replace(" ", "%20")))
     base_url = current_state().addresses.base_url
-    uris = (base_url + spelling + end for end in ("", "#") for spelling in spellings)
-    return _redirect_to_first(open_schemes(), *uris)
+    uris, schemes = [base_url + spelling for spelling in spellings], open_schemes()
+    documents = (_redirect_to_document(scheme, uri) for uri in uris for scheme in schemes)
+    return next(filter(None, documents), None) or _redirect_to_first(schemes, *uris)
 
 
 @blueprint.get("/resource")
@@ -121,9 +139,12 @@ def scheme_data(id: str, extension: str) -> Response:
     """Send the RDF of the concept schemes and a link to the rest, or of the `?uri=` resource."""
     scheme, syntax = open_scheme(id), syntax_by_extension(extension)
     if uri := request.args.get("uri"):
-        if not links.find_resource(scheme, uri):
+        described = scheme.list_fragments(uri, _MOST_FRAGMENTS)
+        if links.find_resource(scheme, uri):
+            described.append(uri)
+        if not described:
             raise NotFoundError(_("The scheme %(id)s has nothing at %(uri)s", id=id, uri=uri))
-        return rdf_response(scheme.describe(uri), syntax)
+        return rdf_response(chain(*map(scheme.describe, described)), syntax)
     uris = {scheme.uri, *(group.uri for group in scheme.concept_schemes())}
     more: Statement = (NamedNode(scheme.uri), RDFS.seeAlso, scheme.dataset.graph)
     return rdf_response(chain([more], *map(scheme.describe, uris)), syntax)

@@ -27,8 +27,14 @@ def _check_system(context: click.Context, option: click.Parameter, name: str | N
     "--notation",
     metavar="SYSTEM",
     callback=_check_system,
-    help="The kind of class numbers, if the files do not show it: ddc, udc, lcc, ffns, outline"
-    " or plain.",
+    help="The kind of class numbers, if the files do not show it: ddc, udc, lcc, ffns, roman,"
+    " outline or plain.",
+)
+@click.option(
+    "--hierarchy",
+    type=click.Choice(["numbers", "stated"]),
+    help="Place each class that has no parent by its number, or keep only the stated parents."
+    " By default the files decide.",
 )
 @click.option(
     "--lang", metavar="TAG", help="The language of text that the files give none for, such as en."
@@ -48,6 +54,7 @@ def load(
     id: str,
     files: tuple[str, ...],
     notation: str | None,
+    hierarchy: str | None,
     lang: str | None,
     title: str | None,
     private: bool,
@@ -68,6 +75,7 @@ def load(
             id,
             *files,
             notation=notation,
+            hierarchy=hierarchy,
             lang=lang,
             title=title,
             columns=columns,

@@ -114,9 +114,13 @@ class _SchemeReader:
         self.scheme.classes.append(found)
         manual = []
         for field in fields:
-            if not "153" < field.tag < "800":
+            if field.tag == "880":
+                self._read_other_script(field, found)
+            elif field.tag >= "800":
+                self._warn(f"Field {field.tag} is not about the class, and was left out")
+            elif field.tag <= "153":
                 continue
-            if is_manual(field):
+            elif is_manual(field):
                 manual.append(field)
             else:
                 self._read_field(field, found)
@@ -166,6 +170,18 @@ class _SchemeReader:
                 self._warn("A note of unknown kind was kept as text")
             found.notes += notes
             found.deprecated |= "ndn" in field.local("ess")
+
+    def _read_other_script(self, field: Field, found: ClassRecord) -> None:
+        """Read an 880 as the field that its $6 names. A second caption becomes an index term."""
+        tag = field.first("6")[:3]
+        if tag == "153" and (caption := " ".join(field.all("j"))):
+            if found.captions.setdefault(self._lang, caption) != caption:
+                found.index_terms.append(Text(caption, self._lang))
+        elif "153" < tag < "800":
+            subfields = [(code, text) for code, text in field.subfields if code != "6"]
+            self._read_field(Field(tag, field.indicators, subfields), found)
+        else:
+            self._warn("An 880 that repeats no caption, note or term was left out")
 
     def _read_term(self, field: Field, found: ClassRecord) -> None:
         term = headings.read_heading(field)

@@ -28,12 +28,40 @@ def read_tracing(
 ) -> ClassRecord | None:
     """Return a fragment of the traced class, with a note that refers to `owner`.
 
-    `owner` is the class whose record has the field. A field without a number gives None.
+    `owner` is the class whose record has the field. A field that says nothing of the traced class
+    gives None.
     """
     number = next((p.text for p in split_pieces(field.subfields, "a", system) if p.is_number), None)
     if number is None:
         warn("A tracing without a number was left out")
         return None
+    relation, rank, display = field.first("w").ljust(3)[:3]
+    caption = " ".join(field.all("j"))
+    traced = ClassRecord(
+        number,
+        captions={lang: caption} if caption else {},
+        deprecated=field.tag == "453",
+        fragment=True,
+        # An invalid number needs no record of its own, but a standard subdivision is no class.
+        dependent=field.tag == "553" or relation == "m",
+        origin=owner.origin,
+    )
+    if relation not in (*_WORDINGS, "i") and rank in "gh" and field.tag == "553":
+        # It states the hierarchy. Beside a reference, the code only compares the two topics.
+        child, parent = (owner, number) if rank == "g" else (traced, owner.notation)
+        child.parents = child.parents or [parent]
+        if not field.first("t"):
+            return traced if rank == "h" else None
+    if display == "a":
+        warn("A tracing that is marked as not displayed ($w/2) gives no note")
+        return None if traced.dependent and not traced.parents else traced
+    if relation not in (*_WORDINGS, "i", "n"):
+        warn("A tracing does not say in $w what kind of reference it is")
+    traced.notes.append(_word_reference(field, number, owner, lang))
+    return traced
+
+
+def _word_reference(field: Field, number: str, owner: ClassRecord, lang: str) -> Note:
     target, relation = owner.notation, field.first("w")[:1]
     topic = without_stop(", ".join(field.all("t"))) or _caption_to_topic(
         owner.captions.get(lang, "")
@@ -47,19 +75,8 @@ def read_tracing(
         text = words.format(topic=topic, target=target)
     else:
         text = f"See {'also ' if kind is NoteKind.SEE_ALSO else ''}{target}"
-    if relation not in (*_WORDINGS, "i"):
-        warn("A tracing does not say in $w what kind of reference it is")
     pointed_at = None if kind is NoteKind.HISTORY else target
-    note = Note(kind, capitalise(text), lang, (topic,) if topic else (), pointed_at)
-    caption = " ".join(field.all("j"))
-    return ClassRecord(
-        number,
-        captions={lang: caption} if caption else {},
-        notes=[note],
-        deprecated=field.tag == "453",
-        fragment=True,
-        origin=owner.origin,
-    )
+    return Note(kind, capitalise(text), lang, (topic,) if topic else (), pointed_at)
 
 
 def _caption_to_topic(caption: str) -> str:

@@ -24,7 +24,8 @@ _WITH_LANGUAGE = re.compile(
     r"(.+?)\s*(?:@\s*([\w-]+)|[_ .:/-]([a-z]{2}(?:[-_][a-z]{2})?)|[(\[]([a-z]{2,3}(?:-\w+)?)[)\]])",
     re.IGNORECASE,
 )
-_NUMBER = re.compile(r"\s*[0-9][0-9.,/-]*\s*")
+#: A number or a URI in angle brackets, which no header has.
+_DATUM = re.compile(r"\s*(?:[0-9][0-9.,/-]*|<\w+:\S+>)\s*")
 _VALUE = re.compile(r"(?:\\[\\|]|[^|])+")
 _ROWS_SEARCHED = 30
 
@@ -139,7 +140,7 @@ def _find_header(
     def score_header(row: Row) -> int:
         cells = list(map(clean, row.cells))
         known = len(_assign_roles(cells, roles, named))
-        if any(map(_NUMBER.fullmatch, cells)) and known < 3:
+        if any(map(_DATUM.fullmatch, cells)) and known < 3:
             return 0
         # A lone cell is a title, unless the table is one column wide.
         wide = sum(_count_filled(other) > 1 for other in start) > len(start) / 2
@@ -148,7 +149,7 @@ def _find_header(
         )
 
     # One known word among the rows of data is chance.
-    late = next((r.number for r in start if any(map(_NUMBER.fullmatch, r.cells))), start[-1].number)
+    late = next((r.number for r in start if any(map(_DATUM.fullmatch, r.cells))), start[-1].number)
     best = max(start, key=score_header)
     header = list(map(clean, best.cells))
     by_number = bool(named) and all(name.isdecimal() for name in named.values())

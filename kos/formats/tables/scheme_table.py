@@ -112,6 +112,8 @@ class _TableReader:
                 continue
             if sum(bool(_URI.match(cell.lstrip("<"))) for cell in cells) > len(cells) / 2:
                 role = "uri"
+            elif list(found) == ["uri", "caption"] and self._is_annif_vocabulary():
+                role = "notation"
             elif sum(bool(LIKE_A_NUMBER.fullmatch(cell)) for cell in cells) < 0.6 * len(cells):
                 role = "caption"
             elif set(cells) <= set("0123456789") and len(set(cells)) < len(cells):
@@ -123,13 +125,17 @@ class _TableReader:
             if found.setdefault(role, position) != position:
                 example = f"{self._source.name}, column {position + 1}"
                 self._report.warn(UNUSED_COLUMN, example)
-        if "notation" in found:
+        if "notation" in found and not self._is_annif_vocabulary():
             roles = ", ".join(found)
             self._report.warn(f"No header is known, so the columns were read as {roles}")
             while not LIKE_A_NUMBER.fullmatch(clean(_get_cell(self._rows[0], found["notation"]))):
                 row = self._rows.pop(0)
                 self._report.warn("A row above the first class was skipped", self._name_place(row))
         return [Column(role, "", position) for role, position in found.items()]
+
+    def _is_annif_vocabulary(self) -> bool:
+        """Return whether each row has a URI in angle brackets, a label, and at most a number."""
+        return all(row.cells[0].startswith("<") and len(row.cells) <= 3 for row in self._rows)
 
     def _settle_roles(self, header: Sequence[str]) -> None:
         """Decide the roles whose meaning depends on which other columns there are."""
@@ -144,6 +150,8 @@ class _TableReader:
             self._recast("uri", "closeMatch")
             for role in ("caption", "index_terms"):
                 self._recast(role, "mapped_label" if self.has("closeMatch") else "closeMatch")
+        if not self.has("id") and not any(":" in cell for cell in self._read_column("uri")):
+            self._recast("uri", "id")
         if not self.has("uri") and any(map(_URI.match, self._read_column("id"))):
             self._recast("id", "uri")
         if not self.has("notation"):

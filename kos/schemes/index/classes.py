@@ -241,6 +241,14 @@ class ClassIndex:
         """Return whether the URI is that of a concept scheme, a collection or the scheme itself."""
         return bool(self._rows("SELECT 1 FROM gathering WHERE uri = ?", [uri]))
 
+    def list_fragments(self, document: str, limit: int) -> list[str]:
+        """Return the URIs of classes and groups that are `document` with a fragment after it."""
+        within = "WHERE uri >= ?1 || '#' AND uri < ?1 || '$'"
+        sql = (
+            f"SELECT uri FROM class {within} UNION ALL SELECT uri FROM gathering {within} LIMIT ?2"
+        )
+        return [uri for (uri,) in self._rows(sql, [document, limit])]
+
     def _read_groups(self, kind: str) -> list[tuple[str, Properties, list[str]]]:
         """Return the URI, properties and members of each "scheme" or "collection", by URI."""
         sql = "SELECT uri, properties, members FROM gathering WHERE kind = ? ORDER BY uri"

@@ -129,8 +129,7 @@ def write(
     }
     db.executescript(TABLES)
     write_resources(graph, dataset, positions, db)
-    tops = [c for c, above in hierarchy.parents.items() if not above and not graph.is_deprecated(c)]
-    families = [(0, [ids[top] for top in tops])]
+    families = [(0, [ids[top] for top in hierarchy.list_tops(graph)])]
     for parent, below in children.items():
         if below:
             families.append((ids[parent], [ids[child] for child in below]))

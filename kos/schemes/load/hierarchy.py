@@ -13,17 +13,22 @@ from kos.vocab import KOS, SKOS, XSD, Node
 
 
 def choose_number(graph: MemoryGraph, concept: Node, system: NotationSystem) -> str:
-    """Return the number that a class goes by, in its normal form, or "" if it has none.
+    """Return the number that a class goes by, in its normal form, or "" if it has none."""
+    notation = choose_notation(graph, concept)
+    return notation and system.spelling(notation)
 
-    Of several notations, one with a datatype counts as another scheme's.
-    """
+
+def choose_notation(graph: MemoryGraph, concept: Node) -> str:
+    """Return the notation that loading preferred, or else the first by `rank_notation`, or ""."""
     notations = graph.literals(concept, SKOS.notation)
     if len(notations) < 2:
-        return system.spelling(notations[0].value) if notations else ""
-    return system.spelling(min(notations, key=_rank_notation).value)
+        return notations[0].value if notations else ""
+    preferred = [n for n in notations if n in graph.values(concept, KOS.preferredNotation)]
+    return min(preferred or notations, key=rank_notation).value
 
 
-def _rank_notation(notation: Literal) -> tuple[bool, str]:
+def rank_notation(notation: Literal) -> tuple[bool, str]:
+    """Return a key by which a notation with a datatype comes last, as being another scheme's."""
     return notation.datatype != XSD.string, notation.value
 
 
@@ -67,6 +72,19 @@ class Hierarchy:
             for parent in parents:
                 children[parent].append(concept)
         return children
+
+    def list_tops(self, graph: MemoryGraph) -> list[Node]:
+        """Return the classes with no parent that are in use, or lead to one that is."""
+        return [c for c, above in self.parents.items() if not above and self._is_needed(graph, c)]
+
+    def _is_needed(self, graph: MemoryGraph, concept: Node) -> bool:
+        waiting, seen = [concept], {concept}
+        while waiting:
+            if not graph.is_deprecated(found := waiting.pop()):
+                return True
+            waiting += set(self.children[found]) - seen
+            seen.update(self.children[found])
+        return False
 
     def _cut_loops(self) -> None:
         """Cut each loop, walking down from the top classes and then from any left over."""

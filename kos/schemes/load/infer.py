@@ -1,4 +1,4 @@
-"""Adding what SKOS implies but files leave out, such as types, inverse links and top classes."""
+"""Adding what SKOS implies but files leave out, such as inverse links and top classes."""
 
 from collections import Counter
 from hashlib import sha1
@@ -8,35 +8,9 @@ from pyoxigraph import NamedNode
 from kos.progress import Report
 from kos.schemes.load.hierarchy import Hierarchy
 from kos.schemes.memory_graph import MemoryGraph
-from kos.vocab import DCT, KOS, RDF, RDFS, SKOS, SKOSXL, VOID, Node, Statement, Term
+from kos.vocab import DCT, KOS, RDF, SKOS, SKOSXL, VOID, Node, Statement, Term
 
 _LABELS = [(SKOSXL[name], SKOS[name]) for name in ("prefLabel", "altLabel", "hiddenLabel")]
-_NOT_CONCEPTS = (SKOS.ConceptScheme, SKOS.Collection, SKOS.OrderedCollection, SKOSXL.Label)
-_PLACING = (SKOS.broader, SKOS.narrower, SKOS.topConceptOf, SKOS.inScheme)
-_NAMING = (SKOS.prefLabel, SKOSXL.prefLabel, SKOS.notation)
-
-
-def type_concepts(graph: MemoryGraph) -> list[Statement]:
-    """Type as a concept each resource that is evidently one, and return what was added."""
-    subtypes = {SKOS.Concept} | {
-        node for node in graph.subjects if SKOS.Concept in graph.values(node, RDFS.subClassOf)
-    }
-    linked: set[Term] = set()
-    for about in graph.subjects.values():
-        for link in (SKOS.broader, SKOS.narrower, SKOS.hasTopConcept):
-            linked.update(about.get(link, ()))
-    found: list[Statement] = []
-    for node, about in graph.subjects.items():
-        types = about.get(RDF.type, {})
-        if SKOS.Concept in types or any(kind in types for kind in _NOT_CONCEPTS):
-            continue
-        placed = node in linked or any(link in about for link in _PLACING)
-        # One that only has children may be a class of another file, so it needs a name too.
-        shown = SKOS.broader in about or (placed and any(name in about for name in _NAMING))
-        if shown or not subtypes.isdisjoint(types):
-            found.append((node, RDF.type, SKOS.Concept))
-    graph.extend(found)
-    return found
 
 
 class Inference:
@@ -123,16 +97,16 @@ class Inference:
     def _add_tops(
         self, hierarchy: Hierarchy, schemes_of: dict[Node, list[Node]], aliases: dict[str, Node]
     ) -> None:
-        """Link the schemes to their top classes, which include any in use without a parent."""
+        """Link the schemes to their top classes, which include any that the tree begins with."""
         graph = self._graph
         stated = {
             concept: [aliases.get(s.value, s) for s in graph.nodes(concept, SKOS.topConceptOf)]
             for concept in hierarchy.parents
         }
         with_tops = {scheme for schemes in stated.values() for scheme in schemes}
-        for concept, parents in hierarchy.parents.items():
-            tops_of = stated[concept]
-            if not parents and not tops_of and not graph.is_deprecated(concept):
+        tops = set(hierarchy.list_tops(graph))
+        for concept, tops_of in stated.items():
+            if concept in tops and not tops_of:
                 tops_of = schemes_of[concept]
                 if not with_tops.isdisjoint(tops_of):
                     self._report.warn(

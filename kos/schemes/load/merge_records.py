@@ -17,13 +17,19 @@ def merge_records(
     """
     classes: dict[tuple[str, str], ClassRecord] = {}
     by_number: dict[str, ClassRecord] = {}
-    # Records with a URI or ID of their own go first, so that a bare number can find them.
-    for record in sorted(records, key=lambda r: (r.fragment, not (r.uri or r.local_id))):
+    for record in sorted(records, key=_rank_record):
         number = system.spelling(record.notation)
         identity = record.uri or record.local_id
         known = classes.get(("id", identity)) if identity else by_number.get(number)
         if known:
             _absorb(known, record, report)
+            continue
+        if record.dependent:
+            report.warn(
+                "A tracing (453, 553) names a number that has no record, so its reference was "
+                "left out. To use it, load that record too",
+                f"{number} ({record.origin})",
+            )
             continue
         own = replace(
             record,
@@ -37,6 +43,11 @@ def merge_records(
         classes[key] = own
         by_number.setdefault(number, own)
     return list(classes.values())
+
+
+def _rank_record(record: ClassRecord) -> tuple[bool, bool, bool]:
+    """Return a key by which a record with a URI or ID comes before a bare number that finds it."""
+    return record.dependent, record.fragment, not (record.uri or record.local_id)
 
 
 def _absorb(known: ClassRecord, other: ClassRecord, report: Report) -> None:

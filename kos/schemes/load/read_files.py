@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from pyoxigraph import Literal
+from pyoxigraph import Literal, NamedNode
 
 from kos import formats
 from kos.errors import InputError, KosError
@@ -14,15 +14,15 @@ from kos.formats.source import Source
 from kos.notation import NAMES, get_system, recognise
 from kos.notation.system import NotationSystem
 from kos.progress import Report
-from kos.schemes.load import note_prose, vocabularies
-from kos.schemes.load.infer import type_concepts
+from kos.schemes.load import concepts, note_prose, placement, subproperties, vocabularies
+from kos.schemes.load.hierarchy import choose_notation
 from kos.schemes.load.store_scheme import save
 from kos.schemes.load.to_rdf import RecordWriter
 from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.schemes.scheme import Scheme, list_schemes, record_languages
 from kos.store.draft import Draft
 from kos.store.uris import check_id
-from kos.vocab import DCT, KOS, SKOS
+from kos.vocab import DCT, KOS, SKOS, Statement
 
 #: A scheme of this many classes is seldom meant to be a flat list.
 _LARGE = 50
@@ -48,16 +48,17 @@ def load(
     columns: Mapping[str, str] | None = None,
     properties: Mapping[str, str] | None = None,
     words: OwnWords | None = None,
+    hierarchy: str | None = None,
 ) -> Scheme:
     """Read all the files as one scheme and store it, replacing any other with that ID.
 
     `notation` names the notation system, and `lang` the language of untagged text. `columns` and
     `properties` give roles to a table's columns and to RDF properties. `words` are further cue
-    words for reading the notes.
+    words for reading the notes. `hierarchy` says whether numbers place the classes with no parent.
     """
     scheme_uri = draft.addresses.mint("scheme", check_id(id))
     declared = get_system(notation) if notation else None
-    lang = check_language(lang)
+    lang, by_number = check_language(lang), placement.parse_hierarchy(hierarchy)
     roles = vocabularies.parse_properties(properties or {})
     languages = Languages(as_toml(words or {}))
     options = ReadOptions(
@@ -66,7 +67,8 @@ def load(
     files = [formats.read_scheme(source, options, report) for source in sources]
 
     graph = MemoryGraph(statement for file in files for statement in file.statements)
-    typed = [*vocabularies.apply_roles(graph, roles), *type_concepts(graph)]
+    graph = concepts.name_blank_nodes(graph, scheme_uri)
+    implied = _find_classes(graph, roles, report)
     from_rdf = bool(graph.instances(SKOS.Concept))
     records = [record for file in files for record in file.classes]
     supplements = [record for file in files for record in file.supplements]
@@ -75,13 +77,22 @@ def load(
         raise InputError(names, f"it holds no class{_give_advice(graph, bool(supplements))}")
     if from_rdf:
         vocabularies.read_other_properties(graph, scheme_uri, roles, languages, report)
+        concepts.label_mappings(graph, scheme_uri)
+        concepts.warn_of_strays(graph, report)
+        datatypes = [iri for iri, role in roles.items() if role == "notation"]
+        concepts.choose_notations(graph, datatypes, declared, report)
 
     system = declared or _recognise_system(files, graph)
+    orphans = placement.find_orphans(graph, by_number)
+    unplaced = []
     if records or supplements:
         namespace = next((file.namespace for file in files if file.namespace), None)
         writer = RecordWriter(graph, scheme_uri, system, report, namespace)
-        writer.add_classes(records)
+        unplaced = writer.add_classes(records)
         writer.add_supplements(supplements)
+    if orphans or unplaced:
+        places = placement.Placement(graph, system, by_number, report)
+        implied += places.place(orphans, unplaced)
     titles = {lang or "": title} if title else _collect_titles(files)
     for tag, text in titles.items():
         graph.add(scheme_uri, DCT.title, literal(text, tag))
@@ -94,11 +105,24 @@ def load(
         graph, scheme_uri, note_prose.collect_numbers(graph, system), languages, report
     )
 
-    inferred, facts = typed if from_rdf else None, record_languages(languages)
+    inferred, facts = implied if from_rdf else None, record_languages(languages)
     scheme = save(draft, id, graph, system, report, lang=lang, inferred=inferred, facts=facts)
     _warn_if_flat(scheme, report)
     _warn_of_shared_uris(draft, scheme, report)
     return scheme
+
+
+def _find_classes(
+    graph: MemoryGraph, roles: Mapping[NamedNode, str], report: Report
+) -> list[Statement]:
+    """Say in SKOS which resources are classes and how they are linked. Return what was added."""
+    added = vocabularies.apply_roles(graph, roles)
+    added += subproperties.add_plain_skos(graph)
+    added += concepts.type_concepts(graph)
+    if "class" not in roles.values():
+        concepts.set_aside_foreign(graph, report)
+    added += placement.link_through_arrays(graph)
+    return [(s, p, o) for s, p, o in added if o in graph.values(s, p)]
 
 
 def _collect_titles(files: Sequence[SchemeFile]) -> dict[str, str]:
@@ -137,10 +161,10 @@ def _recognise_system(files: Sequence[SchemeFile], graph: MemoryGraph) -> Notati
     for name in named:
         if name in NAMES:
             return get_system(name)
-    notations = [graph.text(concept, SKOS.notation) for concept in graph.instances(SKOS.Concept)]
+    notations = [choose_notation(graph, concept) for concept in graph.instances(SKOS.Concept)]
     notations += [record.notation for file in files for record in file.classes]
     # The form of its spans can tell a system from another with similar numbers.
-    notations += [graph.text(span, SKOS.notation) for span in graph.instances(SKOS.Collection)]
+    notations += [choose_notation(graph, span) for span in graph.instances(SKOS.Collection)]
     return recognise([notation for notation in notations if notation])
 
 

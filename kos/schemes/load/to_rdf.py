@@ -38,17 +38,22 @@ class RecordWriter:
             if number := choose_number(graph, concept, system):
                 self._by_number.setdefault(number, concept)
 
-    def add_classes(self, records: Iterable[ClassRecord]) -> None:
-        """Add a class for each record, after merging the records that describe the same one."""
+    def add_classes(self, records: Iterable[ClassRecord]) -> list[Node]:
+        """Add a class for each record, after merging the records that describe the same one.
+
+        Returns the classes whose place is left to their number.
+        """
         classes = [
             (self._identify(r), r) for r in merge_records(records, self._system, self._report)
         ]
         numbers = ParentFinder(self._system, self._by_number)
+        unplaced = []
         for concept, record in self._report.track(classes, "Describing classes", len(classes)):
-            parents = self._find_parents(concept, record, numbers)
-            self._graph.extend((concept, SKOS.broader, parent) for parent in parents)
+            if not self._link_to_parents(concept, record, numbers):
+                unplaced.append(concept)
             self._graph.extend(self._describe_class(concept, record))
             self._attach(concept, record)
+        return unplaced
 
     def add_supplements(self, records: Iterable[ClassRecord]) -> None:
         """Add the notes, index terms and mappings of records to classes that exist already."""
@@ -86,24 +91,19 @@ class RecordWriter:
             self._by_number.setdefault(number, concept)
         return concept
 
-    def _find_parents(
-        self, concept: Node, record: ClassRecord, numbers: ParentFinder
-    ) -> Iterator[Node]:
-        """Yield the parents that a record names, or else the nearest class above its number."""
-        by_notation = record.parents is None and not self._graph.values(concept, SKOS.broader)
+    def _link_to_parents(self, concept: Node, record: ClassRecord, numbers: ParentFinder) -> bool:
+        """Link a class to the parents that its record names. Return whether that settles them."""
+        is_settled = record.parents is not None or bool(self._graph.values(concept, SKOS.broader))
         for name in record.parents or ():
             if parent := self._by_name.get(name) or numbers.find_exact(name):
-                yield parent
+                self._graph.add(concept, SKOS.broader, parent)
             else:
-                by_notation = True
+                is_settled = False
                 self._report.warn(
-                    "A class's parent is not in the files, so it goes under the nearest by number",
+                    "A class's parent is not in the files, so its place is left to its number",
                     f"{name}, above {record.notation or concept.value}",
                 )
-        if by_notation and record.notation:
-            parent = numbers.find_above(record.notation)
-            if parent:
-                yield parent
+        return is_settled
 
     def _find_stand_ins(self, record: ClassRecord, numbers: ParentFinder) -> list[Node]:
         """Return the classes that get a supplement whose own number is not a class, and warn."""
@@ -151,9 +151,16 @@ class RecordWriter:
             if mapping.uri:
                 graph.add(concept, SKOS[mapping.relation], NamedNode(mapping.uri))
             if mapping.label or mapping.vocabulary:
-                position = len(graph.values(concept, KOS.mappedHeading)) + 1
-                node = mint_part_uri(self._scheme_uri, concept, "heading", position)
-                graph.extend(_describe_mapped_heading(concept, node, position, mapping))
+                add_mapped_heading(graph, self._scheme_uri, concept, mapping)
+
+
+def add_mapped_heading(
+    graph: MemoryGraph, scheme_uri: NamedNode, concept: Node, mapping: Mapping
+) -> None:
+    """Add a mapping's label and vocabulary to a class, after its other mapped headings."""
+    position = len(graph.values(concept, KOS.mappedHeading)) + 1
+    node = mint_part_uri(scheme_uri, concept, "heading", position)
+    graph.extend(_describe_mapped_heading(concept, node, position, mapping))
 
 
 def mint_part_uri(scheme_uri: NamedNode, concept: Node, name: str, position: int) -> NamedNode:

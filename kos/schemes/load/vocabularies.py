@@ -14,8 +14,9 @@ from kos.formats.source import clean_lines
 from kos.formats.tables.scheme_columns import RELATIONS, ROLES
 from kos.progress import Report
 from kos.schemes import notes
+from kos.schemes.load.subproperties import XKOS, find_narrower_terms, find_skos_properties
 from kos.schemes.load.to_rdf import mint_part_uri
-from kos.schemes.memory_graph import MemoryGraph
+from kos.schemes.memory_graph import MemoryGraph, literal
 from kos.vocab import (
     DC,
     DCT,
@@ -27,14 +28,11 @@ from kos.vocab import (
     SKOS,
     SKOSXL,
     XSD,
-    Namespace,
     Node,
     Statement,
     Term,
     abbreviate,
 )
-
-XKOS = Namespace("http://rdf-vocabulary.ddialliance.org/xkos#")
 
 _CLASS, _INDEX_TERMS = "class", "index_terms"
 #: The property that stands for each role that is no note.
@@ -61,6 +59,8 @@ _XKOS_NOTES = {
 _TEXT_PROPERTIES = (
     *(RDF.value, XKOS.plainText, SKOSXL.literalForm, RDFS.label, RDFS.comment),
     *(DCT.description, DC.description, NamedNode("http://eurovoc.europa.eu/schema#noteLiteral")),
+    *(NamedNode(f"{scheme}://schema.org/text") for scheme in ("http", "https")),
+    *(SKOS.note, SKOS.definition, SKOS.prefLabel),
 )
 #: The type of the NDC's optional numbers.
 _VARIANT = NamedNode("http://jla.or.jp/vocab/ndcvocab#Variant")
@@ -71,7 +71,8 @@ _LIST_TAG = re.compile(r"(</?(?:ul|ol|li)\b[^<>]*>)", re.IGNORECASE)
 #: These describe the record, not the class.
 _HOUSEKEEPING = re.compile(
     r"(?:dct?|owl):(?:created|modified|issued|date|identifier|creator|contributor|publisher"
-    r"|license|rights|language|source|deprecated|versionInfo)|kos:.*|skos(?:xl)?:.*"
+    r"|license|rights|language|source|deprecated|versionInfo)|kos:.*|skosxl:.*"
+    r"|skos:(?:(?:pref|alt|hidden)Label|notation|broader|narrower|related|\w+Match|inScheme)"
 )
 
 
@@ -120,8 +121,14 @@ def _check_used(graph: MemoryGraph, roles: Mapping[NamedNode, str]) -> None:
     for iri, role in roles.items():
         if role == _CLASS and not graph.instances(iri):
             raise KosError(f"Nothing in the files has the type {iri.value}. {describe(graph)}")
+        if role == "notation" and iri in _list_datatypes(graph):
+            continue
         if role != _CLASS and not any(iri in about for about in graph.subjects.values()):
             raise KosError(f"The files never use the property {iri.value}. {describe(graph)}")
+
+
+def _list_datatypes(graph: MemoryGraph) -> set[NamedNode]:
+    return {n.datatype for node in graph.subjects for n in graph.literals(node, SKOS.notation)}
 
 
 def _in_skos(graph: MemoryGraph, node: Node, role: str, value: Term) -> list[Statement]:
@@ -178,7 +185,7 @@ def read_other_properties(
     """Make notes and index terms of what classes hold outside plain SKOS, and warn of the rest."""
     kinds = _note_properties(graph, languages)
     kinds |= {link: NOTE_ROLES[role] for link, role in roles.items() if role in NOTE_ROLES}
-    ignored: dict[NamedNode, bool] = {}
+    ignored = dict.fromkeys(find_skos_properties(graph), True)
     for concept in graph.instances(SKOS.Concept):
         about = graph.subjects[concept]
         if _VARIANT in about[RDF.type]:
@@ -197,14 +204,12 @@ def read_other_properties(
 def _note_properties(graph: MemoryGraph, languages: Languages) -> dict[NamedNode, NoteKind]:
     """Return the kind of each property of SKOS or XKOS notes, and of their subproperties."""
     kinds = _PLAIN_NOTES | _XKOS_NOTES
-    declared = [node for node, about in graph.subjects.items() if RDFS.subPropertyOf in about]
-    for _ in declared:  # Each round reaches one level further down.
-        for link in declared:
-            parents = graph.values(link, RDFS.subPropertyOf)
-            above = [kind for known, kind in kinds.items() if known in parents]
-            if above and isinstance(link, NamedNode) and link not in kinds:
-                named = languages.kind_of_heading(_local_name(link))
-                kinds[link] = above[0] if named in (None, NoteKind.GENERAL) else named
+    below = find_narrower_terms(
+        graph, dict.fromkeys(kinds, ()), RDFS.subPropertyOf, OWL.equivalentProperty
+    )
+    for link, above in below.items():
+        named = languages.kind_of_heading(_local_name(link))
+        kinds[link] = kinds[above] if named in (None, NoteKind.GENERAL) else named
     return kinds
 
 
@@ -227,14 +232,17 @@ def _add_notes(
         if kind == NoteKind.SEE_ALSO and _is_link(graph, value):
             continue
         texts = _texts(graph, value)
-        if not texts and value in graph.subjects:
+        if not texts and isinstance(value, NamedNode) and value not in graph.subjects:
+            texts = [Literal(value.value)]  # The note is a document elsewhere.
+        elif not texts:
             report.warn("A note has no text under a known property, and is not shown", value.value)
         for text in texts:
             is_html = text.datatype in _MARKUP or _BLOCK_OF_HTML.fullmatch(text.value)
             words = _without_markup(text.value) if is_html else text.value
             stored = graph.nodes(concept, KOS.note)
             note = Note(kind, words, text.language or "")
-            if words.strip() and all(graph.text(other, RDF.value) != words for other in stored):
+            shown = literal(words, note.lang)
+            if words.strip() and not any(shown in graph.values(n, RDF.value) for n in stored):
                 node = mint_part_uri(home, concept, "note", len(stored) + 1)
                 graph.extend(notes.describe_note(concept, node, len(stored) + 1, note))
 

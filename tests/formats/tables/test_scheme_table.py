@@ -234,3 +234,28 @@ def test_a_frame_keeps_the_quotes_of_a_time_auxiliary(tmp_path):
 def test_an_empty_frame_is_refused(tmp_path):
     with pytest.raises(InputError, match="lists no class numbers"):
         read_frame(saved(tmp_path, "# To do\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "system", "numbers"),
+    [
+        ("004, 005; 150\n300 500\t510 # kept", "ddc", "004|005|150|300|500|510"),
+        ("notation\n004,005\n150", "ddc", "004|005|150"),
+        ("004, 005 Computing\n940 500 years of war", "ddc", "004|005|940"),
+        ("616,8\n5,1\n616.890 1", "ddc", "616.8|005.1|616.8901"),
+        ("Ge 1, Ge 2\n2,1", "plain", "Ge 1|Ge 2|2,1"),
+    ],
+)
+def test_a_frame_may_have_several_numbers_on_a_line(tmp_path, text, system, numbers):
+    known = {"500", *numbers.split("|")}
+    assert read_frame(saved(tmp_path, text), system, known) == numbers.split("|")
+
+
+def test_a_vocabulary_of_uris_labels_and_numbers(read):
+    scheme, warnings = read("<urn:k:1>\tSubject\n<urn:k:2>\tAtlases\tKab\n<urn:k:3>\t1984\tKac\n")
+    assert [(r.uri, r.captions[""], r.notation) for r in scheme.classes] == [
+        ("urn:k:1", "Subject", ""),
+        ("urn:k:2", "Atlases", "Kab"),
+        ("urn:k:3", "1984", "Kac"),
+    ]
+    assert warnings == ""

@@ -17,7 +17,7 @@ from kos.schemes.links import SchemeClass
 from kos.schemes.search.by_words import search
 from kos.schemes.text import choose_language, fold, words
 
-from ...pagination import Page
+from ...pagination import PAGE_SIZE, Page
 from .records import (
     find_concepts,
     find_scopes,
@@ -36,8 +36,8 @@ _LIMIT = 100
 _COUNTED = 1000
 
 
-def _paginate(items: Sequence[T]) -> tuple[Sequence[T], Page]:
-    page = Page.from_request(_LIMIT, len(items))
+def _paginate(items: Sequence[T], limit: int = _LIMIT) -> tuple[Sequence[T], Page]:
+    page = Page.from_request(limit, len(items))
     return items[page.offset : page.end], page
 
 
@@ -47,8 +47,8 @@ def _answer(records: Iterable[object], page: Page) -> Response:
     return response
 
 
-def _concepts(places: Sequence[SchemeClass]) -> Response:
-    shown, page = _paginate(places)
+def _concepts(places: Sequence[SchemeClass], limit: int = _LIMIT) -> Response:
+    shown, page = _paginate(places, limit)
     return _answer(make_concept_records(shown), page)
 
 
@@ -177,19 +177,17 @@ def data() -> Response:
 @blueprint.get("/narrower")
 @blueprint.get("/concepts/narrower")
 def narrower() -> Response:
-    """List the children of the named concepts."""
-    return _concepts(
-        [SchemeClass(s, child) for s, at in find_concepts() for child in s.children(at)]
-    )
+    """List the children of the named concepts, all at once unless the request sets a limit."""
+    children = [SchemeClass(s, child) for s, at in find_concepts() for child in s.children(at)]
+    return _concepts(children, PAGE_SIZE.value)
 
 
 @blueprint.get("/ancestors")
 @blueprint.get("/concepts/ancestors")
 def ancestors() -> Response:
     """List the ancestors of the named concepts, nearest first."""
-    return _concepts(
-        [SchemeClass(s, up) for s, at in find_concepts() for up in reversed(s.trail(at))]
-    )
+    above = [SchemeClass(s, up) for s, at in find_concepts() for up in reversed(s.trail(at))]
+    return _concepts(above, PAGE_SIZE.value)
 
 
 @blueprint.get("/<any(search, suggest):route>")

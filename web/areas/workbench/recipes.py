@@ -115,7 +115,10 @@ def _save_uploads(field: str) -> Iterator[list[Source]]:
 
 def _read_numbers(full: Scheme) -> tuple[str, ...]:
     with _save_uploads("frame_file") as files:
-        numbers = tuple(read_frame(files[0], full.system.name)) if files else _read_lines("numbers")
+        if files:
+            numbers = tuple(read_frame(files[0], full.system.name, full.read_captions_by_number()))
+        else:
+            numbers = _read_lines("numbers")
     if not numbers:
         raise KosError(_("List the numbers to keep, or choose a file of them"))
     return numbers
