@@ -39,6 +39,7 @@ if TYPE_CHECKING:
 
     from kos.catalogue.double_query import DoubleQuery
     from kos.faceted.editor import ScheduleEditor
+    from kos.library.ddc import DeweyNumbers
     from kos.library.mappings import Mappings
     from kos.library.udc import UdcNumbers
     from kos.library.views import Rules, Views
@@ -104,6 +105,13 @@ class Library:
         from kos.library.mappings import Mappings
 
         return Mappings(self._folder, self._progress)
+
+    @property
+    def ddc(self) -> "DeweyNumbers":
+        """The taking apart and building of Dewey numbers."""
+        from kos.library.ddc import DeweyNumbers
+
+        return DeweyNumbers(self._folder)
 
     @property
     def udc(self) -> "UdcNumbers":

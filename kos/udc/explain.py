@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from kos.classmarks.reader import UDC
-from kos.errors import KosError
 from kos.notation.udc import SYSTEM, Connection, Kind, Node, UdcGroup, UdcNumber, write
 from kos.notation.udc.display import LABELS
 from kos.notation.udc.hierarchy import list_hosts_above, qualify, truncate
@@ -13,7 +12,8 @@ from kos.notation.udc.normal_form import Spans
 from kos.notation.udc.tree import BOUND, CHARACTERISTICS, OPEN, is_in_medicine, strip_auxiliaries
 from kos.notation.udc.verdict import Verdict
 from kos.schemes.heading import Heading
-from kos.schemes.scheme import Scheme, list_schemes
+from kos.schemes.schedules import find_schedule
+from kos.schemes.scheme import Scheme
 from kos.store.state import State
 from kos.udc.saved import list_compounds
 
@@ -67,13 +67,7 @@ def find_udc_schedule(
     state: State, id: str | None = None, lang: str | None = None
 ) -> Scheme | None:
     """Return the UDC scheme with this ID, or by default the largest, or None if none is loaded."""
-    if not id:
-        schedules = (scheme for scheme in list_schemes(state, lang) if scheme.system is SYSTEM)
-        return max(schedules, key=lambda scheme: scheme.size, default=None)
-    scheme = Scheme(state, id, lang)
-    if scheme.system is not SYSTEM:
-        raise KosError(f"The scheme {id} has {scheme.system.name} notation, not udc")
-    return scheme
+    return find_schedule(state, SYSTEM, id, lang)
 
 
 def explain(tree: Node, schedule: Scheme | None) -> ExplainedPart:

@@ -22,48 +22,14 @@ WHERE {
   OPTIONAL { ?target w:rest ?rest }
 } ;
 
-# Where its record does not tell, an add instruction of a class around it may.
-INSERT { ?note w:addsTo ?base }
-WHERE {
-  ?note kos:kind kos:AddInstruction ; rdf:value ?text . ?class kos:note ?note
-  FILTER NOT EXISTS { { ?class a w:StandardSubdivision } UNION { ?class kos:table "1" } }
-  BIND (fn:addBase(?text) AS ?base)
-} ;
-
+# Where its record does not tell, an add instruction or an add table may, as in `kos ddc parse`.
 INSERT { ?target w:builtBy ?class ; w:builtFrom ?source }
 WHERE {
-  { SELECT * WHERE { ?any w:addsTo ?anyBase } LIMIT 1 }
-  LATERAL { ?target w:asks ?number FILTER NOT EXISTS { ?target w:becomes ?known } }
-  VALUES ?length { 1 2 3 4 5 6 7 8 9 10 11 12 }
-  BIND (COALESCE(fn:stem(?number, ?length), "") AS ?base)
-  LATERAL { ?note w:addsTo ?base LATERAL { ?note rdf:value ?text . ?class kos:note ?note ; w:number ?around } }
-  FILTER fn:covers(?around, ?number)
+  ?target w:asks ?number FILTER NOT EXISTS { ?target w:becomes ?known }
+  BIND (COALESCE(fn:builtBy(?number), "") AS ?instruction)
+  LATERAL { ?class w:number ?instruction }
   FILTER NOT EXISTS { ?listed w:number ?number FILTER NOT EXISTS { ?listed kos:built true } }
-  BIND (fn:added(?text, ?number) AS ?source) FILTER BOUND(?source)
-} ;
-
-# Or an add table, for a class in its span that has a footnote mark or an add instruction.
-INSERT { ?entry w:addsDigits ?digits }
-WHERE {
-  ?entry w:number ?number FILTER (CONTAINS(?number, ":") && fn:digits(?number) != "")
-  BIND (REPLACE(?number, "^.*:", "") AS ?digits)
-} ;
-
-INSERT { ?target w:builtBy ?base ; w:builtFrom ?source }
-WHERE {
-  { SELECT * WHERE { ?any w:addsDigits ?anyDigits } LIMIT 1 }
-  LATERAL { ?target w:asks ?number ; w:listed ?listed FILTER NOT EXISTS { ?target w:becomes ?known } }
-  FILTER NOT EXISTS { ?listed w:number ?number FILTER NOT EXISTS { ?listed kos:built true } }
-  LATERAL { ?listed w:parent* ?base LATERAL { ?base w:number ?baseNumber } }
-  BIND (COALESCE(fn:after(?number, ?baseNumber), "") AS ?added)
-  VALUES ?length { 1 2 3 4 5 6 }
-  BIND (IF(STRLEN(?added) >= ?length, SUBSTR(?added, 1, ?length), "") AS ?digits)
-  LATERAL { ?entry w:addsDigits ?digits LATERAL { ?entry w:number ?entryNumber } }
-  BIND (STRBEFORE(?entryNumber, ":") AS ?span)
-  FILTER fn:covers(?span, ?baseNumber)
-  FILTER (?span = ?baseNumber || EXISTS { ?base skos:prefLabel ?caption FILTER REGEX(?caption, "^[*†‡]") }
-          || EXISTS { ?base kos:note ?note LATERAL { ?note kos:kind kos:AddInstruction } })
-  BIND (CONCAT(REPLACE(?entryNumber, "[^:]*$", ""), ?added) AS ?source)
+  BIND (fn:builtFrom(?number) AS ?source)
 } ;
 
 # It stays if the instruction and what was added are both retained.

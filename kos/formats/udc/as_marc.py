@@ -26,7 +26,7 @@ def build_field_080(tree: Node, edition: int | None = None) -> Field:
             common.insert(0, remaining.pop())
         tree = tree._replace(auxiliaries=tuple(remaining))
     subfields = [("a", write(tree)), *(("x", write(auxiliary)) for auxiliary in common)]
-    return _make_field("080", "  ", *subfields, ("2", str(edition or "")))
+    return make_field("080", "  ", *subfields, ("2", str(edition or "")))
 
 
 def build_classification_record(
@@ -46,16 +46,17 @@ def build_classification_record(
         Field(
             "008", data=f"{date.today():%y%m%d}a{'b' if span else 'a'}aaaa{'b' if parts else 'a'}a"
         ),
-        _make_field("084", "8 ", ("a", "udc"), ("c", str(edition or ""))),
-        _make_field("153", "  ", ("a", normal), *(("j", text) for text in texts[:1])),
-        *(_make_field("753", "  ", ("a", text)) for text in texts[1:]),
+        make_field("084", "8 ", ("a", "udc"), ("c", str(edition or ""))),
+        make_field("153", "  ", ("a", normal), *(("j", text) for text in texts[:1])),
+        *(make_field("753", "  ", ("a", text)) for text in texts[1:]),
     ]
     if parts:
         added = (("s", part) for part in parts[1:])
-        fields.append(_make_field("765", "0 ", ("b", parts[0]), *added, ("u", normal)))
+        fields.append(make_field("765", "0 ", ("b", parts[0]), *added, ("u", normal)))
     return Record(leader=_LEADER, fields=fields, force_utf8=True)
 
 
-def _make_field(tag: str, indicators: str, *subfields: tuple[str, str]) -> Field:
+def make_field(tag: str, indicators: str, *subfields: tuple[str, str]) -> Field:
+    """Return a MARC field with those of the subfields that have a value."""
     filled = [Subfield(code, value) for code, value in subfields if value]
     return Field(tag, Indicators(*indicators), filled)

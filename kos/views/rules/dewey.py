@@ -1,16 +1,10 @@
 """Tells the rules about Dewey numbers: their digits, cuts, spans and add instructions."""
 
-import re
 from dataclasses import replace
-from typing import NamedTuple
 
-from kos.formats.prose.language import Language
 from kos.notation import ddc
-
-_NUMBER = r"(?:T(?P<table>[1-7][A-C]?)--)?(?P<first>[0-9]+(?:\.[0-9]*)?)"
-_RANGE = re.compile(
-    rf"{_NUMBER}(?:-(?P<last>[0-9]+(?:\.[0-9]+)?))?(?: \w+ Table (?P<named>[1-7][A-C]?))?"
-)
+from kos.notation.ddc.analysis import analyse
+from kos.notation.ddc.rules import AddInstruction, BuildingRules, Stem, format_stem
 
 
 def digits_after(number: ddc.Number, base: str) -> str | None:
@@ -44,55 +38,28 @@ def span_ends(number: ddc.Number) -> tuple[str, str] | None:
 
 
 def stem(number: ddc.Number, count: str) -> str | None:
-    """Return the table and first `count` digits, in the form of `AddInstruction.base`."""
+    """Return the table and first `count` digits, in the form of `fn:addBase`."""
     has_more = len(number.start) > int(count) and not (number.end or number.entry)
     return f"{number.table}:{number.start[: int(count)]}" if has_more else None
 
 
-class AddInstruction(NamedTuple):
-    """A Dewey note that says how to build numbers.
+def find_added(number: ddc.Number, base: Stem, instruction: AddInstruction) -> str | None:
+    """Return the number whose digits an instruction added to its base to make this one, if any."""
+    source = instruction.find_source(number.start.removeprefix(base[1]))
+    if source is None or instruction.table is None:
+        return source
+    return format_stem(instruction.table, source)
 
-    An example is "Add to base number 551.9 the numbers following 627.1 in 627.12-627.13".
+
+def find_instruction(number: ddc.Number, rules: BuildingRules) -> tuple[str, str] | None:
+    """Return the class by whose instruction a number was built, and the number that was added.
+
+    The second is "" unless one class accounts for all that was added. Table 1 does not count.
     """
-
-    #: The table and digits of the base, such as ":5519".
-    base: str
-    #: The digits that every source number begins with, and that are not added.
-    root: str
-    #: The digits of the first and last source number, or "" where it names none.
-    first: str
-    last: str
-    table: str
-
-    def source_of(self, number: ddc.Number) -> str | None:
-        """Return the number whose digits were added to make this one, if the instruction did."""
-        added = f"{number.table}:{number.start}".removeprefix(self.base)
-        digits = self.root + added
-        if not self.first:
-            # With no source named, a zero is taken for the start of a standard subdivision.
-            return None if added.startswith("0") else added
-        shortest = min(len(self.first), len(digits))
-        if digits[:shortest] < self.first[:shortest] or digits[: len(self.last)] > self.last:
-            return None
-        return str(ddc.Number(digits if self.table else digits.ljust(3, "0"), table=self.table))
-
-
-def read_add_instruction(text: str, language: Language) -> AddInstruction | None:
-    """Return what an add instruction adds to which base. One that adds from Table 1 gives None."""
-    base = re.search(rf"{language.any_word('add_base')} {_NUMBER}", text, re.IGNORECASE)
-    if not base:
+    analysis = analyse(str(number), rules)
+    first = analysis.parts[0] if analysis.parts else None
+    if not first or not first.instruction or "T1--" in (first.notation[:4], analysis.base[:4]):
         return None
-    rest = text[base.end() :]
-    root = re.search(rf"{language.any_word('add_root')} {_NUMBER}", rest, re.IGNORECASE)
-    source = _RANGE.search(rest, root.end() if root else 0)
-    table = (source and (source["table"] or source["named"])) or ""
-    if table == "1":
-        return None
-    first = _digits(source["first"]) if source else ""
-    last = _digits(source["last"]) if source and source["last"] else first
-    key = f"{base['table'] or ''}:{_digits(base['first'])}"
-    return AddInstruction(key, _digits(root["first"]) if root else "", first, last, table)
-
-
-def _digits(number: str) -> str:
-    return number.replace(".", "")
+    added = first.notation if len(analysis.parts) == 1 and not analysis.rest else ""
+    # An add table stands under a span, but it is each class in the span that uses it.
+    return analysis.base if ":" in first.notation else first.instruction, added

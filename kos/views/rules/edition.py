@@ -7,6 +7,8 @@ from pyoxigraph import Literal
 
 from kos.formats.prose.language import Language, Languages
 from kos.formats.prose.numbers import ClassNumbers
+from kos.notation.ddc.rules import BuildingRules
+from kos.schemes.building_rules import load_rules
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
 from kos.store.derived.cache import Cache
@@ -32,6 +34,11 @@ class Edition:
     def numbers(self) -> ClassNumbers:
         """The edition's class numbers, for finding them in notes."""
         return self.scheme.numbers
+
+    @cached_property
+    def building_rules(self) -> BuildingRules:
+        """How the edition builds numbers, if it is one of the DDC."""
+        return load_rules(self.scheme, self.languages)
 
     def language(self, tag: str | None) -> Language:
         """Return the cue words and phrases for text with this language tag."""

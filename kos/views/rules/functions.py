@@ -6,15 +6,17 @@ add one, put it in one of the tables below, and its name in `NAMES`.
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from hashlib import sha1
 
 from pyoxigraph import Literal, NamedNode, Triple
 
+from kos.formats.prose.add_instructions import read_add_note
 from kos.formats.prose.cue_words import WORD_KEYS
 from kos.formats.prose.language import fill, join_words
 from kos.formats.scheme_records import NoteKind
 from kos.notation import ddc
+from kos.notation.ddc.rules import AddInstruction, Stem
 from kos.schemes.memory_graph import literal
 from kos.schemes.notes import parse_kind
 from kos.store.uris import slug
@@ -29,6 +31,7 @@ Function = Callable[..., Term | Triple | None]
 NAMES = (
     *("normal", "key", "broader", "meant", "nearestListed", "covers", "spanStart", "spanEnd"),
     *("span", "numberIn", "digits", "after", "firstDigits", "segmented", "stem", "addBase"),
+    *("builtBy", "builtFrom"),
     *("added", "language", "isPhrase", "hasPhrase", "subject", "asTopic", "completeTopic"),
     *("examples", "retarget", "renumber", "omit", "reference", "isComprehensive", "including"),
     *("join", "inLanguage", "item", "inOrder", "slug", "inView", "part", "withoutCaption", "cited"),
@@ -132,19 +135,25 @@ def _for_dewey(edition: Edition) -> dict[str, Function]:
         return _on_text(call)
 
     @cache
-    def instruction(note: Literal) -> dewey.AddInstruction | None:
-        if edition.system is not ddc.SYSTEM:
-            return None
-        return dewey.read_add_instruction(note.value, edition.language(note.language))
+    def read_note(note: Literal) -> tuple[Stem, AddInstruction] | None:
+        is_dewey = edition.system is ddc.SYSTEM
+        found = read_add_note(note.value, edition.language(note.language)) if is_dewey else None
+        if found and found.base and found.instruction.table != "1":
+            return found.base, found.instruction
+        return None
 
     def add_base(note: Literal) -> Literal | None:
-        found = instruction(note)
-        return Literal(found.base) if found else None
+        found = read_note(note)
+        return Literal(":".join(found[0])) if found else None
 
     def added(note: Literal, built: Literal) -> Literal | None:
-        found, number = instruction(note), ddc.parse(built.value)
-        source = found.source_of(number) if found and number else None
+        found, number = read_note(note), ddc.parse(built.value)
+        source = dewey.find_added(number, *found) if found and number else None
         return Literal(source) if source else None
+
+    def built(which: int, number: ddc.Number) -> str | None:
+        found = dewey.find_instruction(number, edition.building_rules)
+        return found[which] if found else None
 
     return {
         "digits": on_dewey(lambda number: number.start),
@@ -154,6 +163,8 @@ def _for_dewey(edition: Edition) -> dict[str, Function]:
         "stem": on_dewey(dewey.stem),
         "addBase": add_base,
         "added": added,
+        "builtBy": on_dewey(partial(built, 0)),
+        "builtFrom": on_dewey(partial(built, 1)),
     }
 
 
