@@ -22,6 +22,7 @@ from kos.cli import (
     folder,
     mappings,
     publish,
+    reclassify,
     scheme,
     serve,
     shelf,
@@ -63,7 +64,7 @@ main = _Kos(
     """,
     {
         "Work with schemes": [scheme.group, abridge.abridge, view.group, ffns.group],
-        "Move to a new edition": [mappings.group],
+        "Move to a new edition": [mappings.group, reclassify.reclassify],
         "Find documents": [catalogue.group, find.find, udc.group, folder.query],
         "Arrange documents on shelves": [shelf.shelve, shelf.group],
         "Put it on the web": [demo.demo, serve.serve, editor.group, publish.publish],

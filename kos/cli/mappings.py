@@ -1,6 +1,7 @@
 """`kos mappings`: the mappings between two schemes, such as two editions."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import asdict
 
 import click
@@ -51,6 +52,101 @@ def load(
         )
     console.print_warnings(loaded.warnings)
     console.print_result(asdict(loaded), f"Loaded {id}: {loaded.mappings:,} mappings", as_json)
+
+
+@command(
+    examples=[
+        "kos mappings propose nace2 nace21",
+        "kos mappings propose nace2 nace21 --as changes",
+    ]
+)
+@click.argument("old")
+@click.argument("new")
+@click.option(
+    "--as", "id", metavar="ID", help="Store the proposals under this ID, to confirm or reject them."
+)
+@console.json_option
+def propose(old: str, new: str, id: str | None, as_json: bool) -> None:
+    """Work out where the classes that changed went, where no table says.
+
+    OLD and NEW are the IDs of two editions. Their captions, notes, numbers and hierarchies give
+    each proposal a score from 0 to 1.
+    """
+    with open_library() as library:
+        found = library.mappings.propose(old, new, id=id, warn=console.warn)
+    console.print_records(found, as_json, "from", "to", "score", if_empty="No class has changed")
+    if found and id and not as_json:
+        console.hint(f"Decide with `kos mappings confirm {id}` and `kos mappings reject {id}`")
+
+
+def _decision_arguments(function: Callable[..., None]) -> Callable[..., None]:
+    """Add the arguments by which `confirm` and `reject` name mappings."""
+    decorators = (
+        click.argument("id"),
+        click.argument("old", required=False),
+        click.argument("new", nargs=-1),
+        click.option("--all", "every", is_flag=True, help="Take all that are still proposed."),
+        console.json_option,
+    )
+    for decorate in reversed(decorators):
+        function = decorate(function)
+    return function
+
+
+def _list_pairs(
+    old: str | None, new: tuple[str, ...], every: bool
+) -> list[tuple[str, str | None]] | None:
+    if every == bool(old):
+        raise click.UsageError("Give either the number of an old class or --all")
+    return [(old, number) for number in new or [None]] if old else None
+
+
+@command(
+    takes_numbers=True,
+    examples=[
+        "kos mappings confirm changes 25.40 25.30",
+        "kos mappings confirm changes --all --min-score 0.8",
+    ],
+)
+@_decision_arguments
+@click.option(
+    "--min-score",
+    type=click.FloatRange(0, 1),
+    metavar="SCORE",
+    help="With --all, take only the proposals with at least this score.",
+)
+def confirm(
+    id: str,
+    old: str | None,
+    new: tuple[str, ...],
+    every: bool,
+    min_score: float | None,
+    as_json: bool,
+) -> None:
+    """Confirm proposed mappings, or add one.
+
+    OLD is the number of a class in the old scheme, and NEW are numbers in the new one. With no NEW,
+    all proposals for OLD are confirmed.
+    """
+    pairs = _list_pairs(old, new, every)
+    if pairs and min_score is not None:
+        raise click.UsageError("--min-score goes only with --all")
+    with open_library() as library:
+        count = library.mappings.confirm(id, pairs, min_score=min_score or 0)
+    console.print_result({"id": id, "confirmed": count}, f"Confirmed: {count:,}", as_json)
+
+
+@command(takes_numbers=True, examples=["kos mappings reject changes 25.40 25.40"])
+@_decision_arguments
+def reject(id: str, old: str | None, new: tuple[str, ...], every: bool, as_json: bool) -> None:
+    """Reject mappings, so that they are neither used nor proposed again.
+
+    OLD and NEW are numbers, as for `confirm`.
+    """
+    pairs = _list_pairs(old, new, every)
+    with open_library() as library:
+        count = library.mappings.reject(id, pairs)
+    console.print_result({"id": id, "rejected": count}, f"Rejected: {count:,}", as_json)
 
 
 @command("list", examples=["kos mappings list"])
@@ -116,6 +212,6 @@ group = Group(
     A mapping says which class of a new edition, or of another scheme, takes the place of an old
     one. `kos reclassify` and `kos scheme diff` use them.
     """,
-    {"Commands": [load, list_, show, export, remove]},
+    {"Commands": [load, propose, confirm, reject, list_, show, export, remove]},
     examples=["kos mappings load changes table.csv --from nace2 --to nace21"],
 )

@@ -1,5 +1,6 @@
 """The mappings between two schemes, from every set and from the schemes' own history notes."""
 
+from kos.errors import KosError
 from kos.formats.mapping_records import ClassName, Status
 from kos.mappings.class_finder import ClassFinder
 from kos.mappings.mapping_set import MappingSet, list_mapping_sets
@@ -8,8 +9,17 @@ from kos.mappings.records import read_history
 from kos.progress import Report
 from kos.schemes.scheme import Scheme
 from kos.store.derived.cache import Cache
+from kos.store.state import State
 
 _HISTORIES: Cache[list[ClassMapping]] = Cache(4)
+
+
+def open_schemes(state: State, old_id: str, new_id: str) -> tuple[Scheme, Scheme]:
+    """Return the old and the new scheme. Raises `KosError` unless there are two such schemes."""
+    old, new = Scheme(state, old_id), Scheme(state, new_id)
+    if old.id == new.id:
+        raise KosError(f"The old and the new scheme are both {old.id}")
+    return old, new
 
 
 def list_sets_between(old: Scheme, new: Scheme) -> list[MappingSet]:

@@ -11,7 +11,7 @@ from kos.schemes.scheme import Scheme
 from kos.store.uris import unslug
 
 #: In these systems cataloguers build numbers that the schedule does not list.
-_BUILDS_NUMBERS = ("ddc", "udc", "lcc")
+_BUILDS_NUMBERS = ("ddc", "udc", "lcc", "ffns")
 #: Correspondence tables mark a part of a class as "ex 25.40", "25.40*" or "25.40 p".
 _PART_MARK = re.compile(r"^(?:ex\.? ?|\*)|(?:\*+| p| ?\(p(?:art)?\))$")
 
@@ -26,6 +26,7 @@ class ClassFinder:
 
     def __init__(self, scheme: Scheme) -> None:
         self.scheme = scheme
+        self.builds_numbers = scheme.system.name in _BUILDS_NUMBERS
         self.by_uri = {heading.uri: heading for heading in scheme.classes()}
         #: Of several classes with one number, this has the first that is in use.
         self.by_number: dict[str, Heading] = {}
@@ -47,6 +48,14 @@ class ClassFinder:
         """Return whether a class that is not deprecated has this number."""
         return number in self.by_number and not self.by_number[number].deprecated
 
+    def is_deprecated(self, name: ClassName) -> bool:
+        """Return whether a class is listed, but no longer in use."""
+        return name.uri in self.by_uri and self.by_uri[name.uri].deprecated
+
+    def get(self, text: str) -> ClassName:
+        """Return the class with a number or URI. Raises `NotFoundError` if there is none."""
+        return self.find(ClassName(text, text)) or name_class(self.scheme.get(text))
+
     def find(self, name: ClassName) -> ClassName | None:
         """Return the class with that URI or else that number, or the built number, or None."""
         if name.uri in self.by_uri:
@@ -57,7 +66,7 @@ class ClassFinder:
         number = typed if typed in self.by_number else self.scheme.system.spelling(typed)
         if number in self.by_number:
             return name_class(self.by_number[number])
-        if self.scheme.system.name in _BUILDS_NUMBERS:
+        if self.builds_numbers:
             return self._find_built(typed)
         alike = self._without_points.get(number, [])
         return name_class(alike[0]) if len(alike) == 1 else None

@@ -6,6 +6,7 @@ from kos import formats
 from kos.errors import KosError
 from kos.formats.mapping_records import ClassName, MappingOptions
 from kos.formats.source import Source
+from kos.mappings.between import open_schemes
 from kos.mappings.class_finder import ClassFinder
 from kos.mappings.mapping_set import KIND, MappingSet, list_mapping_sets, save_mappings
 from kos.mappings.model import ClassMapping
@@ -15,16 +16,7 @@ from kos.schemes.scheme import KIND as SCHEME
 from kos.schemes.scheme import Scheme
 from kos.store.draft import Draft
 from kos.store.graphs import GraphInfo
-from kos.store.state import State
 from kos.store.uris import check_id
-
-
-def open_editions(state: State, old_id: str, new_id: str) -> tuple[ClassFinder, ClassFinder]:
-    """Return the classes of two schemes. Raises `KosError` unless there are two such schemes."""
-    old, new = Scheme(state, old_id), Scheme(state, new_id)
-    if old_id == new_id:
-        raise KosError(f"Mappings lead from one scheme to another, and both are {old_id}")
-    return ClassFinder(old), ClassFinder(new)
 
 
 def load_mappings(
@@ -38,7 +30,7 @@ def load_mappings(
 ) -> GraphInfo:
     """Store the mappings of the files as the set `id`, or with no file those of the schemes."""
     base_iri = draft.addresses.mint(KIND, check_id(id)).value
-    old, new = open_editions(draft, old_id, new_id)
+    old, new = map(ClassFinder, open_schemes(draft, old_id, new_id))
     found = [] if sources else read_history(old, new, report)
     if not sources and not found:
         raise KosError(f"{new_id} tells of no relocated or replaced class. Give a file of mappings")
@@ -53,7 +45,7 @@ def load_mappings(
             cause = f"no mapping leads from a class of {old_id} to one of {new_id}"
             raise source.error(f"{cause}. The first is from {first}")
         found += resolved
-    return save_mappings(draft, id, old_id, new_id, merge_mappings(found, report))
+    return save_mappings(draft, id, old.scheme.id, new.scheme.id, merge_mappings(found, report))
 
 
 def relink_mappings(draft: Draft, report: Report) -> None:

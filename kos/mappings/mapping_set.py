@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.errors import NotFoundError
+from kos.errors import KosError, NotFoundError
 from kos.formats.mapping_records import ClassName, Status
 from kos.mappings.model import ClassMapping
 from kos.store.derived.cache import Cache
 from kos.store.draft import Draft
-from kos.store.graphs import GraphInfo
+from kos.store.graphs import VERSION_SIGN, GraphInfo
 from kos.store.state import State
 from kos.vocab import DCT, KOS, RDF, SKOS, XKOS, XSD, Node, Statement
 
@@ -96,6 +96,9 @@ def save_mappings(
 
     `revises` keeps it as private as it was, for mappings that a scheme no longer accounts for.
     """
+    for scheme_id in (old_id, new_id):
+        if VERSION_SIGN in scheme_id:
+            raise KosError(f"{scheme_id} is an earlier release. Only a present one can be mapped")
     mappings = list(mappings)
     statements = dict.fromkeys(describe_set(draft, id, old_id, new_id, mappings))
     return draft.replace_graph(

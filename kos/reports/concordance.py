@@ -117,24 +117,31 @@ def look_up(rows: Listing[Equivalent], view: Scheme, number: str) -> Listing[Equ
     return rows.where("substr(full, 1, ?) = ? OR abridged = ?", len(normal), normal, normal)
 
 
-def renumber(view: Scheme, typed: Iterable[str], report: Report) -> list[ConvertedClassmark]:
-    """Return the abridged form of each number, in the order given.
+def read_numbers(
+    scheme: Scheme, typed: Iterable[str], report: Report, *, in_cell: bool = True
+) -> dict[str, str]:
+    """Return the normal form of each number that can be read as a catalogue's classmark would be.
 
-    The numbers are read as a catalogue's classmarks would be.
+    `in_cell` says that they may be a spreadsheet's column, where 004.6 has become 4.6.
     """
-    reader, typed = find_readers(view.state, view.dataset)[0], list(typed)
-    normals = {}
+    reader, normals = find_readers(scheme.state, scheme.dataset)[0], {}
     for text in filter(None, dict.fromkeys(typed)):
-        # Such a list is often a spreadsheet's column, where 004.6 has become 4.6.
-        mark, faults = read_typed(reader, text, in_cell=view.system is ddc.SYSTEM)
+        mark, faults = read_typed(reader, text, in_cell and scheme.system is ddc.SYSTEM)
         if mark and not faults:
             normals[text] = mark.normal
             for repair in mark.warnings:
                 report.warn(repair, text)
-        elif _is_listed(view, text):
-            normals[text] = view.system.spelling(text)
+        elif _is_listed(scheme, text):
+            normals[text] = scheme.system.spelling(text)
         else:
-            report.warn("A number cannot be read, and gets no abridged form", text[:80])
+            report.warn("A number cannot be read, and gets no new form", text[:80])
+    return normals
+
+
+def renumber(view: Scheme, typed: Iterable[str], report: Report) -> list[ConvertedClassmark]:
+    """Return the abridged form of each number, in the order given."""
+    typed = list(typed)
+    normals = read_numbers(view, typed, report)
     found = convert(view, normals.values(), report)
     rows = []
     for text in typed:
