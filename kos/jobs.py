@@ -194,7 +194,7 @@ def _perform(
         return {"warnings": []}
     if job.task in ("derive", "again"):
         if "recipe" in order:
-            derived = library.views.apply_text(order["recipe"])
+            derived = library.views.apply_text(order["recipe"], draft=order.get("draft", False))
         else:
             derived = library.derive_again(id)
         return {
@@ -202,6 +202,8 @@ def _perform(
             "warnings": derived.warnings,
             "open": len(derived.review),
         }
+    if job.task == "release":
+        return asdict(library.release(order.pop("draft"), id, **order))
     views, revision = library.views, order["seen"]
     if job.task == "amend":
         views.amend(id, order["action"], job.entry, author=job.author, revision=revision)

@@ -1,9 +1,9 @@
 """Finds, from stored mappings, where the classes of the last release have gone in a draft."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
-from kos.mappings.between import find_mappings, list_sets_between
+from kos.mappings.between import list_sets_between
+from kos.mappings.class_targets import map_classes
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
@@ -15,7 +15,7 @@ def find_moves(last: Scheme, view: Scheme) -> dict[str, list[Heading]]:
     """
     moves = {}
     for old, new in _list_mapped_editions(last, view):
-        targets = _map_classes(old, new)
+        targets = map_classes(old, new)
         classes = last.originals() if old is not last else {uri: uri for uri in targets}
         for uri, original in classes.items():
             found = new.by_uris(targets.get(original, ()))
@@ -38,23 +38,3 @@ def _list_mapped_editions(last: Scheme, view: Scheme) -> Iterator[tuple[Scheme, 
         for new in filter(None, (view.source, view)):
             if old.id != new.id and list_sets_between(old, new):
                 yield old, new
-
-
-def _map_classes(old: Scheme, new: Scheme) -> dict[str, set[str]]:
-    """Return the URIs of the new classes that each old class is mapped to, by its URI.
-
-    Many tables have only the lowest level. A class whose children are all mapped goes to the
-    parents of their targets.
-    """
-    targets: dict[str, set[str]] = defaultdict(set)
-    for mapping in find_mappings(old, new):
-        target = new.by_uri(mapping.target.uri) or new.nearest(mapping.target.notation)
-        if target and mapping.source.uri:
-            targets[mapping.source.uri].add(target.uri)
-    parents = (heading for heading in old.classes() if heading.children)
-    for heading in sorted(parents, key=lambda heading: -heading.depth):
-        children = old.children(heading)
-        if heading.uri not in targets and all(child.uri in targets for child in children):
-            for target in new.by_uris(uri for child in children for uri in targets[child.uri]):
-                targets[heading.uri].update(h.uri for h in new.parents(target) or [target])
-    return dict(targets)

@@ -153,8 +153,8 @@ def _check(plan: ReleasePlan, force: bool, report: Report) -> None:
     if plan.lacks_mappings:
         report.warn(
             "The full edition is another than in the last release, and no mappings lead to it. So "
-            "every number was taken to have kept its subject. If that is wrong, run `kos undo`, "
-            "load the correspondence with `kos mappings load`, and release again"
+            "only captions told which numbers have another subject now. To be sure, run "
+            "`kos undo`, load the correspondence with `kos mappings load`, and release again"
         )
     for dropped in plan.succession.dropped if plan.succession else ():
         if not dropped.successors and not dropped.dropped_in:

@@ -17,6 +17,7 @@ from kos.schemes.scheme import Scheme, record_languages
 from kos.store.draft import Draft
 from kos.store.uris import check_id
 from kos.views.amendments.apply import suspend
+from kos.views.amendments.entry_names import rename_entries
 from kos.views.amendments.model import Amendment
 from kos.views.amendments.save import patch
 from kos.views.frame import Frame
@@ -24,7 +25,7 @@ from kos.views.recipe import Recipe
 from kos.views.rules.rulebook import Rulebook
 from kos.views.rules.runner import Derivation
 from kos.views.translation import Translation
-from kos.views.view import View, store_recipe
+from kos.views.view import View, is_view, store_recipe
 from kos.vocab import DCT, PROV, SKOS
 
 
@@ -56,6 +57,8 @@ def abridge(
         raise KosError(f"The view needs an ID of its own, or it would replace {id}")
     rules, translation = rulebook.in_force(recipe.without_rules), Translation.of(full, recipe)
     frame = Frame.of(full, recipe)
+    if amendments and is_view(draft, id):
+        amendments = rename_entries(amendments, View(draft, id), full)
     suspended = []
     for amendment in amendments:
         if amendment.action.changes_frame and not frame.amend(full, amendment):

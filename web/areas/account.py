@@ -49,7 +49,8 @@ def _link() -> slots.Link | None:
 
 @slots.SCHEME_PANELS.add(order=90)
 def _access_panel(scheme: Scheme) -> str | None:
-    if not current_editor():
+    # A draft is shown by releasing it, and an earlier release together with the latest.
+    if not current_editor() or scheme.dataset.is_draft or scheme.dataset.kind != KIND:
         return None
     private_graphs = open_folder().list_private_graphs()
     _version, private_sources = private_graphs.get(name_graph(scheme.dataset), ("", []))

@@ -9,6 +9,7 @@ from werkzeug.wsgi import wrap_file
 
 from kos.schemes.exports import FORMATS, find_format
 from kos.schemes.scheme import Scheme
+from kos.schemes.versions import DRAFT
 
 from .. import slots
 from ..context import open_scheme, report_workers
@@ -29,7 +30,8 @@ def download(id: str, extension: str) -> Response:
     scheme, output = open_scheme(id), find_format(extension)
     version = f"{scheme.dataset.version}-{extension}-{scheme.lang or ''}"
     response = Response(iter(()), mimetype=output.media_type)
-    response.headers.set("Content-Disposition", "attachment", filename=f"{id}.{extension}")
+    name = f"{id}-{DRAFT}" if scheme.dataset.is_draft else id
+    response.headers.set("Content-Disposition", "attachment", filename=f"{name}.{extension}")
     response.set_etag(version, weak=True)
     if request.method == "GET" and not request.if_none_match.contains_weak(version):
         # Through a file, so that a slow reader holds no snapshot and a failure cuts nothing short.

@@ -110,7 +110,7 @@ def fold_for_filing(text: str) -> str:
 
 def get_scheme_uri(dataset: GraphInfo) -> str:
     """Return our own URI for a scheme, under which its classes are minted."""
-    base_url = dataset.graph.value.removesuffix(f"graph/scheme/{dataset.id}")
+    base_url = dataset.graph.value.removesuffix(f"graph/{dataset.kind}/{dataset.id}")
     return f"{base_url}scheme/{dataset.id}"
 
 
@@ -191,7 +191,8 @@ def _make_rows(
     for text in filter(None, {number, *(notation.value for notation in texts["notation"])}):
         yield "number", (text.casefold(), text, id)
     texts["term"] = list(set(texts["term"]))
-    for kind in ("caption", "term", "hidden"):
+    # A class that a release has dropped is found by its number and words, but is in no index.
+    for kind in () if graph.values(concept, KOS.droppedIn) else ("caption", "term", "hidden"):
         for label in texts[kind]:
             text, lang = label.value, label.language or ""
             alphabet = get_alphabet(lang or language)

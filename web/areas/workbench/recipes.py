@@ -184,7 +184,8 @@ def _start(given: RecipeFile) -> ResponseReturnValue:
     open_rulebook().in_force(recipe.without_rules)
     Frame().adjust(full, recipe.expand, recipe.contract)
     title = _("Derive %(id)s from %(source)s", id=given.id, source=full.id)
-    return start_job(title, "derive", given.id, {"recipe": str(given)})
+    options = {"recipe": str(given), "draft": "draft" in request.form}
+    return start_job(title, "derive", given.id, options)
 
 
 @blueprint.post("/apply")

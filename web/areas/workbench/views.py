@@ -40,7 +40,7 @@ def _tab(scheme: Scheme) -> slots.Link | None:
 
 @slots.SCHEME_PANELS.add(order=10)
 def _scheme_panel(scheme: Scheme) -> str | None:
-    if not current_editor():
+    if not current_editor() or (scheme.version and not scheme.version.is_latest):
         return None
     view = open_view(scheme.id) if is_view(scheme.state, scheme.id) else None
     return render_template("workbench/panel.html", scheme=scheme, view=view)
