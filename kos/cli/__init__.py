@@ -15,6 +15,7 @@ import click
 from kos.cli import (
     abridge,
     catalogue,
+    ddc,
     demo,
     editor,
     ffns,
@@ -65,7 +66,7 @@ main = _Kos(
     {
         "Work with schemes": [scheme.group, abridge.abridge, view.group, ffns.group],
         "Move to a new edition": [mappings.group, reclassify.reclassify],
-        "Find documents": [catalogue.group, find.find, udc.group, folder.query],
+        "Find documents": [catalogue.group, find.find, ddc.group, udc.group, folder.query],
         "Arrange documents on shelves": [shelf.shelve, shelf.group],
         "Put it on the web": [demo.demo, serve.serve, editor.group, publish.publish],
         "Look after the data folder": [
