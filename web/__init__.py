@@ -9,7 +9,7 @@ from kos.reports.for_visitors import ReportWorkers
 from kos.store.folder import Folder
 from kos.upkeep import maintain
 
-from . import access, areas, errors, headers, languages, links, pagination, slots
+from . import access, areas, errors, headers, languages, links, pagination, site, slots
 from .context import Mount, StateSource
 
 
@@ -32,7 +32,7 @@ def create_app(source: Library | str | os.PathLike[str] | StateSource, **setting
     app.json.ensure_ascii = app.json.sort_keys = False  # type: ignore[attr-defined]
     app.url_map.strict_slashes = app.url_map.merge_slashes = False
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
-    for part in (errors, headers, access, languages, links, pagination, slots, areas):
+    for part in (errors, headers, access, languages, links, pagination, site, slots, areas):
         part.install(app)
     app.wsgi_app = Mount(app, source)  # type: ignore[method-assign]
     return app

@@ -13,6 +13,7 @@ from kos.store.derived.cache import Cache
 from .access import current_editor, has_editors
 from .context import current_state
 from .languages import label_language
+from .site import current_site
 
 P = ParamSpec("P")
 
@@ -36,7 +37,7 @@ def cached_page(view: Callable[P, ResponseReturnValue]) -> Callable[P, ResponseR
             response.add_etag()
             return response.get_data(), response.status, list(response.headers)
 
-        asked = (request.path, lang, get_locale(), has_editors())
+        asked = (request.path, lang, get_locale(), has_editors(), current_site())
         return Response(*pages.get(current_state().datasets(), render, *asked))
 
     return answer

@@ -79,7 +79,7 @@ def index_words(text: str) -> list[str]:
     folded = _fold_characters(text)
     runs = _split_runs(folded.replace("'", ""))
     forms = runs + _split_runs(folded) if "'" in folded else runs
-    others = []
+    others: list[str] = []
     for run in dict.fromkeys(forms):
         others += [run] if run.isascii() else _list_forms(run)
     known = set(found)

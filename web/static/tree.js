@@ -58,7 +58,7 @@ tree.addEventListener("click", (event) => {
 tree.addEventListener("keydown", (event) => {
   const item = event.target.closest("li");
   if (!item || event.altKey || event.ctrlKey || event.metaKey) return;
-  const links = [...tree.querySelectorAll("a")].filter((link) => link.offsetParent);
+  const links = [...tree.querySelectorAll("a")].filter((link) => link.checkVisibility());
   const step = (by) => links[links.indexOf(part(item, "a")) + by]?.focus();
   const actions = {
     ArrowDown: () => step(1),
@@ -75,6 +75,7 @@ tree.addEventListener("keydown", (event) => {
 addToggles(tree);
 const current = tree.querySelector("[aria-current]");
 if (current) {
-  const below = current.getBoundingClientRect().top - tree.getBoundingClientRect().top;
-  if (below > tree.clientHeight * 0.6) tree.scrollTop = below - tree.clientHeight / 3;
+  // The header pushes the tree's foot off the screen, so only its upper half counts as in view.
+  const below = current.getBoundingClientRect().top - tree.getBoundingClientRect().top + tree.scrollTop;
+  tree.scrollTop = below > tree.clientHeight / 2 ? below - tree.clientHeight / 3 : 0;
 }

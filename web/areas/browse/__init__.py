@@ -68,7 +68,12 @@ def scheme(id: str) -> ResponseReturnValue:
         if found is None:
             raise NotFoundError(_("The scheme %(id)s has nothing at %(uri)s", id=id, uri=uri))
         return _render_group(scheme, found)
-    page = Page.from_request(_IN_LIST, scheme.top_count)
+    top = tree.read_top_level(scheme)
+    page = Page.from_request(_IN_LIST, len(top.main) if top else scheme.top_count)
+    if top:
+        classes, tables = top.main[page.offset : page.end], top.tables
+    else:
+        classes, tables = scheme.children(None, page.offset, page.limit), []
     concept_schemes = scheme.concept_schemes()
     return _render_with_alternates(
         "browse/overview.html",
@@ -80,7 +85,8 @@ def scheme(id: str) -> ResponseReturnValue:
         concept_schemes=concept_schemes,
         collections=scheme.collections(),
         page=page,
-        **_list_context(scheme, scheme.children(None, page.offset, page.limit)),
+        tables=tables,
+        **_list_context(scheme, classes, [h for table in tables for h in table.classes]),
     )
 
 
@@ -109,19 +115,17 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
     heading = get_heading(scheme, slug)
     entry = Entry(scheme, heading)
     trail = scheme.trail(heading)
-    branches = tree.open_branches(scheme, [*trail, heading], _IN_TREE)
+    trees = tree.open_trees(scheme, [*trail, heading], _IN_TREE)
     page = Page.from_request(_IN_LIST, heading.children)
-    children = branches[-1].children
-    if (page.offset, page.end) != (0, len(children)):
-        children = scheme.children(heading, page.offset, page.limit)
-    in_view = [child for branch in branches for child in branch.children]
+    children = scheme.children(heading, page.offset, page.limit) if heading.children else []
+    in_view = [h for _table, branches in trees for branch in branches for h in branch.children]
     return _render_with_alternates(
         "browse/entry.html",
         _data_urls("linked_data.class_data", id=id, slug=heading.slug),
         scheme=scheme,
         entry=entry,
         heading=heading,
-        trail=trail,
+        trail=[above for above in trail if not tree.is_divider(above)],
         other_parents=scheme.parents(heading)[1:],
         notes=Notes(entry),
         successors=links.locate_classes(scheme, entry.replaced_by),
@@ -130,7 +134,7 @@ def entry(id: str, slug: str) -> ResponseReturnValue:
         counterparts=links.find_counterparts(entry),
         neighbours=tree.find_neighbours(scheme, heading),
         json_ld=_json_ld(entry, trail),
-        branches=branches,
+        trees=trees,
         page=page,
         **_list_context(scheme, children, in_view),
     )
