@@ -11,7 +11,7 @@ from kos.schemes.scheme import Scheme
 from kos.schemes.stored_notes import StoredNote, list_notes_with_parts
 from kos.views.amendments.entry_graph import EntryGraph
 from kos.views.amendments.targets import find_target_classes
-from kos.views.review import ReviewItem, shorten_target
+from kos.views.review import ReviewItem, shorten_target, spell_target
 from kos.vocab import KOS, RDF
 
 
@@ -69,7 +69,7 @@ def _describe(view: Scheme, full: Scheme | None, item: ReviewItem) -> ItemDetail
         for note in reviewed
         if graph.text(note, KOS.target) in (item.target, number)
     ]
-    numbers = sorted(set(filter(None, unabridged)) or filter(None, [item.target]))
+    numbers = sorted(set(filter(None, unabridged)) or filter(None, [spell_target(item)]))
     return ItemDetails(
         item,
         heading or (full.by_slug(item.entry) if full else None),

@@ -1,6 +1,7 @@
 """Reads a view's review list, which holds what the rules left for an editor to decide."""
 
 import heapq
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from hashlib import sha1
@@ -83,9 +84,15 @@ def filter_items(view: Scheme, items: list[ReviewItem], chosen: ItemFilter) -> l
     return [item for item in items if chosen.kind in ("", item.kind)]
 
 
+def spell_target(item: ReviewItem) -> str:
+    """Return an item's target in full, such as 762.1 for ".1" in a note of 762, or else ""."""
+    target = item.target or ""
+    return item.number.partition(".")[0] + target if re.match(r"\.[0-9]", target) else target
+
+
 def shorten_target(view: Scheme, item: ReviewItem) -> str:
     """Return the target that an item has once it is accepted, or "" if it has none."""
-    return without_cut(item.target or "") if view.system is ddc.SYSTEM else item.target or ""
+    return without_cut(spell_target(item)) if view.system is ddc.SYSTEM else spell_target(item)
 
 
 def group_by_target(view: Scheme, items: list[ReviewItem]) -> list[tuple[str, list[ReviewItem]]]:

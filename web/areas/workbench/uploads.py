@@ -21,7 +21,8 @@ from ...errors import hide_server_paths, message_of, status_of
 from .context import UPLOAD, blueprint, open_jobs, start_job, wants_json
 
 
-@blueprint.route("/load/<any(scheme, catalogue, mappings):kind>", methods=["GET", "POST"])
+@blueprint.route("/load/<any(scheme, catalogue):kind>", methods=["GET", "POST"])
+@blueprint.route("/load/mappings", methods=["GET", "POST"], defaults={"kind": "mappings"})
 @editor_required
 def load(kind: str) -> ResponseReturnValue:
     """Show the upload form for a scheme, a catalogue or mappings, or start loading its files."""
