@@ -41,8 +41,9 @@ def publish(endpoint: str, update_endpoint: str | None, private: bool, as_json: 
         )
     console.print_warnings(done["warnings"])
     lines = []
-    for outcome, graphs in done.items():
-        if graphs and outcome != "warnings":
+    for outcome in ("sent", "unchanged", "removed", "withheld"):
+        if graphs := done[outcome]:
             heading = "Not public, so not sent" if outcome == "withheld" else outcome.capitalize()
             lines.append(f"{heading}: {', '.join(graphs)}")
+    lines.append(f"Triples sent: {done['triples']:,}")
     console.print_result(done, "\n".join(lines), as_json)

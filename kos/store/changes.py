@@ -2,18 +2,20 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import cast
 
-from pyoxigraph import NamedNode, Quad, RdfFormat, parse
+from pyoxigraph import NamedNode, Quad
 
 from kos.store.engine import Embedded
 from kos.store.graphs import GraphInfo
 from kos.store.state import State
+from kos.store.triples import parse_triples
 from kos.vocab import Statement
 
-#: A graph with more triples written than this is reported as written whole. That keeps a bulk
+#: The triples that are written to a graph are listed up to this number, or for a large graph up to
+#: a fifth of its size and the ceiling. Past that it counts as written whole, which keeps a bulk
 #: load out of memory.
 MOST_LISTED = 20_000
+_CEILING = 500_000
 
 
 @dataclass(frozen=True)
@@ -36,21 +38,21 @@ class _Written:
 
     #: The version that the graph had before the first of them, or None if it is new.
     version: str | None
-    count: int = 0
+    #: How many more triples can be listed.
+    room: int
     statements: list[Statement] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)
 
     def __iter__(self) -> Iterator[Statement]:
         yield from self.statements
-        for quad in parse("".join(self.texts), RdfFormat.N_TRIPLES, lenient=True):
-            yield cast(Statement, (quad.subject, quad.predicate, quad.object))
+        yield from parse_triples("".join(self.texts))
 
 
 class ChangeLog:
     """The record of what a draft writes. It can still be read after the draft is committed.
 
     Recording only stores a reference. The work of telling what really changed is left to
-    `list_changes`, so a write that nobody asks about pays nothing for it.
+    `list_changes`, so a bulk load pays nothing for it.
     """
 
     def __init__(self) -> None:
@@ -59,7 +61,8 @@ class ChangeLog:
 
     def begin(self, graph: NamedNode, old: GraphInfo | None) -> None:
         """Start the record of a graph that is about to be written, unless it has one."""
-        self._written.setdefault(graph, _Written(old.version if old else None))
+        room = max(MOST_LISTED, min(old.triples // 5, _CEILING)) if old else MOST_LISTED
+        self._written.setdefault(graph, _Written(old.version if old else None, room))
 
     def record_statements(self, graph: NamedNode, statements: Collection[Statement]) -> None:
         """Record that these statements are being added or removed."""
@@ -80,18 +83,27 @@ class ChangeLog:
         written = self._written[graph]
         if written is None:
             return None
-        written.count += count
-        if written.count <= MOST_LISTED:
+        written.room -= count
+        if written.room >= 0:
             return written
         self.record_whole(graph)
         return None
+
+    @property
+    def lists_triples(self) -> bool:
+        """Whether any change to a graph that was there before is listed triple by triple."""
+        for written in self._written.values():
+            if written and written.version and (written.statements or written.texts):
+                return True
+        return False
 
     def list_changes(self, before: State, after: State) -> list[GraphChange]:
         """Return a change for each graph whose entry in the registry differs between two states.
 
         `before` is the state that the draft began as, and `after` is the draft or its commit.
         A triple that was added and removed again, or was there already, is no change.
-        Whatever this log cannot account for, such as an undo, is reported as written whole.
+        A new graph is reported as written whole, and so is whatever this log cannot account for,
+        such as an undo.
         """
         old = {info.graph: info for info in before.datasets()}
         new = {info.graph: info for info in after.datasets()}
@@ -103,7 +115,7 @@ class ChangeLog:
             written = self._written.get(graph)
             if was and now and was.version == now.version:
                 changes.append(GraphChange(was, now, is_whole=False))
-            elif now and written and written.version == (was.version if was else None):
+            elif was and now and written and written.version == was.version:
                 added, removed = _compare(graph, written, before, after)
                 changes.append(GraphChange(was, now, False, added, removed))
             else:

@@ -227,9 +227,7 @@ class Draft(State):
                 graph.remove(removed)
         blocks = [graph._add_batch(batch) for batch in batches(added, _BULK)]
         graph.start_loading()
-        # Merging rewrites the whole store, so it waits for a graph that doubles that.
-        if len(added) > max(_BULK, self._size - len(removed)):
-            self._loader.merge()
+        self._merge_if_doubled(len(added), self._size - len(removed))
         graph.entities, graph.derived_from, graph.facts = entities, derived_from, facts or {}
         if old and not graph.is_changed and old.facts == graph.facts:
             return self._register_written(old, revises)
@@ -258,6 +256,8 @@ class Draft(State):
         is_same = metadata == (graph.entities, graph.derived_from, graph.facts)
         if is_same and not graph.is_changed and (old or not keep_empty):
             return
+        graph.start_loading()
+        self._merge_if_doubled(graph._tally - (old.triples if old else 0), self._size)
         triples = graph._tally if exact else self._count(graph.uri)
         if triples or keep_empty:
             self._register_written(_describe(kind, id, graph, triples), revises=True)
@@ -267,6 +267,7 @@ class Draft(State):
     def copy_graph(self, source: State, dataset: GraphInfo) -> None:
         """Add a graph of another state that this one lacks, under the same version."""
         self._open_editor(dataset.kind, dataset.id).add(source.engine.statements(dataset.graph))
+        self._merge_if_doubled(dataset.triples, self._size)
         self.register(dataset)
 
     def drop(self, *datasets: GraphInfo) -> None:
@@ -292,6 +293,14 @@ class Draft(State):
         graph = GraphEditor(self, self.addresses.graph(kind, id), self.find(kind, id))
         self._written[kind, id] = None
         return graph
+
+    def _merge_if_doubled(self, added: int, others: int) -> None:
+        """Merge the store's files if a write has doubled it. That rewrites all of them.
+
+        Otherwise each later write would merge some, and its snapshot could not share those.
+        """
+        if added > max(_BULK, others):
+            self._loader.merge()
 
     def _count(self, graph: NamedNode) -> int:
         ((triples,),) = self.engine.select(sparql_files.prepare_query("store/size.rq", graph=graph))

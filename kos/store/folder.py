@@ -21,9 +21,9 @@ from kos.limits import Limit
 from kos.progress import Report
 from kos.store import atomic, snapshots
 from kos.store.accounts import Accounts
-from kos.store.derived import sqlite
+from kos.store.derived import change_files, sqlite
 from kos.store.draft import Draft, now
-from kos.store.engine import Embedded, reading_store
+from kos.store.engine import Embedded, open_store, reading_store
 from kos.store.layout import Layout
 from kos.store.privacy import public_store
 from kos.store.recovery import integrity
@@ -63,10 +63,7 @@ def _find_reusable_store(
     hidden_now = {version for version, _ in private.values()}
     if base_url != manifest.base_url or public_before & hidden_now:
         return None
-    if manifest.withheld:
-        return "public"
-    # All was public so far, so a first draft need not cost a copy of every catalogue.
-    return None if any(ids for _, ids in private.values()) else "store"
+    return "public" if manifest.withheld else "store"
 
 
 class Folder:
@@ -144,6 +141,7 @@ class Folder:
                 if self.upkeep:
                     self.upkeep(draft, report)
                 self._check_origin(before, manifest, report)
+                self._keep_changes(draft, before)
                 self._commit(draft, before, action, replace(manifest, undo=undo))
 
     def find_undoable(self) -> str | None:
@@ -229,6 +227,18 @@ class Folder:
                 for dataset in Manifest.read(self._snapshots / snapshot).recover_sources(draft):
                     draft.register(dataset)
             yield draft
+
+    def _keep_changes(self, draft: Draft, origin: str) -> None:
+        """Keep what a draft changed, for the public store and an outside engine to follow."""
+        if not draft.change_log.lists_triples:
+            return
+        engine = Embedded(open_store(self._snapshots / origin / "store"))
+        before = State(engine, draft.addresses.base_url, self._indexes)
+        for change in draft.change_log.list_changes(before, draft):
+            old, new = change.before, change.after
+            if old and new and old.version != new.version and not change.is_whole:
+                difference = change_files.Difference(change.added, change.removed)
+                change_files.write(self._indexes, old.version, new.version, difference)
 
     def _commit(self, draft: Draft, origin: str, action: str, manifest: Manifest) -> None:
         """Save a draft as a new snapshot, with its public store, and make that current.

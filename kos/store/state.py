@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from kos.errors import NotFoundError
+from kos.store.derived import change_files
 from kos.store.derived.sqlite import Fill, Index, index_path
 from kos.store.engine import Engine, OnDisk
 from kos.store.graphs import GraphInfo, read_registry
@@ -79,6 +80,10 @@ class State:
             path = index_path(self._index_folder, *key)
             self._indexes.setdefault(key, Index(path, self.make_fill(kind, dataset)))
         return self._indexes[key]
+
+    def read_difference(self, dataset: GraphInfo, since: str) -> change_files.Difference | None:
+        """Return how a graph differs from its version `since`, or None if that is not on file."""
+        return change_files.read_difference(self._index_folder, since, dataset.version)
 
     def make_fill(self, kind: IndexKind, dataset: GraphInfo) -> Fill:
         """Return the function that fills an index of a graph from this state's engine."""

@@ -4,11 +4,12 @@ Each line ends in a space, a full stop and a line feed. A term may be given as i
 one which is written millions of times is formatted only once.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import cast
 
-from pyoxigraph import NamedNode
+from pyoxigraph import NamedNode, RdfFormat, parse
 
-from kos.vocab import Term
+from kos.vocab import Statement, Term
 
 #: A term, or the text that `str` gives for it: a URI in its brackets, a literal in its quotes.
 TermText = Term | str
@@ -25,6 +26,12 @@ def format_triples(triples: Iterable[tuple[TermText, TermText, TermText]]) -> st
 def format_properties(subject: TermText, properties: Iterable[Property]) -> str:
     """Return the N-Triples that give one subject these properties."""
     return "".join([f"{subject!s} {link!s} {value!s} .\n" for link, value in properties])
+
+
+def parse_triples(triples: str) -> Iterator[Statement]:
+    """Yield the statements of N-Triples text. Blank nodes keep their labels."""
+    for quad in parse(triples, RdfFormat.N_TRIPLES, lenient=True):
+        yield cast(Statement, (quad.subject, quad.predicate, quad.object))
 
 
 def split_triples(triples: str) -> set[str]:

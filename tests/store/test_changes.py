@@ -36,7 +36,7 @@ def replace(folder, id, statements):
 
 def test_a_replaced_graph_lists_only_its_difference(folder):
     blank = {(BlankNode(), RDF.value, THING)}
-    assert replace(folder, "a", say("x", "y") | blank)["test", "a"].added == say("x", "y") | blank
+    assert replace(folder, "a", say("x", "y") | blank)["test", "a"].is_whole
     replace(folder, "other", say("x"))
     ((key, change),) = replace(folder, "a", say("y", "z")).items()
     assert (key, change.is_whole) == (("test", "a"), False)
@@ -95,6 +95,8 @@ def test_an_edit_keeps_the_sources_of_the_text(folder):
 
 def test_a_bulk_load_is_written_whole_and_not_held_in_memory(folder):
     size = 5 * changes.MOST_LISTED
+    replace(folder, "bulk", say("x"))
+    replace(folder, "small", say("y"))
 
     def load(draft):
         with draft.edit("test", "bulk", exact=True) as graph:
@@ -109,7 +111,7 @@ def test_a_bulk_load_is_written_whole_and_not_held_in_memory(folder):
 
     found = commit(folder, load)
     bulk = found["test", "bulk"]
-    assert (bulk.is_whole, bulk.added, bulk.after.triples) == (True, set(), size)
+    assert (bulk.is_whole, bulk.added, bulk.after.triples) == (True, set(), size + 1)
     assert found["test", "small"].added == say("x")
 
 

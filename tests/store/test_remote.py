@@ -1,5 +1,6 @@
 """Publishing to real outside engines, and reading back from them."""
 
+import random
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -17,7 +18,7 @@ from kos.schemes.load import store_scheme
 from kos.schemes.scheme import Scheme
 from kos.schemes.visibility import make_private
 from kos.store import sparql_files
-from kos.store.remote.client import Endpoint
+from kos.store.remote.client import Endpoint, Updater
 from kos.store.remote.engine import BULK_TIMEOUT, Remote, RemoteSource
 from kos.store.remote.publish import publish
 from support import engines
@@ -95,6 +96,57 @@ def test_only_changes_are_sent_and_what_is_gone_is_removed(load, send, folder, e
     assert (done.sent, done.unchanged, done.removed) == (["scheme/a"], ["scheme/b"], ["scheme/c"])
     found = [holds(endpoint, f"{text} 0") for text in ("First a", "Second a", "First b", "First c")]
     assert found == [False, True, True, False]
+
+
+def assert_same_graphs(folder, endpoint):
+    state, engine = folder.current().public, Remote(endpoint, BULK_TIMEOUT)
+    for dataset in state.datasets():
+        assert set(engine.statements(dataset.graph)) == set(state.engine.statements(dataset.graph))
+
+
+def test_differences_leave_the_engine_and_the_public_store_as_if_written_whole(
+    library, load, send, folder, endpoint, tmp_path
+):
+    def append(ids):
+        rows = [f"{id},Tïtle {chance.random()},{chance.randrange(9)},S{id % 7}" for id in ids]
+        (tmp_path / "c.csv").write_text("\n".join(["id,title,classmark,subjects", *rows]), "utf-8")
+        library.load_catalogue("c", tmp_path / "c.csv", scheme="a", append=True)
+
+    chance = random.Random(1)
+    load("a", size=9)
+    load("licensed", size=2)
+    make_private(folder, "licensed")
+    append(range(200))
+    whole = send().triples
+    for _ in range(3):
+        for _ in range(chance.randint(1, 3)):
+            append(chance.sample(range(195, 205), 3))
+        load("a", size=chance.randint(5, 12))
+        assert send().triples < whole / 4
+        assert_same_graphs(folder, endpoint)
+        state = folder.current()
+        for dataset in state.public.datasets():
+            shown = set(state.public.engine.statements(dataset.graph))
+            assert shown == set(state.engine.statements(dataset.graph))
+            assert len(shown) == dataset.triples
+
+
+def test_a_graph_is_sent_whole_where_no_difference_fits(library, load, send, folder, endpoint):
+    load("a", size=20)
+    send()
+    graph = folder.current().dataset("scheme", "a").graph
+    Updater(endpoint, 60).update(f"INSERT DATA {{ GRAPH {graph} {{ <urn:a> <urn:b> <urn:c> }} }}")
+    load("a", size=21)
+    send()
+    assert_same_graphs(folder, endpoint)
+    library.undo()
+    send()
+    assert_same_graphs(folder, endpoint)
+    load("a", size=22)
+    for path in folder.layout.indexes.glob("*.change-*"):
+        path.write_bytes(b"")
+    send()
+    assert_same_graphs(folder, endpoint)
 
 
 def test_a_private_scheme_is_sent_only_when_asked_and_never_shown(load, send, folder, endpoint):
@@ -187,5 +239,5 @@ def test_a_partial_result_from_virtuoso_is_an_error(tmp_path):
             endpoint.query(slow, 60)
         wrong = Endpoint.at(server.query, server.update.replace("//", "//dba:wrong-secret@"))
         with pytest.raises(KosError, match="refused our credentials") as refusal:
-            wrong.update("CLEAR GRAPH <urn:nothing>", 10)
+            Updater(wrong, 10).update("CLEAR GRAPH <urn:nothing>")
     assert "wrong-secret" not in f"{refusal.value} {wrong!r} {wrong.update_url}"

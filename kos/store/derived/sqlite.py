@@ -103,6 +103,12 @@ def prune(folder: Path, versions: Collection[str]) -> None:
             continue
 
 
+def connect_read_only(path: Path) -> sqlite3.Connection:
+    """Return a connection to a file that never changes, which any thread may use."""
+    uri = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+    return sqlite3.connect(uri, uri=True, check_same_thread=False)
+
+
 def _close(connections: list[sqlite3.Connection]) -> None:
     for connection in connections:
         connection.close()
@@ -112,7 +118,7 @@ class _Connections:
     """A pool of connections to one file, as many as were ever needed at once."""
 
     def __init__(self, path: Path) -> None:
-        self._uri = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+        self._path = path
         self._idle: list[sqlite3.Connection] = []
         # A connection refers to itself, so it would hold its file until a full collection.
         weakref.finalize(self, _close, self._idle)
@@ -122,7 +128,7 @@ class _Connections:
         try:
             connection = self._idle.pop()
         except IndexError:
-            connection = sqlite3.connect(self._uri, uri=True, check_same_thread=False)
+            connection = connect_read_only(self._path)
         try:
             return connection.execute(sql, parameters).fetchall()
         finally:

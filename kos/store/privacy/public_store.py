@@ -91,17 +91,29 @@ def write_public_store(state: State, private: PrivateGraphs, folder: Path) -> Pa
 
 
 def mirror(source: State, datasets: Iterable[GraphInfo], copy: Draft) -> None:
-    """Make `copy` hold just these graphs of `source`, rewriting only those that changed."""
+    """Make `copy` hold just these graphs of `source`, rewriting only what changed."""
     wanted = {dataset.graph: dataset for dataset in datasets}
-    for dataset in copy.datasets():
-        new = wanted.get(dataset.graph)
-        if not new or (new.version != dataset.version and new.triples > _IN_MEMORY):
-            copy.drop(dataset)
-    for graph, dataset in wanted.items():
-        old = copy.find(dataset.kind, dataset.id)
-        if not old:
+    for old in copy.datasets():
+        new = wanted.get(old.graph)
+        if not new:
+            copy.drop(old)
+        elif new.version != old.version:
+            _update_graph(source, old, new, copy)
+    for dataset in wanted.values():
+        held = copy.find(dataset.kind, dataset.id)
+        if not held:
             copy.copy_graph(source, dataset)
-        elif old != dataset:
-            if old.version != dataset.version:
-                copy.replace_graph(dataset.kind, dataset.id, list(source.engine.statements(graph)))
+        elif held != dataset:
             copy.register(dataset)
+
+
+def _update_graph(source: State, old: GraphInfo, new: GraphInfo, copy: Draft) -> None:
+    """Give a graph of `copy` its new triples, or drop it if copying it whole is better."""
+    if difference := source.read_difference(new, since=old.version):
+        with copy.edit(new.kind, new.id, exact=True, keep_empty=True) as graph:
+            graph.remove(difference.removed)
+            graph.add(difference.added)
+    elif new.triples <= _IN_MEMORY:
+        copy.replace_graph(new.kind, new.id, list(source.engine.statements(new.graph)))
+    else:
+        copy.drop(old)

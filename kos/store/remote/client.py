@@ -7,7 +7,7 @@ from http.client import HTTPException
 from urllib.error import HTTPError
 from urllib.parse import unquote, urlsplit
 
-from SPARQLWrapper import BASIC, DIGEST, INSERT, POST, SELECT, SPARQLWrapper
+from SPARQLWrapper import BASIC, DIGEST, POST, SELECT, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
 from kos.errors import KosError, UnavailableError
@@ -45,9 +45,10 @@ class Endpoint:
     update_url: str = field(repr=False)
     user: str | None = field(default=None, repr=False)
     password: str | None = field(default=None, repr=False)
-    #: The scheme and realm that each URL asked for, once it has refused us.
-    _challenges: dict[bool, tuple[str, str]] = field(default_factory=dict, repr=False)
-    _is_virtuoso: bool = False
+    #: Whether the last answer to a query came from Virtuoso.
+    is_virtuoso: bool = False
+    #: The scheme and realm that the engine asked for, once it has refused a query.
+    _challenge: tuple[str, str] | None = field(default=None, repr=False)
 
     @staticmethod
     def at(
@@ -74,32 +75,20 @@ class Endpoint:
         dataset: Iterable[tuple[str, str]] = (),
     ) -> Reply:
         """Send a query, and return the reply. `dataset` holds the protocol's graph parameters."""
-        client = self._make_client(text, SELECT, seconds, accept or RESULTS)
+        client = SPARQLWrapper(self.query_url, agent="kos")
+        client.setMethod(POST)
+        client.setOnlyConneg(True)
+        client.addCustomHttpHeader("Accept", accept or RESULTS)
+        client.setTimeout(seconds)
+        client.setQuery(text)
+        client.queryType = SELECT  # Its own guess could send a query as an update.
         for name, graph in dataset:
             client.addParameter(name, graph)
         return self._send(client)
 
-    def update(self, text: str, seconds: int) -> None:
-        """Send an update. Its operations are one transaction, if the engine has transactions."""
-        client = self._make_client(text, INSERT, seconds, "*/*")
-        if self._is_virtuoso:  # It would commit row by row.
-            client.addParameter("log-enable", "1")
-        self._send(client)
-
-    def _make_client(self, text: str, form: str, seconds: int, accept: str) -> SPARQLWrapper:
-        client = SPARQLWrapper(self.query_url, self.update_url, agent="kos")
-        client.setMethod(POST)
-        client.setOnlyConneg(True)
-        client.addCustomHttpHeader("Accept", accept)
-        client.setTimeout(seconds)
-        client.setQuery(text)
-        client.queryType = form  # Its own guess could send a query as an update.
-        return client
-
     def _send(self, client: SPARQLWrapper) -> Reply:
         """Send a request, and once more with credentials if the engine asks for them."""
-        writes = client.isSparqlUpdateRequest()
-        challenge = self._challenges.get(writes)
+        challenge = self._challenge
         if challenge and self.user:
             client.setHTTPAuth(challenge[0])
             client.setCredentials(self.user, self.password or "", challenge[1])
@@ -110,15 +99,15 @@ class Endpoint:
             refusal = error if isinstance(error, HTTPError) else error.__context__
             assert isinstance(refusal, HTTPError)
             if refusal.code == 401 and self.user and not challenge:
-                self._challenges[writes] = _parse_challenge(
-                    refusal.headers.get("WWW-Authenticate", "")
-                )
+                self._challenge = _parse_challenge(refusal.headers.get("WWW-Authenticate", ""))
                 return self._send(client)
-            raise _explain_refusal(refusal.code, str(error)) from None
+            # SPARQLWrapper quotes the body as Python does bytes. Its first line gives the cause.
+            said = re.search(r"Response:\s*b.(.{1,300}?)(?:\\n|.$)", str(error))
+            raise _explain_refusal(refusal.code, said[1] if said else "") from None
         except (OSError, HTTPException, ValueError) as error:
             cause = getattr(error, "reason", error)
             raise UnavailableError(f"The SPARQL engine does not answer ({cause})") from None
-        self._is_virtuoso = headers.get("Server", "").startswith("Virtuoso")
+        self.is_virtuoso = headers.get("Server", "").startswith("Virtuoso")
         if headers.get("X-SQL-State") == "S1TAT":
             raise UnavailableError(
                 "The SPARQL engine ran out of time and gave only part of a result"
@@ -127,19 +116,62 @@ class Endpoint:
         return Reply(headers.get_content_type(), body, int(cut) if cut.isdecimal() else None)
 
 
+class Updater:
+    """Sends updates over one open connection. SPARQLWrapper takes four times as long for each."""
+
+    def __init__(self, endpoint: Endpoint, seconds: int) -> None:
+        import requests  # Query workers import this module, and never update.
+
+        self._endpoint, self._seconds = endpoint, seconds
+        self._session = requests.Session()
+        self._session.headers["User-Agent"] = "kos"
+        self._session.headers["Content-Type"] = "application/sparql-update"
+
+    def update(self, text: str) -> None:
+        """Send an update. Its operations are one transaction, if the engine has transactions."""
+        from requests.auth import HTTPBasicAuth, HTTPDigestAuth
+
+        endpoint, session = self._endpoint, self._session
+        try:
+            response = session.post(
+                endpoint.update_url,
+                text.encode(),
+                # Virtuoso would commit row by row.
+                params={"log-enable": "1"} if endpoint.is_virtuoso else {},
+                timeout=self._seconds,
+                allow_redirects=False,  # A redirected POST becomes a GET, which changes nothing.
+            )
+        except OSError as error:
+            cause = type(error).__name__  # Its message holds the address.
+            raise UnavailableError(f"The SPARQL engine does not answer ({cause})") from None
+        if response.status_code == 401 and endpoint.user and not session.auth:
+            scheme, _ = _parse_challenge(response.headers.get("WWW-Authenticate", ""))
+            if scheme == DIGEST:
+                session.auth = HTTPDigestAuth(endpoint.user, endpoint.password or "")
+            else:
+                session.auth = HTTPBasicAuth(
+                    endpoint.user.encode(), (endpoint.password or "").encode()
+                )
+            return self.update(text)
+        if response.status_code >= 300:
+            raise _explain_refusal(response.status_code, response.text.partition("\n")[0][:300])
+
+    def close(self) -> None:
+        """Close the connection."""
+        self._session.close()
+
+
 def _parse_challenge(header: str) -> tuple[str, str]:
     """Return the authentication scheme and the realm that a WWW-Authenticate header asks for."""
     realm = re.search(r'realm="([^"]*)"', header)
     return DIGEST if header.lower().startswith("digest") else BASIC, realm[1] if realm else ""
 
 
-def _explain_refusal(status: int, message: str) -> KosError:
+def _explain_refusal(status: int, cause: str) -> KosError:
     """Return the error for a request that the engine answered with this status."""
     if status in (401, 403):
         return UnavailableError(
             "The SPARQL engine refused our credentials. Set KOS_ENGINE_USER and KOS_ENGINE_PASSWORD"
         )
-    # SPARQLWrapper quotes the body as Python does bytes. Its first line gives the cause.
-    said = re.search(r"Response:\s*b.(.{1,300}?)(?:\\n|.$)", message)
-    text = f"The SPARQL engine answered with status {status}" + (f": {said[1]}" if said else "")
+    text = f"The SPARQL engine answered with status {status}" + (f": {cause}" if cause else "")
     return KosError(text) if status == 400 else UnavailableError(text)
