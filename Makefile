@@ -2,11 +2,20 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 OLDEST := .venv-oldest
+# The tests that need no server, browser or large file, and take under a minute together.
+QUICK := tests/notation tests/formats tests/udc tests/reports tests/cli tests/test_docs.py \
+	$(addprefix tests/schemes/test_,loading.py lookups.py) \
+	$(addprefix tests/views/test_,references.py topics.py) \
+	$(addprefix tests/catalogue/test_,loading.py double_query.py) \
+	$(addprefix tests/web/test_,api.py browse.py languages.py)
 
-.PHONY: demo test test-oldest lint bench
+.PHONY: demo quick test test-oldest lint bench
 
 demo: $(VENV)/installed
 	$(BIN)/kos demo
+
+quick: $(VENV)/installed-dev
+	$(BIN)/pytest -n auto --dist loadfile -k 'not test_real_' $(QUICK)
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile

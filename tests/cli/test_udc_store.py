@@ -67,7 +67,7 @@ def test_one_refused_number_stops_all(udc):
     assert "line 2" in udc("add", input="1\n94(\n", status=1)
     assert "line 1" in udc("add", input="1\tno language\n", status=1)
     udc("add", "1")
-    assert "not among the kept" in udc("remove", "1", "2", status=1)
+    assert "not among the saved" in udc("remove", "1", "2", status=1)
     assert udc("list") == "1\n"
 
 

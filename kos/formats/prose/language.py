@@ -206,7 +206,7 @@ class Languages:
         (best, most), (_, second) = evidence.most_common(2)
         # English has next to no words with other letters than a to z.
         words = re.findall(r"[^\W\d]+", sample)
-        is_foreign = sum(not word.isascii() for word in words) > len(words) / 10
+        is_foreign = sum(not word.isascii() for word in words) > max(1, len(words) / 10)
         if is_foreign and most <= used.total() / 50 and not (most and best in self.own):
             return NEUTRAL
         if best == "en" or best in self.own:
