@@ -67,7 +67,7 @@ def _are_serial(runs: list[str]) -> bool:
     lacks_parents = sum(run[:-1] not in known for run in longer) > len(longer) / 3
     has_tens = max(values) < 100 and any(run.endswith("0") for run in longer)
     is_dense = max(values) < min(20, 1.25 * len(values))
-    return has_tens or (lacks_parents and shortest == 1) or is_dense
+    return has_tens or (lacks_parents and shortest == 1 and max(values) < 1000) or is_dense
 
 
 SYSTEM = Outline()

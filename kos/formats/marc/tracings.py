@@ -35,7 +35,7 @@ def read_tracing(
     if number is None:
         warn("A tracing without a number was left out")
         return None
-    relation, rank, display = field.first("w").ljust(3)[:3]
+    relation, rank, display = tuple(field.first("w").ljust(3)[:3])
     caption = " ".join(field.all("j"))
     traced = ClassRecord(
         number,

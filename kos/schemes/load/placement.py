@@ -76,7 +76,7 @@ def find_orphans(graph: MemoryGraph, declared: bool | None) -> list[Node]:
 def _read_parents(graph: MemoryGraph, concepts: list[Node]) -> dict[Node, Node]:
     """Return a parent for each class that the files give one, in either direction."""
     known = set(concepts)
-    parents = {}
+    parents: dict[Node, Node] = {}
     for concept in concepts:
         links = [(child, concept) for child in graph.nodes(concept, SKOS.narrower)]
         links += [(concept, parent) for parent in graph.nodes(concept, SKOS.broader)]

@@ -53,6 +53,7 @@ _TYPES: dict[NamedNode, Iterable[NamedNode]] = {
     SKOS.ConceptScheme: (),
     SKOS.Collection: (ISO.ConceptGroup, ISO.ThesaurusArray, XKOS.ClassificationLevel),
 }
+_OF_COLLECTIONS = (SKOS.member, SKOS.memberList, ISO.superGroup, ISO.superOrdinate)
 _SKOS_TYPES = {*_TYPES, SKOS.OrderedCollection}
 
 
@@ -132,5 +133,5 @@ def _find_types(graph: MemoryGraph) -> Iterator[Statement]:
             continue
         if kinds := [top for term, top in implied.items() if term in types]:
             yield node, RDF.type, kinds[0]
-        elif SKOS.member in about or SKOS.memberList in about:
+        elif any(link in about for link in _OF_COLLECTIONS):
             yield node, RDF.type, SKOS.Collection
