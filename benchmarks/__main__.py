@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import catalogues, reports, responses, schemes, shelving, udc_search
+from benchmarks import catalogues, reports, responses, schemes, search, shelving, udc_search
 from benchmarks.bench import Bench
 from benchmarks.measurement import Comparison, Remark, UnavailableError, format_table
 
@@ -21,6 +21,9 @@ COMPARISONS = {
     "page": responses.compare_pages,
     "sparql": responses.compare_sparql,
     "find": catalogues.compare_double_query,
+    "words": search.compare_generated_search,
+    "book-words": search.compare_book_search,
+    "suggest": search.measure_suggestions,
     "udc": udc_search.compare_compound_search,
     "growth": schemes.compare_growth,
     "checks": reports.compare_checks,

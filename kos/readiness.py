@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator
 
 from kos.catalogue.catalogue import list_catalogues
+from kos.catalogue.word_index import WordIndex
 from kos.errors import KosError
 from kos.schemes.index.tables import CLASSES
 from kos.schemes.scheme import KIND as SCHEME
@@ -18,6 +19,7 @@ def _list_indexes(state: State) -> Iterator[Index]:
         yield state.index(CLASSES, scheme)
     for catalogue in list_catalogues(state):
         yield catalogue.index
+        yield WordIndex(catalogue).index
     for numbers in compounds.open_indexes(state):
         yield numbers.index
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from kos.catalogue.description import read_description
 from kos.catalogue.document import Packed, StoredDocument
 from kos.catalogue.index import DOCUMENTS
 from kos.catalogue.rdf import mint_document_uri
@@ -28,6 +29,11 @@ class ClassmarkRow(NamedTuple):
     key: str
     #: How many documents have the classmark.
     documents: int
+
+    @property
+    def filings(self) -> range:
+        """The classmark's rows in the table `filing`, one for each of its documents."""
+        return range(self.n, self.n + self.documents)
 
     def read(self) -> Classmark:
         """Parse the normal form into a classmark with its components."""
@@ -65,15 +71,26 @@ class Catalogue:
         """The URI under which the catalogue is published."""
         return self.state.addresses.mint("catalogue", self.id).value
 
+    @property
+    def title(self) -> str:
+        """The title that readers see, or the ID if it was given none."""
+        return read_description(self.state, self.id).title or self.id
+
+    def link_to(self, id: str) -> str | None:
+        """Return the URL of a document's record in the library's own catalogue, if it has one."""
+        return read_description(self.state, self.id).link_to(id)
+
     @cached_property
     def readers(self) -> dict[str, ClassmarkReader]:
         """The classmark reader for each scheme name that the catalogue's records state."""
         return load_readers(self.dataset)
 
     def as_json(self) -> dict[str, Any]:
-        """Return the ID, URI, schemes, and counts of documents and unread classmarks."""
+        """Return the ID, title, link pattern, URI, schemes, and counts of documents and faults."""
         return {
             "id": self.id,
+            "title": self.title,
+            "link": read_description(self.state, self.id).link or None,
             "documents": self.size,
             "uri": self.uri,
             "schemes": sorted({reader.code for reader in self.readers.values()}),
@@ -104,6 +121,11 @@ class Catalogue:
             [json.dumps(list(ids))],
         )
         return [self.record(row) for row in rows]
+
+    def list_numbers(self, ids: Iterable[str]) -> list[int]:
+        """Return the numbers that the indexes have for the documents with these ids."""
+        sql = "SELECT n FROM document WHERE id IN (SELECT value FROM json_each(?))"
+        return [n for (n,) in self.index.rows(sql, [json.dumps(list(ids))])]
 
     def page(self, offset: int, limit: int) -> list[StoredDocument]:
         """Return up to `limit` documents in the order of their ids, skipping `offset` of them."""
@@ -142,17 +164,6 @@ class Catalogue:
             None,
         )
 
-    def list_documents_with(
-        self, mark: ClassmarkRow, offset: int = 0, limit: int = -1
-    ) -> list[StoredDocument]:
-        """Return the documents that have exactly this classmark, in the order of their ids."""
-        rows = self.index.rows(
-            f"SELECT {_COLUMNS} FROM filing JOIN document ON document.n = filing.document "
-            "WHERE filing.n >= ? AND filing.n < ? ORDER BY filing.n LIMIT ?",
-            [mark.n + offset, mark.n + mark.documents, limit],
-        )
-        return [self.record(row) for row in rows]
-
     def count_faults(self, repaired: bool = False) -> int:
         """Count the classmarks that could not be read, and with `repaired` the repaired ones."""
         sql = "SELECT count(*) FROM fault WHERE ? OR read_as = ''"
@@ -171,6 +182,7 @@ class Catalogue:
         return [ClassmarkFault(*row) for row in rows]
 
 
-def list_catalogues(state: State) -> list[Catalogue]:
-    """Return all catalogues in the order of their IDs."""
-    return [Catalogue(state, dataset.id) for dataset in state.datasets(CATALOGUE)]
+def list_catalogues(state: State, only: str | None = None) -> list[Catalogue]:
+    """Return all catalogues in the order of their IDs, or `only` the one with that ID."""
+    ids = [only] if only else [dataset.id for dataset in state.datasets(CATALOGUE)]
+    return [Catalogue(state, id) for id in ids]

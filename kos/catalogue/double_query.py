@@ -5,18 +5,16 @@ The "base" list has the documents whose base theme, or main subject, is in the c
 """
 
 import heapq
-import json
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, islice
 from typing import Any, Literal, NamedTuple, TypeVar
 
-import numpy as np
-
 from kos.catalogue import postings
 from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
-from kos.catalogue.document import StoredDocument
+from kos.catalogue.document_list import DocumentHit, DocumentList, Places, Selection
+from kos.catalogue.list_options import PLAIN, ListOptions
 from kos.catalogue.postings import Numbers, Split
 from kos.catalogue.query_class import QueryClass
 from kos.classmarks.reader import ClassmarkReader
@@ -29,13 +27,10 @@ T = TypeVar("T")
 
 Side = Literal["base", "particular"]
 SIDES: tuple[Side, ...] = ("base", "particular")
-#: The start and end of each matching part in the text of a classmark.
-Places = list[tuple[int, int]]
 
 #: How many documents of each list a command or API gives unless asked for another number.
 LISTED = 100
 
-_BATCH = 1000
 _CACHED_PAGE = 100
 
 
@@ -44,32 +39,6 @@ class Totals(NamedTuple):
 
     base: int
     particular: int
-
-
-@dataclass(frozen=True)
-class DocumentHit:
-    """A document that a query found, with the classmark that matched."""
-
-    record: StoredDocument
-    reader: ClassmarkReader
-    #: The normal form of the classmark that matched, by which the list is filed.
-    classmark: str
-    key: str
-    matched: Places
-
-    def as_json(self) -> dict[str, Any]:
-        """Return the document's brief description, with the classmark and its matching parts."""
-        record, details = self.record, self.record.details
-        return {
-            "id": record.id,
-            "title": details.title,
-            "classmark": self.classmark,
-            "matched": [list(place) for place in self.matched],
-            "creator": details.creator,
-            "year": details.year,
-            "catalogue": record.catalogue,
-            "uri": record.uri,
-        }
 
 
 @dataclass(frozen=True)
@@ -101,8 +70,10 @@ class DoubleQuery:
     Answers are cached, so a class that was seen once costs the same whatever the catalogues' size.
     """
 
-    def __init__(self, target: QueryClass, catalogues: Sequence[Catalogue]) -> None:
-        self.target = target
+    def __init__(
+        self, target: QueryClass, catalogues: Sequence[Catalogue], options: ListOptions = PLAIN
+    ) -> None:
+        self.target, self.options = target, options
         self.catalogues = [c for c in catalogues if set(target.readers) & set(c.readers.values())]
 
     @staticmethod
@@ -110,7 +81,7 @@ class DoubleQuery:
         state: State, scheme: str, notation: str, catalogue: str | None = None
     ) -> "DoubleQuery":
         """Return the query for a class number, in one catalogue or by default in all."""
-        catalogues = [Catalogue(state, catalogue)] if catalogue else list_catalogues(state)
+        catalogues = list_catalogues(state, catalogue)
         return DoubleQuery(QueryClass.of_number(state, scheme, notation), catalogues)
 
     @staticmethod
@@ -121,10 +92,14 @@ class DoubleQuery:
             DoubleQuery(target, catalogues) for target in QueryClass.of_classes(scheme, headings)
         ]
 
+    def apply(self, options: ListOptions) -> "DoubleQuery":
+        """Return the query with both lists narrowed and sorted as the options say."""
+        return DoubleQuery(self.target, self.catalogues, options)
+
     def _get_cached(self, cache: Cache[T], work_out: Callable[[], T], *asked: Hashable) -> T:
         """Return an answer that rests on the catalogues and on the scheme with its sources."""
         graphs = (*self.target.coverage.graphs, *(found.dataset for found in self.catalogues))
-        return cache.get(graphs, work_out, self.target.identity, *asked)
+        return cache.get(graphs, work_out, self.target.identity, self.options, *asked)
 
     @cached_property
     def _filings(self) -> list[Split]:
@@ -133,13 +108,14 @@ class DoubleQuery:
     @property
     def totals(self) -> Totals:
         """The number of documents in each list."""
-        return self._get_cached(
-            _TOTALS,
-            lambda: Totals(*(sum(len(split[side]) for split in self._filings) for side in (0, 1))),
-        )
+
+        def count() -> Totals:
+            return Totals(*(self.list_all(side).apply(self.options).total for side in SIDES))
+
+        return self._get_cached(_TOTALS, count)
 
     def page(self, side: Side, offset: int, limit: int) -> list[DocumentHit]:
-        """Return a page of one list, in filing order of the whole classmark."""
+        """Return a page of one list, by default in filing order of the whole classmark."""
         if limit > _CACHED_PAGE:
             return list(self.hits(side, offset, limit))
         return self._get_cached(
@@ -148,28 +124,16 @@ class DoubleQuery:
 
     def hits(self, side: Side, offset: int = 0, limit: int | None = None) -> Iterator[DocumentHit]:
         """Yield the documents of one list in the same order as `page`, without caching them."""
-        total = getattr(self.totals, side)
-        end = total if limit is None else min(total, offset + limit)
-        if offset >= end:
-            return
-        lists = []
-        for catalogue, split in zip(self.catalogues, self._filings, strict=True):
-            rows = getattr(split, side)
-            if len(rows):
-                lists.append((catalogue, _take_smallest(rows, end)))
-        if len(lists) == 1:
-            # With nothing to merge, the rows before the page need not be read.
-            catalogue, rows = lists[0]
-            lists = [(catalogue, rows[offset:])]
-            offset, end = 0, end - offset
-        merged = heapq.merge(*(read_filings(catalogue, rows) for catalogue, rows in lists))
-        catalogues = {catalogue.id: catalogue for catalogue in self.catalogues}
-        readers = {reader.code: reader for reader in self.target.readers}
-        for (key, code, normal), rows in groupby(islice(merged, offset, end), lambda r: r[:3]):
-            reader = readers[code]
-            matched = self.target.places(reader.read(normal))
-            for row in rows:
-                yield DocumentHit(catalogues[row[3]].record(row[4:]), reader, normal, key, matched)
+        return self.list_all(side).apply(self.options).hits(offset, limit)
+
+    def list_all(self, side: Side) -> DocumentList:
+        """Return one list as it is before the options narrow or sort it."""
+        selections = [
+            Selection.of_filings(catalogue, getattr(split, side))
+            for catalogue, split in zip(self.catalogues, self._filings, strict=True)
+        ]
+        places = self.target.places
+        return DocumentList(selections, "classmark", lambda reader, mark: places(reader.read(mark)))
 
     def combinations(self, offset: int, limit: int) -> Combinations:
         """Return a page of the compound classmarks in which the class occurs."""
@@ -205,26 +169,6 @@ class DoubleQuery:
             }
             for side in SIDES
         }
-
-
-def _take_smallest(rows: Numbers, count: int) -> Numbers:
-    """Return the `count` smallest row numbers in order, without sorting all of them."""
-    return np.sort(np.partition(rows, count)[:count] if count < len(rows) else rows)
-
-
-def read_filings(catalogue: Catalogue, rows: Numbers) -> Iterator[Any]:
-    """Yield these rows of a catalogue's `filing` table, in filing order.
-
-    Each begins with the sort key, reader's code, normal form and catalogue ID, by which lists from
-    several catalogues are merged. The packed document follows.
-    """
-    for start in range(0, len(rows), _BATCH):
-        yield from catalogue.index.rows(
-            "SELECT key, code, normal, ?, id, details, classmarks FROM filing "
-            "JOIN mark ON mark.n = mark JOIN document ON document.n = document "
-            "WHERE filing.n IN (SELECT value FROM json_each(?)) ORDER BY filing.n",
-            [catalogue.id, json.dumps(rows[start : start + _BATCH].tolist())],
-        )
 
 
 def _read_classmarks(catalogue: Catalogue, numbers: Numbers) -> Iterator[ClassmarkRow]:

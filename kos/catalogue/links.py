@@ -1,12 +1,13 @@
 """Follows a document's subject headings and classmarks to classes and to other documents."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
+import numpy as np
 from pyoxigraph import NamedNode
 
 from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
-from kos.catalogue.document import StoredDocument, SubjectHeading
+from kos.catalogue.document import SubjectHeading
+from kos.catalogue.document_list import DocumentList, Selection
 from kos.catalogue.rdf import SUBJECTS, make_subject_heading
 from kos.classmarks.coverage import load_coverage
 from kos.classmarks.reader import ClassmarkReader, find_readers
@@ -20,13 +21,6 @@ from kos.vocab import Statement
 
 #: The most classes to show for one part of a classmark. A range may have members in hundreds.
 _CLASSES_OF_A_PART = 3
-
-
-class DocumentPage(NamedTuple):
-    """One page of a list of documents, with the length of the whole list."""
-
-    total: int
-    records: list[StoredDocument]
 
 
 def describe(state: State, uri: NamedNode) -> list[Statement]:
@@ -64,15 +58,13 @@ def find_classmark(state: State, code: str, normal: str) -> list[tuple[Catalogue
     return [(catalogue, mark) for catalogue, mark in found if mark]
 
 
-def list_documents_with_classmark(
-    state: State, code: str, normal: str, offset: int, limit: int
-) -> DocumentPage:
-    """Return a page of the documents with exactly this classmark, by catalogue and id."""
-    total, records = 0, list[StoredDocument]()
-    for catalogue, mark in find_classmark(state, code, normal):
-        records += catalogue.list_documents_with(mark, max(offset - total, 0), limit - len(records))
-        total += mark.documents
-    return DocumentPage(total, records)
+def list_documents_with_classmark(state: State, code: str, normal: str) -> DocumentList:
+    """Return the documents with exactly this classmark, by catalogue and id."""
+    selections = [
+        Selection.of_filings(catalogue, np.array(mark.filings, np.int64))
+        for catalogue, mark in find_classmark(state, code, normal)
+    ]
+    return DocumentList(selections, "id")
 
 
 def get_subject_heading(state: State, uri: NamedNode) -> SubjectHeading:
@@ -84,15 +76,18 @@ def get_subject_heading(state: State, uri: NamedNode) -> SubjectHeading:
     raise NotFoundError(f"No document has the subject heading {uri.value}")
 
 
-def list_documents_with_subject(
-    state: State, uri: NamedNode, offset: int, limit: int
-) -> DocumentPage:
-    """Return a page of the documents with a subject heading, by catalogue and id."""
-    total, records = 0, list[StoredDocument]()
+def list_documents_with_subject(state: State, uri: NamedNode) -> DocumentList:
+    """Return the documents with a subject heading, by catalogue and id."""
+    selections = []
     for catalogue in list_catalogues(state):
         graph = catalogue.dataset.graph
         query = sparql_files.prepare_query("catalogue/with-subject.rq", graph=graph, subject=uri)
         ids = [id.value for (id,) in state.engine.select(query) if id is not None]
-        records += catalogue.by_ids(ids[max(offset - total, 0) :][: limit - len(records)])
-        total += len(ids)
-    return DocumentPage(total, records)
+        documents = np.array(catalogue.list_numbers(ids), np.int64)
+        selections.append(Selection.of_documents(catalogue, documents))
+    return DocumentList(selections, "id")
+
+
+def list_all_documents(catalogue: Catalogue) -> DocumentList:
+    """Return all documents of a catalogue, by id."""
+    return DocumentList([Selection.of_documents(catalogue, np.arange(catalogue.size))], "id")

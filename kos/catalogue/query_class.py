@@ -40,7 +40,7 @@ class QueryClass:
         system, or a scheme code that a catalogue's records state.
         """
         LENGTH.check(len(notation), "The class number")
-        if not state.find(KIND, id) and _is_code(state, id):
+        if not state.find(KIND, id) and is_code(state, id):
             reader = choose_reader(state, id)
             return QueryClass(
                 (reader,), _make_empty_coverage(reader.notation), (), _normalise(reader, notation)
@@ -102,7 +102,7 @@ class QueryClass:
         return merged
 
 
-def _is_code(state: State, id: str) -> bool:
+def is_code(state: State, id: str) -> bool:
     """Return whether an ID names a notation system, or a scheme that a catalogue states."""
     stated = (name for dataset in state.datasets(CATALOGUE) for name in load_readers(dataset))
     return id.lower() in NAMES or id.lower() in stated

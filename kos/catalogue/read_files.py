@@ -5,6 +5,7 @@ from hashlib import sha1
 from itertools import islice
 
 from kos import formats
+from kos.catalogue import word_index
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import Details, Packed
 from kos.catalogue.index import DOCUMENTS
@@ -137,3 +138,4 @@ def build_indexes(draft: Draft) -> None:
     """
     for catalogue in draft.datasets(CATALOGUE):
         draft.build_index(DOCUMENTS, catalogue)
+        word_index.build_index(draft, Catalogue(draft, catalogue.id))

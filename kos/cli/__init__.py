@@ -25,6 +25,7 @@ from kos.cli import (
     publish,
     reclassify,
     scheme,
+    search,
     serve,
     shelf,
     udc,
@@ -66,7 +67,15 @@ main = _Kos(
     {
         "Work with schemes": [scheme.group, abridge.abridge, view.group, ffns.group],
         "Move to a new edition": [mappings.group, reclassify.reclassify],
-        "Find documents": [catalogue.group, find.find, ddc.group, udc.group, folder.query],
+        "Find documents": [
+            catalogue.group,
+            search.search,
+            find.find,
+            search.suggest,
+            ddc.group,
+            udc.group,
+            folder.query,
+        ],
         "Arrange documents on shelves": [shelf.shelve, shelf.group],
         "Put it on the web": [demo.demo, serve.serve, editor.group, publish.publish],
         "Look after the data folder": [

@@ -8,6 +8,7 @@ import click
 from kos.cli import console
 from kos.cli.commands import command
 from kos.cli.data import open_library
+from kos.cli.search import list_options, print_documents
 
 _HEADINGS = {"base": "About {}", "particular": "Touching on {}"}
 
@@ -18,7 +19,8 @@ _HEADINGS = {"base": "About {}", "particular": "Touching on {}"}
 )
 @click.argument("scheme")
 @click.argument("notation")
-@click.option("--catalogue", metavar="ID", help="Search only this catalogue.")
+@list_options
+@click.option("--words", metavar="TEXT", help="Only documents that have these words.")
 @console.count_option(
     "--limit",
     least=0,
@@ -32,11 +34,11 @@ _HEADINGS = {"base": "About {}", "particular": "Touching on {}"}
 def find(
     scheme: str,
     notation: str,
-    catalogue: str | None,
     limit: int | None,
     offset: int,
     as_csv: bool,
     as_json: bool,
+    **options: Any,
 ) -> None:
     """List the documents about a class, then those that only touch on it.
 
@@ -46,7 +48,7 @@ def find(
     A document is about the class of its main subject (its base theme), and touches on the classes
     of its other subjects (its particular themes).
     """
-    options: dict[str, Any] = {"catalogue": catalogue, "offset": offset}
+    options["offset"] = offset
     if limit is not None:
         options["limit"] = limit
     with open_library(with_progress=False) as library:
@@ -58,9 +60,4 @@ def find(
         console.print_json(found)
         return
     for side, result in found.items():
-        shown, total = result["documents"], result["total"]
-        click.echo(f"{_HEADINGS[side].format(notation)}: {total:,}")
-        console.print_rows((f"  {hit['classmark']}", hit["id"], hit["title"]) for hit in shown)
-        more = total - offset - len(shown)
-        if shown and more:
-            click.echo(f"  and {more:,} more")
+        print_documents(_HEADINGS[side].format(notation), result, offset)

@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass
 from functools import reduce
-from itertools import islice
 
 import numpy as np
 
 from kos.catalogue import postings
-from kos.catalogue.document import StoredDocument
+from kos.catalogue.document_list import DocumentList, Selection
 from kos.catalogue.double_query import DoubleQuery, Totals
 from kos.faceted.compound import Compound
 from kos.schemes.scheme import Scheme
@@ -15,17 +14,15 @@ from kos.schemes.scheme import Scheme
 
 @dataclass(frozen=True)
 class Holdings:
-    """The counts and one page of the documents that are classed by a compound."""
+    """The counts and the list of the documents that are classed by a compound."""
 
     #: For each term, how many documents have it as base theme and as particular theme.
     by_term: list[Totals]
-    #: How often a classmark that cites every term, or what is under it, was assigned.
-    total: int
-    #: A page of those classmarks, each with its document, in filing order.
-    documents: list[tuple[str, StoredDocument]]
+    #: The documents under each classmark that cites every term, or what is under it.
+    documents: DocumentList
 
 
-def find_holdings(scheme: Scheme, compound: Compound, offset: int, limit: int) -> Holdings | None:
+def find_holdings(scheme: Scheme, compound: Compound) -> Holdings | None:
     """Return a compound's holdings, or None if no catalogue is classed by the schedule."""
     headings = [part.heading for part in compound.parts] or [compound.main]
     queries = DoubleQuery.of_classes(scheme, headings)
@@ -39,15 +36,6 @@ def find_holdings(scheme: Scheme, compound: Compound, offset: int, limit: int) -
         )
         common = reduce(lambda one, other: np.intersect1d(one, other), citing)
         marks = catalogue.list_classmarks_numbered(common)
-        found += [(mark, catalogue) for mark in marks]
-    found.sort(key=lambda item: item[0].key)
-    documents = (
-        (mark.normal, record)
-        for mark, catalogue in found
-        for record in catalogue.list_documents_with(mark, 0, offset + limit)
-    )
-    return Holdings(
-        [query.totals for query in queries],
-        sum(mark.documents for mark, _ in found),
-        list(islice(documents, offset, offset + limit)),
-    )
+        rows = np.array([row for mark in marks for row in mark.filings], np.int64)
+        found.append(Selection.of_filings(catalogue, rows))
+    return Holdings([query.totals for query in queries], DocumentList(found, "classmark"))

@@ -6,7 +6,7 @@ are imported on first use, so that simple commands start quickly.
 
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cached_property
@@ -221,6 +221,21 @@ class Library:
             )
         return LoadedCatalogue(id, catalogue.size, report.warnings)
 
+    def describe_catalogue(
+        self, id: str, *, title: str | None = None, link: str | None = None
+    ) -> Json:
+        """Set a catalogue's title or link pattern, and return it as `catalogues` does.
+
+        In `link`, `{id}` stands for a document's id. "" removes either. Both outlast later loads.
+        """
+        from kos.catalogue.catalogue import Catalogue
+        from kos.catalogue.description import describe_catalogue
+
+        if title is not None or link is not None:
+            with self._folder.write(f"Describe the catalogue {id}") as draft:
+                describe_catalogue(draft, id, title, link)
+        return Catalogue(self._folder.current(), id).as_json()
+
     def remove_catalogue(self, id: str) -> None:
         """Remove a catalogue and its stored shelves. Raises `KosError` if there is none."""
         from kos.catalogue import read_files as catalogues
@@ -245,12 +260,14 @@ class Library:
         offset: int = 0,
         limit: int = 100,
         warn: Callable[[str], object] | None = None,
+        **options: str | None,
     ) -> Json:
         """Return the documents about a class ("base") and those that touch on it ("particular").
 
-        `warn` is called with a message if no catalogue has classmarks of the scheme.
+        `warn` is called with a message if no catalogue has classmarks of the scheme. The options
+        `year`, `language`, `words` and `sort` narrow and sort both lists.
         """
-        return self._double_query(scheme, notation, catalogue, warn).as_json(offset, limit)
+        return self._double_query(scheme, notation, catalogue, warn, options).as_json(offset, limit)
 
     def export_found(
         self,
@@ -262,12 +279,13 @@ class Library:
         offset: int = 0,
         limit: int | None = None,
         warn: Callable[[str], object] | None = None,
+        **options: str | None,
     ) -> None:
         """Write the documents that `find` finds to a binary file as CSV, all unless limited."""
         from kos.catalogue.result_rows import make_result_rows
         from kos.formats.tables.headers import write_rows
 
-        query = self._double_query(scheme, notation, catalogue, warn)
+        query = self._double_query(scheme, notation, catalogue, warn, options)
         write_rows(make_result_rows(query, offset, limit), csv)
 
     def _double_query(
@@ -276,13 +294,54 @@ class Library:
         notation: str,
         catalogue: str | None,
         warn: Callable[[str], object] | None,
+        options: Mapping[str, str | None],
     ) -> "DoubleQuery":
         from kos.catalogue.double_query import DoubleQuery
+        from kos.catalogue.list_options import ListOptions
 
         query = DoubleQuery.of_number(self._folder.current(), scheme, notation, catalogue)
         if warn and not query.catalogues:
             warn(f"No catalogue has classmarks of {scheme}")
-        return query
+        return query.apply(ListOptions.read(**options))
+
+    def search_all(
+        self,
+        text: str,
+        *,
+        scheme: str | None = None,
+        lang: str | None = None,
+        offset: int = 0,
+        limit: int = 100,
+        **options: str | None,
+    ) -> Json:
+        """Return the "classes" and "documents" that a text finds, or else another "spelling".
+
+        The options `catalogue`, `year`, `language` and `sort` narrow and sort the documents.
+        """
+        from kos.catalogue.list_options import ListOptions
+        from kos.catalogue.search.results import SearchResults
+
+        state = self._folder.current()
+        found = SearchResults(state, text, scheme, lang, ListOptions.read(**options))
+        return found.as_json(offset, limit)
+
+    def suggest(
+        self,
+        scheme: str,
+        books: Iterable[str],
+        *,
+        length: int | None = None,
+        limit: int = 10,
+        lang: str | None = None,
+    ) -> Iterator[Json]:
+        """Yield the "classes" for each book, best first, by where similar documents are classed.
+
+        A book is written as `title | heading | heading`. `length` cuts the numbers.
+        """
+        from kos.catalogue.search.suggest import Suggester
+
+        suggester = Suggester(self._folder.current(), scheme, length, lang)
+        return (suggester.answer_line(line, limit) for line in books)
 
     def abridge(
         self,

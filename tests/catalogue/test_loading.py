@@ -2,6 +2,7 @@ import pytest
 from pyoxigraph import Literal
 
 from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.links import list_documents_with_classmark
 from kos.classmarks import graph as classmarks
 from kos.classmarks.reader import UDC
 from kos.errors import InputError
@@ -230,7 +231,8 @@ def test_documents_and_classmarks_can_be_looked_up(shelves):
     assert [record.id for record in catalogue.by_ids(["c", "none", "a"])] == ["c", "a"]
     simple, compound = catalogue.classmarks("udc")
     assert (simple.normal, compound.normal, compound.documents) == ("1", "34:1", 2)
-    assert [record.id for record in catalogue.list_documents_with(compound, offset=1)] == ["b"]
+    listed = list_documents_with_classmark(shelves.state, "udc", "34:1")
+    assert [hit.record.id for hit in listed.hits(1)] == ["b"]
 
 
 def test_what_a_record_says_twice_counts_as_one_triple(shelves):

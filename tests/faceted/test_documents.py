@@ -45,8 +45,9 @@ def test_a_class_takes_in_what_is_linked_under_it_in_inverted_filing_order(schem
 
 def test_a_compound_has_the_documents_with_every_term_or_a_narrower_one(scheme):
     compound = compose(scheme, map(AskedTerm, ("Care", "Garden plants")))
-    held = find_holdings(scheme, compound, 1, 2)
-    assert (held.total, [record.id for _, record in held.documents]) == (4, ["f02", "f10"])
+    held = find_holdings(scheme, compound)
+    listed = [hit.record.id for hit in held.documents.hits(1, 2)]
+    assert (held.documents.total, listed) == (4, ["f02", "f10"])
     assert held.by_term == [(15, 0), (1, 4)]
 
 

@@ -181,7 +181,7 @@ def test_the_index_sets_lower_levels_under_their_term(client):
 def test_an_empty_folder_says_what_to_do(publish):
     client = publish()
     assert "kos scheme load" in get_page(client, "/").text_content()
-    assert "No class matches" in get_page(client, "/search?q=x").text_content()
+    assert "Nothing matches" in get_page(client, "/search?q=x").text_content()
 
 
 def test_a_real_scheme_can_be_browsed(tmp_path):

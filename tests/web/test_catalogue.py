@@ -53,7 +53,7 @@ def test_a_class_page_has_combinations_then_both_lists_with_the_match_marked(sit
 
 
 def test_each_list_has_its_total_and_its_own_pages(site):
-    page = read(site, "/browse/dewey/600")
+    page = read(site, "/browse/dewey/600?limit=10")
     assert texts(page, "//*[@id='base']/h2") == ["Documents on this subject 13"]
     assert len(page.xpath("//*[@id='base']//li")) == 10
     later = read(site, page.xpath("//*[@id='base']//a[@rel='next']/@href")[0])

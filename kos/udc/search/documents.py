@@ -1,15 +1,15 @@
 """Searches inside UDC numbers for documents, and suggests broader queries and related classes."""
 
-import heapq
 from collections.abc import Iterator
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
-from kos.catalogue.double_query import DocumentHit, Places, read_filings
+from kos.catalogue.document_list import DocumentHit, DocumentList, Places, Selection
+from kos.catalogue.list_options import PLAIN, ListOptions
 from kos.catalogue.result_rows import DOCUMENT_COLUMNS, Row, make_document_row
 from kos.classmarks.coverage import covers_component
-from kos.classmarks.reader import UDC
+from kos.classmarks.reader import ClassmarkReader
 from kos.notation.udc.broader_queries import widen_query
 from kos.notation.udc.query import Query, Sought, list_sought_numbers, read_query
 from kos.notation.udc.themes import list_components
@@ -55,44 +55,36 @@ class SearchResult:
 
     def hits(self, offset: int = 0, limit: int | None = None) -> Iterator[DocumentHit]:
         """Yield the documents found, skipping `offset` of them and stopping after `limit`."""
-        end = self.total if limit is None else min(self.total, offset + limit)
-        if offset >= end:
-            return
-        lists = []
-        for evaluator in self._evaluators:
-            rows = evaluator.find_filings(self.query)[:end]
-            if len(rows):
-                lists.append((evaluator.compounds.catalogue, rows))
-        if len(lists) == 1:
-            # With nothing to merge, the rows before the page need not be read.
-            catalogue, rows = lists[0]
-            lists = [(catalogue, rows[offset:])]
-            offset, end = 0, end - offset
-        catalogues = {catalogue.id: catalogue for catalogue, _ in lists}
-        merged = heapq.merge(*(read_filings(catalogue, rows) for catalogue, rows in lists))
+        return self.list_all().hits(offset, limit)
+
+    def list_all(self) -> DocumentList:
+        """Return the documents found, as a list that can be narrowed and sorted."""
         asked = {
             part.covers
             for tree in list_sought_numbers(self.query)
             for part in list_components(tree)
         }
 
-        @lru_cache(maxsize=1)
-        def places(normal: str) -> Places:
+        def find_places(reader: ClassmarkReader, normal: str) -> Places:
             return _merge_places(
                 part.at
-                for part in UDC.read(normal).components
+                for part in reader.read(normal).components
                 if any(covers_component(keys, part.covers, part.is_range) for keys in asked)
             )
 
-        for key, _, normal, id, *packed in islice(merged, offset, end):
-            yield DocumentHit(catalogues[id].record(packed), UDC, normal, key, places(normal))
+        selections = [
+            Selection.of_filings(evaluator.compounds.catalogue, evaluator.find_filings(self.query))
+            for evaluator in self._evaluators
+        ]
+        return DocumentList(selections, "classmark", find_places)
 
-    def rows(self, offset: int = 0, limit: int | None = None) -> Iterator[Row]:
+    def rows(
+        self, offset: int = 0, limit: int | None = None, options: ListOptions = PLAIN
+    ) -> Iterator[Row]:
         """Yield a header, then a spreadsheet row for each document."""
         yield DOCUMENT_COLUMNS
-        yield from (
-            make_document_row(hit.record, hit.classmark) for hit in self.hits(offset, limit)
-        )
+        for hit in self.list_all().apply(options).hits(offset, limit):
+            yield make_document_row(hit.record, hit.classmark)
 
     def as_json(self, offset: int, limit: int) -> dict[str, Any]:
         """Return the query, the total and one page of documents."""
@@ -119,7 +111,6 @@ class Search:
         #: The numbers that each run of words was taken to stand for.
         self.named = {words: named for words, named in captions.named.items() if named}
         self.warnings = report.warnings
-        self.in_several = len(self._evaluators) > 1
 
     @cached_property
     def broader(self) -> SearchResult | None:

@@ -5,11 +5,13 @@ from flask.typing import ResponseReturnValue
 
 from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.catalogue.double_query import LISTED
+from kos.catalogue.list_options import SORTS
 
 from ...context import current_state
 from ...openapi import (
     BOOLEAN,
     INTEGER,
+    OPTIONAL_TEXT,
     PAGING,
     SCHEME,
     TEXT,
@@ -24,11 +26,24 @@ from .document_lists import blueprint, read_query
 
 _YEAR = {"type": ["integer", "null"]}
 _IDENTITY = dict.fromkeys(("id", "title", "creator", "catalogue", "uri"), TEXT) | {"year": _YEAR}
-_RESULT = record(
-    total=INTEGER,
-    documents=array(record(**_IDENTITY, classmark=TEXT, matched=array(array(INTEGER)))),
+HIT = record(**_IDENTITY, classmark=TEXT, matched=array(array(INTEGER)))
+RESULT = record(total=INTEGER, documents=array(HIT))
+LIST_OPTIONS = (
+    parameter("catalogue", "The ID of one catalogue to search, and not all."),
+    parameter("year", "Only documents of these years: 1995, 1990-1999, 1990- or -1999."),
+    parameter("language", "Only documents in the language with this code."),
+    parameter("words", "Only documents with these words in their title, headings or creator."),
+    parameter("sort", "Another order than the list's own.", {"enum": list(SORTS)}),
 )
-_CATALOGUE = record(id=TEXT, documents=INTEGER, uri=TEXT, schemes=array(TEXT), unread=INTEGER)
+_CATALOGUE = record(
+    id=TEXT,
+    title=TEXT,
+    link=OPTIONAL_TEXT,
+    documents=INTEGER,
+    uri=TEXT,
+    schemes=array(TEXT),
+    unread=INTEGER,
+)
 _DOCUMENT = record(
     **_IDENTITY,
     language=TEXT,
@@ -42,10 +57,10 @@ _DOCUMENT = record(
 @blueprint.get("/api/find")
 @describe_route(
     "The documents about a class, then those that touch on it",
-    record(base=_RESULT, particular=_RESULT),
+    record(base=RESULT, particular=RESULT),
     SCHEME,
     parameter("notation", "A class's number or URI, or a deeper number.", required=True),
-    parameter("catalogue", "The ID of one catalogue to search, and not all."),
+    *LIST_OPTIONS,
     *PAGING,
 )
 def api_find() -> ResponseReturnValue:

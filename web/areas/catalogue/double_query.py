@@ -20,17 +20,16 @@ from ... import slots
 from ...context import current_state, open_scheme
 from ...csv_download import csv_response
 from ...pagination import Page
-from .document_lists import blueprint, read_query
+from .document_lists import OPTIONS, SIZES, ListForm, blueprint, read_options, read_query
 
-_ON_A_CLASS_PAGE = 10
-_ON_A_PAGE_OF_ITS_OWN = 25
 _COMBINATIONS = 12
 
 
-def _lists(query: DoubleQuery, size: int, **asked: str | None) -> dict[str, Any]:
+def _lists(query: DoubleQuery, **asked: str | None) -> dict[str, Any]:
     """Return the values for lists.html. `asked` are the parameters that repeat the query."""
+    asked |= {name: request.args.get(name) or None for name in OPTIONS}
     pages = [
-        Page.from_request(size, total, side)
+        Page.from_request(SIZES[0], total, side)
         for side, total in zip(SIDES, query.totals, strict=True)
     ]
     at = Page.from_request(_COMBINATIONS, parameter="combinations")
@@ -42,7 +41,7 @@ def _lists(query: DoubleQuery, size: int, **asked: str | None) -> dict[str, Any]
         ],
         "combinations": combinations,
         "combinations_page": Page(at.offset, at.limit, None, more, at.parameter),
-        "several": len(query.catalogues) > 1,
+        "form": ListForm([query.list_all(side) for side in SIDES]),
         "download": url_for("catalogue.find_csv", lang=None, **asked),  # type: ignore[arg-type]
     }
 
@@ -55,7 +54,7 @@ def _documents(entry: Entry) -> str | None:
         return None
     # Its number may be another class's too, or missing.
     name = heading.notation if heading.slug == heading.notation else heading.uri
-    lists = _lists(query, _ON_A_CLASS_PAGE, scheme=scheme.id, notation=name)
+    lists = _lists(query.apply(read_options()), scheme=scheme.id, notation=name)
     return render_template("catalogue/lists.html", **lists)
 
 
@@ -99,14 +98,13 @@ def find() -> str:
     id, notation = request.args["scheme"], request.args["notation"]
     scheme = open_scheme(id) if current_state().find(KIND, id) else None
     nearest = scheme and (scheme.by_uri(notation) or scheme.nearest(notation))
-    catalogue = request.args.get("catalogue")
     return render_template(
         "catalogue/find.html",
         scheme=scheme,
         number=query.target.unlisted or (nearest and nearest.notation) or notation,
         nearest=nearest,
         is_listed=not query.target.unlisted,
-        **_lists(query, _ON_A_PAGE_OF_ITS_OWN, scheme=id, notation=notation, catalogue=catalogue),
+        **_lists(query, scheme=id, notation=notation),
     )
 
 

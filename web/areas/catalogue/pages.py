@@ -6,6 +6,7 @@ from flask_babel import gettext as _
 
 from kos.catalogue import links
 from kos.catalogue.catalogue import Catalogue, list_catalogues
+from kos.catalogue.description import read_description
 from kos.catalogue.result_rows import make_fault_rows
 from kos.classmarks.assigned import CATALOGUE
 from kos.classmarks.reader import UDC, find_readers
@@ -14,11 +15,12 @@ from kos.store.uris import slug as as_slug
 from kos.store.uris import unslug
 
 from ... import slots
-from ...context import current_state, open_schemes
+from ...access import current_editor, editor_required
+from ...context import current_state, open_library, open_schemes
 from ...csv_download import csv_response
 from ...negotiation import SYNTAXES, Syntax
 from ...pagination import Page
-from .document_lists import blueprint
+from .document_lists import blueprint, show_list
 
 _IN_LIST = 50
 
@@ -48,15 +50,31 @@ def catalogues() -> str:
 def catalogue(id: str) -> str:
     """Show a catalogue with a page of its documents."""
     found = Catalogue(current_state(), id)
-    own, page = set(found.readers.values()), Page.from_request(_IN_LIST, found.size)
+    own = set(found.readers.values())
     return render_template(
         "catalogue/catalogue.html",
         catalogue=found,
         schemes=[s for s in open_schemes() if own & set(find_readers(s.state, s.dataset))],
         panels=slots.CATALOGUE_PANELS(found),
-        records=found.page(page.offset, page.limit),
-        page=page,
+        documents=show_list(links.list_all_documents(found)),
     )
+
+
+@slots.CATALOGUE_PANELS.add(order=90)
+def _description_form(found: Catalogue) -> str | None:
+    if not current_editor():
+        return None
+    description = read_description(found.state, found.id)
+    return render_template("catalogue/describe.html", catalogue=found, description=description)
+
+
+@blueprint.post("/catalogues/<id>")
+@editor_required
+def describe(id: str) -> ResponseReturnValue:
+    """Save a catalogue's title and link pattern."""
+    given = request.form
+    open_library().describe_catalogue(id, title=given.get("title"), link=given.get("link"))
+    return redirect(url_for(".catalogue", id=id), 303)
 
 
 @blueprint.get("/unread/<id>")
@@ -78,10 +96,12 @@ def unread(id: str) -> str | Response:
 @blueprint.get("/catalogues/<id>/<slug>")
 def document(id: str, slug: str) -> str:
     """Show a document with its subjects and classmarks."""
-    record, schemes = Catalogue(current_state(), id).get(unslug(slug)), open_schemes()
+    found, schemes = Catalogue(current_state(), id), open_schemes()
+    record = found.get(unslug(slug))
     return render_template(
         "catalogue/document.html",
         record=record,
+        catalogue=found,
         classmarks=[
             (given, links.find_cited_classes(schemes, given.reader, given.classmark))
             for given in record.classmarks.assigned
@@ -101,16 +121,12 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
     if code == UDC.code and ";" not in normal:  # A single number has a fuller page.
         return redirect(url_for("udc.number", slug=as_slug(normal)), 303)
     _catalogue, mark = filed[0]
-    page, uri = Page.from_request(_IN_LIST), mark.reader.address(state.addresses, normal).value
-    total, records = links.list_documents_with_classmark(
-        state, code, normal, page.offset, page.limit
-    )
+    uri = mark.reader.address(state.addresses, normal).value
     return render_template(
         "catalogue/classmark.html",
         mark=mark,
         cited=links.find_cited_classes(open_schemes(), mark.reader, mark.read()),
-        records=records,
-        page=page.with_total(total),
+        documents=show_list(links.list_documents_with_classmark(state, code, normal)),
         uri=uri,
         alternates=_alternates(uri),
     )
@@ -119,15 +135,13 @@ def classmark(code: str, slug: str) -> ResponseReturnValue:
 @blueprint.get("/subjects/<slug>")
 def subject(slug: str) -> str:
     """Show the documents that have a subject heading."""
-    state, page = current_state(), Page.from_request(_IN_LIST)
+    state = current_state()
     uri = state.addresses.mint("subject", as_slug(slug))
     heading = links.get_subject_heading(state, uri)
-    total, records = links.list_documents_with_subject(state, uri, page.offset, page.limit)
     return render_template(
         "catalogue/subject.html",
         heading=heading,
-        records=records,
-        page=page.with_total(total),
+        documents=show_list(links.list_documents_with_subject(state, uri)),
         uri=uri.value,
         alternates=_alternates(uri.value),
     )

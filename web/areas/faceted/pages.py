@@ -21,10 +21,10 @@ from ... import slots
 from ...access import current_editor
 from ...errors import status_of
 from ...pagination import Page
+from ..catalogue.document_lists import show_list
 from .parameters import IN_FACET, blueprint, open_schedule, read_terms
 
 _ROWS = 500
-_DOCUMENTS = 20
 #: How many captions a field offers. Any other can still be typed.
 _OFFERED = 500
 
@@ -107,8 +107,7 @@ def compose_page(id: str) -> ResponseReturnValue:
     main = compound.main.notation if compound else main
     shown = next((found for found in formulas if found.main.notation == main), None)
     shown = shown or next(iter(formulas), None)
-    page = Page.from_request(_DOCUMENTS)
-    documents = find_holdings(scheme, compound, page.offset, page.limit) if compound else None
+    holdings = find_holdings(scheme, compound) if compound else None
 
     def corrected_url(problem: Problem, choice: Heading) -> str:
         """Return the URL of this form with `choice`, in its own facet, for the faulty term."""
@@ -129,8 +128,8 @@ def compose_page(id: str) -> ResponseReturnValue:
         error=error,
         problems=error.problems if isinstance(error, TermError) else (),
         corrected_url=corrected_url,
-        holdings=documents,
-        page=page.with_total(documents.total if documents else 0),
+        holdings=holdings,
+        documents=holdings and show_list(holdings.documents),
     )
     return html, status_of(error) if error else 200
 

@@ -19,9 +19,9 @@ from ... import slots
 from ...context import current_state
 from ...negotiation import EXTENSION, SYNTAXES, negotiate_syntax, rdf_response, syntax_by_extension
 from ...pagination import Page
+from ..catalogue.document_lists import show_list
 from .parameters import blueprint, check_numbers, read_schedule, run_search, split_lines, udc_url
 
-_IN_LIST = 25
 _SAVED_IN_LIST = 50
 
 
@@ -63,18 +63,14 @@ def data(slug: str, extension: str) -> Response:
 def number(slug: str) -> str:
     """Show a UDC number's parts and its documents."""
     state, (tree, normal, _warnings) = current_state(), _number_at(slug)
-    schedule, page = read_schedule(), Page.from_request(_IN_LIST)
-    total, records = links.list_documents_with_classmark(
-        state, UDC.code, normal, page.offset, page.limit
-    )
+    schedule = read_schedule()
     return render_template(
         "udc/number.html",
         normal=normal,
         saved=list_compounds(state).get(normal),
         schedule=schedule,
         explanation=explain(tree, schedule),
-        records=records,
-        page=page.with_total(total),
+        documents=show_list(links.list_documents_with_classmark(state, UDC.code, normal)),
         within=run_search(normal).result.total if open_indexes(state) else None,
         uri=UDC.address(state.addresses, normal).value,
         alternates={syntax: _data_url(normal, syntax.extension) for syntax in SYNTAXES.values()},

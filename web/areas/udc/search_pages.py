@@ -22,9 +22,9 @@ from ... import slots
 from ...csv_download import csv_response
 from ...openapi import require_parameter
 from ...pagination import Page
+from ..catalogue.document_lists import read_options, show_list
 from .parameters import blueprint, find_similar, read_catalogues, read_schedule, run_search
 
-_IN_LIST = 25
 _IN_INDEX = 40
 
 
@@ -39,17 +39,17 @@ def search() -> ResponseReturnValue:
     except (NotationError, LimitError) as error:
         return render_template("udc/search.html", text=text, refusal=error), 400
     result = found.broader or found.result
-    page = Page.from_request(_IN_LIST, result.total)
-    hits = result.hits(page.offset, page.limit)
+    documents = show_list(result.list_all())
     return render_template(
-        "udc/search.html", text=text, found=found, result=result, hits=hits, page=page
+        "udc/search.html", text=text, found=found, result=result, documents=documents
     )
 
 
 @blueprint.get("/udc/search.csv")
 def search_csv() -> Response:
     """Send the documents that match a query as CSV."""
-    return csv_response(run_search(require_parameter("q")).result.rows(), "udc-search")
+    result = run_search(require_parameter("q")).result
+    return csv_response(result.rows(options=read_options()), "udc-search")
 
 
 @blueprint.get("/udc/similar")

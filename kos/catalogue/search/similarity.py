@@ -1,0 +1,103 @@
+"""Measures how alike books are by their titles and subject headings.
+
+The weights were chosen on other records than `benchmarks/search.py` tests with.
+"""
+
+import re
+from collections.abc import Hashable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.postings import Numbers
+from kos.catalogue.word_index import SUBJECT, TITLE, WordIndex
+from kos.schemes.text import is_unspaced, words
+
+Reals = NDArray[np.float32]
+#: A word's stem, a part of a heading or a whole heading, with its weight.
+Feature = tuple[Hashable, float]
+
+_SUBDIVISION = re.compile(r"--|—| – ")
+#: Cataloguers give first the heading that the class number is for.
+_FIRST_HEADING = 3.0
+_TITLE_WORD, _SUBDIVISION_WORD, _WHOLE_HEADING, _WHOLE_SUBDIVISION = 0.6, 0.85, 0.5, 0.7
+_STEM_LETTERS = 5
+#: Weights are raised to this power, so that a word counts less each time that it is repeated.
+_DAMPING = 0.6
+#: In choosing candidates: what a word counts in each set of fields, and how many are looked up.
+_BY_FIELDS = np.array([bool(f & TITLE) + 1.5 * bool(f & SUBJECT) for f in range(8)], np.float32)
+_MOST_WORDS = 60
+
+
+class Book(NamedTuple):
+    """A title with subject headings, in which "--" begins a subdivision."""
+
+    title: str
+    headings: Sequence[str]
+
+
+def find_candidates(
+    catalogue: Catalogue, book: Book, among: NDArray[np.bool_], limit: int
+) -> tuple[Numbers, Reals]:
+    """Return those documents of a mask that share most words with a book, and their scores.
+
+    Rare words count more, and so do documents with few words. This needs only the word index.
+    """
+    weights = dict.fromkeys(words(book.title), 1.0)
+    for place, heading in enumerate(book.headings):
+        for word in dict.fromkeys(words(heading)):
+            weights[word] = weights.get(word, 0) + (1 if place else 2)
+    index, scores = WordIndex(catalogue), np.zeros(catalogue.size, np.float32)
+    for word in sorted(weights, key=lambda word: -weights[word])[:_MOST_WORDS]:
+        fields = index.find(word, as_start=is_unspaced(word)) & (TITLE | SUBJECT)
+        documents = np.flatnonzero(fields != 0)
+        if len(documents):
+            rarity = float(1 + np.log(catalogue.size / len(documents))) ** 1.5
+            scores[documents] += _BY_FIELDS.take(fields.take(documents)) * (weights[word] * rarity)
+    documents, columns = np.flatnonzero((scores > 0) & among), index.columns
+    lengths = columns.title_words.take(documents) + 2.0 * columns.subject_words.take(documents)
+    found = (scores.take(documents) / np.sqrt(lengths)).astype(np.float32)
+    best = np.argpartition(-found, limit)[:limit] if len(found) > limit else slice(None)
+    return documents[best], found[best]
+
+
+def compare_books(new: Book, others: Sequence[Book]) -> tuple[Reals, Reals]:
+    """Return the cosine of each other book with the new one, and the matrix of those among them."""
+    # A catalogue keeps no order of headings, so only the new book has a first one.
+    books = [_list_features(new, _FIRST_HEADING), *(_list_features(book, 1) for book in others)]
+    columns: dict[Hashable, int] = {}
+    places = [columns.setdefault(name, len(columns)) for book in books for name, _ in book]
+    rows = np.repeat(np.arange(len(books)), [len(book) for book in books])
+    vectors = np.zeros((len(books), len(columns)), np.float32)
+    weights = np.array([weight for book in books for _, weight in book], np.float32)
+    np.add.at(vectors, (rows, places), weights)
+    vectors[rows, places] **= _DAMPING
+    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+    cosines = vectors @ vectors.T
+    return cosines[0, 1:], cosines[1:, 1:]
+
+
+def _list_features(book: Book, first_heading: float) -> list[Feature]:
+    features = list(_list_title_features(book.title))
+    for place, heading in enumerate(book.headings):
+        features += _list_heading_features(heading, 1 if place else first_heading)
+    return features
+
+
+@lru_cache(maxsize=20_000)
+def _list_title_features(title: str) -> Sequence[Feature]:
+    return [(word[:_STEM_LETTERS], _TITLE_WORD) for word in dict.fromkeys(words(title))]
+
+
+@lru_cache(maxsize=20_000)
+def _list_heading_features(heading: str, weight: float) -> Sequence[Feature]:
+    parts = [tuple(found) for found in map(words, _SUBDIVISION.split(heading)) if found]
+    features: list[Feature] = [(tuple(parts), weight * _WHOLE_HEADING)]
+    for place, part in enumerate(parts):
+        features.append(((place > 0, part), weight * (_WHOLE_SUBDIVISION if place else 1)))
+        each = weight * (_SUBDIVISION_WORD if place else 1) / len(part) ** 0.3
+        features += [(word[:_STEM_LETTERS], each) for word in part]
+    return features
