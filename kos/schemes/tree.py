@@ -133,7 +133,17 @@ def shorten_caption(parent: Heading | None, heading: Heading) -> str:
 
 
 def find_neighbours(scheme: Scheme, heading: Heading) -> tuple[Heading | None, Heading | None]:
-    """Return the classes before and after a class in filing order, with None at either end."""
-    before, after = heading.id - 1, heading.id + 1
-    found = scheme.by_ids([before, after])
-    return found.get(before), found.get(after)
+    """Return the classes before and after a class in filing order, with None at either end.
+
+    The classes that a release has dropped are passed over.
+    """
+
+    def find_next(step: int) -> Heading | None:
+        id = heading.id + step
+        while (found := scheme.by_ids([id]).get(id)) and found.deprecated:
+            if not scheme.properties(found).text("kos:droppedIn"):
+                break
+            id += step
+        return found
+
+    return find_next(-1), find_next(1)

@@ -24,6 +24,7 @@ from support.visitors import EVERYTHING, find_word
 
 WORD = "Zymurgy"
 VIEWS = ["a", "b", "c"]
+RELEASES = ["r", "s"]
 SEED = 2
 
 
@@ -35,16 +36,36 @@ class Model:
     inputs: dict = field(default_factory=dict)
     #: For each view that was amended, whether its amendments may hold the word.
     amended: dict = field(default_factory=dict)
+    drafts: set = field(default_factory=set)
+    #: The releases that follow one with the word. They are hidden if they keep a class of it.
+    doubtful: set = field(default_factory=set)
+
+    @property
+    def hidden(self):
+        return {id for id, secret in self.secret.items() if secret} | self.drafts
+
+    @property
+    def harmless(self):
+        return self.secret.keys() - self.hidden - self.doubtful - {"ddc"}
+
+    def draw_on(self, id, inputs):
+        """What is made from a draft is a draft."""
+        for known in (self.drafts, self.doubtful):
+            if not known.isdisjoint(inputs):
+                known.add(id)
 
     def derive(self, id, inputs):
         self.secret[id] = any(self.secret.get(i) for i in inputs) or self.amended.get(id, False)
         self.inputs[id] = inputs
+        self.draw_on(id, inputs)
         if id in self.amended:
             self.amended[id] = self.secret[id]
 
     def forget(self, id):
         for known in (self.secret, self.inputs, self.amended):
             known.pop(id, None)
+        self.drafts.discard(id)
+        self.doubtful.discard(id)
 
 
 class Site:
@@ -84,6 +105,7 @@ class Site:
     def step(self):
         """Make one change that kos accepts."""
         changes = [self.derive, self.derive_from_open, self.amend] * 3
+        changes += [self.draft, self.release] * 3
         changes += [self.load, self.load_licensed, self.rebase]
         changes += [self.derive_again, self.build, self.remove, self.rebase, self.undo]
         changes += [self.restore, self.replace_licensed]
@@ -133,6 +155,19 @@ class Site:
         self.library.abridge("open", id := self.pick(VIEWS), depth=2)
         self.model.derive(id, ["open"])
 
+    def draft(self):
+        id, source = self.pick(VIEWS), self.pick(self.model.secret)
+        self.library.abridge(source, id, depth=self.pick([1, 2, 3]), draft=True)
+        self.model.derive(id, [source])
+        self.model.drafts.add(id)
+
+    def release(self):
+        view, id = self.pick(self.model.inputs), self.pick(RELEASES)
+        self.library.release(view, id, force=True)
+        if self.model.secret.get(id) or view in self.model.doubtful:
+            self.model.doubtful.add(id)
+        self.model.secret[id] = self.model.secret[view]
+
     def derive_again(self):
         id = self.pick(self.model.inputs)
         self.library.derive_again(id)
@@ -144,12 +179,14 @@ class Site:
         Workbench(self.folder).amend(id, [topic], "editor")
         self.model.secret[id] |= any(self.model.secret.get(i) for i in self.model.inputs[id])
         self.model.amended[id] = self.model.secret[id]
+        self.model.draw_on(id, self.model.inputs[id])
 
     def build(self):
         id, source = self.pick(VIEWS), self.pick(self.model.secret)
         ScheduleEditor(self.folder, id).build_from(source, symbol="7", afresh=True)
         self.model.forget(id)
         self.model.secret[id] = self.model.secret[source]
+        self.model.draw_on(id, [source])
 
     def remove(self):
         id = self.pick(self.model.secret.keys() - {"open", "ddc"})
@@ -191,12 +228,12 @@ def test_no_sequence_of_changes_shows_private_text_to_a_visitor(tmp_path, engine
     client = create_app(site).test_client()
     for _ in range(6):
         site.step()
-        ids = [id for id, secret in site.model.secret.items() if secret]
+        ids = sorted(site.model.hidden)
+        ids += [f"{id}@1" for id in RELEASES if id in site.model.doubtful | site.model.hidden]
         assert visit(client, site, ["open", *ids]) == set(), site.log
         # Nor is anything kept from visitors without need.
-        harmless = {id for id, secret in site.model.secret.items() if not secret} - {"ddc"}
         shown = {scheme.id for scheme in site.current().public.datasets("scheme")}
-        assert harmless <= shown, site.log
+        assert site.model.harmless <= shown, site.log
         publish_to(engine, site)
         with urlopen(engine.query.replace("/query", "/store")) as everything:
             assert WORD.encode() not in everything.read(), site.log
@@ -209,8 +246,23 @@ def test_no_long_sequence_puts_private_text_in_the_public_store(tmp_path, seed):
         site.step()
         public = site.current().public
         assert not any(WORD in str(quad) for quad in public.engine.store), site.log
-        harmless = {id for id, secret in site.model.secret.items() if not secret} - {"ddc"}
-        assert harmless <= {scheme.id for scheme in public.datasets("scheme")}, site.log
+        shown = {scheme.id for scheme in public.datasets("scheme")}
+        assert site.model.harmless <= shown, site.log
+        assert site.model.drafts.isdisjoint(graph.id for graph in public.datasets()), site.log
+
+
+def test_no_route_or_engine_shows_a_draft_of_open_text(tmp_path, engine):
+    site = Site(tmp_path, 0)
+    site.library.abridge("open", "c", depth=2, draft=True)
+    site.library.release("c", "r")
+    site.library.views.amend("c", "recaption", "500", text="Unreleased", author="ann")
+    client, base_url = create_app(site).test_client(), site.current().addresses.base_url
+    assert find_word(client, "Unreleased", ["c", "r", "open"], base_url) == set()
+    assert "Gardens" in client.get("/browse/r/500").text
+    publish_to(engine, site, private=True)
+    with urlopen(engine.query.replace("/query", "/store")) as response:
+        everything = response.read().decode()
+    assert WORD in everything and "Unreleased" not in everything and "/scheme/c" not in everything
 
 
 def test_the_search_finds_the_word_where_an_editor_gets_it(tmp_path):
