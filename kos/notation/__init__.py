@@ -10,6 +10,7 @@ To add a notation system:
 5. Test it in `tests/notation/`.
 """
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
@@ -19,6 +20,8 @@ from kos.notation.system import NotationSystem
 
 #: The modules that define a `SYSTEM`, in the order in which `recognise` tries them.
 NAMES = ("udc", "ddc", "lcc", "ffns", "roman", "outline", "plain")
+
+_WHOLE = re.compile(r"(?:[A-Z]+ )?[0-9]+|[A-Z]+")
 
 
 @cache
@@ -37,8 +40,9 @@ def are_serial(notations: Sequence[str]) -> bool:
 
 def recognise(notations: Sequence[str]) -> NotationSystem:
     """Return the system that a scheme with these numbers evidently uses, or else `plain`."""
-    # A long list of serial numbers would pass for Dewey's.
-    if all(map(str.isdecimal, notations)) and are_serial(notations):
-        return get_system("outline")
+    outline = get_system("outline")
+    # Serial numbers would pass for Dewey's in a long list, and for LCC's after capitals.
+    if all(map(_WHOLE.fullmatch, notations)) and outline.recognises(notations):
+        return outline
     systems = map(get_system, NAMES if notations else ())
     return next((s for s in systems if s.recognises(notations)), get_system("plain"))
