@@ -105,6 +105,7 @@ class _TableReader:
         """Return the roles of columns with no known header, judging by what their cells hold."""
         if all(len(row.cells) == 1 for row in self._rows):
             self._rows = [Row(row.number, row.cells[0].split(None, 1)) for row in self._rows]
+        is_annif = self._trim_to_annif_vocabulary()
         found: dict[str, int] = {}
         for position in range(max(len(row.cells) for row in self._rows)):
             cells = list(filter(None, (clean(_get_cell(row, position)) for row in self._rows)))
@@ -112,7 +113,7 @@ class _TableReader:
                 continue
             if sum(bool(_URI.match(cell.lstrip("<"))) for cell in cells) > len(cells) / 2:
                 role = "uri"
-            elif list(found) == ["uri", "caption"] and self._is_annif_vocabulary():
+            elif list(found) == ["uri", "caption"] and is_annif:
                 role = "notation"
             elif sum(bool(LIKE_A_NUMBER.fullmatch(cell)) for cell in cells) < 0.6 * len(cells):
                 role = "caption"
@@ -125,7 +126,7 @@ class _TableReader:
             if found.setdefault(role, position) != position:
                 example = f"{self._source.name}, column {position + 1}"
                 self._report.warn(UNUSED_COLUMN, example)
-        if "notation" in found and not self._is_annif_vocabulary():
+        if "notation" in found and not is_annif:
             roles = ", ".join(found)
             self._report.warn(f"No header is known, so the columns were read as {roles}")
             while not LIKE_A_NUMBER.fullmatch(clean(_get_cell(self._rows[0], found["notation"]))):
@@ -133,9 +134,16 @@ class _TableReader:
                 self._report.warn("A row above the first class was skipped", self._name_place(row))
         return [Column(role, "", position) for role, position in found.items()]
 
-    def _is_annif_vocabulary(self) -> bool:
-        """Return whether each row has a URI in angle brackets, a label, and at most a number."""
-        return all(row.cells[0].startswith("<") and len(row.cells) <= 3 for row in self._rows)
+    def _trim_to_annif_vocabulary(self) -> bool:
+        """If the rows are `<URI>`, label and number, skip any others and return True."""
+        listed = {r.number for r in self._rows if r.cells[0][:1] == "<" and len(r.cells) <= 3}
+        if len(listed) < len(self._rows) / 3:
+            return False
+        for row in self._rows:
+            if row.number not in listed:
+                self._report.warn("A row with no <URI> was skipped", self._name_place(row))
+        self._rows = [row for row in self._rows if row.number in listed]
+        return True
 
     def _settle_roles(self, header: Sequence[str]) -> None:
         """Decide the roles whose meaning depends on which other columns there are."""

@@ -26,7 +26,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*\s*', re.IGNORECASE)
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 #: A table may begin with a URI in angle brackets, as Annif's vocabularies do.
 _NOT_A_TABLE = re.compile(
-    r'<(?![a-z]+:[^\s<>]+>[\t,;])[?!A-Za-z]|\{\s*["}]|\[\s*[\[{"\]]|%PDF|\{\\rtf|PK\x03\x04|'
+    r'<(?!\w+:[^\s<>]+> *[\t,;])[?!A-Za-z]|\{\s*["}]|\[\s*[\[{"\]]|%PDF|\{\\rtf|PK\x03\x04|'
     + PREFACED_JSON
 )
 _FEW_LINES = 20

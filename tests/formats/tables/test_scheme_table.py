@@ -259,3 +259,6 @@ def test_a_vocabulary_of_uris_labels_and_numbers(read):
         ("urn:k:3", "1984", "Kac"),
     ]
     assert warnings == ""
+    scheme, warnings = read("Our subjects\n<urn:k:1>\tMaps\n<urn:k:2>\tAtlases\n")
+    assert [record.uri for record in scheme.classes] == ["urn:k:1", "urn:k:2"]
+    assert warnings == "A row with no <URI> was skipped: input, line 1"
