@@ -7,7 +7,8 @@ from typing import NamedTuple
 from pyoxigraph import NamedNode
 
 from kos.errors import NotationError
-from kos.notation import NAMES, get_system, udc
+from kos.notation import NAMES, ddc, get_system, udc
+from kos.notation.ddc.rules import BuildingRules
 from kos.notation.system import LENGTH, Classmark, Component, NotationSystem
 from kos.notation.udc.normal_form import Spans
 from kos.schemes.scheme import KIND, Scheme
@@ -74,7 +75,13 @@ class ClassmarkReader(NamedTuple):
         return addresses.mint("classmark", slug(self.code), "theme", slug(notation))
 
 
-UDC = ClassmarkReader("udc", "udc")
+DDC, UDC = ClassmarkReader("ddc", "ddc"), ClassmarkReader("udc", "udc")
+
+
+def read_dewey(normal: str, rules: BuildingRules) -> Classmark:
+    """Return the Dewey classmark with this normal form, taken apart by a schedule's rules."""
+    parts = [ddc.SYSTEM.read(number, rules) for number in normal.split(JOINT)]
+    return parts[0] if len(parts) == 1 else _join(parts)
 
 
 def _list_qualified_operands(normal: str) -> Iterator[Component]:

@@ -6,6 +6,8 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from kos.errors import KosError, NotationError
+from kos.formats.marc.dewey_fields import make_dewey_fields
+from kos.limits import Limit
 from kos.notation import ddc
 from kos.notation.ddc.analysis import Analysis, Part, analyse
 from kos.notation.ddc.rules import NO_RULES, find_stem, format_stem
@@ -13,6 +15,8 @@ from kos.notation.ddc.synthesis import build
 from kos.schemes.building_rules import FOOTNOTE_MARKS, load_rules
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
+
+MOST_PARTS = Limit("KOS_BUILD_PARTS", 20, "parts")
 
 BY_PATTERNS = "The general patterns of the DDC were used, and not a schedule's instructions"
 #: This joins the captions of a number's parts.
@@ -146,9 +150,16 @@ def explain_as_json(typed: str, schedule: Scheme | None) -> dict[str, Any]:
 
 def build_number(base: str, parts: Sequence[str], schedule: Scheme | None) -> ExplainedNumber:
     """Build a number by a schedule's instructions. Raises `NotationError` if they forbid it."""
+    MOST_PARTS.check(len(parts), "The number")
     rules = load_rules(schedule) if schedule else NO_RULES
     for text in (base, *parts):
         listed = schedule.by_notation(text) if schedule else []
         if listed and listed[0].deprecated:
             raise NotationError(f"{listed[0].notation} is no longer in use")
     return ExplainedNumber(build(base, parts, rules), schedule)
+
+
+def build_as_json(base: str, parts: Sequence[str], schedule: Scheme | None) -> dict[str, Any]:
+    """Return the explanation of a number that is built as `build_number` does, with its fields."""
+    built = build_number(base, parts, schedule)
+    return built.as_json() | {"marc": list(map(str, make_dewey_fields(built.analysis)))}

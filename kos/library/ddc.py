@@ -1,7 +1,6 @@
 """`library.ddc`: taking Dewey numbers apart, and building them."""
 
-from kos.ddc.explain import build_number, explain_as_json
-from kos.formats.marc.dewey_fields import make_dewey_fields
+from kos.ddc.explain import build_as_json, explain_as_json
 from kos.library.values import Json
 from kos.notation.ddc import SYSTEM
 from kos.schemes.schedules import find_schedule
@@ -23,5 +22,4 @@ class DeweyNumbers:
     ) -> Json:
         """Return the number made of a base and parts, with its caption and its MARC fields."""
         schedule = find_schedule(self._folder.current(), SYSTEM, scheme, lang)
-        built = build_number(base, parts, schedule)
-        return built.as_json() | {"marc": list(map(str, make_dewey_fields(built.analysis)))}
+        return build_as_json(base, parts, schedule)

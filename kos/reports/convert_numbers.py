@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -11,11 +12,15 @@ from kos.classmarks.coverage import load_coverage
 from kos.classmarks.reader import JOINT
 from kos.errors import KosError
 from kos.notation import ddc, udc
+from kos.notation.ddc.analysis import analyse
 from kos.notation.system import Component
 from kos.progress import Report
 from kos.reports.convert_udc import CompoundConverter
+from kos.schemes.building_rules import load_rules
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
+from kos.store.derived.cache import Cache
+from kos.views.amendments.preview import find_needed_classes
 from kos.views.frame import Frame
 from kos.views.rules.rulebook import Rule
 from kos.views.rules.runner import Derivation, W
@@ -31,6 +36,10 @@ class Converted(NamedTuple):
     printed: str
     #: The kind of review that it calls for, or "".
     review: str = ""
+
+
+_CONVERTED: Cache[Converted] = Cache(1000)
+_FRAMES: Cache[Frame] = Cache(8)
 
 
 def convert(view: Scheme, numbers: Iterable[str], report: Report) -> dict[str, Converted]:
@@ -52,6 +61,20 @@ def convert(view: Scheme, numbers: Iterable[str], report: Report) -> dict[str, C
     }
 
 
+def convert_one(view: Scheme, number: str) -> Converted:
+    """Return the form that one number has in a view, quickly enough for a page.
+
+    For a Dewey number the rules run on only the classes that it can draw on.
+    """
+
+    def work_out() -> Converted:
+        if view.system is ddc.SYSTEM:
+            return _convert_by_rules(view, [number], None)[number]
+        return _convert_by_coverage(view, [number])[number]
+
+    return _CONVERTED.get(view.list_sources(), work_out, number)
+
+
 def _join_parts(parts: Sequence[Converted]) -> Converted:
     """Return one result for a classmark of several numbers, without repeating any of them."""
     abridged, printed, reviews = map(dict.fromkeys, zip(*parts, strict=True))
@@ -70,20 +93,32 @@ def list_conversion_rules() -> list[Rule]:
     return sorted(wanted, key=lambda rule: rule.file)
 
 
-def _convert_by_rules(view: Scheme, numbers: list[str], report: Report) -> dict[str, Converted]:
-    """Convert Dewey numbers as the abridgment rules convert the targets of references."""
+def _convert_by_rules(
+    view: Scheme, numbers: list[str], report: Report | None
+) -> dict[str, Converted]:
+    """Convert Dewey numbers as the abridgment rules convert the targets of references.
+
+    Without a report to follow a whole run, the rules see only the classes that the numbers need.
+    """
     # A view whose source is gone still serves as a frame, and so does a loaded abridged edition.
     full = view.source or view
-    frame = Frame.of_scheme(full, view)
-    if not frame.missing:  # Only a merged Table 3 is taken from the frame.
-        frame.previous = None
+    # Not with the view itself: a cache must not keep its snapshot pinned.
+    kept = _FRAMES.get(
+        view.list_sources(), lambda: replace(Frame.of_scheme(full, view), previous=None)
+    )
+    frame = replace(kept, previous=view if kept.missing else None)  # It gives a merged Table 3.
     rules = [
         Rule(rule.file, sparql_files.bind(rule.text, number=map(Literal, numbers)))
         if rule.name == "ask"
         else rule
         for rule in list_conversion_rules()
     ]
-    result = Derivation(full, frame, NamedNode(view.uri), rules).run(report)
+    derivation = Derivation(full, frame, NamedNode(view.uri), rules)
+    if report is not None:
+        result = derivation.run(report)
+    else:
+        parts = [p.notation for n in numbers for p in analyse(n, load_rules(full)).classes]
+        result = derivation.run_on_excerpt(find_needed_classes(full, [], set(), numbers + parts))
     found = {}
     for request in result.subjects:
         number, abridged, printed, review = (
@@ -110,13 +145,13 @@ def _convert_by_coverage(view: Scheme, numbers: list[str]) -> dict[str, Converte
 
     compounds = CompoundConverter(retained, find_retained)
 
-    def convert_one(number: str) -> Converted:
+    def convert_number(number: str) -> Converted:
         if view.system is udc.SYSTEM:
             with suppress(KosError):
                 return _make_converted(number, *compounds.abridge(number))
         return _make_converted(number, find_retained(number))
 
-    return {number: convert_one(number) for number in numbers}
+    return {number: convert_number(number) for number in numbers}
 
 
 def _make_converted(number: str, abridged: str | None, is_whole: bool = True) -> Converted:

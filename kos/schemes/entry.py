@@ -29,6 +29,11 @@ REFERENCES = {
 }
 #: Notes of these kinds run on as one sentence.
 _RUN_ON = (NoteKind.CLASS_ELSEWHERE, NoteKind.SEE, NoteKind.SEE_ALSO)
+#: Notes of these kinds hold for a class's subdivisions too, unless their record says otherwise.
+_INHERITED = {
+    *(NoteKind.DEFINITION, NoteKind.SCOPE, NoteKind.FORMER_HEADING, NoteKind.VARIANT_NAME),
+    *(NoteKind.CLASS_HERE, NoteKind.CLASS_ELSEWHERE, NoteKind.SEE, NoteKind.SEE_ALSO),
+}
 _LABELS = {kind: name for name, kind in LIST_KINDS.items()}
 
 
@@ -98,6 +103,21 @@ class Entry:
         ]
         return stored + [note for note in self.notes if not note.uri]
 
+    @cached_property
+    def notes_for_subdivisions(self) -> list[StoredNote]:
+        """The notes, and the references within other notes, that its subdivisions inherit."""
+        whole = [note for note in self.notes if _is_inherited(note)]
+        uris = {note.uri for note in whole}
+        within = (note for note in self.clauses if note.part_of and note.part_of not in uris)
+        return whole + [note for note in within if _is_inherited(note)]
+
+    @cached_property
+    def inherits_from(self) -> list["Entry"]:
+        """The entries above this one that have notes for it, the nearest first."""
+        above = sorted(self.scheme.ancestors(self.heading), key=lambda heading: -heading.depth)
+        entries = (Entry(self.scheme, heading) for heading in above)
+        return [entry for entry in entries if entry.notes_for_subdivisions]
+
     def _make_related_notes(self) -> list[StoredNote]:
         """Return a see-also reference for each `skos:related`, which has no words of its own."""
         related = self.properties.links("skos:related")
@@ -145,12 +165,15 @@ class Entry:
         """The URIs of a deprecated class's successors."""
         return self.properties.links("dct:isReplacedBy")
 
-    def paragraphs(self) -> list[Paragraph]:
-        """Return the notes as a schedule sets them. References of one kind make one sentence."""
+    def paragraphs(self, notes: list[StoredNote] | None = None) -> list[Paragraph]:
+        """Return its notes, or some of them, as a schedule sets them.
+
+        References of one kind make one sentence.
+        """
         single = set(self.clauses)
         paragraphs: list[Paragraph] = []
         is_open = False
-        for note in self.notes:
+        for note in self.notes if notes is None else notes:
             is_reference = note in single and bool(note.target or note.topics)
             runs_on = note.kind in _RUN_ON and is_reference and "\n" not in note.text
             if runs_on and is_open and paragraphs[-1].kind == note.kind:
@@ -211,9 +234,25 @@ class Entry:
             "index_terms": [term.value for term in self.index_terms],
             "mapped_terms": [m.label.value if m.label else m.uri for m in self.mappings],
             "notes": [{"kind": note.kind.value, "text": note.text} for note in self.notes],
+            "inherited": [
+                {
+                    "class": above.heading.notation or above.heading.uri,
+                    "kind": note.kind.value,
+                    "text": note.text,
+                }
+                for above in self.inherits_from
+                for note in above.notes_for_subdivisions
+            ],
             "deprecated": heading.deprecated,
             "replaced_by": self.replaced_by,
         }
+
+
+def _is_inherited(note: StoredNote) -> bool:
+    """Return whether a note holds for the classes below its own. An including note never does."""
+    if note.kind is NoteKind.INCLUDING or (note.target_uri and not note.uri):  # A bare link.
+        return False
+    return note.kind in _INHERITED if note.inherited is None else note.inherited
 
 
 def _reference_as_json(note: StoredNote) -> dict[str, str | None]:

@@ -6,6 +6,7 @@ by the `BuildingRules` of a schedule and by the general patterns in `patterns.to
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from kos.errors import NotationError
 from kos.notation import ddc_typed
@@ -73,8 +74,11 @@ class Dewey(NotationSystem):
         number = parse(notation)
         return iter(dict.fromkeys(map(str, number.truncate())) if number else ())
 
-    def read(self, typed: str) -> Classmark:
-        """Read a catalogue's Dewey number. Raises `NoClassError` for a flag such as B or [Fic]."""
+    def read(self, typed: str, rules: BuildingRules = NO_RULES) -> Classmark:
+        """Read a catalogue's Dewey number. Raises `NoClassError` for a flag such as B or [Fic].
+
+        Its components are the whole number, and then the parts that `rules` find in it.
+        """
         LENGTH.check(len(typed), "The classmark")
         number = parse(typed)
         is_span = number and min(len(number.start), len(number.end)) >= 3
@@ -84,17 +88,7 @@ class Dewey(NotationSystem):
             return Classmark(normal, self.key(normal), (whole,))
         normal, _, warnings = ddc_typed.read(typed)
         whole = Component(normal, self.covers(normal), (0, len(normal)))
-        return Classmark(normal, self.key(normal), (whole, *self.list_parts(normal)), warnings)
-
-    def list_parts(self, normal: str, rules: BuildingRules = NO_RULES) -> list[Component]:
-        """Return each class that was added to the base of a built number, once."""
-        components: dict[str, Component] = {}
-        analysis = analyse(normal, rules)
-        for part in analysis.classes:
-            component = Component(part.notation, self.covers(part.notation), analysis.locate(part))
-            components.setdefault(part.notation, component)
-        components.pop(normal, None)
-        return list(components.values())
+        return Classmark(normal, self.key(normal), (whole, *_list_parts(normal, rules)), warnings)
 
     def split(self, notation: str) -> NumberParts:
         """Return the table and the ends of the span. Those in an add table make no span."""
@@ -119,6 +113,18 @@ class Dewey(NotationSystem):
             and len(numbers) >= 0.95 * len(notations)
             and len(whole) >= 0.8 * len(notations)
         )
+
+
+@lru_cache(maxsize=1 << 16)
+def _list_parts(normal: str, rules: BuildingRules) -> tuple[Component, ...]:
+    """Return each class that was added to the base of a built number, once."""
+    components: dict[str, Component] = {}
+    analysis = analyse(normal, rules)
+    for part in analysis.classes:
+        component = Component(part.notation, SYSTEM.covers(part.notation), analysis.locate(part))
+        components.setdefault(part.notation, component)
+    components.pop(normal, None)
+    return tuple(components.values())
 
 
 SYSTEM = Dewey()

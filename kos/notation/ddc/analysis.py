@@ -72,8 +72,16 @@ class Analysis(NamedTuple):
         return stem[1] if stem else ""
 
     def locate(self, part: Part) -> tuple[int, int]:
-        """Return where a part of a schedule number is in its text, which has a point."""
+        """Return where a part is in the text of the number, which has a point or a table's name."""
+        if self.number.startswith("T") or ":" in self.number:
+            before = len(self.number) - len(self.digits)
+            return before + part.start, before + part.end
         return part.start + (part.start >= 3), part.end + (part.end > 3)
+
+    def locate_base(self) -> tuple[int, int]:
+        """Return where the base is in the text of the number. Zeros that pad it may be a part's."""
+        is_padded = self.parts and len(self.base) == 3
+        return 0, len(self.base.rstrip("0") if is_padded else self.base)
 
 
 class _Split(NamedTuple):

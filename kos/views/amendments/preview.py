@@ -100,7 +100,7 @@ def _preview_frame_change(view: View, amendment: Amendment, rulebook: Rulebook) 
     frame.amend(full, amendment)
     ancestors = _find_retained_ancestors(full, heading, frame.retained)
     shown = [heading, *ancestors]
-    classes = _find_needed_classes(
+    classes = find_needed_classes(
         full, shown if amendment.action == Action.KEEP else ancestors, frame.retained
     )
     if recipe.translate:
@@ -134,14 +134,16 @@ def _find_retained_ancestors(full: Scheme, heading: Heading, retained: set[str])
     return [ancestors[id] for id in sorted(ancestors)]
 
 
-def _find_needed_classes(full: Scheme, entries: list[Heading], retained: set[str]) -> list[Heading]:
-    """Return the classes that the rules need in order to derive these entries.
+def find_needed_classes(
+    full: Scheme, entries: list[Heading], retained: set[str], targets: Iterable[str] = ()
+) -> list[Heading]:
+    """Return the classes that the rules need to derive these entries and convert these targets.
 
     They are the entries and the dropped classes that they cover, with the children of those, the
     classes that their notes refer to, and all classes above any of them.
     """
     found = {heading.id: heading for heading in entries}
-    numbers: set[str] = set()
+    numbers = set(targets)
     waiting = list(entries)
     while waiting:
         heading = waiting.pop()

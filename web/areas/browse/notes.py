@@ -63,6 +63,13 @@ class Notes:
                 paragraphs.append(Paragraph(paragraph.kind, lang, clauses, paragraph.label))
         return paragraphs
 
+    def inherited(self) -> list[tuple[Heading, "Notes", list[Paragraph]]]:
+        """Return each class that the entry inherits from, with its notes and those that apply."""
+        return [
+            (above.heading, Notes(above), above.paragraphs(above.notes_for_subdivisions))
+            for above in self._entry.inherits_from
+        ]
+
     def related(self) -> list[Heading]:
         """Return the targets of see-also references that have no words, to show as a list."""
         uris = (note.target_uri or "" for note in self._entry.notes if _is_bare(note))
