@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from hashlib import sha1
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
@@ -28,6 +28,32 @@ RECIPE, AMENDMENTS = "recipe", "amendments"
 
 _RULES = "rules"
 _RECIPES: Cache[Recipe] = Cache(16)
+
+
+class _StoredAmendments(NamedTuple):
+    """What the graph of a view's amendments holds."""
+
+    amendments: list[Amendment]
+    as_derived: dict[str, str]
+
+
+_STORED: Cache[_StoredAmendments] = Cache(4)
+
+
+def _read_stored(state: State, id: str) -> _StoredAmendments:
+    dataset = state.find(AMENDMENTS, id)
+    if not dataset:
+        return _StoredAmendments([], {})
+
+    def read() -> _StoredAmendments:
+        graph = MemoryGraph(state.engine.statements(dataset.graph))
+        as_derived = {
+            graph.text(node, KOS.entryName) or "": graph.text(node, RDF.value) or ""
+            for node in graph.instances(KOS.DerivedEntry)
+        }
+        return _StoredAmendments(read_amendments(graph), as_derived)
+
+    return _STORED.get([dataset], read)
 
 
 def is_view(state: State, id: str) -> bool:
@@ -65,14 +91,13 @@ class View(Scheme):
         return RecipeFile(self.id, self.recipe, self.amendments)
 
     @cached_property
-    def _amendment_graph(self) -> MemoryGraph:
-        dataset = self.state.find(AMENDMENTS, self.id)
-        return MemoryGraph(self.state.engine.statements(dataset.graph) if dataset else ())
+    def _stored(self) -> _StoredAmendments:
+        return _read_stored(self.state, self.id)
 
     @cached_property
     def amendments(self) -> list[Amendment]:
         """All amendments, including suspended ones, in the order in which they apply."""
-        return read_amendments(self._amendment_graph)
+        return list(self._stored.amendments)
 
     def amendment(self, id: str) -> Amendment:
         """Return the amendment with this ID. Raises `NotFoundError` if there is none."""
@@ -91,11 +116,7 @@ class View(Scheme):
 
         The keys are entry names, and the values come from `EntryGraph.pack`.
         """
-        graph = self._amendment_graph
-        return {
-            graph.text(node, KOS.entryName) or "": graph.text(node, RDF.value) or ""
-            for node in graph.instances(KOS.DerivedEntry)
-        }
+        return dict(self._stored.as_derived)
 
     def entry_name(self, name: str) -> str:
         """Return the entry name, as in `Amendment.entry`, for a class's number, URI or slug.
@@ -173,21 +194,35 @@ def store_amendments(
     draft: Draft, view: Scheme, amendments: Sequence[Amendment], as_derived: Mapping[str, str]
 ) -> None:
     """Replace a view's stored amendments, and the unamended form of each entry they change."""
-    statements = [s for at, made in enumerate(amendments, 1) for s in made.statements(view.uri, at)]
-    for entry in {made.entry for made in amendments if not made.action.changes_frame}:
+    old = _read_stored(draft, view.id)
+    # Most changes only add to the list, which may hold thousands. Then the rest is left alone.
+    is_addition = (
+        0 < len(old.amendments) < len(amendments)
+        and old.amendments == list(amendments[: len(old.amendments)])
+        and old.as_derived.items() <= as_derived.items()
+    )
+    kept = old if is_addition else _StoredAmendments([], {})
+    numbered = list(enumerate(amendments, 1))[len(kept.amendments) :]
+    statements = [s for at, made in numbered for s in made.statements(view.uri, at)]
+    entries = {made.entry for made in amendments if not made.action.changes_frame}
+    for entry in entries - kept.as_derived.keys():
         node = NamedNode(f"{view.uri}#derived-{sha1(entry.encode()).hexdigest()[:12]}")
         statements += [
             (node, RDF.type, KOS.DerivedEntry),
             (node, KOS.entryName, Literal(entry)),
             (node, RDF.value, Literal(as_derived[entry])),
         ]
-    if statements:
+    if is_addition:
+        with draft.edit(AMENDMENTS, view.id) as stored:
+            stored.add(statements)
+            stored.entities = len(amendments)
+    elif statements:
         graph = view.dataset.graph
         draft.replace_graph(
             AMENDMENTS, view.id, statements, entities=len(amendments), derived_from=graph
         )
-    elif old := draft.find(AMENDMENTS, view.id):
-        draft.drop(old)
+    elif dataset := draft.find(AMENDMENTS, view.id):
+        draft.drop(dataset)
 
 
 @contextmanager

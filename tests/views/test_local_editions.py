@@ -185,11 +185,12 @@ def test_what_would_spoil_an_edition_is_refused(library, bench, abridged):
 
 def test_a_target_may_be_a_built_number_or_a_span(sample):
     view = View(sample[1].current(), "local")
-    for target, first in [("510.0973", "510"), ("510.3", "510")]:
+    for target, first in [("510.0973", "510"), ("510.3", "510"), ("641.5944", "641.59")]:
         found = [heading.notation for heading in find_target_classes(view, target)]
         assert found[0] == first and len(found) > 1
     assert [heading.notation for heading in find_target_classes(view, "510-520")] == ["510", "520"]
-    assert find_target_classes(view, "510.987") == []
+    for target in ("510.987", "510.09799", "510-599.999", "999.03"):
+        assert find_target_classes(view, target) == []
 
 
 def test_a_caption_may_be_one_of_the_alternative_labels(library, bench, tmp_path):

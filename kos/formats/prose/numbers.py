@@ -196,7 +196,8 @@ class ClassNumbers:
         """Return 15.00 for "15", in a scheme that pads its numbers."""
         place = bisect_left(self._in_order, f"{digits}.")
         following = self._in_order[place] if place < len(self._in_order) else ""
-        return following if re.fullmatch(rf"{re.escape(digits)}\.0+", following) else None
+        rest = following.removeprefix(f"{digits}.")
+        return following if rest != following and re.fullmatch("0+", rest) else None
 
     def resolve(self, printed: str, own: str = "") -> Meaning | None:
         """Return the class that a printed number means, or the first and last of a range."""

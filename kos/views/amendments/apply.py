@@ -20,7 +20,7 @@ from kos.views.rules import note_text
 from kos.vocab import KOS, RDF, SKOS, Node
 
 #: The kinds of review item whose notes show, by a slash, where a number was cut.
-_CUT_NUMBER_KINDS = ("verify-segmentation", "built-number")
+CUT_NUMBER_KINDS = ("verify-segmentation", "built-number")
 
 
 @dataclass(frozen=True)
@@ -189,11 +189,11 @@ class _Change:
         """Settle a review item, and drop the digits after a slash, which were only for checking."""
         graph = self._graph
         graph.add(item, KOS.settledBy, self._node)
-        if self._amendment.kind not in _CUT_NUMBER_KINDS:
+        if self._amendment.kind not in CUT_NUMBER_KINDS:
             return
-        for note in self._entry_graph.notes():
+        affected = self._entry_graph.notes()
+        for note in affected:
             if note.node in graph.values(item, KOS.reviewedNote):
-                affected = self._entry_graph.notes()
                 self._entry_graph.remove_cut(note)
                 self._settle_removed(affected)
 

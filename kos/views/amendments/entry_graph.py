@@ -53,7 +53,10 @@ class EntryGraph:
     def load(view: Scheme, entry: str) -> "EntryGraph":
         """Return an entry as the view has it stored."""
         query = sparql_files.prepare_query(
-            "views/items.rq", graph=view.dataset.graph, entry=Literal(entry)
+            "views/items.rq",
+            graph=view.dataset.graph,
+            view=NamedNode(view.uri),
+            entry=Literal(entry),
         )
         items = view.state.engine.construct(query)
         return EntryGraph.extract(
@@ -209,6 +212,8 @@ class EntryGraph:
 
     def parts_of(self, note: EntryNote) -> list[EntryNote]:
         """Return the references and lists of topics within a longer note."""
+        if not any(KOS.partOf in about for about in self.graph.subjects.values()):
+            return []  # Reading all notes is the slowest step of accepting a long list.
         return [part for part in self._notes_with_parts() if part.part_of == note.node]
 
     def _keep_parts_in(self, whole: EntryNote, text: str) -> None:

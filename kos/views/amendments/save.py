@@ -36,16 +36,21 @@ def patch(
     facts = {PATCHED_FROM: dataset.version, **dataset.facts}
     local = (a for a in amendments if a.action == Action.ADD_CLASS and a.entry in of_entry)
     view = add_local_classes(draft, view, local, facts)
+    # All entries are read, then written, then read again, since a read waits for earlier writes.
+    stored = [EntryGraph.load(view, entry) for entry in of_entry]
     with patch_scheme(draft, view, changed, facts) as patched:
-        for entry, made in of_entry.items():
-            stored = EntryGraph.load(view, entry)
-            derived = EntryGraph.unpack(view, entry, as_derived.setdefault(entry, stored.pack()))
-            if patched.replace(stored.graph.statements(), amend(derived, made).graph.statements()):
-                described = MemoryGraph(view.describe(stored.node.value))
-                was_recaptioned = stored.graph.values(stored.node, KOS.derivedCaption)
-                if was_recaptioned or any(amendment.action.takes_caption for amendment in made):
-                    _align_terms(view, described, stored.node, patched)
-                changed.extend(described.statements())
+        rewritten = []
+        for old in stored:
+            derived = as_derived.setdefault(old.entry, old.pack())
+            new = amend(EntryGraph.unpack(view, old.entry, derived), of_entry[old.entry])
+            if patched.replace(old.graph.statements(), new.graph.statements()):
+                rewritten.append(old)
+        for old in rewritten:
+            described = MemoryGraph(view.describe(old.node.value))
+            was_recaptioned = old.graph.values(old.node, KOS.derivedCaption)
+            if was_recaptioned or any(made.action.takes_caption for made in of_entry[old.entry]):
+                _align_terms(view, described, old.node, patched)
+            changed.extend(described.statements())
     store_amendments(draft, view, amendments, as_derived)
 
 

@@ -4,10 +4,12 @@ from contextlib import suppress
 
 from kos.errors import KosError
 from kos.notation import ddc
-from kos.schemes.entry import Entry
+from kos.notation.ddc.analysis import analyse
+from kos.notation.ddc.rules import find_stem, format_stem
+from kos.notation.system import Classmark
+from kos.schemes.building_rules import load_rules
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.views.rules import dewey
 
 
 def find_target_classes(scheme: Scheme, target: str) -> list[Heading]:
@@ -17,13 +19,10 @@ def find_target_classes(scheme: Scheme, target: str) -> list[Heading]:
     """
     if listed := scheme.by_notation(target):
         return listed[:1]
-    meaning = scheme.numbers.resolve(target)
-    if meaning:
-        return [scheme.get(end) for end in (meaning.first, meaning.last) if end]
+    if ends := _find_ends(scheme, target):
+        return ends
     with suppress(KosError):
-        if scheme.system is ddc.SYSTEM:
-            return _find_dewey_parts(scheme, target)
-        parts = [scheme.by_notation(c.notation) for c in scheme.system.read(target).components]
+        parts = [scheme.by_notation(number) for number in _list_parts(scheme, target)]
         if all(parts):
             return [found[0] for found in parts]
     return []
@@ -40,23 +39,46 @@ def check_target(view: Scheme, target: str) -> None:
         raise KosError(f"{target} is no class of {view.id}, and cannot be built from any{hint}")
 
 
-def _find_dewey_parts(scheme: Scheme, target: str) -> list[Heading]:
-    """Return the base of a built Dewey number and the class that was added to it."""
-    number, base = ddc.parse(target), scheme.nearest(target)
-    if not number or not base or number.end:
+def _find_ends(scheme: Scheme, target: str) -> list[Heading]:
+    """Return the class that a number spells in another way, or the two ends of a span."""
+    meaning = scheme.numbers.resolve(target)
+    if not meaning:
         return []
-    for heading in (base, *scheme.ancestors(base)):
-        for note in Entry(scheme, heading).notes:
-            rule = dewey.read_add_instruction(note.text, scheme.cue_words.of(note.lang))
-            if rule and f"{number.table}:{number.start}".startswith(rule.base):
-                source = rule.source_of(number)
-                if source and (added := scheme.by_notation(source)):
-                    return [heading, added[0]]
-    rest = dewey.digits_after(number, base.notation) or ""
-    standard = f"T1--0{rest.lstrip('0')}"
-    if not rest.startswith("0"):
+    # In the text of a note, the class nearest to an end that is none would do.
+    first, last = target[: meaning.sign[0]].strip(), target[meaning.sign[1] :].strip()
+    if meaning.last and not (first == meaning.first and meaning.last.endswith(last)):
         return []
-    added = scheme.by_notation(standard)
-    if not added and standard.startswith("T1--09"):
-        added = scheme.by_notation(f"T2--{standard[6:]}")
-    return [base, added[0]] if added else []
+    return [scheme.get(end) for end in (meaning.first, meaning.last) if end]
+
+
+def _list_plain_components(classmark: Classmark) -> list[str]:
+    """Return each number that a classmark cites, without what is freely added to it.
+
+    In the UDC those are special auxiliaries and dates, which no schedule lists in full.
+    """
+    cited = [c for c in classmark.components if not c.is_range and not c.notation.startswith('"')]
+    return [
+        component.notation
+        for component in cited
+        if component.at == min(other.at for other in cited if other.at[0] == component.at[0])
+    ]
+
+
+def _list_parts(scheme: Scheme, target: str) -> list[str]:
+    """Return the numbers that must be classes of a scheme for it to build this one."""
+    if scheme.system is not ddc.SYSTEM:
+        return _list_plain_components(scheme.system.read(target))
+    rules = load_rules(scheme)
+    analysis = analyse(scheme.system.normal(target), rules)
+    base = find_stem(analysis.base)
+    if analysis.rest or not analysis.parts or not base:
+        return []
+    numbers = [format_stem(*base)]
+    for part in analysis.classes:
+        table = scheme.system.split(part.notation).table
+        # Before a place, T1--09 only says that one follows.
+        is_link = part.notation == "T1--09" and part is not analysis.classes[-1]
+        # A schedule that was loaded without a table cannot say what that holds.
+        if not is_link and (not table or table in rules.tables):
+            numbers.append(part.notation)
+    return numbers

@@ -15,7 +15,7 @@ from kos.schemes.heading import Heading
 from kos.schemes.load.read_files import check_language
 from kos.schemes.scheme import Scheme
 from kos.store.uris import slug, unslug
-from kos.views.amendments.apply import amend, find_amended_parts
+from kos.views.amendments.apply import CUT_NUMBER_KINDS, amend, find_amended_parts
 from kos.views.amendments.entry_graph import EntryGraph, EntryNote
 from kos.views.amendments.local_classes import find_same_in_source, is_local, name_parent
 from kos.views.amendments.model import Action, Amendment
@@ -88,18 +88,16 @@ def make_amendment(view: View, asked: Amendment) -> Amendment:
 def make_acceptances(view: View, items: Iterable[ReviewItem]) -> list[Amendment]:
     """Return the amendments that accept these open items.
 
-    Accepting one item may change the note that the next is about, so each is judged after the last.
+    Those that change a note come last, since the precondition of another may be that note's text.
     """
     entry_graphs: dict[str, EntryGraph] = {}
     made = []
-    for item in items:
+    for item in sorted(items, key=lambda item: item.kind in CUT_NUMBER_KINDS):
         if item.entry not in entry_graphs:
             entry_graphs[item.entry] = EntryGraph.load(view, item.entry)
-        entry_graph = entry_graphs[item.entry]
         named = Amendment(Action.ACCEPT, item.entry, kind=item.kind, target=item.target or "")
-        if parts := find_amended_parts(entry_graph, named):
+        if parts := find_amended_parts(entry_graphs[item.entry], named):
             made.append(replace(named, ground=parts[0].precondition))
-            amend(entry_graph, made[-1:])
     return made
 
 
