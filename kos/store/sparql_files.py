@@ -27,8 +27,9 @@ def read_comment(query: str) -> str:
 
 
 def with_prefixes(query: str) -> str:
-    """Return a query with declarations of the usual prefixes, which our files leave out."""
-    used = (name for name in PREFIXES if re.search(rf"\b{name}:", query))
+    """Return a query with declarations of the usual prefixes that it uses and leaves out."""
+    declared = re.findall(r"(?i:\bPREFIX)\s+(\w+):", query)
+    used = (name for name in PREFIXES if name not in declared and re.search(rf"\b{name}:", query))
     return "".join(f"PREFIX {name}: <{PREFIXES[name]}>\n" for name in used) + query
 
 

@@ -1,16 +1,21 @@
 """Routes that look up schemes as JSON, and that describe the whole of `/api`."""
 
+import json
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
 from flask import Blueprint, jsonify, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext as _
 
 from kos.schemes import tree
 from kos.schemes.entry import REFERENCES, Entry
+from kos.schemes.scheme import list_schemes
 from kos.schemes.search.collections import search_with_collections
 from kos.schemes.search.relative_index import RelativeIndex
 
 from .. import openapi, slots
-from ..context import open_scheme, open_schemes
+from ..context import current_state, open_scheme, open_schemes
 from ..openapi import (
     BOOLEAN,
     INTEGER,
@@ -57,16 +62,64 @@ _INDEX = record(
 )
 
 
+@dataclass(frozen=True)
+class Example:
+    """One of the APIs, with a request that a programmer can try."""
+
+    name: str
+    about: str
+    #: The address that a client is given, and what follows it in the request.
+    address: str
+    request: str
+
+
 @slots.DATA_LINKS.add(order=80)
 def _link() -> slots.Link:
-    about = _("Fetch what these pages show as JSON, for your own programs.")
+    about = _("Fetch JSON for your own programs, also by the Skosmos, JSKOS or Reconciliation API.")
     return slots.Link("API", url_for("api.page"), about)
 
 
 @blueprint.get("/api")
 def page() -> str:
     """Show the description of `/api` as a page."""
-    return render_template("api/page.html", paths=openapi.build_document()["paths"])
+    paths = openapi.build_document()["paths"]
+    return render_template("api/page.html", paths=paths, examples=_list_examples())
+
+
+def _list_examples() -> list[Example]:
+    """Return a request to each API, for a class that anyone may see. There may be none."""
+    schemes = list_schemes(current_state().public)
+    named = ((s, h) for s in schemes for h in s.list_in_use(limit=50) if h.captions)
+    scheme, heading = next(named, (None, None))
+    if not (scheme and heading):
+        return []
+    base, id, caption = scheme.state.addresses.base_url, scheme.id, heading.caption[:100]
+    return [
+        Example(
+            _("Our own API"),
+            _("Classes, documents and shelves, as described below."),
+            f"{base}api/",
+            f"search?{urlencode({'scheme': id, 'q': caption})}",
+        ),
+        Example(
+            "Skosmos REST API",
+            _("For skosmos-client and other tools that read from Skosmos."),
+            f"{base}rest/v1/",
+            f"{id}/search?{urlencode({'query': f'{caption}*'})}",
+        ),
+        Example(
+            "JSKOS API",
+            _("For Cocoda and other tools that read from jskos-server."),
+            f"{base}jskos/",
+            f"concepts?{urlencode({'uri': heading.uri})}",
+        ),
+        Example(
+            "Reconciliation API",
+            _("For matching a table's column to classes in OpenRefine. Each scheme has its own."),
+            f"{base}reconcile/{id}",
+            f"?{urlencode({'queries': json.dumps({'q0': {'query': caption}})})}",
+        ),
+    ]
 
 
 @blueprint.get("/api/openapi.json")

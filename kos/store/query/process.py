@@ -8,6 +8,7 @@ import re
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from itertools import product
 from typing import Any
 
@@ -17,6 +18,7 @@ from kos.errors import KosError
 from kos.limits import Limit
 from kos.store.engine import OnDisk, reading_store
 from kos.store.query.request import Backend, SparqlRequest, SparqlResponse
+from kos.store.query.syntax_errors import explain_syntax_error
 from kos.vocab import PREFIXES
 
 RESULT_SIZE = Limit("KOS_QUERY_RESULT_MB", 64, "MB")
@@ -52,6 +54,12 @@ def _misspell(query: str, keyword: str) -> str:
         return "".join(new.upper() if old.isupper() else new for old, new in pairs)
 
     return re.sub(keyword, respell, query, flags=re.IGNORECASE | re.ASCII)
+
+
+def _parse(base_iri: str, query: str) -> str | None:
+    """Return the parser's message about a query, or None. No SERVICE in it can be called."""
+    error = _find_syntax_error(_misspell(query, "service"), base_iri)
+    return error.msg if error else None
 
 
 def _refuse_service(request: SparqlRequest) -> None:
@@ -113,7 +121,7 @@ def reply_to(backend: Backend, request: SparqlRequest) -> SparqlResponse:
     try:
         return answer(backend, request)
     except SyntaxError as error:
-        message = f"This is not a SPARQL query (updates are not accepted): {error.msg}"
+        message = explain_syntax_error(request.query, error.msg, partial(_parse, request.base_iri))
         raise KosError(message) from None
     except (OSError, RuntimeError, ValueError) as error:
         raise KosError(f"The query could not be evaluated: {error}") from None

@@ -79,6 +79,8 @@ def render_page(
     if sparql_request:
         try:
             context |= _results(ask(sparql_request)) | {"sparql_request": sparql_request}
+            # So that the query also runs where it is copied to.
+            context["query"] = sparql_files.with_prefixes(sparql_request.query)
         except KosError as error:
             context["error"], status = message_of(error), status_of(error)
     seconds = TIME.value
