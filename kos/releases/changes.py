@@ -1,6 +1,6 @@
 """Lists what a release changed since the one before it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -40,12 +40,22 @@ class Change:
 
 
 def list_changes(release: Scheme) -> list[Change]:
-    """Return a release's changes, by kind and then in filing order. A first release has none."""
+    """Return a release's changes, by kind and then in filing order. A first release has none.
+
+    The classes have the URIs under which they were published, also in an earlier release.
+    """
+    if not release.version:
+        return []
+    published = release.state.addresses.mint("scheme", release.version.scheme_id).value
+
+    def find_published(uris: list[str]) -> list[Heading]:
+        return [replace(h, uri=f"{published}/{h.slug}") for h in release.by_uris(uris)]
+
     changes = []
     for heading in release.list_with_property("kos:changeInRelease"):
         properties = release.properties(heading)
         kind = ChangeKind(properties.text("kos:changeInRelease") or "")
-        successors = release.by_uris(properties.links("dct:isReplacedBy"))
-        reusing = properties.link("kos:numberReusedBy")
-        changes.append(Change(kind, heading, successors, release.by_uri(reusing or "")))
+        successors = find_published(properties.links("dct:isReplacedBy"))
+        reusing = next(iter(find_published(properties.links("kos:numberReusedBy"))), None)
+        changes.append(Change(kind, find_published([heading.uri])[0], successors, reusing))
     return sorted(changes, key=lambda change: list(ChangeKind).index(change.kind))

@@ -27,7 +27,7 @@ def find_moves(last: Scheme, view: Scheme) -> dict[str, list[Heading]]:
 
 
 def lacks_mappings(last: Scheme, view: Scheme) -> bool:
-    """Return whether a draft has another full edition than the release, and no mappings to it."""
+    """Return whether a draft and the release have different full editions, which are not mapped."""
     has_other_source = last.dataset.derived_from != view.dataset.derived_from
     return has_other_source and not any(_list_mapped_editions(last, view))
 

@@ -112,7 +112,7 @@ class ReleasePlan:
 
     @property
     def lacks_mappings(self) -> bool:
-        """Whether the full edition is another than last time, and no mappings lead to it."""
+        """Whether the last release came from another full edition, with no mappings to this."""
         return bool(self.last and lacks_mappings(self.last, self.view))
 
 
@@ -152,7 +152,7 @@ def _check(plan: ReleasePlan, force: bool, report: Report) -> None:
         report.warn(f"{view.id} is stale: it was derived before a change to {', '.join(changed)}")
     if plan.lacks_mappings:
         report.warn(
-            "The full edition is another than in the last release, and no mappings lead to it. So "
+            "The last release came from another full edition, with no mappings to this one. So "
             "only captions told which numbers have another subject now. To be sure, run "
             "`kos undo`, load the correspondence with `kos mappings load`, and release again"
         )

@@ -79,7 +79,7 @@ def test_a_dropped_class_answers_in_every_later_release(load, release, library, 
     assert "Version 3 dropped this class" in client.get("/browse/ours/521").text
     assert "/browse/ours/521" not in client.get("/browse/ours/52").text
     assert "Restored" in client.get("/releases/ours").text
-    assert "dropped,511,Logic" in client.get("/releases/ours@2?format=csv").text
+    assert f'"dropped","511","Logic","{BASE}511"' in client.get("/releases/ours@2?format=csv").text
     assert "a later release has replaced" in client.get("/browse/ours@1/521").text
     assert f"<{BASE}521>" in client.get("/dump/scheme/ours@1.nt").text
     assert "Planets" in client.get("/reports/ours@4/differences?old=ours@1").text
@@ -94,7 +94,7 @@ def test_a_reused_number_gets_a_new_uri(load, release, library, folder, tmp_path
     for number, caption in (("240", "Small arms"), ("260", "Knives and forks")):
         library.views.amend("next", "add-topic", number, text=caption, author="ann")
     library.abridge("new", "other", all_classes=True, draft=True)
-    assert "no mappings lead to it" in "".join(library.release("other", "ours").warnings)
+    assert "no mappings to this one" in "".join(library.release("other", "ours").warnings)
     library.undo()
 
     library.mappings.load("table", tmp_path / "table.csv", old="old", new="new")
