@@ -31,7 +31,7 @@ def written(classes, system="ddc"):
 
 def read(source):
     classes = read_scheme(source, OPTIONS, Report()).classes
-    return [replace(found, origin="", fragment=False) for found in classes]
+    return [replace(found, origin="", fragment=False, dependent=False) for found in classes]
 
 
 words = st.lists(
