@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kos.errors import NotationError
+from kos.notation import call_numbers
 from kos.notation.system import LAST, LENGTH, Classmark, Component, KeyRange, NotationSystem
 
 _LETTERS = r"K[A-Z]{0,2}|DAW|DJK|[A-HJ-NP-VZ][A-Z]?"
@@ -17,6 +18,8 @@ _CALL_NUMBER = re.compile(
     rf"(?P<letters>(?i:{_LETTERS}))(?P<gap> ?)(?P<number>[0-9]{{1,4}}(?: ?\.[0-9]+)?)(?![0-9/-])"
     r"(?P<cutters>(?:[ .]*[A-Z][0-9]+)*+(?:[ .]*[A-Z](?![A-Za-z]))?)(?P<rest>.*)"
 )
+#: After a location or format, only a Cutter, a decimal or a subclass shows a number to be LCC.
+_AFTER_PREFIX = re.compile(r"[A-Z]{2,3}[0-9]|[A-Z][0-9]{1,4}(?:\.[0-9]|[ .]+[A-Z][0-9])")
 _ITEM_PART = re.compile(r"[A-Z][0-9]+|[0-9]+|[^\W\d_]+")
 _DASHES = str.maketrans("–—‐‑−", "-----")
 _COMPLEMENT = {code: 158 - code for code in range(32, 127)}
@@ -107,6 +110,10 @@ def _repair(typed: str) -> tuple[str, list[str]]:
     """Return a call number with common typing slips repaired, and a warning for each."""
     text = " ".join(re.sub(r"[\[\]]", "", typed).split()).rstrip("+. ")
     warnings = []
+    words, rest = call_numbers.split_prefix(text)
+    if words and _AFTER_PREFIX.match(rest) and not call_numbers.counts_items(words[-1]):
+        text = rest
+        warnings.append("Words before an LCC number were passed over")
     if re.match(r"0[A-Z]{1,3}[0-9]", text):
         text = text[1:]
         warnings.append("A zero before the letters of an LCC number was dropped")
