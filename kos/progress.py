@@ -20,6 +20,10 @@ class Report:
         self._progress = progress
         self._counts: Counter[str] = Counter()
         self._examples: dict[str, list[str]] = {}
+        #: How many records of the input were left out.
+        self.skipped = 0
+        #: How often each field occurred that kos has no use for, by tag.
+        self.unused_fields: Counter[str] = Counter()
 
     def warn(self, message: str, example: str | None = None) -> None:
         """Count one case of `message`, a fixed phrase. `example` says where it was met."""
@@ -27,6 +31,11 @@ class Report:
         examples = self._examples.setdefault(message, [])
         if example and len(examples) < _EXAMPLES:
             examples.append(example)
+
+    def skip(self, message: str, example: str | None = None) -> None:
+        """Count a record that is left out, and warn of it."""
+        self.skipped += 1
+        self.warn(message, example)
 
     @property
     def warnings(self) -> list[str]:

@@ -51,6 +51,9 @@ class Details(NamedTuple):
     language: str
     isbns: list[str]
     subjects: list[SubjectHeading]
+    #: The library whose number the id is, and the identifier in an OAI-PMH repository.
+    agency: str = ""
+    oai_identifier: str = ""
 
     @staticmethod
     def of(document: Document) -> "Details":
@@ -59,18 +62,26 @@ class Details(NamedTuple):
             SubjectHeading(s.whole, s.main, s.kind, s.vocabulary) for s in document.subjects
         }
         described = (document.title, document.creator, document.year, document.language)
-        return Details(*described, sorted(set(document.isbns)), sorted(subjects))
+        origin = (document.agency, document.oai_identifier)
+        return Details(*described, sorted(set(document.isbns)), sorted(subjects), *origin)
+
+    def with_origin_of(self, earlier: "Details") -> "Details":
+        """Return the details with the earlier agency and OAI identifier, where they have none."""
+        return self._replace(
+            agency=self.agency or earlier.agency,
+            oai_identifier=self.oai_identifier or earlier.oai_identifier,
+        )
 
     def pack(self) -> str:
         """Return the details as the compact JSON that the index stores."""
-        return _encode(self)
+        return _encode(self if self.agency or self.oai_identifier else self[:-2])
 
     @staticmethod
     def unpack(packed: str) -> "Details":
         """Return the details that `pack` wrote."""
-        title, creator, year, language, isbns, subjects = json.loads(packed)
+        title, creator, year, language, isbns, subjects, *origin = json.loads(packed)
         headings = [SubjectHeading(*subject) for subject in subjects]
-        return Details(title, creator, year, language, isbns, headings)
+        return Details(title, creator, year, language, isbns, headings, *origin)
 
 
 class Packed(NamedTuple):

@@ -63,6 +63,10 @@ CREATE TABLE stated AS SELECT scheme FROM given UNION SELECT scheme FROM fault;
 DROP TABLE given;
 DROP TABLE cited;
 """
+_SINGLE_VALUED = (
+    *(DCT.title, DCT.creator, DCT.issued, DCT.language, KOS.typedClassmarks),
+    *(KOS.controlNumberAgency, KOS.oaiIdentifier),
+)
 _BATCH = 5000
 
 
@@ -115,7 +119,7 @@ def _write_filings(readers: Readers, db: sqlite3.Connection) -> None:
         end += len(rows)
         key, code, normal, _, _, scheme, field, text = rows[0]
         reader = readers[scheme]
-        mark, _ = assigned.read_typed(reader, text, assigned.is_dewey_cell(reader, field))
+        mark, _ = assigned.read_typed(reader, text, assigned.is_cell(field))
         assert mark is not None
         filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]
         waiting["mark"].append((n, code, normal, key, len(rows)))
@@ -213,13 +217,12 @@ def _read_from_graph(
             values.setdefault(link, []).append(value)
             if link == DCT.subject.value:
                 headings.append(make_subject_heading(*heading))
-        title, creator, year, language, typed = (
-            values.get(link.value, [""])[0]
-            for link in (DCT.title, DCT.creator, DCT.issued, DCT.language, KOS.typedClassmarks)
+        title, creator, year, language, typed, *origin = (
+            values.get(link.value, [""])[0] for link in _SINGLE_VALUED
         )
         isbns = sorted(values.get(KOS.isbn.value, ()))
         issued = int(year) if year else None
-        details = Details(title, creator, issued, language, isbns, sorted(headings))
+        details = Details(title, creator, issued, language, isbns, sorted(headings), *origin)
         yield Packed(id, details.pack(), typed or assigned.pack(()))
 
 

@@ -21,6 +21,7 @@ _ISSUED, _LANGUAGE, _SUBJECT = map(str, (DCT.issued, DCT.language, DCT.subject))
 _ISBN, _TYPED, _LABEL, _LIST = map(
     str, (KOS.isbn, KOS.typedClassmarks, RDFS.label, KOS.headingList)
 )
+_AGENCY, _OAI = map(str, (KOS.controlNumberAgency, KOS.oaiIdentifier))
 _YEAR, _JSON = map(str, (XSD.gYear, RDF.JSON))
 
 
@@ -41,6 +42,8 @@ def format_document_triples(
         (_TITLE, details.title),
         (_CREATOR, details.creator),
         (_LANGUAGE, details.language),
+        (_AGENCY, details.agency),
+        (_OAI, details.oai_identifier),
     ):
         if text:
             said.append((link, Literal(text)))

@@ -3,11 +3,13 @@
 Both are listed on disk, so memory does not grow with the catalogue.
 """
 
+import re
 import sqlite3
 import uuid
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
@@ -20,7 +22,7 @@ from kos.classmarks.assigned import CATALOGUE, AssignedClassmarks
 from kos.classmarks.graph import Classmarks, edit_classmarks
 from kos.classmarks.reader import ClassmarkReader, choose_reader
 from kos.formats.document_records import TypedClassmark
-from kos.notation.system import Classmark
+from kos.notation.system import LAST, Classmark
 from kos.progress import Report
 from kos.store.derived import sqlite
 from kos.store.draft import Draft, GraphEditor, batches
@@ -31,6 +33,7 @@ _TABLES = """
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA cache_size = -50000;
+-- `file` numbers the file that last put or deleted the document.
 -- `details` is null for a document that is to go. `old_` is what the graph has, if that differs.
 -- `is_outdated` marks one that is the same, but was stored in another way than it would be now.
 CREATE TABLE document (
@@ -52,7 +55,19 @@ _PUT_AGAIN = """
 SELECT id, details, classmarks FROM document
 WHERE old_details = details AND old_marks = classmarks
 """
+_OAI_IDENTIFIER = f"json_extract(details, '$[{Details._fields.index('oai_identifier')}]')"
+_COPY = re.compile(r"(?: \([0-9]+\))?")
 _BATCH = 10_000
+
+
+class Held(NamedTuple):
+    """A document that the catalogue will have, as far as the update has got."""
+
+    id: str
+    details: Details
+    classmarks: str
+    #: The number of the file that it came from, or None if the catalogue had it before.
+    file: int | None
 
 
 @contextmanager
@@ -108,36 +123,65 @@ class CatalogueUpdate:
         """Close the scratch database in which the documents are listed."""
         self._db.close()
 
+    def choose_reader(self, scheme: str) -> ClassmarkReader:
+        """Return the reader for the classmarks that state this scheme."""
+        if scheme not in self._readers:
+            self._readers[scheme] = choose_reader(self._draft, scheme)
+        return self._readers[scheme]
+
     def read_classmarks(self, typed_marks: list[TypedClassmark]) -> AssignedClassmarks:
         """Read a document's classmarks, choosing a reader for each scheme that is new."""
         for typed in typed_marks:
-            if typed.scheme and typed.scheme not in self._readers:
-                self._readers[typed.scheme] = choose_reader(self._draft, typed.scheme)
+            if typed.scheme:
+                self.choose_reader(typed.scheme)
         return AssignedClassmarks.of(typed_marks, self._readers)
 
-    def find_in_file(self, id: str, file: int) -> Packed | None:
-        """Return the document that was already put with this id from this file, if any."""
-        sql = "SELECT id, details, classmarks FROM document WHERE id = ? AND file = ?"
-        row = self._db.execute(sql, (id, file)).fetchone()
-        return Packed(*row) if row else None
+    def _select(self, condition: str, *parameters: str) -> list[Held]:
+        sql = "SELECT id, details, classmarks, file FROM document WHERE details IS NOT NULL"
+        rows = self._db.execute(f"{sql} AND {condition}", parameters)
+        return [Held(id, Details.unpack(details), *rest) for id, details, *rest in rows]
+
+    def find_namesakes(self, id: str) -> list[Held]:
+        """Return the documents whose id is this one, or this one numbered as in `ID (2)`."""
+        found = self._select("id >= ? AND id < ?", id, f"{id} )")
+        return [held for held in found if _COPY.fullmatch(held.id, len(id))]
+
+    def find_by_oai_identifier(self, identifier: str) -> Held | None:
+        """Return the document with this OAI identifier, if there is one."""
+        if not identifier:
+            return None
+        self._db.execute(f"CREATE INDEX IF NOT EXISTS oai ON document ({_OAI_IDENTIFIER})")
+        return next(iter(self._select(f"{_OAI_IDENTIFIER} = ?", identifier)), None)
+
+    def list_untouched(self, prefix: str) -> list[Held]:
+        """Return the documents that stay from before the update, and whose ids begin so."""
+        return self._select("file IS NULL AND id >= ? AND id < ?", prefix, prefix + LAST)
 
     def put(
         self, packed: Packed, details: Details, classmarks: AssignedClassmarks, file: int
-    ) -> None:
-        """Add or replace a document, which comes from the file numbered `file`.
+    ) -> bool:
+        """Add or replace a document from the file numbered `file`, and return True if it replaces.
 
         A new document is stored at once, so that storing and reading go on together.
         """
         sql = "INSERT OR IGNORE INTO document (id, details, classmarks, file) VALUES (?, ?, ?, ?)"
         if self._db.execute(sql, (*packed, file)).rowcount:
             self._store(packed, details, classmarks)
-        else:
-            self._db.execute(_REVISE, (file, packed.details, packed.classmarks, packed.id))
+            return False
+        sql = "SELECT details IS NOT NULL OR file IS NULL FROM document WHERE id = ?"
+        ((was_there,),) = self._db.execute(sql, [packed.id])
+        self._db.execute(_REVISE, (file, packed.details, packed.classmarks, packed.id))
+        return bool(was_there)
 
-    def delete(self, id: str) -> bool:
+    def delete(self, id: str, file: int) -> bool:
         """Mark a document for removal, and return whether there was one with this id."""
         sql = f"{_REVISE} AND details IS NOT NULL"
-        return bool(self._db.execute(sql, (None, None, None, id)).rowcount)
+        return bool(self._db.execute(sql, (file, None, None, id)).rowcount)
+
+    def count_dropped(self) -> int:
+        """Count the documents that are to go only because they were not put again."""
+        sql = "SELECT count(*) FROM document WHERE details IS NULL AND file IS NULL"
+        return int(self._db.execute(sql).fetchone()[0])
 
     def _finish(self, report: Report) -> Path | None:
         """Write the changes, and return the file of the new index if there were any."""

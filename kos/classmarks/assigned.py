@@ -1,7 +1,6 @@
 """How a document is classed: from the numbers that were typed to its links to classmarks."""
 
 import json
-import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -32,8 +31,7 @@ Address = Callable[[ClassmarkReader, Classmark], NamedNode]
 _NO_SCHEME = "No scheme is stated for it. Name one with --scheme"
 _LINKS = (KOS.baseClassmark, KOS.furtherClassmark, KOS.unreadClassmark)
 _WRITTEN_LINKS = tuple(map(str, _LINKS))
-#: A Dewey number whose zeros a spreadsheet took. 92 flags a biography.
-_AS_QUANTITY = re.compile(r"(?!92$)[1-9]?[0-9](?:[.,][0-9]+)?")
+_LACKS_ZEROS = "It may lack the zeros of {}. If a spreadsheet took them, add --zeros restore"
 _ROLES = {role.value: role for role in Role}
 _BATCH = 100_000
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
@@ -74,10 +72,11 @@ class AssignedClassmarks:
             if reader is None:
                 unread.append(Unread(typed, _NO_SCHEME))
                 continue
-            in_cell = is_dewey_cell(reader, typed.field)
-            if in_cell and typed.text[-1] in "sS.)" and ddc_typed.is_series(typed.text):
+            in_cell = is_cell(typed.field)
+            may_be_series = in_cell and reader.system == "ddc" and typed.text[-1] in "sS.)"
+            if may_be_series and ddc_typed.is_series(typed.text):
                 typed = typed._replace(role=Role.SERIES)
-            mark, faults = read_typed(reader, typed.text, in_cell)
+            mark, faults = read_typed(reader, typed.text, in_cell, typed.literal)
             for text, reason in faults:
                 unread.append(Unread(typed._replace(text=text), reason))
             if mark is None:
@@ -104,25 +103,28 @@ class AssignedClassmarks:
         return format_properties(document, dict.fromkeys(links) if len(links) > 1 else links)
 
 
-def is_dewey_cell(reader: ClassmarkReader, field: str) -> bool:
-    """Return whether a classmark is a Dewey number from a table, and not from a MARC field."""
-    return reader.system == "ddc" and not (len(field) == 3 and field.isdecimal())
+def is_cell(field: str) -> bool:
+    """Return whether a classmark is from the column of a table, and not from a MARC field."""
+    return not (len(field) == 3 and field.isdecimal())
 
 
 @lru_cache(maxsize=1 << 17)
 def read_typed(
-    reader: ClassmarkReader, text: str, in_cell: bool
+    reader: ClassmarkReader, text: str, in_cell: bool, literal: bool = False
 ) -> tuple[Classmark | None, tuple[tuple[str, str], ...]]:
     """Return what can be read of a typed classmark, and each other part with the reason.
 
-    A flag that stands for no class, such as "Fic", gives neither.
+    A flag that stands for no class, such as "Fic", gives neither. A cell gets back the zeros that a
+    spreadsheet took, unless it is `literal`.
     """
     try:
         # Here and not in the table's reader, which cannot know what a scheme's ID will stand for.
-        if in_cell and _AS_QUANTITY.fullmatch(text):
-            padded = reader.read(damaged_numbers.pad_dewey(text.replace(",", ".")))
-            return replace(padded, warnings=(damaged_numbers.RESTORED,)), ()
-        return reader.read(text.removeprefix("'") if in_cell else text), ()
+        if in_cell and (padded := damaged_numbers.pad_classmark(text, reader.system)):
+            if literal:
+                return None, ((text, _LACKS_ZEROS.format(padded)),)
+            return replace(reader.read(padded), warnings=(damaged_numbers.RESTORED,)), ()
+        is_dewey_cell = in_cell and reader.system == "ddc"
+        return reader.read(text.removeprefix("'") if is_dewey_cell else text), ()
     except KosError as error:
         parts = [part for part in map(str.strip, text.split(JOINT)) if part]
         outcomes = [read_typed(reader, part, False) for part in parts] if len(parts) > 1 else []
@@ -141,8 +143,11 @@ def pack(typed_marks: Iterable[TypedClassmark]) -> str:
 
 
 def _pack_one(typed: TypedClassmark) -> str:
-    named = zip(typed._fields, typed, strict=True)
-    return "{" + ",".join([f'"{name}":{encode_basestring(v)}' for name, v in named if v]) + "}"
+    named = zip(typed._fields, typed[:-1], strict=False)
+    pairs = [f'"{name}":{encode_basestring(value)}' for name, value in named if value]
+    if typed.literal:
+        pairs.append('"literal":true')
+    return "{" + ",".join(pairs) + "}"
 
 
 def unpack(packed: str) -> tuple[TypedClassmark, ...]:
@@ -159,6 +164,7 @@ def _unpack_one(fields: dict[str, str]) -> TypedClassmark:
         role,
         get("item", ""),
         get("edition", ""),
+        "literal" in fields,
     )
 
 

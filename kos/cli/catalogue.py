@@ -1,6 +1,7 @@
 """`kos catalogue`: loading and looking after catalogues."""
 
 from dataclasses import asdict
+from typing import TYPE_CHECKING
 
 import click
 
@@ -8,22 +9,40 @@ from kos.cli import console
 from kos.cli.commands import Group, command
 from kos.cli.data import current_state, open_library
 
+if TYPE_CHECKING:
+    from kos.library.values import LoadedCatalogue
+
+_scheme_option = click.option(
+    "--scheme",
+    help="The scheme of the classmarks, if the records do not say: ddc, udc, lcc or the ID of a"
+    " loaded scheme.",
+)
+
+
+def _print_account(verb: str, loaded: "LoadedCatalogue", as_json: bool) -> None:
+    console.print_warnings(loaded.warnings)
+    text = f"{verb} {loaded.id}: {loaded.documents:,} documents\n{loaded.describe()}"
+    console.print_result({"id": loaded.id, **asdict(loaded)}, text, as_json)
+
 
 @command(
     examples=[
         "kos catalogue load books records.mrc",
         "kos catalogue load books new.csv --scheme ddc --append",
+        "kos catalogue load books records.mrc --column ddc=949a",
     ]
 )
 @click.argument("id")
 @click.argument("files", nargs=-1, required=True)
-@click.option(
-    "--scheme",
-    help="The scheme of the classmarks, if the file does not say: ddc, udc, lcc or the ID of a"
-    " loaded scheme.",
-)
+@_scheme_option
 @click.option(
     "--append", is_flag=True, help="Add to the catalogue. A record replaces one with the same id."
+)
+@click.option(
+    "--zeros",
+    type=click.Choice(["keep", "restore"]),
+    help="Whether 4.6 in a table is kept as typed, or is 004.6 as a spreadsheet left it. By "
+    "default, the rest of its column decides.",
 )
 @console.encoding_option
 @console.columns_option
@@ -33,6 +52,7 @@ def load(
     files: tuple[str, ...],
     scheme: str | None,
     append: bool,
+    zeros: str | None,
     encoding: str | None,
     columns: dict[str, str],
     as_json: bool,
@@ -41,13 +61,54 @@ def load(
 
     ID is a short name of your choice. Any catalogue with that ID is replaced, unless you give
     --append. FILES may be MARC 21 or UNIMARC records, CSV, TSV or spreadsheets, gzipped or not.
+    In MARC, --column names a further field that holds classmarks, as in classmark=949a.
     """
     with open_library() as library:
         loaded = library.load_catalogue(
-            id, *files, scheme=scheme, append=append, columns=columns, encoding=encoding
+            id,
+            *files,
+            scheme=scheme,
+            append=append,
+            columns=columns,
+            encoding=encoding,
+            restore_zeros=None if zeros is None else zeros == "restore",
         )
-    console.print_warnings(loaded.warnings)
-    console.print_result(asdict(loaded), f"Loaded {id}: {loaded.documents:,} documents", as_json)
+    _print_account("Loaded", loaded, as_json)
+
+
+@command(examples=["kos catalogue harvest books https://library.example/oai --set main"])
+@click.argument("id")
+@click.argument("url")
+@click.option("--set", "set_spec", metavar="S", help="Take only the records of this set.")
+@click.option(
+    "--prefix",
+    metavar="P",
+    help="The repository's name for MARCXML. By default, it is chosen from the repository's list.",
+)
+@click.option("--full", is_flag=True, help="Fetch all records, and replace the catalogue.")
+@_scheme_option
+@console.columns_option
+@console.json_option
+def harvest(
+    id: str,
+    url: str,
+    set_spec: str | None,
+    prefix: str | None,
+    full: bool,
+    scheme: str | None,
+    columns: dict[str, str],
+    as_json: bool,
+) -> None:
+    """Fetch a catalogue's records from an OAI-PMH repository.
+
+    URL is the repository's base URL. The records are added to the catalogue ID. Run it again to
+    fetch only the changes and deletions since, or to go on after an interruption.
+    """
+    with open_library() as library:
+        loaded = library.harvest_catalogue(
+            id, url, set=set_spec, prefix=prefix, full=full, scheme=scheme, columns=columns
+        )
+    _print_account("Harvested", loaded, as_json)
 
 
 @command("list")
@@ -118,11 +179,11 @@ def remove(id: str, as_json: bool) -> None:
 
 group = Group(
     "catalogue",
-    """Load, list and remove catalogues of classified documents.
+    """Load, harvest, list and remove catalogues of classified documents.
 
     A catalogue is a set of records with classmarks (class numbers), which you load under a short
     ID of your choice. `kos find` and `kos udc search` then find its documents.
     """,
-    {"Commands": [load, list_, show, unread, remove]},
+    {"Commands": [load, harvest, list_, show, unread, remove]},
     examples=["kos catalogue load books records.mrc", "kos catalogue unread books"],
 )

@@ -23,6 +23,7 @@ from typing import Any, Protocol
 
 from kos.formats.document_records import Document
 from kos.formats.mapping_records import MappingOptions, MappingRecord
+from kos.formats.other_formats import name_format
 from kos.formats.scheme_records import ReadOptions, SchemeFile
 from kos.formats.source import PREFACED_JSON, Source
 from kos.progress import Report
@@ -47,7 +48,7 @@ class DocumentFormat(Protocol):
     def read_documents(
         self, source: Source, report: Report, columns: Mapping[str, str] | None = None
     ) -> Iterator[Document]:
-        """Yield the documents in the file. A format that has no columns ignores `columns`."""
+        """Yield the documents in the file. `columns` names further columns or fields to read."""
 
 
 class MappingFormat(Protocol):
@@ -71,8 +72,8 @@ _SCHEME_ADVICE = (
 )
 _DOCUMENT_FORMATS = ("marc", "tables.document_table")
 _DOCUMENT_ADVICE = (
-    "A catalogue can be MARC 21 or UNIMARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk), "
-    "CSV, TSV or a spreadsheet"
+    "A catalogue can be MARC 21 or UNIMARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk, Aleph "
+    "sequential), CSV, TSV or a spreadsheet"
 )
 _MAPPING_FORMATS = (
     "mappings.history",
@@ -112,8 +113,10 @@ def read_documents(
 ) -> Iterator[Document]:
     """Read a catalogue file in any known format, one document at a time.
 
-    For a table, `columns` gives the header for each role that the user named.
+    `columns` gives the header of a table, or the MARC field, for each role that the user named.
     """
+    if name := name_format(source):
+        raise source.error(f"it is {name}, which kos does not read. {_DOCUMENT_ADVICE}")
     format_: DocumentFormat = _find_format(source, _DOCUMENT_FORMATS, _DOCUMENT_ADVICE)
     return format_.read_documents(source, report, columns)
 

@@ -65,6 +65,18 @@ class TypedClassmark(NamedTuple):
     #: The item number, which makes a call number of it.
     item: str = ""
     edition: str = ""
+    #: It looks as if a spreadsheet had taken its zeros, but is to be read as it stands.
+    literal: bool = False
+
+
+class CallNumber(NamedTuple):
+    """The text of a holdings or local field, which may be a classmark or a mere running number."""
+
+    typed: TypedClassmark
+    #: The user said that the field holds classmarks.
+    is_named: bool = False
+    #: The field says that it is in none of the usual schemes.
+    is_other: bool = False
 
 
 @dataclass(slots=True)
@@ -83,7 +95,12 @@ class Document:
     subjects: list[TypedSubjectHeading] = field(default_factory=list)
     #: The classmarks, in the record's order.
     classmarks: list[TypedClassmark] = field(default_factory=list)
-    #: The record says that it has been withdrawn.
+    call_numbers: list[CallNumber] = field(default_factory=list)
+    #: The record, or its OAI-PMH header, says that it has been withdrawn.
     deleted: bool = False
+    #: The library whose number `id` is (003), or "".
+    agency: str = ""
+    #: The identifier in the record's OAI-PMH header, or "".
+    oai_identifier: str = ""
     #: The record's place in its file, for messages, such as "record 3".
     position: str = field(default="", compare=False)

@@ -32,6 +32,12 @@ ZEROS = Guess(
     declined="A class number may have been changed by a spreadsheet, but was kept as typed. If it "
     "was, name its system with --notation, or format the column as text and retype it",
 )
+CLASSMARK_ZEROS = Guess(
+    made="A classmark got back the zeros that a spreadsheet had taken. To keep the numbers as "
+    "typed, add --zeros keep",
+    declined="A classmark may lack zeros, but its column shows no such damage, so it was kept as "
+    "typed. If a spreadsheet took them, add --zeros restore",
+)
 HIERARCHY = Guess(
     made="Classes with no stated parent were placed by their numbers. To leave them at the top, "
     "add --hierarchy stated",
@@ -44,3 +50,14 @@ CODE_PAGE = Guess(
     declined="A file is not UTF-8, and its words fit no code page well; check the accents. To name "
     "its encoding, add --encoding NAME",
 )
+
+
+def make_call_number_guess(tag: str, system: str) -> Guess:
+    """Return the guess that the call numbers in a MARC field, which states none, have a system."""
+    advice = f"add --scheme ID, or --column ddc={tag} for Dewey (or udc, or lcc)"
+    return Guess(
+        made=f"A call number in field {tag} names no scheme, and was read as {system.upper()}, "
+        f"like most others there. To say otherwise, {advice}",
+        declined=f"A call number in field {tag} is in no evident scheme, and gives no class. "
+        f"To use it, {advice}",
+    )

@@ -155,8 +155,8 @@ class Source:
         #: What messages call the file.
         self.name = name or str(path)
         #: The user's word on the encoding, for a file whose code page is guessed wrongly.
-        self._stated = encoding and find_codec(encoding)
-        if encoding and not self._stated:
+        self.stated_encoding = encoding and find_codec(encoding)
+        if encoding and not self.stated_encoding:
             raise self.error(f"there is no encoding {encoding!r}. Try cp1252, cp1250 or cp1251")
 
     def error(self, cause: str, place: str | None = None) -> InputError:
@@ -241,7 +241,7 @@ class Source:
         A byte order mark or the user's word decides. Failing those, it is UTF-8 if all of the file
         is, and otherwise the declared or likeliest old code page.
         """
-        if known := self._evident_encoding or self._stated:
+        if known := self._evident_encoding or self.stated_encoding:
             return known
         if not self._not_utf8:
             return "utf-8"
@@ -250,7 +250,9 @@ class Source:
     @property
     def is_guessed(self) -> bool:
         """Whether the encoding is a code page that neither the user nor the file stated."""
-        return not (self.encoding.startswith("utf") or self._stated or self._declared_encoding)
+        return not (
+            self.encoding.startswith("utf") or self.stated_encoding or self._declared_encoding
+        )
 
     def warn_of_encoding(self, report: Report) -> None:
         """Add a warning to `report` if the text rests on a guess about its encoding."""

@@ -206,35 +206,54 @@ class Library:
         append: bool = False,
         columns: Mapping[str, str] | None = None,
         encoding: str | None = None,
+        restore_zeros: bool | None = None,
     ) -> LoadedCatalogue:
         """Load the files as a catalogue, which replaces any other under that ID unless `append`.
 
-        New documents get their marks on the catalogue's stored shelves.
+        New documents get their marks on the catalogue's stored shelves. `restore_zeros` says
+        whether 4.6 in a table is 004.6, which its column decides by default.
         """
         from kos.catalogue import read_files as catalogues
 
         report, sources = Report(self._progress), open_sources(files, encoding)
         action = f"{'Add to' if append else 'Load'} the catalogue {id}"
         with self._folder.write(action, report) as draft:
-            catalogue = catalogues.load(
-                draft, id, sources, report, scheme=scheme, columns=columns, append=append
+            account = catalogues.load(
+                draft,
+                id,
+                sources,
+                report,
+                append=append,
+                scheme=scheme,
+                columns=columns,
+                restore_zeros=restore_zeros,
             )
-        return LoadedCatalogue(id, catalogue.size, report.warnings)
+            size = draft.dataset(CATALOGUE, id).entities
+        return LoadedCatalogue(id, size, report.warnings, **asdict(account))
 
-    def describe_catalogue(
-        self, id: str, *, title: str | None = None, link: str | None = None
-    ) -> Json:
-        """Set a catalogue's title or link pattern, and return it as `catalogues` does.
+    def harvest_catalogue(
+        self,
+        id: str,
+        url: str,
+        *,
+        set: str | None = None,
+        prefix: str | None = None,
+        full: bool = False,
+        scheme: str | None = None,
+        columns: Mapping[str, str] | None = None,
+    ) -> LoadedCatalogue:
+        """Add to a catalogue what an OAI-PMH repository has changed since the last harvest.
 
-        In `link`, `{id}` stands for a document's id. "" removes either. Both outlast later loads.
+        With `full`, all its records are fetched, and replace the catalogue.
         """
-        from kos.catalogue.catalogue import Catalogue
-        from kos.catalogue.description import describe_catalogue
+        from kos.catalogue.harvest import harvest
+        from kos.catalogue.loader import LoadOptions
 
-        if title is not None or link is not None:
-            with self._folder.write(f"Describe the catalogue {id}") as draft:
-                describe_catalogue(draft, id, title, link)
-        return Catalogue(self._folder.current(), id).as_json()
+        report, options = Report(self._progress), LoadOptions(scheme, columns, are_changes=True)
+        size, account = harvest(
+            self._folder, id, url, report, options, set_spec=set, prefix=prefix, full=full
+        )
+        return LoadedCatalogue(id, size, report.warnings, **asdict(account))
 
     def remove_catalogue(self, id: str) -> None:
         """Remove a catalogue and its stored shelves. Raises `KosError` if there is none."""

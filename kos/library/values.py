@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from kos.catalogue.account import Account
 from kos.formats.source import Source
 
 File = str | os.PathLike[str]
@@ -22,8 +23,8 @@ class Loaded:
 
 
 @dataclass(frozen=True)
-class LoadedCatalogue:
-    """The result of loading a catalogue."""
+class LoadedCatalogue(Account):
+    """The result of loading or harvesting a catalogue, with the account of its records."""
 
     id: str
     documents: int

@@ -45,6 +45,8 @@ def test_a_record_keeps_its_description_and_every_classmark(shelves):
                 "vocabulary": "lcsh",
             }
         ],
+        "agency": "",
+        "oai_identifier": "",
         "classmarks": [
             {"scheme": "lcc", "classmark": "S591", "typed": "S591", "base": True},
             {"scheme": "ddc", "classmark": "577.57", "typed": "577.5/7", "base": True},
@@ -132,14 +134,14 @@ def test_a_later_file_updates_and_deletes(shelves, other):
     first = shelves.marc([r"082  00$a610"], [r"082  00$a570"])
     later = shelves.marc([r"082  00$a620"], [])
     later.write_text("dam".join(later.read_text().rsplit("nam", 1)))
-    (warning,) = shelves.load("c", first, later)
+    replaced, deleted = shelves.load("c", first, later)
     other.load("c", other.marc([r"082  00$a620"]))
-    assert "marked as deleted" in warning
+    assert "replaced" in replaced and "marked as deleted" in deleted
     assert shelves.contents() == other.contents()
 
 
 def test_a_record_marked_as_deleted_goes_only_in_an_update(shelves):
-    file = shelves.marc([])
+    file = shelves.marc([r"082  00$a610"])
     file.write_text(file.read_text().replace("nam", "dam"))
     (warning,) = shelves.load("c", file)
     assert ids(shelves) == ["1"] and "but was loaded" in warning

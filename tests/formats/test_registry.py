@@ -68,3 +68,25 @@ def test_real_schemes_have_all_their_classes(path, count):
     scheme, _ = scheme_in(Source(shared(f"data/{path}")))
     concepts = {s for s, p, o in scheme.statements if p == RDF.type and o == SKOS.Concept}
     assert len(concepts) + len(scheme.classes) == count
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("003@ $0123\n021A $aEulen, Falken\n", "PICA"),
+        ("001A \x1f0x\x1e003@ \x1f0123\x1e021A \x1faEulen\x1e\n", "PICA"),
+        ("0500 Aau\n1100 2004\n4000 Eulen\n", "PICA3"),
+        ('<record><datafield tag="003@"><subfield code="0">1</subfield></datafield>', "PICA XML"),
+        ('[["003@", null, "0", "123"]]', "PICA JSON"),
+        ("### 00123nM2.01200024      h\n001 123\n331 Eulen\n", "MAB2"),
+        ("000000001 FMT   L MH\n000000001 LDR   L -----nM2.01200024------h\n", "MAB2"),
+        ("TY  - BOOK\nTI  - Owls\nER  - \n", "RIS"),
+        ("% Export\n@Book{owls,\n  title = {Owls},\n}\n", "BibTeX"),
+        ("00123nam a2200049   4500\n001 1\n245 10 $a Owls\n", "a display of MARC"),
+        ('<?xml version="1.0"?>\n<modsCollection><mods/></modsCollection>', "MODS"),
+        ('<ONIXMessage release="3.0"/>', "ONIX"),
+    ],
+)
+def test_a_known_format_of_records_is_refused_by_name(tmp_path, content, name):
+    with pytest.raises(InputError, match=f"it is {name}.*, which kos does not read"):
+        read_documents(saved(tmp_path, content), Report())

@@ -10,15 +10,18 @@ from typing import IO
 from pymarc.marc8 import marc8_to_unicode
 
 from kos.formats.encoding import guess
+from kos.formats.marked_text import remove_nonfiling_marks, resolve_references
 from kos.formats.source import Source, find_codec
 
 _SAMPLE_BYTES = 1 << 22
 _SAMPLE_RECORDS = 100
+_ADVICE = "Check the accents, or add --encoding NAME"
 
-# In MARC-8 a high byte is a special letter, a sign, or one of up to three accents before a letter.
+# In MARC-8 a high byte is a special letter, a sign, or one of up to three accents before a letter,
+# which may be written as a character reference.
 _MARC8_LETTER = rb"[\xa1-\xae\xb0-\xba\xbc\xbd]"
 _MARC8 = re.compile(
-    rb"(?:[\x00-\x7f\x88\x89\x8d\x8e\xc0-\xc8]|%b|[\xe0-\xfb\xfe]{1,3}(?:[A-Za-z]|%b))*+"
+    rb"(?:[\x00-\x7f\x88\x89\x8d\x8e\xc0-\xc8]|%b|[\xe0-\xfb\xfe]{1,3}(?:[A-Za-z]|&\#|%b))*+"
     % (_MARC8_LETTER, _MARC8_LETTER)
 )
 _ESCAPED = re.compile(r"\x1b[\x1b\x20-\x7e]*")
@@ -46,23 +49,23 @@ _FROM_CP1252 = {
 # UTF-8 as it looks in Latin-1 or Windows-1252. É, Ó and ß are left out: real text has "É»".
 _FOLLOWER = f"[\x80-\xbf{''.join(map(chr, _FROM_CP1252))}]"
 _ENCODED_AGAIN = re.compile(f"[Â-ÆÈÊÌ-Ñ×-Ù]{_FOLLOWER}|[à-ï]{_FOLLOWER}{{2}}")
-_NON_SORTING_MARKS = re.compile("[\x88\x89\x98\x9c]")
 
 
 def repair_text(text: str, warn: Callable[[str], None]) -> str:
-    """Undo what a faulty conversion left in text that is Unicode already."""
+    """Undo what a conversion or a library system left in text that is Unicode already."""
     while _ENCODED_AGAIN.search(text):
         try:
             text = text.translate(_FROM_CP1252).encode("latin-1").decode()
         except UnicodeError:
             break
         warn("Text that was encoded as UTF-8 more than once was restored")
+    text = remove_nonfiling_marks(resolve_references(text))
     if "\x1b" in text:
         warn("MARC-8 escapes in Unicode text were converted")
         text = _ESCAPED.sub(lambda run: _decode_marc8(run[0].encode()), text)
     if "\ufffd" in text:
         warn("A character could not be decoded")
-    return _NON_SORTING_MARKS.sub("", text)
+    return text
 
 
 def _decode_marc8(data: bytes) -> str:
@@ -104,6 +107,8 @@ class Decoder:
 
     def decode(self, data: bytes, record: bytes, *, claims_marc8: bool) -> str:
         """Decode `data`, the wanted part of `record`, judging its encoding by the whole record."""
+        if stated := self._source.stated_encoding:
+            return data.decode(stated, "replace")
         if record.isascii() and not (claims_marc8 and b"\x1b" in record):
             return data.decode()
         if not record.isascii() and _is_utf8(record):
@@ -122,7 +127,7 @@ class Decoder:
                 for index, part in enumerate(_DELIMITERS.split(data))
             )
         code_page = self._code_page or guess(_extract_words(record))
-        self._warn(f"A record is neither UTF-8 nor MARC-8, and was read as {code_page}")
+        self._warn(f"A record is neither UTF-8 nor MARC-8, and was read as {code_page}. {_ADVICE}")
         return data.decode(code_page, "replace")
 
     @staticmethod
@@ -152,12 +157,12 @@ class Decoder:
 def open_text(source: Source, warn: Callable[[str], None], declared: str = "") -> Iterator[IO[str]]:
     """Open a file as `Source.open_text` does, but let a bad byte cost only one character."""
     encoding = source.encoding
-    if not encoding.startswith("utf"):
+    if not (encoding.startswith("utf") or source.stated_encoding):
         if _is_mostly_utf8(source.head):
             encoding = "utf-8"
         elif (stated := find_codec(declared)) and not stated.startswith("utf"):
             encoding = stated
         elif source.is_guessed:
-            warn(f"A file is not UTF-8, so it was read as {encoding}; check the accents")
+            warn(f"A file is not UTF-8, so it was read as {encoding}. {_ADVICE}")
     with source.open() as stream:
         yield io.TextIOWrapper(stream, encoding, "replace")

@@ -12,8 +12,7 @@ from kos.notation.ddc import insert_point
 Warn = Callable[[str], None]
 FieldReader = Callable[[Field, Warn], Iterator[TypedClassmark]]
 
-_LCC_SHAPE = re.compile(r"\[?[A-HJ-NP-VZ][A-Z]{0,2} ?[0-9]{1,4}(?![0-9/-])")
-_DEWEY_SHAPE = re.compile(r"[A-Za-z \[]{0,5}[0-9]{3}(?![0-9])")
+_LCC_SHAPE = re.compile(r"\[?(?:K[A-Z]{2}|DAW|DJK|[A-HJ-NP-VZ][A-Z]?) ?[0-9]{1,4}(?![0-9/-])")
 _BIOGRAPHY = re.compile(r"\[?(?:a?B{1,2}(?: DLC)?|920?)\]?\.?", re.IGNORECASE)
 _SERIES = re.compile(r".*[0-9/] ?s\.?|\([0-9./]+\)")
 _SERIES_MARK_FIRST = re.compile(r"s\b ?")
@@ -33,8 +32,9 @@ def _read_lcc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
 
 
 def _read_local_lcc(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
-    """Yield only what looks like LCC, since some libraries put other things in 090."""
-    return (mark for mark in _read_lcc(field, warn) if _LCC_SHAPE.match(mark.text))
+    """Yield nothing unless the field looks like LCC, since libraries put other things in 090."""
+    if _LCC_SHAPE.match(field.first("a")):
+        yield from _read_lcc(field, warn)
 
 
 def _read_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
@@ -53,10 +53,6 @@ def _read_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
         else:
             yield TypedClassmark("ddc", text, field.tag, Role.MAIN, item, edition)
             item = ""
-
-
-def _read_local_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
-    return (mark for mark in _read_dewey(field, warn) if _DEWEY_SHAPE.match(mark.text))
 
 
 def _read_additional_dewey(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
@@ -100,6 +96,22 @@ def _read_named_scheme(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
     return _read_numbers(field, code, edition or field.first("v"))
 
 
+def _read_subdivided_number(field: Field, warn: Warn) -> Iterator[TypedClassmark]:
+    """Yield the numbers of a UNIMARC 686, in which $c subdivides what stands before it."""
+    if not field.first("c"):
+        yield from _read_named_scheme(field, warn)
+        return
+    texts: list[str] = []
+    for code, text in field.subfields:
+        if text and (code == "a" or (code in "bc" and not texts)):
+            texts.append(text)
+        elif text and code in "bc":
+            texts[-1] += text if text.startswith(_AUXILIARY_SIGNS) else f" {text}"
+    sources = [(code, text) for code, text in field.subfields if code in "2v"]
+    for text in texts:
+        yield from _read_named_scheme(field._replace(subfields=[("a", text), *sources]), warn)
+
+
 def _make_unimarc_reader(scheme: str) -> FieldReader:
     return lambda field, warn: _read_numbers(field, scheme, field.first("v"))
 
@@ -112,11 +124,11 @@ MARC21: dict[str, FieldReader] = {
     "084": _read_named_scheme,
     "085": _read_dewey_parts,
     "090": _read_local_lcc,
-    "092": _read_local_dewey,
+    "092": _read_dewey,
 }
 UNIMARC: dict[str, FieldReader] = {
     "675": _make_unimarc_reader("udc"),
     "676": _make_unimarc_reader("ddc"),
     "680": _make_unimarc_reader("lcc"),
-    "686": _read_named_scheme,
+    "686": _read_subdivided_number,
 }

@@ -6,6 +6,7 @@ from typing import AnyStr
 
 from kos.formats.marc.charsets import Decoder
 from kos.formats.marc.record import BrokenRecordError, Field, MarcReadOptions, Record
+from kos.formats.marked_text import ASCII_SIGNS
 from kos.formats.source import Source
 
 _RECORD_END, _FIELD_END = b"\x1d", b"\x1e"
@@ -82,6 +83,8 @@ def _parse(data: bytes, position: str, options: MarcReadOptions, decoder: Decode
         ]
     tags = options.tags
     wanted = entries if tags is None else [entry for entry in entries if entry[0] in tags]
+    if tags is not None and len(wanted) < len(entries):
+        options.count_unused([entry[0] for entry in entries if entry[0] not in tags])
     values = _cut(body, _FIELD_END, wanted)
     if None in values:
         values = _recover(body, entries, wanted, options)
@@ -92,11 +95,12 @@ def _parse(data: bytes, position: str, options: MarcReadOptions, decoder: Decode
     claims_marc8 = data[9:10] == b" " and not any(entry[0] == "200" for entry in entries)
     joined = _RECORD_END.join([value or b"" for value in values])
     texts = decoder.decode(joined, data, claims_marc8=claims_marc8).split("\x1d")
+    has_marks = ASCII_SIGNS.search("".join(texts))
     record = Record(position, head[:start].decode("latin-1"))
     for (tag, _, _), text in zip(wanted, texts, strict=False):
         if tag < "010":
             record.controls.setdefault(tag, text)
-        elif _PLAIN_FIELD.fullmatch(text):
+        elif not has_marks and _PLAIN_FIELD.fullmatch(text):
             record.fields.append(Field(tag, text[:2], _SUBFIELD.findall(text)))
         elif text[2:3] == "\x1f":
             record.fields.append(options.make_field(tag, text[:2], _SUBFIELD.findall(text)))

@@ -4,17 +4,20 @@ from functools import cache, lru_cache
 
 from babel.core import get_global
 
-# Where a language has several three-letter codes, MARC uses these.
+# Where a language has several three-letter codes, MARC uses these, which are ISO 639-2/B.
 _PREFERRED = (
-    "alb arm aze baq bur chi cze dut est fre geo ger gre ice kur lav mac mao may mon nep per pus "
-    "que rum slo tib uzb wel yid"
+    "alb arm aze baq bur chi cze dut est fre ful geo ger gre ice iku ipk kon kur lav mac mao may "
+    "mon nep oji orm per pus que rum slo srd tib uzb wel yid"
 )
+#: CLDR puts other languages in the place of these, such as Filipino for Tagalog.
+_NOT_IN_CLDR = {"bih": "bh", "tgl": "tl", "twi": "tw"}
 
 
 @cache
 def _load_tags() -> dict[str, str]:
     aliases = get_global("language_aliases")
-    return {code: tag for code, tag in aliases.items() if len(code) == 3 and len(tag) == 2}
+    tags = {code: tag for code, tag in aliases.items() if len(code) == 3 and len(tag) == 2}
+    return tags | _NOT_IN_CLDR
 
 
 @lru_cache(maxsize=1024)

@@ -7,10 +7,12 @@ no entity can be declared or fetched.
 import html
 import re
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from kos.formats.marc.charsets import open_text
-from kos.formats.marc.record import MarcReadOptions, Record
+from kos.formats.marc.oai_headers import OaiHeader, find_headers
+from kos.formats.marc.record import BrokenRecordError, MarcReadOptions, Record
 from kos.formats.source import Source
 
 _PREFIX = r"(?:[\w.-]+:)?"
@@ -33,9 +35,21 @@ _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|<(?![\\w/!?])")
 _ESCAPE = "\U0010fffd"
 
 
+class _Piece(NamedTuple):
+    """The text of one record, which is "" for an OAI-PMH header with no MARC record."""
+
+    line: int
+    content: str
+    is_closed: bool = True
+    header: OaiHeader | None = None
+
+
 def recognises(source: Source) -> bool:
-    """Return whether the file's start is XML with MARC fields."""
-    return source.head_text.startswith("<") and _SIGNS.search(source.head_text) is not None
+    """Return whether the file's start is XML with MARC fields, or with OAI-PMH deletions."""
+    text = source.head_text
+    if not text.startswith("<"):
+        return False
+    return bool(_SIGNS.search(text)) or any(header.is_deleted for header in find_headers(text))
 
 
 def read(options: MarcReadOptions) -> Iterator[Record]:
@@ -43,21 +57,63 @@ def read(options: MarcReadOptions) -> Iterator[Record]:
     declared = _DECLARED.match(options.source.head_text)
     with open_text(options.source, options.warn, declared[1] if declared else "") as stream:
         blocks = iter(lambda: stream.read(1 << 18), "")
-        for number, (line, content, closed) in enumerate(_split(blocks, options), 1):
-            place = f"record {number} at line {line:,}"
-            if not closed:
-                options.skip(place, "it has no end tag")
-                continue
+        for number, piece in enumerate(_split(blocks, options), 1):
             try:
-                record = _parse(content, f"record {number}", options)
-            except ParseError as error:
-                options.skip(place, f"it is not well-formed XML ({str(error).partition(':')[0]})")
+                record = _read_piece(piece, f"record {number}", options)
+            except BrokenRecordError as error:
+                options.skip(f"record {number} at line {piece.line:,}", str(error))
             else:
                 yield options.finish(record)
 
 
-def _split(blocks: Iterable[str], options: MarcReadOptions) -> Iterator[tuple[int, str, bool]]:
-    """Yield each innermost `record` with fields: its line, content, and whether it is closed."""
+def _read_piece(piece: _Piece, position: str, options: MarcReadOptions) -> Record:
+    header = piece.header
+    if header and header.is_deleted and not piece.content:
+        record = Record(position)
+    elif header and not piece.content:
+        raise BrokenRecordError(f"{header.identifier} has no MARC fields")
+    elif not piece.is_closed:
+        raise BrokenRecordError("it has no end tag")
+    else:
+        try:
+            record = _parse(piece.content, position, options)
+        except ParseError as error:
+            cause = str(error).partition(":")[0]
+            raise BrokenRecordError(f"it is not well-formed XML ({cause})") from None
+    if header:
+        record.oai_identifier = header.identifier
+        if header.is_deleted:
+            record.mark_deleted()
+    return record
+
+
+def _split(blocks: Iterable[str], options: MarcReadOptions) -> Iterator[_Piece]:
+    """Yield each innermost `record` with fields, and each OAI-PMH header that has none."""
+    # A header waits here until it is known whether a record follows it.
+    waiting: _Piece | None = None
+    for piece in _cut_at_records(blocks, options):
+        if _has_fields(piece.content):
+            yield piece._replace(header=waiting.header if waiting else None)
+            waiting = None
+            continue
+        for header in find_headers(_without_comments(piece.content)):
+            if waiting:
+                yield waiting
+            waiting = _Piece(piece.line, "", header=header)
+        if _PACKED.search(piece.content):
+            # SRU can send each record as escaped text.
+            for unpacked in _split([html.unescape(piece.content)], options):
+                yield unpacked._replace(line=piece.line, header=waiting.header if waiting else None)
+                waiting = None
+        if waiting and piece.is_closed:
+            yield waiting
+            waiting = None
+    if waiting:
+        yield waiting
+
+
+def _cut_at_records(blocks: Iterable[str], options: MarcReadOptions) -> Iterator[_Piece]:
+    """Yield the text before each start tag or end tag of a `record`, and after the last."""
     text, line = "", 1
     for block in blocks:
         text += block
@@ -65,25 +121,20 @@ def _split(blocks: Iterable[str], options: MarcReadOptions) -> Iterator[tuple[in
         for boundary in _BOUNDARY.finditer(text):
             if boundary[0].startswith("<!"):
                 continue
-            content = text[start : boundary.start()]
-            if _has_fields(content):
-                yield line, content, bool(boundary["closing"])
-            elif _PACKED.search(content):
-                # SRU can send each record as escaped text.
-                for _, unpacked, closed in _split([html.unescape(content)], options):
-                    yield line, unpacked, closed
+            yield _Piece(line, text[start : boundary.start()], bool(boundary["closing"]))
             line += text.count("\n", start, boundary.end())
             start = boundary.end()
         text = text[start:]
         options.check_size(len(text), f"the record at line {line:,}")
-    if _has_fields(text):
-        yield line, text, False
+    yield _Piece(line, text, is_closed=False)
+
+
+def _without_comments(content: str) -> str:
+    return _BOUNDARY.sub("", content) if "<!--" in content else content
 
 
 def _has_fields(content: str) -> bool:
-    if "<!--" in content:
-        content = _BOUNDARY.sub("", content)
-    return _CONTENT.search(content) is not None
+    return _CONTENT.search(_without_comments(content)) is not None
 
 
 def _parse(content: str, position: str, options: MarcReadOptions) -> Record:

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from functools import partial
 from html.entities import html5
 from typing import IO
 
 from kos.formats.marc.charsets import open_text
-from kos.formats.marc.record import RECORD_SIZE, MarcReadOptions, Record
+from kos.formats.marc.record import MarcReadOptions, Record
 from kos.formats.source import Source
 
 _SIGNS = re.compile(r"(?:^|\r)=(?:LDR|[0-9]{3})[ \t\xa0]", re.MULTILINE)
@@ -71,8 +70,7 @@ def _split(
     """Yield each record's first line number, and its tags with the lines of their text."""
     fields: list[tuple[str, list[str]]] = []
     start, size, after_blank = 1, 0, False
-    lines = iter(partial(stream.readline, RECORD_SIZE.value * 1_000_000 + 2), "")
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(options.read_lines(stream), 1):
         line = line.rstrip("\n").lstrip("\ufeff")
         if found := _FIELD.match(line):
             # A blank line before a later tag is a slip within the record, where it has a leader.

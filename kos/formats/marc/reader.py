@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Iterator
 
-from kos.formats.marc import iso2709, marcjson, marcxml, mnemonic
+from kos.formats.marc import aleph, iso2709, marcjson, marcxml, mnemonic
 from kos.formats.marc.record import MarcReadOptions, Record
 from kos.formats.source import Source
 from kos.progress import Report
@@ -12,6 +12,7 @@ _SERIALISATIONS: dict[Callable[[Source], bool], Callable[[MarcReadOptions], Iter
     marcjson.recognises: marcjson.read,
     iso2709.recognises: iso2709.read,
     mnemonic.recognises: mnemonic.read,
+    aleph.recognises: aleph.read,
 }
 
 
@@ -21,17 +22,22 @@ def recognises(source: Source) -> bool:
 
 
 def read_records(
-    source: Source, report: Report, tags: Container[str] | None = None
+    source: Source, report: Report, tags: Container[str] | None = None, *, deletions: bool = False
 ) -> Iterator[Record]:
     """Yield the records of a MARC file, reporting and skipping broken ones.
 
-    Naming the wanted `tags` saves decoding the other fields.
+    Naming the wanted `tags` saves decoding the other fields. With `deletions`, an OAI-PMH header
+    that reports one comes as a record with no fields.
     """
     read = next((read for test, read in _SERIALISATIONS.items() if test(source)), None)
     if read is None:
-        raise source.error("it is not MARC (ISO 2709, MARCXML, MARC-in-JSON or .mrk)")
+        raise source.error(
+            "it is not MARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk or Aleph sequential)"
+        )
     options = MarcReadOptions(source, report, tags)
     records = read(options)
+    if not deletions:
+        records = (record for record in records if record.fields or not record.oai_identifier)
     first = next(records, None)
     if first is None:
         raise source.error(*(options.first_broken or ("it holds no MARC records", None)))

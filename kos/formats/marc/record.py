@@ -1,10 +1,12 @@
 """A MARC record as every serialisation gives it: light, and with its text ready to store."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import IO, NamedTuple
 
 from kos.formats.marc.charsets import repair_text
+from kos.formats.marked_text import ASCII_SIGNS
 from kos.formats.source import Source, clean
 from kos.limits import Limit
 from kos.progress import Report
@@ -56,6 +58,8 @@ class Record:
     leader: str = ""
     controls: dict[str, str] = field(default_factory=dict)
     fields: list[Field] = field(default_factory=list)
+    #: The identifier in the OAI-PMH header before the record, or "".
+    oai_identifier: str = ""
 
     @property
     def id(self) -> str:
@@ -71,6 +75,10 @@ class Record:
     def deleted(self) -> bool:
         """Whether the leader marks the record as deleted."""
         return self.leader[5:6] == "d"
+
+    def mark_deleted(self) -> None:
+        """Set the record's status in the leader to "deleted"."""
+        self.leader = f"{self.leader[:5]:5}d{self.leader[6:]}"
 
     def first(self, tag: str, code: str) -> str:
         """Return the first text with this tag and subfield code, or ""."""
@@ -108,33 +116,53 @@ class MarcReadOptions:
         """Report that a broken record is left out, and forget its other warnings."""
         self._warnings.clear()
         self.first_broken = self.first_broken or (cause, place)
-        self._report.warn("A broken record was skipped", f"{self.source.name}, {place}: {cause}")
+        self._report.skip("A broken record was skipped", f"{self.source.name}, {place}: {cause}")
 
     def check_size(self, length: int, place: str) -> None:
         """Raise `LimitError` if a record of this length is over the size limit."""
         RECORD_SIZE.check(length / 1e6, f"{self.source.name}, {place}")
 
+    def read_lines(self, stream: IO[str]) -> Iterator[str]:
+        """Yield the lines of a file, cutting off any that is too long to be part of a record."""
+        return iter(partial(stream.readline, RECORD_SIZE.value * 1_000_000 + 2), "")
+
     def wants(self, tag: str) -> bool:
-        """Return whether fields with this tag are to be read."""
-        return self.tags is None or tag in self.tags
+        """Return whether a field with this tag is to be read, and count it if it is not."""
+        if self.tags is None or tag in self.tags:
+            return True
+        self.count_unused([tag])
+        return False
+
+    def count_unused(self, tags: Iterable[str]) -> None:
+        """Count fields with these tags as passed over."""
+        self._report.unused_fields.update(tags)
 
     def make_field(self, tag: str, indicators: str, subfields: Iterable[Subfield]) -> Field:
         """Return a field with its indicators, subfield codes and text repaired."""
         if len(indicators) != 2 or not indicators.isdigit():
             indicators = indicators.translate(_BLANKS).ljust(2)[:2]
-        return Field(
-            tag,
-            indicators,
-            [
-                (code, text.strip())
-                if text.isascii() and text.isprintable() and "  " not in text and code in _CODES
-                else (self._repair_code(code), clean(repair_text(text, self.warn)))
-                for code, text in subfields
-            ],
-        )
+        repaired = []
+        for code, text in subfields:
+            is_plain = text.isascii() and text.isprintable() and not ASCII_SIGNS.search(text)
+            repaired.append((code, clean(text if is_plain else repair_text(text, self.warn))))
+        # A library may give the subfields of a local field any codes.
+        if not tag.startswith("9") and not _CODES.issuperset(code for code, _ in repaired):
+            repaired = self._repair_codes(tag, repaired)
+        return Field(tag, indicators, repaired)
 
-    def _repair_code(self, code: str) -> str:
-        if code in _CODES:
-            return code
-        self.warn("A subfield code is not a small letter or a digit")
-        return code.lower()[:1] or "a"
+    def _repair_codes(self, tag: str, subfields: list[Subfield]) -> list[Subfield]:
+        """Leave out the subfields whose capital codes are local, and correct the other codes.
+
+        A capital is a slip only in a field that lacks both its small letter and a small $a.
+        """
+        codes = {code for code, _ in subfields}
+        repaired = []
+        for code, text in subfields:
+            if code in _CODES:
+                repaired.append((code, text))
+            elif code.isupper() and not codes.isdisjoint(("a", code.lower())):
+                self.warn(f"The local subfield {tag} ${code[0]} was left out")
+            else:
+                self.warn("A subfield code is not a small letter or a digit")
+                repaired.append((code.lower()[:1] or "a", text))
+        return repaired

@@ -6,7 +6,7 @@ the column shows the damage. In a scheme declared as plain or outline, every num
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import dropwhile, pairwise
 
@@ -103,6 +103,36 @@ def pad_udc(number: str) -> str:
     Only a special auxiliary, as in 53.08, puts a point before the third digit.
     """
     return pad_dewey(number) if re.fullmatch(r"[0-9]{1,2}\.[1-9][0-9]*", number) else number
+
+
+def is_short(text: str) -> bool:
+    """Return whether a cell is a quantity below 100, which may have begun with zeros."""
+    return _SHORT.fullmatch(text.replace(",", ".")) is not None
+
+
+def pad_classmark(text: str, system: str) -> str | None:
+    """Return a catalogue's cell with its zeros, or None if its system has no need of any."""
+    number = text.replace(",", ".")
+    # In place of a Dewey number, 92 flags a biography.
+    if system not in ("ddc", "udc") or text == "92" or re.match("0[0-9]", text):
+        return None
+    padded = pad_dewey(number) if system == "ddc" else pad_udc(number)
+    return padded if padded != number else None
+
+
+def shows_lost_zeros(classmarks: Collection[str]) -> bool:
+    """Return whether a catalogue's column was read as quantities, and so lost its leading zeros.
+
+    Such a column has numbers like 5.1, or a few like 4 among Dewey's, and hardly one like 004.
+    """
+    quantities = [n for n in _replace_commas(list(classmarks)) if _QUANTITY.fullmatch(n)]
+    kept = sum(bool(re.match("0[0-9]", n)) for n in quantities)
+    short = [n for n in quantities if _SHORT.fullmatch(n) and not re.match("0[0-9]", n)]
+    if sum(pad_udc(n) != n for n in short) > kept:
+        return True
+    others = [n for n in classmarks if not is_short(n)]
+    in_udc = any(re.match(r"[0-9.]+[(:=+]|[0-9]+\.[0-9]+\.[0-9]", n) for n in others)
+    return not (kept or in_udc) and 0 < len(short) <= len(others)
 
 
 def _pad_udc_column(numbers: list[str]) -> list[str]:

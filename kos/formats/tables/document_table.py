@@ -12,6 +12,7 @@ from kos.formats.document_records import (
     TypedSubjectHeading,
 )
 from kos.formats.marc.languages import language_tag
+from kos.formats.marked_text import remove_nonfiling_marks
 from kos.formats.prose.topics import without_stop
 from kos.formats.source import Source, clean
 from kos.formats.tables import damaged_numbers
@@ -43,6 +44,10 @@ ROLES = Roles(
     },
     repeatable={"title", "subjects", "isbn", *_CLASSMARKS},
 )
+_NO_CLASSMARKS = (
+    "A table has no column of classmarks, such as classmark, call number, ddc, udc or lcc. "
+    "To use another, add --column classmark=HEADER"
+)
 _YEAR = re.compile(r"(?<![0-9])(?:1[0-9]|20)[0-9]{2}(?![0-9])")
 _ISBN = re.compile(r"(?<![0-9.])(?:[0-9]{13}|[0-9]{9}[0-9X]|[0-9]{7,9}$)(?![0-9])")
 _SUBDIVISION = re.compile(r" ?-- ?| ?— ?| – ")
@@ -62,7 +67,7 @@ def read_documents(
                 report.warn("A sheet with no column of ids or titles was left out", example)
             continue
         if roles.isdisjoint(_CLASSMARKS):
-            report.warn("A table has no column of classmarks", source.name)
+            report.warn(_NO_CLASSMARKS, source.name)
         reader = _RowReader(table, source, report)
         for row in table.rows:
             empty = False
@@ -110,8 +115,10 @@ class _RowReader:
                     self._warn("A language that is no code was left out", document, cell)
             elif role == "isbn":
                 self._add_isbns(document, cell)
+            elif role == "id":
+                document.id = clean(cell)
             elif not getattr(document, role):
-                setattr(document, role, clean(cell))
+                setattr(document, role, remove_nonfiling_marks(clean(cell)))
         if not (document.title or document.classmarks):
             self._warn("A row has neither title nor classmark", document, document.id)
         return document
@@ -134,6 +141,8 @@ class _RowReader:
 
 @lru_cache(maxsize=1 << 14)
 def _parse_subject(heading: str) -> TypedSubjectHeading | None:
-    parts = list(filter(None, map(without_stop, _SUBDIVISION.split(heading))))
+    parts = list(
+        filter(None, map(without_stop, _SUBDIVISION.split(remove_nonfiling_marks(heading))))
+    )
     subdivisions = tuple(Subdivision(SubjectKind.TOPIC, part) for part in parts[1:])
     return TypedSubjectHeading(SubjectKind.TOPIC, parts[0], subdivisions) if parts else None

@@ -1,3 +1,4 @@
+import re
 from itertools import islice
 
 import pytest
@@ -5,9 +6,10 @@ import pytest
 from kos.errors import InputError
 from kos.formats.document_records import Document, TypedClassmark, TypedSubjectHeading
 from kos.formats.marc import read_documents
+from kos.formats.marc.languages import language_code, language_tag
 from kos.formats.source import Source
 from support import shared
-from support.marc import mrk
+from support.marc import LEADER, mrk
 
 
 @pytest.fixture
@@ -88,7 +90,7 @@ def test_year_and_language_without_an_008(document_of):
         ("090 ##$aQC100$b.U556", ["lcc main QC100"]),
         ("090 ##$aShelf 12", []),
         ("092 ##$a598.2", ["ddc main 598.2"]),
-        ("092 ##$aFIC", []),
+        ("092 ##$aAUDIO BOOK 598.2", ["ddc main AUDIO BOOK 598.2"]),
         ("082 00$a813/.54$aB$a92", ["ddc main 813/.54"]),
         ("082 00$a920", ["ddc main 920"]),
         ("082 00$a[Fic]", ["ddc main [Fic]"]),
@@ -113,6 +115,113 @@ def test_classmarks(field, expected, document_of):
 def test_an_auxiliary_without_a_sign_makes_no_other_number(document_of, report):
     assert document_of("001 1", "080 ##$a616$x073.7").classmarks[0].text == "616"
     assert "080 $x has no sign" in report.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("fields", "year"),
+    [
+        (["264 #4$c©1990", "264 #3$c1999", "264 #1$c2004"], 2004),
+        (["264 #4$c©1990", "264 #2$c1999"], 1999),
+        (["264 #4$c©1990", "264 #1$c[no date]"], 1990),
+        (["200 1#$aHiboux", "214 #4$dC 1990", "214 #0$d2004"], 2004),
+    ],
+)
+def test_the_year_is_that_of_publication(fields, year, document_of):
+    assert document_of(*fields).year == year
+
+
+@pytest.mark.parametrize(
+    ("fields", "heading"),
+    [
+        (["611 20$aOwl Congress.$eSteering Group,$jhost."], "Owl Congress. Steering Group"),
+        (["600 10$aLark, Anne,$jPupil of,$eauthor.$uOwl Trust"], "Lark, Anne, Pupil of"),
+        (["655 #7$ck$bCarved$cv$adecoys.$2aat"], "Carved decoys"),
+        (["647 #7$aGreat Storm$d(1987)$2fast"], "Great Storm (1987)"),
+        (["200 1#$aHiboux", "601 12$aCongrès$eLyon"], "Congrès, Lyon"),
+        (["200 1#$aHiboux", "604 ##$aLark$tHiboux"], "Lark, Hiboux"),
+    ],
+)
+def test_each_kind_of_heading_has_its_own_subfields(fields, heading, document_of):
+    assert [subject.whole for subject in document_of(*fields).subjects] == [heading]
+
+
+def test_a_meeting_as_creator_and_a_parallel_title(document_of):
+    found = document_of("111 2#$aOwl Congress.$eSteering Group", "245 10$aOwls$h[map] =$bEulen")
+    assert (found.creator, found.title) == ("Owl Congress. Steering Group", "Owls = Eulen")
+
+
+def test_a_unimarc_class_number_keeps_its_subdivision(document_of):
+    fields = ["686 ##$a28.69$c-7$2rubbk", "686 ##$aQ$b2$cOW1$2usnlm", "686 ##$aZ$b2$2x"]
+    marks = document_of("200 1#$aHiboux", *fields).classmarks
+    assert [mark[:2] for mark in marks] == [("rubbk", "28.69-7"), ("usnlm", "Q 2 OW1"), ("x", "Z")]
+
+
+@pytest.mark.parametrize(
+    "pair",
+    re.findall(
+        r"\S+", "bih-bh ful-ff iku-iu ipk-ik kon-kg oji-oj orm-om srd-sc tgl-tl twi-tw aka-ak"
+    ),
+)
+def test_language_codes_are_those_of_iso_639(pair):
+    code, tag = pair.split("-")
+    assert (language_tag(code), language_code(tag)) == (tag, code)
+
+
+def test_a_field_that_exists_only_in_another_script_is_read(document_of):
+    found = document_of(
+        "245 10$6880-01$aSovy",
+        "650 #4$6880-02$aPtitsy",
+        "880 10$6245-01/(N$aСовы",
+        "880 #4$6650-02/(N$aПтицы",
+        "880 #4$6650-00/(N$aНочь",
+        "880 1#$6100-03/(2/r$a\u200fעפרוני.\u200f",
+    )
+    assert (found.title, found.creator) == ("Sovy", "עפרוני")
+    assert [subject.main for subject in found.subjects] == ["Ptitsy", "Ночь"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "text"),
+    [
+        ("<<Die>> Eulen", "Die Eulen"),
+        ("Lark, Anne ¬von¬", "Lark, Anne von"),
+        ("\x88L'\x89aigle", "L'aigle"),
+        ("˜Theœ owls", "The owls"),
+        ("&#x98;The &#x9C;owls", "The owls"),
+        ("≠Les ≠hiboux", "Les hiboux"),
+        ("Die @Eulen", "Die Eulen"),
+        ("Owls @home, a << b >> c, ¬p, cœur", "Owls @home, a << b >> c, ¬p, cœur"),
+    ],
+)
+def test_marks_of_words_that_do_not_file_go_from_every_field(typed, text, document_of):
+    found = document_of(f"100 1#$a{typed}", f"245 10$a{typed}", f"650 #4$a{typed}")
+    assert found.creator == found.title == found.subjects[0].main == text
+
+
+def test_a_capital_code_is_local_unless_it_stands_for_a_missing_subfield(document_of, report):
+    found = document_of("100 1#$aLark$BX-1", "245 10$AOwls$Ba guide", "650 #4$aOwls$AX-2$xEggs")
+    assert (found.creator, found.title) == ("Lark", "Owls : a guide")
+    assert found.subjects[0].whole == "Owls--Eggs"
+    assert "100 $B was left out" in report.warnings[0]
+
+
+def test_a_holdings_record_gives_its_call_number_to_the_record_before_it(saved, report):
+    holdings = [
+        mrk(["001 h", f"004 {id}", f"852 1#$h{number}"], LEADER.replace("nam", "nx "))
+        for id, number in (("1", "598"), ("7", "510"))
+    ]
+    (found,) = read_documents(saved(mrk(["001 1", "245 00$aOwls"]) + "".join(holdings)), report)
+    assert [number.typed.text for number in found.call_numbers] == ["598"]
+    assert report.skipped == 1
+
+
+def test_aleph_gives_the_system_number_as_id_and_marks_deletions(saved, report):
+    lines = ["000000007 24500 L $$aOwls for $5", "000000008 DEL   L $$aY"]
+    found = read_documents(saved("\r\n".join(lines)), report)
+    assert [(d.id, d.title, d.deleted) for d in found] == [
+        ("000000007", "Owls for $5", False),
+        ("000000008", "", True),
+    ]
 
 
 def test_a_scheme_is_no_catalogue(document_of):

@@ -9,6 +9,7 @@ from kos.errors import InputError, LimitError
 from kos.formats.marc import recognises
 from kos.formats.marc.reader import read_records
 from kos.formats.marc.record import Field
+from kos.formats.source import Source
 from kos.progress import Report
 from support.files import saved
 from support.marc import LEADER, iso2709, marcjson, marcxml, mrk
@@ -49,6 +50,13 @@ CLEAN = {
     "json lines": f"{marcjson(ONE)}\n{marcjson(TWO)}\n",
     "json array": f"[{marcjson(ONE, indent=2)},{marcjson(TWO, sort_keys=True)}]",
     "json wrapped": f'{{"total": 2, "records": [{marcjson(ONE)}, {marcjson(TWO)}]}}',
+    "aleph": "".join(
+        f"{number:09} {line[:3]}{line[4:6]} L {line[6:]}\n"
+        for number, lines in enumerate((ONE, TWO))
+        for line in ("FMT ##BK", lines[0].replace(" ", " ##"), *lines[1:])
+    )
+    .replace("$", "$$")
+    .replace("#", " "),
     "mrk": mrk(ONE) + mrk(TWO),
     "mrk from windows": (mrk(ONE) + mrk(TWO))
     .replace("#", "\\")
@@ -127,6 +135,28 @@ def test_the_bytes_decide_the_character_set(
     assert titles(saved(iso2709([f"245 00$a{stored}"], encoding, leader)), report) == [title]
     [line] = report.warnings
     assert warning in line
+
+
+@pytest.mark.parametrize(
+    ("stored", "encoding", "leader", "title"),
+    [
+        ("&#x0110;\xe2a &#8211; b", "latin-1", MARC8, "Đá – b"),
+        ("Vi\xf2&#x00EA;t \xe2&#x01B0; \xe1&#x01A1;", "latin-1", MARC8, "Việt ứ ờ"),
+        ("&#x0110;a e&#x301;", "ascii", MARC8, "Đa é"),
+        ("&#x0110;á &#x1F; &#x110000; &#xD800;", "utf-8", LEADER, "Đá &#x1F; &#x110000; &#xD800;"),
+    ],
+)
+def test_character_references_are_resolved(stored, encoding, leader, title, saved, report):
+    assert titles(saved(iso2709([f"245 00$a{stored}"], encoding, leader)), report) == [title]
+    assert report.warnings == []
+
+
+@pytest.mark.parametrize(
+    "content", [iso2709(["245 00$aŘád"], "cp852"), mrk(["245 00$aŘád"]).encode("cp852")]
+)
+def test_the_user_decides_the_encoding_before_any_guess(content, saved, report):
+    assert titles(Source(saved(content).path, encoding="cp852"), report) == ["Řád"]
+    assert report.warnings == []
 
 
 def test_text_that_only_looks_encoded_twice_stays(saved, report):
