@@ -182,6 +182,10 @@ def _perform(
         return asdict(library.load_scheme(id, *files, **order))
     if job.task == "catalogue":
         return asdict(library.load_catalogue(id, *files, **order))
+    if job.task == "mappings" and order.pop("propose", False):
+        warnings: list[str] = []
+        proposals = library.mappings.propose(**order, id=id, warn=warnings.append)
+        return {"mappings": len(proposals), "warnings": warnings}
     if job.task == "mappings":
         return asdict(library.mappings.load(id, *files, **order))
     if job.task == "remove":

@@ -4,8 +4,8 @@ import codecs
 import csv
 import json
 import re
-from collections.abc import Iterator
-from typing import IO
+from collections.abc import Callable, Iterator
+from typing import IO, NamedTuple
 from urllib.parse import quote
 
 from pyoxigraph import RdfFormat, Triple, serialize
@@ -31,13 +31,18 @@ _NAMESPACE = re.compile(r".*[/#:](?=.)")
 class _Side:
     """One of the two schemes of a set, which may have been removed."""
 
-    def __init__(self, stored: MappingSet, id: str, lang: str | None = None) -> None:
+    def __init__(self, stored: MappingSet, id: str) -> None:
         self.id, state = id, stored.state
         self.uri = state.addresses.mint("scheme", id).value
-        self._scheme = Scheme(state, id, lang) if state.find(SCHEME, id) else None
+        self._scheme = Scheme(state, id) if state.find(SCHEME, id) else None
+
+    def make_record(self) -> Record:
+        """Return the scheme's JSKOS record, under the URI of its main concept scheme."""
         groups = self._scheme.concept_schemes() if self._scheme else []
-        #: The URI by which the JSKOS API knows the scheme.
-        self.published_uri = groups[0].uri if len(groups) == 1 else self.uri
+        uris = [group.uri for group in sorted(groups, key=lambda group: -len(group.members))]
+        # Our own URI tells apart two editions that share theirs.
+        first, *others = dict.fromkeys((*uris, self.uri))
+        return drop_empty({"uri": first, "identifier": others, "notation": [self.id]})
 
     def find_caption(self, name: ClassName) -> str:
         """Return the caption of a class, or "" if the scheme lacks it."""
@@ -59,17 +64,8 @@ class JskosMappings:
     def __init__(self, stored: MappingSet) -> None:
         self._stored = stored
         self._old, self._new = _open_sides(stored)
-        #: The records of the old and the new scheme. Our own URI tells apart two editions.
-        self.schemes = [
-            drop_empty(
-                {
-                    "uri": side.published_uri,
-                    "identifier": [side.uri] if side.uri != side.published_uri else [],
-                    "notation": [side.id],
-                }
-            )
-            for side in (self._old, self._new)
-        ]
+        #: The records of the old and the new scheme.
+        self.schemes = self._old.make_record(), self._new.make_record()
 
     def make_concordance(self) -> Record:
         """Return the record of the whole set."""
@@ -165,16 +161,25 @@ def _write_sssom(stored: MappingSet, out: IO[bytes]) -> None:
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows([_SSSOM_COLUMNS, *rows])
 
 
-_WRITERS = {
-    "sssom": _write_sssom,
-    "jskos": _write_jskos,
-    "csv": _write_csv,
-    "turtle": _write_turtle,
+class MappingFormat(NamedTuple):
+    """A file format in which a set of mappings can be written."""
+
+    title: str
+    extension: str
+    media_type: str
+    write: Callable[[MappingSet, IO[bytes]], None]
+
+
+FORMATS = {
+    "sssom": MappingFormat("SSSOM", "sssom.tsv", "text/tab-separated-values", _write_sssom),
+    "jskos": MappingFormat("JSKOS", "ndjson", "application/x-ndjson", _write_jskos),
+    "csv": MappingFormat("CSV", "csv", "text/csv", _write_csv),
+    "turtle": MappingFormat("Turtle", "ttl", "text/turtle", _write_turtle),
 }
 
 
 def export_mappings(stored: MappingSet, format: str, out: IO[bytes]) -> None:
     """Write a set to a binary file. Raises `KosError` if there is no such format."""
-    if format not in _WRITERS:
-        raise KosError(f"Mappings cannot be {format!r}. Choose from: {', '.join(_WRITERS)}")
-    _WRITERS[format](stored, out)
+    if format not in FORMATS:
+        raise KosError(f"Mappings cannot be {format!r}. Choose from: {', '.join(FORMATS)}")
+    FORMATS[format].write(stored, out)

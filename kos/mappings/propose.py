@@ -189,7 +189,8 @@ def _find_unmatched(
     here: list[Topic], there: list[Topic], rows: csr_array, others: csr_array, linked: set[Pair]
 ) -> list[int]:
     """Return the places of the topics in `here` that no linked class has in `there`."""
-    places, partners = defaultdict(list), defaultdict(list)
+    places: dict[int, list[int]] = defaultdict(list)
+    partners: dict[int, list[int]] = defaultdict(list)
     for place, (at, _) in enumerate(there):
         places[at].append(place)
     for at, other in linked:

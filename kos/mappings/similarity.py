@@ -27,7 +27,9 @@ def vectorise(old: Sequence[str], new: Sequence[str]) -> tuple[csr_array, csr_ar
         grams = (padded[at : at + _GRAM] for at in range(max(len(padded) - _GRAM + 1, 1)))
         return [columns.setdefault(gram, len(columns)) for gram in grams]
 
-    indices, counts, starts = [], [], [0]
+    indices: list[int] = []
+    counts: list[int] = []
+    starts = [0]
     for text in (*old, *new):
         found = Counter(column for word in words(text) for column in split_word(word))
         indices += found.keys()
@@ -50,7 +52,7 @@ def find_nearest(
     count, step = min(count, size), max(_BLOCK // max(size, 1), 1)
     for start in range(0, queries.shape[0], step):
         for cosines in (queries[start : start + step] @ columns).toarray():
-            best = np.argpartition(-cosines, count - 1)[:count] if count else []
+            best = np.argpartition(-cosines, count - 1)[:count] if count else np.arange(0)
             found = [(int(row), float(cosines[row])) for row in best if cosines[row] > 0]
             yield sorted(found, key=lambda hit: (-hit[1], hit[0]))
 

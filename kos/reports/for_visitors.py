@@ -17,6 +17,7 @@ from kos.reports.checks import Findings
 from kos.reports.concordance import AbridgedCatalogue, build_concordance
 from kos.reports.diff import Differences
 from kos.reports.faults import find_faults
+from kos.reports.moves import Moves
 from kos.reports.spread import Spread
 from kos.schemes.exports import find_format
 from kos.schemes.scheme import Scheme
@@ -40,6 +41,7 @@ _CACHES: dict[str, Callable[[Scheme, str], Index]] = {
     "concordance": lambda view, _: build_concordance(view, Report()).index,
     "faults": lambda view, _: find_faults(view, Report()).index,
     "differences": lambda new, old: Differences(Scheme(new.state, old), new).classes.index,
+    "moves": lambda new, old: Moves(Scheme(new.state, old), new).index,
     "spread": lambda scheme, id: Spread(scheme, Catalogue(scheme.state, id)).index,
     "classmarks": lambda view, id: (
         AbridgedCatalogue(view, Catalogue(view.state, id), Report()).classmarks.index

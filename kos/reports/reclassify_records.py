@@ -169,15 +169,19 @@ class _ClassFieldEditor:
 def _place_number(
     subfields: list[Subfield], old: str, new: str, taken: dict[int, str]
 ) -> dict[int, str]:
-    """Return the change to the $a that a classmark is, or begins with, if that is all it takes."""
-    starts = [
-        (at, old.removeprefix(text))
-        for at, (code, text) in enumerate(subfields)
-        if code == "a" and text and at not in taken and old.startswith(text)
-    ]
-    # The rest stands in later subfields, such as the auxiliaries of 080 $x.
-    at, rest = min(starts, key=lambda start: len(start[1]), default=(-1, ""))
-    return {at: new.removesuffix(rest)} if starts and new.endswith(rest) else {}
+    """Return the change to the $a that holds a classmark, if that is all it takes."""
+    free = {at: text for at, (code, text) in enumerate(subfields) if code == "a" and text}
+    changes = []
+    for at in free.keys() - taken.keys():
+        text = free[at]
+        rest = old.removeprefix(text)
+        if old.startswith(text) and new.endswith(rest):
+            # The rest stands in later subfields, as the auxiliaries in 080 $x do.
+            changes.append((len(rest), at, new.removesuffix(rest)))
+        elif text.endswith(f" {old}"):
+            # The series mark of the number before has slipped into this subfield.
+            changes.append((len(text) - len(old), at, text.removesuffix(old) + new))
+    return {at: text for _, at, text in sorted(changes)[:1]}
 
 
 def _write(source: Source, path: Path, editor: _ClassFieldEditor, report: Report) -> None:

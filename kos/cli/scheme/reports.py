@@ -15,6 +15,7 @@ from kos.progress import Report
 
 if TYPE_CHECKING:
     from kos.reports.diff import Differences
+    from kos.reports.moves import Moves
     from kos.schemes.scheme import Scheme
 
 _SIGNS = {"added": "+", "removed": "-", "changed": "~", "moved": "~"}
@@ -60,26 +61,42 @@ def _print_list(
     is_flag=True,
     help="List the index terms that differ, and not the classes. JSON always has both.",
 )
+@click.option(
+    "--moves",
+    "only_moves",
+    is_flag=True,
+    help="List only the moves, splits, merges and reused numbers.",
+)
 @console.csv_option
 @console.json_option
-def diff(old: str, new: str, index: bool, as_csv: bool, as_json: bool) -> None:
+def diff(old: str, new: str, index: bool, only_moves: bool, as_csv: bool, as_json: bool) -> None:
     """List what differs between two schemes or views, in all their languages.
 
     OLD and NEW are their IDs. + marks what was added, - what was removed, and ~ what was changed or
-    moved.
+    moved. Then come the moves, splits, merges and reused numbers, as `kos mappings` knows them,
+    each with the number of documents that it affects.
     """
     from kos.reports.diff import CLASS_CHANGES, TERM_CHANGES, Differences
+    from kos.reports.moves import Moves
     from kos.schemes.scheme import Scheme
 
     before = _open_scheme(old)
     found = Differences(before, Scheme(before.state, new))
+    moves = Moves(found.old, found.new)
     if as_json:
-        console.print_json(found.as_json())
+        console.print_json(found.as_json() | moves.as_json())
+    elif only_moves and as_csv:
+        console.print_csv(moves.sheet())
+    elif only_moves:
+        console.print_rows(
+            _describe_moves(moves), "No class has another number. See `kos mappings`"
+        )
     elif as_csv:
         console.print_csv(found.terms.sheet() if index else found.sheet())
     else:
         lines = _describe_terms(found) if index else _describe_classes(found)
         sys.stdout.writelines(f"{line}\n" for line in lines)
+        console.print_rows(() if index else _describe_moves(moves))
         for name, counts, kinds in (
             ("Classes", found.classes.counts("change"), CLASS_CHANGES),
             ("Index terms", found.terms.counts("change"), TERM_CHANGES),
@@ -98,6 +115,13 @@ def _describe_classes(found: "Differences") -> Iterator[str]:
             for sign, text in (("-", old), ("+", new)):
                 if text:
                     yield f"    {sign} {_add_language(part, lang)}: {text}"
+
+
+def _describe_moves(moves: "Moves") -> Iterator[tuple[str, ...]]:
+    for row in moves.rows:
+        numbers = f"{', '.join(row.old)} -> {', '.join(row.new)}"
+        doubt = "" if row.confirmed else " (unconfirmed)"
+        yield row.change, f"documents: {row.documents:,}", numbers + doubt
 
 
 def _describe_terms(found: "Differences") -> Iterator[str]:

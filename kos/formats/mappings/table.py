@@ -74,7 +74,7 @@ class _Table:
         self._width = max((len(row.cells) for row in rows), default=0)
         for row in rows:
             row.cells.extend([""] * (self._width - len(row.cells)))
-        start = next((at for at, row in enumerate(rows) if self._is_data(row)), 0)
+        start = next((at for at, row in enumerate(rows) if self._is_data(row)), min(len(rows), 1))
         headers = [row.cells for row in reversed(rows[:start])]
         self._header = max(headers, key=lambda cells: sum(map(bool, cells)), default=[])
         # Rows below the header are data, even if their numbers are unknown.

@@ -129,7 +129,8 @@ def _rewrite_text(
         is_last = not block
         text += decoder.decode(block, is_last)
         # A field near the end may go on in the next block, so it waits.
-        limit, done, pieces = len(text) if is_last else max(len(text) - _LONGEST_FIELD, 0), 0, []
+        limit, done = len(text) if is_last else max(len(text) - _LONGEST_FIELD, 0), 0
+        pieces: list[str] = []
         for field in pattern.finditer(text):
             if field.start() > limit:
                 break

@@ -65,6 +65,8 @@ def service(tmp_path_factory):
         library.load_scheme("waters", write_turtle(path / "waters.ttl", WATERS), notation="plain")
         library.load_scheme("full", demo / "full.mrk", demo / "full-de.mrk", title="Full")
         library.abridge("full", "short", depth=1, title="Short")
+        (path / "m.csv").write_text("from,to\n1.10,500\n1.10,600\n2,500\n")
+        library.mappings.load("subjects", path / "m.csv", old="waters", new="full")
         yield Service(server.url)
 
 

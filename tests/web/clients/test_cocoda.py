@@ -38,3 +38,13 @@ def test_cocoda_browses_a_scheme(results, api):
 
 def test_cocoda_gets_mappings_recommended(results):
     assert results["recommended"] == [["lakes", "exactMatch"], ["inland", "mappingRelation"]]
+
+
+def test_cocoda_reads_the_stored_mappings(results):
+    assert results["mappings"] == {
+        "concordance": ["subjects", "http://example.org/s", "3"],
+        "from": ["1.10 500", "1.10 600"],
+        "either": ["1.10 500", "1.10 600"],
+        "last": ["2 500"],
+        "total": 3,
+    }

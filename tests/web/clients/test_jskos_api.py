@@ -16,7 +16,7 @@ def names(records):
 
 def test_every_address_in_the_status_answers(service, jskos):
     urls = [url for url in jskos("status").values() if isinstance(url, str)]
-    assert len(urls) == 12
+    assert len(urls) == 14
     assert all(isinstance(service(url.removeprefix(service.url)), list) for url in urls)
 
 
@@ -94,3 +94,8 @@ def test_paging_and_downloads(service, jskos):
 def test_an_error_is_json(service):
     refused = service.open("jskos/voc", limit="all")
     assert (refused.status, list(json.load(refused))) == (400, ["error", "status", "message"])
+
+
+@pytest.mark.parametrize("kind", ["mapping", "concordance"])
+def test_mappings_and_their_sets_are_valid_jskos(service, validate, kind):
+    validate(service(f"jskos/{kind}s")[0], f"jskos/{kind}.schema.json")

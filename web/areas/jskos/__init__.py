@@ -11,19 +11,20 @@ from kos.formats.jskos.fields import Record
 
 from ...context import current_state
 from ...errors import message_of, status_of
-from . import routes
+from . import mappings, routes
 
 blueprint = Blueprint("jskos", __name__, url_prefix="/jskos")
 blueprint.register_blueprint(routes.blueprint)
+blueprint.register_blueprint(mappings.blueprint)
 
 _OFFERED = {
     "schemes": "voc",
     "top": "voc/top",
     **{f"voc-{name}": f"voc/{name}" for name in ("concepts", "search", "suggest")},
-    **{name: name for name in ("concepts", "data", "types")},
+    **{name: name for name in ("concepts", "data", "types", "mappings", "concordances")},
     **{name: f"concepts/{name}" for name in ("narrower", "ancestors", "search", "suggest")},
 }
-_NOT_OFFERED = ("mappings", "concordances", "annotations", "occurrences", "validate")
+_NOT_OFFERED = ("annotations", "occurrences", "validate")
 
 
 @blueprint.get("/")
@@ -34,7 +35,7 @@ def status() -> Record:
     config = {"title": "kos", "version": "2.1", "serverVersion": version("kos-service")}
     return {
         "ok": 1,
-        "config": config | {"baseUrl": base},
+        "config": config | {"baseUrl": base, "concordances": {"read": {"auth": False}}},
         **{name: base + path for name, path in _OFFERED.items()},
         **dict.fromkeys(_NOT_OFFERED),
     }

@@ -36,20 +36,22 @@ _LIMIT = 100
 _COUNTED = 1000
 
 
-def _paginate(items: Sequence[T], limit: int = _LIMIT) -> tuple[Sequence[T], Page]:
+def paginate(items: Sequence[T], limit: int = _LIMIT) -> tuple[Sequence[T], Page]:
+    """Return the items of the page that the request asks for, and that page."""
     page = Page.from_request(limit, len(items))
     return items[page.offset : page.end], page
 
 
-def _answer(records: Iterable[object], page: Page) -> Response:
+def answer(records: Iterable[object], page: Page) -> Response:
+    """Answer with a page of records as a bare array."""
     response = jsonify(list(records))
     response.headers.update(page.headers)
     return response
 
 
 def _concepts(places: Sequence[SchemeClass], limit: int = _LIMIT) -> Response:
-    shown, page = _paginate(places, limit)
-    return _answer(make_concept_records(shown), page)
+    shown, page = paginate(places, limit)
+    return answer(make_concept_records(shown), page)
 
 
 def _is_suggestion(route: str) -> bool:
@@ -66,7 +68,7 @@ def _suggestions(records: Iterable[Record], page: Page) -> Response:
         caption = captions.get(lang or choose_language(captions, languages[0], "en"))
         labels.append(" ".join(filter(None, (*record.get("notation", ())[:1], caption))))
         uris.append(record["uri"])
-    return _answer([_search_text(), labels, [""] * len(uris), uris], page)
+    return answer([_search_text(), labels, [""] * len(uris), uris], page)
 
 
 def _search_text() -> str:
@@ -90,8 +92,8 @@ def schemes(route: str = "") -> Response:
         descending = request.args.get("order") == "desc"
         alphabet = get_alphabet(request.args.get("language", "").partition(",")[0])
         records.sort(key=lambda r: alphabet.key("".join(_values(r, field))), reverse=descending)
-    shown, page = _paginate(records)
-    return (_suggestions if _is_suggestion(route) else _answer)(shown, page)
+    shown, page = paginate(records)
+    return (_suggestions if _is_suggestion(route) else answer)(shown, page)
 
 
 def _values(record: Record, field: str) -> list[str]:
@@ -142,7 +144,7 @@ def all_concepts(parameter: str = "uri") -> Response:
     if request.args.get("download"):
         return _download(places(0))
     page = Page.from_request(_LIMIT, total)
-    return _answer(make_concept_records(islice(places(page.offset), page.limit)), page)
+    return answer(make_concept_records(islice(places(page.offset), page.limit)), page)
 
 
 def _download(places: Iterable[SchemeClass]) -> Response:
@@ -171,7 +173,7 @@ def data() -> Response:
     """List the vocabularies and concepts that the request names."""
     found = list(map(make_scheme_record, find_vocabularies("uri"))) if read_values("uri") else []
     found += make_concept_records(find_concepts())
-    return _answer(found, Page(0, len(found), len(found)))
+    return answer(found, Page(0, len(found), len(found)))
 
 
 @blueprint.get("/narrower")
@@ -212,8 +214,8 @@ def search_concepts(route: str) -> Response:
     found: dict[str, SchemeClass] = {}
     for place in filter(None, chain.from_iterable(zip_longest(*rankings))):
         found.setdefault(place.heading.uri, place)
-    shown, page = _paginate(list(found.values()))
-    return (_suggestions if _is_suggestion(route) else _answer)(make_concept_records(shown), page)
+    shown, page = paginate(list(found.values()))
+    return (_suggestions if _is_suggestion(route) else answer)(make_concept_records(shown), page)
 
 
 @blueprint.get("/types")
@@ -227,4 +229,4 @@ def types() -> Response:
         for scheme, _ in find_scopes("uri")
         for kind in ClassMetadata(scheme).types()
     }
-    return _answer(*_paginate(list(found.values())))
+    return answer(*paginate(list(found.values())))

@@ -20,6 +20,7 @@ from kos.reports.concordance import (
 )
 from kos.reports.diff import CLASS_CHANGES, TERM_CHANGES, Differences
 from kos.reports.faults import find_faults
+from kos.reports.moves import MOVE_KINDS, Moves
 from kos.reports.report_cache import Listing, Row
 from kos.reports.spread_chart import draw_chart
 from kos.schemes.heading import Heading
@@ -96,7 +97,20 @@ def differences(id: str) -> ResponseReturnValue:
     before = _headings(found.old, (row.old_uri for row in listed["rows"]))
     after = _headings(found.new, (row.new_uri for row in listed["rows"]))
     values = {"old": found.old, "before": before, "after": after, "kinds": CLASS_CHANGES}
-    return _render("classes", found.new, **values, **listed)
+    moves = Moves(found.old, found.new)
+    report_workers().prepare("moves", found.new, found.old.id)
+    return _render("classes", found.new, moves=moves, **values, **listed)
+
+
+@blueprint.get("/moves", endpoint="moves")
+def moves_page(id: str) -> ResponseReturnValue:
+    """Show the moves, splits, merges and reused numbers between `?old=` and this scheme."""
+    found = Moves(open_scheme(_require_value("old")), open_scheme(id))
+    report_workers().prepare("moves", found.new, found.old.id)
+    if _wants("csv"):
+        return csv_response(found.sheet(), f"{found.old.id}-{id}-moves")
+    listed = _paginate(found.rows, "change")
+    return _render("moves", found.new, old=found.old, moves=found, kinds=MOVE_KINDS, **listed)
 
 
 @blueprint.get("/index")

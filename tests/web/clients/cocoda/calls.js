@@ -1,4 +1,4 @@
-// The calls that Cocoda makes, through each of its three providers. It prints what they gave.
+// The calls that Cocoda makes, through each of its four providers. It prints what they gave.
 import { addAllProviders, cdk } from "cocoda-sdk"
 
 addAllProviders()
@@ -38,8 +38,25 @@ async function recommend(label) {
   return [...names(best.to.memberSet), best.type[0].split("#")[1]]
 }
 
+async function mappings() {
+  const registry = cdk.initializeRegistry({ provider: "MappingsApi", api: `${url}jskos/` })
+  await registry.init()
+  const find = async (query) => (await registry.getMappings(query))
+    .map(({ from, to }) => [from, to].map((side) => side.memberSet[0].notation[0]).join(" "))
+  const [concordance] = await registry.getConcordances()
+  const lakes = { uri: `${EX}lakes` }
+  return {
+    concordance: [concordance.notation[0], concordance.fromScheme.uri, concordance.extent],
+    from: await find({ from: lakes, fromScheme: waters() }),
+    either: await find({ to: lakes, direction: "both", mode: "or" }),
+    last: await find({ partOf: concordance, offset: 2, limit: 1 }),
+    total: (await registry.getMappings({ limit: 1 }))._totalCount,
+  }
+}
+
 console.log(JSON.stringify({
   jskos: await browse({ provider: "ConceptApi", api: `${url}jskos/` }),
   skosmos: await browse({ provider: "SkosmosApi", api: `${url}rest/v1/`, schemes: [waters()] }),
+  mappings: await mappings(),
   recommended: [await recommend("Seen"), await recommend("Binnen")],
 }))
