@@ -61,7 +61,7 @@ def test_classes_stand_before_the_documents_and_lead_into_the_double_query(site)
     assert page.xpath("//main//section/@id") == ["holding", "documents", "suggest"]
     assert texts(page, "//*[@class='counted']") == ["590 Animals 1 document"]
     (link,) = page.xpath("//*[@id='holding']//a/@href")
-    assert list_titles(get_page(site, link.partition("#")[0])) == ["Volume 07"]
+    assert list_titles(get_page(site, link)) == ["Volume 07"]
 
 
 @pytest.mark.parametrize(

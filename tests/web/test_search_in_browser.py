@@ -69,7 +69,7 @@ def test_a_reader_goes_from_a_misspelt_word_to_a_class_and_to_a_record(visit):
     page.get_by_role("button", name="Apply").click()
     page.wait_for_url("**sort=title**")
     documents = page.locator("#base .documents li")
-    expect(documents.first).to_contain_text(" · 200")
+    expect(documents.first).to_contain_text("Holocaust-Mahnmal")
     assert documents.count() < 10
     check()
 

@@ -110,13 +110,13 @@ class BaseClasses:
 
 
 def list_used_schemes(state: State, lang: str | None = None) -> list[BaseClasses]:
-    """Return the loaded schemes that catalogues use, then the systems that have no schedule."""
+    """Return the loaded schemes that catalogues use, then their systems as bare numbers."""
     catalogues = list_catalogues(state)
     schemes = [BaseClasses(state, dataset.id, lang) for dataset in state.datasets(KIND)]
     used = [scheme for scheme in schemes if any(map(scheme.is_used_by, catalogues))]
     for catalogue in catalogues:
         for code in rank_codes(catalogue):
-            if all(reader.code != code for scheme in used for reader in scheme.readers):
+            if all(scheme.id.lower() != code for scheme in used):
                 used.append(BaseClasses(state, code, lang))
     return used
 

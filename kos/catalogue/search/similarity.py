@@ -69,7 +69,8 @@ def compare_books(new: Book, others: Sequence[Book]) -> tuple[Reals, Reals]:
     # A catalogue keeps no order of headings, so only the new book has a first one.
     books = [_list_features(new, _FIRST_HEADING), *(_list_features(book, 1) for book in others)]
     columns: dict[Hashable, int] = {}
-    places = [columns.setdefault(name, len(columns)) for book in books for name, _ in book]
+    names = (name for book in books for name, _ in book)
+    places = np.array([columns.setdefault(name, len(columns)) for name in names])
     rows = np.repeat(np.arange(len(books)), [len(book) for book in books])
     vectors = np.zeros((len(books), len(columns)), np.float32)
     weights = np.array([weight for book in books for _, weight in book], np.float32)

@@ -55,7 +55,9 @@ class ListForm:
 
     def __init__(self, lists: Sequence[DocumentList]) -> None:
         """Make the form for lists that are not narrowed yet, and have the same order."""
-        self._lists, self.own_sort, self.options = lists, lists[0].sort, read_options()
+        self.own_sort, self.options = lists[0].sort, read_options()
+        # The choices count what the words leave, as they do on the page of a search.
+        self._lists = [each.apply(ListOptions(words=self.options.words)) for each in lists]
         #: Whether each document has to be shown with its catalogue.
         self.has_several = len(lists[0].selections) > 1
         self.is_used = any(map(request.args.get, (*OPTIONS, "limit")))
