@@ -16,7 +16,7 @@ from kos.schemes.scheme import Scheme
 from kos.schemes.stored_notes import StoredNote
 
 #: How many classes are offered for one instruction. The others are found by searching.
-_OFFERED = 30
+_OFFERED = 12
 
 
 class Choice(NamedTuple):

@@ -5,11 +5,15 @@ from urllib.parse import urlencode
 import pytest
 
 from kos import Library
+from kos.classmarks.reader import DDC
 from kos.progress import Report
+from kos.reports.captions import Captions
 from kos.reports.convert_numbers import convert, convert_one
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
 from kos.udc.compose import compose, list_ways
+from kos.web import create_app
+from support.dewey import load_schedule
 from support.pages import get_page, panel, texts
 
 
@@ -58,7 +62,7 @@ def test_a_number_is_taken_apart_and_says_what_that_rests_on(client):
     page = get_page(client, "/ddc?number=641.5/944")
     assert texts(page, "//main//p[@class='lead']") == ["Cooking by country — France"]
     assert texts(page, "//ol[@class='ddc-parts']//mark") == ["641.59", "44"]
-    assert "as instructed at 641.59" in page.text_content()
+    assert "according to 641.59" in page.text_content()
     assert "general patterns" not in page.text_content()
     assert "general patterns" in get_page(client, "/ddc?number=346.43048").text_content()
     assert texts(get_page(client, "/ddc?number=<b>", 400), "//*[@role='alert']")[0].startswith(
@@ -77,7 +81,7 @@ def test_the_builder_offers_only_what_the_instructions_allow(client):
         "Standard subdivisions",
     ]
     offered = texts(page, "(//details[@class='offer'])[1]//li")
-    assert "T2--44 France → 641.5944" in offered and not any("T2--3 " in line for line in offered)
+    assert "T2--43 Germany → 641.5943" in offered and not any("T2--3 " in line for line in offered)
     refused, *_ = texts(build(client, "sample", "641.59", q="dogs"), "//*[@id='add']/ul/li")
     assert "No instruction allows 636.7 to be added to 641.59" in refused
     page = build(client, "sample", "598", "636.7", status=400)
@@ -107,3 +111,38 @@ def test_one_number_is_abridged_as_it_is_among_many(demo):
 )
 def test_the_ways_of_adding_to_a_udc_compound(parts, notation, compounds):
     assert [compose([*parts, way.part]).normal for way in list_ways(parts, notation)] == compounds
+
+
+def test_compound_and_built_numbers_are_listed_with_captions(client):
+    page = get_page(client, "/browse/sample-udc/34")
+    listed = texts(page, "//*[@id='combinations']//li")
+    assert "34:502/504 Law and the courts : The environment and its care 1" in listed
+    assert "1:34 Philosophy in relation to law 1" in listed  # An editor described it.
+    for path, caption in {
+        "/udc/search?q=34": "Crime and punishment — Children",
+        "/find?scheme=sample-abridged&notation=598.0944": "Birds — France",
+        "/find?scheme=sample&notation=598.0944&lang=de": "Frankreich",
+    }.items():
+        assert caption in " ".join(texts(get_page(client, path), "//*[@class='built-caption']"))
+    assert texts(get_page(client, "/browse/sample/598.0943"), "//h1") == [
+        "598.0943 Birds — Germany"
+    ]
+
+
+def test_a_private_schedule_gives_captions_to_editors_only(shelves, tmp_path):
+    load_schedule(shelves.library, tmp_path, private=True)
+    shelves.classed("c", "ddc", book="641.5944")
+    assert Captions(shelves.state).find(DDC, "641.5944") == "Local cookery — France"
+    client = create_app(shelves.folder).test_client()
+    for path in (
+        "/find?scheme=ddc&notation=T2--44",
+        "/classmarks/ddc/641.5944",
+        "/catalogues/c/book",
+        "/ddc?number=641.5944",
+        "/api/ddc/parse?number=641.5944",
+    ):
+        response = client.get(path)
+        assert response.status_code == 200 and "641.59" in response.text
+        assert "France" not in response.text and "cookery" not in response.text
+    assert client.get("/ddc?number=641.5944&scheme=full").status_code == 404
+    assert client.get("/build/full").status_code == 404

@@ -33,7 +33,7 @@ from ..context import open_scheme
 
 blueprint = Blueprint("builder", __name__)
 
-_HITS, _DOCUMENTS = 25, 10
+_HITS = 25
 
 
 def _can_build(scheme: Scheme) -> bool:
@@ -126,7 +126,7 @@ def _describe_udc(
 def _describe_use(scheme: Scheme, number: str) -> dict[str, Any]:
     """Return a number's form in each abridged edition, and the documents that have it."""
     state, code = scheme.state, find_readers(scheme.state, scheme.dataset)[0].code
-    filed = links.list_documents_with_classmark(state, code, number, 0, _DOCUMENTS)
+    filed = links.list_documents_with_classmark(state, code, number)
     return {
         "abridged": [(view, convert_one(view, number)) for view in scheme.views()],
         "code": code,

@@ -29,7 +29,6 @@ from ..openapi import (
 
 blueprint = Blueprint("ddc", __name__)
 
-_IN_LIST = 10
 _SCHEDULE = parameter("scheme", "The Dewey schedule to follow: by default the largest.")
 _PARTS = array(record(notation=TEXT, caption=OPTIONAL_TEXT))
 
@@ -55,7 +54,7 @@ def page() -> ResponseReturnValue:
         refusal = error
     if explained:
         number = explained.analysis.number
-        filed = links.list_documents_with_classmark(state, DDC.code, number, 0, _IN_LIST)
+        filed = links.list_documents_with_classmark(state, DDC.code, number)
     schedules = [d.id for d in state.datasets(KIND) if d.facts["notationSystem"] == SYSTEM.name]
     html = render_template(
         "ddc/page.html",
