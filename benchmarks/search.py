@@ -45,7 +45,7 @@ def compare_with_scans(
     db = sqlite3.connect(":memory:")
     db.execute("CREATE TABLE document (id, title, creator, subjects)")
     for record in catalogue:
-        title, creator, *_, subjects = record.details
+        title, creator, _, _, _, subjects, *_ = record.details
         row = record.id, title, creator, " | ".join(subject.whole for subject in subjects)
         db.execute("INSERT INTO document VALUES (?, ?, ?, ?)", row)
     clock = time.process_time if bench.by_processor else time.perf_counter

@@ -18,7 +18,7 @@ DOCUMENT_COLUMNS = (
 
 def make_document_row(record: StoredDocument, classmark: str) -> Row:
     """Return a document's values for `DOCUMENT_COLUMNS`."""
-    title, creator, year, language, isbns, subjects = record.details
+    title, creator, year, language, isbns, subjects, *_ = record.details
     listed = join_values(isbns), join_values(subject.whole for subject in subjects)
     described = (title, classmark, creator, year, language, *listed)
     return record.id, *described, record.catalogue, record.uri

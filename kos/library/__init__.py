@@ -255,6 +255,21 @@ class Library:
         )
         return LoadedCatalogue(id, size, report.warnings, **asdict(account))
 
+    def describe_catalogue(
+        self, id: str, *, title: str | None = None, link: str | None = None
+    ) -> Json:
+        """Set a catalogue's title or link pattern, and return it as `catalogues` does.
+
+        In `link`, `{id}` stands for a document's id. "" removes either. Both outlast later loads.
+        """
+        from kos.catalogue.catalogue import Catalogue
+        from kos.catalogue.description import describe_catalogue
+
+        if title is not None or link is not None:
+            with self._folder.write(f"Describe the catalogue {id}") as draft:
+                describe_catalogue(draft, id, title, link)
+        return Catalogue(self._folder.current(), id).as_json()
+
     def remove_catalogue(self, id: str) -> None:
         """Remove a catalogue and its stored shelves. Raises `KosError` if there is none."""
         from kos.catalogue import read_files as catalogues

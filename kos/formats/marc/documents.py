@@ -290,7 +290,7 @@ def _read_year(record: Record, layout: _TagLayout) -> int | None:
     if year := _YEAR.match(coded):
         return int(year[0])
     tag, kinds = layout.date_kinds
-    years = []
+    years: list[tuple[int, int, int]] = []
     for field in record.fields:
         if field.tag in layout.dates and (
             year := _YEAR.search(field.first(layout.dates[field.tag]))
