@@ -188,6 +188,11 @@ def _perform(
         return {"mappings": len(proposals), "warnings": warnings}
     if job.task == "mappings":
         return asdict(library.mappings.load(id, *files, **order))
+    if job.task == "shelf":
+        return asdict(library.shelves.mark(id, **order))
+    if job.task == "comparison":
+        compared = library.shelves.compare(id, publish=True, **order)
+        return {key: compared[key] for key in ("documents", "features", "warnings")}
     if job.task == "remove":
         removers = {
             "scheme": library.remove_scheme,

@@ -9,6 +9,7 @@ from kos.catalogue.word_index import WordIndex
 from kos.errors import KosError
 from kos.schemes.index.tables import CLASSES
 from kos.schemes.scheme import KIND as SCHEME
+from kos.shelving.for_readers import list_first_class_orders
 from kos.store.derived.sqlite import Index
 from kos.store.state import State
 from kos.udc.search import index as compounds
@@ -22,6 +23,8 @@ def _list_indexes(state: State) -> Iterator[Index]:
         yield WordIndex(catalogue).index
     for numbers in compounds.open_indexes(state):
         yield numbers.index
+    for _, order in list_first_class_orders(state):
+        yield order.index
 
 
 def build_indexes(state: State) -> None:

@@ -77,7 +77,10 @@ def _extend_shelves(draft: Draft, catalogues: list[str], report: Report) -> None
 def _build_indexes(draft: Draft) -> None:
     """Build the indexes that the catalogues lack, so that no reader waits for them."""
     from kos.catalogue import read_files as catalogues
+    from kos.shelving.for_readers import list_first_class_orders
     from kos.udc.search import index as compounds
 
     catalogues.build_indexes(draft)
     compounds.build_indexes(draft)
+    for catalogue, order in list_first_class_orders(draft):
+        draft.build_index(order.kind, catalogue.dataset)

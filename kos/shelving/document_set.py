@@ -7,6 +7,7 @@ import numpy as np
 
 from kos.catalogue.document import StoredDocument
 from kos.classmarks.assigned import Assigned
+from kos.classmarks.reader import ClassmarkReader
 from kos.errors import KosError
 from kos.shelving.features import collect_features
 from kos.shelving.methods import insert
@@ -89,9 +90,7 @@ class DocumentSet:
             raise KosError(
                 f"No document has a classmark in {method.upper()}. Choose another method"
             )
-        keys = [
-            (0, *_make_call_number_key(number)) if number else (1, "", "") for number in numbers
-        ]
+        keys = list(map(_rank_call_number, numbers))
         return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.intp)
 
 
@@ -101,11 +100,19 @@ def find_shelving_classmark(record: StoredDocument, method: Method) -> Assigned 
     return next((mark for mark in assigned if mark.is_base and mark.reader.code == method), None)
 
 
-def _make_call_number_key(assigned: Assigned) -> tuple[str, str]:
-    """Return the sort key of a call number: that of its class number, then its item number."""
-    reader, classmark, _, typed = assigned
+def make_call_number_key(
+    reader: ClassmarkReader, normal: str, key: str, item: str
+) -> tuple[str, str]:
+    """Return the sort key of a call number, given the normal form and key of its class number."""
     # In LCC the item number goes on from the class number, and files by the same rules.
-    if typed.item and reader.code == Method.LCC:
+    if item and reader.code == Method.LCC:
         with suppress(KosError):
-            return reader.read(f"{classmark.normal} {typed.item}").key, ""
-    return classmark.key, typed.item
+            return reader.read(f"{normal} {item}").key, ""
+    return key, item
+
+
+def _rank_call_number(number: Assigned | None) -> tuple[int, str, str]:
+    if number is None:
+        return 1, "", ""
+    reader, classmark, _, typed = number
+    return 0, *make_call_number_key(reader, classmark.normal, classmark.key, typed.item)

@@ -21,7 +21,7 @@ def test_each_api_has_an_example_that_finds_its_class(publish):
     assert names == ["Our", "Skosmos", "JSKOS", "Reconciliation"]
     for section in sections:
         (url,) = section.xpath(".//a/@href")
-        assert section.findtext(".//pre") == f'curl "{url}"'
+        assert section.findtext(".//pre") == f'curl "http://example.org{url}"'
         assert not set(url) & set('"$`!{[ ')
         answer = site.get(url)
         assert answer.status_code == 200 and "R&D" in answer.text

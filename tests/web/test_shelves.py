@@ -1,12 +1,16 @@
+import re
+
 import jsonschema
 import pytest
 
+from kos import Library
 from kos.catalogue import read_files
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.shelving.service import Shelves
 from kos.store.folder import Folder
 from kos.web import create_app
+from support.editors import add_editor, log_in_page
 from support.serving import accessibility_faults, serving
 
 IDS = [f"b&{n:02}" for n in range(12)]
@@ -49,8 +53,8 @@ def test_a_small_catalogue_is_ordered_on_request(client, folder):
 def test_a_large_one_shows_only_what_was_prepared(client, folder, monkeypatch):
     monkeypatch.setenv("KOS_SHELVE_ON_REQUEST", "5")
     assert "kos shelf mark c --method best" in order(client).json["message"]
-    refused = client.get("/shelves/c/comparison")
-    assert refused.status_code == 400 and "--publish" in refused.text
+    assert "--publish" in client.get("/api/shelves/comparison?catalogue=c").json["message"]
+    assert "not been compared yet" in client.get("/shelves/c/comparison").text
     assert order(client, scheme="ddc", notation="510").status_code == 200
 
     shelves = Shelves(folder)
@@ -67,6 +71,73 @@ def test_a_large_one_shows_only_what_was_prepared(client, folder, monkeypatch):
     load(folder, IDS[:8])
     for path in ("/shelves/c/comparison", f"/shelves/c?at={typed}"):
         assert "has changed since" in client.get(path).text
+
+
+@pytest.mark.parametrize(
+    ("query", "notice"),
+    [
+        ("", None),
+        ("method=ddc", None),
+        ("method=best", "has not been computed"),
+        ("scheme=ddc&notation=500", "opened at that class"),
+    ],
+)
+def test_a_large_one_always_opens_in_class_order(client, monkeypatch, query, notice):
+    monkeypatch.setenv("KOS_SHELVE_ON_REQUEST", "5")
+    page = client.get(f"/shelves/c?{query}")
+    assert page.status_code == 200 and "kos shelf" not in page.text
+    assert re.findall('"shelf-mark">(.*?)<', page.text) == ["500", "501", "502", "503", "504"]
+    assert notice in page.text if notice else 'class="notice' not in page.text
+    assert "Compute this order" not in page.text
+    assert client.get(f"/shelves/c/list.csv?{query}").text.count("\n") == 13
+
+
+def test_class_order_is_the_same_at_any_size(folder, monkeypatch, tmp_path):
+    numbers = ["QA76.9 $bB2", "QA76.73.P9 $bA1", "QA76.9 $bA12", "", "B72 $bZ9", "QA9 $bC3"]
+    records = (
+        f"=LDR  00000nam a2200000 a 4500\n=001  r{n}\n=245  00$aBook\n"
+        + (f"=050  00$a{number}\n" if number else "")
+        for n, number in enumerate(numbers)
+    )
+    (tmp_path / "c.mrk").write_text("\n".join(records))
+    Library(folder).load_catalogue("c", tmp_path / "c.mrk")
+    client = create_app(folder).test_client()
+    monkeypatch.setenv("KOS_SHELVE_ON_REQUEST", "1")
+    ids = [document["id"] for document in order(client, method="lcc").json["documents"]]
+    assert ids == Shelves(folder).order("c", "lcc")["order"] == ["r4", "r5", "r1", "r2", "r0", "r3"]
+    for at, id in {"r2": "r2", "QA10": "r1"}.items():
+        assert order(client, method="lcc", at=at, limit=1).json["documents"][0]["id"] == id
+    assert order(client, method="udc").status_code == 400
+
+
+@pytest.mark.parametrize("marks", [("b", "a"), ("", "")])
+def test_a_large_one_opens_with_a_local_scheme_or_none(folder, monkeypatch, tmp_path, marks):
+    (tmp_path / "c.csv").write_text("id,title,classmark\n1,One,{}\n2,Two,{}".format(*marks))
+    Library(folder).load_catalogue("c", tmp_path / "c.csv", scheme="local")
+    monkeypatch.setenv("KOS_SHELVE_ON_REQUEST", "1")
+    page = create_app(folder).test_client().get("/shelves/c").text
+    assert "Class order" in page
+    assert (page.index("Two") < page.index("One")) == any(marks)
+
+
+def test_an_editor_computes_what_readers_may_not(page, tmp_path):
+    load(Folder(tmp_path / "data"), IDS)
+    add_editor(tmp_path / "data")
+    with serving(tmp_path / "data", KOS_SHELVE_ON_REQUEST=5) as server:
+        assert page.request.post(f"{server.url}shelves/c/prepare").status == 401
+        log_in_page(page, server.url)
+        page.goto(f"{server.url}shelves/c?method=gray")
+        for width in (360, 1280):
+            page.set_viewport_size({"width": width, "height": 720})
+            assert accessibility_faults(page) == []
+            assert page.evaluate("document.documentElement.scrollWidth") <= width
+        page.get_by_role("button", name="Compute this order").click()
+        page.get_by_role("link", name="Browse the shelf").click(timeout=90_000)
+        page.wait_for_url("**shelf=c-gray")
+        page.get_by_role("link", name="Compare shelf orders").click()
+        page.get_by_role("button", name="Compare the orders").click()
+        page.get_by_role("link", name="Compare shelf orders").click(timeout=90_000)
+        page.get_by_text("Upper bound").first.wait_for()
 
 
 def test_answers_follow_a_reload(client, folder):

@@ -68,8 +68,8 @@ class Example:
 
     name: str
     about: str
-    #: The address that a client is given, and what follows it in the request.
-    address: str
+    #: The path under the base URL that a client is given, and what follows it in the request.
+    path: str
     request: str
 
 
@@ -93,30 +93,30 @@ def _list_examples() -> list[Example]:
     scheme, heading = next(named, (None, None))
     if not (scheme and heading):
         return []
-    base, id, caption = scheme.state.addresses.base_url, scheme.id, heading.caption[:100]
+    id, caption = scheme.id, heading.caption[:100]
     return [
         Example(
             _("Our own API"),
             _("Classes, documents and shelves, as described below."),
-            f"{base}api/",
+            "api/",
             f"search?{urlencode({'scheme': id, 'q': caption})}",
         ),
         Example(
             "Skosmos REST API",
             _("For skosmos-client and other tools that read from Skosmos."),
-            f"{base}rest/v1/",
+            "rest/v1/",
             f"{id}/search?{urlencode({'query': f'{caption}*'})}",
         ),
         Example(
             "JSKOS API",
             _("For Cocoda and other tools that read from jskos-server."),
-            f"{base}jskos/",
+            "jskos/",
             f"concepts?{urlencode({'uri': heading.uri})}",
         ),
         Example(
             "Reconciliation API",
             _("For matching a table's column to classes in OpenRefine. Each scheme has its own."),
-            f"{base}reconcile/{id}",
+            f"reconcile/{id}",
             f"?{urlencode({'queries': json.dumps({'q0': {'query': caption}})})}",
         ),
     ]

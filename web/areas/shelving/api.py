@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from kos.catalogue.catalogue import Catalogue
 from kos.shelving.options import Distance, Features, Method
+from kos.shelving.order import Arrangement
 from kos.shelving.shelf import Shelf, list_shelves
 
 from ...context import current_state
@@ -70,6 +71,7 @@ def order() -> ResponseReturnValue:
     """Return a page of documents in shelf order.
 
     Marks last only if `shelf` names a stored shelf. An order made on request has m, eu and q.
+    A large catalogue in the order of a classification has its call numbers as marks.
     """
     catalogue = Catalogue(current_state(), require_parameter("catalogue"))
     shelf = parameters.read_order(catalogue)
@@ -83,8 +85,9 @@ def order() -> ResponseReturnValue:
         for n, (mark, id) in enumerate(places, page.offset)
         if (found := records.get(id))
     ]
-    about = {"shelf": shelf.id} if isinstance(shelf, Shelf) else shelf.quality.as_json()
-    result = {"shelf": None, **about, **shelf.plan.as_json(), "total": len(shelf)}
+    stored = shelf.id if isinstance(shelf, Shelf) else None
+    quality = shelf.quality.as_json() if isinstance(shelf, Arrangement) else {}
+    result = {"shelf": stored, **quality, **shelf.plan.as_json(), "total": len(shelf)}
     return {**result, "documents": documents}, page.headers
 
 

@@ -5,11 +5,11 @@ from flask import request
 from kos.catalogue.catalogue import Catalogue
 from kos.errors import NotFoundError
 from kos.shelving.comparison import Json
-from kos.shelving.for_readers import get_comparison, get_order
+from kos.shelving.for_readers import Order, get_comparison, get_order
 from kos.shelving.options import Plan
 from kos.shelving.order import Arrangement
 from kos.shelving.selection import Selection
-from kos.shelving.shelf import Shelf, list_shelves
+from kos.shelving.shelf import list_shelves
 
 
 def read_selection() -> Selection:
@@ -21,7 +21,7 @@ def read_selection() -> Selection:
     return Selection(request.args.get("scheme", ""), notation) if notation else Selection()
 
 
-def read_order(catalogue: Catalogue) -> Shelf | Arrangement:
+def read_order(catalogue: Catalogue) -> Order:
     """Return the order that the request chooses, or else the catalogue's first stored shelf.
 
     Without a choice or a stored shelf, the default order is made.
@@ -37,12 +37,12 @@ def read_order(catalogue: Catalogue) -> Shelf | Arrangement:
     return get_order(catalogue, read_selection(), Plan.of(request.args))
 
 
-def read_position(shelf: Shelf | Arrangement) -> int | None:
+def read_position(shelf: Order) -> int | None:
     """Return the position of the document that `?at=` names, by ID or else by shelf mark."""
     if not (at := request.args.get("at", "").strip()):
         return None
     found = shelf.position(at)
-    if found is None and isinstance(shelf, Shelf):
+    if found is None and not isinstance(shelf, Arrangement):
         found = shelf.position_of_mark(at.upper())
     if found is None:
         raise NotFoundError(f"No document on this shelf has the id or shelf mark {at[:80]!r}")
