@@ -37,13 +37,15 @@ class UdcNumbers:
         lang: str | None = None,
         offset: int = 0,
         limit: int = 100,
+        **options: str | None,
     ) -> Json:
-        """Return the documents whose UDC numbers match a query."""
+        """Return the documents whose UDC numbers match a query. It has the options of `find`."""
+        from kos.catalogue.list_options import ListOptions
         from kos.udc.search.documents import Search
 
         state = self._folder.current()
         found = Search(state, query, find_udc_schedule(state, scheme, lang), catalogue)
-        return found.as_json(offset, limit)
+        return found.as_json(offset, limit, ListOptions.read(**options))
 
     def saved(self) -> list[Json]:
         """Return the saved numbers in filing order, each with its URI and descriptions."""

@@ -25,3 +25,8 @@ def test_the_growth_of_checks_and_reports_is_measured_at_a_tiny_size():
 def test_comparisons_on_real_records_run_at_a_tiny_size():
     support.shared("data/catalogue/lc-books.mrc.gz")
     assert len(run("books", "shelving")) == 4
+
+
+def test_search_and_suggestions_are_measured_at_a_tiny_size():
+    support.shared("data/catalogue/lc-books.mrc.gz")
+    assert len(run("book-words", "suggest")) == 5

@@ -189,8 +189,13 @@ def test_the_index_follows_an_append_and_is_built_again_from_the_store(other):
     assert find(Shelves(other.path.parent), "topic") == "onetwo"
 
 
-def test_an_empty_folder_finds_nothing(library):
-    assert library.search_all("topic", sort="title")["documents"]["total"] == 0
+def test_an_empty_folder_and_an_emptied_catalogue_find_nothing(other):
+    assert find(other, "book") == ""
+    file = other.marc(["082  00$a510"])
+    other.load("c", file)
+    file.write_text(file.read_text().replace("00000nam", "00000dam"))
+    other.load("c", file, append=True)
+    assert find(other, "book", sort="title", year="1990", language="en") == ""
 
 
 def test_the_command_prints_classes_and_then_documents(shelves):

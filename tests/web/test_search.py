@@ -99,6 +99,16 @@ def test_later_pages_and_downloads_keep_the_conditions(site):
         assert [row["id"] for row in rows] == ["n01", "n00"]
 
 
+def test_the_apis_of_other_lists_take_the_conditions_too(shelves, site):
+    conditions = "year=1960-1961&sort=newest"
+    for found in (
+        site.get(f"/api/find?scheme=ddc&notation=595&{conditions}").json["base"],
+        site.get(f"/api/udc/search?q=595&{conditions}").json,
+        shelves.library.udc.search("595", year="1960-1961", sort="newest"),
+    ):
+        assert (found["total"], [each["id"] for each in found["documents"]]) == (2, ["n01", "n00"])
+
+
 def test_a_condition_that_cannot_be_read_is_refused(site):
     assert "Give the years as" in get_page(site, "/search?q=a&year=x", 400).text_content()
     get_page(site, "/browse/dewey/590?catalogue=none", 404)

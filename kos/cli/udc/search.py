@@ -1,16 +1,14 @@
 """`kos udc search`, `similar` and `index`: finding documents by the parts of their numbers."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 import click
 
 from kos.cli import console
 from kos.cli.commands import command
 from kos.cli.data import current_state
+from kos.cli.search import list_options, print_documents
 from kos.cli.udc.arguments import schedule_option
-
-if TYPE_CHECKING:
-    from kos.udc.search.documents import SearchResult
 
 _WHICH_CATALOGUES = "`kos catalogue list` shows which catalogues have UDC numbers"
 _catalogue_option = click.option("--catalogue", metavar="ID", help="Search only this catalogue.")
@@ -20,7 +18,7 @@ _catalogue_option = click.option("--catalogue", metavar="ID", help="Search only 
     takes_numbers=True, examples=["kos udc search '(437)'", "kos udc search 'history AND (485)'"]
 )
 @click.argument("query", nargs=-1, required=True)
-@_catalogue_option
+@list_options
 @schedule_option
 @console.count_option(
     "--limit",
@@ -40,30 +38,32 @@ def search(
     lang: str | None,
     as_csv: bool,
     as_json: bool,
+    **narrowing: str | None,
 ) -> None:
     """Find documents by any part of their UDC numbers.
 
     QUERY is a number, a part of one, or words of a caption. Join several with AND, OR and NOT.
     """
     from kos.catalogue.double_query import LISTED
+    from kos.catalogue.list_options import ListOptions
     from kos.udc.explain import find_udc_schedule
     from kos.udc.search.documents import Search
 
-    state = current_state()
+    state, options = current_state(), ListOptions.read(**narrowing)
     found = Search(state, " ".join(query), find_udc_schedule(state, scheme, lang), catalogue)
     console.print_warnings(found.warnings)
     listed = LISTED if limit is None else limit
     if as_json:
-        console.print_json(found.as_json(offset, listed))
+        console.print_json(found.as_json(offset, listed, options))
     elif as_csv:
-        console.print_csv(found.result.rows(offset, limit))
+        console.print_csv(found.result.rows(offset, limit, options))
     else:
         for words, named in found.named.items():
             click.echo(f"{words} stands for {', '.join(one.notation for one in named)}")
-        _print_result(found.result, offset, listed)
+        _print_result(found.result.as_json(offset, listed, options), offset)
         if found.broader:
             click.echo("Nothing matches. The nearest broader query that finds something:")
-            _print_result(found.broader, offset, listed)
+            _print_result(found.broader.as_json(offset, listed, options), offset)
         if found.related:
             click.echo("Go on to:")
             console.print_rows(
@@ -71,13 +71,8 @@ def search(
             )
 
 
-def _print_result(result: "SearchResult", offset: int, limit: int) -> None:
-    click.echo(f"{result.query}: {result.total:,}")
-    hits = list(result.hits(offset, limit))
-    console.print_rows((f"  {h.classmark}", h.record.id, h.record.details.title) for h in hits)
-    more = result.total - offset - len(hits)
-    if hits and more:
-        click.echo(f"  and {more:,} more")
+def _print_result(result: dict[str, Any], offset: int) -> None:
+    print_documents(result["query"], result, offset)
 
 
 @command(

@@ -86,10 +86,9 @@ class SearchResult:
         for hit in self.list_all().apply(options).hits(offset, limit):
             yield make_document_row(hit.record, hit.classmark)
 
-    def as_json(self, offset: int, limit: int) -> dict[str, Any]:
+    def as_json(self, offset: int, limit: int, options: ListOptions = PLAIN) -> dict[str, Any]:
         """Return the query, the total and one page of documents."""
-        documents = [hit.as_json() for hit in self.hits(offset, limit)]
-        return {"query": str(self.query), "total": self.total, "documents": documents}
+        return {"query": str(self.query), **self.list_all().apply(options).as_json(offset, limit)}
 
 
 class Search:
@@ -154,10 +153,10 @@ class Search:
         parsed = check(notation, partial=True).parsed
         return SearchResult(Sought(parsed.tree), self._evaluators).total if parsed else 0
 
-    def as_json(self, offset: int, limit: int) -> dict[str, Any]:
+    def as_json(self, offset: int, limit: int, options: ListOptions = PLAIN) -> dict[str, Any]:
         """Return a page of the result, with the broader result, captions and related classes."""
-        return self.result.as_json(offset, limit) | {
-            "broader": self.broader and self.broader.as_json(offset, limit),
+        return self.result.as_json(offset, limit, options) | {
+            "broader": self.broader and self.broader.as_json(offset, limit, options),
             "captions": [
                 {"words": words, **one._asdict()}
                 for words, named in self.named.items()

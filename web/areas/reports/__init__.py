@@ -180,7 +180,8 @@ def spread(id: str) -> ResponseReturnValue:
     top = get_heading(scheme, slug) if (slug := request.args.get("under")) else None
     page = Page.from_request(LINES, top.children if top else scheme.top_count)
     shares = found.of(scheme.children(top, page.offset, page.limit))
-    title = _("The documents of %(name)s in %(part)s", name=name, part=top or scheme.title)
+    part = top or scheme.title
+    title = _("The documents of %(name)s in %(part)s", name=found.catalogue.title, part=part)
     drawn = draw_chart(shares, title, _)
     if _wants("svg"):
         return Response(drawn, mimetype="image/svg+xml")

@@ -26,6 +26,8 @@ from ...openapi import (
     require_parameter,
 )
 from ...pagination import Page
+from ..catalogue.api import LIST_OPTIONS
+from ..catalogue.document_lists import read_options
 from .parameters import (
     blueprint,
     check_numbers,
@@ -142,9 +144,9 @@ def api_kept() -> ResponseReturnValue:
         warnings=array(TEXT),
     ),
     parameter("q", "Numbers, parts or words, joined by AND, OR and NOT.", required=True),
-    _CATALOGUE,
     _SCHEDULE,
     LANG,
+    *LIST_OPTIONS,
     *PAGING,
 )
 def api_search() -> ResponseReturnValue:
@@ -153,9 +155,9 @@ def api_search() -> ResponseReturnValue:
     `documents` are true matches only. If there are none, `broader` is the result of the nearest
     broader query.
     """
-    found = run_search(require_parameter("q"))
-    page = Page.from_request(LISTED, found.result.total)
-    return jsonify(found.as_json(page.offset, page.limit)), page.headers
+    page = Page.from_request(LISTED)
+    found = run_search(require_parameter("q")).as_json(page.offset, page.limit, read_options())
+    return jsonify(found), page.with_total(found["total"]).headers
 
 
 @blueprint.get("/api/udc/similar")
