@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Iterator
 
+from kos.catalogue import dewey_index
 from kos.catalogue.catalogue import list_catalogues
 from kos.catalogue.word_index import WordIndex
 from kos.errors import KosError
@@ -25,6 +26,7 @@ def _list_indexes(state: State) -> Iterator[Index]:
         yield numbers.index
     for _, order in list_first_class_orders(state):
         yield order.index
+    yield from dewey_index.open_indexes(state)
 
 
 def build_indexes(state: State) -> None:

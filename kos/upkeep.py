@@ -27,6 +27,7 @@ def run_upkeep(draft: Draft, report: Report) -> None:
     # Relinking may have written further catalogues.
     if _list_written_catalogues(draft):
         _build_indexes(draft)
+    _index_dewey_parts(draft, report)
 
 
 def _list_written_catalogues(draft: Draft) -> list[str]:
@@ -40,6 +41,10 @@ def _relink_classmarks(draft: Draft, report: Report) -> None:
         return
     report.stage("Linking classmarks")
     were_read_again = assigned.read_again(draft)
+    if draft.datasets(CATALOGUE):
+        from kos.classmarks.graph import renew_dewey_parts
+
+        were_read_again |= renew_dewey_parts(draft)
     for id in written:
         if were_read_again or not _is_only_amended(draft, id):
             links.refresh(draft, id, anew=were_read_again)
@@ -84,3 +89,14 @@ def _build_indexes(draft: Draft) -> None:
     compounds.build_indexes(draft)
     for catalogue, order in list_first_class_orders(draft):
         draft.build_index(order.kind, catalogue.dataset)
+
+
+def _index_dewey_parts(draft: Draft, report: Report) -> None:
+    """Index the parts that each Dewey schedule finds in the catalogues, if either was written."""
+    schemes = [id for id in draft.list_written(SCHEME) if not _is_only_amended(draft, id)]
+    if draft.datasets(CATALOGUE) and (schemes or _list_written_catalogues(draft)):
+        from kos.catalogue import dewey_index
+
+        for index in dewey_index.open_indexes(draft):
+            report.stage("Taking Dewey numbers apart")
+            index.ensure_built()

@@ -7,7 +7,7 @@ all that a class covers is one stretch of an array, however many classes lie und
 
 import sqlite3
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby, tee
 from operator import itemgetter
 from typing import Any
@@ -20,7 +20,7 @@ from kos.classmarks import assigned
 from kos.classmarks.assigned import AssignedClassmarks, Readers
 from kos.classmarks.coverage import find_outer_ranges
 from kos.classmarks.reader import is_compound, is_leading
-from kos.notation.system import KeyRange
+from kos.notation.system import Classmark, KeyRange
 from kos.store import sparql_files
 from kos.store.draft import batches
 from kos.store.engine import Engine
@@ -40,6 +40,14 @@ CREATE TABLE document (n INTEGER PRIMARY KEY, id TEXT, details TEXT, classmarks 
 -- In filing order. A classmark is numbered by the first of its rows in `filing`.
 CREATE TABLE mark (n INTEGER PRIMARY KEY, code TEXT, normal TEXT, key TEXT, documents INTEGER);
 CREATE TABLE filing (n INTEGER PRIMARY KEY, mark INTEGER, document INTEGER, is_base INTEGER);
+-- Classmarks that could not be read, or (with `read_as`) only after repair.
+CREATE TABLE fault (
+    document INTEGER, scheme TEXT, field TEXT, text TEXT, reason TEXT, read_as TEXT
+);
+CREATE TEMP TABLE given (key, code, normal, document, is_base, scheme, field, text);
+"""
+#: `write_postings` fills these from `cited`.
+THEME_TABLES = """
 CREATE TABLE theme (
     n INTEGER PRIMARY KEY, code TEXT, low TEXT, high TEXT, notation TEXT, is_range INTEGER,
     around INTEGER,  -- the last earlier theme that reaches this one
@@ -48,20 +56,13 @@ CREATE TABLE theme (
 -- The value of a document's posting is its row in `filing`; of a classmark's, 1 for a compound.
 CREATE TABLE documents_posted (n INTEGER PRIMARY KEY, postings BLOB);
 CREATE TABLE marks_posted (n INTEGER PRIMARY KEY, postings BLOB);
--- Classmarks that could not be read, or (with `read_as`) only after repair.
-CREATE TABLE fault (
-    document INTEGER, scheme TEXT, field TEXT, text TEXT, reason TEXT, read_as TEXT
-);
-CREATE TEMP TABLE given (key, code, normal, document, is_base, scheme, field, text);
 CREATE TEMP TABLE cited (code, low, high, notation, is_range, documents, mark);
 """
 _INDEXES = """
 CREATE UNIQUE INDEX document_id ON document (id);
 CREATE INDEX mark_normal ON mark (code, normal);
-CREATE INDEX theme_low ON theme (code, low);
 CREATE TABLE stated AS SELECT scheme FROM given UNION SELECT scheme FROM fault;
 DROP TABLE given;
-DROP TABLE cited;
 """
 _SINGLE_VALUED = (
     *(DCT.title, DCT.creator, DCT.issued, DCT.language, KOS.typedClassmarks),
@@ -72,10 +73,10 @@ _BATCH = 5000
 
 def write(documents: Iterable[Packed], readers: Readers, db: sqlite3.Connection) -> None:
     """Fill an empty database with the index of `documents`, which come in order of their ids."""
-    db.executescript(_TABLES)
+    db.executescript(_TABLES + THEME_TABLES)
     _write_documents(documents, readers, db)
     _write_filings(readers, db)
-    _write_postings(db)
+    write_postings(db)
     db.executescript(_INDEXES)
 
 
@@ -124,19 +125,23 @@ def _write_filings(readers: Readers, db: sqlite3.Connection) -> None:
         filed = [(at, n, row[3], row[4]) for at, row in enumerate(rows, n)]
         waiting["mark"].append((n, code, normal, key, len(rows)))
         waiting["filing"] += filed
-        own = n << ITEM_SHIFT | is_compound(mark)
-        for component in mark.components:
-            leads = is_leading(mark, component)
-            postings = [
-                document << ITEM_SHIFT | (0 if leads and is_base else PARTICULAR) | at
-                for at, _, document, is_base in filed
-            ]
-            theme = (code, *component.covers, component.notation, component.is_range)
-            posted = (array("q", postings).tobytes(), own if leads else own | PARTICULAR)
-            waiting["cited"].append((*theme, *posted))
+        waiting["cited"] += list_citations(code, n, mark, filed)
         if len(waiting["filing"]) >= _BATCH:
             flush()
     flush()
+
+
+def list_citations(code: str, n: int, mark: Classmark, filed: Sequence[Any]) -> Iterator[Any]:
+    """Yield a row of `cited` for each theme of the classmark `n`, from its rows in `filing`."""
+    own = n << ITEM_SHIFT | is_compound(mark)
+    for component in mark.components:
+        leads = is_leading(mark, component)
+        postings = [
+            document << ITEM_SHIFT | (0 if leads and is_base else PARTICULAR) | at
+            for at, _, document, is_base in filed
+        ]
+        theme = (code, *component.covers, component.notation, component.is_range)
+        yield *theme, array("q", postings).tobytes(), own if leads else own | PARTICULAR
 
 
 class _Postings:
@@ -159,7 +164,7 @@ class _Postings:
         del self.waiting[:size]
 
 
-def _write_postings(db: sqlite3.Connection) -> None:
+def write_postings(db: sqlite3.Connection) -> None:
     """Write the themes in the order of their keys, with their postings."""
     documents, marks = _Postings(db, "documents_posted"), _Postings(db, "marks_posted")
 
@@ -188,6 +193,7 @@ def _write_postings(db: sqlite3.Connection) -> None:
             marks.write()
     documents.write(last=True)
     marks.write(last=True)
+    db.executescript("CREATE INDEX theme_low ON theme (code, low); DROP TABLE cited")
 
 
 def _read_from_graph(
@@ -230,4 +236,4 @@ def _fill(engine: Engine, dataset: GraphInfo, db: sqlite3.Connection) -> None:
     write(_read_from_graph(engine, dataset, db), assigned.load_readers(dataset), db)
 
 
-DOCUMENTS = IndexKind("documents-1", _fill)
+DOCUMENTS = IndexKind("documents-2", _fill)

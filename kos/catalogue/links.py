@@ -42,7 +42,8 @@ def find_cited_classes(
         if scheme.source or reader not in find_readers(scheme.state, scheme.dataset):
             continue
         coverage = load_coverage(scheme)
-        parts = (sorted(coverage.classes_of(part)) for part in classmark.components)
+        components = coverage.take_apart(classmark).components
+        parts = (sorted(coverage.classes_of(part)) for part in components)
         ids = dict.fromkeys(id for found in parts for id in found[:_CLASSES_OF_A_PART])
         narrowest = coverage.narrowest(set(ids))
         uris = [coverage.uris[id] for id in ids if id in narrowest]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.dewey_index import open_theme_index
 from kos.catalogue.index import BLOCK, ITEM_SHIFT, PARTICULAR
 from kos.catalogue.query_class import QueryClass
 from kos.classmarks.coverage import covers_component
@@ -67,9 +68,9 @@ def _read_best_postings(
     catalogue: Catalogue, target: QueryClass, items: Literal["documents", "marks"]
 ) -> Numbers:
     """Return the best posting of each matching document or classmark, in the items' order."""
-    index = catalogue.index
+    index = open_theme_index(catalogue, target.coverage.rules)
     stretches = [np.empty(0, np.int64)]
-    for first, last in _find_runs(catalogue, target):
+    for first, last in _find_runs(catalogue, index, target):
         ((start, end),) = index.rows(
             f"SELECT a.{items}_from, b.{items}_to FROM theme a, theme b WHERE a.n = ? AND b.n = ?",
             [first, last],
@@ -88,14 +89,14 @@ def _read_best_postings(
     return postings.compress(is_first)
 
 
-def _find_runs(catalogue: Catalogue, target: QueryClass) -> Iterator[Run]:
+def _find_runs(catalogue: Catalogue, index: Index, target: QueryClass) -> Iterator[Run]:
     """Yield the runs of themes that a query's class covers."""
     for reader in target.readers:
         if reader not in catalogue.readers.values():
             continue
         if target.coverage.by_keys:
             for keys in target.keys:
-                yield from _find_runs_within(catalogue.index, reader.code, keys)
+                yield from _find_runs_within(index, reader.code, keys)
         else:
             linked = _group_themes_by_class(catalogue, reader.code, target)
             themes = (theme for at in target.classes for theme in linked.get(at, ()))

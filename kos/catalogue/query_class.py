@@ -94,7 +94,8 @@ class QueryClass:
     def places(self, classmark: Classmark) -> list[tuple[int, int]]:
         """Return the start and end of each matching part of a classmark, merging any that touch."""
         merged: list[tuple[int, int]] = []
-        for start, end in sorted(c.at for c in classmark.components if self.matches(c)):
+        components = self.coverage.take_apart(classmark).components
+        for start, end in sorted(c.at for c in components if self.matches(c)):
             if merged and start <= merged[-1][1]:
                 merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
             else:

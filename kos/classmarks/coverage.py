@@ -8,8 +8,10 @@ from hashlib import sha1
 from itertools import islice
 from typing import NamedTuple
 
-from kos.classmarks.reader import SELF_EVIDENT
-from kos.notation.system import LENGTH, Component, KeyRange, NotationSystem
+from kos.classmarks.reader import SELF_EVIDENT, read_dewey
+from kos.notation.ddc.rules import NO_RULES, BuildingRules
+from kos.notation.system import LENGTH, Classmark, Component, KeyRange, NotationSystem
+from kos.schemes.building_rules import load_full_rules
 from kos.schemes.scheme import Scheme
 from kos.store.derived.cache import Cache
 from kos.store.graphs import GraphInfo
@@ -53,9 +55,12 @@ class Coverage:
         uris: Mapping[int, str],
         numbers: Sequence[CoveredNumber] = (),
         links: Sequence[tuple[int, int]] = (),
+        rules: BuildingRules = NO_RULES,
     ) -> None:
         """Take the graphs that it rests on, and links that are each a parent and its child."""
         self.system, self.graphs, self.uris = system, graphs, uris
+        #: How the scheme builds numbers, if it is one of the DDC.
+        self.rules = rules
         self.by_keys = system.name in SELF_EVIDENT
         self.numbers = sorted(numbers)
         self._parents: dict[int, list[int]] = defaultdict(list)
@@ -68,7 +73,15 @@ class Coverage:
     def digest(self) -> str:
         """A hash that changes with the classes, their numbers and hierarchy, but not wording."""
         facts = (self.system.name, self.uris, self.numbers, sorted(self._parents.items()))
-        return sha1(repr(facts).encode()).hexdigest()
+        rules = "" if self.rules is NO_RULES else self.rules.digest
+        return sha1(f"{facts!r}{rules}".encode()).hexdigest()
+
+    def take_apart(self, classmark: Classmark) -> Classmark:
+        """Return a classmark with the components that it has in this scheme.
+
+        Only a Dewey schedule changes them, by its own instructions for building numbers.
+        """
+        return classmark if self.rules is NO_RULES else read_dewey(classmark.normal, self.rules)
 
     def at_or_under(self, classes: Iterable[int]) -> set[int]:
         """Return these classes with all that are below them."""
@@ -181,8 +194,8 @@ def _read(scheme: Scheme, graphs: Sequence[GraphInfo]) -> Coverage:
             numbers.update(
                 CoveredNumber(covers, notation, id) for id in absorbed_by.get(full.uris[owner], ())
             )
-    links = scheme.list_links()
-    return Coverage(scheme.system, graphs, {row[0]: row[1] for row in rows}, list(numbers), links)
+    uris, links = {row[0]: row[1] for row in rows}, scheme.list_links()
+    return Coverage(scheme.system, graphs, uris, list(numbers), links, load_full_rules(scheme))
 
 
 def _list_inherited(scheme: Scheme) -> Iterator[CoveredNumber]:

@@ -5,14 +5,16 @@ from contextlib import ExitStack, contextmanager
 
 from pyoxigraph import Literal, NamedNode
 
-from kos.classmarks.links import CLASSMARKS, Linker
-from kos.classmarks.reader import JOINT, UDC, ClassmarkReader, is_leading
+from kos.classmarks.links import CLASSMARKS, Linker, list_classmarks
+from kos.classmarks.reader import DDC, JOINT, UDC, ClassmarkReader, is_leading
 from kos.errors import KosError
 from kos.formats.udc import as_rdf
 from kos.notation import udc
+from kos.notation.ddc.patterns import load_patterns
 from kos.notation.system import Classmark
 from kos.schemes.scheme import list_schemes
 from kos.store.draft import Draft, GraphEditor
+from kos.store.state import State
 from kos.store.triples import Property, format_properties, format_triples
 from kos.vocab import DCT, KOS, RDF, SKOS, Statement
 
@@ -20,6 +22,8 @@ from kos.vocab import DCT, KOS, RDF, SKOS, Statement
 _MOST_CACHED = 200_000
 _NORMAL, _KEY, _CITES = map(str, (KOS.normalForm, KOS.sortKey, KOS.cites))
 _BASE, _PARTICULAR = map(str, (KOS.baseTheme, KOS.particularTheme))
+#: A key of `GraphInfo.facts`.
+_PATTERNS = "deweyPatterns"
 _BY_EDITORS = (KOS.kept, SKOS.prefLabel)
 
 
@@ -46,10 +50,21 @@ class Classmarks:
         triples = self._describe(str(uri), reader, classmark)
         if reader == UDC:
             triples += format_triples(self._describe_tree(uri, classmark.normal))
+        if reader == DDC:
+            self._link_parts(uri, classmark)
         if self._had_graph:
             self._remove_outdated(uri, triples)
         self.graph.add_text(triples)
         return uri
+
+    def _link_parts(self, uri: NamedNode, classmark: Classmark) -> None:
+        """Link a Dewey classmark to the parts that each schedule finds in it."""
+        for linker, links in self._links.items():
+            if DDC in linker.readers:
+                wanted = linker.link_parts(uri, classmark)
+                stored = set(links.find(uri, wait=False)) if self._had_graph else set()
+                links.remove(stored - wanted)
+                links.add_text(format_triples(wanted - stored))
 
     def _remove_outdated(self, uri: NamedNode, triples: str) -> None:
         """Remove what the graph says of a classmark and `triples` do not, but for editors' work."""
@@ -83,8 +98,8 @@ class Classmarks:
         self.graph.remove_unused(uris, self._unlink)
 
     def _unlink(self, removed: NamedNode) -> None:
-        """Remove every scheme's links from a node that was removed, if it was a theme."""
-        if "/theme/" in removed.value:
+        """Remove every scheme's links from a node that was removed, if it can have any."""
+        if "/theme/" in removed.value or "/classmark/ddc/" in removed.value:
             for links in self._links.values():
                 links.remove(links.find(removed))
 
@@ -143,6 +158,20 @@ def parse_udc_trees(normal: str) -> list[udc.Node]:
         return [udc.parse(normal).tree]
 
 
+def renew_dewey_parts(draft: Draft) -> bool:
+    """Take the Dewey classmarks apart again if the patterns have changed, and return whether so."""
+    if not _has_old_parts(draft):
+        return False
+    with edit_classmarks(draft):  # Opening it does that.
+        return True
+
+
+def _has_old_parts(state: State) -> bool:
+    """Return whether the Dewey classmarks were taken apart by another release's patterns."""
+    dataset = state.find(*CLASSMARKS)
+    return dataset is not None and dataset.facts.get(_PATTERNS) != load_patterns().digest
+
+
 @contextmanager
 def edit_classmarks(draft: Draft) -> Iterator[Classmarks]:
     """Yield an editor for the classmarks. Their graph and the links are registered on exit."""
@@ -152,5 +181,10 @@ def edit_classmarks(draft: Draft) -> Iterator[Classmarks]:
             linker = Linker(draft, scheme)
             links[linker] = edits.enter_context(linker.edit())
         classmarks = Classmarks(draft, edits.enter_context(draft.edit(*CLASSMARKS)), links)
+        if _has_old_parts(draft):
+            for classmark in list(list_classmarks(draft, DDC)):
+                classmarks.add(DDC, classmark)
         yield classmarks
+        if classmarks.graph.is_changed or draft.find(*CLASSMARKS):
+            classmarks.graph.facts = {_PATTERNS: load_patterns().digest}
         classmarks.release(classmarks._orphans)

@@ -7,14 +7,14 @@ from functools import cached_property
 from pyoxigraph import Literal, NamedNode
 
 from kos.classmarks.coverage import Coverage, load_coverage
-from kos.classmarks.reader import ClassmarkReader, find_readers
-from kos.notation.system import Component
+from kos.classmarks.reader import DDC, ClassmarkReader, find_readers, is_leading
+from kos.notation.system import Classmark, Component
 from kos.schemes.scheme import KIND as SCHEME
 from kos.schemes.scheme import Scheme, list_schemes
 from kos.store import sparql_files
 from kos.store.draft import Draft, GraphEditor
 from kos.store.triples import format_properties
-from kos.vocab import KOS
+from kos.vocab import KOS, Statement
 
 KIND = "links"
 #: The kind and ID of the one graph that holds all classmarks.
@@ -33,6 +33,18 @@ class Linker:
         links = [(KOS.inClass, f"<{found}>") for found in self._find_classes(component)]
         graph.add_text(format_properties(theme, links))
 
+    def link_parts(self, uri: NamedNode, classmark: Classmark) -> set[Statement]:
+        """Return the links to a classmark's parts, if the scheme finds others than its themes."""
+        own = self._coverage.take_apart(classmark)
+        if own is classmark or own.components == classmark.components:
+            return set()
+        links: set[Statement] = {(uri, KOS.analysedBy, NamedNode(self._scheme.uri))}
+        for component in own.components:
+            if not is_leading(own, component):
+                found = self._find_classes(component)
+                links.update((uri, KOS.partInClass, NamedNode(other)) for other in found)
+        return links
+
     @contextmanager
     def edit(self) -> Iterator[GraphEditor]:
         """Yield an editor for the scheme's links, and record on exit what they were made from."""
@@ -47,11 +59,7 @@ class Linker:
         old = draft.find(KIND, id)
         if old and old.facts == self._facts and not anew:
             return
-        links = set()
-        for reader in self.readers:
-            for theme, component in self._list_themes(reader):
-                for found in self._find_classes(component):
-                    links.add((theme, KOS.inClass, NamedNode(found)))
+        links = {link for reader in self.readers for link in self._list_links(reader)}
         if links:
             source = self._scheme.dataset.graph
             draft.replace_graph(KIND, id, links, derived_from=source, facts=self._facts)
@@ -72,21 +80,30 @@ class Linker:
         codes = " ".join(reader.code for reader in self.readers)
         return {"linkBasis": f"{codes} {self._coverage.digest}"}
 
-    def _list_themes(self, reader: ClassmarkReader) -> Iterator[tuple[NamedNode, Component]]:
-        """Yield each theme that one reader's classmarks cite, with its component."""
-        addresses = self._draft.addresses
-        query = sparql_files.prepare_query(
-            "catalogue/classmarks.rq",
-            graph=addresses.graph(*CLASSMARKS),
-            themes=Literal(reader.theme_address(addresses, "").value),
-        )
-        seen = set()
-        for (normal,) in self._draft.engine.select(query):
-            assert normal is not None
-            for component in reader.read(normal.value).components:
+    def _list_links(self, reader: ClassmarkReader) -> Iterator[Statement]:
+        """Yield the links of one reader's classmarks, and of each theme that they cite."""
+        addresses, seen = self._draft.addresses, set()
+        for classmark in list_classmarks(self._draft, reader):
+            if reader == DDC:
+                yield from self.link_parts(reader.address(addresses, classmark.normal), classmark)
+            for component in classmark.components:
                 if component.notation not in seen:
                     seen.add(component.notation)
-                    yield reader.theme_address(addresses, component.notation), component
+                    theme = reader.theme_address(addresses, component.notation)
+                    for found in self._find_classes(component):
+                        yield theme, KOS.inClass, NamedNode(found)
+
+
+def list_classmarks(draft: Draft, reader: ClassmarkReader) -> Iterator[Classmark]:
+    """Yield each of one reader's classmarks that the graph has, as it is read now."""
+    query = sparql_files.prepare_query(
+        "catalogue/classmarks.rq",
+        graph=draft.addresses.graph(*CLASSMARKS),
+        themes=Literal(reader.theme_address(draft.addresses, "").value),
+    )
+    for (normal,) in draft.engine.select(query):
+        assert normal is not None
+        yield reader.read(normal.value)
 
 
 def refresh(draft: Draft, changed: str, anew: bool) -> None:

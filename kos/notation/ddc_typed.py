@@ -1,7 +1,6 @@
 """Dewey numbers as catalogues type them: `j813/.54`, `510 s`, `942.082 [B]`, `REF 030 ROE`."""
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from kos.errors import NotationError
@@ -37,12 +36,6 @@ _OTHER_SCHEME = re.compile(r"[A-HJ-NP-WZ][A-Z]?|K[B-HJ-Z][A-Z]|DAW|DJK")
 _LOCATION = re.compile("J|R|JE|JR|LP|NF")
 #: After these, a bare number may as well be a running number or of another scheme.
 _DOUBTFUL = re.compile("AV|B|BD|CD|CDROM|DVD|E|F|JF|JP|KIT|LT|MAP|MC|Q|RB|SP|TAPE|VHS|VIDEO")
-
-_PLACE_OR_PERSON = re.compile(r"(?P<table1>09)(?:2$|(?P<area>[3-9][1-9]+)(?:0[0-9]+)?$)")
-#: These are the classes in which 09 can mean something else: bibliographies, the Bible and
-#: doctrine, occupations, law, languages, pathology, literature and history have subdivisions of
-#: their own that begin so.
-_OWN_SUBDIVISIONS = re.compile(r"016|02[56]|2[238]|305\.9|34|4|547|61[678]\.09|8|9")
 
 
 class NoClassError(NotationError):
@@ -143,13 +136,3 @@ def _explain_fault(text: str) -> str:
     if re.search(r"[0-9.][ *]+[0-9.]", text):
         return "it has a gap, where a digit may be missing"
     return "it needs three digits, and a point before any more"
-
-
-def find_table_numbers(number: str) -> Iterator[tuple[str, tuple[int, int]]]:
-    """Yield each table number that evidently ends a built number, with its place in it."""
-    found = None if _OWN_SUBDIVISIONS.match(number) else _PLACE_OR_PERSON.search(number, 4)
-    if found and found["area"]:
-        yield "T1--09", found.span("table1")
-        yield f"T2--{found['area']}", found.span("area")
-    elif found:
-        yield "T1--092", found.span()

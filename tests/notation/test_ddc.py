@@ -166,15 +166,16 @@ def test_a_damaged_number_is_a_fault(typed):
     ("typed", "tables"),
     [
         ("363.7/063/0973", [("T1--09", "09"), ("T2--73", "73")]),
-        ("355/.00942/0904", [("T1--09", "09"), ("T2--42", "42")]),
+        ("355/.00942/0904", [("T1--09", "09"), ("T2--42", "42"), ("T1--0904", "0904")]),
         ("269/.2/092", [("T1--092", "092")]),
-        ("539.60113", []),
+        ("539.60113", [("T1--011", "011"), ("003.3", "3")]),
+        ("944", [("T2--44", "44")]),
         ("343.0973", []),
         ("616.0973", []),
         ("940.0973", []),
     ],
 )
-def test_only_evident_table_numbers_are_components(typed, tables):
+def test_the_parts_of_a_built_number_are_components(typed, tables):
     mark = DDC.read(typed)
     assert [(c.notation, mark.normal[slice(*c.at)]) for c in mark.components[1:]] == tables
 

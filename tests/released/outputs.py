@@ -27,6 +27,7 @@ VARYING = {"revision", "serverVersion", "serviceVersion", "snapshot"}
 UNRECORDED_OBJECTS = (
     "#comparedVersion",
     "#derivedFromVersions",
+    "#deweyPatterns",
     "#linkBasis",
     "#patchedFrom",
     "#version",

@@ -13,7 +13,7 @@ from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
 from kos.udc.compose import compose, list_ways
 from kos.web import create_app
-from support.dewey import load_schedule
+from support.dewey import SCHEDULE, load_schedule
 from support.pages import get_page, panel, texts
 
 
@@ -124,9 +124,16 @@ def test_compound_and_built_numbers_are_listed_with_captions(client):
         "/find?scheme=sample&notation=598.0944&lang=de": "Frankreich",
     }.items():
         assert caption in " ".join(texts(get_page(client, path), "//*[@class='built-caption']"))
-    assert texts(get_page(client, "/browse/sample/598.0943"), "//h1") == [
-        "598.0943 Birds — Germany"
+
+
+def test_a_built_class_without_a_caption_gets_that_of_its_parts(shelves, tmp_path):
+    load_schedule(shelves.library, tmp_path, text=SCHEDULE + "641.5944,,,\n")
+    client = create_app(shelves.folder).test_client()
+    assert texts(get_page(client, "/browse/full/641.5944"), "//h1") == [
+        "641.5944 Local cookery — France"
     ]
+    below = texts(get_page(client, "/browse/full/641.59"), "//*[@id='classes']//li")
+    assert below == ["641.5944 Local cookery — France"]
 
 
 def test_a_private_schedule_gives_captions_to_editors_only(shelves, tmp_path):
