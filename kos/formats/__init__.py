@@ -116,7 +116,8 @@ def read_documents(
     `columns` gives the header of a table, or the MARC field, for each role that the user named.
     """
     if name := name_format(source):
-        raise source.error(f"it is {name}, which kos does not read. {_DOCUMENT_ADVICE}")
+        cause = f"it is {name}, which kos does not read as a catalogue"
+        raise source.error(f"{cause}. {_DOCUMENT_ADVICE}")
     format_: DocumentFormat = _find_format(source, _DOCUMENT_FORMATS, _DOCUMENT_ADVICE)
     return format_.read_documents(source, report, columns)
 

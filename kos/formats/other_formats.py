@@ -1,4 +1,4 @@
-"""The formats of library data that kos does not read, named so that none is taken for another."""
+"""The formats from which kos reads no catalogue, named so that none is taken for another."""
 
 import re
 
@@ -6,6 +6,7 @@ from kos.formats.source import Source
 
 _PICA_TAG = r"[012][0-9]{2}[A-Z@]"
 _ELEMENT = r"(?s:<.*?)?<(?:[\w.-]+:)?"
+_DISPLAY = "a display of MARC records"
 #: How a file in each format begins, and what an error message calls it.
 _FORMATS = (
     (rf"(?:[^\n]*+\n){{0,4}}?[\x1d\x1e]?{_PICA_TAG}(?:/[0-9]{{2,3}})? [$\x1fƒ]\w", "PICA+"),
@@ -17,8 +18,9 @@ _FORMATS = (
     (r"(?:[^\n]*+\n){0,5}?TY  - [A-Z]", "RIS"),
     (r"(?i)(?:%[^\n]*+\s++)*+@(?:book|article|in\w+|misc|\w*thesis|\w*report)\s*\{", "BibTeX"),
     (r"%0 [A-Z]\w+[^\n]*\n%[A-Z0-9] ", "EndNote's tagged format"),
-    (r"(?:(?:LDR|LEADER|000)[ :\t]+)?[0-9 ]{5}[a-z]{3}[ a#][ a#]22[^\n\x1e]{0,14}\n00[0-9]\b",
-     "a display of MARC records"),
+    (r"(?:(?:LDR|LEADER|000)[ :\t]+)?[0-9 ]{5}[a-z]{3}[ a#]{2}22[ -~]{0,14}\r?\n00[0-9]", _DISPLAY),
+    (r"(?:[^\n\x1e]*+\n){1,40}?(?:245|200)[ \t][ \t0-9#_\\]{2,6}[$|‡ǂ*]a", _DISPLAY),
+    (r"(?i)(?:#[^\n]*+\s++)*+@?(?:prefix \S*:|base) *<", "Turtle"),
     (rf"{_ELEMENT}ONIX[Mm]essage\b", "ONIX"),
     (rf"{_ELEMENT}mods(?:Collection)?[\s>]", "MODS"),
     (rf"{_ELEMENT}dc\s[^>]*(?:oai_dc|dc-schema|/dc/elements)", "Dublin Core"),

@@ -84,9 +84,11 @@ def test_real_schemes_have_all_their_classes(path, count):
         ("% Export\n@Book{owls,\n  title = {Owls},\n}\n", "BibTeX"),
         ("00123nam a2200049   4500\n001 1\n245 10 $a Owls\n", "a display of MARC"),
         ('<?xml version="1.0"?>\n<modsCollection><mods/></modsCollection>', "MODS"),
+        ("001 1\r\n245 10 |a Owls\r\n", "a display of MARC"),
+        ("# Books\n@prefix dct: <http://purl.org/dc/terms/> .\n", "Turtle"),
         ('<ONIXMessage release="3.0"/>', "ONIX"),
     ],
 )
 def test_a_known_format_of_records_is_refused_by_name(tmp_path, content, name):
-    with pytest.raises(InputError, match=f"it is {name}.*, which kos does not read"):
+    with pytest.raises(InputError, match=f"it is {name}.*, which kos does not read as a catalogue"):
         read_documents(saved(tmp_path, content), Report())

@@ -18,6 +18,7 @@ import kos
 from kos.cli import main
 from kos.store.folder import Folder
 from kos.web import create_app
+from support.oai import serve_repository
 
 HERE = Path(__file__).parent
 BASE_URL = "http://localhost:8000/"
@@ -107,6 +108,7 @@ class Tour:
         self.amendments = []
         self.token = ""
         self.endpoint = ""
+        self.repository = ""
 
     def run(self):
         """Runs every case in order."""
@@ -115,7 +117,9 @@ class Tour:
         for name, text in FILES.items():
             (samples / name).write_text(text, encoding="utf-8")
         (self.place / "outputs").mkdir()
-        with chdir(samples), sparql_server() as self.endpoint:
+        with chdir(samples), sparql_server() as self.endpoint, serve_repository() as repository:
+            repository.put(1, "Owls")
+            self.repository = repository.url
             for line in read_cases("commands.txt"):
                 if line == "routes:":
                     self._ask_routes()
@@ -125,6 +129,7 @@ class Tour:
     def _run_command(self, line):
         form, arguments, given = parse_command(line)
         typed = arguments.replace("{endpoint}", self.endpoint)
+        typed = typed.replace("{repository}", self.repository)
         if "{amendment}" in typed:
             typed = typed.replace("{amendment}", self.amendments[-1])
         environment = {"KOS_DATA": str(self.data), "KOS_BASE_URL": BASE_URL}
