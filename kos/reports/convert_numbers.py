@@ -102,10 +102,28 @@ def _convert_by_rules(
     """
     # A view whose source is gone still serves as a frame, and so does a loaded abridged edition.
     full = view.source or view
+    # The full edition knows nothing of a local class, so the view stands in for it there.
+    missing = _find_frame(full, view).missing
+    local = [view.system.covers(number) for number in missing if not number.startswith("T3")]
+    own = {n for n in numbers if any(keys.holds(view.system.covers(n)) for keys in local)}
+    found: dict[str, Converted] = {}
+    for edition, asked in ((full, [n for n in numbers if n not in own]), (view, sorted(own))):
+        if asked:
+            found |= _run_rules(edition, view, asked, report)
+    return found
+
+
+def _find_frame(full: Scheme, view: Scheme) -> Frame:
     # Not with the view itself: a cache must not keep its snapshot pinned.
-    kept = _FRAMES.get(
-        view.list_sources(), lambda: replace(Frame.of_scheme(full, view), previous=None)
+    return _FRAMES.get(
+        view.list_sources(), lambda: replace(Frame.of_scheme(full, view), previous=None), full.id
     )
+
+
+def _run_rules(
+    full: Scheme, view: Scheme, numbers: list[str], report: Report | None
+) -> dict[str, Converted]:
+    kept = _find_frame(full, view)
     frame = replace(kept, previous=view if kept.missing else None)  # It gives a merged Table 3.
     rules = [
         Rule(rule.file, sparql_files.bind(rule.text, number=map(Literal, numbers)))

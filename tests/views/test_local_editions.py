@@ -6,6 +6,8 @@ import pytest
 
 from kos import KosError, Library
 from kos.errors import ConflictError
+from kos.progress import Report
+from kos.reports.convert_numbers import convert
 from kos.schemes.index.tables import CLASSES
 from kos.schemes.search.relative_index import RelativeIndex
 from kos.store.folder import Folder
@@ -191,6 +193,14 @@ def test_a_target_may_be_a_built_number_or_a_span(sample):
     assert [heading.notation for heading in find_target_classes(view, "510-520")] == ["510", "520"]
     for target in ("510.987", "510.09799", "510-599.999", "999.03"):
         assert find_target_classes(view, target) == []
+
+
+def test_a_local_number_is_not_shortened_away(sample):
+    library, folder = sample
+    library.views.amend("short", "add-class", "153.77", text="Ours", under="153", author="ann")
+    expected = {"153.77": "153.77", "153.771": "153.77", "153.7703": "153.7703", "153.78": "153"}
+    found = convert(View(folder.current(), "short"), expected, Report())
+    assert {number: converted.abridged for number, converted in found.items()} == expected
 
 
 def test_a_caption_may_be_one_of_the_alternative_labels(library, bench, tmp_path):
