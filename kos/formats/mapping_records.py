@@ -1,6 +1,6 @@
 """What a file of mappings holds, whatever its format. `kos.mappings` finds the classes."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
@@ -61,8 +61,7 @@ class SchemeNumbers(NamedTuple):
     """What a reader knows of one of the two schemes."""
 
     id: str
-    #: The name of its notation system.
-    system: str
+    numbers: Collection[str]
     #: Returns whether a number or URI is that of one of its classes.
     has: Callable[[str], bool]
 

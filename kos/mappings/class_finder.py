@@ -42,7 +42,7 @@ class ClassFinder:
         def has(text: str) -> bool:
             return self.find(ClassName(text, text)) is not None
 
-        return SchemeNumbers(self.scheme.id, self.scheme.system.name, has)
+        return SchemeNumbers(self.scheme.id, self.by_number.keys(), has)
 
     def is_in_use(self, number: str) -> bool:
         """Return whether a class that is not deprecated has this number."""

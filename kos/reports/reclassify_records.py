@@ -75,7 +75,8 @@ def reclassify_records(
         report.stage(f"Writing {output}")
         _write(source, partial, _ClassFieldEditor(retyped, outcomes, reclassifier), report)
         # Only what a reader finds in the copy counts as changed.
-        copies = list(_read_records(Source(partial, str(output)), Report())) if retyped else records
+        written = Source(partial, str(output), source.stated_encoding)
+        copies = list(_read_records(written, Report())) if retyped else records
         if [record.id for record in copies] != [record.id for record in records]:
             raise source.error("its records are too damaged to be copied with changes")
     items, changed, review = [], 0, 0
@@ -83,7 +84,7 @@ def reclassify_records(
         found, texts = [], {(mark.field, mark.text) for mark in copy.marks}
         for mark in filter(chosen.__contains__, record.marks):
             outcome, text = outcomes[mark.text], retyped.get((mark.field, mark.scheme, mark.text))
-            if text and (mark.field, text) not in texts:
+            if text and (mark.field, mark.text) in texts and (mark.field, text) not in texts:
                 outcome = outcome._replace(review=UNWRITTEN)
             if outcome.review or text:
                 found.append(Item(record.id, record.title, mark.item, outcome))

@@ -42,6 +42,8 @@ FILES = {
     "columns the other way": "now,before\n16,14\n17,14\n",
     "several in a cell": 'old,new\n14,"16; 17"\n',
     "three editions": "first,second,third\n7,14,16\n8,14,17\n7,14,16\n",
+    "numbered rows": "n,a,b\n1,14,16\n2,14,17\n",
+    "sssom in other case, with returns": "Subject ID\tObject ID\rx:14\ty:16\rx:14\ty:17\r",
     "gzip": gzip.compress(b"fromNotation;toNotation\n14;16\n14;17\n"),
     "sssom": f"#curie_map:\n#  a: {OLD}\n#  b: '{NEW}'\nsubject_id\tpredicate_id\tobject_id\n"
     "a:14\tskos:narrowMatch\tb:16\nb:17\tskos:broadMatch\ta:14\n",
@@ -165,3 +167,18 @@ def test_a_real_table_leads_from_built_dewey_numbers(library, tmp_path):
     library.load_scheme("bk", write(tmp_path, "b.csv", "notation,caption\n89,P\n89.56,C"))
     library.mappings.load("m", table, old="ddc", new="bk")
     assert {("320", "89"), ("320.014", "89.56")} <= set(list_pairs(library.mappings.show("m")))
+
+
+def test_the_schemes_tell_which_zeros_a_spreadsheet_dropped(library, tmp_path):
+    rows = (
+        "notation,caption\n01.1,Crops\n01.11,Rye\n01.2,Vines\n01.20,Grapes\n25.4,Arms\n25.40,Guns"
+    )
+    for id in ("old", "new"):
+        library.load_scheme(id, write(tmp_path, "s.csv", rows), notation="plain")
+    table = write(tmp_path, "m.csv", "from;to\n1.11;1,2\n25.4;1,11\n")
+    assert "restored" in library.mappings.load("m", table, old="old", new="new").warnings[0]
+    assert list_pairs(library.mappings.show("m")) == [("01.11", "01.20"), ("25.40", "01.11")]
+    with pytest.raises(KosError, match=r"1\.2 may be 01\.2 or 01\.20"):
+        library.mappings.load(
+            "m", write(tmp_path, "m.csv", "from,to\n1.1,1.2"), old="old", new="new"
+        )

@@ -147,6 +147,11 @@ FORMS = {
     "xml": lambda records: make_xml(records).encode(),
     "prefixed xml in utf-16": lambda records: make_xml(records, "m:").encode("utf-16"),
     "mnemonic": lambda records: "".join(map(marc.mrk, records)).encode("utf-8-sig"),
+    "aleph": lambda records: "".join(
+        f"{n:09} {line[:3]}{'   L ' + line[4:] if line < '010' else line[4:6] + ' L ' + line[6:]}\n"
+        for n, record in enumerate(records, 1)
+        for line in (f"LDR   {marc.LEADER}", *(line.replace("$", "$$") for line in record))
+    ).encode(),
     "json": lambda records: "\n".join(marc.marcjson(r, indent=1) for r in records).encode(),
 }
 
@@ -209,3 +214,17 @@ def test_real_records_keep_every_other_field(dewey, tmp_path):
         fields = zip(old.fields, new.fields, strict=True)
         changed += [a.tag for a, b in fields if a.as_marc() != b.as_marc()]
     assert set(changed) == {"082"} and len(changed) == done["changed"] > 20
+
+
+def test_a_number_is_found_in_a_code_page_and_after_a_stray_series_mark(dewey, tmp_path):
+    def make(number):
+        fields = ["001 a", f"082 04$a813$as {number}", f"092 ##$a{number} Å", "245 10$aÉtés à Åre"]
+        return marc.iso2709(fields, "latin-1")
+
+    file, output = tmp_path / "in", tmp_path / "out"
+    file.write_bytes(make("001.6"))
+    done = dewey.mappings.reclassify_records(file, output, old="old", new="new", encoding="latin-1")
+    assert [item["review"] for item in done["items"]] == [None, "unwritten"]
+    assert (
+        b"s 004\x1e" in output.read_bytes() and "001.6 Å".encode("latin-1") in output.read_bytes()
+    )

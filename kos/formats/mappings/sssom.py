@@ -17,31 +17,31 @@ from kos.formats.source import Source, clean
 from kos.formats.tables import sheets
 from kos.progress import Report
 
-_HEADER = re.compile(r"^(?!#)(?=.*\bsubject_id\b).*\bobject_id\b", re.MULTILINE)
+_HEADER = re.compile(r"(?!#)(?=.*\bsubject[_ ]id\b).*\bobject[_ ]id\b", re.IGNORECASE)
 #: An entry of `curie_map`. Other keys with a URL are harmless: no CURIE has them as its prefix.
-_PREFIX = re.compile(
-    r"""^\#\s+["']?([\w.-]+)["']?:\s+["']?(\w[\w+.-]*:[^\s"']*)["']?\s*$""", re.MULTILINE
-)
+_PREFIX = re.compile(r"""#\s+["']?([\w.-]+)["']?:\s+["']?(\w[\w+.-]*:[^\s"']*)["']?\s*""")
 _STATUS = re.compile(r"\bstatus=(\w+)")
 
 
 def recognises(source: Source) -> bool:
     """Return whether the file is a table with the columns of SSSOM."""
-    return sheets.recognises(source) and _HEADER.search(source.head_text) is not None
+    return sheets.recognises(source) and any(map(_HEADER.match, source.head_text.splitlines()))
 
 
 def read_mappings(
     source: Source, options: MappingOptions, report: Report
 ) -> Iterator[MappingRecord]:
     """Yield the mapping of each row. One that "Not" negates is rejected."""
-    prefixes = dict(_PREFIX.findall(source.head_text))
+    entries = filter(None, map(_PREFIX.fullmatch, source.head_text.splitlines()))
+    prefixes = {entry[1]: entry[2] for entry in entries}
     (sheet,) = sheets.read_sheets(source, report)
     header: list[str] = []
     for row in sheet.rows:
         cells = list(map(clean, row.cells))
-        if not header:
-            header = cells if "subject_id" in cells else []
-        elif cells != header and not cells[0].startswith("#"):
+        names = [cell.lower().replace(" ", "_") for cell in cells]
+        if "subject_id" in names:
+            header = names
+        elif header and not cells[0].startswith("#"):
             origin = f"{source.name}, {sheet.place(row)}"
             yield _read_row(dict(zip(header, cells, strict=False)), prefixes, origin, report)
 

@@ -12,11 +12,11 @@ from kos.formats.mapping_records import (
     ClassName,
     MappingOptions,
     MappingRecord,
-    SchemeNumbers,
     read_relation,
     read_score,
     read_status,
 )
+from kos.formats.mappings.cell_numbers import CellNumbers
 from kos.formats.source import Source, clean
 from kos.formats.tables import damaged_numbers, sheets
 from kos.formats.tables.headers import Roles
@@ -69,7 +69,7 @@ class _Table:
 
     def __init__(self, sheet: Sheet, source: Source, options: MappingOptions) -> None:
         self._sheet, self._source = sheet, source
-        self._schemes = {"from": options.old, "to": options.new}
+        self._schemes = {"from": CellNumbers(options.old), "to": CellNumbers(options.new)}
         rows = [Row(row.number, list(map(clean, row.cells))) for row in sheet.rows]
         self._width = max((len(row.cells) for row in rows), default=0)
         for row in rows:
@@ -111,7 +111,7 @@ class _Table:
             for position in [named[role]] if role in named else range(self._width):
                 cells = {row.cells[position] for row in self.rows} - {""}
                 known = sum(all(map(scheme.has, _split(cell, scheme))) for cell in cells)
-                if known:
+                if known and (role in named or not self._counts_rows(position)):
                     # Editions share most numbers, so those that a scheme lacks tell them apart.
                     fit = known * known // len(cells)
                     ranks[role][position] = fit, self._is_headed(position, scheme)
@@ -125,7 +125,12 @@ class _Table:
         if possible:
             self.columns["from"], self.columns["to"] = max(possible, key=rank)
 
-    def _is_headed(self, position: int, scheme: SchemeNumbers) -> bool:
+    def _counts_rows(self, position: int) -> bool:
+        """Return whether a column only numbers the rows, though some may look like classes."""
+        is_serial = all(row.cells[position] == str(n) for n, row in enumerate(self.rows, 1))
+        return is_serial and self._width > 2
+
+    def _is_headed(self, position: int, scheme: CellNumbers) -> bool:
         """Return whether a column's header has the digits of a scheme's ID, such as its year."""
         digits = re.sub(r"\D", "", scheme.id)
         return bool(self._header and digits) and re.sub(r"\D", "", self._header[position]) == digits
@@ -137,10 +142,9 @@ class _Table:
     def _read_classes(self, role: str, report: Report) -> Iterator[list[ClassName]]:
         """Yield the classes that each row names on one side."""
         scheme, typed = self._schemes[role], self._read_column(role)
-        restored = damaged_numbers.restore_column(typed, scheme.system)
-        if sum(map(scheme.has, restored)) <= sum(map(scheme.has, typed)):
-            restored = typed
-        for was, cell, uri in zip(typed, restored, self._read_column(f"{role}_uri"), strict=True):
+        restored = scheme.restore_zeros(typed, self._source)
+        for was, uri in zip(typed, self._read_column(f"{role}_uri"), strict=True):
+            cell = restored.get(was, was)
             if cell != was:
                 report.warn(damaged_numbers.RESTORED, f"{was} as {cell}")
             names = _split(cell, scheme)
@@ -162,7 +166,7 @@ class _Table:
             yield from (MappingRecord(old, new, origin, *stated) for old in olds for new in news)
 
 
-def _split(cell: str, scheme: SchemeNumbers) -> list[str]:
+def _split(cell: str, scheme: CellNumbers) -> list[str]:
     """Return the numbers in a cell, which may list several."""
     parts = list(filter(None, _SEVERAL.split(cell)))
     return parts if len(parts) > 1 and any(map(scheme.has, parts)) else [cell]

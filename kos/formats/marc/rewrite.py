@@ -10,9 +10,10 @@ import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import IO
+from typing import IO, NamedTuple
 
-from kos.formats.marc import iso2709, marcjson, marcxml
+from kos.formats.marc import aleph, iso2709, marcjson, marcxml
+from kos.formats.marc.charsets import Decoder, repair_text
 from kos.formats.marc.record import RECORD_SIZE, Subfield
 from kos.formats.source import Source, clean
 
@@ -62,7 +63,25 @@ _MNEMONIC = _Syntax(
     lambda text: text.replace("{dollar}", "$"),
     lambda text: text.replace("$", "{dollar}"),
 )
+_ALEPH = _Syntax(
+    r"(?<![^\r\n])[0-9]{9} TAGS[^\r\n]*", re.compile(r"\$\$(?P<code>.)(?P<text>(?:(?!\$\$).)*)")
+)
 _ISO = _Syntax("", _ISO_SUBFIELD)
+
+
+class _Codec(NamedTuple):
+    """Turns the characters that carry a file's bytes into text, and text into them."""
+
+    decode: Callable[[str], str]
+    encode: Callable[[str], str]
+
+    @staticmethod
+    def of_bytes(decode: Callable[[bytes], str], encoding: str) -> "_Codec":
+        """Return the codec for bytes that are carried as Latin-1, which changes none of them."""
+        return _Codec(
+            lambda carried: decode(carried.encode("latin-1")),
+            lambda text: text.encode(encoding).decode("latin-1"),
+        )
 
 
 def rewrite_fields(
@@ -83,26 +102,22 @@ def rewrite_fields(
         elif iso2709.recognises(source):
             out.writelines(_rewrite_iso2709(blocks, source, tags, edit))
         else:
-            out.writelines(_rewrite_text(blocks, source, _MNEMONIC, tags, edit))
+            syntax = _ALEPH if aleph.recognises(source) else _MNEMONIC
+            out.writelines(_rewrite_text(blocks, source, syntax, tags, edit))
 
 
-def _rewrite_field(
-    tag: str, field: str, syntax: _Syntax, edit: FieldEditor, encoding: str | None
-) -> str:
-    """Return a field as edited. With an `encoding`, each character of `field` is one byte."""
+def _rewrite_field(tag: str, field: str, syntax: _Syntax, edit: FieldEditor, codec: _Codec) -> str:
+    """Return a field as edited."""
     matches = list(syntax.subfield.finditer(field))
     try:
-        texts = [match["text"] for match in matches]
-        if encoding:
-            texts = [text.encode("latin-1").decode(encoding, "replace") for text in texts]
-        codes = (match["code"] for match in matches)
-        changes = edit(tag, list(zip(codes, map(clean, map(syntax.unescape, texts)), strict=True)))
+        subfields = []
+        for match in matches:
+            text = repair_text(syntax.unescape(codec.decode(match["text"])), lambda warning: None)
+            subfields.append((match["code"], clean(text)))
         edited = field
-        for position, text in sorted(changes.items(), reverse=True):
-            text = syntax.escape(text)
+        for position, text in sorted(edit(tag, subfields).items(), reverse=True):
             start, end = matches[position].span("text")
-            written = text.encode(encoding).decode("latin-1") if encoding else text
-            edited = edited[:start] + written + edited[end:]
+            edited = edited[:start] + codec.encode(syntax.escape(text)) + edited[end:]
     except ValueError:  # The escapes are broken, or the encoding lacks a character.
         return field
     return edited
@@ -116,10 +131,10 @@ def _rewrite_text(
     edit: FieldEditor,
 ) -> Iterator[bytes]:
     pattern = re.compile(syntax.field.replace("TAGS", f"(?P<tag>{'|'.join(sorted(tags))})"))
-    # Latin-1 carries the bytes of any other encoding through unchanged, even invalid ones.
     carrier, encoding = "latin-1", source.encoding.removesuffix("-sig")
-    is_wide = encoding.startswith(("utf-16", "utf-32"))
-    if is_wide:
+    codec = _Codec.of_bytes(lambda data: data.decode(encoding, "replace"), encoding)
+    if encoding.startswith(("utf-16", "utf-32")):
+        codec = _Codec(str, str)
         order = "-le" if source.head.startswith(codecs.BOM_UTF16_LE) else "-be"
         carrier = encoding if encoding.endswith("e") else encoding + order
     decoder = codecs.getincrementaldecoder(carrier)("surrogatepass")
@@ -134,9 +149,7 @@ def _rewrite_text(
         for field in pattern.finditer(text):
             if field.start() > limit:
                 break
-            edited = _rewrite_field(
-                field["tag"], field[0], syntax, edit, None if is_wide else encoding
-            )
+            edited = _rewrite_field(field["tag"], field[0], syntax, edit, codec)
             pieces += text[done : field.start()], edited
             done = field.end()
         cut = max(done, limit)
@@ -148,14 +161,16 @@ def _rewrite_iso2709(
     blocks: Iterator[bytes], source: Source, tags: Collection[str], edit: FieldEditor
 ) -> Iterator[bytes]:
     wanted, rest = {tag.encode() for tag in tags}, b""
+    decoder = Decoder(source, lambda warning: None)
+    rewrite = partial(_rewrite_record, tags=wanted, edit=edit, decoder=decoder)
     for block in blocks:
         *records, rest = (rest + block).split(b"\x1d")
         RECORD_SIZE.check(len(rest) / 1e6, f"A record of {source.name}")
-        yield b"".join(_rewrite_record(record, wanted, edit) + b"\x1d" for record in records)
-    yield _rewrite_record(rest, wanted, edit)
+        yield b"".join(rewrite(record) + b"\x1d" for record in records)
+    yield rewrite(rest)
 
 
-def _rewrite_record(record: bytes, tags: set[bytes], edit: FieldEditor) -> bytes:
+def _rewrite_record(record: bytes, tags: set[bytes], edit: FieldEditor, decoder: Decoder) -> bytes:
     """Return a record as edited. Its lengths and offsets grow by what its fields do."""
     head = _ISO_HEAD.match(record)
     if not head:
@@ -167,11 +182,13 @@ def _rewrite_record(record: bytes, tags: set[bytes], edit: FieldEditor) -> bytes
         return record
     # Beyond ASCII, nothing is written in MARC-8 or an unknown code page.
     encoding = "utf-8" if _is_unicode(record, head["leader"]) else "ascii"
+    decode = partial(decoder.decode, record=record, claims_marc8=head["leader"][4:5] == b" ")
+    codec = _Codec.of_bytes(decode, encoding)
     growth, is_edited = 0, False
     for place, at in enumerate(sorted(range(len(entries)), key=lambda at: entries[at][7:])):
         tag, before = entries[at][:3], fields[place]
         if tag in tags:
-            field = _rewrite_field(tag.decode(), before.decode("latin-1"), _ISO, edit, encoding)
+            field = _rewrite_field(tag.decode(), before.decode("latin-1"), _ISO, edit, codec)
             fields[place] = field.encode("latin-1")
             is_edited = is_edited or fields[place] != before
         more = len(fields[place]) - len(before)
