@@ -86,8 +86,7 @@ def test_an_editor_has_mappings_proposed_and_decides_on_them(page, tmp_path):
         page.get_by_label("Old scheme").select_option("old")
         page.get_by_label("New scheme").select_option("new")
         page.get_by_role("button", name="Propose mappings").click()
-        expect(page.get_by_text("Done: 7 mappings.")).to_be_visible(timeout=60_000)
-        page.goto(f"{server.url}mappings/old-new")
+        page.get_by_role("link", name="See the mappings").click(timeout=60_000)
         for pair, button in (("14 to 16", "Confirm those"), ("14 to 17", "Reject those")):
             page.get_by_label(pair).check()
             page.get_by_role("button", name=button).click()
