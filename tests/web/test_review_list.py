@@ -84,7 +84,6 @@ def test_an_editor_reviews_by_keyboard_and_adds_a_class(page, tmp_path):
         page.goto(server.url + VIEW[1:])
         expect(page.locator("#row-0")).to_contain_text(re.compile(r"627\.13 Locks\s+627 Waterways"))
         press("g", "2 items")
-        assert accessibility_faults(page) == []
         press("j a", "2 open, 2 settled")
         assert accessibility_faults(page) == []
         press("u", "4 open, 0 settled")

@@ -142,7 +142,7 @@ def _accept_all(id: str, author: str | None, as_json: bool, **filters: str) -> N
         made = library.views.accept_all(id, author=_find_author(author), **filters)
         left = library.views.review(id)
     console.print_result(
-        made, f"Accepted {len(made):,} of {id}'s items, {len(left):,} left", as_json
+        made, f"Items of {id}: {len(made):,} accepted, {len(left):,} left", as_json
     )
     if any("amendment" in item for item in left):
         console.hint(f"Confirm or withdraw the suspended amendments: `kos view amendments {id}`")

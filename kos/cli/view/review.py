@@ -42,18 +42,21 @@ def list_(as_json: bool) -> None:
 @click.option(
     "--under", default="", metavar="NOTATION", help="List only the items in or under this class."
 )
+@click.option(
+    "--target", default="", metavar="NUMBER", help="List only the items with this target."
+)
 @click.option("--settled", is_flag=True, help="List the settled items instead.")
 @console.json_option
-def review(id: str, kind: str, under: str, settled: bool, as_json: bool) -> None:
+def review(id: str, kind: str, under: str, target: str, settled: bool, as_json: bool) -> None:
     """List what the rules could not settle in a view.
 
     Each line has the class, the kind of item, and the number that it concerns. Look at one with
     `kos view entry`, and settle it with `kos view accept` or a correction.
     """
     with open_library() as library:
-        items = library.views.review(id, kind=kind, under=under, settled=settled)
-    if kind or under:
-        hint = "No item matches. Leave out --kind and --under to see all"
+        items = library.views.review(id, kind=kind, under=under, target=target, settled=settled)
+    if kind or under or target:
+        hint = "No item matches. Leave out --kind, --under and --target to see all"
     elif settled:
         hint = "No item is settled yet. `kos view accept` settles one"
     else:
