@@ -39,16 +39,16 @@ CLASSMARK_ZEROS = Guess(
     "typed. If a spreadsheet took them, add --zeros restore",
 )
 HIERARCHY = Guess(
-    made="Classes with no stated parent were placed by their numbers. To leave them at the top, "
+    made="A class with no stated parent was placed by its number. To leave it at the top, "
     "add --hierarchy stated",
-    declined="Some numbers begin with others, but too few to show a hierarchy. To place the "
+    declined="A number begins with another, but the scheme shows no such hierarchy. To place "
     "classes by their numbers, add --hierarchy numbers",
 )
 CODE_PAGE = Guess(
     made="A file is not UTF-8, so its encoding was guessed; check the accents. To name it, add "
     "--encoding NAME",
-    declined="A file is not UTF-8, and its words fit no code page well; check the accents. To name "
-    "its encoding, add --encoding NAME",
+    declined="Stray bytes in a UTF-8 file were read as Windows-1252. If the file is in another "
+    "encoding, add --encoding NAME",
 )
 
 

@@ -19,6 +19,7 @@ from typing import IO, Any
 
 from kos.errors import InputError
 from kos.formats.encoding import guess
+from kos.formats.guesses import CODE_PAGE
 from kos.limits import Limit
 from kos.progress import Report
 
@@ -216,15 +217,21 @@ class Source:
 
     @cached_property
     def _not_utf8(self) -> bytes:
-        """The first block that is not UTF-8, if there is one."""
+        """The first block that is not UTF-8, if there is one, with the first that shows UTF-8."""
         decoder = codecs.getincrementaldecoder("utf-8")()
+        sound = broken = b""
         with self.open() as stream:
-            while block := stream.read(1 << 20) + stream.readline(_HEAD_BYTES):
+            while not (sound and broken) and (
+                block := stream.read(1 << 20) + stream.readline(_HEAD_BYTES)
+            ):
                 try:
-                    decoder.decode(block)
+                    if not decoder.decode(block).isascii():
+                        sound = sound or block
                 except UnicodeDecodeError:
-                    return block
-        return decoder.getstate()[0]
+                    broken = broken or block
+                    decoder.reset()
+        broken = broken or decoder.getstate()[0]
+        return broken and sound + broken
 
     @cached_property
     def _declared_encoding(self) -> str | None:
@@ -258,12 +265,8 @@ class Source:
         """Add a warning to `report` if the text rests on a guess about its encoding."""
         if self.encoding.startswith(("utf-16", "utf-32")) or not self._not_utf8:
             return
-        if self.encoding.startswith("utf-8"):
-            message = "Stray bytes in a UTF-8 file were read as Windows-1252"
-            report.warn(message, self.name)
-        elif self.is_guessed:
-            message = "A file is not UTF-8, so its encoding was guessed; check the accents"
-            report.warn(message, f"{self.name} as {self.encoding}")
+        if self.is_guessed or self.encoding.startswith("utf-8"):
+            CODE_PAGE.decide(report, f"{self.name} as {self.encoding}", supported=self.is_guessed)
 
     @contextmanager
     def open_text(self) -> Iterator[IO[str]]:

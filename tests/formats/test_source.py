@@ -75,3 +75,10 @@ def test_unpacking_is_limited(tmp_path, monkeypatch):
     monkeypatch.setenv("KOS_UNPACKED_MB", "1")
     with pytest.raises(LimitError, match="KOS_UNPACKED_MB"):
         saved(tmp_path, gzip.compress(b"1,One\n" * 400_000)).read_text(Report())
+
+
+def test_one_late_stray_byte_does_not_change_the_encoding_of_a_large_file(tmp_path):
+    source = saved(tmp_path, "Łódź\n".encode() * 50 + b"plain\n" * 200_000 + b"caf\xe9\n")
+    text = source.read_text(report := Report())
+    assert (text[:4], text[-5:]) == ("Łódź", "café\n")
+    assert "--encoding" in report.warnings[0]

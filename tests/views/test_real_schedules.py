@@ -27,7 +27,7 @@ SCHEDULES = {
     "nace": ("schemes/nace-*", 996, 21, {"depth": 2}, 109),
     "sab": ("schemes/sab.ttl.gz", 6362, 25, {"depth": 2}, 419),
     "dewey": ("ddc/dewey-1876*.csv", 930, 10, {"depth": 2}, 170),
-    "udc": ("udc/udcs-skos.rdf.gz", 2452, 7, {"depth": 3}, 103),
+    "udc": ("udc/udcs-skos.rdf.gz", 2452, 2, {"depth": 3}, 95),
 }
 #: A class of each abridgment, with words that its entry has.
 PRINTED = {
