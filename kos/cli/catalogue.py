@@ -8,6 +8,7 @@ import click
 from kos.cli import console
 from kos.cli.commands import Group, command
 from kos.cli.data import current_state, open_library
+from kos.cli.describe_catalogue import describe
 
 if TYPE_CHECKING:
     from kos.library.values import LoadedCatalogue
@@ -123,7 +124,8 @@ def list_(as_json: bool) -> None:
     rows = []
     for catalogue in found:
         counts = f"{catalogue['documents']:,} documents", f"{catalogue['unread']:,} unread"
-        rows.append((catalogue["id"], *counts, " ".join(catalogue["schemes"])))
+        title = "" if catalogue["title"] == catalogue["id"] else catalogue["title"]
+        rows.append((catalogue["id"], *counts, " ".join(catalogue["schemes"]), title))
     console.print_rows(rows, "No catalogue is loaded. Load one with `kos catalogue load ID FILE`")
 
 
@@ -184,6 +186,6 @@ group = Group(
     A catalogue is a set of records with classmarks (class numbers), which you load under a short
     ID of your choice. `kos find` and `kos udc search` then find its documents.
     """,
-    {"Commands": [load, harvest, list_, show, unread, remove]},
+    {"Commands": [load, harvest, list_, describe, show, unread, remove]},
     examples=["kos catalogue load books records.mrc", "kos catalogue unread books"],
 )

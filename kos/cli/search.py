@@ -62,7 +62,8 @@ def search(text: tuple[str, ...], as_json: bool, **options: Any) -> None:
     if as_json:
         console.print_json(found)
     elif found["classes"] or found["documents"]["total"]:
-        click.echo("Classes, with their matching documents:")
+        if found["classes"]:
+            click.echo("Classes, with their matching documents:")
         console.print_rows(
             (f"  {each['scheme']}", each["notation"], f"{each['documents']:,}", each["caption"])
             for each in found["classes"]

@@ -1,7 +1,9 @@
 import pytest
+from click.testing import CliRunner
 
 from kos import KosError
 from kos.catalogue.catalogue import Catalogue
+from kos.cli import main
 
 LINK = "https://opac.example/find?id={id}&view=full"
 
@@ -59,3 +61,11 @@ def test_only_a_web_address_with_the_id_after_its_host_is_taken(described):
     assert read(described) == ("Main Library", LINK)
     with pytest.raises(KosError, match="no catalogue 'none'"):
         described.library.describe_catalogue("none", title="Other")
+
+
+def test_the_command_sets_a_title_that_the_list_then_shows(described):
+    def run(*arguments):
+        return CliRunner().invoke(main, ["--data", str(described.path), "catalogue", *arguments])
+
+    assert run("describe", "c", "--title", "Annex").stdout == f"Title: Annex\nLink: {LINK}\n"
+    assert run("list").stdout.endswith("Annex\n")
