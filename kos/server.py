@@ -60,6 +60,8 @@ def serve(
     """Serve on the socket until the process is stopped. `announce` is called once it serves."""
     with suppress(KeyboardInterrupt):
         if workers > 1:
+            # Bad settings are refused once and here, not by each worker.
+            pkgutil.resolve_name("kos.web.site:read_site")({})
             _supervise(workers, (open_source, listener, trusted_proxy), announce)
         else:
             server = _make_server(open_source, listener, trusted_proxy, {})

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -46,14 +47,16 @@ def current_site() -> Site:
     return site
 
 
-def _read_setting(app: Flask, name: str) -> str:
+def _read_setting(config: Mapping[str, object], name: str) -> str:
     """Return a keyword of `create_app`, or else the environment variable of that name."""
-    return str(app.config.get(name) or os.environ.get(name, "")).strip()
+    return str(config.get(name) or os.environ.get(name, "")).strip()
 
 
-def _read_file(app: Flask, setting: str, media_types: dict[str, str]) -> SiteFile | None:
+def _read_file(
+    config: Mapping[str, object], setting: str, media_types: dict[str, str]
+) -> SiteFile | None:
     """Return the file that a setting names, which must have one of these suffixes."""
-    named = _read_setting(app, setting)
+    named = _read_setting(config, setting)
     if not named:
         return None
     path = Path(named)
@@ -82,12 +85,17 @@ def _send_file(name: str) -> Response:
     return Response(file.content, mimetype=file.media_type)
 
 
-def install(app: Flask) -> None:
-    """Read the settings, and offer them to templates as `site`. Raises `KosError` for a bad one."""
-    app.extensions["site"] = app.jinja_env.globals["site"] = Site(
-        name=_read_setting(app, "KOS_SITE_NAME"),
-        footer=_mark_up_footer(_read_setting(app, "KOS_SITE_FOOTER")),
-        logo=_read_file(app, "KOS_SITE_LOGO", _IMAGES),
-        stylesheet=_read_file(app, "KOS_SITE_STYLESHEET", {".css": "text/css"}),
+def read_site(config: Mapping[str, object]) -> Site:
+    """Return the settings in `config` or the environment. Raises `KosError` for a bad one."""
+    return Site(
+        name=_read_setting(config, "KOS_SITE_NAME"),
+        footer=_mark_up_footer(_read_setting(config, "KOS_SITE_FOOTER")),
+        logo=_read_file(config, "KOS_SITE_LOGO", _IMAGES),
+        stylesheet=_read_file(config, "KOS_SITE_STYLESHEET", {".css": "text/css"}),
     )
+
+
+def install(app: Flask) -> None:
+    """Read the settings, offer them to templates as `site`, and serve their files."""
+    app.extensions["site"] = app.jinja_env.globals["site"] = read_site(app.config)
     app.add_url_rule("/site/<any(logo, stylesheet):name>", "site_file", _send_file)

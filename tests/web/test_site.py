@@ -1,5 +1,9 @@
 """The library's own site, and what a schedule opens on, at desktop and phone size."""
 
+import os
+import subprocess
+import sys
+
 import pytest
 from playwright.sync_api import expect
 
@@ -75,6 +79,16 @@ def test_a_logo_that_cannot_be_used_stops_the_start(folder, tmp_path, name, caus
         create_app(folder, KOS_SITE_LOGO=tmp_path / name)
 
 
+def test_several_workers_refuse_a_bad_setting_with_one_message(tmp_path):
+    call = [sys.executable, "-m", "kos", "serve", "--port", "0", "--workers", "2"]
+    settings = {"KOS_DATA": str(tmp_path / "data"), "KOS_SITE_STYLESHEET": "gone.css"}
+    done = subprocess.run(
+        call, env=os.environ | settings, capture_output=True, text=True, timeout=120
+    )
+    assert (done.returncode, done.stderr.count("gone.css cannot be read")) == (1, 1)
+    assert "Traceback" not in done.stderr
+
+
 def test_the_sample_opens_on_its_main_classes_with_the_tables_apart(page, url):
     page.goto(f"{url}browse/sample")
     expect(page.locator("#classes .number")).to_have_text([f"{n}00" for n in range(10)])
@@ -99,7 +113,7 @@ def test_the_udc_summary_shows_its_main_classes_and_keeps_the_class_in_view(
     browser, own, with_script
 ):
     url, library = own
-    if with_script or len(library.schemes()) == 1:
+    if len(library.schemes()) == 1:
         library.load_scheme("summary", shared("data/udc/udcs-skos.rdf.gz"))
     with browser.new_context(java_script_enabled=with_script, viewport=DESKTOP) as context:
         page = context.new_page()
