@@ -6,6 +6,7 @@ from typing import Any
 
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
+from kos.store.derived.cache import Cache
 
 
 class ChangeKind(StrEnum):
@@ -39,6 +40,9 @@ class Change:
         }
 
 
+_CHANGES: Cache[list[Change]] = Cache(4)
+
+
 def list_changes(release: Scheme) -> list[Change]:
     """Return a release's changes, by kind and then in filing order. A first release has none.
 
@@ -47,9 +51,15 @@ def list_changes(release: Scheme) -> list[Change]:
     if not release.version:
         return []
     published = release.state.addresses.mint("scheme", release.version.scheme_id).value
+    return _CHANGES.get([release.dataset], lambda: _read(release, published), release.lang)
+
+
+def _read(release: Scheme, published: str) -> list[Change]:
+    def as_published(heading: Heading) -> Heading:
+        return replace(heading, uri=f"{published}/{heading.slug}")
 
     def find_published(uris: list[str]) -> list[Heading]:
-        return [replace(h, uri=f"{published}/{h.slug}") for h in release.by_uris(uris)]
+        return list(map(as_published, release.by_uris(uris))) if uris else []
 
     changes = []
     for heading in release.list_with_property("kos:changeInRelease"):
@@ -57,5 +67,5 @@ def list_changes(release: Scheme) -> list[Change]:
         kind = ChangeKind(properties.text("kos:changeInRelease") or "")
         successors = find_published(properties.links("dct:isReplacedBy"))
         reusing = next(iter(find_published(properties.links("kos:numberReusedBy"))), None)
-        changes.append(Change(kind, find_published([heading.uri])[0], successors, reusing))
+        changes.append(Change(kind, as_published(heading), successors, reusing))
     return sorted(changes, key=lambda change: list(ChangeKind).index(change.kind))

@@ -207,9 +207,8 @@ def _archive(draft: Draft, last: Scheme, graph: MemoryGraph) -> NamedNode:
     old, id = last.dataset, Version(last.dataset).id
     uri = draft.addresses.mint("scheme", id)
     statements = list(contents.move(graph.statements(), last.uri, uri.value))
-    facts = {name: value for name, value in old.facts.items() if name != "alsoUses"}
-    copy = draft.replace_graph(EARLIER_RELEASE, id, statements, entities=old.entities, facts=facts)
-    draft.register(replace(copy, modified=old.modified, text_sources=old.text_sources))
+    copy = draft.replace_graph(EARLIER_RELEASE, id, statements)
+    draft.register(replace(old, kind=copy.kind, id=id, graph=copy.graph, version=copy.version))
     return uri
 
 

@@ -51,6 +51,11 @@ class GraphInfo:
     #: Whether it is an editors' draft, or quotes one. Unlike private text, a draft can be released.
     is_draft: bool = False
 
+    @property
+    def is_edition(self) -> bool:
+        """Whether it is a scheme, a view or a release, and so no mere part of its source."""
+        return self.kind in ("scheme", EARLIER_RELEASE)
+
     def statements(self) -> Iterator[Statement]:
         """Yield the statements that describe the graph in the registry."""
         graph = self.graph

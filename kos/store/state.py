@@ -71,7 +71,7 @@ class State:
     def parts_of(self, whole: GraphInfo) -> list[GraphInfo]:
         """Return the graphs, but no views, that only serve another, as a recipe does its view."""
         derived = (dataset for dataset in self.datasets() if dataset.derived_from == whole.graph)
-        return [dataset for dataset in derived if dataset.kind != whole.kind]
+        return [dataset for dataset in derived if not dataset.is_edition]
 
     def index(self, kind: IndexKind, dataset: GraphInfo) -> Index:
         """Return an index of a graph. If its file is missing, the first read builds it."""

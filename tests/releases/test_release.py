@@ -79,7 +79,7 @@ def test_only_the_draft_has_slashes_and_is_marked(abridged, library, folder):
 def test_a_release_stays_as_it_is_and_is_downloaded_so_after_the_next(abridged, library, folder):
     abridged(EDITION, FRAME, draft=True)
     library.release("short", "ours", version="2025/26", force=True)
-    formats = ("turtle", "rdfxml", "jsonld", "csv", "marcxml")
+    formats = ("turtle", "rdfxml", "jsonld", "csv", "marcxml", "html")
     first = [export(folder, "ours", format) for format in formats]
     abridged(EDITION.replace("Farming", "Agriculture"), "100 600 630")
     assert [export(folder, "ours", format) for format in formats] == first
@@ -123,8 +123,10 @@ def test_a_release_of_private_text_is_private(abridged, library, folder, tmp_pat
     library.abridge("full", "open", frame=FRAME.split(), draft=True)
     library.release("open", "ours", force=True)
     assert not any("Zymurgy" in str(quad) for quad in folder.current().public.engine.store)
+    library.views.apply_text('id = "framed"\nsource = "full"\nframe_scheme = "ours@2"')
+    assert list_public(folder) == ["full"]
     library.make_public("licensed")
-    assert list_public(folder) == ["full", "licensed", "ours"]
+    assert list_public(folder) == ["framed", "full", "licensed", "ours"]
 
 
 def test_the_commands(tmp_path, monkeypatch):
@@ -151,5 +153,7 @@ def test_the_commands(tmp_path, monkeypatch):
     assert [s["id"] for s in kos("scheme list --json")] == ["full", "next", "ours"]
     kos("backup copy")
     assert Library("copy").entry("ours@1", "52")["broader"] == ["5"]
+    kos("scheme remove full")
+    kos("scheme show ours@1 52")
     kos("scheme remove ours")
     kos("scheme show ours@1 52", status=1)

@@ -58,6 +58,7 @@ def test_a_dropped_class_answers_in_every_later_release(load, release, library, 
     assert release(frame="5 51 512 52 521") == ["dropped 511 > 51", "changed 51"]
     assert release(frame="5 51 512 52") == ["dropped 521 > 52", "changed 52"]
     assert successors(library, "511") == ["51"]
+    assert [hit["notation"] for hit in library.search("ours", "logic")] == ["51"]
     assert library.find("ours", "51")["base"]["total"] == 1
     FORMATS["html"].write(Scheme(folder.current(), "ours"), printed := io.BytesIO())
     assert b"511" not in printed.getvalue() and b"4 classes" in printed.getvalue()
@@ -108,6 +109,8 @@ def test_a_reused_number_gets_a_new_uri(load, release, library, folder, tmp_path
     client = create_app(folder).test_client()
     assert "now stands for another subject" in client.get("/browse/ours/240").text
     assert "used to stand for another subject" in client.get("/browse/ours/240_2").text
+
+    assert library.mappings.reclassify(["240"], old="ours@1", new="ours")[0]["to"] == ["230"]
 
     assert release("new") == []
     assert library.entry("ours", "240")["uri"] == BASE + "240_2"

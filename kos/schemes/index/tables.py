@@ -191,8 +191,9 @@ def _make_rows(
     for text in filter(None, {number, *(notation.value for notation in texts["notation"])}):
         yield "number", (text.casefold(), text, id)
     texts["term"] = list(set(texts["term"]))
-    # A class that a release has dropped is found by its number and words, but is in no index.
-    for kind in () if graph.values(concept, KOS.droppedIn) else ("caption", "term", "hidden"):
+    if graph.values(concept, KOS.droppedIn):
+        return  # A class that a release has dropped is found only by its number or URI.
+    for kind in ("caption", "term", "hidden"):
         for label in texts[kind]:
             text, lang = label.value, label.language or ""
             alphabet = get_alphabet(lang or language)

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from kos.store.graphs import GraphInfo, TextSources
+from kos.store.graphs import VERSION_SIGN, GraphInfo, TextSources
 from kos.store.state import State
 
 SCHEME, AMENDMENTS = "scheme", "amendments"
@@ -19,11 +19,19 @@ def read_private_ids(state: State) -> set[str]:
 
 
 def find_inputs(state: State, dataset: GraphInfo) -> list[GraphInfo]:
-    """Return the graphs that a graph draws on: its source, and any frame or translation."""
+    """Return the graphs that a graph draws on: its source, and any frame or translation.
+
+    A name such as "short@1" counts for all releases of that scheme.
+    """
     also_used = dataset.facts.get("alsoUses", "").split()
+    released = {name.partition(VERSION_SIGN)[0] for name in also_used if VERSION_SIGN in name}
     inputs = []
     for other in state.datasets():
-        if other.graph == dataset.derived_from or (other.kind == SCHEME and other.id in also_used):
+        if (
+            other.graph == dataset.derived_from
+            or (other.kind == SCHEME and other.id in also_used)
+            or (other.is_edition and other.id.partition(VERSION_SIGN)[0] in released)
+        ):
             inputs.append(other)
     return inputs
 
@@ -70,7 +78,7 @@ def note_replacement(state: State, id: str, *, is_view: bool) -> list[GraphInfo]
     graph, replaced = state.addresses.graph(SCHEME, id), TextSources(replaced=frozenset([id]))
     holders = []
     for dataset in state.datasets():
-        is_own_part = is_view and dataset.kind != SCHEME and dataset.derived_from == graph
+        is_own_part = is_view and not dataset.is_edition and dataset.derived_from == graph
         if id in dataset.text_sources.schemes and dataset.graph != graph and not is_own_part:
             holders.append(replace(dataset, text_sources=dataset.text_sources | replaced))
     return holders if holders and id in read_private_ids(state) else []

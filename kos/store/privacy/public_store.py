@@ -9,7 +9,7 @@ from pyoxigraph import Literal
 
 from kos.store.draft import Draft
 from kos.store.graphs import GraphInfo, TextSources
-from kos.store.privacy.provenance import KINDS_WITHOUT_TEXT, SCHEME, find_inputs
+from kos.store.privacy.provenance import KINDS_WITHOUT_TEXT, find_inputs
 from kos.store.privacy.provenance import MARKS as MARKS
 from kos.store.privacy.provenance import read_private_ids as read_private_ids
 from kos.store.state import State
@@ -49,7 +49,7 @@ def mark_as_draft(draft: Draft, view: GraphInfo) -> None:
 
 def belongs_to_draft(state: State, dataset: GraphInfo) -> bool:
     """Return whether a graph is a draft, or serves one as its links and mappings do."""
-    if dataset.is_draft or dataset.kind == SCHEME:
+    if dataset.is_draft or dataset.is_edition:
         return dataset.is_draft
     return any(other.is_draft for other in find_inputs(state, dataset))
 
@@ -64,7 +64,7 @@ def find_private_graphs(state: State, recovered: Iterable[GraphInfo] = ()) -> Pr
     found = {}
     for dataset in datasets.values():
         ids = dataset.text_sources.select_private(marked)
-        if dataset.kind != SCHEME and dataset.derived_from in datasets:
+        if not dataset.is_edition and dataset.derived_from in datasets:
             ids |= datasets[dataset.derived_from].text_sources.select_private(marked)
         if ids or (dataset.kind, dataset.id) == MARKS or belongs_to_draft(state, dataset):
             found[name_graph(dataset)] = (dataset.version, sorted(ids))
