@@ -78,6 +78,7 @@ def test_a_long_list_of_serial_numbers_is_not_taken_for_dewey():
 def test_a_guess_is_reported_and_yields_to_the_users_word(load):
     decimal, serial = table("1|11|12|2|21"), table("1|2|3|4|5|6|7|8|9|10|11")
     assert "add --hierarchy stated (3 times): 11 under 1" in load(decimal)[1]
+    assert load(table("1|1.1|1.15")) == ("1(1.1(1.15))", "")
     assert load(decimal, hierarchy="stated") == ("1 11 12 2 21", "")
     tree, warnings = load(serial, notation="plain")
     assert "(" not in tree and "add --hierarchy numbers" in warnings

@@ -146,19 +146,25 @@ class Placement:
         elif not self._is_decimal():
             nearest = ((c, next(self._climb_by_parts(c), None)) for c in parents)
             kept = {child: parent for child, parent in nearest if parent}
+        if not stated and kept == parents and all(map(self._is_evident, kept, kept.values())):
+            return kept
         for child, parent in (parents | kept).items():
             example = f"{self._numbers[child]} under {self._numbers[parent]}"
             HIERARCHY.decide(self._report, example, supported=child in kept)
         return kept
 
+    def _is_evident(self, child: Node, parent: Node) -> bool:
+        """Return whether a link needs no warning, as with 2.1 under 2 and 2.15 under 2.1."""
+        return self._ends_at_break(parent, child) or "." in self._numbers[parent]
+
     def _climb_by_parts(self, concept: Node) -> Iterator[Node]:
-        """Yield the classes above a class, unless its number goes on in digits or letters alike."""
-        number = self._numbers[concept]
-        for above in self._climb(concept):
-            start = self._numbers[above]
-            joint = number[len(start) - 1 : len(start) + 1]
-            if not (number.startswith(start) and (joint.isdecimal() or joint.isalpha())):
-                yield above
+        return (above for above in self._climb(concept) if self._ends_at_break(above, concept))
+
+    def _ends_at_break(self, above: Node, concept: Node) -> bool:
+        """Return False if the lower number only adds digits to digits, or letters to letters."""
+        start, number = self._numbers[above], self._numbers[concept]
+        joint = number[len(start) - 1 : len(start) + 1]
+        return not (number.startswith(start) and (joint.isdecimal() or joint.isalpha()))
 
     def _is_decimal(self) -> bool:
         """Return whether a further digit or letter evidently makes a subdivision, as 21 of 2."""
