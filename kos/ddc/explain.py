@@ -18,7 +18,7 @@ from kos.schemes.scheme import Scheme
 
 MOST_PARTS = Limit("KOS_BUILD_PARTS", 20, "parts")
 
-BY_PATTERNS = "The general patterns of the DDC were used, and not a schedule's instructions"
+BY_PATTERNS = "The general patterns of the DDC were used, as no schedule accounts for every part"
 #: This joins the captions of a number's parts.
 CAPTION_JOINT = " — "
 
@@ -144,7 +144,7 @@ def explain_as_json(typed: str, schedule: Scheme | None) -> dict[str, Any]:
     try:
         return {"input": typed, "ok": True, **explain(typed, schedule).as_json(), "error": None}
     except KosError as error:
-        refusal = {"notation": None, "base": None, "parts": [], "warnings": []}
+        refusal: dict[str, Any] = {"notation": None, "base": None, "parts": [], "warnings": []}
         return {"input": typed, "ok": False, **refusal, "error": str(error)}
 
 

@@ -51,7 +51,7 @@ class Captions:
                 return ""
 
         saved = self._state.find(*CLASSMARKS) if reader == UDC else None
-        graphs = filter(None, (schedule and schedule.dataset, saved))
+        graphs = filter(None, (schedule.dataset if schedule else None, saved))
         return _CAPTIONS.get(graphs, make, reader, normal, self._lang)
 
     def _find_schedule(self, reader: ClassmarkReader) -> Scheme | None:

@@ -30,7 +30,7 @@ class Patterns(BuildingRules):
 def load_patterns() -> Patterns:
     """Return the general patterns."""
     data = tomllib.loads(files(__package__).joinpath("patterns.toml").read_text(encoding="utf-8"))
-    instructions = defaultdict(list)
+    instructions: dict[Stem, list[AddInstruction]] = defaultdict(list)
     bases = ""
     for entry in data["add"]:
         bases = entry.get("to", bases)

@@ -65,7 +65,7 @@ class AddInstruction(NamedTuple):
         if not added.startswith(self.facet) or added == self.facet:
             return None
         digits = self.root + added.removeprefix(self.facet)
-        is_before = digits[: len(self.first)] < self.first[: len(digits)]
+        is_before = digits.ljust(len(self.first), "0") < self.first
         return None if is_before or digits[: len(self.last)] > self.last else digits
 
 

@@ -96,12 +96,16 @@ def _find_instructions(rules: BuildingRules, digits: str) -> list[AddInstruction
 
 def _add(built: Analysis, added: Analysis, rules: BuildingRules) -> Analysis:
     """Return a number with one more part. Raises `NotationError` if it cannot be added."""
-    wanted = _list_classes(built.parts) + _list_as_parts(added)
+    before = _list_classes(built.parts)
+    base = format_stem(*_read_stem(added.base))
+    wanted = [_merge_table_3(base), *_list_classes(added.parts)]
     taken = None
     for digits in _list_endings(built, added, rules):
         found = analyse(format_stem("", built.digits + digits), rules)
         parts = _list_classes(found.parts)
-        if not found.rest and parts in (wanted, [*_list_classes(built.parts), added.number]):
+        # A base such as 330.9 may be explained as a whole once something follows it.
+        is_kept = parts[: -len(wanted)] == before or found.base == built.number
+        if is_kept and parts[-len(wanted) :] == wanted and not found.rest:
             return found
         taken = taken or found
     if taken is None:
@@ -117,13 +121,12 @@ def _add(built: Analysis, added: Analysis, rules: BuildingRules) -> Analysis:
 
 
 def _list_classes(parts: Sequence[Part]) -> list[str]:
-    return [part.notation for part in parts if part.notation]
+    return [_merge_table_3(part.notation) for part in parts if part.notation]
 
 
-def _list_as_parts(added: Analysis) -> list[str]:
-    """Return the classes that a number brings to another, which are several if it is built."""
-    stem = _read_stem(added.base)
-    return [format_stem(*stem), *_list_classes(added.parts)]
+def _merge_table_3(notation: str) -> str:
+    """Return a number of Table 3A as one of Table 3B, since the digits alone do not tell which."""
+    return notation.replace("T3A", "T3B")
 
 
 def _list_endings(built: Analysis, added: Analysis, rules: BuildingRules) -> Iterator[str]:
@@ -145,11 +148,15 @@ def _list_zero_counts(built: Analysis, rules: BuildingRules) -> list[int]:
     if digits in rules.zeros:
         return [rules.zeros[digits]]
     if built.parts:
-        last = _read_stem(built.classes[-1].notation) if built.classes else ("?", "")
-        is_class = not last[0] and built.classes[-1] == built.parts[-1]
-        if is_class:
-            return _list_zero_counts(Analysis(format_stem(*last), ""), rules)
-        return [1, 2, 3]
+        last = built.parts[-1].notation
+        table = _read_stem(last)[0] if last else None
+        if table == "":
+            return _list_zero_counts(Analysis(last, last), rules)
+        # One zero may introduce a place, a period or a topic instead.
+        is_first = len(built.parts) == 1 and built.parts[0].end == len(digits)
+        further = list_instructions(built, rules) if is_first else []
+        is_taken = any(step.table != "1" and step.find_source("05") for step in further)
+        return [2, 3] if is_taken or table == "5" else [1, 2, 3]
     usual = load_patterns().count_zeros(digits)
     return [1, usual] if "1" in rules.tables and len(digits) >= 3 else [usual]
 
@@ -158,7 +165,7 @@ def _explain_refusal(built: Analysis, added: Analysis, rules: BuildingRules) -> 
     allowed = [
         describe_source(found)
         for found in list_instructions(built, rules)
-        if found.table is not None
+        if found.table not in (None, "1")
     ]
     message = f"No instruction allows {added.number} to be added to {built.number}"
     if allowed:
