@@ -7,4 +7,6 @@ WHERE {
   # A number built on a class above is beside this one, not above it.
   FILTER (?landing = ?class || EXISTS { ?landing w:parent+ ?class }
           || (?number = ?landingNumber && EXISTS { ?class w:parent+ ?landing }))
+  # A local edition that drops nothing leaves such a note as true as it was.
+  FILTER (NOT EXISTS { w:run w:allClasses true } || EXISTS { ?any a w:Dropped })
 }

@@ -12,6 +12,7 @@ from kos.schemes.index.tables import CLASSES
 from kos.schemes.search.relative_index import RelativeIndex
 from kos.store.folder import Folder
 from kos.views.amendments.targets import find_target_classes
+from kos.views.recipe_file import parse_recipe
 from kos.views.view import View
 from kos.web import create_app
 from support import ROOT
@@ -66,7 +67,7 @@ def test_keeping_all_classes_changes_no_reference(sample):
         assert [local[key] for key in keys] == [full[key] for key in keys]
         for key in ("class_elsewhere", "see", "see_also", "relocations"):
             assert sorted(map(str, local[key])) == sorted(map(str, full[key]))
-    assert {item["kind"] for item in library.views.review("local")} == {"manual-note"}
+    assert library.views.review("local") == []
 
 
 def test_a_local_class_is_a_class_like_any_other(library, bench, folder, change, tmp_path):
@@ -105,8 +106,7 @@ def test_a_local_class_is_a_class_like_any_other(library, bench, folder, change,
     for accept in ("text/html", "text/turtle"):
         page = client.get(entry["uri"], headers={"Accept": accept}, follow_redirects=True)
         assert "Weirs and dams" in page.text
-    copy = library.views.apply_text(library.views.recipe("short"), id="copy")
-    assert (copy.classes, library.entry("copy", "627.52")["broader"]) == (view.size, ["627.5"])
+    assert parse_recipe(library.views.recipe("short"), "recipe") == view.recipe_file
 
 
 def test_a_caption_comes_back_for_review_if_the_source_changes_its_own(library, bench, change):

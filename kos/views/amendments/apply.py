@@ -58,8 +58,11 @@ def find_amended_parts(entry_graph: EntryGraph, amendment: Amendment) -> list[Am
 
 
 def has_lost_target(view: Scheme, amendment: Amendment) -> bool:
-    """Return whether an amendment points a note to a number that the view no longer has."""
-    return amendment.action == Action.RETARGET and not find_target_classes(view, amendment.text)
+    """Return whether an amendment points a note to a number that is no longer in use."""
+    if amendment.action != Action.RETARGET:
+        return False
+    classes = find_target_classes(view, amendment.text)
+    return not classes or any(heading.deprecated for heading in classes)
 
 
 def _find_by_wording(
