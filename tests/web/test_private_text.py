@@ -275,7 +275,9 @@ def test_the_search_finds_the_word_where_an_editor_gets_it(tmp_path):
     }
 
 
-def test_a_node_answers_no_query_while_private_graphs_lie_anywhere_in_its_engine(tmp_path):
+def test_a_node_answers_no_query_while_private_graphs_lie_anywhere_in_its_engine(
+    tmp_path, monkeypatch
+):
     class Interrupted(Report):
         def stage(self, name, done=0, total=None):
             if name == "Replacing the graphs":
@@ -290,7 +292,9 @@ def test_a_node_answers_no_query_while_private_graphs_lie_anywhere_in_its_engine
     (tmp_path / "engine").mkdir()
     with engines.oxigraph(tmp_path / "engine") as engine:
         endpoint = publish_to(engine, site)
-        with pytest.raises(KeyboardInterrupt):
+        with pytest.raises(KeyboardInterrupt), monkeypatch.context() as killed:
+            # A process that is killed does not get to clear what it has staged.
+            killed.setattr("kos.store.remote.publish._Staging.clear", lambda staging: None)
             publish(
                 site.current(),
                 site.folder.list_private_graphs(),
