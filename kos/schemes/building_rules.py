@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cached_property
 
 from pyoxigraph import Literal
 
@@ -18,7 +19,6 @@ from kos.notation.ddc.rules import (
     BuildingRules,
     Stem,
     find_stem,
-    format_stem,
     is_add_table,
     make_instruction,
 )
@@ -59,13 +59,17 @@ class _RuleReader:
         self._scheme, self._languages = scheme, languages
         self._captions = scheme.read_captions_by_number()
         self._stems = {number: stem for number in self._captions if (stem := find_stem(number))}
-        self._filed = sorted((ddc.SYSTEM.key(number), number) for number in self._stems)
         self._add_tables = sorted({t for t, _ in self._stems.values() if is_add_table(t)})
         self._built: set[str] = set()
         self._with_note: set[str] = set()
         self._instructions: dict[Stem, list[AddInstruction]] = defaultdict(list)
         #: The instructions that name no base, by the class that gives them.
         self._shared: dict[str, list[AddInstruction]] = defaultdict(list)
+
+    @cached_property
+    def _filed(self) -> list[tuple[str, str]]:
+        """Each single number after its sort key, in filing order."""
+        return sorted((ddc.SYSTEM.key(number), number) for number in self._stems)
 
     def read(self) -> BuildingRules:
         """Return the rules. Of those for one base, a note comes before a table or a step."""
@@ -182,7 +186,9 @@ class _RuleReader:
             return
         from_table = table if table or root or len(source) >= 3 else None
         step = AddInstruction(from_table, source, source, root, facet, stands_at=number)
-        self._add((before.table, stem), step)
+        known = self._instructions.get((before.table, stem), ())
+        if not any(other.table == from_table and other.find_source(digits) for other in known):
+            self._add((before.table, stem), step)
 
     def _is_subject(self, number: str, stem: Stem) -> bool:
         """Return whether a class is no built number, by its record and its caption."""
@@ -191,13 +197,13 @@ class _RuleReader:
             return False
         if "0" not in stem[1][1:]:
             return True
-        parts = [part.notation for part in analyse(number).classes]
+        parts = [part.notation for part in analyse(number).classes] if "09" in stem[1] else []
         if parts[:1] == ["T1--09"]:
             # Its own wording is no evidence, but that of a place is.
             of_place = self._captions.get(parts[-1], []) if parts[1:] else []
             return bool(of_place) and not _share_a_word(captions, of_place)
         ending = stem[1][stem[1].rindex("0") :]
-        same = {caption.casefold() for caption in self._captions.get(format_stem("1", ending), ())}
+        same = {caption.casefold() for caption in self._captions.get(f"T1--{ending}", ())}
         return stem[0] == "1" or same.isdisjoint(caption.casefold() for caption in captions)
 
     def _list_zeros(self) -> Iterator[tuple[str, int]]:
