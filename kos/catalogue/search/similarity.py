@@ -6,17 +6,19 @@ The weights were chosen on other records than `benchmarks/search.py` tests with.
 import re
 from collections.abc import Hashable, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
+from scipy.sparse.linalg import lsqr
 
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.postings import Numbers
 from kos.catalogue.word_index import SUBJECT, TITLE, WordIndex
 from kos.schemes.text import is_unspaced, words
 
-Reals = NDArray[np.float32]
+Reals = NDArray[np.floating[Any]]
 #: A word's stem, a part of a heading or a whole heading, with its weight.
 Feature = tuple[Hashable, float]
 
@@ -27,6 +29,7 @@ _TITLE_WORD, _SUBDIVISION_WORD, _WHOLE_HEADING, _WHOLE_SUBDIVISION = 0.6, 0.85, 
 _STEM_LETTERS = 5
 #: Weights are raised to this power, so that a word counts less each time that it is repeated.
 _DAMPING = 0.6
+_RIDGE = 0.25
 #: In choosing candidates: what a word counts in each set of fields, and how many are looked up.
 _BY_FIELDS = np.array([bool(f & TITLE) + 1.5 * bool(f & SUBJECT) for f in range(8)], np.float32)
 _MOST_WORDS = 60
@@ -59,26 +62,30 @@ def find_candidates(
             scores[documents] += _BY_FIELDS.take(fields.take(documents)) * (weights[word] * rarity)
     documents, columns = np.flatnonzero((scores > 0) & among), index.columns
     lengths = columns.title_words.take(documents) + 2.0 * columns.subject_words.take(documents)
-    found = (scores.take(documents) / np.sqrt(lengths)).astype(np.float32)
+    found = scores.take(documents) / np.sqrt(lengths)
     best = np.argpartition(-found, limit)[:limit] if len(found) > limit else slice(None)
     return documents[best], found[best]
 
 
-def compare_books(new: Book, others: Sequence[Book]) -> tuple[Reals, Reals]:
-    """Return the cosine of each other book with the new one, and the matrix of those among them."""
+def weigh_books(new: Book, others: Sequence[Book]) -> tuple[Reals, Reals]:
+    """Return each other book's cosine with the new one, and its part in the mix most like that.
+
+    The mix is found by ridge regression, so books that are like each other share one part.
+    """
     # A catalogue keeps no order of headings, so only the new book has a first one.
     books = [_list_features(new, _FIRST_HEADING), *(_list_features(book, 1) for book in others)]
     columns: dict[Hashable, int] = {}
     names = (name for book in books for name, _ in book)
     places = np.array([columns.setdefault(name, len(columns)) for name in names])
     rows = np.repeat(np.arange(len(books)), [len(book) for book in books])
-    vectors = np.zeros((len(books), len(columns)), np.float32)
-    weights = np.array([weight for book in books for _, weight in book], np.float32)
-    np.add.at(vectors, (rows, places), weights)
-    vectors[rows, places] **= _DAMPING
-    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
-    cosines = vectors @ vectors.T
-    return cosines[0, 1:], cosines[1:, 1:]
+    vectors = csr_array(([weight for book in books for _, weight in book], (rows, places)))
+    vectors.data **= _DAMPING
+    lengths = np.sqrt(vectors.power(2).sum(axis=1))
+    vectors.data /= np.repeat(lengths, np.diff(vectors.indptr))
+    wanted, known = vectors[:1].toarray()[0], vectors[1:]
+    # Dense algebra would start threads, which cost more than they save on so small a matrix.
+    parts, *_ = lsqr(known.T, wanted, damp=_RIDGE**0.5, atol=1e-4, btol=1e-4)
+    return known @ wanted, parts
 
 
 def _list_features(book: Book, first_heading: float) -> list[Feature]:

@@ -18,7 +18,7 @@ from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.catalogue.document_list import DocumentHit, DocumentList, Selection
 from kos.catalogue.postings import Numbers
 from kos.catalogue.search.base_classes import BaseClass, BaseClasses
-from kos.catalogue.search.similarity import Book, compare_books, find_candidates
+from kos.catalogue.search.similarity import Book, find_candidates, weigh_books
 from kos.errors import KosError
 from kos.formats.source import clean
 from kos.limits import Limit
@@ -30,7 +30,6 @@ BOOK_LENGTH = Limit("KOS_SUGGEST_LENGTH", 20_000, "characters")
 SUGGESTED = 10
 
 _NEIGHBOURS, _EVIDENCE = 100, 5
-_RIDGE = 0.25
 _PLACES = 3
 
 
@@ -82,14 +81,13 @@ class Suggester:
             return []
         described = (hit.record.details for _, hit in neighbours)
         others = [Book(each.title, [s.whole for s in each.subjects]) for each in described]
-        to_book, among = compare_books(book, others)
-        votes = np.linalg.solve(among + _RIDGE * np.eye(len(others)), to_book).tolist()
+        cosines, votes = weigh_books(book, others)
 
         members = defaultdict(list)
-        for place in np.argsort(-to_book, kind="stable").tolist():
+        for place in np.argsort(-cosines, kind="stable").tolist():
             found, _ = neighbours[place]
             members[found.heading.uri if found.heading else found.notation].append(place)
-        scored = [(sum(votes[place] for place in places), places) for places in members.values()]
+        scored = [(float(votes[places].sum()), places) for places in members.values()]
         suggestions = []
         for vote, places in sorted(scored, key=itemgetter(0), reverse=True)[:limit]:
             if (score := round(min(vote, 1), _PLACES)) > 0:
