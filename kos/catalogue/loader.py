@@ -206,12 +206,16 @@ class _FileLoader:
     def _find_scheme(self, call_number: CallNumber, document: Document) -> TypedClassmark:
         """Return a call number with the scheme that its field, the user or the file shows."""
         typed = call_number.typed
-        scheme = typed.scheme or self._scheme
-        if not scheme:
-            scheme = "" if call_number.is_other else self._evidence.find_scheme(typed.field)
-            example = self._place(document, typed.text)
-            guess = guesses.make_call_number_guess(typed.field, scheme)
-            guess.decide(self._report, example, supported=bool(scheme))
+        if typed.scheme:
+            return typed
+        if self._scheme:
+            system = self._update.choose_reader(self._scheme).system
+            if call_number.is_named or self._evidence.may_hold(typed.field, system):
+                return typed._replace(scheme=self._scheme)
+        is_declared = self._scheme or call_number.is_other
+        scheme = "" if is_declared else self._evidence.find_scheme(typed.field)
+        guess = guesses.make_call_number_guess(typed.field, scheme)
+        guess.decide(self._report, self._place(document, typed.text), supported=bool(scheme))
         return typed._replace(scheme=scheme)
 
     def _complete(self, typed: TypedClassmark, document: Document) -> TypedClassmark:

@@ -54,7 +54,7 @@ CODE_PAGE = Guess(
 
 def make_call_number_guess(tag: str, system: str) -> Guess:
     """Return the guess that the call numbers in a MARC field, which states none, have a system."""
-    advice = f"add --scheme ID, or --column ddc={tag} for Dewey (or udc, or lcc)"
+    advice = f"add --column ddc={tag} (or udc, or lcc), or --column classmark={tag} --scheme ID"
     return Guess(
         made=f"A call number in field {tag} names no scheme, and was read as {system.upper()}, "
         f"like most others there. To say otherwise, {advice}",

@@ -62,6 +62,14 @@ def test_the_user_decides_before_any_guess(shelves):
     assert classmarks(shelves) == ["udc 567.9"]
 
 
+@pytest.mark.parametrize(
+    ("number", "expected"), [("12345", "udc 51"), ("94(44)", "udc 51, udc 94(44)")]
+)
+def test_running_numbers_beside_classmarks_are_not_of_the_scheme(shelves, number, expected):
+    shelves.load("c", shelves.marc([r"080  \\$a51", rf"852  \\$h{number}"]), scheme="udc")
+    assert classmarks(shelves) == [expected]
+
+
 def test_an_unused_field_is_named_with_the_option_that_uses_it(shelves):
     file = shelves.marc([r"949  \\$lMAIN$c567.9 LAR"])
     unused, nothing = shelves.load("c", file)

@@ -103,9 +103,9 @@ def _read_subdivided_number(field: Field, warn: Warn) -> Iterator[TypedClassmark
         return
     texts: list[str] = []
     for code, text in field.subfields:
-        if text and (code == "a" or (code in "bc" and not texts)):
+        if text and code == "a":
             texts.append(text)
-        elif text and code in "bc":
+        elif text and texts and code in "bc":
             texts[-1] += text if text.startswith(_AUXILIARY_SIGNS) else f" {text}"
     sources = [(code, text) for code, text in field.subfields if code in "2v"]
     for text in texts:

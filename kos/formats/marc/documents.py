@@ -52,8 +52,8 @@ class _TagLayout:
 
     @cached_property
     def tags(self) -> set[str]:
-        """All the tags that are read."""
-        single = (self.title, self.language, self.isbn, *self.call_numbers)
+        """All the tags that are read. UNIMARC has the year in its 100."""
+        single = ("100", self.title, self.language, self.isbn, *self.call_numbers)
         return {*single, *self.creators, *self.dates, *self.subjects, *self.classmarks}
 
 

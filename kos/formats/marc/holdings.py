@@ -15,8 +15,10 @@ WATCHED = frozenset(f"{tag:03}" for tag in (*range(50, 100), *range(680, 700), *
 
 #: The scheme that the first indicator of an 852 names.
 _SHELVING_SCHEMES = {"0": "lcc", "1": "ddc", "2": "nlm", "3": "sudocs"}
-#: The MARC 21 fields that are defined to hold the numbers of one more scheme.
-_OTHER_SCHEMES = ("055", "060", "061", "070", "071", "086", "096", "098")
+#: The subfields that are defined to hold the numbers of one more scheme, or a part of them.
+_DEFINED = dict.fromkeys(("055", "060", "061", "070", "071", "086", "096", "098"), "a") | {
+    "686": "c"
+}
 _CLASS_NUMBER = re.compile(
     r"(?:[^\W\d_]+\.? ){0,3}"
     r"(?:[0-9]{3}(?:\.[0-9]|[ /][^\W\d_])|[A-Z]{1,3} ?[0-9]{1,4}(?:\.[0-9]+)? ?\.[A-Z][0-9])"
@@ -69,6 +71,6 @@ def read_call_number(field: Field, code: str) -> Iterator[CallNumber]:
 
 def find_unused_numbers(field: Field) -> list[str]:
     """Return the codes of the subfields that seem to hold class numbers, in a field not read."""
-    if field.tag in _OTHER_SCHEMES and field.first("a"):
-        return ["a"]
+    if field.tag in _DEFINED and field.first(_DEFINED[field.tag]):
+        return [_DEFINED[field.tag]]
     return [code for code, text in field.subfields if _CLASS_NUMBER.match(text)]

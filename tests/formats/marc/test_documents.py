@@ -150,9 +150,10 @@ def test_a_meeting_as_creator_and_a_parallel_title(document_of):
     assert (found.creator, found.title) == ("Owl Congress. Steering Group", "Owls = Eulen")
 
 
-def test_a_unimarc_class_number_keeps_its_subdivision(document_of):
+def test_a_unimarc_class_number_keeps_its_subdivision(document_of, report):
     fields = ["686 ##$a28.69$c-7$2rubbk", "686 ##$aQ$b2$cOW1$2usnlm", "686 ##$aZ$b2$2x"]
-    marks = document_of("200 1#$aHiboux", *fields).classmarks
+    marks = document_of("200 1#$aHiboux", *fields, "686 ##$c7").classmarks
+    assert "--column classmark=686c" in report.warnings[0]
     assert [mark[:2] for mark in marks] == [("rubbk", "28.69-7"), ("usnlm", "Q 2 OW1"), ("x", "Z")]
 
 
