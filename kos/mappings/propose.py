@@ -33,7 +33,7 @@ _CANDIDATES = 10
 _WORDS = 2 / 3
 #: A class that stays is a less likely counterpart than one that came or went.
 _STAYING = 0.8
-#: A candidate that has this share of the best one's score is proposed too.
+#: A pair that has this share of the best score of both its classes is proposed too.
 _NEARLY_BEST = 0.9
 _LEAST_SCORE = 0.2
 #: From this cosine on, two topics count as the same.
@@ -155,15 +155,18 @@ class _ClassMatcher:
             yield (flows[old[i], new[j]] - own) / neighbours if neighbours > 0 else None
 
     def _choose(self, scores: Scores) -> Scores:
+        """Return each open class's best pair, and the pairs that are nearly best for both."""
+        best: tuple[dict[int, Pair], dict[int, Pair]] = {}, {}
+        for pair in sorted(scores, key=scores.__getitem__):
+            best[0][pair[0]] = best[1][pair[1]] = pair
         chosen = {}
-        for side, is_open in enumerate((self._open_old, self._open_new)):
-            best: dict[int, float] = defaultdict(float)
-            for pair, score in scores.items():
-                best[pair[side]] = max(best[pair[side]], score)
-            for pair, score in scores.items():
-                least = max(_NEARLY_BEST * best[pair[side]], _LEAST_SCORE)
-                if pair[side] in is_open and score >= least:
-                    chosen[pair] = score
+        for pair, score in scores.items():
+            are_open = pair[0] in self._open_old, pair[1] in self._open_new
+            rivals = best[0][pair[0]], best[1][pair[1]]
+            is_best = any(o and rival == pair for o, rival in zip(are_open, rivals, strict=True))
+            is_near = all(are_open) and all(score >= _NEARLY_BEST * scores[r] for r in rivals)
+            if score >= _LEAST_SCORE and (is_best or is_near):
+                chosen[pair] = score
         return chosen
 
 

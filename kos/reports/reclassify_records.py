@@ -1,7 +1,6 @@
 """Reclassifying a file of MARC records, for a library system to import again."""
 
 import gzip
-import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import nullcontext
@@ -30,7 +29,7 @@ UNWRITTEN = "unwritten"
 _FIELD_READERS = classmarks.MARC21 | classmarks.UNIMARC
 _WITH_SOURCE_CODE = ("084", "686")
 #: What may stand between the characters of a number as it is typed, such as the slash in 813/.54.
-_BETWEEN = "[/'′’ʹ`´ ]*"
+_BETWEEN = "/'′’ʹ`´ "
 
 
 @dataclass(frozen=True)
@@ -129,8 +128,12 @@ def _choose_marks(
 
 def _retype(typed: str, old: str, new: str) -> str:
     """Return typed text with the new number for the old, and any prefix or mark around it kept."""
-    found = re.search(_BETWEEN.join(map(re.escape, old)), typed)
-    return typed[: found.start()] + new + typed[found.end() :] if found else new
+    places = [at for at, character in enumerate(typed) if character not in _BETWEEN]
+    number = "".join(character for character in old if character not in _BETWEEN)
+    start = "".join(typed[at] for at in places).find(number)
+    if start < 0 or not number:
+        return new
+    return typed[: places[start]] + new + typed[places[start + len(number) - 1] + 1 :]
 
 
 class _ClassFieldEditor:

@@ -73,7 +73,7 @@ def test_a_wrong_decision_is_refused(editions, call, message):
     ("files", "links", "least"),
     [
         (("naics2017.csv", "naics2022.csv", "naics-year-concordance.csv"), 1150, (0.75, 0.73)),
-        (("nace2.csv.gz", "nace21.csv.gz", "nace2-nace21.csv"), 928, (0.64, 0.58)),
+        (("nace2.csv.gz", "nace21.csv.gz", "nace2-nace21.csv"), 928, (0.65, 0.57)),
     ],
 )
 def test_the_f1_on_real_editions_is_what_the_manual_says(library, files, links, least):
