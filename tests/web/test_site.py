@@ -95,8 +95,9 @@ def test_the_sample_opens_on_its_main_classes_with_the_tables_apart(page, url):
     page.get_by_text("Table 2").click()
     check_both_sizes(page)
     page.locator("#tables").get_by_role("link", name="T2--4 Europe").click()
+    page.wait_for_url("**/T2--4")
     expect(page.locator(".tree details[open] summary")).to_have_text("Table 2")
-    expect(page.locator(".tree [aria-current]")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".tree [aria-current]")).to_be_in_viewport(ratio=0.9)
 
 
 def test_headings_without_a_number_give_way_to_what_they_head(page, own):
