@@ -83,6 +83,9 @@ def read_history(old: ClassFinder, new: ClassFinder, report: Report) -> list[Cla
     """
     earlier = {(str(r.source), str(r.target)) for r in _list_moves(old) if r.is_partial}
     records = [r for r in _list_moves(new) if (str(r.source), str(r.target)) not in earlier]
+    if old.scheme.list_sources()[-1].id == new.scheme.list_sources()[-1].id:
+        # A view repeats the notes of its own edition, with other numbers.
+        records = [record for record in records if not record.is_partial]
     records += [r for r in _list_moves(old) if not r.is_partial and r.target.uri in new.by_uri]
     return merge_mappings(resolve_records(records, old, new, report), report)
 

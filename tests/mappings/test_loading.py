@@ -182,3 +182,10 @@ def test_the_schemes_tell_which_zeros_a_spreadsheet_dropped(library, tmp_path):
         library.mappings.load(
             "m", write(tmp_path, "m.csv", "from,to\n1.1,1.2"), old="old", new="new"
         )
+
+
+def test_the_notes_that_a_view_repeats_are_no_moves(library, abridged):
+    abridged("510 Sums\n  relocated: Comets > 523.6\n523 Sky\n523.6 Comets", "510 523")
+    assert library.entry("short", "510")["relocations"][0]["target"].startswith("523")
+    with pytest.raises(KosError, match="no relocated or replaced class"):
+        library.mappings.load("m", old="full", new="short")
