@@ -7,7 +7,7 @@ A document's id is the 001 of its record. Where different documents share one, t
 from collections import defaultdict
 from functools import cached_property
 from hashlib import sha1
-from itertools import count
+from itertools import count, islice
 
 from kos.catalogue.document import Details
 from kos.catalogue.update import CatalogueUpdate, Held
@@ -15,6 +15,8 @@ from kos.classmarks import assigned
 from kos.formats.marked_text import remove_nonfiling_marks, resolve_references
 
 _NO_ID = "no-id-"
+#: No record is compared with many more documents than this, or a load would take quadratic time.
+_MOST_COMPARED = 50
 
 
 def have_other_origins(one: Details, other: Details) -> bool:
@@ -39,6 +41,28 @@ def choose_id(id: str, details: Details, namesakes: list[Held], file: int | None
     return next(new for new in numbered if new not in taken) if id in taken else id
 
 
+class Namesakes:
+    """Finds the documents that share the id of a record from one file."""
+
+    def __init__(self, update: CatalogueUpdate, file: int) -> None:
+        self._update, self._file = update, file
+        #: The latest number of each id that the file has repeated very often.
+        self._latest: dict[str, int] = {}
+
+    def place(self, id: str, details: Details) -> tuple[str, list[Held]]:
+        """Return the id under which a record belongs, and the documents that it may repeat."""
+        if id not in self._latest:
+            namesakes = self._update.find_namesakes(id)
+            if sum(held.file == self._file for held in namesakes) > _MOST_COMPARED:
+                self._latest[id] = 2
+            return choose_id(id, details, namesakes, self._file), namesakes
+        while held := self._update.find(f"{id} ({self._latest[id]})"):
+            if held.file != self._file and not have_other_origins(details, held.details):
+                break
+            self._latest[id] += 1
+        return f"{id} ({self._latest[id]})", list(filter(None, (self._update.find(id), held)))
+
+
 class ContentIds:
     """Gives ids to the records that have none."""
 
@@ -46,11 +70,11 @@ class ContentIds:
         self._update = update
 
     @cached_property
-    def _earlier(self) -> dict[tuple[object, ...], list[Held]]:
+    def _earlier(self) -> dict[tuple[object, ...], dict[str, Held]]:
         """The documents that had no id when they were loaded, by their description."""
-        earlier = defaultdict(list)
+        earlier: dict[tuple[object, ...], dict[str, Held]] = defaultdict(dict)
         for held in self._update.list_untouched(_NO_ID):
-            earlier[_describe(held.details)].append(held)
+            earlier[_describe(held.details)][held.id] = held
         return earlier
 
     def make(self, details: Details, classmarks: str) -> str:
@@ -60,10 +84,10 @@ class ContentIds:
         """
         content = details._replace(agency="", oai_identifier="").pack() + classmarks
         id = _NO_ID + sha1(content.encode()).hexdigest()[:12]
-        alike = self._earlier.get(_describe(details), [])
-        if any(held.id == id for held in alike):
+        alike = self._earlier.get(_describe(details), {})
+        if id in alike:
             return id
-        for held in alike:
+        for held in islice(alike.values(), _MOST_COMPARED):
             creators = (_fold(details.creator), _fold(held.details.creator))
             same_creator = max(creators, key=len).startswith(min(creators, key=len))
             if same_creator and _read_texts(held.classmarks) <= _read_texts(classmarks):

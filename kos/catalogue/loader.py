@@ -10,7 +10,7 @@ from kos.catalogue import identity
 from kos.catalogue.account import Account
 from kos.catalogue.document import Details, Packed
 from kos.catalogue.evidence import Evidence, find_local_id
-from kos.catalogue.update import CatalogueUpdate, Held
+from kos.catalogue.update import CatalogueUpdate, Held, is_numbered_from
 from kos.classmarks import assigned
 from kos.classmarks.assigned import AssignedClassmarks
 from kos.formats import guesses
@@ -86,6 +86,7 @@ class _FileLoader:
     def __init__(self, loader: Loader, source: Source, number: int) -> None:
         self._loader, self._source, self._number = loader, source, number
         self._update, self._options, self._report = loader.update, loader.options, loader.report
+        self._namesakes = identity.Namesakes(loader.update, number)
         self._evidence = Evidence(source, loader.options.columns)
         self._scheme = check_id(self._options.scheme).lower() if self._options.scheme else ""
 
@@ -106,15 +107,12 @@ class _FileLoader:
         packed_marks = assigned.pack(typed)
         known = self._update.find_by_oai_identifier(document.oai_identifier)
         id = document.id or (known.id if known else self._make_id(document, details, packed_marks))
-        namesakes = self._update.find_namesakes(id)
+        chosen, namesakes = self._namesakes.place(id, details)
         if document.id and self._is_repeat(details, packed_marks, namesakes):
             self._warn("A record occurs twice, and was loaded once", document, id)
             return "skipped"
 
-        if known and any(held.id == known.id for held in namesakes):
-            id = known.id
-        else:
-            id = self._choose_id(id, document, details, namesakes)
+        id = known.id if known and is_numbered_from(known.id, id) else chosen
         earlier = known or next((held for held in namesakes if held.id == id), None)
         if earlier:
             details = details.with_origin_of(earlier.details)
@@ -122,6 +120,8 @@ class _FileLoader:
                 self._warn(_REPLACED, document, id)
             if earlier.id != id:  # The repository gave the record another 001.
                 self._update.delete(earlier.id, self._number)
+        elif document.id and id != document.id:
+            self._warn_of_new_id(id, document, namesakes)
 
         classmarks = self._update.read_classmarks(typed)
         self._warn_of_faults(classmarks, document)
@@ -148,16 +148,11 @@ class _FileLoader:
             for held in namesakes
         )
 
-    def _choose_id(
-        self, id: str, document: Document, details: Details, namesakes: list[Held]
-    ) -> str:
-        chosen = identity.choose_id(id, details, namesakes, self._number)
-        if document.id and chosen != id and all(held.id != chosen for held in namesakes):
-            agencies = {held.details.agency for held in namesakes}
-            is_foreign = details.agency and details.agency not in agencies and any(agencies)
-            repeats = "A record repeats an id, and was given a new one"
-            self._warn(_OTHER_ORIGIN if is_foreign else repeats, document, chosen)
-        return chosen
+    def _warn_of_new_id(self, id: str, document: Document, namesakes: list[Held]) -> None:
+        agencies = {held.details.agency for held in namesakes}
+        is_foreign = document.agency and document.agency not in agencies and any(agencies)
+        repeats = "A record repeats an id, and was given a new one"
+        self._warn(_OTHER_ORIGIN if is_foreign else repeats, document, id)
 
     # Deletions
 

@@ -70,6 +70,11 @@ class Held(NamedTuple):
     file: int | None
 
 
+def is_numbered_from(numbered: str, id: str) -> bool:
+    """Return whether a document's id is `id`, or `id` numbered as in `ID (2)`."""
+    return numbered.startswith(id) and _COPY.fullmatch(numbered, len(id)) is not None
+
+
 @contextmanager
 def update_catalogue(
     draft: Draft, id: str, append: bool, report: Report
@@ -141,10 +146,14 @@ class CatalogueUpdate:
         rows = self._db.execute(f"{sql} AND {condition}", parameters)
         return [Held(id, Details.unpack(details), *rest) for id, details, *rest in rows]
 
+    def find(self, id: str) -> Held | None:
+        """Return the document with exactly this id, if there is one."""
+        return next(iter(self._select("id = ?", id)), None)
+
     def find_namesakes(self, id: str) -> list[Held]:
         """Return the documents whose id is this one, or this one numbered as in `ID (2)`."""
         found = self._select("id >= ? AND id < ?", id, f"{id} )")
-        return [held for held in found if _COPY.fullmatch(held.id, len(id))]
+        return [held for held in found if is_numbered_from(held.id, id)]
 
     def find_by_oai_identifier(self, identifier: str) -> Held | None:
         """Return the document with this OAI identifier, if there is one."""

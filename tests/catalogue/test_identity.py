@@ -97,6 +97,13 @@ def test_every_replacement_is_counted_in_a_warning(load):
     assert "replaced the document with the same id (2 times)" in result.warnings[0]
 
 
+def test_an_id_that_every_record_has_costs_no_record_and_doubles_none(shelves, load):
+    file = "".join(mrk(book("0", f"Book {number}")) for number in range(1, 71))
+    load(file)
+    assert load(file, append=True).replaced == 70
+    assert len(titles(shelves)) == 70 and titles(shelves)["0 (70)"] == "Book 70"
+
+
 def test_the_origin_is_in_the_graph_from_which_the_index_is_built(shelves, load):
     load(page(item("oai:x:1", book("1", "Owls", "North"))))
     catalogue = Catalogue(shelves.state, "c")
