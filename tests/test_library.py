@@ -13,6 +13,7 @@ from kos import KosError
 from kos.shelving.service import Shelves
 from kos.shelving.shelf import list_shelves
 from support import ROOT, engines
+from support.oai import serve_repository
 
 MANUAL = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
 #: The modules whose functions and classes change a data folder.
@@ -73,8 +74,9 @@ def test_the_examples_of_the_manual_run(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "kos" / "demo", tmp_path / "kos" / "demo")
     monkeypatch.chdir(tmp_path)
     (tmp_path / "engine").mkdir()
-    with engines.oxigraph(tmp_path / "engine") as engine:
-        names = {"server": engine.query.removesuffix("/query")}
+    with engines.oxigraph(tmp_path / "engine") as engine, serve_repository() as repository:
+        repository.put(1, "Owls")
+        names = {"server": engine.query.removesuffix("/query"), "repository": repository.url}
         examples = doctest.DocTestParser().get_doctest(MANUAL, names, "python.md", "", 0)
         failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert failed == 0 and attempted > 50
