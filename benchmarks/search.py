@@ -26,27 +26,35 @@ _FIRST_HELD_OUT = 10
 _TARGET = 0.72
 
 
-def compare_generated_search(bench: Bench) -> Results:
-    """Compare searches of the made-up catalogue with `LIKE` scans."""
-    state = Folder(bench.with_documents.folder).current()
-    yield from compare_with_scans(bench, state, f"{bench.documents:,} documents", 1 / 20)
+def compare_search(bench: Bench) -> Results:
+    """Compare searches with scans, on real records that are repeated to the run's size.
+
+    Made-up records would lack words as common as "the".
+    """
+    records, file = _read_records(bench), bench.make_path()
+    with file.open("wb") as out:
+        for n in range(bench.documents):
+            copy, place = divmod(n, len(records))
+            record = records[place]
+            start = int(record[12:17])  # The 001 comes first, and begins with three spaces.
+            out.write(record[:start] + b"%03d" % copy + record[start + 3 :])
+    folder = bench.run_kos(bench.make_path(), "catalogue", "load", "books", file).folder
+    yield from compare_with_scans(bench, Folder(folder).current())
 
 
-def compare_book_search(bench: Bench) -> Results:
-    """Compare searches of real records, whose commonest words are far commoner, with scans."""
-    yield from compare_with_scans(bench, Folder(bench.with_books.folder).current(), "`lc-books`")
+def _read_records(bench: Bench) -> list[bytes]:
+    return [record + _RECORD_END for record in bench.books.read_bytes().split(_RECORD_END)[:-1]]
 
 
-def compare_with_scans(
-    bench: Bench, state: State, name: str, at_most: float | None = None
-) -> Iterator[Comparison]:
+def compare_with_scans(bench: Bench, state: State) -> Iterator[Comparison]:
     """Compare each kind of search of a state's one catalogue with a scan of a table in memory."""
     (catalogue,) = list_catalogues(state)
     db = sqlite3.connect(":memory:")
     db.execute("CREATE TABLE document (id, title, creator, subjects)")
     for record in catalogue:
-        title, creator, _, _, _, subjects, *_ = record.details
-        row = record.id, title, creator, " | ".join(subject.whole for subject in subjects)
+        details = record.details
+        subjects = " | ".join(subject.whole for subject in details.subjects)
+        row = record.id, details.title, details.creator, subjects
         db.execute("INSERT INTO document VALUES (?, ?, ?, ?)", row)
     clock = time.process_time if bench.by_processor else time.perf_counter
     for kind, text in _choose_searches(catalogue).items():
@@ -55,8 +63,8 @@ def compare_with_scans(
         theirs, ours = measure_in_turn(
             bench.runs, partial(time_call, scan, clock), partial(time_call, search, clock)
         )
-        work = f"Search {name} for {kind} ({total:,} found)"
-        yield Comparison(work, "a `LIKE` scan in SQLite", ours, theirs, at_most)
+        work = f"Search {catalogue.size:,} documents for {kind} ({total:,} found)"
+        yield Comparison(work, "a `LIKE` scan in SQLite", ours, theirs, at_most=1 / 20)
 
 
 def _choose_searches(catalogue: Catalogue) -> dict[str, str]:
@@ -87,7 +95,7 @@ def _search(state: State, text: str) -> dict:
 
 def measure_suggestions(bench: Bench) -> Results:
     """Load nine tenths of the real records, and suggest a Dewey section for each of the others."""
-    records = [record + _RECORD_END for record in bench.books.read_bytes().split(_RECORD_END)[:-1]]
+    records = _read_records(bench)
     held_out, kept = bench.make_path(), bench.make_path()
     held_out.write_bytes(b"".join(records[_FIRST_HELD_OUT - 1 :: 10]))
     del records[_FIRST_HELD_OUT - 1 :: 10]

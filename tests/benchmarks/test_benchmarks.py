@@ -29,4 +29,4 @@ def test_comparisons_on_real_records_run_at_a_tiny_size():
 
 def test_search_and_suggestions_are_measured_at_a_tiny_size():
     support.shared("data/catalogue/lc-books.mrc.gz")
-    assert len(run("book-words", "suggest")) == 5
+    assert len(run("words", "suggest")) == 5
