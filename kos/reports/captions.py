@@ -1,5 +1,6 @@
 """Captions for compound and built classmarks, made from those of their parts."""
 
+import re
 from collections.abc import Iterable
 
 from kos.catalogue.links import find_cited_classes
@@ -17,6 +18,8 @@ from kos.udc.explain import ExplainedPart, explain
 from kos.udc.saved import list_compounds
 
 _CAPTIONS: Cache[str] = Cache(50_000)
+#: A UDC time in years, decades or centuries: "15" is 1500 to 1599.
+_YEARS = re.compile(r'"(?P<first>[0-2][0-9]{1,3})(?:/(?P<last>[0-2][0-9]{1,3}|\.\.\.))?"')
 _SIGNS = {udc.Kind.ADDITION: " + ", udc.Kind.RELATION: " : ", udc.Kind.FIXED_RELATION: " :: "}
 
 
@@ -88,8 +91,10 @@ def _describe(part: ExplainedPart) -> str:
     meaning = part.meaning if part.meaning and part.meaning.heading.captions else None
     if meaning and meaning.is_exact:
         return meaning.heading.caption
-    if part.kind is udc.Kind.TIME and not part.parts:  # A date says more than its century's name.
-        return part.notation.strip('"')
+    if years := _YEARS.fullmatch(part.notation):  # They say more than the name of a millennium.
+        first, last = years["first"], years["last"] or years["first"]
+        ends = (first.ljust(4, "0"), "" if last == "..." else last.ljust(4, "9"))
+        return "–".join(dict.fromkeys(ends))
     if part.parts:
         return _join(_SIGNS.get(part.kind, CAPTION_JOINT), map(_describe, part.parts))
     return meaning.heading.caption if meaning else part.notation.strip()

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 import pytest
 
 from kos import Library
-from kos.classmarks.reader import DDC
+from kos.classmarks.reader import DDC, UDC
 from kos.progress import Report
 from kos.reports.captions import Captions
 from kos.reports.convert_numbers import convert, convert_one
@@ -153,3 +153,12 @@ def test_a_private_schedule_gives_captions_to_editors_only(shelves, tmp_path):
         assert "France" not in response.text and "cookery" not in response.text
     assert client.get("/ddc?number=641.5944&scheme=full").status_code == 404
     assert client.get("/build/full").status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("time", "years"),
+    [("15", "1500–1599"), ("1989", "1989"), ("14/15", "1400–1599"), ("1989/...", "1989–")],
+)
+def test_a_time_that_the_schedule_lacks_is_captioned_in_years(demo, time, years):
+    captions = Captions(Folder(demo[1]).current())
+    assert captions.find(UDC, f'622"{time}"') == f"Mines — {years}"
