@@ -16,17 +16,22 @@ from kos.store.state import State
 from kos.udc.search import index as compounds
 
 
-def _list_indexes(state: State) -> Iterator[Index]:
-    for scheme in state.datasets(SCHEME):
-        yield state.index(CLASSES, scheme)
+def list_catalogue_indexes(state: State) -> Iterator[Index]:
+    """Yield each index of the catalogues that pages read. A new kind is added here."""
     for catalogue in list_catalogues(state):
         yield catalogue.index
         yield WordIndex(catalogue).index
     for numbers in compounds.open_indexes(state):
         yield numbers.index
-    for _, order in list_first_class_orders(state):
+    for order in list_first_class_orders(state):
         yield order.index
     yield from dewey_index.open_indexes(state)
+
+
+def _list_indexes(state: State) -> Iterator[Index]:
+    for scheme in state.datasets(SCHEME):
+        yield state.index(CLASSES, scheme)
+    yield from list_catalogue_indexes(state)
 
 
 def build_indexes(state: State) -> None:

@@ -24,10 +24,7 @@ def run_upkeep(draft: Draft, report: Report) -> None:
     _relink_classmarks(draft, report)
     _relink_mappings(draft, report)
     _extend_shelves(draft, loaded, report)
-    # Relinking may have written further catalogues.
-    if _list_written_catalogues(draft):
-        _build_indexes(draft)
-    _index_dewey_parts(draft, report)
+    _build_indexes(draft, report)
 
 
 def _list_written_catalogues(draft: Draft) -> list[str]:
@@ -79,24 +76,15 @@ def _extend_shelves(draft: Draft, catalogues: list[str], report: Report) -> None
             mark_new_documents(draft, Catalogue(draft, id), report)
 
 
-def _build_indexes(draft: Draft) -> None:
-    """Build the indexes that the catalogues lack, so that no reader waits for them."""
-    from kos.catalogue import read_files as catalogues
-    from kos.shelving.for_readers import list_first_class_orders
-    from kos.udc.search import index as compounds
+def _build_indexes(draft: Draft, report: Report) -> None:
+    """Build the indexes that the catalogues lack, so that no reader waits for them.
 
-    catalogues.build_indexes(draft)
-    compounds.build_indexes(draft)
-    for catalogue, order in list_first_class_orders(draft):
-        draft.build_index(order.kind, catalogue.dataset)
-
-
-def _index_dewey_parts(draft: Draft, report: Report) -> None:
-    """Index the parts that each Dewey schedule finds in the catalogues, if either was written."""
+    Some depend on a scheme too, such as that of the parts of Dewey numbers.
+    """
     schemes = [id for id in draft.list_written(SCHEME) if not _is_only_amended(draft, id)]
     if draft.datasets(CATALOGUE) and (schemes or _list_written_catalogues(draft)):
-        from kos.catalogue import dewey_index
+        from kos.readiness import list_catalogue_indexes
 
-        for index in dewey_index.open_indexes(draft):
-            report.stage("Taking Dewey numbers apart")
+        report.stage("Indexing the catalogues")
+        for index in list_catalogue_indexes(draft):
             index.ensure_built()

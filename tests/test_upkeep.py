@@ -3,6 +3,7 @@
 from kos.catalogue import read_files
 from kos.formats.source import Source
 from kos.progress import Report
+from kos.readiness import list_catalogue_indexes
 from kos.store.folder import Folder
 from kos.web import create_app
 
@@ -25,5 +26,4 @@ def test_a_folder_that_is_served_extends_shelves_and_builds_indexes(shelves):
     with folder.write("Add") as draft:
         read_files.load(draft, "c", [file], Report(), scheme="udc", append=True)
     assert shelves.state.dataset("shelf", shelf).entities == 3
-    version = shelves.state.dataset("catalogue", "c").version
-    assert len(list(folder.layout.indexes.glob(f"{version}.*"))) == 2
+    assert {index.is_built for index in list_catalogue_indexes(folder.current())} == {True}

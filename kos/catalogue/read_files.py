@@ -4,10 +4,7 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
-from kos.catalogue import word_index
 from kos.catalogue.account import Account
-from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.index import DOCUMENTS
 from kos.catalogue.loader import Loader, LoadOptions
 from kos.catalogue.rdf import SUBJECTS
 from kos.catalogue.update import update_catalogue
@@ -63,13 +60,3 @@ def remove(draft: Draft, id: str, report: Report) -> None:
     with update_catalogue(draft, id, False, report):
         pass  # No document is put again, so all go.
     draft.drop(draft.dataset(CATALOGUE, id))
-
-
-def build_indexes(draft: Draft) -> None:
-    """Build any catalogue index that is missing, so that the next reader need not wait.
-
-    One goes missing when loading a scheme causes a catalogue's classmarks to be read again.
-    """
-    for catalogue in draft.datasets(CATALOGUE):
-        draft.build_index(DOCUMENTS, catalogue)
-        word_index.build_index(draft, Catalogue(draft, catalogue.id))

@@ -24,7 +24,6 @@ from kos.schemes.alphabet import get_alphabet
 from kos.schemes.text import index_words
 from kos.store.derived.cache import Cache
 from kos.store.derived.sqlite import Index
-from kos.store.draft import Draft
 from kos.store.state import IndexKind
 
 #: For each document, the fields that have a word, as a sum of `TITLE`, `SUBJECT` and `CREATOR`.
@@ -33,19 +32,19 @@ TITLE, SUBJECT, CREATOR = 1, 2, 4
 #: The year of a document that has none.
 NO_YEAR = -1
 
-_NAME = f"words-1-of-{DOCUMENTS.name}"
+_NAME = f"words-2-of-{DOCUMENTS.name}"
 _TABLES = """
 -- A row is one field of a document. Its rowid is the document's number times 3, plus 0 for the
 -- title, 1 for the subject headings or 2 for the creator.
-CREATE VIRTUAL TABLE word USING fts5(text, content='', detail=none, columnsize=0, tokenize='ascii');
-CREATE VIRTUAL TABLE vocabulary USING fts5vocab(word, row);
+CREATE VIRTUAL TABLE field USING fts5(text, content='', detail=none, columnsize=0, tokenize=ascii);
+CREATE VIRTUAL TABLE vocabulary USING fts5vocab(field, row);
 -- The rows of each common word again, as a compressed bitmap for each field. FTS5 would take
 -- twenty times as long to list them.
 CREATE TABLE common (word TEXT PRIMARY KEY, bitmaps BLOB);
 CREATE TABLE columns (packed BLOB);
 CREATE TEMP TABLE sort_key (n INTEGER PRIMARY KEY, title BLOB, creator BLOB);
 """
-_ROWS_WITH = "SELECT coalesce(group_concat(rowid), '') FROM word WHERE word MATCH ?"
+_ROWS_WITH = "SELECT coalesce(group_concat(rowid), '') FROM field WHERE field MATCH ?"
 #: A word is common if it is in more rows than this, and than this part of the documents.
 _COMMON_ROWS, _COMMON_SHARE = 500, 0.02
 _BATCH = 5000
@@ -142,11 +141,6 @@ def _spread_rows(rows: str, size: int) -> Fields:
 # Building
 
 
-def build_index(draft: Draft, catalogue: Catalogue) -> None:
-    """Build a catalogue's word index if it is missing, so that the first search need not wait."""
-    draft.build_index(_make_kind(catalogue), catalogue.dataset)
-
-
 def _make_kind(catalogue: Catalogue) -> IndexKind:
     # Not the catalogue itself: a state that referred to itself would keep its snapshot pinned.
     documents, size = catalogue.index, catalogue.size
@@ -157,7 +151,7 @@ def _write(documents: Index, size: int, db: sqlite3.Connection) -> None:
     """Fill an empty database from the main index of a catalogue of `size` documents."""
     db.executescript(_TABLES)
     columns = _write_words(documents, size, db)
-    db.execute("INSERT INTO word (word) VALUES ('optimize')")
+    db.execute("INSERT INTO field (field) VALUES ('optimize')")
     _write_common_words(size, db)
     for field in ("title", "creator"):
         order = db.execute(f"SELECT n FROM sort_key ORDER BY {field}, n")
@@ -193,7 +187,7 @@ def _write_words(documents: Index, size: int, db: sqlite3.Connection) -> dict[st
             language.append(languages.setdefault(details.language, len(languages)))
             title_words.append(min(len(title), 255))
             subject_words.append(min(len(subjects), 255))
-        db.executemany("INSERT INTO word (rowid, text) VALUES (?, ?)", rows)
+        db.executemany("INSERT INTO field (rowid, text) VALUES (?, ?)", rows)
         db.executemany("INSERT INTO sort_key VALUES (?, ?, ?)", keys)
     return {
         "year": year,

@@ -57,8 +57,8 @@ class ClassOrder:
         # Not the catalogue itself: a state that referred to itself would keep its snapshot pinned.
         fill = partial(_write, catalogue.index, catalogue.readers, code)
         name = f"class-order-1-{sha1(code.encode()).hexdigest()[:10]}-of-{DOCUMENTS.name}"
-        self.kind = IndexKind(name, lambda _engine, _dataset, db: fill(db))
-        self.index = catalogue.state.index(self.kind, catalogue.dataset)
+        kind = IndexKind(name, lambda _engine, _dataset, db: fill(db))
+        self.index = catalogue.state.index(kind, catalogue.dataset)
 
     def __len__(self) -> int:
         return self._catalogue.size

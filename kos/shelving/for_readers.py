@@ -54,10 +54,10 @@ def get_class_order(catalogue: Catalogue, code: str | None, features: Features) 
     return ClassOrder(catalogue, code or find_main_classification(catalogue), features)
 
 
-def list_first_class_orders(state: State) -> list[tuple[Catalogue, ClassOrder]]:
-    """Return each catalogue that is too large to order on request, with the order it opens in."""
+def list_first_class_orders(state: State) -> list[ClassOrder]:
+    """Return the order in which each catalogue opens that is too large to order on request."""
     large = (found for found in list_catalogues(state) if found.size > ON_REQUEST.value)
-    return [(found, ClassOrder(found, find_main_classification(found))) for found in large]
+    return [ClassOrder(found, find_main_classification(found)) for found in large]
 
 
 def get_comparison(catalogue: Catalogue, selection: Selection, features: Features) -> Json:

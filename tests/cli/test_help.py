@@ -52,7 +52,7 @@ def test_every_example_is_a_valid_call(kos):
     examples = [example for command in COMMANDS.values() for example in command.examples]
     assert len(examples) > 50 and main.examples[0] in kos("--help").stdout
     for example in examples:
-        program, *arguments = shlex.split(example, comments=True)
+        program, *arguments = shlex.split(example[example.index("kos ") :], comments=True)
         if len(arguments) > 2 and arguments[-2] in ("<", ">"):
             del arguments[-2:]
         command = main

@@ -14,10 +14,11 @@ from kos.notation.udc import SYSTEM, parse, write
 from kos.notation.udc.matcher import finds
 from kos.notation.udc.tree import walk
 from kos.progress import Report
+from kos.readiness import build_indexes
 from kos.store import sparql_files
 from kos.udc.explain import find_udc_schedule
 from kos.udc.search.documents import Search
-from kos.udc.search.index import build_indexes, open_indexes
+from kos.udc.search.index import open_indexes
 from kos.udc.search.kwoc import browse
 from kos.udc.search.similar import find_like_document, find_like_numbers
 from kos.vocab import KOS

@@ -17,7 +17,7 @@ def test_every_api_route_is_described(client):
         for method in rule.methods - {"HEAD", "OPTIONS"}
     }
     assert described == routes
-    headings = texts(get_page(client, "/api"), "//section/h2")
+    headings = texts(get_page(client, "/api"), "//section[@id]/h2")
     assert set(headings) == {f"{method} {path}" for path, method in routes}
 
 

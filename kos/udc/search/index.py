@@ -27,7 +27,6 @@ from kos.notation.udc.display import list_kwoc_entries
 from kos.notation.udc.matcher import Facet, flatten
 from kos.store.derived.cache import Cache
 from kos.store.derived.sqlite import Index
-from kos.store.draft import Draft
 from kos.store.state import IndexKind, State
 from kos.udc.search import vectors
 
@@ -94,12 +93,6 @@ def open_indexes(state: State, catalogue: str | None = None) -> list[CompoundInd
     """Open the index of one catalogue, or by default of all, skipping any without UDC numbers."""
     catalogues = [Catalogue(state, catalogue)] if catalogue else list_catalogues(state)
     return [CompoundIndex(found) for found in catalogues if UDC in found.readers.values()]
-
-
-def build_indexes(draft: Draft) -> None:
-    """Build any missing index of UDC numbers, so that the first search need not wait."""
-    for compounds in open_indexes(draft):
-        draft.build_index(_kind(compounds.catalogue), compounds.catalogue.dataset)
 
 
 def _kind(catalogue: Catalogue) -> IndexKind:
