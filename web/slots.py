@@ -99,7 +99,7 @@ def install(app: Flask) -> None:
     app.jinja_env.globals.update(
         navigation=partial(_in_bar, NAVIGATION),
         account_links=partial(_in_bar, ACCOUNT_LINKS),
-        data_links=DATA_LINKS,
+        data_links=partial(_in_bar, DATA_LINKS),
         scheme_links=SCHEME_LINKS,
         scheme_panels=SCHEME_PANELS,
         class_panels=CLASS_PANELS,
