@@ -5,7 +5,17 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks import catalogues, reports, responses, schemes, search, shelving, udc_search
+from benchmarks import (
+    catalogues,
+    daily_changes,
+    many_clients,
+    reports,
+    responses,
+    schemes,
+    search,
+    shelving,
+    udc_search,
+)
 from benchmarks.bench import Bench
 from benchmarks.measurement import Comparison, Remark, UnavailableError, format_table
 
@@ -14,12 +24,15 @@ COMPARISONS = {
     "skos": schemes.compare_skos_load,
     "marc": schemes.compare_marc_load,
     "books": catalogues.compare_book_load,
+    "append": daily_changes.compare_append,
+    "publish": daily_changes.compare_publishing,
     "abridge": schemes.compare_abridgment,
     "amendment": schemes.compare_amendment,
     "insertion": schemes.compare_insertion,
     "search": responses.compare_search,
     "page": responses.compare_pages,
     "sparql": responses.compare_sparql,
+    "clients": many_clients.compare_clients,
     "find": catalogues.compare_double_query,
     "words": search.compare_search,
     "suggest": search.measure_suggestions,

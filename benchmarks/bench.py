@@ -28,7 +28,13 @@ ROOT = Path(__file__).resolve().parents[1]
 GRAPH = "http://example.org/edition/"
 
 _BOOKS = ROOT.parent / "shared/data/catalogue/lc-books.mrc.gz"
-_RECORD_END = b"\x1d"
+RECORD_END = b"\x1d"
+
+
+def count_bytes(folder: Path) -> int:
+    """Return a folder's size on disk. Files that snapshots share count once."""
+    files = (path.stat() for path in folder.rglob("*") if path.is_file())
+    return sum({file.st_ino: file.st_size for file in files}.values())
 
 
 class Loaded(NamedTuple):
@@ -74,11 +80,10 @@ class Bench:
         """Copy a data folder with its indexes, which a backup would leave to be built again."""
         return Path(shutil.copytree(folder, self.make_path()))
 
-    def serve(self, folder: Path) -> AbstractContextManager[Client]:
+    def serve(self, folder: Path, *options: str) -> AbstractContextManager[Client]:
         """Return a context in which `kos serve` runs on the folder, with a client for it."""
-        return run_server(
-            lambda port: [find_program("kos"), "--data", folder, "serve", f"--port={port}"]
-        )
+        serve = [find_program("kos"), "--data", folder, "serve", *options]
+        return run_server(lambda port: [*serve, f"--port={port}"])
 
     def time_storing(self, folder: Path) -> float:
         """Return the seconds that Oxigraph alone takes to load a data folder's triples."""
@@ -121,9 +126,9 @@ class Bench:
         """A file of real records, unpacked. Below full size, it has only the first of them."""
         if not _BOOKS.exists():
             raise UnavailableError(f"{_BOOKS} is missing")
-        records = gzip.decompress(_BOOKS.read_bytes()).split(_RECORD_END)[:-1]
+        records = gzip.decompress(_BOOKS.read_bytes()).split(RECORD_END)[:-1]
         path = self.path / "lc-books.mrc"
-        path.write_bytes(_RECORD_END.join([*records[: round(len(records) * self.size) + 1], b""]))
+        path.write_bytes(RECORD_END.join([*records[: round(len(records) * self.size) + 1], b""]))
         return path
 
     # Data folders

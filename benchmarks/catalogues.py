@@ -6,7 +6,7 @@ import sys
 from functools import partial
 from pathlib import Path
 
-from benchmarks.bench import Bench, Loaded
+from benchmarks.bench import Bench, Loaded, count_bytes
 from benchmarks.measurement import Comparison, Remark, Results, measure_in_turn, time_call
 from kos.catalogue import double_query
 from kos.catalogue.double_query import DoubleQuery
@@ -18,12 +18,6 @@ _PAGE = 20
 _PYMARC = "import pymarc, sys\nfor _ in pymarc.MARCReader(open(sys.argv[1], 'rb')): pass"
 
 
-def _count_bytes(folder: Path) -> int:
-    """Return a folder's size on disk. Files that snapshots share count once."""
-    files = (path.stat() for path in folder.rglob("*") if path.is_file())
-    return sum({file.st_ino: file.st_size for file in files}.values())
-
-
 def _count_triples(folder: Path) -> int:
     return sum(dataset.triples for dataset in Folder(folder).current().datasets())
 
@@ -32,7 +26,7 @@ def _note_cost_per_document(name: str, loaded: Loaded, before: Path | None = Non
     folder, cost = loaded
     (size,) = (dataset.entities for dataset in Folder(folder).current().datasets("catalogue"))
     triples, disk = (
-        f(folder) - (f(before) if before else 0) for f in (_count_triples, _count_bytes)
+        f(folder) - (f(before) if before else 0) for f in (_count_triples, count_bytes)
     )
     return Remark(
         f"{name}, for each of {size:,} documents: {triples / size:.1f} triples, "
@@ -76,6 +70,20 @@ def _scan(db: sqlite3.Connection, digits: str) -> list[list[object]]:
     return [db.execute(sql, [pattern]).fetchall() for pattern in patterns]
 
 
+def _look_up(db: sqlite3.Connection, digits: str) -> list[tuple[int, list[object]]]:
+    """Return the total and first page of each list, from a table with a row for each theme."""
+    themes = "FROM theme WHERE digits >= :digits AND digits < :digits || '~'"
+    found = {"digits": digits}
+    every, base = db.execute(f"SELECT count(DISTINCT id), sum(is_base) {themes}", found).fetchone()
+    pages = []
+    for side in ("is_base", "NOT is_base"):
+        first = f"SELECT id {themes} AND {side} LIMIT {_PAGE}"
+        pages.append(
+            db.execute(f"SELECT * FROM literature WHERE id IN ({first})", found).fetchall()
+        )
+    return [(base, pages[0]), (every - base, pages[1])]
+
+
 def _fetch_first_page(state: State, number: str) -> dict[str, dict[str, object]]:
     for cache in vars(double_query).values():
         if isinstance(cache, Cache):
@@ -84,12 +92,16 @@ def _fetch_first_page(state: State, number: str) -> dict[str, dict[str, object]]
 
 
 def compare_double_query(bench: Bench) -> Results:
-    """Compare the double query with two scans of the classmarks in SQLite."""
+    """Compare the double query with two scans of the classmarks in SQLite, and with an index."""
     marks, state = bench.catalogue.classmarks, Folder(bench.with_documents.folder).current()
     db = sqlite3.connect(":memory:")
     db.execute("CREATE TABLE literature (id INTEGER PRIMARY KEY, title, classmark)")
     rows = ((n, f"The title of document {n}", mark) for n, mark in enumerate(marks))
     db.executemany("INSERT INTO literature VALUES (?, ?, ?)", rows)
+    db.execute("CREATE TABLE theme (digits, id, is_base, PRIMARY KEY (digits, id)) WITHOUT ROWID")
+    for n, mark in enumerate(marks):
+        themes = [(digits, n, place == 0) for place, digits in enumerate(mark.split(";"))]
+        db.executemany("INSERT OR IGNORE INTO theme VALUES (?, ?, ?)", themes)
     leaf = max((mark for mark in marks[:100] if ";" not in mark), key=len)
     for kind, number, digits in (("a top class", "600", "6"), ("a leaf", leaf, leaf)):
         scan, ask = partial(_scan, db, digits), partial(_fetch_first_page, state, number)
@@ -101,3 +113,7 @@ def compare_double_query(bench: Bench) -> Results:
         )
         work = f"Double query, {kind} ({sum(totals):,} found)"
         yield Comparison(work, "two scans in SQLite", ours, theirs, at_most=1 / 50)
+        look_up = partial(_look_up, db, digits)
+        assert [total for total, _ in look_up()] == totals
+        (indexed,) = measure_in_turn(bench.runs, partial(time_call, look_up))
+        yield Comparison(work, "an indexed table in SQLite", ours, indexed)

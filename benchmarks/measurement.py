@@ -35,7 +35,7 @@ class Comparison:
     def format_cells(self) -> list[str]:
         """Return the row's cells as text, marking a target that was missed."""
         ratio, most = self.ours / self.theirs, self.at_most
-        target = "" if most is None else f"{most:g}" if most >= 1 else f"1/{1 / most:g}"
+        target = "" if most is None else f"{most:g}" if most >= 1 else f"1/{1 / most:.3g}"
         missed = " **missed**" * (most is not None and ratio > most)
         times = format_figure(ratio) if ratio >= 0.95 else f"1/{format_figure(1 / ratio)}"
         amounts = map(self._format_amount, (self.ours, self.theirs))
@@ -116,6 +116,7 @@ class Client:
     """An HTTP client with one connection to a local server, which stays open."""
 
     def __init__(self, port: int) -> None:
+        self.port = port
         self._connection = HTTPConnection("127.0.0.1", port)
 
     def get(self, path: str, accept: str = "*/*") -> bytes:

@@ -15,7 +15,7 @@ def run(*names):
 def test_comparisons_on_generated_data_run_at_a_tiny_size():
     """All but `marc`, whose peer would have to be installed."""
     names = "skos abridge amendment insertion search page sparql find udc growth documents help"
-    assert len(run(*names.split())) == 27
+    assert len(run(*names.split(), "clients")) == 32
 
 
 def test_the_growth_of_checks_and_reports_is_measured_at_a_tiny_size():
@@ -24,7 +24,7 @@ def test_the_growth_of_checks_and_reports_is_measured_at_a_tiny_size():
 
 def test_comparisons_on_real_records_run_at_a_tiny_size():
     support.shared("data/catalogue/lc-books.mrc.gz")
-    assert len(run("books", "shelving")) == 4
+    assert len(run("books", "shelving", "append", "publish")) == 11
 
 
 def test_search_and_suggestions_are_measured_at_a_tiny_size():
