@@ -1,13 +1,14 @@
 """Checks whether a draft is fit to be released."""
 
+from collections import Counter
 from dataclasses import dataclass
 
-from kos.reports.checks import Check, Findings, Severity
-from kos.views.review import list_review_items
+from kos.reports.checks import Check, Finding, Findings, Severity
+from kos.views.review import list_review_items, shorten_target
 from kos.views.view import View
 
 #: These checks only warn of a loaded scheme, but they stop a release as errors do.
-_DEAD_ENDS = ("reference-to-nowhere", "link-to-nowhere")
+_REFERENCE_TO_NOWHERE, _LINK_TO_NOWHERE = "reference-to-nowhere", "link-to-nowhere"
 
 
 @dataclass(frozen=True)
@@ -24,13 +25,18 @@ class Readiness:
     @staticmethod
     def of(view: View) -> "Readiness":
         """Count a view's open review items, and run the scheme checks on it."""
-        faults, doubts = {}, {}
-        for check, count in Findings(view).counts().items():
-            if check.severity == Severity.ERROR or check.name in _DEAD_ENDS:
+        faults, doubts = Counter[Check](), Counter[Check]()
+        findings = Findings(view)
+        for check, count in findings.counts().items():
+            if check.name == _REFERENCE_TO_NOWHERE:
+                doubts[check] = _count_accepted(view, findings.of(check))
+                faults[check] = count - doubts[check]
+            elif check.severity == Severity.ERROR or check.name == _LINK_TO_NOWHERE:
                 faults[check] = count
             elif check.severity == Severity.WARNING:
                 doubts[check] = count
-        return Readiness(view.id, len(list_review_items(view)), faults, doubts)
+        # The plus sign takes out the counts of zero.
+        return Readiness(view.id, len(list_review_items(view)), +faults, +doubts)
 
     def list_obstacles(self) -> list[str]:
         """Return in words what stops the release, each with the command that shows it."""
@@ -45,3 +51,10 @@ class Readiness:
 
     def _describe(self, counts: dict[Check, int]) -> list[str]:
         return [f"{c.title}: {n:,} (kos scheme check {self.id})" for c, n in counts.items()]
+
+
+def _count_accepted(view: View, references: list[Finding]) -> int:
+    """Return how many references to nowhere an editor has seen in the review, and accepted."""
+    settled = list_review_items(view, settled=True)
+    accepted = {(item.class_uri, shorten_target(view, item)) for item in settled}
+    return sum((found.uri, found.details[0]) in accepted for found in references)

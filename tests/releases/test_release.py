@@ -53,14 +53,16 @@ def test_open_items_and_references_to_nowhere_stop_a_release(abridged, library):
     abridged(EDITION + "    see: stars > 520\n", FRAME + " 639 639.2", draft=True)
     with pytest.raises(KosError, match=r"Open review items: 3 .* scheme lacks: 1 .*--force"):
         library.release("short", "ours")
-    library.views.accept_all("short", author="ann")
-    with pytest.raises(
-        KosError, match=r"not ready\. A reference to a number that the scheme lacks"
-    ):
-        library.release("short", "ours")
     assert [scheme["id"] for scheme in library.schemes()] == ["full", "short"]
-    library.views.amend("short", "remove", "639.2", of="For stars, see 520", author="ann")
-    assert library.release("short", "ours").version == "1"
+    library.views.accept_all("short", author="ann")
+    assert "the scheme lacks: 1" in library.release("short", "ours").warnings[0]
+
+    # A local edition has no review list, so no one has seen the reference there.
+    library.abridge("full", "local", all_classes=True, draft=True)
+    with pytest.raises(KosError, match=r"not ready\. A reference to a number that the scheme"):
+        library.release("local", "theirs")
+    library.views.amend("local", "remove", "639.2", of="For stars, see 520", author="ann")
+    assert library.release("local", "theirs").version == "1"
 
 
 def test_only_the_draft_has_slashes_and_is_marked(abridged, library, folder):

@@ -25,6 +25,8 @@ class Finding:
     uri: str
     #: The class concerned, or None if it is a concept scheme or collection.
     heading: Heading | None
+    #: The values that the check's message names, such as the target of a reference.
+    details: tuple[str, ...]
     message: str
 
     def as_json(self) -> dict[str, str]:
@@ -78,7 +80,8 @@ class Findings:
         findings = []
         for uri, details in found:
             shown = [headings.get(detail) or abbreviate(detail) for detail in details]
-            findings.append(Finding(check, uri, headings.get(uri), check.says.format(*shown)))
+            message = check.says.format(*shown)
+            findings.append(Finding(check, uri, headings.get(uri), tuple(details), message))
         return findings
 
 
