@@ -175,13 +175,11 @@ def load_coverage(scheme: Scheme) -> Coverage:
 
 def _read(scheme: Scheme, graphs: Sequence[GraphInfo]) -> Coverage:
     """Read a scheme's coverage. In a view, a class also covers the classes that it absorbed."""
-    rows = scheme.list_numbers()
     # A class that a release dropped is outside the tree, where no reader would find its documents.
-    dropped = {heading.id for heading in scheme.list_dropped()}
     numbers = {
         CoveredNumber(KeyRange(low, high), text, id)
-        for id, _, text, low, high in rows
-        if text and id not in dropped
+        for id, _, text, low, high in scheme.list_current_numbers()
+        if text
     }
     if scheme.system.successor_covers_withdrawn:
         numbers.update(_list_inherited(scheme))
@@ -194,7 +192,7 @@ def _read(scheme: Scheme, graphs: Sequence[GraphInfo]) -> Coverage:
             numbers.update(
                 CoveredNumber(covers, notation, id) for id in absorbed_by.get(full.uris[owner], ())
             )
-    uris, links = {row[0]: row[1] for row in rows}, scheme.list_links()
+    uris, links = {id: uri for id, uri, *_ in scheme.list_numbers()}, scheme.list_links()
     return Coverage(scheme.system, graphs, uris, list(numbers), links, load_full_rules(scheme))
 
 

@@ -44,6 +44,11 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     metavar="CODE",
     help="The code of the old scheme in the records' 084 $2, if that is not its ID.",
 )
+@click.option(
+    "--edition",
+    metavar="TEXT",
+    help="What to put in $2 of a changed 080, 082, 083 or 092, such as 23. By default it stays.",
+)
 @console.encoding_option
 @console.csv_option
 @console.json_option
@@ -56,6 +61,7 @@ def reclassify(
     output: Path | None,
     listing: Path | None,
     source_code: str | None,
+    edition: str | None,
     encoding: str | None,
     as_csv: bool,
     as_json: bool,
@@ -78,12 +84,15 @@ def reclassify(
                 old=old,
                 new=new,
                 source_code=source_code,
+                edition=edition,
                 encoding=encoding,
                 warn=console.warn,
             )
         _report_records(done, listing, as_json)
-    elif records or output or listing or source_code:
-        raise click.UsageError("Give --records with --output. --list and --source-code need both")
+    elif records or output or listing or source_code or edition:
+        raise click.UsageError(
+            "Give --records with --output. --list, --source-code and --edition need both"
+        )
     elif catalogue:
         with open_library() as library:
             items = library.mappings.reclassify_catalogue(

@@ -118,6 +118,7 @@ class Mappings:
         old: str,
         new: str,
         source_code: str | None = None,
+        edition: str | None = None,
         encoding: str | None = None,
         warn: Warn | None = None,
     ) -> Json:
@@ -127,7 +128,7 @@ class Mappings:
 
         report, (source,) = Report(self._progress), open_sources([file], encoding)
         reclassifier = Reclassifier(*open_schemes(self._folder.current(), old, new), report)
-        done = reclassify_records(reclassifier, source, Path(output), source_code, report)
+        done = reclassify_records(reclassifier, source, Path(output), source_code, edition, report)
         _pass_warnings(report, warn)
         return vars(done) | {"items": [item.as_json() for item in done.items]}
 

@@ -37,6 +37,11 @@ class Succession:
         for mapping in find_mappings(old, new, proposed=True):
             self.mappings.setdefault(mapping.source.notation, []).append(mapping)
         self.mappings.pop("", None)
+        #: The old classes that are mapped to each new number.
+        self._arrivals: dict[str, list[Heading]] = defaultdict(list)
+        for number, mappings in self.mappings.items():
+            for mapping in mappings if number in self.old.by_number else ():
+                self._arrivals[mapping.target.notation].append(self.old.by_number[number])
         self._by_caption: dict[str, list[Heading]] = defaultdict(list)
         for heading in self.new.by_number.values():
             for caption in () if heading.deprecated else _fold_captions(heading):
@@ -95,9 +100,16 @@ class Succession:
         numbers = self._find_by_caption(before) or self._find_by_subdivisions(before)
         if not after:
             return Successors(numbers, UNMAPPED, is_guess=True)
-        if self.is_reused(number, numbers):
+        if self.is_reused(number, numbers) or (not numbers and self._has_taken_caption(after)):
             return Successors(numbers, REUSED, is_guess=True)
         return Successors(numbers or (number,), RECAPTIONED, is_guess=True)
+
+    def _has_taken_caption(self, after: Heading) -> bool:
+        """Return whether a new class has the caption of an old one that is mapped to it."""
+        return any(
+            _fold_captions(before) & _fold_captions(after)
+            for before in self._arrivals.get(after.notation, ())
+        )
 
     def _find_by_caption(self, before: Heading) -> tuple[str, ...]:
         """Return the number of the one class at that depth which has taken on a class's caption."""

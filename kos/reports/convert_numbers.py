@@ -150,7 +150,7 @@ def _run_rules(
 def _convert_by_coverage(view: Scheme, numbers: list[str]) -> dict[str, Converted]:
     """Convert each number, or each part of a UDC number, to the retained class that covers it."""
     coverage = load_coverage(view)
-    listed = {id: number for id, _, number, *_ in view.list_numbers() if number}
+    listed = {id: number for id, _, number, *_ in view.list_current_numbers() if number}
     retained = set(listed.values())
 
     @cache

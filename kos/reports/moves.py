@@ -13,8 +13,10 @@ from kos.catalogue.document_list import Selection
 from kos.classmarks.assigned import CATALOGUE
 from kos.classmarks.reader import find_readers
 from kos.mappings.between import list_sets_between
-from kos.mappings.succession import Succession
+from kos.mappings.succession import REUSED, SPLIT, Succession, Successors
+from kos.progress import Report
 from kos.reports import report_cache
+from kos.reports.reclassify import Reclassifier, choose_editions
 from kos.reports.report_cache import Listing
 from kos.schemes.scheme import Scheme
 
@@ -64,10 +66,13 @@ class Moves:
 
     def __init__(self, old: Scheme, new: Scheme) -> None:
         self.old, self.new = old, new
-        self.mapping_sets = list_sets_between(old, new)
-        graphs = (old.dataset, *(one.dataset for one in self.mapping_sets))
+        editions = choose_editions(old, new) or (old, new)
+        #: The sets that join the two, or else the full editions of which they are views.
+        self.mapping_sets = list_sets_between(*editions)
+        self._are_mapped_in_sources = bool(self.mapping_sets) and not list_sets_between(old, new)
+        graphs = (one.dataset for one in (old, *editions, *self.mapping_sets))
         versions = [graph.version for graph in (*graphs, *old.state.datasets(CATALOGUE))]
-        self.index = report_cache.cached_report("moves-1", new, versions, self._fill)
+        self.index = report_cache.cached_report("moves-2", new, versions, self._fill)
         self.rows, self.totals = Listing(self.index, Move), Listing(self.index, MoveTotal)
 
     def as_json(self) -> dict[str, Any]:
@@ -84,7 +89,12 @@ class Moves:
 
     def _fill(self, db: sqlite3.Connection) -> None:
         succession = Succession(self.old, self.new)
-        changes = sorted(_find_changes(succession), key=lambda c: self.old.system.key(c.old[0]))
+        listed = [number for number in succession.old.by_number if succession.old.is_in_use(number)]
+        followed = {number: succession.follow(number) for number in (*listed, *succession.mappings)}
+        if self._are_mapped_in_sources:
+            followed |= _find_splits_in_sources(self.old, self.new, listed)
+        changes = list(_find_changes(succession, followed))
+        changes.sort(key=lambda change: self.old.system.key(change.old[0]))
         documents = _find_documents(succession, {n for c in changes for n in c.affected})
         rows, affected = [], {kind: set[_Document]() for kind in MOVE_KINDS}
         for change in changes:
@@ -110,9 +120,18 @@ class _Change(NamedTuple):
         return [number for number in self.old if (number,) != self.new]
 
 
-def _find_changes(succession: Succession) -> Iterator[_Change]:
-    listed = (number for number in succession.old.by_number if succession.old.is_in_use(number))
-    found = {number: succession.follow(number) for number in (*listed, *succession.mappings)}
+def _find_splits_in_sources(old: Scheme, new: Scheme, numbers: list[str]) -> dict[str, Successors]:
+    """Return the numbers that the mappings of the full editions send to several classes."""
+    outcomes = Reclassifier(old, new, Report()).reclassify(numbers, in_cell=False)
+    return {
+        number: Successors(outcome.to, SPLIT, is_guess=outcome.review != SPLIT)
+        for number, outcome in outcomes.items()
+        if len(outcome.to) > 1
+    }
+
+
+def _find_changes(succession: Succession, found: dict[str, Successors]) -> Iterator[_Change]:
+    """Yield the changes that the successors of the old numbers amount to."""
     # Only a whole class can be merged. The parts of a split one are listed under the split.
     sources = defaultdict(list)
     for number, successors in found.items():
@@ -120,7 +139,7 @@ def _find_changes(succession: Succession) -> Iterator[_Change]:
             sources[successors.numbers].append(number)
         elif successors.numbers:
             yield _Change("split", (number,), successors.numbers, successors.is_guess)
-        if succession.is_reused(number, successors.numbers):
+        if successors.review == REUSED or succession.is_reused(number, successors.numbers):
             yield _Change("reused", (number,), successors.numbers, successors.is_guess)
     for new, old in sources.items():
         if tuple(old) != new:

@@ -40,11 +40,14 @@ class Reclassifier:
         self.old, self.new, self._report = old, new, report
         #: The readers of the classmarks that the old scheme finds.
         self.readers = find_readers(old.state, old.dataset)
-        editions = _choose_editions(old, new)
+        editions = choose_editions(old, new)
         self._succession = Succession(*editions) if editions else None
         self._abridges = not editions or editions[1].id != new.id
+        is_view = editions is not None and editions[0].id != old.id
         #: For each number of a view, those of the classes that it stands for in its source.
-        self._absorbed = _list_absorbed(old) if editions and editions[0].id != old.id else {}
+        self._absorbed = _list_absorbed(old) if is_view else {}
+        #: The way of a view's local classes, of which the full editions know nothing.
+        self._local = Succession(old, new) if is_view else None
         if self._succession and not self._succession.mappings:
             ids = f"{self._succession.old.scheme.id} to {self._succession.new.scheme.id}"
             report.warn(f"No mappings lead from {ids}, so only numbers and captions were compared")
@@ -57,17 +60,30 @@ class Reclassifier:
         typed = list(dict.fromkeys(typed))
         normals = read_numbers(self.old, typed, self._report, in_cell=in_cell)
         parts = {part: None for normal in normals.values() for part in normal.split(JOINT)}
-        found = {part: self._follow(part) for part in self._report.track(parts, "Reclassifying")}
+        local = self._follow_local(parts)
+        others = [part for part in parts if part not in local]
+        found = {part: self._follow(part) for part in self._report.track(others, "Reclassifying")}
         if self._abridges:
             asked = (number for successors in found.values() for number in successors.numbers)
             converted = convert(self.new, asked, self._report)
-            listed = {number for _, _, number, *_ in self.new.list_numbers()}
+            listed = {number for _, _, number, *_ in self.new.list_current_numbers()}
             found = {part: _abridge(part, one, converted, listed) for part, one in found.items()}
+        found |= local
         outcomes = {text: Reclassified(text, "", (), UNREADABLE) for text in typed}
         for text, normal in normals.items():
             joined = _join([found[part] for part in normal.split(JOINT)])
             outcomes[text] = Reclassified(text, normal, joined.numbers, joined.review)
         return outcomes
+
+    def _follow_local(self, numbers: Iterable[str]) -> dict[str, Successors]:
+        """Return the successors of those numbers that are local classes, or are built on one."""
+        found = {}
+        if self._local and self._absorbed:
+            for number in numbers:
+                base = self._local.locate(number)
+                if base and base not in self._absorbed:
+                    found[number] = self._local.follow(number)
+        return found
 
     def _follow(self, number: str) -> Successors:
         succession = self._succession
@@ -86,7 +102,7 @@ class Reclassifier:
         return found
 
 
-def _choose_editions(old: Scheme, new: Scheme) -> tuple[Scheme, Scheme] | None:
+def choose_editions(old: Scheme, new: Scheme) -> tuple[Scheme, Scheme] | None:
     """Return the two schemes, or sources of theirs, between which mappings are followed.
 
     None means that both come from one edition, so that abridging is all there is to do.
@@ -100,6 +116,7 @@ def _choose_editions(old: Scheme, new: Scheme) -> tuple[Scheme, Scheme] | None:
 
 
 def _list_absorbed(view: Scheme) -> dict[str, list[str]]:
+    """Return for each number of a view the numbers that it stands for in the view's source."""
     numbers = {id: number for id, _, number, *_ in view.list_numbers()}
     full = {uri: number for _, uri, number, *_ in (view.source or view).list_numbers()}
     absorbed: dict[str, list[str]] = {}

@@ -2,7 +2,7 @@
 
 import gzip
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
@@ -21,6 +21,7 @@ from kos.formats.marc.rewrite import rewrite_fields
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.reports.reclassify import Item, Reclassified, Reclassifier
+from kos.schemes.scheme import Scheme
 from kos.store.atomic import replacing
 
 #: The review for a classmark that has a certain new number, but could not be changed in its record.
@@ -28,6 +29,8 @@ UNWRITTEN = "unwritten"
 
 _FIELD_READERS = classmarks.MARC21 | classmarks.UNIMARC
 _WITH_SOURCE_CODE = ("084", "686")
+#: The subfield that names the edition, by the tag of its field.
+_EDITION_CODES = {"080": "2", "082": "2", "083": "2", "092": "2", "675": "v", "676": "v"}
 #: What may stand between the characters of a number as it is typed, such as the slash in 813/.54.
 _BETWEEN = "/'′’ʹ`´ "
 
@@ -47,15 +50,25 @@ class _Record(NamedTuple):
     id: str
     title: str
     marks: list[TypedClassmark]
+    #: Whether it has a field 085, which tells how its Dewey number was built.
+    has_parts: bool
 
 
 def reclassify_records(
-    reclassifier: Reclassifier, source: Source, output: Path, code: str | None, report: Report
+    reclassifier: Reclassifier,
+    source: Source,
+    output: Path,
+    code: str | None,
+    edition: str | None,
+    report: Report,
 ) -> ReclassifiedRecords:
     """Write a copy of a MARC file in which each classmark with one certain successor has that.
 
-    `code` is a further source code by which the records' $2 names the old scheme.
+    `code` is a further source code by which the records' $2 names the old scheme. `edition` is
+    what a changed field is to call the new edition.
     """
+    if edition is not None and not (edition.strip() and edition.isprintable()):
+        raise KosError("Give the edition as it is to stand in the records, such as 23")
     if source.head and not marc.recognises(source):
         raise source.error("it is not MARC. Load a table as a catalogue, and give --catalogue")
     if output.exists() and (not output.is_file() or output.samefile(source.path)):
@@ -65,6 +78,7 @@ def reclassify_records(
     records = list(_read_records(source, report))
     chosen = _choose_marks(reclassifier, records, code, report)
     outcomes = reclassifier.reclassify((mark.text for mark in chosen), in_cell=False)
+    outcomes |= _find_ranges(reclassifier.new, outcomes.values(), report)
     retyped = {
         (mark.field, mark.scheme, mark.text): _retype(mark.text, outcome.normal, outcome.to[0])
         for mark in chosen
@@ -72,7 +86,8 @@ def reclassify_records(
     }
     with replacing(output.resolve()) as partial:
         report.stage(f"Writing {output}")
-        _write(source, partial, _ClassFieldEditor(retyped, outcomes, reclassifier), report)
+        editor = _ClassFieldEditor(retyped, outcomes, reclassifier, edition)
+        _write(source, partial, editor, report)
         # Only what a reader finds in the copy counts as changed.
         written = Source(partial, str(output), source.stated_encoding)
         copies = list(_read_records(written, Report())) if retyped else records
@@ -88,7 +103,9 @@ def reclassify_records(
             if outcome.review or text:
                 found.append(Item(record.id, record.title, mark.item, outcome))
         items += found
-        changed += record.marks != copy.marks
+        if record.marks != copy.marks:
+            changed += 1
+            _warn_of_leftovers(record, copy, edition, report)
         review += any(item.outcome.review for item in found)
     return ReclassifiedRecords(len(records), changed, review, items)
 
@@ -96,7 +113,32 @@ def reclassify_records(
 def _read_records(source: Source, report: Report) -> Iterator[_Record]:
     for document in report.track(formats.read_documents(source, report), f"Reading {source.name}"):
         marks = [mark for mark in document.classmarks if mark.role is not Role.PART]
-        yield _Record(document.id, document.title, marks)
+        yield _Record(document.id, document.title, marks, len(marks) < len(document.classmarks))
+
+
+def _find_ranges(
+    new: Scheme, outcomes: Iterable[Reclassified], report: Report
+) -> dict[str, Reclassified]:
+    """Return for review the outcomes whose new class is a range, which no book can stand at."""
+    found = {}
+    # In other notations a range is a valid classmark, or a hyphen makes none.
+    if new.system.name in ("ddc", "lcc"):
+        for outcome in outcomes:
+            if outcome.is_changed and "-" in outcome.to[0]:
+                found[outcome.classmark] = outcome._replace(review=UNWRITTEN)
+                message = "A number was left as it is, since its new class is a range"
+                report.warn(message, f"{outcome.classmark} in {outcome.to[0]}")
+    return found
+
+
+def _warn_of_leftovers(record: _Record, copy: _Record, edition: str | None, report: Report) -> None:
+    """Warn of what in a changed record still describes the old number."""
+    changed = [mark for mark in copy.marks if mark not in record.marks]
+    if not edition and any(mark.edition and mark.field in _EDITION_CODES for mark in changed):
+        message = "A changed field still names the old edition. Name the new one with --edition"
+        report.warn(message, record.id)
+    if record.has_parts and any(mark.scheme == "ddc" for mark in changed):
+        report.warn("Field 085 still tells how the old number was built", record.id)
 
 
 def _choose_marks(
@@ -144,8 +186,10 @@ class _ClassFieldEditor:
         retyped: dict[tuple[str, str, str], str],
         outcomes: dict[str, Reclassified],
         reclassifier: Reclassifier,
+        edition: str | None,
     ) -> None:
         self._retyped, self._outcomes, self._reader = retyped, outcomes, reclassifier.readers[0]
+        self._edition = edition
         self.tags = {tag for tag, _, _ in retyped}
         new = reclassifier.new
         reader = find_readers(new.state, new.dataset)[0]
@@ -158,16 +202,30 @@ class _ClassFieldEditor:
         for mark in marks:
             if new := self._retyped.get((tag, mark.scheme, mark.text)):
                 changes |= _place_number(subfields, mark.text, new, changes)
-        if not (self._code and changes):
-            return changes
-        if tag not in _WITH_SOURCE_CODE:
-            # The tag says which notation the field has, so no other may be put there.
-            is_valid = all(read_typed(self._reader, text, False)[0] for text in changes.values())
-            return changes if is_valid else {}
-        # A field has one $2, which would be wrong for a number that still awaits review.
-        if any(self._outcomes[mark.text].review for mark in marks if mark.text in self._outcomes):
+        if not changes or not self._suits_field(tag, changes.values()):
             return {}
-        return changes | {at: self._code for at, (code, _) in enumerate(subfields) if code == "2"}
+        naming = self._name_source(tag, subfields)
+        # A field has one $2, which would be wrong for a number that still awaits review.
+        outcomes = (self._outcomes[mark.text] for mark in marks if mark.text in self._outcomes)
+        if naming and any(outcome.review for outcome in outcomes):
+            return {}
+        return changes | naming
+
+    def _suits_field(self, tag: str, numbers: Iterable[str]) -> bool:
+        """Return whether the numbers are in the notation that the tag stands for, if it has one."""
+        if not self._code or tag in _WITH_SOURCE_CODE:
+            return True
+        return all(read_typed(self._reader, number, False)[0] for number in numbers)
+
+    def _name_source(self, tag: str, subfields: list[Subfield]) -> dict[int, str]:
+        """Return the change to the subfield that names the scheme or edition of a field."""
+        if tag in _WITH_SOURCE_CODE and self._code:
+            wanted, name = "2", self._code
+        elif tag in _EDITION_CODES and self._edition:
+            wanted, name = _EDITION_CODES[tag], self._edition
+        else:
+            return {}
+        return {at: name for at, (code, _) in enumerate(subfields) if code == wanted}
 
 
 def _place_number(

@@ -184,6 +184,11 @@ class Scheme(ClassIndex):
         """Return the classes that a release holds only so that their URIs go on answering."""
         return self.list_with_property("kos:droppedIn") if self.version else []
 
+    def list_current_numbers(self) -> list[tuple[int, str, str, str, str]]:
+        """Return the rows of `list_numbers`, without the classes that a release has dropped."""
+        dropped = {heading.id for heading in self.list_dropped()}
+        return [row for row in self.list_numbers() if row[0] not in dropped]
+
     # Finding classes
 
     def by_notation(self, notation: str) -> list[Heading]:

@@ -116,7 +116,10 @@ class Frame:
         """
         frame = Frame(previous=previous)
         originals = previous.originals()
+        dropped = {heading.id for heading in previous.list_dropped()}
         for heading in previous.classes():
+            if heading.id in dropped:
+                continue
             same = full.by_uri(heading.uri) or full.by_uri(originals.get(heading.uri, ""))
             if same and same.notation == full.system.spelling(heading.notation):
                 frame.retained.add(same.uri)
@@ -207,7 +210,7 @@ class Frame:
 
 
 def _list_uris(full: Scheme) -> set[str]:
-    return {uri for _, uri, *_ in full.list_numbers()}
+    return {uri for _, uri, *_ in full.list_current_numbers()}
 
 
 def _is_centred_entry(full: Scheme, heading: Heading) -> bool:

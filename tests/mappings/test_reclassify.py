@@ -13,7 +13,7 @@ from kos.cli import main
 from kos.formats.marc import rewrite
 from kos.library import folder_of
 from support import marc, shared
-from support.editions import BOOKS, load_editions, write
+from support.editions import BOOKS, NEW, load_editions, write
 from support.schedules import write_marc
 
 
@@ -228,3 +228,57 @@ def test_a_number_is_found_in_a_code_page_and_after_a_stray_series_mark(dewey, t
     assert (
         b"s 004\x1e" in output.read_bytes() and "001.6 Å".encode("latin-1") in output.read_bytes()
     )
+
+
+def test_the_new_edition_is_named_and_what_stays_stale_is_warned_of(dewey, tmp_path):
+    def make(number, edition):
+        return marc.mrk(["001 a", f"082 04$a{number}$2{edition}", "085 ##$b001.6", "245 10$aA"])
+
+    file, output = write(tmp_path, "in", make("001.6", "19")), tmp_path / "out"
+    call = ["reclassify", "--records", file, "--output", output, "--from", "old", "--to", "new"]
+    assert "still names the old edition" in run(dewey, *call)
+    said = run(dewey, *call, "--edition", "20")
+    assert "085 still tells" in said and "old edition" not in said
+    assert output.read_text(encoding="utf-8") == make("004", "20")
+
+
+def test_a_range_is_not_written_as_a_call_number(library, tmp_path):
+    schedule = "notation,caption\nQ,Science\nQA1-939,Sums\nQA76,Computers\n"
+    library.load_scheme("full", write(tmp_path, "s.csv", schedule), notation="lcc", lang="en")
+    library.abridge("full", "short", frame=["Q", "QA1-939"])
+    file = write(tmp_path, "in", marc.mrk(["001 a", "050 00$aQA76$b.B3", "245 10$aA"]))
+    done = library.mappings.reclassify_records(file, tmp_path / "out", old="full", new="short")
+    assert [(item["to"], item["review"]) for item in done["items"]] == [(["QA1-939"], "unwritten")]
+    assert (tmp_path / "out").read_bytes() == file.read_bytes()
+
+
+def test_from_one_release_to_the_next(library, tmp_path):
+    load_editions(library, tmp_path).abridge("old", "next", all_classes=True, draft=True)
+    library.views.amend("next", "add-class", "29", text="Mazes", under="2", author="ann")
+    library.release("next", "ours")
+    library.abridge("new", "next", frame=["1", "11", "12", "15", "16", "17", "2", "21"])
+    library.release("next", "ours")
+    assert follow(library, "11 13 14 22 23 29", "ours@1", "ours") == {
+        "11": ("15", "reused"),
+        "13": ("12", None),
+        "14": ("16 17", "split"),
+        "22": ("21", None),
+        "23": ("2", None),
+        "29": ("29", None),
+    }
+    assert follow(library, "23", "new", "ours") == {"23": ("2", None)}
+    assert library.abridge("ours", "copy", all_classes=True).classes == 9
+
+
+def test_views_show_the_splits_of_their_editions_and_a_number_may_be_taken_over(library, tmp_path):
+    load_editions(library, tmp_path, mapped=False)
+    table = write(tmp_path, "t.csv", "from,to\n12,11\n23,21\n23,23\n")
+    library.mappings.load("m", table, old="old", new="new")
+    library.abridge("old", "before", all_classes=True)
+    library.abridge("new", "after", all_classes=True)
+    splits = run(library, "scheme", "diff", "before", "after", "--json")["split"]
+    assert [(row["from"], row["to"]) for row in splits] == [(["23"], ["21", "23"])]
+
+    without_bells = NEW.replace("15,1,Bell founding\n", "")
+    library.load_scheme("new", write(tmp_path, "n.csv", without_bells), notation="plain", lang="en")
+    assert follow(library, "11") == {"11": ("", "reused")}
