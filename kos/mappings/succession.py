@@ -127,9 +127,14 @@ class Succession:
         for below in self.old.scheme.descendants(before) if before.children else ():
             for mapping in self.mappings.get(below.notation, ()):
                 if target := self.new.by_uri.get(mapping.target.uri):
-                    trail, steps = self.new.scheme.trail(target), below.depth - before.depth
-                    found += [above.notation for above in trail[-steps:][:1]]
+                    found.append(self._climb(target, below.depth - before.depth, before.notation))
         return self._sort(filter(None, found))
+
+    def _climb(self, start: Heading, steps: int, stop: str) -> str:
+        """Return the number so many steps above a new class, or `stop` if that comes sooner."""
+        numbers = [heading.notation for heading in (*self.new.scheme.trail(start), start)]
+        passed = numbers[-max(steps, 0) - 1 :]
+        return stop if stop in passed else passed[0]
 
     def is_reused(self, number: str, successors: tuple[str, ...]) -> bool:
         """Return whether a number has lost all its topics, and yet is in use in the new edition."""

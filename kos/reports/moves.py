@@ -72,7 +72,7 @@ class Moves:
         self._are_mapped_in_sources = bool(self.mapping_sets) and not list_sets_between(old, new)
         graphs = (one.dataset for one in (old, *editions, *self.mapping_sets))
         versions = [graph.version for graph in (*graphs, *old.state.datasets(CATALOGUE))]
-        self.index = report_cache.cached_report("moves-2", new, versions, self._fill)
+        self.index = report_cache.cached_report("moves-3", new, versions, self._fill)
         self.rows, self.totals = Listing(self.index, Move), Listing(self.index, MoveTotal)
 
     def as_json(self) -> dict[str, Any]:
