@@ -71,7 +71,8 @@ def _relink_set(draft: Draft, stored: MappingSet, report: Report) -> None:
             is_whole = is_whole and bool(found)
             # The number is kept, so that the mapping holds again if the class comes back.
             ends.append(found or (ClassName(end.notation) if end.notation else end))
-        relinked.setdefault((ends[0], ends[1]), ClassMapping(ends[0], ends[1], *mapping[2:]))
+        source, target = ends
+        relinked.setdefault((source, target), mapping._replace(source=source, target=target))
     save_mappings(draft, stored.id, *ids, relinked.values(), revises=not is_whole)
 
 

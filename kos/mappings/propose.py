@@ -124,18 +124,19 @@ class _ClassMatcher:
         """Score each candidate pair. `known` shows where the neighbours of its classes went."""
         groups, fields = (self._measure_flows(known, level) for level in ("parent", "top"))
         scores = {}
-        for pair, caption, text, context, group, field in zip(
+        for (i, j), caption, text, context, group, field in zip(
             self._pairs, *self._cosines, groups, fields, strict=True
         ):
-            old, new = self._before[pair[0]].heading.notation, self._after[pair[1]].heading.notation
-            place = (
-                context + _compare_numbers(old, new) + (context if group is None else group)
-            ) / 3
+            old, new = self._before[i].heading, self._after[j].heading
+            number = _compare_numbers(old.notation, new.notation)
+            neighbours = context if group is None else group
+            place = (context + number + neighbours) / 3
             score = _WORDS * (caption + text) / 2 + (1 - _WORDS) * place
             # The same words in another main class mostly name another aspect of the subject.
-            score *= 1 if field is None else (1 + field) / 2
-            is_open = pair[0] in self._open_old and pair[1] in self._open_new
-            scores[pair] = score if is_open else score * _STAYING
+            if field is not None:
+                score *= (1 + field) / 2
+            is_open = i in self._open_old and j in self._open_new
+            scores[i, j] = score if is_open else score * _STAYING
         return scores
 
     def _measure_flows(self, known: set[Pair], level: str) -> Iterator[float | None]:
@@ -156,26 +157,33 @@ class _ClassMatcher:
 
     def _choose(self, scores: Scores) -> Scores:
         """Return each open class's best pair, and the pairs that are nearly best for both."""
-        best: tuple[dict[int, Pair], dict[int, Pair]] = {}, {}
-        for pair in sorted(scores, key=scores.__getitem__):
-            best[0][pair[0]] = best[1][pair[1]] = pair
+        best_of_old: dict[int, Pair] = {}
+        best_of_new: dict[int, Pair] = {}
+        for i, j in sorted(scores, key=scores.__getitem__):
+            best_of_old[i] = best_of_new[j] = i, j
         chosen = {}
-        for pair, score in scores.items():
-            are_open = pair[0] in self._open_old, pair[1] in self._open_new
-            rivals = best[0][pair[0]], best[1][pair[1]]
-            is_best = any(o and rival == pair for o, rival in zip(are_open, rivals, strict=True))
-            is_near = all(are_open) and all(score >= _NEARLY_BEST * scores[r] for r in rivals)
-            if score >= _LEAST_SCORE and (is_best or is_near):
-                chosen[pair] = score
+        for (i, j), score in scores.items():
+            is_old_open, is_new_open = i in self._open_old, j in self._open_new
+            is_best_of_old = is_old_open and best_of_old[i] == (i, j)
+            is_best_of_new = is_new_open and best_of_new[j] == (i, j)
+            highest = max(scores[best_of_old[i]], scores[best_of_new[j]])
+            is_near = is_old_open and is_new_open and score >= _NEARLY_BEST * highest
+            if score >= _LEAST_SCORE and (is_best_of_old or is_best_of_new or is_near):
+                chosen[i, j] = score
         return chosen
+
+
+def _list_topics(profiles: list[Profile]) -> list[Topic]:
+    """Return the caption and each topic of every class, once."""
+    topics = []
+    for place, profile in enumerate(profiles):
+        topics += [(place, topic) for topic in dict.fromkeys((profile.caption, *profile.topics))]
+    return topics
 
 
 def _follow_topics(before: list[Profile], after: list[Profile], linked: Scores) -> Scores:
     """Return the pairs of classes of which the old has lost a topic that the new has gained."""
-    old, new = (
-        list(dict.fromkeys((at, t) for at, p in enumerate(side) for t in (p.caption, *p.topics)))
-        for side in (before, after)
-    )
+    old, new = _list_topics(before), _list_topics(after)
     old_rows, new_rows = vectorise([topic for _, topic in old], [topic for _, topic in new])
     lost = _find_unmatched(old, new, old_rows, new_rows, set(linked))
     gained = _find_unmatched(new, old, new_rows, old_rows, {(j, i) for i, j in linked})

@@ -16,7 +16,8 @@ class _Side:
     def __init__(self, finder: ClassFinder, records: Sequence[MappingRecord]) -> None:
         self._finder = finder
         # A file that knows the scheme's URIs means another vocabulary by any other URI.
-        self._knows_uris = any(end.uri in finder.by_uri for r in records for end in r[:2] if end)
+        ends = (end for record in records for end in (record.source, record.target))
+        self._knows_uris = any(end.uri in finder.by_uri for end in ends)
 
     def find(self, name: ClassName) -> ClassName | None:
         """Return the class that a record names, or None."""
@@ -35,17 +36,25 @@ def resolve_records(
     def count_found(first: _Side, second: _Side) -> int:
         return sum(bool(first.find(r.source) and second.find(r.target)) for r in records)
 
-    def has_uris(source: ClassName, target: ClassName) -> bool:
-        return source.uri in old.by_uri and target.uri in new.by_uri
-
     is_history = any(record.is_partial for record in records)
     is_backward = not is_history and count_found(after, before) > count_found(before, after)
     if is_backward:
         report.warn(f"Mappings from {new.scheme.id} to {old.scheme.id} were turned round")
+
+    def leads_backward(mapping: ClassMapping) -> bool:
+        """Return what a mapping's URIs tell of its direction, or else that of the whole file."""
+        source, target = mapping.source.uri, mapping.target.uri
+        fits_forward = source in old.by_uri and target in new.by_uri
+        fits_backward = source in new.by_uri and target in old.by_uri
+        if fits_forward == fits_backward:
+            return is_backward
+        return fits_backward
+
     for record in records:
-        stated = ClassMapping(record.source, record.target, *record[3:6])
-        fits, fits_backward = has_uris(*stated.pair), has_uris(*stated.invert().pair)
-        if is_backward if fits == fits_backward else fits_backward:
+        stated = ClassMapping(
+            record.source, record.target, record.relation, record.status, record.score
+        )
+        if leads_backward(stated):
             stated = stated.invert()
         source, target = before.find(stated.source), after.find(stated.target)
         if not str(stated.source) or not str(stated.target):
@@ -66,9 +75,8 @@ def merge_mappings(mappings: Iterable[ClassMapping], report: Report) -> list[Cla
     for mapping in mappings:
         first = merged.setdefault(mapping.pair, mapping)
         relations = {first.relation, mapping.relation} - {""}
-        if len(relations) > 1 or (first.status is Status.REJECTED) != (
-            mapping.status is Status.REJECTED
-        ):
+        is_one_rejected = (first.status, mapping.status).count(Status.REJECTED) == 1
+        if len(relations) > 1 or is_one_rejected:
             message = "Two classes are mapped in different ways, and the first way was kept"
             report.warn(message, f"{mapping.source} to {mapping.target}")
         elif not first.relation:

@@ -18,11 +18,12 @@ def find_moves(last: Scheme, view: Scheme) -> dict[str, list[Heading]]:
         targets = map_classes(old, new)
         classes = last.originals() if old is not last else {uri: uri for uri in targets}
         for uri, original in classes.items():
-            found = new.by_uris(targets.get(original, ()))
+            if original not in targets:
+                continue
+            found = new.by_uris(targets[original])
             if new is not view:
                 found = view.by_uris(h.uri for one in found for h in view.standing_for(one.uri))
-            if original in targets:
-                moves[uri] = found
+            moves[uri] = found
     return moves
 
 

@@ -61,7 +61,9 @@ class ReleasePlan:
                     f"{view.id} is derived from the draft {source.id}. Release that first, and "
                     f"derive {view.id} from the release"
                 )
-            if id in (source.id, source.derived_from and source.derived_from.value.split("/")[-1]):
+            # The graph's name still has the ID of a source that has been removed.
+            origin = source.derived_from.value.rpartition("/")[2] if source.derived_from else None
+            if id in (source.id, origin):
                 raise KosError(f"{view.id} is derived from {id}. Choose another ID")
         self.number = len(self._versions) + 1
         self.version = self._suggest_version() if version is None else self._check(version)
@@ -82,7 +84,8 @@ class ReleasePlan:
     def _suggest_version(self) -> str:
         """Return the last version with its final number raised, or else this release's number."""
         used = [version.name for version in self._versions]
-        version = used[0] if used and used[0][-1] in "0123456789" else str(self.number)
+        ends_in_number = used and re.search("[0-9]$", used[0])
+        version = used[0] if ends_in_number else str(self.number)
         while version in used:
             version = re.sub("[0-9]+$", lambda n: str(int(n[0]) + 1).zfill(len(n[0])), version)
         return version
