@@ -92,6 +92,9 @@ def test_an_editor_has_mappings_proposed_and_decides_on_them(page, tmp_path):
             page.get_by_role("button", name=button).click()
             expect(page.get_by_text("Mappings changed: 1.")).to_be_visible()
         assert accessibility_faults(page) == []
+        page.get_by_label("Lowest score").fill("0")
+        page.get_by_role("button", name="Confirm all proposals").click()
+        expect(page.get_by_role("link", name="Proposed 0")).to_be_visible()
         page.get_by_role("link", name="Moves, splits and merges").click()
         expect(page.get_by_role("row", name="Moved 14 Pots and kettles 16 Pots")).to_be_visible()
         assert accessibility_faults(page) == []

@@ -120,7 +120,7 @@ def page(id: str) -> ResponseReturnValue:
     return render_template(
         "mappings/set.html",
         stored=stored,
-        rows=[(mint_mapping_uri("", mapping)[1:], mapping) for mapping in shown],
+        rows=[(_make_anchor(mapping), mapping) for mapping in shown],
         old=_open_side(stored.old_id, (mapping.source for mapping in shown)),
         new=_open_side(stored.new_id, (mapping.target for mapping in shown)),
         counts=counts,
@@ -134,25 +134,43 @@ def page(id: str) -> ResponseReturnValue:
 @blueprint.post("/<id>")
 @editor_required
 def decide(id: str) -> ResponseReturnValue:
-    """Confirm or reject the mappings that are ticked, or add the one that is typed."""
-    stored, action = MappingSet(current_state(), id), request.form.get("action")
-    ticked = set(request.form.getlist("mapping"))
-    pairs: list[tuple[str, str | None]] = [
-        (mapping.source.uri or mapping.source.notation, mapping.target.uri or str(mapping.target))
-        for mapping in stored.mappings
-        if mint_mapping_uri("", mapping)[1:] in ticked
-    ]
-    if action == "add":
-        pairs = [(request.form.get("old", "").strip(), request.form.get("new", "").strip())]
-    mappings = open_library_briefly().mappings
+    """Carry out what an editor has decided in one of the forms of a set's page."""
+    stored = MappingSet(current_state(), id)
     try:
-        if not pairs or action not in ("add", "confirm", "reject"):
-            raise KosError(_("Tick the mappings, then choose to confirm or to reject them."))
-        count = (mappings.reject if action == "reject" else mappings.confirm)(id, pairs)
+        count = _save_decision(stored)
         flash(_("Saved. Mappings changed: %(count)s.", count=count), "success")
     except KosError as error:
         flash(str(error), "error")
     return redirect(this_url(), 303)
+
+
+def _save_decision(stored: MappingSet) -> int:
+    """Add, confirm or reject mappings as the form asks, and return how many that changed."""
+    form, mappings = request.form, open_library_briefly().mappings
+    action, min_score = form.get("action"), form.get("min_score", type=float)
+    if action == "add":
+        pair = form.get("old", "").strip(), form.get("new", "").strip()
+        return mappings.confirm(stored.id, [pair])
+    if action == "confirm-all":
+        if min_score is None or not 0 <= min_score <= 1:
+            raise KosError(_("Give a score from 0 to 1."))
+        return mappings.confirm(stored.id, min_score=min_score)
+    ticked = set(form.getlist("mapping"))
+    pairs: list[tuple[str, str | None]] = [
+        (mapping.source.uri or mapping.source.notation, mapping.target.uri or str(mapping.target))
+        for mapping in stored.mappings
+        if _make_anchor(mapping) in ticked
+    ]
+    if pairs and action == "confirm":
+        return mappings.confirm(stored.id, pairs)
+    if pairs and action == "reject":
+        return mappings.reject(stored.id, pairs)
+    raise KosError(_("Tick the mappings, then choose to confirm or to reject them."))
+
+
+def _make_anchor(mapping: ClassMapping) -> str:
+    """Return the fragment of a mapping's URI, which names its row on the page."""
+    return mint_mapping_uri("", mapping).removeprefix("#")
 
 
 @blueprint.get(f"/<id>/download/<any({', '.join(FORMATS)}):format>")
