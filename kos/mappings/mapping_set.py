@@ -14,6 +14,7 @@ from pyoxigraph import Literal, NamedNode
 from kos.errors import KosError, NotFoundError
 from kos.formats.mapping_records import ClassName, Status
 from kos.mappings.model import ClassMapping
+from kos.schemes.heading import make_node
 from kos.store.derived.cache import Cache
 from kos.store.draft import Draft
 from kos.store.graphs import VERSION_SIGN, GraphInfo
@@ -142,14 +143,14 @@ def describe_set(
             yield node, KOS.score, Literal(f"{score:f}", datatype=XSD.decimal)
         # Two editions may share a class's URI, and nothing maps to itself.
         if status is Status.CONFIRMED and source.uri and target.uri not in ("", source.uri):
-            yield NamedNode(source.uri), SKOS[relation], NamedNode(target.uri)
+            yield make_node(source.uri), SKOS[relation], make_node(target.uri)
 
 
 def _describe_end(
     node: NamedNode, end: ClassName, to_class: NamedNode, to_number: NamedNode
 ) -> Iterator[Statement]:
     if end.uri:
-        yield node, to_class, NamedNode(end.uri)
+        yield node, to_class, make_node(end.uri)
     if end.notation:
         yield node, to_number, Literal(end.notation)
 

@@ -65,7 +65,8 @@ def _are_serial(runs: list[str]) -> bool:
     shortest = min(map(len, runs))
     longer = [run for run in runs if len(run) > shortest]
     lacks_parents = sum(run[:-1] not in known for run in longer) > len(longer) / 3
-    has_tens = max(values) < 100 and any(run.endswith("0") for run in longer)
+    tens = [value for value in values if value % 10 == 0]
+    has_tens = tens == values or (max(values) < 100 and any(run.endswith("0") for run in longer))
     is_dense = max(values) < min(20, 1.25 * len(values))
     return has_tens or (lacks_parents and shortest == 1 and max(values) < 1000) or is_dense
 

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from pyoxigraph import NamedNode
+
+from kos.errors import KosError
 from kos.notation.system import KeyRange
 
 
@@ -37,3 +40,15 @@ class Heading:
         """Return the class's URI, number and caption, and that it is deprecated if it is."""
         found = {"uri": self.uri, "notation": self.notation, "caption": self.caption}
         return {**found, "deprecated": True} if self.deprecated else found
+
+
+def is_blank(uri: str) -> bool:
+    """Return whether this is the label of a blank node, which loading once left in place."""
+    return ":" not in uri
+
+
+def make_node(uri: str) -> NamedNode:
+    """Return the node for the URI of a class. Raises `KosError` if it was stored without one."""
+    if is_blank(uri):
+        raise KosError("A class was stored without a URI. Load its scheme again to give it one")
+    return NamedNode(uri)

@@ -8,7 +8,7 @@ from pyoxigraph import NamedNode
 
 from kos.formats.scheme_records import Mapping
 from kos.schemes.entry import Entry
-from kos.schemes.heading import Heading
+from kos.schemes.heading import Heading, is_blank
 from kos.schemes.scheme import KIND, ConceptGroup, Scheme, list_schemes
 from kos.store import sparql_files
 from kos.vocab import SKOS
@@ -90,6 +90,8 @@ def list_matches(entry: Entry) -> list[Match]:
 
 def _find_incoming_mappings(entry: Entry) -> list[Mapping]:
     """Return the mappings that lead to a class, turned round so that they lead from it."""
+    if is_blank(entry.heading.uri):
+        return []
     state = entry.scheme.state
     # A view repeats the mappings of its source.
     graphs = {dataset.graph for dataset in state.datasets(KIND) if not dataset.derived_from}

@@ -36,6 +36,7 @@ _ACCENTS = (
 )
 #: The scripts in which a run of letters may be many words.
 _UNSPACED = "[[:Han:][:Hiragana:][:Katakana:][:Hangul:][:Line_Break=Complex_Context:]\u30fc]"
+_COMPOUNDING = "[[:Han:][:Hangul:]]"
 
 _ASCII_WORD = re.compile("[a-z0-9]+")
 _ARABIC_ARTICLE = re.compile(r"(?<!\w)ال(?=\w\w)")
@@ -89,6 +90,14 @@ def index_words(text: str) -> list[str]:
 def is_unspaced(word: str) -> bool:
     """Return whether a word is in a script that writes compounds or sentences without spaces."""
     return not word.isascii() and _SPACING[ord(word[0])] == "u"
+
+
+def is_compound_part(word: str) -> bool:
+    """Return whether a word keeps its sense inside a longer one, as 文学 does in 英文学.
+
+    Kana and Thai letters only spell sounds, and so turn up in unrelated words.
+    """
+    return len(word) > 1 and is_unspaced(word) and _make_set(_COMPOUNDING).containsAll(word)
 
 
 @cache

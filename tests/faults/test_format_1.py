@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from kos import Library
+from kos import KosError, Library
 from kos.store.folder import Folder
 from kos.web import create_app
 from support.faults import run
@@ -87,3 +87,21 @@ def test_private_text_that_it_lost_track_of_is_hidden_before_and_after_any_chang
     check()
     folder = Folder(tmp_path / "backup")
     check()
+
+
+def test_a_class_that_was_stored_as_a_blank_node_is_shown(library, tmp_path, monkeypatch):
+    file = tmp_path / "blank.ttl"
+    file.write_text(
+        "@prefix skos: <http://www.w3.org/2004/02/skos/core#> ."
+        '[] a skos:Concept ; skos:notation "7" ; skos:prefLabel "Ferns" .'
+    )
+    with monkeypatch.context() as as_released:
+        as_released.setattr("kos.schemes.load.concepts.name_blank_nodes", lambda graph, _: graph)
+        library.load_scheme("s", file)
+    site = create_app(library).test_client()
+    assert "Ferns" in site.get("/browse/s/7", follow_redirects=True).text
+    assert "Load its scheme again" in site.get("/data/s/7.ttl").text
+    with pytest.raises(KosError, match="Load its scheme again"):
+        library.abridge("s", "short", depth=1)
+    library.load_scheme("s", file)
+    assert library.abridge("s", "short", depth=1).classes == 1

@@ -9,8 +9,9 @@ CAPTIONS = {
     "hi": ["मिल", "माल", "मल्ल लोग"],
     "ta": ["கல்", "கால்"],
     "ja": ["東京都の地誌", "京都の地誌", "日本文学", "本日休館", "社会", "会社法"],
+    "ja-JP": ["英文学", "文化学", "ランの栽培", "フランス"],
     "zh": ["图书馆学概论", "中国历史"],
-    "ko": ["공공도서관"],
+    "ko": ["공공도서관", "영문학", "문학의 이해"],
     "th": ["ยาสมุนไพร", "วิทยาศาสตร์", "ดนตรีพื้นบ้าน", "ประเทศไทย"],
     "ar": ["الفلسفة", "مستشفى", "اللغة والأدب"],
     "fa": ["کتاب\u200cفروشی"],
@@ -78,9 +79,8 @@ def list_captions(answer):
         ("opera", "L’opéra"),
         ("मिल", "मिल"),
         ("கல்", "கல்"),
-        ("京都", "京都の地誌"),
         ("日本", "日本文学"),
-        ("文学", "日本文学"),
+        ("ラン", "ランの栽培"),
         ("会社", "会社法"),
         ("图书馆", "图书馆学概论"),
         ("历史", "中国历史"),
@@ -99,6 +99,20 @@ def list_captions(answer):
 def test_a_word_finds_its_class_and_no_other(site, typed, caption):
     found = site.get("/api/search", query_string={"scheme": "world", "q": typed})
     assert list_captions(found) == [caption]
+
+
+@pytest.mark.parametrize(
+    ("typed", "captions"),
+    [
+        ("京都", ["京都の地誌", "東京都の地誌"]),
+        ("地誌 京都", ["京都の地誌", "東京都の地誌"]),
+        ("文学", ["日本文学", "英文学"]),
+        ("문학", ["문학의 이해", "영문학"]),
+    ],
+)
+def test_a_word_inside_a_compound_comes_after_the_whole_word(site, typed, captions):
+    found = site.get("/api/search", query_string={"scheme": "world", "q": typed})
+    assert list_captions(found) == captions
 
 
 @pytest.mark.parametrize(("typed", "name"), [("marifah", "en0"), ("فلسفه", "ar0"), ("मिल", "hi0")])
@@ -147,7 +161,9 @@ def test_a_collection_is_found_by_number_or_words(site, typed):
     (found,) = site.get(f"/api/search?scheme=groups&q={typed}").json[-1:]
     assert (found["notation"], found["caption"]) == ("4.20", "Trees by leaf")
     assert found["collection"]
-    (link,) = get_page(site, f"/search?q={typed}").xpath("//a[.//bdi='Trees by leaf']/@href")
+    page = get_page(site, f"/search?q={typed}")
+    assert not page.xpath("//p[contains(., 'Try fewer words')]")
+    (link,) = page.xpath("//a[.//bdi='Trees by leaf']/@href")
     assert get_page(site, link).xpath("string(//h1)") == "Trees by leaf"
 
 

@@ -207,12 +207,14 @@ class LabelIndex:
         sql = "SELECT rowid FROM word WHERE word MATCH ? ORDER BY rowid LIMIT ?"
         return [rowid & (1 << ID_BITS) - 1 for (rowid,) in self._rows(sql, [query, limit])]
 
-    def match_inside(self, word: str, limit: int) -> list[tuple[int, str]]:
-        """Return the class id and kind of each label with a word anywhere in it, shortest first."""
+    def match_inside(self, words: Sequence[str], limit: int) -> list[tuple[int, str]]:
+        """Return the id and kind of label of each class with the words anywhere in one label."""
+        wanted = list(dict.fromkeys(words))
+        has_all = " AND ".join(["instr(folded, ?)"] * len(wanted))
         return self._rows(
-            "SELECT class, kind FROM label WHERE instr(folded, ?) "
-            "ORDER BY kind != 'caption', length(folded), class LIMIT ?",
-            [word, limit],
+            f"SELECT class, min(kind) FROM label WHERE {has_all} GROUP BY class "
+            "ORDER BY min(kind) != 'caption', min(length(folded)), class LIMIT ?",
+            [*wanted, limit],
         )
 
     def _read_page(

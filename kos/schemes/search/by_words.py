@@ -9,7 +9,7 @@ from kos.errors import NotationError
 from kos.notation.system import LENGTH
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
-from kos.schemes.text import is_unspaced, words
+from kos.schemes.text import is_compound_part, is_unspaced, words
 
 #: One class of a view absorbs many, so more are searched in the source than a page shows.
 _SEARCHED_IN_SOURCE = 200
@@ -118,7 +118,8 @@ def _match_words(scheme: Scheme, typed: list[str], limit: int) -> Iterator[tuple
     for fields in (["caption"], ["caption", "term"], ["caption", "term", "note"]):
         found = scheme.labels.match_words(typed, fields, limit)
         yield from ((id, fields[-1]) for id in found)
-    if not found and all(map(is_unspaced, typed)):
-        # ICU's dictionaries hold some compounds as one word, which hides their later parts.
-        for id, kind in scheme.labels.match_inside("".join(typed), limit):
+    # ICU's dictionaries hold some compounds as one word, which hides their later parts.
+    are_parts = all(map(is_compound_part, typed))
+    if are_parts or (not found and all(map(is_unspaced, typed))):
+        for id, kind in scheme.labels.match_inside(typed if are_parts else ["".join(typed)], limit):
             yield id, "caption" if kind == "caption" else "term"

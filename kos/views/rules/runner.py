@@ -13,7 +13,7 @@ from kos.errors import DamagedError, KosError
 from kos.formats.prose.cue_words import as_toml, combine
 from kos.formats.prose.language import Languages
 from kos.progress import Report
-from kos.schemes.heading import Heading
+from kos.schemes.heading import Heading, make_node
 from kos.schemes.load import note_prose, vocabularies
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import Scheme
@@ -137,7 +137,7 @@ class Derivation:
         They give each class's number and its parents, free of loops, and the frame and settings.
         """
         frame, translation = self.frame, self.translation
-        nodes = {heading.id: NamedNode(heading.uri) for heading in classes}
+        nodes = {heading.id: make_node(heading.uri) for heading in classes}
         marks = [(W.Retained, frame.retained), (W.Decided, frame.decided)]
         for heading in classes:
             node = nodes[heading.id]
@@ -150,7 +150,7 @@ class Derivation:
             if translation and heading.uri in frame.translated:
                 yield Quad(node, W.wants, Literal(translation.language))
                 if same := translation.scheme and self._find_same(translation.scheme, heading):
-                    yield Quad(node, W.translatedAs, NamedNode(same.uri))
+                    yield Quad(node, W.translatedAs, make_node(same.uri))
         for parent, child in self.full.list_links():
             if child in nodes and parent in nodes:
                 yield Quad(nodes[child], W.parent, nodes[parent])
