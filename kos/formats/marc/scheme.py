@@ -12,6 +12,7 @@ from kos.formats.marc.notes import KIND_OF_TAG, read_notes
 from kos.formats.marc.reader import read_records
 from kos.formats.marc.record import Field, Record
 from kos.formats.marc.tracings import read_tracing
+from kos.formats.marc.unused_subfields import UnusedSubfields
 from kos.formats.scheme_records import ClassRecord, Note, NoteKind, ReadOptions, SchemeFile, Text
 from kos.formats.source import Source
 from kos.notation import NAMES
@@ -34,6 +35,7 @@ def read_scheme(source: Source, options: ReadOptions, report: Report) -> SchemeF
                 "Load it with `kos catalogue load`"
             )
         raise source.error("none of its records has a class number (field 153)")
+    reader.unused.warn(reader.scheme.classes + reader.scheme.supplements, report)
     return reader.scheme
 
 
@@ -43,6 +45,8 @@ class _SchemeReader:
     def __init__(self, source: Source, options: ReadOptions, report: Report) -> None:
         self.scheme = SchemeFile()
         self.bibliographic = False
+        self.unused = UnusedSubfields()
+        self._warnings = 0
         self._source, self._options, self._report = source, options, report
         #: The code in the latest 084, which fragments do not repeat.
         self._stated_system = ""
@@ -51,6 +55,7 @@ class _SchemeReader:
         self._origin = ""
 
     def _warn(self, message: str) -> None:
+        self._warnings += 1
         self._report.warn(message, self._origin)
 
     def read(self, record: Record) -> None:
@@ -114,16 +119,19 @@ class _SchemeReader:
         self.scheme.classes.append(found)
         manual = []
         for field in fields:
+            if field.tag < "100":  # These describe the record.
+                continue
+            warnings = self._warnings
             if field.tag == "880":
                 self._read_other_script(field, found)
-            elif field.tag >= "800":
+            elif not "153" <= field.tag < "800":
                 self._warn(f"Field {field.tag} is not about the class, and was left out")
-            elif field.tag <= "153":
-                continue
-            elif is_manual(field):
+            elif is_manual(field) and field is not heading:
                 manual.append(field)
-            else:
+            elif field is not heading:
                 self._read_field(field, found)
+            if self._warnings == warnings:
+                self.unused.add(field, self._origin)
         self._read_manual(manual, found)
         # Exports list the steps in any order, and each one lengthens the number.
         found.steps.sort(key=lambda step: len(step.base))
