@@ -1,6 +1,7 @@
 """How a document is classed: from the numbers that were typed to its links to classmarks."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -123,6 +124,9 @@ def read_typed(
             if literal:
                 return None, ((text, _LACKS_ZEROS.format(padded)),)
             return replace(reader.read(padded), warnings=(damaged_numbers.RESTORED,)), ()
+        # No guess is made for a MARC field, but moving the point would give 442 for 4.42.
+        if reader.system == "udc" and re.fullmatch("[0-9][.,][1-9][0-9]*", text):
+            return None, ((text, f"It may lack the zeros of 00{text}"),)
         is_dewey_cell = in_cell and reader.system == "ddc"
         return reader.read(text.removeprefix("'") if is_dewey_cell else text), ()
     except KosError as error:

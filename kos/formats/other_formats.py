@@ -15,6 +15,7 @@ _FORMATS = (
     (rf'(?:\[\s*){{2,3}}"{_PICA_TAG}"\s*,', "PICA JSON"),
     (r"(?:### |(?:[^\n]*+\n)??[0-9]{9} LDR   L )?.{6}M2\.0[0-9]", "MAB2"),
     (rf"{_ELEMENT}datensatz\s", "MABxml"),
+    (r"\*\*\* DOCUMENT BOUNDARY", "Symphony's flat MARC"),
     (r"(?:[^\n]*+\n){0,5}?TY  - [A-Z]", "RIS"),
     (r"(?i)(?:%[^\n]*+\s++)*+@(?:book|article|in\w+|misc|\w*thesis|\w*report)\s*\{", "BibTeX"),
     (r"%0 [A-Z]\w+[^\n]*\n%[A-Z0-9] ", "EndNote's tagged format"),

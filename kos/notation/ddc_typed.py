@@ -15,9 +15,10 @@ _NUMBER = r"[0-9]{3}(?:\.[0-9]+)?"
 #: Nearly all numbers are written so, and need no repair.
 PLAIN = re.compile(_NUMBER)
 _TYPED = re.compile(
-    rf"""(?:[jJ]?[AC]?) [-*+\[(]* (?P<number>{_NUMBER}) \.? [*+\])]*
+    rf"""(?:[jJ]?[AC]?) (?:[*+]\ )? [-*+\[(]* (?P<number>{_NUMBER}) \.? [*+\])]*
     (?P<series>\ ?[sS]\.?(?=\ |$))? (?:\ ?{_FLAG}(?!\w)|\ \[920?\])?
-    (?: \ (?P<digits>19|2[0-3]|920?) | \ (?P<year>(?:1[5-9]|20)[0-9]{{2}})[a-z]?(?=\ |$) )?
+    (?: \ (?P<digits>19|2[0-3]|920?)
+      | \ [(\[c]?(?P<year>(?:1[5-9]|20)[0-9]{{2}})[a-z)\]]?(?=\ |$) )?
     (?P<item> \ [.(\[]?[^\W\d_].* )?""",
     re.VERBOSE,
 )
@@ -29,7 +30,7 @@ _BEFORE_ITEM = re.compile(
     r"(?<=[0-9])(?:\ ?[/:-]\ ?(?=[^\W\d_])|\.?(?=[A-Z][^\W\d_]{2})|\.(?=[A-HJ-NP-Z][0-9]))"
     r"|(?<=\.[0-9])(?=[A-HJ-NP-Z][0-9])|(?<=[0-9]{2})(?=[A-HJ-NP-Z][0-9]{2})"
 )
-_JOINED_PREFIX = re.compile(r"^(REF|Ref|JUV|YA|[A-Z]{1,3}(?=0[0-9]{2}))(?=[0-9])")
+_JOINED_PREFIX = re.compile(r"^(REF|Ref|JUV|YA|q|[A-Z]{1,3}(?=0[0-9]{2}))(?=[0-9])")
 #: The letters with which a number of LCC, NLM or RVK begins.
 _OTHER_SCHEME = re.compile(r"[A-HJ-NP-WZ][A-Z]?|K[B-HJ-Z][A-Z]|DAW|DJK")
 #: Marks for reference, juvenile, large-print and the like, which look the same.

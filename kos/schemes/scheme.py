@@ -6,8 +6,6 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from pyoxigraph import NamedNode
-
 from kos.errors import NotFoundError
 from kos.formats.prose.language import Languages
 from kos.formats.prose.numbers import ClassNumbers
@@ -15,7 +13,7 @@ from kos.formats.scheme_records import Text
 from kos.notation import get_system
 from kos.notation.system import LENGTH
 from kos.schemes.alphabet import Alphabet, get_alphabet
-from kos.schemes.heading import Heading
+from kos.schemes.heading import Heading, make_node
 from kos.schemes.index import tables
 from kos.schemes.index.classes import ClassIndex
 from kos.schemes.index.labels import LabelIndex
@@ -281,7 +279,7 @@ class Scheme(ClassIndex):
     def describe(self, uri: str) -> Iterator[Statement]:
         """Yield what the graph says of a resource, with its notes and other parts."""
         query = sparql_files.prepare_query(
-            "schemes/describe.rq", graph=self.dataset.graph, resource=NamedNode(uri)
+            "schemes/describe.rq", graph=self.dataset.graph, resource=make_node(uri)
         )
         return self.state.engine.construct(query)
 

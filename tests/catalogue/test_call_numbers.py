@@ -27,6 +27,18 @@ def test_a_field_that_states_its_scheme_needs_no_guess(shelves):
     assert classmarks(shelves) == list(cases.values())
 
 
+def test_what_stands_around_a_number_never_makes_it_another(shelves):
+    cases = {
+        r"082  04$aq759.13 LAR": "ddc 759.13",
+        r"082  04$a+ 741.5": "ddc 741.5",
+        r"082  04$aRef 912 (2005)": "ddc 912",
+        r"080  \\$a4.42": "?4.42",
+        r"080  \\$a94(410) 1939": "?94(410) 1939",
+    }
+    shelves.load("c", shelves.marc(*([field] for field in cases)))
+    assert classmarks(shelves) == list(cases.values())
+
+
 def test_a_call_number_adds_to_the_class_number_and_is_listed_if_unread(shelves):
     copies = [r"952  \\$2ddc$o636.5 LAR"] * 2
     shelves.load("c", shelves.marc([r"082  04$a598", *copies], [r"092  \\$aSTORE 12"]))
@@ -39,6 +51,7 @@ def test_a_call_number_adds_to_the_class_number_and_is_listed_if_unread(shelves)
     [
         (r"099  \\$a", ["J$a567.9$aLAR", "030", "FIC LAR"], ["ddc 567.9", "ddc 030", ""]),
         (r"090  \\$a", ["567.9"], ["ddc 567.9"]),
+        (r"090  \\$a", ["Ref. HF5549"], ["lcc HF5549"]),
         (r"995  \\$k", ["567.9", "94(44)"], ["udc 567.9", "udc 94(44)"]),
         (r"952  \\$o", ["REF QL696 .S8"], ["lcc QL696.S8"]),
         (r"852  \\$h", ["17", "567", "12345"], ["?17", "?567", "?12345"]),

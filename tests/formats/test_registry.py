@@ -76,6 +76,7 @@ def test_real_schemes_have_all_their_classes(path, count):
         ("003@ $0123\n021A $aEulen, Falken\n", "PICA"),
         ("001A \x1f0x\x1e003@ \x1f0123\x1e021A \x1faEulen\x1e\n", "PICA"),
         ("0500 Aau\n1100 2004\n4000 Eulen\n", "PICA3"),
+        ("*** DOCUMENT BOUNDARY ***\nFORM=MARC\n.245. 10|aOwls\n", "Symphony's flat MARC"),
         ('<record><datafield tag="003@"><subfield code="0">1</subfield></datafield>', "PICA XML"),
         ('[["003@", null, "0", "123"]]', "PICA JSON"),
         ("### 00123nM2.01200024      h\n001 123\n331 Eulen\n", "MAB2"),

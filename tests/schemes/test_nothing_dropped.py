@@ -3,15 +3,19 @@
 import json
 import random
 import string
+from contextlib import suppress
 
 import pytest
 
 from kos import KosError
 from kos.formats.jskos.fields import LANGUAGE_LISTS, LINKS, STRINGS
 from kos.formats.tables.scheme_columns import ROLES
+from support.files import saved, scheme_in
 from support.marc import LEADER, mrk
 
 MARKER = "zqmark"
+#: These only tie records together, and say nothing of a class.
+KEYS = {"id", "uri", "local_id", "type", "inScheme", "topConceptOf"}
 MARC_FIELDS = {
     "100": "$aRoe",
     "153": "$a598$jBirds",
@@ -43,7 +47,7 @@ def make_marc():
 
 
 def make_csv():
-    for role in (*ROLES.names, "remarks", ""):
+    for role in sorted({*ROLES.names, "remarks", ""} - KEYS):
         yield f"notation,caption,{role}\n1,Birds,\n2,Auks,{MARKER}\n"
         yield f"notation,caption,{role},{role}\n1,Birds,,\n2,Auks,1,{MARKER}\n"
         yield f"notation,caption,{role}\n1,Birds,1\n1,Birds,{MARKER}\n"
@@ -52,7 +56,7 @@ def make_csv():
 
 def make_jskos():
     named = {"prefLabel": {"en": MARKER}}
-    for field in ("prefLabel", "narrower", "mappings", "own", *LANGUAGE_LISTS, *LINKS, *STRINGS):
+    for field in sorted({"prefLabel", "mappings", "own", *LANGUAGE_LISTS, *LINKS, *STRINGS} - KEYS):
         for value in (["2", MARKER], {"de": [MARKER]}, [named], [{"notation": [MARKER]}]):
             for uri in ({}, {"uri": "http://example.org/a"}):
                 concept = {"notation": ["1"], "prefLabel": {"en": "Birds"}, **uri}
@@ -73,10 +77,12 @@ def make_skos():
 
 @pytest.mark.parametrize("make", [make_marc, make_csv, make_jskos, make_skos])
 def test_a_word_in_any_place_is_stored_or_warned_of(library, tmp_path, make):
-    for text in random.Random(14).sample(list(make()), 20):
-        (tmp_path / "in").write_text(text, encoding="utf-8")
-        try:
-            warnings = library.load_scheme("s", tmp_path / "in").warnings
-        except KosError:
-            continue
+    read = []
+    for text in make():
+        with suppress(KosError):  # A refusal loses nothing.
+            found, warnings = scheme_in(saved(tmp_path, text))
+            assert warnings or MARKER in repr(found).lower(), text
+            read += [] if warnings else [text]
+    for text in random.Random(14).sample(read, 10):
+        warnings = library.load_scheme("s", saved(tmp_path, text)).warnings
         assert warnings or MARKER in library.graph("s").serialize(format="nt").lower(), text

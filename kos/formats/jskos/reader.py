@@ -137,6 +137,8 @@ class _JskosReader:
                 if isinstance(item, dict) and self._is_new_record(item):
                     self._described.add(get_uri(item) or "")
                     self._read(item, above if field == "narrower" else None)
+                elif isinstance(item, str) and (field == "mappings" or not uri):
+                    self._warn_left_out(field)
 
     def _is_new_record(self, item: Record) -> bool:
         """Return whether a nested item should be read. A stub must not replace a full record."""
@@ -250,7 +252,7 @@ class _JskosReader:
 
     def _read_class(self, record: Record, parent: str | None) -> str:
         """Add a concept that has no URI, and return what its children can call it."""
-        broader = (get_uri(item) or get_notation(item) for item in as_list(record.get("broader")))
+        broader = [get_uri(item) or get_notation(item) for item in as_list(record.get("broader"))]
         parents = list(dict.fromkeys(filter(None, (parent, *broader))))
         notation = get_notation(record)
         made = ClassRecord(
@@ -270,6 +272,10 @@ class _JskosReader:
         )
         self._file.classes.append(made)
         known = {*_LANGUAGE_MAPS, *_HOLDERS, *_OF_CONCEPTS, "uri", "type", "@context"}
+        if not all(broader):
+            known.remove("broader")
+        if len(as_list(record.get("notation"))) > bool(notation):
+            known.remove("notation")
         for field in sorted(record.keys() - known):
             self._warn_left_out(field)
         return made.local_id or notation

@@ -30,7 +30,7 @@ from kos.formats.tables.headers import (
 )
 from kos.formats.tables.scheme_columns import LIKE_A_NUMBER, RELATIONS, ROLES, make_roles
 from kos.formats.tables.sheets import Row, recognises
-from kos.notation import get_system
+from kos.notation import NAMES, get_system
 from kos.progress import Report
 
 __all__ = ["read_scheme", "recognises", "write_scheme"]
@@ -40,6 +40,7 @@ _BY_NOTATION = "(by notation)"
 _NO_PARENT = {"0", "-", "–", "—", "null", "none", "n/a", "na", "#n/a"}
 _YES = {"true", "yes", "y", "x", "1", "ja", "oui", "wahr", "vrai", "deprecated", "obsolete"}
 _NO = {"", "false", "no", "n", "0", "-", "nein", "non", "falsch", "faux"}
+_BESIDE_MAPPING = ("relation", "vocabulary", "mapped_label")
 _URI = re.compile(r"(?:https?://|urn:)\S")
 
 
@@ -74,7 +75,7 @@ class _TableReader:
         self._rows = list(report.track(table.rows, f"Reading {source.name}"))
         self.first_row = ", ".join(table.header or self._rows[0].cells)
         self._columns = table.columns or self._guess_columns()
-        self._stated_system = next(filter(None, self._read_column("system")), None)
+        self._stated_system = next((s for s in self._read_column("system") if s in NAMES), None)
         self._system = options.system or self._stated_system
         self._class_is_target = False
         self._settle_roles(table.header)
@@ -165,8 +166,14 @@ class _TableReader:
         if not self.has("notation"):
             self._recast("id", "notation")
         self._settle_descriptions()
-        unused = [c for c in self._columns if c.role in ("from", "to", "relation", "vocabulary")]
-        for column in () if self.has(*RELATIONS) or not header else unused:
+        unused = {"from", "to"} if self.has(*RELATIONS) else {"from", "to", *_BESIDE_MAPPING}
+        unused |= {f"{end}_{part}" for end in ("from", "to") for part in ("label", "scheme")}
+        if self.has(*RELATIONS):  # These then repeat the class's own caption and scheme.
+            near = "to" if self._class_is_target else "from"
+            unused -= {f"{near}_label", f"{near}_scheme"}
+        if not set(self._read_column("system")) <= {"", self._stated_system}:
+            unused.add("system")
+        for column in [column for column in self._columns if header and column.role in unused]:
             example = f"{self._source.name}, {header[column.position]!r}"
             self._report.warn(UNUSED_COLUMN, example)
 
@@ -270,7 +277,7 @@ class _TableReader:
         beside = {
             role: clean(_get_cell(row, position))
             for role, _, position in self._columns
-            if role in ("relation", "vocabulary", "mapped_label")
+            if role in _BESIDE_MAPPING
         }
         if stated := re.split("[#:]", beside.get("relation", ""))[-1].lower():
             known = next((name for name in RELATIONS if name.lower()[:5] == stated[:5]), None)

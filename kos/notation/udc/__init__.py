@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from kos.errors import KosError
+from kos.errors import KosError, NotationError
 from kos.notation.system import LAST, Classmark, KeyRange, NotationSystem
 from kos.notation.udc import hierarchy, sort_keys
 from kos.notation.udc.normal_form import write
@@ -40,6 +40,7 @@ _SIGN_KEYS = {
 _ONLY_IN_UDC = re.compile(
     r'^[="]|[0-9]\([0-9=]|^\((?:0\.|=|[0-9]{1,2}\))|\.[0-9]+/\.|/-|[0-9]{3}\.[0-9]{3}\.[0-9]'
 )
+_YEAR_AFTER_AUXILIARY = re.compile(r"\) +(?:1[5-9]|20)[0-9]{2}(?![0-9])")
 _ODD_IN_UDC = re.compile(r"[^\W\d]|[0-9]{4}|^[0-9]{1,2}\.[1-9]")
 
 
@@ -95,6 +96,8 @@ class Udc(NotationSystem):
 
     def read(self, typed: str) -> Classmark:
         """Parse a compound number as a classmark with a component for each class it cites."""
+        if _YEAR_AFTER_AUXILIARY.search(typed):
+            raise NotationError(f"{typed!r} has a year after a space, which would join its number")
         tree, normal, warnings = parse(typed)
         return Classmark(normal, sort_keys.make_key(tree, normal), list_components(tree), warnings)
 

@@ -66,6 +66,9 @@ def _absorb(known: ClassRecord, other: ClassRecord, report: Report) -> None:
     known.mappings += other.mappings
     known.segmented = known.segmented or other.segmented
     known.steps = known.steps or other.steps
+    if other.segmented not in (None, known.segmented) or other.steps not in ([], known.steps):
+        message = "A class is given twice; its second segmentation or analysis was left out"
+        report.warn(message, f"{known.notation} ({other.origin})")
     known.optional |= other.optional
     known.built |= other.built
     known.deprecated |= other.deprecated and not other.fragment
