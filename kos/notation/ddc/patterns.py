@@ -23,7 +23,10 @@ class Patterns(BuildingRules):
 
     def count_zeros(self, base: str) -> int:
         """Return how many zeros begin the standard subdivisions of the base with these digits."""
-        return self.zeros.get(base, 2 if base.startswith(self.two_zeros_throughout) else 1)
+        if base in self.zeros:
+            return self.zeros[base]
+        # A zero within the base began a subdivision from an add table, which takes only one.
+        return 2 if base.startswith(self.two_zeros_throughout) and "0" not in base else 1
 
 
 @cache
@@ -40,8 +43,9 @@ def load_patterns() -> Patterns:
         root, source = following.split(" in ")
         for base in _list_stems(bases):
             instructions[base] += _read_instructions({"from": source, "root": root})
-    zeros = {digits: 2 for _, digits in _list_stems(data["two_zeros"])}
-    zeros |= {digits: 3 for _, digits in _list_stems(data["three_zeros"])}
+    zeros = {}
+    for count, key in enumerate(("one_zero", "two_zeros", "three_zeros"), 1):
+        zeros |= {digits: count for _, digits in _list_stems(data[key])}
     return Patterns(
         dict(instructions),
         frozenset(_list_stems(data["classes"])),
