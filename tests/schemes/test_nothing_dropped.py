@@ -82,7 +82,8 @@ def test_a_word_in_any_place_is_stored_or_warned_of(library, tmp_path, make):
         with suppress(KosError):  # A refusal loses nothing.
             found, warnings = scheme_in(saved(tmp_path, text))
             assert warnings or MARKER in repr(found).lower(), text
-            read += [] if warnings else [text]
+            is_class = not found.titles  # A JSKOS field can make the record a scheme.
+            read += [text] if is_class and not warnings else []
     for text in random.Random(14).sample(read, 10):
         warnings = library.load_scheme("s", saved(tmp_path, text)).warnings
         assert warnings or MARKER in library.graph("s").serialize(format="nt").lower(), text

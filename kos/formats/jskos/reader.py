@@ -169,6 +169,10 @@ class _JskosReader:
             self._describe(scheme, SKOS.ConceptScheme, record)
             for concept in filter(None, map(get_uri, as_list(record.get("concepts")))):
                 self._file.statements.append((self._repairer.iri(concept), SKOS.inScheme, scheme))
+        else:
+            known = {"prefLabel", "namespace", "type", "uri", "@context", EXTENSION, *_HOLDERS}
+            for field in sorted(record.keys() - known):
+                self._warn_left_out(field)
 
     def _describe(self, subject: NamedNode, kind: NamedNode, record: Record) -> None:
         pairs: list[tuple[NamedNode, Term]] = [(RDF.type, kind)]
