@@ -70,7 +70,8 @@ class Moves:
         #: The sets that join the two, or else the full editions of which they are views.
         self.mapping_sets = list_sets_between(*editions)
         self._are_mapped_in_sources = bool(self.mapping_sets) and not list_sets_between(old, new)
-        graphs = (one.dataset for one in (old, *editions, *self.mapping_sets))
+        graphs = [scheme.dataset for scheme in (old, *editions)]
+        graphs += [one.dataset for one in self.mapping_sets]
         versions = [graph.version for graph in (*graphs, *old.state.datasets(CATALOGUE))]
         self.index = report_cache.cached_report("moves-3", new, versions, self._fill)
         self.rows, self.totals = Listing(self.index, Move), Listing(self.index, MoveTotal)

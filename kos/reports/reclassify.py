@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from kos.catalogue.catalogue import Catalogue
 from kos.classmarks.reader import JOINT, find_readers
 from kos.mappings.between import list_sets_between
-from kos.mappings.succession import BUILT, INEXACT, REUSED, SPLIT, Succession, Successors
+from kos.mappings.succession import BUILT, INEXACT, REUSED, SPLIT, UNMAPPED, Succession, Successors
 from kos.progress import Report
 from kos.reports.concordance import UNREADABLE, check_classed, read_numbers
 from kos.reports.convert_numbers import UNCONVERTIBLE, Converted, convert
@@ -89,8 +89,12 @@ class Reclassifier:
         succession = self._succession
         if not succession:
             return Successors((number,))
-        if absorbed := [n for n in self._absorbed.get(number, ()) if n in succession.mappings]:
-            return _unite(map(succession.follow, absorbed))
+        absorbed = self._absorbed.get(number, ())
+        if mapped := [succession.follow(n) for n in absorbed if n in succession.mappings]:
+            # A table may list only what has changed, and the rest of the class then stays.
+            others = (n for n in absorbed if n not in succession.mappings)
+            staying = [Successors((n,)) for n in others if succession.follow(n).numbers == (n,)]
+            return _unite([*staying, *mapped])
         found = succession.follow(number)
         if number in succession.mappings or number in succession.old.by_number:
             return found
@@ -125,9 +129,8 @@ def _list_absorbed(view: Scheme) -> dict[str, list[str]]:
     return absorbed
 
 
-def _unite(found: Iterable[Successors]) -> Successors:
+def _unite(found: list[Successors]) -> Successors:
     """Return the successors of a class that stands for several."""
-    found = list(found)
     numbers = tuple(dict.fromkeys(number for one in found for number in one.numbers))
     # Whether a subdivision was split or its number reused shows once all are abridged.
     doubts = (one.review for one in found if one.review not in ("", SPLIT, REUSED))
@@ -144,7 +147,7 @@ def _abridge(
     if review in (SPLIT, INEXACT) and len(numbers) == 1:
         review = REUSED if numbers != (number,) and number in listed else ""
     elif review == REUSED and number not in listed:
-        review = ""
+        review = UNMAPPED if found.is_guess else ""
     for result in results:
         # A cut that ends at a retained class leaves nothing to verify.
         is_plain = result.review == "verify-segmentation" and result.abridged in listed

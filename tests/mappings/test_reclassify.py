@@ -282,3 +282,12 @@ def test_views_show_the_splits_of_their_editions_and_a_number_may_be_taken_over(
     without_bells = NEW.replace("15,1,Bell founding\n", "")
     library.load_scheme("new", write(tmp_path, "n.csv", without_bells), notation="plain", lang="en")
     assert follow(library, "11") == {"11": ("", "reused")}
+    library.abridge("new", "tops", depth=1)
+    assert follow(library, "11", new="tops") == {"11": ("", "unmapped")}
+
+
+def test_an_abridged_class_does_not_follow_its_one_moved_subdivision(library, tmp_path):
+    load_editions(library, tmp_path, mapped=False).abridge("old", "before", depth=1)
+    library.abridge("new", "after", depth=1)
+    library.mappings.load("m", write(tmp_path, "t.csv", "from,to\n22,16\n"), old="old", new="new")
+    assert follow(library, "2", "before", "after") == {"2": ("2 1", "split")}

@@ -119,7 +119,7 @@ def _describe_classes(found: "Differences") -> Iterator[str]:
 
 def _describe_moves(moves: "Moves") -> Iterator[tuple[str, ...]]:
     for row in moves.rows:
-        numbers = f"{', '.join(row.old)} -> {', '.join(row.new)}"
+        numbers = f"{', '.join(row.old)} -> {', '.join(row.new) or 'no class'}"
         doubt = "" if row.confirmed else " (unconfirmed)"
         yield row.change, f"documents: {row.documents:,}", numbers + doubt
 

@@ -60,9 +60,11 @@ def review(id: str, kind: str, under: str, target: str, settled: bool, as_json: 
     elif settled:
         hint = "No item is settled yet. `kos view accept` settles one"
     else:
-        hint = f"Nothing is left to review. `kos scheme export {id}` writes the view as a file"
+        hint = f"Nothing is left to review. `kos view release {id} --as ID` makes a release of it"
     keys = ("class", "kind", "target", "documents", "amendment")
     console.print_records(items, as_json, *keys, if_empty=hint)
+    if not as_json and any("amendment" in item for item in items):
+        console.hint(f"`kos view amendments {id}` lists the suspended ones, to confirm or withdraw")
 
 
 @command(takes_numbers=True, examples=["kos view entry short 004"])
