@@ -59,6 +59,7 @@ def test_a_dropped_class_answers_in_every_later_release(load, release, library, 
     assert release(frame="5 51 512 52") == ["dropped 521 > 52", "changed 52"]
     assert successors(library, "511") == ["51"]
     assert [hit["notation"] for hit in library.search("ours", "logic")] == ["51"]
+    assert [hit["notation"] for hit in library.search("ours", "51")] == ["51", "512"]
     assert library.find("ours", "51")["base"]["total"] == 1
     FORMATS["html"].write(Scheme(folder.current(), "ours"), printed := io.BytesIO())
     assert b"511" not in printed.getvalue() and b"4 classes" in printed.getvalue()

@@ -185,10 +185,15 @@ class LabelIndex:
             [fold_for_filing(text), text, text.lower(), text.capitalize(), limit],
         )
 
-    def match_number_start(self, folded: str, limit: int) -> list[int]:
-        """Return the ids of the classes with a number that begins so once it is case-folded."""
+    def match_number_start(self, folded: str, limit: int, *, in_use: bool = False) -> list[int]:
+        """Return the ids of the classes with a number that begins so once it is case-folded.
+
+        `in_use` leaves out the deprecated ones.
+        """
+        join = "JOIN class ON class.id = number.class AND NOT deprecated" if in_use else ""
         rows = self._rows(
-            "SELECT DISTINCT class FROM number WHERE folded >= ? AND folded < ? ORDER BY 1 LIMIT ?",
+            f"SELECT DISTINCT number.class FROM number {join} "
+            "WHERE folded >= ? AND folded < ? ORDER BY 1 LIMIT ?",
             [folded, folded + LAST, limit],
         )
         return [id for (id,) in rows]

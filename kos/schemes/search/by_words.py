@@ -96,7 +96,8 @@ def _find_ids(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]
 
 def _match_number_start(scheme: Scheme, text: str, limit: int) -> Iterator[tuple[int, str]]:
     for start in dict.fromkeys((text.casefold(), scheme.system.spelling(text).casefold())):
-        for id in scheme.labels.match_number_start(start, limit):
+        # What a release has dropped is found only by its whole number.
+        for id in scheme.labels.match_number_start(start, limit, in_use=bool(scheme.version)):
             yield id, "number"
 
 
