@@ -6,18 +6,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.word_index import CREATOR, SUBJECT, TITLE, Fields, WordIndex
+from kos.catalogue.word_index import CREATOR, INSIDE, SUBJECT, TITLE, Fields, WordIndex
 from kos.notation.system import LENGTH
-from kos.schemes.text import is_unspaced, words
+from kos.schemes.text import is_compound_part, is_unspaced, words
 
 #: A shorter beginning would make a search read much of the index.
 _SHORTEST_START = 3
 _TAKES_ES = ("s", "x", "z", "ch", "sh", "o")
+#: Beside the fields, this stands for a word that is only part of a compound.
+_IN_COMPOUND = 8
 #: What a word scores in each field. A shorter title adds up to `_SHORT_TITLE`.
-_POINTS = {TITLE: 16, SUBJECT: 24, CREATOR: 20}
+_POINTS = {TITLE: 16, SUBJECT: 24, CREATOR: 20, _IN_COMPOUND: 1}
 _SHORT_TITLE = 15
 _POINTS_BY_FIELDS = np.array(
-    [sum(points for field, points in _POINTS.items() if fields & field) for fields in range(8)],
+    [sum(points for field, points in _POINTS.items() if fields & field) for fields in range(16)],
     np.int32,
 )
 #: Added for a title that is just the words searched for. It is more than all else can give.
@@ -53,7 +55,11 @@ def read_terms(text: str) -> list[Term]:
 def find_term(index: WordIndex, term: Term) -> Fields:
     """Return where each document has a word or its English plural, as headings mostly have it."""
     if term.is_start:
-        return index.find(term.word, as_start=True)
+        fields = index.find(term.word, as_start=True)
+        if is_compound_part(term.word):
+            inside = index.find(INSIDE + term.word, as_start=True)
+            fields[(fields == 0) & (inside != 0)] = _IN_COMPOUND
+        return fields
     fields = index.find(term.word)
     if len(term.word) >= _SHORTEST_START and term.word.isascii() and term.word.isalpha():
         fields |= index.find(term.word + ("es" if term.word.endswith(_TAKES_ES) else "s"))

@@ -8,7 +8,7 @@ import re
 import sqlite3
 import zlib
 from array import array
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from io import BytesIO
@@ -21,7 +21,7 @@ from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import Details
 from kos.catalogue.index import DOCUMENTS
 from kos.schemes.alphabet import get_alphabet
-from kos.schemes.text import index_words
+from kos.schemes.text import index_words, is_compound_part
 from kos.store.derived.cache import Cache
 from kos.store.derived.sqlite import Index
 from kos.store.state import IndexKind
@@ -31,8 +31,10 @@ Fields = NDArray[np.uint8]
 TITLE, SUBJECT, CREATOR = 1, 2, 4
 #: The year of a document that has none.
 NO_YEAR = -1
+#: The later parts of a compound are indexed after this sign, which no word has.
+INSIDE = "…"
 
-_NAME = f"words-2-of-{DOCUMENTS.name}"
+_NAME = f"words-3-of-{DOCUMENTS.name}"
 _TABLES = """
 -- A row is one field of a document. Its rowid is the document's number times 3, plus 0 for the
 -- title, 1 for the subject headings or 2 for the creator.
@@ -181,7 +183,7 @@ def _write_words(documents: Index, size: int, db: sqlite3.Connection) -> dict[st
             for heading in details.subjects:
                 subjects.update(heading_words(heading.whole))
             for rowid, field in enumerate((title, subjects, index_words(details.creator)), n * 3):
-                rows.append((rowid, " ".join(field)))
+                rows.append((rowid, _join_with_parts(field)))
             keys.append((n, make_title_key(details), make_creator_key(details)))
             year.append(NO_YEAR if details.year is None else details.year)
             language.append(languages.setdefault(details.language, len(languages)))
@@ -196,6 +198,16 @@ def _write_words(documents: Index, size: int, db: sqlite3.Connection) -> dict[st
         "title_words": title_words,
         "subject_words": subject_words,
     }
+
+
+def _join_with_parts(words: Collection[str]) -> str:
+    """Return the text to index for words, with the later parts of each compound among them."""
+    text = " ".join(words)
+    if text.isascii():
+        return text
+    compounds = filter(is_compound_part, words)
+    parts = {INSIDE + word[at:] for word in compounds for at in range(1, len(word) - 1)}
+    return " ".join([text, *parts])
 
 
 def _write_common_words(size: int, db: sqlite3.Connection) -> None:

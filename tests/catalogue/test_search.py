@@ -84,6 +84,12 @@ def test_the_very_title_comes_first(shelves):
     assert find(shelves, "the sea") == "ab"
 
 
+def test_a_word_inside_a_compound_comes_after_the_whole_word(other):
+    titles = ["英文学", "文学の歴史と理論", "文化学", "공공도서관"]
+    other.load("main", other.table("id title", list(zip("abcd", titles, strict=True))))
+    assert (find(other, "文学"), find(other, "도서관")) == ("ba", "d")
+
+
 def test_classes_count_the_documents_of_all_catalogues_by_base_theme(shelves):
     found = shelves.library.search_all("beetles")
     assert (count_classes(found), found["documents"]["total"]) == ([("595", 3)], 4)

@@ -68,6 +68,17 @@ def test_notes_and_labels_under_narrower_properties_are_shown_and_found(load, li
     assert "scopenote" in warnings and "stray" in warnings and "nickname" not in warnings
 
 
+def test_a_collection_has_the_text_of_a_note_that_is_a_resource(load, folder):
+    load(MOSS + '. :g a skos:Collection ; skos:scopeNote [ rdfs:label "Damp ones" ] .')
+    (group,) = Scheme(folder.current(), "s").collections()
+    assert group.properties.text("skos:scopeNote") == "Damp ones"
+
+
+def test_text_in_place_of_a_link_and_the_reverse_are_reported(load):
+    parent, term = load(MOSS + 'skos:broader "Plants" ; skos:altLabel :moss .').warnings
+    assert "skos:broader is not a URI" in parent and "skos:altLabel is not text" in term
+
+
 def test_a_class_with_no_uri_gets_one_and_can_be_abridged(load, library):
     load(MOSS + 'skos:narrower [ skos:notation "1/2" ], [ skos:prefLabel "Peat" ] .')
     assert library.entry("s", "1/2")["uri"].endswith("/scheme/s/1~2F2")

@@ -55,6 +55,10 @@ _XKOS_NOTES = {
     XKOS.exclusionNote: NoteKind.CLASS_ELSEWHERE,
     XKOS.caseLaw: NoteKind.GENERAL,
 }
+_TAKES_TEXT = {
+    **dict.fromkeys((SKOS.notation, SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel), True),
+    **dict.fromkeys((SKOS.broader, SKOS.narrower, SKOS.related), False),
+}
 #: Where a note or term that is a resource has its text, the likeliest first.
 _TEXT_PROPERTIES = (
     *(RDF.value, XKOS.plainText, SKOSXL.literalForm, RDFS.label, RDFS.comment),
@@ -194,11 +198,28 @@ def read_other_properties(
             if link in kinds:
                 _add_notes(graph, home, concept, link, kinds[link], report)
                 continue
+            if link in _TAKES_TEXT:
+                _warn_of_odd_values(graph, concept, link, report)
             if link not in ignored:
                 named = link in roles or link == RDF.type
                 ignored[link] = named or bool(_HOUSEKEEPING.fullmatch(abbreviate(link.value)))
             if not ignored[link]:
                 _add_terms_or_warn(graph, concept, link, report)
+    for kind in (SKOS.ConceptScheme, SKOS.Collection, SKOS.OrderedCollection):
+        for group in graph.instances(kind):
+            for link in kinds.keys() & graph.subjects[group].keys():
+                plain = link if link in _PLAIN_NOTES else SKOS.note
+                for value in list(graph.values(group, link)):
+                    graph.extend((group, plain, text) for text in _texts(graph, value))
+
+
+def _warn_of_odd_values(graph: MemoryGraph, concept: Node, link: NamedNode, report: Report) -> None:
+    """Warn of text where SKOS has a link, and of a link where it has text."""
+    for value in graph.values(concept, link):
+        if isinstance(value, Literal) != _TAKES_TEXT[link]:
+            wanted = "text" if _TAKES_TEXT[link] else "a URI"
+            message = f"A value of {abbreviate(link.value)} is not {wanted}, and is not used"
+            report.warn(message, value.value[:100])
 
 
 def _note_properties(graph: MemoryGraph, languages: Languages) -> dict[NamedNode, NoteKind]:
