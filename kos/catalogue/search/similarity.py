@@ -25,7 +25,11 @@ Feature = tuple[Hashable, float]
 _SUBDIVISION = re.compile(r"--|—| – ")
 #: Cataloguers give first the heading that the class number is for.
 _FIRST_HEADING = 3.0
-_TITLE_WORD, _SUBDIVISION_WORD, _WHOLE_HEADING, _WHOLE_SUBDIVISION = 0.6, 0.85, 0.5, 0.7
+#: What each counts, against 1 for the first part of a heading.
+_TITLE_WORD = 0.6
+_SUBDIVISION_WORD = 0.85
+_WHOLE_HEADING = 0.5
+_WHOLE_SUBDIVISION = 0.7
 _STEM_LETTERS = 5
 #: Weights are raised to this power, so that a word counts less each time that it is repeated.
 _DAMPING = 0.6
@@ -74,18 +78,27 @@ def weigh_books(new: Book, others: Sequence[Book]) -> tuple[Reals, Reals]:
     """
     # A catalogue keeps no order of headings, so only the new book has a first one.
     books = [_list_features(new, _FIRST_HEADING), *(_list_features(book, 1) for book in others)]
-    columns: dict[Hashable, int] = {}
-    names = (name for book in books for name, _ in book)
-    places = np.array([columns.setdefault(name, len(columns)) for name in names])
-    rows = np.repeat(np.arange(len(books)), [len(book) for book in books])
-    vectors = csr_array(([weight for book in books for _, weight in book], (rows, places)))
-    vectors.data **= _DAMPING
-    lengths = np.sqrt(vectors.power(2).sum(axis=1))
-    vectors.data /= np.repeat(lengths, np.diff(vectors.indptr))
+    vectors = _make_unit_vectors(books)
     wanted, known = vectors[:1].toarray()[0], vectors[1:]
     # Dense algebra would start threads, which cost more than they save on so small a matrix.
     parts, *_ = lsqr(known.T, wanted, damp=_RIDGE**0.5, atol=1e-4, btol=1e-4)
     return known @ wanted, parts
+
+
+def _make_unit_vectors(books: Sequence[Sequence[Feature]]) -> csr_array:
+    """Return a matrix with a row of length 1 for each book, and a column for each feature."""
+    column_of: dict[Hashable, int] = {}
+    rows, columns, weights = [], [], []
+    for row, features in enumerate(books):
+        for name, weight in features:
+            rows.append(row)
+            columns.append(column_of.setdefault(name, len(column_of)))
+            weights.append(weight)
+    vectors = csr_array((weights, (rows, columns)))
+    vectors.data **= _DAMPING
+    lengths = np.sqrt(vectors.power(2).sum(axis=1))
+    vectors.data /= np.repeat(lengths, np.diff(vectors.indptr))
+    return vectors
 
 
 def _list_features(book: Book, first_heading: float) -> list[Feature]:

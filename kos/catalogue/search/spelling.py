@@ -73,7 +73,9 @@ def _count_slips(word: str) -> int:
     """Return how many letters of a word may be wrong, missing, added or swapped."""
     if is_unspaced(word) or any(map(str.isdecimal, word)):
         return 0
-    return (len(word) >= _FOR_ONE_SLIP) + (len(word) >= _FOR_TWO_SLIPS)
+    if len(word) >= _FOR_TWO_SLIPS:
+        return 2
+    return 1 if len(word) >= _FOR_ONE_SLIP else 0
 
 
 def _find_near(word: str, vocabularies: Sequence[Vocabulary]) -> list[str]:

@@ -29,8 +29,9 @@ BOOK_LENGTH = Limit("KOS_SUGGEST_LENGTH", 20_000, "characters")
 #: How many classes are suggested unless another number is asked for.
 SUGGESTED = 10
 
+#: How many similar documents are weighed, and how many are shown for each class.
 _NEIGHBOURS, _EVIDENCE = 100, 5
-_PLACES = 3
+_DECIMAL_PLACES = 3
 
 
 class Suggestion(NamedTuple):
@@ -90,7 +91,7 @@ class Suggester:
         scored = [(float(votes[places].sum()), places) for places in members.values()]
         suggestions = []
         for vote, places in sorted(scored, key=itemgetter(0), reverse=True)[:limit]:
-            if (score := round(min(vote, 1), _PLACES)) > 0:
+            if (score := round(min(vote, 1), _DECIMAL_PLACES)) > 0:
                 evidence = [neighbours[place][1] for place in places[:_EVIDENCE]]
                 suggestions.append(Suggestion(neighbours[places[0]][0], score, evidence))
         return suggestions
@@ -123,8 +124,10 @@ class Suggester:
             return classes.classify(catalogue, themes)
         system = classes.readers[0].notation
         numbers = [_cut(system, n, self._length) for n in classes.read_numbers(catalogue, themes)]
-        listed = {number: scheme.by_notation(number) for number in set(numbers) if scheme}
-        return [BaseClass(number, *listed.get(number, ())[:1]) for number in numbers]
+        headings = {}
+        if scheme:
+            headings = {n: next(iter(scheme.by_notation(n)), None) for n in set(numbers)}
+        return [BaseClass(number, headings.get(number)) for number in numbers]
 
 
 @lru_cache(maxsize=100_000)

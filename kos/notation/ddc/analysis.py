@@ -148,7 +148,9 @@ class _Analyser:
         The first `listed` digits are a class that the schedule does not call built. Only a place
         is looked for within those.
         """
-        for base in range(len(digits) - 1 if rules.instructions else 0, 0, -1):
+        if not rules.instructions:
+            return
+        for base in range(len(digits) - 1, 0, -1):
             for instruction in rules.instructions.get((table, digits[:base]), ()):
                 if base < listed and instruction.table != "2":
                     continue
@@ -276,6 +278,7 @@ def _widen_base(parts: list[Part], listed: int, is_enumerated: bool) -> _Split:
     """Return a split whose base takes in a place that the schedules print as part of a class."""
     base = listed
     if is_enumerated:
-        base = max(base, parts[0].end, *(part.end for part in parts[1:2] if not part.notation))
+        has_period = len(parts) > 1 and not parts[1].notation
+        base = max(base, parts[1].end if has_period else parts[0].end)
     later = [part for part in parts[1:] if part.end > base and part.start >= listed]
     return _Split(base, [parts[0], *later])

@@ -43,7 +43,7 @@ def load_patterns() -> Patterns:
         root, source = following.split(" in ")
         for base in _list_stems(bases):
             instructions[base] += _read_instructions({"from": source, "root": root})
-    zeros = {}
+    zeros: dict[str, int] = {}
     for count, key in enumerate(("one_zero", "two_zeros", "three_zeros"), 1):
         zeros |= {digits: count for _, digits in _list_stems(data[key])}
     return Patterns(
