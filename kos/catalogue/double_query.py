@@ -27,6 +27,8 @@ T = TypeVar("T")
 
 Side = Literal["base", "particular"]
 SIDES: tuple[Side, ...] = ("base", "particular")
+#: Returns the caption of the classmark under which a document is listed.
+HitCaption = Callable[[DocumentHit], str]
 
 #: How many documents of each list a command or API gives unless asked for another number.
 LISTED = 100
@@ -160,15 +162,16 @@ class DoubleQuery:
                 first, *others = same
                 yield first._replace(documents=first.documents + sum(m.documents for m in others))
 
-    def as_json(self, offset: int, limit: int) -> dict[str, Any]:
-        """Return the total and one page of each list."""
-        return {
-            side: {
-                "total": getattr(self.totals, side),
-                "documents": [hit.as_json() for hit in self.page(side, offset, limit)],
-            }
-            for side in SIDES
-        }
+    def as_json(self, offset: int, limit: int, caption: HitCaption | None = None) -> dict[str, Any]:
+        """Return the total and one page of each list, with the captions of classmarks if asked."""
+        lists: dict[str, Any] = {}
+        for side in SIDES:
+            documents = [
+                hit.as_json() | ({"classmark_caption": caption(hit)} if caption else {})
+                for hit in self.page(side, offset, limit)
+            ]
+            lists[side] = {"total": getattr(self.totals, side), "documents": documents}
+        return lists
 
 
 def _read_classmarks(catalogue: Catalogue, numbers: Numbers) -> Iterator[ClassmarkRow]:

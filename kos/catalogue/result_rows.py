@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from kos.catalogue.catalogue import Catalogue, ClassmarkFault
 from kos.catalogue.document import StoredDocument
-from kos.catalogue.double_query import SIDES, DoubleQuery
+from kos.catalogue.double_query import SIDES, DoubleQuery, HitCaption
 from kos.formats.tables.headers import join_values
 
 Row = Sequence[object]
@@ -25,13 +25,13 @@ def make_document_row(record: StoredDocument, classmark: str) -> Row:
 
 
 def make_result_rows(
-    query: DoubleQuery, offset: int = 0, limit: int | None = None
+    query: DoubleQuery, caption: HitCaption, offset: int = 0, limit: int | None = None
 ) -> Iterator[Row]:
     """Yield a header, then the documents of a double query's base and particular lists."""
-    yield "theme", *DOCUMENT_COLUMNS
+    yield "theme", *DOCUMENT_COLUMNS, "classmark_caption"
     for side in SIDES:
         for hit in query.hits(side, offset, limit):
-            yield side, *make_document_row(hit.record, hit.classmark)
+            yield side, *make_document_row(hit.record, hit.classmark), caption(hit)
 
 
 def make_fault_rows(catalogue: Catalogue, repaired: bool) -> Iterable[Row]:

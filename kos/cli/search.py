@@ -30,17 +30,23 @@ def print_documents(heading: str, result: dict[str, Any], offset: int) -> None:
     """Print a heading with the total of a list of documents, then one page of it."""
     shown, total = result["documents"], result["total"]
     click.echo(f"{heading}: {total:,}")
-    console.print_rows((f"  {hit['classmark']}", hit["id"], hit["title"]) for hit in shown)
+    rows = []
+    for hit in shown:
+        caption = hit.get("classmark_caption")
+        title = f"{hit['title']}  [{caption}]" if caption else hit["title"]
+        rows.append((f"  {hit['classmark']}", hit["id"], title))
+    console.print_rows(rows)
     more = total - offset - len(shown)
     if shown and more:
         click.echo(f"  and {more:,} more")
 
 
 @command(
+    takes_numbers=True,
     examples=[
         "kos search environmental law",
         "kos search 'astronom*' --scheme short --year 1990- --sort newest",
-    ]
+    ],
 )
 @click.argument("text", nargs=-1, required=True)
 @click.option("--scheme", metavar="ID", help="Give only the classes of this scheme or view.")

@@ -37,7 +37,7 @@ from kos.upkeep import maintain
 if TYPE_CHECKING:
     import rdflib
 
-    from kos.catalogue.double_query import DoubleQuery
+    from kos.catalogue.double_query import DoubleQuery, HitCaption
     from kos.faceted.editor import ScheduleEditor
     from kos.library.ddc import DeweyNumbers
     from kos.library.mappings import Mappings
@@ -301,7 +301,8 @@ class Library:
         `warn` is called with a message if no catalogue has classmarks of the scheme. The options
         `year`, `language`, `words` and `sort` narrow and sort both lists.
         """
-        return self._double_query(scheme, notation, catalogue, warn, options).as_json(offset, limit)
+        query, caption = self._double_query(scheme, notation, catalogue, warn, options)
+        return query.as_json(offset, limit, caption)
 
     def export_found(
         self,
@@ -319,8 +320,8 @@ class Library:
         from kos.catalogue.result_rows import make_result_rows
         from kos.formats.tables.headers import write_rows
 
-        query = self._double_query(scheme, notation, catalogue, warn, options)
-        write_rows(make_result_rows(query, offset, limit), csv)
+        query, caption = self._double_query(scheme, notation, catalogue, warn, options)
+        write_rows(make_result_rows(query, caption, offset, limit), csv)
 
     def _double_query(
         self,
@@ -329,14 +330,17 @@ class Library:
         catalogue: str | None,
         warn: Callable[[str], object] | None,
         options: Mapping[str, str | None],
-    ) -> "DoubleQuery":
+    ) -> tuple["DoubleQuery", "HitCaption"]:
         from kos.catalogue.double_query import DoubleQuery
         from kos.catalogue.list_options import ListOptions
+        from kos.reports.captions import Captions
 
-        query = DoubleQuery.of_number(self._folder.current(), scheme, notation, catalogue)
+        state = self._folder.current()
+        query = DoubleQuery.of_number(state, scheme, notation, catalogue)
         if warn and not query.catalogues:
             warn(f"No catalogue has classmarks of {scheme}")
-        return query.apply(ListOptions.read(**options))
+        caption = Captions.of_scheme(state, scheme).find_for_hit
+        return query.apply(ListOptions.read(**options)), caption
 
     def search_all(
         self,

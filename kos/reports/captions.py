@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from kos.catalogue.document_list import DocumentHit
 from kos.catalogue.links import find_cited_classes
 from kos.classmarks.links import CLASSMARKS
 from kos.classmarks.reader import DDC, JOINT, UDC, ClassmarkReader, find_readers, is_compound
@@ -37,6 +38,15 @@ class Captions:
             state.datasets(KIND), key=lambda d: (d not in preferred, -d.entities)
         )
         self._schedules: dict[ClassmarkReader, Scheme | None] = {}
+
+    @staticmethod
+    def of_scheme(state: State, id: str, lang: str | None = None) -> "Captions":
+        """Return the captions for a query, whose `id` may name a notation and no loaded scheme."""
+        return Captions(state, lang, Scheme(state, id) if state.find(KIND, id) else None)
+
+    def find_for_hit(self, hit: DocumentHit) -> str:
+        """Return the caption of the classmark under which a document is listed, as `find` does."""
+        return self.find(hit.reader, hit.classmark) if hit.reader else ""
 
     def find(self, reader: ClassmarkReader, normal: str) -> str:
         """Return the caption of a compound or built classmark, or "" for any other.

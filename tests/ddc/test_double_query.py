@@ -1,6 +1,7 @@
 """The parts of a built number are its particular themes."""
 
 import tarfile
+from io import BytesIO
 
 import pytest
 from pyoxigraph import NamedNode
@@ -44,6 +45,15 @@ def check(shelves, scheme="full"):
         )
         found = [row[0].value.rpartition("/")[2] for row in state.engine.select(query)]
         assert found == ANSWERS[number].partition("|")[2].split()
+
+
+def test_a_found_number_has_its_caption(shelves, tmp_path):
+    shelves.classed("c", "ddc", cooks="641.5944")
+    load_schedule(shelves.library, tmp_path)
+    (found,) = shelves.library.find("full", "T2--44")["particular"]["documents"]
+    assert found["classmark_caption"] == "Local cookery — France"
+    shelves.library.export_found("ddc", "641", csv := BytesIO())
+    assert csv.getvalue().decode().rstrip().endswith(',"Local cookery — France"')
 
 
 def test_it_makes_no_difference_which_is_loaded_first(shelves, other, tmp_path):

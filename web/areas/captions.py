@@ -22,7 +22,7 @@ def _find_page_scheme() -> Scheme | None:
     return open_scheme(id) if current_state().find(KIND, id) else None
 
 
-def _open_captions() -> Captions:
+def open_captions() -> Captions:
     """Return the request's captions, which come from the page's own scheme if it has one."""
     if "captions" not in g:
         g.captions = Captions(current_state(), label_language(), _find_page_scheme())
@@ -38,7 +38,7 @@ def classmark_caption(reader: ClassmarkReader | str | None, normal: str) -> str:
     """
     if isinstance(reader, str):
         reader = choose_reader(current_state(), reader)
-    caption = _open_captions().find(reader, normal) if reader else ""
+    caption = open_captions().find(reader, normal) if reader else ""
     return _CAPTION % caption if caption else ""
 
 

@@ -22,12 +22,15 @@ from ...openapi import (
     require_parameter,
 )
 from ...pagination import Page
+from ..captions import open_captions
 from .document_lists import blueprint, read_query
 
 _YEAR = {"type": ["integer", "null"]}
 _IDENTITY = dict.fromkeys(("id", "title", "creator", "catalogue", "uri"), TEXT) | {"year": _YEAR}
-HIT = record(**_IDENTITY, classmark=TEXT, matched=array(array(INTEGER)))
+_HIT = _IDENTITY | {"classmark": TEXT, "matched": array(array(INTEGER))}
+HIT = record(**_HIT)
 RESULT = record(total=INTEGER, documents=array(HIT))
+_CAPTIONED = record(total=INTEGER, documents=array(record(**_HIT, classmark_caption=TEXT)))
 LIST_OPTIONS = (
     parameter("catalogue", "The ID of one catalogue to search, and not all."),
     parameter("year", "Only documents of these years: 1995, 1990-1999, 1990- or -1999."),
@@ -57,7 +60,7 @@ _DOCUMENT = record(
 @blueprint.get("/api/find")
 @describe_route(
     "The documents about a class, then those that touch on it",
-    record(base=RESULT, particular=RESULT),
+    record(base=_CAPTIONED, particular=_CAPTIONED),
     SCHEME,
     parameter("notation", "A class's number or URI, or a deeper number.", required=True),
     *LIST_OPTIONS,
@@ -71,7 +74,7 @@ def api_find() -> ResponseReturnValue:
     """
     query, page = read_query(), Page.from_request(LISTED)
     links = page.with_total(max(query.totals)).headers | {"X-Total-Count": str(sum(query.totals))}
-    return jsonify(query.as_json(page.offset, page.limit)), links
+    return jsonify(query.as_json(page.offset, page.limit, open_captions().find_for_hit)), links
 
 
 @blueprint.get("/api/catalogues")

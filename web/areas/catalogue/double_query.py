@@ -20,6 +20,7 @@ from ... import slots
 from ...context import current_state, open_scheme
 from ...csv_download import csv_response
 from ...pagination import Page
+from ..captions import open_captions
 from .document_lists import OPTIONS, SIZES, ListForm, blueprint, read_options, read_query
 
 _COMBINATIONS = 12
@@ -111,4 +112,5 @@ def find() -> str:
 @blueprint.get("/find.csv")
 def find_csv() -> Response:
     """Send the documents for a class number as CSV."""
-    return csv_response(make_result_rows(read_query()), f"{request.args['scheme']}-documents")
+    rows = make_result_rows(read_query(), open_captions().find_for_hit)
+    return csv_response(rows, f"{request.args['scheme']}-documents")
