@@ -14,7 +14,7 @@ schedule_option = click.option(
     "--scheme",
     metavar="ID",
     help="The Dewey schedule that gives the instructions and captions. By default, the largest "
-    "that is loaded.",
+    "that is loaded. With ddc, only the general patterns are used.",
 )
 
 

@@ -1,18 +1,23 @@
 """Explains a Dewey number as its base and parts, by the instructions and captions of a schedule."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from pymarc import Field
+
 from kos.errors import KosError, NotationError
 from kos.formats.marc.dewey_fields import make_dewey_fields
+from kos.formats.scheme_records import NoteKind
 from kos.limits import Limit
 from kos.notation import ddc
 from kos.notation.ddc.analysis import Analysis, Part, analyse
 from kos.notation.ddc.rules import NO_RULES, find_stem, format_stem
 from kos.notation.ddc.synthesis import build
 from kos.schemes.building_rules import FOOTNOTE_MARKS, load_rules
+from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 
@@ -21,6 +26,23 @@ MOST_PARTS = Limit("KOS_BUILD_PARTS", 20, "parts")
 BY_PATTERNS = "The general patterns of the DDC were used, as no schedule accounts for every part"
 #: This joins the captions of a number's parts.
 CAPTION_JOINT = " — "
+
+#: The years of the periods in Table 1, which say more than a broader class's caption.
+_YEARS = {
+    "T1--0902": "500–1499",
+    "T1--0903": "1500–",
+    "T1--0904": "1900–1999",
+    "T1--09041": "1900–1919",
+    "T1--0905": "2000–2099",
+    "T1--09051": "2000–2019",
+    "T1--090511": "2000–2009",
+    "T1--090512": "2010–2019",
+    **{f"T1--0902{n}": f"1{n}00–1{n}99" for n in range(2, 5)},
+    **{f"T1--0903{n}": f"1{n + 4}00–1{n + 4}99" for n in range(1, 5)},
+    **{f"T1--0904{n}": f"19{n}0–19{n}9" for n in range(2, 10)},
+}
+#: A span such as 598.01-598.08, whose caption does not name the subject.
+_STANDARD_SPAN = re.compile(r"[0-9]{3}\.[0-9]*01-.*")
 
 
 class Meaning(NamedTuple):
@@ -35,6 +57,11 @@ class Meaning(NamedTuple):
     def caption(self) -> str | None:
         """The caption without any footnote mark, or None if the schedule has none to give."""
         return self.heading.caption.lstrip("".join(FOOTNOTE_MARKS)) if self.heading else None
+
+    def describe(self) -> str:
+        """Return its words within a longer caption: a caption or years, or else the number."""
+        years = None if self.is_exact else _YEARS.get(self.notation)
+        return years or self.caption or self.notation
 
     def as_json(self) -> dict[str, Any]:
         """Return the number, and the caption with the class that it is taken from."""
@@ -52,8 +79,8 @@ class ExplainedNumber:
 
     analysis: Analysis
     schedule: Scheme | None
-    #: What had to be repaired in the typed number.
-    repairs: Sequence[str] = ()
+    #: What had to be repaired in a typed number, or what a built one must not be used for.
+    cautions: Sequence[str] = ()
 
     @cached_property
     def base(self) -> Meaning:
@@ -71,15 +98,18 @@ class ExplainedNumber:
     def caption(self) -> str | None:
         """The number's own caption if it has one, and otherwise those of its base and parts."""
         whole = self._find_meaning(self.analysis.number)
-        if whole.is_exact or not self.parts:
+        if not self.parts:
             return whole.caption
-        meanings = [self.base]
-        for at, (part, meaning) in enumerate(self.parts):
-            # Before a place, T1--09 only says that one follows.
-            if part.notation != "T1--09" or at == len(self.parts) - 1:
-                meanings.append(meaning)
-        captions = dict.fromkeys(meaning.caption or meaning.notation for meaning in meanings)
-        return CAPTION_JOINT.join(captions) if any(m.caption for m in meanings) else None
+        meanings = [meaning for _, meaning in self.parts]
+        # A caption such as "Dictionaries" at 598.03 does not say of what.
+        if whole.is_exact and whole.caption != meanings[-1].caption:
+            return whole.caption
+        if not any(meaning.caption for meaning in (self.base, *meanings)):
+            return None
+        # Before a place, T1--09 only says that one follows.
+        told = [meaning for meaning in meanings[:-1] if meaning.notation != "T1--09"]
+        words = (meaning.describe() for meaning in (self.base, *told, meanings[-1]))
+        return CAPTION_JOINT.join(dict.fromkeys(words))
 
     @property
     def by_patterns(self) -> bool:
@@ -88,21 +118,27 @@ class ExplainedNumber:
 
     @property
     def warnings(self) -> list[str]:
-        """What was repaired, assumed or left unexplained."""
-        warnings = [*self.repairs, *([BY_PATTERNS] if self.by_patterns else [])]
+        """The cautions, and what was assumed or left unexplained."""
+        warnings = [*self.cautions, *([BY_PATTERNS] if self.by_patterns else [])]
         if self.analysis.rest:
             warnings.append(f"Nothing accounts for the last digits, {self.analysis.rest}")
         return warnings
+
+    def make_fields(self) -> list[Field]:
+        """Return MARC 082, with the schedule's edition if that is known, and any 085."""
+        return make_dewey_fields(self.analysis, self.schedule.edition if self.schedule else "")
 
     def _find_meaning(self, notation: str) -> Meaning:
         schedule = self.schedule
         nearest = schedule.nearest(notation) if schedule else None
         if not schedule or not nearest:
             return Meaning(notation, None)
-        if not nearest.captions:
-            above = [heading for heading in schedule.trail(nearest) if heading.captions]
-            return Meaning(notation, above[-1] if above else None)
-        return Meaning(notation, nearest, nearest.notation == notation)
+        if nearest.captions and nearest.notation == notation:
+            return Meaning(notation, nearest, is_exact=True)
+        for heading in (nearest, *reversed(schedule.trail(nearest))):
+            if heading.captions and not _STANDARD_SPAN.fullmatch(heading.notation):
+                return Meaning(notation, heading)
+        return Meaning(notation, None)
 
     def as_json(self) -> dict[str, Any]:
         """Return the base and parts, with the digits that each part accounts for."""
@@ -151,15 +187,32 @@ def explain_as_json(typed: str, schedule: Scheme | None) -> dict[str, Any]:
 def build_number(base: str, parts: Sequence[str], schedule: Scheme | None) -> ExplainedNumber:
     """Build a number by a schedule's instructions. Raises `NotationError` if they forbid it."""
     MOST_PARTS.check(len(parts), "The number")
-    rules = load_rules(schedule) if schedule else NO_RULES
-    for text in (base, *parts):
-        listed = schedule.by_notation(text) if schedule else []
-        if listed and listed[0].deprecated:
-            raise NotationError(f"{listed[0].notation} is no longer in use")
-    return ExplainedNumber(build(base, parts, rules), schedule)
+    if schedule is None:
+        return ExplainedNumber(build(base, parts, NO_RULES), None)
+    for number in (base, *parts):
+        for heading in schedule.by_notation(number)[:1]:
+            _check_use(schedule, heading)
+    built = build(base, parts, load_rules(schedule))
+    holder = schedule.nearest(built.number)
+    return ExplainedNumber(built, schedule, _check_use(schedule, holder) if holder else ())
+
+
+def _check_use(schedule: Scheme, heading: Heading) -> list[str]:
+    """Raise `NotationError` if a class is not to be used, and return its notes that limit its use.
+
+    A note that rules out only some topics is no reason to refuse: the document may have another.
+    """
+    notes = [note for note in Entry(schedule, heading).notes if note.kind is NoteKind.DO_NOT_USE]
+    quoted = [f"{heading.notation}: {note.text}" for note in notes]
+    if heading.deprecated:
+        raise NotationError(quoted[0] if quoted else f"{heading.notation} is no longer in use")
+    for note, text in zip(notes, quoted, strict=True):
+        if not note.topics:
+            raise NotationError(text)
+    return quoted
 
 
 def build_as_json(base: str, parts: Sequence[str], schedule: Scheme | None) -> dict[str, Any]:
     """Return the explanation of a number that is built as `build_number` does, with its fields."""
     built = build_number(base, parts, schedule)
-    return built.as_json() | {"marc": list(map(str, make_dewey_fields(built.analysis)))}
+    return built.as_json() | {"marc": [str(field) for field in built.make_fields()]}

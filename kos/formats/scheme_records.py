@@ -146,6 +146,8 @@ class SchemeFile:
     #: The notation system, where the file names it.
     system: str | None = None
     titles: dict[str, str] = field(default_factory=dict)
+    #: The full edition of the DDC that it is, as MARC 082 $2 names it: "23", or "23/ger".
+    edition: str | None = None
     #: What a class's number is appended to for its URI, where a scheme record says.
     namespace: str | None = None
 

@@ -115,15 +115,10 @@ class _RuleReader:
         """Add an instruction. Where it does not say what may follow, the patterns do."""
         for pattern in load_patterns().instructions.get(base, ()):
             is_alike = pattern.table == instruction.table and not instruction.then
-            if is_alike and (pattern.then or pattern.is_final):
-                first, last = max(pattern.first, instruction.first), instruction.last
-                if pattern.last.ljust(9, "9") < last.ljust(9, "9"):
-                    last = pattern.last
-                self._instructions[base].append(
-                    instruction._replace(
-                        first=first, last=last, then=pattern.then, is_final=pattern.is_final
-                    )
-                )
+            overlap = _narrow(instruction, pattern) if is_alike else None
+            if overlap and (pattern.then or pattern.is_final):
+                continued = overlap._replace(then=pattern.then, is_final=pattern.is_final)
+                self._instructions[base].append(continued)
         self._instructions[base].append(instruction)
 
     def _list_add_tables(self, number: str) -> list[AddInstruction]:
@@ -222,6 +217,14 @@ class _RuleReader:
             for language in self._languages
             for caption in captions
         )
+
+
+def _narrow(instruction: AddInstruction, other: AddInstruction) -> AddInstruction | None:
+    """Return an instruction for just the numbers that another adds too, if there are any."""
+    first = max(instruction.first, other.first)
+    # A span that ends at 4 takes in 49, so it ends after one that ends at 45.
+    last = min(instruction.last, other.last, key=lambda digits: digits.ljust(9, "9"))
+    return instruction._replace(first=first, last=last) if first[: len(last)] <= last else None
 
 
 def _find_first(number: str) -> Stem | None:

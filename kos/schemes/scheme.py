@@ -131,6 +131,12 @@ class Scheme(ClassIndex):
         """The title in the language chosen, or the scheme's ID if it has no title."""
         return next((text.value for text in self.in_language(self.titles)), self.id)
 
+    @property
+    def edition(self) -> str:
+        """The full edition of the DDC that its records name, such as "23/ger", or ""."""
+        own = next(self._read_scheme_properties(self.uri), None)
+        return (own.text("kos:edition") if own else None) or ""
+
     @cached_property
     def languages(self) -> list[str]:
         """The language tags of the captions, from A to Z."""

@@ -177,3 +177,41 @@ def test_the_commands_print_a_line_for_each_number(data, tmp_path):
     )
     built = run(data, *["ddc", "build", "641.59", "T2--44", "--scheme", "full", "--json"])
     assert json.loads(built.output)["notation"] == "641.5944"
+
+
+def test_the_builder_heeds_unused_numbers_and_names_the_edition(library, tmp_path):
+    classes = [
+        "$a551$jLakes",
+        "$a551.03$jWord lists\n=253  1\\$iDo not use; class in$a552",
+        "$a551.05$jMagazines\n=253  1\\$iDo not use for$tponds$i; class in$a552",
+        "$a[551.09]$jTimes and places",
+        *("$z1$a03$jWord lists", "$z1$a05$jMagazines", "$z1$a09$jTimes and places"),
+    ]
+    start = "=LDR  00000nw  a2200000n  4500\n=084  0\\$addc$c23de$eger\n=153  \\\\"
+    (tmp_path / "s.mrk").write_text("\n\n".join(start + fields for fields in classes))
+    library.load_scheme("full", tmp_path / "s.mrk")
+    with pytest.raises(NotationError, match=r"551\.03: Do not use; class in 552"):
+        library.ddc.build("551", "T1--03")
+    with pytest.raises(NotationError, match=r"551\.09 is no longer in use"):
+        library.ddc.build("551", "T1--09", "T2--44")
+    with pytest.raises(NotationError, match="already ends in T1--05"):
+        library.ddc.build("551", "T1--05", "T1--05")
+    built = library.ddc.build("551", "T1--05")
+    assert built["warnings"] == ["551.05: Do not use for ponds; class in 552"]
+    assert built["marc"][0].endswith("$a551.05$223/ger")
+    assert library.ddc.parse("551.05", scheme="ddc")["scheme"] is None
+
+
+def test_a_caption_names_the_subject_and_the_years(data):
+    numbers = ("598.09", "598.0723472", "598.094409033")
+    captions = [Library(data).ddc.parse(n, scheme="sample")["caption"] for n in numbers]
+    assert captions == [
+        "Birds — Places and times",
+        "Birds — North America",
+        "Birds — France — 1700–1799",
+    ]
+
+
+def test_no_instruction_has_a_span_that_ends_before_it_begins(data):
+    for instructions in rules_of(data, "sample").instructions.values():
+        assert all(each.first[: len(each.last)] <= each.last for each in instructions)

@@ -33,9 +33,7 @@ def site(tmp_path_factory):
 
 
 def check(page):
-    """Axe is slow, so at a desk it sees only the page whose layout differs most."""
-    if page.viewport_size == PHONE or page.locator("#abridged").count():
-        assert accessibility_faults(page) == []
+    assert accessibility_faults(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
 
 

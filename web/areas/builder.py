@@ -16,7 +16,6 @@ from kos.classmarks.reader import find_readers
 from kos.ddc.choices import list_offers, try_adding
 from kos.ddc.explain import MOST_PARTS, build_number
 from kos.errors import NotationError, NotFoundError
-from kos.formats.marc.dewey_fields import make_dewey_fields
 from kos.formats.udc.as_marc import build_field_080
 from kos.notation import ddc, udc
 from kos.reports.captions import Captions
@@ -98,7 +97,7 @@ def _describe_dewey(
         "built": built,
         "number": built.analysis.number,
         "caption": built.caption,
-        "fields": make_dewey_fields(built.analysis),
+        "fields": built.make_fields(),
         "offers": list_offers(scheme, parts, built),
     }
 

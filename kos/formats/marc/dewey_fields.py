@@ -8,14 +8,14 @@ from kos.notation.ddc.analysis import Analysis, Part
 from kos.notation.ddc.rules import find_stem, is_add_table
 
 
-def make_dewey_fields(analysis: Analysis) -> list[Field]:
+def make_dewey_fields(analysis: Analysis, edition: str = "") -> list[Field]:
     """Return field 082 for a number, and a field 085 for each step by which it was built."""
     number = analysis.number
     # A place within the base was not added by the cataloguer.
     length = len(analysis.base.replace(".", "").rstrip("0"))
     added = [part for part in analysis.parts if part.start >= length]
     link = [("8", "1\\u")] if added else []
-    fields = [make_field("082", "04", *link, ("a", number))]
+    fields = [make_field("082", "04", *link, ("a", number), ("2", edition))]
     base = analysis.base
     for position, part in enumerate(added, 1):
         subfields = [("8", f"1.{position}\\u"), ("b", base), *_describe_part(analysis, part)]

@@ -16,6 +16,7 @@ from kos.formats.marc.unused_subfields import UnusedSubfields
 from kos.formats.scheme_records import ClassRecord, Note, NoteKind, ReadOptions, SchemeFile, Text
 from kos.formats.source import Source
 from kos.notation import NAMES
+from kos.notation.ddc.number import is_unused
 from kos.progress import Report
 
 _TRACINGS = ("453", "553")
@@ -91,6 +92,7 @@ class _SchemeReader:
                 self.scheme.system = self.scheme.system or code
         if title := record.first("084", "b"):
             self.scheme.titles.setdefault(self._lang, title)
+        self.scheme.edition = self.scheme.edition or _read_dewey_edition(record)
 
     def _read_status(self, record: Record, found: ClassRecord) -> None:
         fixed = record.controls.get("008", "")
@@ -142,6 +144,7 @@ class _SchemeReader:
         number = next((part.text for part in parts if part.code == "a"), "")
         number = next(iter(field.local("number")), number)
         found = ClassRecord(number, origin=self._origin)
+        found.deprecated = self._system == "ddc" and is_unused(field.first("a"))
         found.local_id = next(iter(field.local("id")), None)
         if stated := field.local("parent"):
             found.parents = list(filter(None, stated))
@@ -229,3 +232,13 @@ def _split_by_heading(fields: list[Field]) -> Iterator[list[Field]]:
     for start, end in zip([0, *starts[1:]], [*starts[1:], len(fields)], strict=True):
         if starts:
             yield fields[start:end]
+
+
+def _read_dewey_edition(record: Record) -> str | None:
+    """Return the full edition of the DDC that field 084 names, as 082 $2 would: 23de is 23/ger."""
+    is_full = any(field.tag == "084" and field.indicators[0] == "0" for field in record.fields)
+    number = re.match(r"[0-9]+", record.first("084", "c"))
+    if not is_full or not number or record.first("084", "a").lower() != "ddc":
+        return None
+    language = record.first("084", "e")
+    return number[0] if language in ("", "eng") else f"{number[0]}/{language}"

@@ -97,6 +97,8 @@ def _find_instructions(rules: BuildingRules, digits: str) -> list[AddInstruction
 def _add(built: Analysis, added: Analysis, rules: BuildingRules) -> Analysis:
     """Return a number with one more part. Raises `NotationError` if it cannot be added."""
     before = _list_classes(built.parts)
+    if added.number.startswith("T1") and before[-1:] == [added.number]:
+        raise NotationError(f"{built.number} already ends in {added.number}")
     base = format_stem(*_read_stem(added.base))
     wanted = [_merge_table_3(base), *_list_classes(added.parts)]
     taken = None

@@ -96,6 +96,9 @@ def load(
     titles = {lang or "": title} if title else _collect_titles(files)
     for tag, text in titles.items():
         graph.add(scheme_uri, DCT.title, literal(text, tag))
+    editions = {file.edition for file in files if file.edition}
+    if len(editions) == 1:
+        graph.add(scheme_uri, KOS.edition, Literal(editions.pop()))
 
     if lang:
         languages = replace(languages, untagged=lang.partition("-")[0])
