@@ -47,7 +47,7 @@ def texts(page, path):
 def test_a_class_page_has_combinations_then_both_lists_with_the_match_marked(site):
     page = read(site, "/browse/dewey/570")
     assert texts(page, "//*[@id='combinations']//li") == ["610;570 Class 610; Class 570 1"]
-    assert texts(page, "//*[@id='particular']//li") == ["610;570 Title pubmed"]
+    assert texts(page, "//*[@id='particular']//li") == ["610;570 Title pubmed Class 610; Class 570"]
     assert texts(page, "//mark") == ["570", "570"]
     assert not page.xpath("//*[@id='base']")
 
