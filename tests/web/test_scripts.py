@@ -104,13 +104,14 @@ def test_a_word_finds_its_class_and_no_other(site, typed, caption):
 @pytest.mark.parametrize(
     ("typed", "captions"),
     [
-        ("京都", ["京都の地誌", "東京都の地誌"]),
-        ("地誌 京都", ["京都の地誌", "東京都の地誌"]),
-        ("文学", ["日本文学", "英文学"]),
-        ("문학", ["문학의 이해", "영문학"]),
+        ("京都", ["京都の地誌"]),
+        ("地誌 京都", ["京都の地誌"]),
+        ("英文", ["英文学"]),
+        ("化学", ["文化学"]),
+        ("도서관", ["공공도서관"]),
     ],
 )
-def test_a_word_inside_a_compound_comes_after_the_whole_word(site, typed, captions):
+def test_compounds_are_searched_only_for_a_word_that_stands_nowhere_alone(site, typed, captions):
     found = site.get("/api/search", query_string={"scheme": "world", "q": typed})
     assert list_captions(found) == captions
 

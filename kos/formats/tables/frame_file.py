@@ -59,7 +59,7 @@ def _drop_title(listed: list[str]) -> list[str]:
 
 
 class _LineReader:
-    """Finds the numbers that a line begins with. A caption or a comment may follow them."""
+    """Finds the numbers of a line. A caption or a comment may follow them."""
 
     def __init__(self, system: str | None, known: Container[str]) -> None:
         self._system, self._known = get_system(system or "plain"), known
@@ -72,11 +72,18 @@ class _LineReader:
         """Yield the numbers of a line."""
         pieces = list(self._split(line.partition(" #")[0]))
         is_list = all(self.is_known(n) or _LIKE_A_NUMBER.fullmatch(n) for n, _ in pieces)
+        is_in_caption = False
         for position, (number, is_parted) in enumerate(pieces):
-            # Where a caption follows, a number after a mere space may be part of it.
-            if position and not (is_list or (is_parted and self.is_known(number))):
-                return
-            yield number
+            is_next_number = is_parted and self.is_known(number)
+            if is_in_caption:
+                # As in "500 Science, 510 Maths". A number in a cell of its own may be a count.
+                has_caption = any(not parted for _, parted in pieces[position + 1 : position + 2])
+                if is_next_number and has_caption:
+                    yield number
+            elif not position or is_list or is_next_number:
+                yield number
+            else:
+                is_in_caption = True
 
     def _split(self, line: str) -> Iterator[tuple[str, bool]]:
         """Yield each number or word, and whether a comma or semicolon stands before it."""

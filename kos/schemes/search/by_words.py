@@ -120,7 +120,8 @@ def _match_words(scheme: Scheme, typed: list[str], limit: int) -> Iterator[tuple
         found = scheme.labels.match_words(typed, fields, limit)
         yield from ((id, fields[-1]) for id in found)
     # ICU's dictionaries hold some compounds as one word, which hides their later parts.
-    are_parts = all(map(is_compound_part, typed))
-    if are_parts or (not found and all(map(is_unspaced, typed))):
+    # Looking inside words finds unrelated classes too, such as 天文学 for 文学, so it comes last.
+    if not found and all(map(is_unspaced, typed)):
+        are_parts = all(map(is_compound_part, typed))
         for id, kind in scheme.labels.match_inside(typed if are_parts else ["".join(typed)], limit):
             yield id, "caption" if kind == "caption" else "term"

@@ -242,6 +242,7 @@ def test_an_empty_frame_is_refused(tmp_path):
         ("004, 005; 150\n300 500\t510 # kept", "ddc", "004|005|150|300|500|510"),
         ("notation\n004,005\n150", "ddc", "004|005|150"),
         ("004, 005 Computing\n940 500 years of war", "ddc", "004|005|940"),
+        ("004 Data, 510 Maths; 530 Physics\n150,Psychology,500", "ddc", "004|510|530|150"),
         ("616,8\n5,1\n616.890 1", "ddc", "616.8|005.1|616.8901"),
         ("Ge 1, Ge 2\n2,1", "plain", "Ge 1|Ge 2|2,1"),
     ],
