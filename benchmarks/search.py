@@ -9,8 +9,8 @@ from benchmarks.bench import Bench
 from benchmarks.measurement import Comparison, Remark, Results, measure_in_turn, time_call
 from kos import Library, formats
 from kos.catalogue.catalogue import Catalogue, list_catalogues
+from kos.catalogue.index.word_index import WordIndex
 from kos.catalogue.search.results import SearchResults
-from kos.catalogue.word_index import WordIndex
 from kos.classmarks.assigned import AssignedClassmarks
 from kos.classmarks.reader import ClassmarkReader
 from kos.formats.source import Source

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from benchmarks.bench import Bench
 from benchmarks.measurement import Comparison, Remark, Results, format_figure, time_call
-from kos.catalogue import index
 from kos.catalogue.document import Details, Packed
+from kos.catalogue.index import tables
 from kos.classmarks import assigned
 from kos.classmarks.reader import UDC
 from kos.formats.document_records import TypedClassmark
@@ -51,7 +51,7 @@ def _build_index(path: Path, marks: list[str]) -> State:
     with folder.write("Index", Report()) as draft:
         facts = assigned.as_facts(readers)
         dataset = draft.replace_graph(assigned.CATALOGUE, "c", [], entities=len(marks), facts=facts)
-        draft.build_index(index.DOCUMENTS, dataset, partial(index.write, documents, readers))
+        draft.build_index(tables.DOCUMENTS, dataset, partial(tables.write, documents, readers))
     return folder.current()
 
 

@@ -4,9 +4,9 @@ import logging
 import threading
 from collections.abc import Iterator
 
-from kos.catalogue import dewey_index
 from kos.catalogue.catalogue import list_catalogues
-from kos.catalogue.word_index import WordIndex
+from kos.catalogue.index import dewey_index
+from kos.catalogue.index.word_index import WordIndex
 from kos.errors import KosError
 from kos.schemes.index.tables import CLASSES
 from kos.schemes.scheme import KIND as SCHEME

@@ -1,6 +1,6 @@
 """Every write ends with the upkeep, whoever makes it."""
 
-from kos.catalogue import read_files
+from kos.catalogue.load import read_files
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.readiness import list_catalogue_indexes

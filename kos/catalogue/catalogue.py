@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from kos.catalogue.description import read_description
 from kos.catalogue.document import Packed, StoredDocument
-from kos.catalogue.index import DOCUMENTS
+from kos.catalogue.index.tables import DOCUMENTS
 from kos.catalogue.rdf import mint_document_uri
 from kos.classmarks.assigned import CATALOGUE, load_readers
 from kos.classmarks.reader import ClassmarkReader

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kos.catalogue import filings
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import StoredDocument
+from kos.catalogue.index import filings
+from kos.catalogue.index.postings import Numbers
+from kos.catalogue.index.word_index import NO_YEAR, WordIndex, make_creator_key, make_title_key
 from kos.catalogue.list_options import ListOptions
-from kos.catalogue.matching import match_documents, read_terms
-from kos.catalogue.postings import Numbers
-from kos.catalogue.word_index import NO_YEAR, WordIndex, make_creator_key, make_title_key
+from kos.catalogue.search.matching import match_documents, read_terms
 from kos.classmarks.reader import ClassmarkReader, find_readers
 from kos.schemes.scheme import KIND
 

@@ -11,11 +11,11 @@ from functools import cached_property
 from itertools import groupby, islice
 from typing import Any, Literal, NamedTuple, TypeVar
 
-from kos.catalogue import postings
 from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
 from kos.catalogue.document_list import DocumentHit, DocumentList, Places, Selection
+from kos.catalogue.index import postings
+from kos.catalogue.index.postings import Numbers, Split
 from kos.catalogue.list_options import PLAIN, ListOptions
-from kos.catalogue.postings import Numbers, Split
 from kos.catalogue.query_class import QueryClass
 from kos.classmarks.reader import ClassmarkReader
 from kos.schemes.heading import Heading

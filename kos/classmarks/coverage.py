@@ -8,10 +8,10 @@ from hashlib import sha1
 from itertools import islice
 from typing import NamedTuple
 
+from kos.classmarks.building_rules import load_full_rules
 from kos.classmarks.reader import SELF_EVIDENT, read_dewey
 from kos.notation.ddc.rules import NO_RULES, BuildingRules
 from kos.notation.system import LENGTH, Classmark, Component, KeyRange, NotationSystem
-from kos.schemes.building_rules import load_full_rules
 from kos.schemes.scheme import Scheme
 from kos.store.derived.cache import Cache
 from kos.store.graphs import GraphInfo

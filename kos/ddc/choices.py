@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from kos.classmarks.building_rules import load_rules
 from kos.ddc.explain import ExplainedNumber, build_number
 from kos.errors import NotationError
 from kos.formats.scheme_records import NoteKind
 from kos.notation.ddc.rules import AddInstruction, format_stem
 from kos.notation.ddc.synthesis import describe_source, list_instructions
-from kos.schemes.building_rules import load_rules
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme

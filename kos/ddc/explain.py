@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from pymarc import Field
 
+from kos.classmarks.building_rules import FOOTNOTE_MARKS, load_rules
 from kos.errors import KosError, NotationError
-from kos.formats.marc.dewey_fields import make_dewey_fields
+from kos.formats.marc.bibliographic.dewey_fields import make_dewey_fields
 from kos.formats.scheme_records import NoteKind
 from kos.limits import Limit
 from kos.notation import ddc
 from kos.notation.ddc.analysis import Analysis, Part, analyse
 from kos.notation.ddc.rules import NO_RULES, find_stem, format_stem
 from kos.notation.ddc.synthesis import build
-from kos.schemes.building_rules import FOOTNOTE_MARKS, load_rules
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme

@@ -5,9 +5,9 @@ from functools import reduce
 
 import numpy as np
 
-from kos.catalogue import postings
 from kos.catalogue.document_list import DocumentList, Selection
 from kos.catalogue.double_query import DoubleQuery, Totals
+from kos.catalogue.index import postings
 from kos.faceted.compound import Compound
 from kos.schemes.scheme import Scheme
 

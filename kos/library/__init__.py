@@ -213,7 +213,7 @@ class Library:
         New documents get their marks on the catalogue's stored shelves. `restore_zeros` says
         whether 4.6 in a table is 004.6, which its column decides by default.
         """
-        from kos.catalogue import read_files as catalogues
+        from kos.catalogue.load import read_files as catalogues
 
         report, sources = Report(self._progress), open_sources(files, encoding)
         action = f"{'Add to' if append else 'Load'} the catalogue {id}"
@@ -246,8 +246,8 @@ class Library:
 
         With `full`, all its records are fetched, and replace the catalogue.
         """
-        from kos.catalogue.harvest import harvest
-        from kos.catalogue.loader import LoadOptions
+        from kos.catalogue.load.harvest import harvest
+        from kos.catalogue.load.loader import LoadOptions
 
         report, options = Report(self._progress), LoadOptions(scheme, columns, are_changes=True)
         size, account = harvest(
@@ -272,7 +272,7 @@ class Library:
 
     def remove_catalogue(self, id: str) -> None:
         """Remove a catalogue and its stored shelves. Raises `KosError` if there is none."""
-        from kos.catalogue import read_files as catalogues
+        from kos.catalogue.load import read_files as catalogues
 
         report = Report(self._progress)
         with self._folder.write(f"Remove the catalogue {id}", report) as draft:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kos.catalogue.account import Account
+from kos.catalogue.load.account import Account
 from kos.formats.source import Source
 
 File = str | os.PathLike[str]

@@ -12,7 +12,7 @@ from kos.progress import Report
 from kos.releases import contents
 from kos.releases.changes import list_changes
 from kos.releases.moves import lacks_mappings
-from kos.releases.readiness import Readiness
+from kos.releases.obstacles import Readiness
 from kos.releases.succession import Succession
 from kos.schemes.load.store_scheme import save
 from kos.schemes.memory_graph import MemoryGraph

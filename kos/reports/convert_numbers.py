@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal, NamedNode
 
+from kos.classmarks.building_rules import load_rules
 from kos.classmarks.coverage import load_coverage
 from kos.classmarks.reader import JOINT
 from kos.errors import KosError
@@ -16,7 +17,6 @@ from kos.notation.ddc.analysis import analyse
 from kos.notation.system import Component
 from kos.progress import Report
 from kos.reports.convert_udc import CompoundConverter
-from kos.schemes.building_rules import load_rules
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
 from kos.store.derived.cache import Cache

@@ -15,7 +15,7 @@ from kos.classmarks.reader import choose_reader, find_readers
 from kos.errors import KosError
 from kos.formats import marc
 from kos.formats.document_records import Role, TypedClassmark
-from kos.formats.marc import classmarks
+from kos.formats.marc.bibliographic import classmarks
 from kos.formats.marc.record import Field, Subfield
 from kos.formats.marc.rewrite import rewrite_fields
 from kos.formats.source import Source

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from kos.catalogue import postings
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.double_query import count_documents
+from kos.catalogue.index import postings
 from kos.catalogue.query_class import QueryClass
 from kos.reports import report_cache
 from kos.reports.concordance import check_classed

@@ -10,7 +10,7 @@ from functools import partial
 from hashlib import sha1
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.index import DOCUMENTS
+from kos.catalogue.index.tables import DOCUMENTS
 from kos.classmarks import assigned
 from kos.classmarks.assigned import Readers
 from kos.errors import KosError

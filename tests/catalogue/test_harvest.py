@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 from click.testing import CliRunner
 
-from kos.catalogue import oai_client
 from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.load import oai_client
 from kos.cli import main
 from kos.errors import ConflictError, KosError, LimitError, UnavailableError
 from support.oai import serve_repository

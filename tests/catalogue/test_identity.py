@@ -8,7 +8,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.index import DOCUMENTS
+from kos.catalogue.index.tables import DOCUMENTS
 from kos.errors import KosError
 from support.catalogues import Shelves
 from support.files import saved

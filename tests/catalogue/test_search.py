@@ -5,8 +5,8 @@ import pytest
 from click.testing import CliRunner
 
 from kos import KosError
-from kos.catalogue import word_index
 from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.index import word_index
 from kos.catalogue.list_options import ListOptions
 from kos.catalogue.search.results import SearchResults
 from kos.cli import main

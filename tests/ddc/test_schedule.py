@@ -5,12 +5,12 @@ import json
 import pytest
 
 from kos import Library
+from kos.classmarks.building_rules import load_rules
 from kos.errors import KosError, NotationError
 from kos.formats.prose.add_instructions import read_add_note
 from kos.formats.prose.language import Languages
 from kos.library import folder_of
 from kos.notation.ddc.rules import AddInstruction
-from kos.schemes.building_rules import load_rules
 from kos.schemes.scheme import Scheme
 from support import ROOT, shared
 from support.dewey import load_schedule, spell

@@ -6,7 +6,7 @@ from itertools import permutations
 
 import pytest
 
-from kos.catalogue import read_files
+from kos.catalogue.load import read_files
 from kos.classmarks import links
 from kos.errors import KosError
 from kos.faceted.editor import ScheduleEditor

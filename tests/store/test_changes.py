@@ -6,7 +6,7 @@ import pytest
 from pyoxigraph import BlankNode, Literal, NamedNode
 
 from kos import KosError
-from kos.catalogue import read_files
+from kos.catalogue.load import read_files
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.store import changes

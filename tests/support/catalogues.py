@@ -4,8 +4,8 @@ import csv
 from itertools import count
 
 from kos import Library
-from kos.catalogue import read_files
 from kos.catalogue.double_query import SIDES, DoubleQuery
+from kos.catalogue.load import read_files
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.store.folder import Folder

@@ -4,8 +4,8 @@ from collections import Counter
 import pytest
 
 from kos import KosError
-from kos.catalogue import read_files
 from kos.catalogue.catalogue import Catalogue
+from kos.catalogue.load import read_files
 from kos.formats.source import Source
 from kos.progress import Report
 from support import shared

@@ -4,7 +4,7 @@ import jsonschema
 import pytest
 
 from kos import Library
-from kos.catalogue import read_files
+from kos.catalogue.load import read_files
 from kos.formats.source import Source
 from kos.progress import Report
 from kos.shelving.service import Shelves

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kos.catalogue import filings
 from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.catalogue.document_list import Selection, rank_codes
-from kos.catalogue.postings import Numbers
+from kos.catalogue.index import filings
+from kos.catalogue.index.postings import Numbers
 from kos.catalogue.query_class import is_code
 from kos.classmarks.coverage import load_coverage
 from kos.classmarks.reader import choose_reader, find_readers

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from kos.catalogue.catalogue import list_catalogues
 from kos.catalogue.document_list import DocumentList, Selection, rank_codes
 from kos.catalogue.list_options import PLAIN, ListOptions
-from kos.catalogue.matching import match_documents, read_terms
 from kos.catalogue.search.base_classes import BaseClass, BaseClasses
+from kos.catalogue.search.matching import match_documents, read_terms
 from kos.catalogue.search.spelling import propose_spellings
 from kos.schemes.scheme import KIND
 from kos.schemes.search.by_words import search

@@ -14,8 +14,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.linalg import lsqr
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.postings import Numbers
-from kos.catalogue.word_index import SUBJECT, TITLE, WordIndex
+from kos.catalogue.index.postings import Numbers
+from kos.catalogue.index.word_index import SUBJECT, TITLE, WordIndex
 from kos.schemes.text import is_unspaced, words
 
 Reals = NDArray[np.floating[Any]]

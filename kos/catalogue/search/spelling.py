@@ -8,7 +8,7 @@ from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.word_index import WordIndex
+from kos.catalogue.index.word_index import WordIndex
 from kos.schemes.scheme import Scheme
 from kos.schemes.text import is_unspaced, words
 from kos.store.derived.cache import Cache

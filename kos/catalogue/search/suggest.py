@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from kos.catalogue import filings
 from kos.catalogue.catalogue import Catalogue, list_catalogues
 from kos.catalogue.document_list import DocumentHit, DocumentList, Selection
-from kos.catalogue.postings import Numbers
+from kos.catalogue.index import filings
+from kos.catalogue.index.postings import Numbers
 from kos.catalogue.search.base_classes import BaseClass, BaseClasses
 from kos.catalogue.search.similarity import Book, find_candidates, weigh_books
 from kos.errors import KosError

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Container, Iterator
 
-from kos.formats.marc import aleph, iso2709, marcjson, marcxml, mnemonic
 from kos.formats.marc.record import MarcReadOptions, Record
+from kos.formats.marc.serialisations import aleph, iso2709, marcjson, marcxml, mnemonic
 from kos.formats.source import Source
 from kos.progress import Report
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import IO, NamedTuple
 
-from kos.formats.marc.charsets import repair_text
+from kos.formats.marc.serialisations.charsets import repair_text
 from kos.formats.marked_text import ASCII_SIGNS
 from kos.formats.source import Source, clean
 from kos.limits import Limit

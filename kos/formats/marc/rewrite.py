@@ -12,9 +12,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import IO, NamedTuple
 
-from kos.formats.marc import aleph, iso2709, marcjson, marcxml
-from kos.formats.marc.charsets import Decoder, repair_text
 from kos.formats.marc.record import RECORD_SIZE, Subfield
+from kos.formats.marc.serialisations import aleph, iso2709, marcjson, marcxml
+from kos.formats.marc.serialisations.charsets import Decoder, repair_text
 from kos.formats.source import Source, clean
 
 #: Given a field's tag and subfields, it returns the new text of those that change, by position.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from kos.formats.marc.notes import KIND_OF_TAG
+from kos.formats.marc.classification.notes import KIND_OF_TAG
 from kos.formats.marc.record import Field
 from kos.formats.scheme_records import ClassRecord
 from kos.progress import Report

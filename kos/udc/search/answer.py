@@ -8,7 +8,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from kos.catalogue.postings import Numbers
+from kos.catalogue.index.postings import Numbers
 from kos.classmarks.graph import parse_udc_trees
 from kos.notation.udc import Node
 from kos.notation.udc.matcher import Facet, Operand, finds, list_terms

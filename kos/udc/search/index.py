@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from kos.catalogue.catalogue import Catalogue, list_catalogues
-from kos.catalogue.index import DOCUMENTS
-from kos.catalogue.postings import Numbers
+from kos.catalogue.index.postings import Numbers
+from kos.catalogue.index.tables import DOCUMENTS
 from kos.classmarks.graph import parse_udc_trees
 from kos.classmarks.reader import UDC
 from kos.notation.udc import SYSTEM

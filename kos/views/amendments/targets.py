@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
+from kos.classmarks.building_rules import load_rules
 from kos.errors import KosError
 from kos.notation import ddc
 from kos.notation.ddc.analysis import analyse
 from kos.notation.ddc.rules import find_stem, format_stem
 from kos.notation.system import Classmark
-from kos.schemes.building_rules import load_rules
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 from pyoxigraph import Literal
 
+from kos.classmarks.building_rules import load_rules
 from kos.formats.prose.language import Language, Languages
 from kos.formats.prose.numbers import ClassNumbers
 from kos.notation.ddc.rules import BuildingRules
-from kos.schemes.building_rules import load_rules
 from kos.schemes.scheme import Scheme
 from kos.store import sparql_files
 from kos.store.derived.cache import Cache

@@ -6,7 +6,7 @@ from flask_babel import gettext as _
 
 from kos.errors import KosError
 from kos.formats.source import clean
-from kos.releases.readiness import Readiness
+from kos.releases.obstacles import Readiness
 from kos.releases.release import ReleasePlan, find_released_id
 
 from ...access import editor_required

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import Details
-from kos.catalogue.index import DOCUMENTS
+from kos.catalogue.index.tables import DOCUMENTS
 from kos.schemes.alphabet import get_alphabet
 from kos.schemes.text import index_words, is_compound_part
 from kos.store.derived.cache import Cache

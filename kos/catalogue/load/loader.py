@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from kos import formats
-from kos.catalogue import identity
-from kos.catalogue.account import Account
 from kos.catalogue.document import Details, Packed
-from kos.catalogue.evidence import Evidence, find_local_id
-from kos.catalogue.update import CatalogueUpdate, Held, is_numbered_from
+from kos.catalogue.load import identity
+from kos.catalogue.load.account import Account
+from kos.catalogue.load.evidence import Evidence, find_local_id
+from kos.catalogue.load.update import CatalogueUpdate, Held, is_numbered_from
 from kos.classmarks import assigned
 from kos.classmarks.assigned import AssignedClassmarks
 from kos.formats import guesses

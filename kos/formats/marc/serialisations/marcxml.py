@@ -10,9 +10,9 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
-from kos.formats.marc.charsets import open_text
-from kos.formats.marc.oai_headers import OaiHeader, find_headers
 from kos.formats.marc.record import BrokenRecordError, MarcReadOptions, Record
+from kos.formats.marc.serialisations.charsets import open_text
+from kos.formats.marc.serialisations.oai_headers import OaiHeader, find_headers
 from kos.formats.source import Source
 
 _PREFIX = r"(?:[\w.-]+:)?"

@@ -12,10 +12,10 @@ from operator import itemgetter
 from typing import Any
 
 from kos.catalogue.catalogue import Catalogue, list_catalogues
-from kos.catalogue.index import DOCUMENTS, THEME_TABLES, list_citations, write_postings
+from kos.catalogue.index.tables import DOCUMENTS, THEME_TABLES, list_citations, write_postings
+from kos.classmarks.building_rules import load_full_rules
 from kos.classmarks.reader import DDC, read_dewey
 from kos.notation.ddc.rules import NO_RULES, BuildingRules
-from kos.schemes.building_rules import load_full_rules
 from kos.schemes.scheme import list_schemes
 from kos.store.derived.sqlite import Index
 from kos.store.state import IndexKind, State

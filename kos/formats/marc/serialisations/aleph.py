@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from kos.formats.marc.charsets import open_text
 from kos.formats.marc.record import MarcReadOptions, Record
+from kos.formats.marc.serialisations.charsets import open_text
 from kos.formats.source import Source
 
 _LINE = re.compile(r"([0-9]{9}) ([0-9A-Z]{3})(..) [A-Z] ?(.*)")

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from kos.formats.marc.classification.references import split_references
 from kos.formats.marc.field_text import Piece, Sentence, capitalise, join_sentence, split_pieces
 from kos.formats.marc.record import Field
-from kos.formats.marc.references import split_references
 from kos.formats.prose.language import Languages, ListOpening
 from kos.formats.prose.reader import LISTS
 from kos.formats.prose.topics import split_topics, without_stop

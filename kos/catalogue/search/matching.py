@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.word_index import CREATOR, INSIDE, SUBJECT, TITLE, Fields, WordIndex
+from kos.catalogue.index.word_index import CREATOR, INSIDE, SUBJECT, TITLE, Fields, WordIndex
 from kos.notation.system import LENGTH
 from kos.schemes.text import is_compound_part, is_unspaced, words
 

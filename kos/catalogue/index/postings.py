@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.dewey_index import open_theme_index
-from kos.catalogue.index import BLOCK, ITEM_SHIFT, PARTICULAR
+from kos.catalogue.index.dewey_index import open_theme_index
+from kos.catalogue.index.tables import BLOCK, ITEM_SHIFT, PARTICULAR
 from kos.catalogue.query_class import QueryClass
 from kos.classmarks.coverage import covers_component
 from kos.notation.system import KeyRange

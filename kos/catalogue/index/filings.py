@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kos.catalogue.catalogue import Catalogue
-from kos.catalogue.index import ITEM_SHIFT, PARTICULAR
-from kos.catalogue.postings import Numbers
+from kos.catalogue.index.postings import Numbers
+from kos.catalogue.index.tables import ITEM_SHIFT, PARTICULAR
 from kos.store.derived.cache import Cache
 
 #: Stands for the row or theme of a document that has no classmark.

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from kos.formats.marc import headings
 from kos.formats.marc.build_steps import read_steps
+from kos.formats.marc.classification.manual import is_manual, read_manual
+from kos.formats.marc.classification.notes import KIND_OF_TAG, read_notes
+from kos.formats.marc.classification.tracings import read_tracing
 from kos.formats.marc.field_text import capitalise, join_sentence, split_pieces
 from kos.formats.marc.languages import language_tag
-from kos.formats.marc.manual import is_manual, read_manual
-from kos.formats.marc.notes import KIND_OF_TAG, read_notes
 from kos.formats.marc.reader import read_records
 from kos.formats.marc.record import Field, Record
-from kos.formats.marc.tracings import read_tracing
 from kos.formats.marc.unused_subfields import UnusedSubfields
 from kos.formats.scheme_records import ClassRecord, Note, NoteKind, ReadOptions, SchemeFile, Text
 from kos.formats.source import Source

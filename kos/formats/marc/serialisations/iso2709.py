@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import AnyStr
 
-from kos.formats.marc.charsets import Decoder
 from kos.formats.marc.record import BrokenRecordError, Field, MarcReadOptions, Record
+from kos.formats.marc.serialisations.charsets import Decoder
 from kos.formats.marked_text import ASCII_SIGNS
 from kos.formats.source import Source
 

@@ -6,12 +6,12 @@ from typing import IO
 
 import pymarc
 
+from kos.formats.marc.classification.notes import KIND_OF_CODE, read_notes
+from kos.formats.marc.classification.references import split_around
 from kos.formats.marc.field_text import split_pieces
 from kos.formats.marc.headings import RELATIVE_INDEX, VOCABULARIES, read_mappings
 from kos.formats.marc.languages import language_code, language_tag
-from kos.formats.marc.notes import KIND_OF_CODE, read_notes
 from kos.formats.marc.record import Field, Subfield
-from kos.formats.marc.references import split_around
 from kos.formats.scheme_records import BuildStep, ClassRecord, Mapping, Note, NoteKind
 from kos.notation import ddc
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
-from kos.catalogue.account import Account
-from kos.catalogue.loader import Loader, LoadOptions
+from kos.catalogue.load.account import Account
+from kos.catalogue.load.loader import Loader, LoadOptions
+from kos.catalogue.load.update import update_catalogue
 from kos.catalogue.rdf import SUBJECTS
-from kos.catalogue.update import update_catalogue
 from kos.classmarks import links
 from kos.classmarks.assigned import CATALOGUE
 from kos.formats.source import Source

@@ -10,7 +10,7 @@ from hashlib import sha1
 from itertools import count, islice
 
 from kos.catalogue.document import Details
-from kos.catalogue.update import CatalogueUpdate, Held
+from kos.catalogue.load.update import CatalogueUpdate, Held
 from kos.classmarks import assigned
 from kos.formats.marked_text import remove_nonfiling_marks, resolve_references
 

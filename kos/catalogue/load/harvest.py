@@ -18,14 +18,14 @@ from filelock import FileLock, Timeout
 from pyoxigraph import Literal, NamedNode
 
 from kos import formats
-from kos.catalogue import read_files
-from kos.catalogue.account import Account
-from kos.catalogue.loader import LoadOptions
-from kos.catalogue.oai_client import ExpiredTokenError, Page, Repository
-from kos.catalogue.read_files import HARVEST
+from kos.catalogue.load import read_files
+from kos.catalogue.load.account import Account
+from kos.catalogue.load.loader import LoadOptions
+from kos.catalogue.load.oai_client import ExpiredTokenError, Page, Repository
+from kos.catalogue.load.read_files import HARVEST
 from kos.classmarks.assigned import CATALOGUE
 from kos.errors import ConflictError, InputError, UnavailableError
-from kos.formats.marc.oai_headers import find_headers
+from kos.formats.marc.serialisations.oai_headers import find_headers
 from kos.formats.source import UNPACKED, Source
 from kos.progress import Report
 from kos.store import atomic

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 
 from kos.formats.document_records import Document, Subdivision, SubjectKind, TypedSubjectHeading
-from kos.formats.marc import classmarks, holdings
+from kos.formats.marc.bibliographic import classmarks, holdings
 from kos.formats.marc.headings import VOCABULARIES
 from kos.formats.marc.languages import language_tag
 from kos.formats.marc.reader import read_records

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from html.entities import html5
 from typing import IO
 
-from kos.formats.marc.charsets import open_text
 from kos.formats.marc.record import MarcReadOptions, Record
+from kos.formats.marc.serialisations.charsets import open_text
 from kos.formats.source import Source
 
 _SIGNS = re.compile(r"(?:^|\r)=(?:LDR|[0-9]{3})[ \t\xa0]", re.MULTILINE)

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from typing import IO, Any
 
-from kos.formats.marc.charsets import open_text
 from kos.formats.marc.record import MarcReadOptions, Record
+from kos.formats.marc.serialisations.charsets import open_text
 from kos.formats.source import Source
 
 _SIGNS = re.compile(r'"fields"\s*:\s*\[\s*\{\s*"\w{3}"\s*:')

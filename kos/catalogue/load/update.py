@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from pyoxigraph import NamedNode
 
-from kos.catalogue import index
 from kos.catalogue.catalogue import Catalogue
 from kos.catalogue.document import Details, Packed
+from kos.catalogue.index import tables
 from kos.catalogue.rdf import SUBJECTS, Subjects, format_document_triples, mint_document_uri
 from kos.classmarks import assigned
 from kos.classmarks.assigned import CATALOGUE, AssignedClassmarks
@@ -94,7 +94,7 @@ def update_catalogue(
         built = update._finish(report)
     if built:
         with closing(sqlite3.connect(built)) as ready:
-            draft.build_index(index.DOCUMENTS, draft.dataset(CATALOGUE, id), ready.backup)
+            draft.build_index(tables.DOCUMENTS, draft.dataset(CATALOGUE, id), ready.backup)
 
 
 class CatalogueUpdate:
@@ -205,7 +205,7 @@ class CatalogueUpdate:
         ((size,),) = db.execute("SELECT count(details) FROM document")
         built = self._path.with_suffix(".index")
         documents = report.track(self._list_remaining(), "Indexing", size)
-        sqlite.build(built, lambda new: index.write(documents, self._readers, new))
+        sqlite.build(built, lambda new: tables.write(documents, self._readers, new))
         report.stage("Storing")
         self._classmarks.release(self._read_lost(is_subject=False))
         self._subjects.release(self._read_lost(is_subject=True))

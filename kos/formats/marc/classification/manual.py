@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from kos.formats.marc.classification.notes import read_sentence
 from kos.formats.marc.field_text import join_sentence, split_pieces
-from kos.formats.marc.notes import read_sentence
 from kos.formats.marc.record import Field
 from kos.formats.scheme_records import Note, NoteKind
 

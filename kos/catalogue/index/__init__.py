@@ -1,0 +1,1 @@
+"""The SQLite indexes from which a catalogue is read. `tables` builds the main one."""

@@ -1,0 +1,1 @@
+"""MARC 21 and UNIMARC bibliographic records, and the class numbers in them."""
