@@ -13,7 +13,7 @@ from pyoxigraph import RdfFormat, Triple, serialize
 from kos.errors import KosError
 from kos.formats.jskos.fields import EXTENSION, Record, drop_empty
 from kos.formats.mapping_records import ClassName, Status
-from kos.formats.tables.headers import write_rows
+from kos.formats.tables.headers import escape_formula, write_rows
 from kos.mappings.mapping_set import MappingSet, describe_set, mint_mapping_uri
 from kos.mappings.model import ClassMapping
 from kos.schemes.exports.jskos import encode_lines
@@ -148,9 +148,9 @@ def _write_sssom(stored: MappingSet, out: IO[bytes]) -> None:
     rows = []
     for source, target, relation, status, score in stored.mappings:
         is_open = status is Status.PROPOSED
-        subject = shorten(old, source), old.find_caption(source)
+        subject = shorten(old, source), escape_formula(old.find_caption(source))
         predicate = f"skos:{relation}", "Not" if status is Status.REJECTED else ""
-        object_ = shorten(new, target), new.find_caption(target)
+        object_ = shorten(new, target), escape_formula(new.find_caption(target))
         reason = "semapv:CompositeMatching" if is_open else "semapv:UnspecifiedMatching"
         rows.append((*subject, *predicate, *object_, reason, score, "status=proposed" * is_open))
     text = codecs.getwriter("utf-8")(out)

@@ -16,7 +16,7 @@ from functools import cache
 from importlib import import_module
 
 from kos.errors import KosError
-from kos.notation.system import NotationSystem
+from kos.notation.system import LENGTH, NotationSystem
 
 #: The modules that define a `SYSTEM`, in the order in which `recognise` tries them.
 NAMES = ("udc", "ddc", "lcc", "ffns", "roman", "outline", "plain")
@@ -40,6 +40,8 @@ def are_serial(notations: Sequence[str]) -> bool:
 
 def recognise(notations: Sequence[str]) -> NotationSystem:
     """Return the system that a scheme with these numbers evidently uses, or else `plain`."""
+    longest = max(notations, key=len, default="")
+    LENGTH.check(len(longest), f"The class number {longest[:20]}…")
     outline = get_system("outline")
     # Serial numbers would pass for Dewey's in a long list, and for LCC's after capitals.
     if all(map(_WHOLE.fullmatch, notations)) and outline.recognises(notations):

@@ -110,6 +110,14 @@ class NotationSystem(ABC):
         except NotationError:
             return False
 
+    def is_auxiliary(self, notation: str) -> bool:
+        """Return whether a number is an auxiliary, which only qualifies a main number."""
+        return False
+
+    def is_unused(self, notation: str) -> bool:
+        """Return whether a number is written as the system writes one that is no longer used."""
+        return False
+
     def may_ignore_case(self, typed: str) -> bool:
         """Return whether a number that no class has may be taken for one in another case."""
         return True

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import dropwhile
-from string import digits
 
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import Scheme
@@ -57,7 +56,7 @@ def read_top_level(scheme: Scheme) -> TopLevel | None:
     tables: dict[tuple[str, int], AuxiliaryTable] = {}
     for heading, divider in _look_past_dividers(scheme, tops, None):
         number = scheme.system.split(heading.notation).table if heading.notation else ""
-        if number or _is_udc_auxiliary(scheme, heading):
+        if number or scheme.system.is_auxiliary(heading.notation):
             key = (number, divider.id if divider else 0)
             tables.setdefault(key, AuxiliaryTable(number, divider, [])).classes.append(heading)
         else:
@@ -81,10 +80,6 @@ def _look_past_dividers(
             yield from _look_past_dividers(scheme, scheme.children(heading), heading)
         else:
             yield heading, above
-
-
-def _is_udc_auxiliary(scheme: Scheme, heading: Heading) -> bool:
-    return scheme.system.name == "udc" and heading.notation[:1] not in digits
 
 
 def read_branch(scheme: Scheme, parent: Heading | None, offset: int, limit: int) -> Branch:

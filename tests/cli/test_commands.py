@@ -74,7 +74,7 @@ def test_the_data_folder_and_base_url_come_from_flags_before_the_environment(kos
         ("scheme show nothing 500 --json", 1, "no scheme 'nothing'"),
         ("query nonsense", 1, "SPARQL"),
         ("undo", 1, "nothing to undo"),
-        ("scheme load s s.csv --notation roman", 2, "roman"),
+        ("scheme load s s.csv --notation runic", 2, "runic"),
         ("scheme load s s.csv --column caption", 2, "ROLE=HEADER"),
         ("abridge s --as a", 2, "--depth"),
         ("abridge s --as a --depth 0", 2, "--depth"),

@@ -38,7 +38,7 @@ CLASS, SCRIPT = "http://localhost:8000/evil'&(x)", "javascript:evil(1)"
 
 #: What makes a route show hostile data. A route that needs more fails the test until it is here.
 IN_PATHS = {
-    "id": ["s", "view", "books", "garden"],
+    "id": ["s", "view", "books", "garden", "dewey", "map", "release"],
     "slug": [slug(NUMBER), slug(SHOWN), "1", "6Dn", slug(UDC)],
     "kind": ["scheme", "catalogue"],
     "name": ["not-http", slug(NUMBER)],
@@ -65,6 +65,7 @@ PARAMETERS = {
 FOR_ROUTES = {
     "faceted": {"scheme": "garden", "notation": "6Dn", "term": "6Dn"},
     "reconciliation": {"id": CLASS, "queries": json.dumps({EVIL: {"query": EVIL}})},
+    "ddc": {"scheme": "dewey", "number": "004.0944", "base": "004", "part": "T1--09"},
     "udc": {"scheme": "", "number": UDC, "q": UDC},
     "workbench": {"number": NUMBER, "action": "add-topic", "text": EVIL},
     "skosmos.vocabularies.group_members": {"uri": "urn:group"},
@@ -75,7 +76,7 @@ _SUBJECT = """SELECT ?s {
     ?s ?p ?text FILTER (CONTAINS(STR(?s), "/subject/") && CONTAINS(STR(?text), "<evil/>"))
 } LIMIT 1"""
 #: They show no text of the data.
-WITHOUT_DATA = {"static", "workbench.job", "workbench.rule"}
+WITHOUT_DATA = {"static", "site_file", "workbench.job", "workbench.rule"}
 
 
 @pytest.fixture(scope="module")
@@ -101,6 +102,8 @@ def data(tmp_path_factory):
             ["notation", "caption", "including", "see"],
             ["3", EVIL, EVIL, f"{EVIL} -> 1"],
         ],
+        "dewey.csv": [["notation", "caption"], ["004", EVIL], ["T1--09", EVIL], ["T2--44", EVIL]],
+        "map.csv": [["from", "to", "comment"], [NUMBER, "1", EVIL]],
         "books.csv": [
             ["id", "title", "classmark", "udc", "ddc", "subjects"],
             [EVIL, EVIL, NUMBER, UDC, EVIL, EVIL],
@@ -116,6 +119,11 @@ def data(tmp_path_factory):
         ["abridge", "s", "--as", "view", "--depth", "2", "--title", EVIL],
         ["catalogue", "load", "books", home / "books.csv", "--scheme", "s"],
         ["view", "add-topic", "view", NUMBER, EVIL, "--author", EVIL],
+        ["scheme", "load", "dewey", home / "dewey.csv", "--notation", "ddc"],
+        ["mappings", "load", "map", home / "map.csv", "--from", "s", "--to", "view"],
+        ["abridge", "s", "--as", "draft", "--all", "--draft", "--title", EVIL],
+        ["view", "release", "draft", "--as", "release", "--force"],
+        ["catalogue", "describe", "books", "--title", EVIL],
         ["udc", "add", UDC],
         ["shelf", "mark", "books"],
         ["ffns", "build", "garden", home / "garden.txt", "--title", EVIL],

@@ -286,11 +286,15 @@ def join_values(values: Iterable[str]) -> str:
     return " | ".join(re.sub(r"([\\|])", r"\\\1", value) for value in values)
 
 
+def escape_formula(cell: str) -> str:
+    """Return a cell with an apostrophe before it if a spreadsheet would take it for a formula."""
+    return f"'{cell}" if FORMULA.match(cell) else cell
+
+
 def write_rows(rows: Iterable[Iterable[object]], out: IO[bytes]) -> None:
     """Write CSV that a spreadsheet opens with the right accents, and without running any cell."""
     out.write(codecs.BOM_UTF8)
     # Quoting all cells keeps a spreadsheet that splits at semicolons from finding a formula.
     writer = csv.writer(codecs.getwriter("utf-8")(out), quoting=csv.QUOTE_ALL)
     for row in rows:
-        cells = ("" if value is None else str(value) for value in row)
-        writer.writerow(f"'{cell}" if FORMULA.match(cell) else cell for cell in cells)
+        writer.writerow(escape_formula("" if value is None else str(value)) for value in row)

@@ -90,6 +90,10 @@ class Dewey(NotationSystem):
         whole = Component(normal, self.covers(normal), (0, len(normal)))
         return Classmark(normal, self.key(normal), (whole, *_list_parts(normal, rules)), warnings)
 
+    def is_unused(self, notation: str) -> bool:
+        """Return whether a number is in square brackets, as the schedules print an unused one."""
+        return notation.lstrip().startswith("[")
+
     def split(self, notation: str) -> NumberParts:
         """Return the table and the ends of the span. Those in an add table make no span."""
         number = parse(notation)

@@ -25,11 +25,6 @@ def insert_point(digits: str) -> str:
     return f"{digits[:3]}.{digits[3:]}" if len(digits) > 3 else digits
 
 
-def is_unused(notation: str) -> bool:
-    """Return whether a number is in square brackets, as the schedules print an unused one."""
-    return notation.lstrip().startswith("[")
-
-
 @dataclass(frozen=True, slots=True)
 class Number:
     """A Dewey number or span, in the schedules or a table. Its digits have no point."""

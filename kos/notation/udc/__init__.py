@@ -101,6 +101,10 @@ class Udc(NotationSystem):
         tree, normal, warnings = parse(typed)
         return Classmark(normal, sort_keys.make_key(tree, normal), list_components(tree), warnings)
 
+    def is_auxiliary(self, notation: str) -> bool:
+        """Return whether a number begins with a sign, as those of the auxiliary tables do."""
+        return bool(notation) and not notation[0].isdigit()
+
     def recognises(self, notations: Sequence[str]) -> bool:
         """Return whether nearly all are UDC numbers, and some have a shape that Dewey lacks."""
         known = set(notations)

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from kos.formats.scheme_records import ClassRecord, Text
-from kos.notation.ddc.number import is_unused
 from kos.notation.system import NotationSystem
 from kos.progress import Report
 
@@ -32,11 +31,10 @@ def merge_records(
                 f"{number} ({record.origin})",
             )
             continue
-        is_bracketed = system.name == "ddc" and is_unused(record.notation)
         own = replace(
             record,
             notation=number,
-            deprecated=record.deprecated or is_bracketed,
+            deprecated=record.deprecated or system.is_unused(record.notation),
             captions=dict(record.captions),
             notes=list(record.notes),
             index_terms=list(record.index_terms),

@@ -22,6 +22,8 @@ Parameters = Sequence[Any] | Mapping[str, Any]
 _DAMAGE = {sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CANTOPEN}
 _DISK_FAULTS = {sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN}
 _ABANDONED_AFTER_SECONDS = 24 * 3600
+#: Each connection holds a file open, and a server has many indexes.
+_IDLE_CONNECTIONS = 4
 #: Where the header of an SQLite file leaves four bytes to its user. They hold our checksum.
 _CHECKSUM = slice(60, 64)
 #: The name of an index, or of one half built. Other files in the folder are not ours to remove.
@@ -115,7 +117,7 @@ def _close(connections: list[sqlite3.Connection]) -> None:
 
 
 class _Connections:
-    """A pool of connections to one file, as many as were ever needed at once."""
+    """A pool of connections to one file."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -132,7 +134,10 @@ class _Connections:
         try:
             return connection.execute(sql, parameters).fetchall()
         finally:
-            self._idle.append(connection)
+            if len(self._idle) < _IDLE_CONNECTIONS:
+                self._idle.append(connection)
+            else:
+                connection.close()
 
 
 class Index:

@@ -15,8 +15,7 @@ from kos.formats.marc.record import Field, Record
 from kos.formats.marc.unused_subfields import UnusedSubfields
 from kos.formats.scheme_records import ClassRecord, Note, NoteKind, ReadOptions, SchemeFile, Text
 from kos.formats.source import Source
-from kos.notation import NAMES
-from kos.notation.ddc.number import is_unused
+from kos.notation import NAMES, ddc
 from kos.progress import Report
 
 _TRACINGS = ("453", "553")
@@ -144,7 +143,7 @@ class _SchemeReader:
         number = next((part.text for part in parts if part.code == "a"), "")
         number = next(iter(field.local("number")), number)
         found = ClassRecord(number, origin=self._origin)
-        found.deprecated = self._system == "ddc" and is_unused(field.first("a"))
+        found.deprecated = self._system == "ddc" and ddc.SYSTEM.is_unused(field.first("a"))
         found.local_id = next(iter(field.local("id")), None)
         if stated := field.local("parent"):
             found.parents = list(filter(None, stated))
