@@ -67,7 +67,7 @@ class DocumentHit:
 
 
 @dataclass(frozen=True)
-class Selection:
+class DocumentSelection:
     """Some documents of one catalogue, as arrays of the same length and in any order."""
 
     catalogue: Catalogue
@@ -78,9 +78,9 @@ class Selection:
     scores: Integers | None = None
 
     @staticmethod
-    def of_filings(catalogue: Catalogue, rows: Numbers) -> "Selection":
+    def of_filings(catalogue: Catalogue, rows: Numbers) -> "DocumentSelection":
         """Return the documents in these rows of `filing`."""
-        return Selection(catalogue, filings.find_documents(catalogue, rows), rows)
+        return DocumentSelection(catalogue, filings.find_documents(catalogue, rows), rows)
 
     @staticmethod
     def of_documents(
@@ -88,12 +88,12 @@ class Selection:
         documents: Numbers,
         scores: Integers | None = None,
         preferred: Iterable[ClassmarkReader] = (),
-    ) -> "Selection":
+    ) -> "DocumentSelection":
         """Return these documents, each under its first classmark of a preferred scheme if any."""
         base = filings.load_base_themes(catalogue, rank_codes(catalogue, preferred))
-        return Selection(catalogue, documents, base.filings.take(documents), scores)
+        return DocumentSelection(catalogue, documents, base.filings.take(documents), scores)
 
-    def narrow(self, options: ListOptions) -> "Selection":
+    def narrow(self, options: ListOptions) -> "DocumentSelection":
         """Return the documents that have the years, language and words of the options."""
         if not (options.years or options.language or options.words):
             return self
@@ -108,7 +108,7 @@ class Selection:
             matches = match_documents(self.catalogue, read_terms(options.words))
             kept &= np.isin(self.documents, matches.documents)
         scores = None if self.scores is None else self.scores[kept]
-        return Selection(self.catalogue, self.documents[kept], self.filings[kept], scores)
+        return DocumentSelection(self.catalogue, self.documents[kept], self.filings[kept], scores)
 
     def rank(self, sort: str) -> Integers:
         """Return a number for each document, by which the list is sorted."""
@@ -147,7 +147,7 @@ def _match_nothing(reader: ClassmarkReader, classmark: str) -> Places:
 class DocumentList:
     """A list of documents in some order. Only the page that is asked for is read."""
 
-    selections: Sequence[Selection]
+    selections: Sequence[DocumentSelection]
     #: "relevance", "id", or one of `list_options.SORTS`. Ties go by catalogue and id.
     sort: str
     #: Returns the parts of a classmark that match the query.
@@ -198,7 +198,9 @@ class DocumentList:
         """Return the total and one page of documents."""
         return {"total": self.total, "documents": [h.as_json() for h in self.hits(offset, limit)]}
 
-    def _read(self, found: Selection, start: int, end: int) -> Iterator[tuple[int, DocumentHit]]:
+    def _read(
+        self, found: DocumentSelection, start: int, end: int
+    ) -> Iterator[tuple[int, DocumentHit]]:
         """Yield a stretch of one catalogue's documents in order, each after its rank."""
         catalogue, ranks = found.catalogue, found.rank(self.sort)
         readers = {reader.code: reader for reader in catalogue.readers.values()}

@@ -12,7 +12,7 @@ from itertools import groupby, islice
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
-from kos.catalogue.document_list import DocumentHit, DocumentList, Places, Selection
+from kos.catalogue.document_list import DocumentHit, DocumentList, DocumentSelection, Places
 from kos.catalogue.index import postings
 from kos.catalogue.index.postings import Numbers, Split
 from kos.catalogue.list_options import PLAIN, ListOptions
@@ -131,7 +131,7 @@ class DoubleQuery:
     def list_all(self, side: Side) -> DocumentList:
         """Return one list as it is before the options narrow or sort it."""
         selections = [
-            Selection.of_filings(catalogue, getattr(split, side))
+            DocumentSelection.of_filings(catalogue, getattr(split, side))
             for catalogue, split in zip(self.catalogues, self._filings, strict=True)
         ]
         places = self.target.places

@@ -7,7 +7,7 @@ from pyoxigraph import NamedNode
 
 from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
 from kos.catalogue.document import SubjectHeading
-from kos.catalogue.document_list import DocumentList, Selection
+from kos.catalogue.document_list import DocumentList, DocumentSelection
 from kos.catalogue.rdf import SUBJECTS, make_subject_heading
 from kos.classmarks.coverage import load_coverage
 from kos.classmarks.reader import ClassmarkReader, find_readers
@@ -62,7 +62,7 @@ def find_classmark(state: State, code: str, normal: str) -> list[tuple[Catalogue
 def list_documents_with_classmark(state: State, code: str, normal: str) -> DocumentList:
     """Return the documents with exactly this classmark, by catalogue and id."""
     selections = [
-        Selection.of_filings(catalogue, np.array(mark.filings, np.int64))
+        DocumentSelection.of_filings(catalogue, np.array(mark.filings, np.int64))
         for catalogue, mark in find_classmark(state, code, normal)
     ]
     return DocumentList(selections, "id")
@@ -85,10 +85,12 @@ def list_documents_with_subject(state: State, uri: NamedNode) -> DocumentList:
         query = sparql_files.prepare_query("catalogue/with-subject.rq", graph=graph, subject=uri)
         ids = [id.value for (id,) in state.engine.select(query) if id is not None]
         documents = np.array(catalogue.list_numbers(ids), np.int64)
-        selections.append(Selection.of_documents(catalogue, documents))
+        selections.append(DocumentSelection.of_documents(catalogue, documents))
     return DocumentList(selections, "id")
 
 
 def list_all_documents(catalogue: Catalogue) -> DocumentList:
     """Return all documents of a catalogue, by id."""
-    return DocumentList([Selection.of_documents(catalogue, np.arange(catalogue.size))], "id")
+    return DocumentList(
+        [DocumentSelection.of_documents(catalogue, np.arange(catalogue.size))], "id"
+    )

@@ -45,7 +45,7 @@ _YEARS = {
 _STANDARD_SPAN = re.compile(r"[0-9]{3}\.[0-9]*01-.*")
 
 
-class Meaning(NamedTuple):
+class CaptionedNumber(NamedTuple):
     """A number, with the class of the schedule that gives it its caption."""
 
     notation: str
@@ -83,14 +83,14 @@ class ExplainedNumber:
     cautions: Sequence[str] = ()
 
     @cached_property
-    def base(self) -> Meaning:
+    def base(self) -> CaptionedNumber:
         """The base, with its caption."""
         stem = find_stem(self.analysis.base)
         meaning = self._find_meaning(format_stem(*stem) if stem else self.analysis.base)
         return meaning._replace(notation=self.analysis.base)
 
     @cached_property
-    def parts(self) -> list[tuple[Part, Meaning]]:
+    def parts(self) -> list[tuple[Part, CaptionedNumber]]:
         """Each part that is a class, with its caption."""
         return [(part, self._find_meaning(part.notation)) for part in self.analysis.classes]
 
@@ -128,17 +128,17 @@ class ExplainedNumber:
         """Return MARC 082, with the schedule's edition if that is known, and any 085."""
         return make_dewey_fields(self.analysis, self.schedule.edition if self.schedule else "")
 
-    def _find_meaning(self, notation: str) -> Meaning:
+    def _find_meaning(self, notation: str) -> CaptionedNumber:
         schedule = self.schedule
         nearest = schedule.nearest(notation) if schedule else None
         if not schedule or not nearest:
-            return Meaning(notation, None)
+            return CaptionedNumber(notation, None)
         if nearest.captions and nearest.notation == notation:
-            return Meaning(notation, nearest, is_exact=True)
+            return CaptionedNumber(notation, nearest, is_exact=True)
         for heading in (nearest, *reversed(schedule.trail(nearest))):
             if heading.captions and not _STANDARD_SPAN.fullmatch(heading.notation):
-                return Meaning(notation, heading)
-        return Meaning(notation, None)
+                return CaptionedNumber(notation, heading)
+        return CaptionedNumber(notation, None)
 
     def as_json(self) -> dict[str, Any]:
         """Return the base and parts, with the digits that each part accounts for."""

@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from kos.catalogue.document_list import DocumentList, Selection
+from kos.catalogue.document_list import DocumentList, DocumentSelection
 from kos.catalogue.double_query import DoubleQuery, Totals
 from kos.catalogue.index import postings
 from kos.faceted.compound import Compound
@@ -37,5 +37,5 @@ def find_holdings(scheme: Scheme, compound: Compound) -> Holdings | None:
         common = reduce(lambda one, other: np.intersect1d(one, other), citing)
         marks = catalogue.list_classmarks_numbered(common)
         rows = np.array([row for mark in marks for row in mark.filings], np.int64)
-        found.append(Selection.of_filings(catalogue, rows))
+        found.append(DocumentSelection.of_filings(catalogue, rows))
     return Holdings([query.totals for query in queries], DocumentList(found, "classmark"))

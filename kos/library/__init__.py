@@ -333,13 +333,13 @@ class Library:
     ) -> tuple["DoubleQuery", "HitCaption"]:
         from kos.catalogue.double_query import DoubleQuery
         from kos.catalogue.list_options import ListOptions
-        from kos.reports.captions import Captions
+        from kos.reports.captions import ClassmarkCaptions
 
         state = self._folder.current()
         query = DoubleQuery.of_number(state, scheme, notation, catalogue)
         if warn and not query.catalogues:
             warn(f"No catalogue has classmarks of {scheme}")
-        caption = Captions.of_scheme(state, scheme).find_for_hit
+        caption = ClassmarkCaptions.of_scheme(state, scheme).find_for_hit
         return query.apply(ListOptions.read(**options)), caption
 
     def search_all(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kos.catalogue.load.account import Account
+from kos.catalogue.load.account import LoadAccount
 from kos.formats.source import Source
 
 File = str | os.PathLike[str]
@@ -23,7 +23,7 @@ class Loaded:
 
 
 @dataclass(frozen=True)
-class LoadedCatalogue(Account):
+class LoadedCatalogue(LoadAccount):
     """The result of loading or harvesting a catalogue, with the account of its records."""
 
     id: str

@@ -161,7 +161,7 @@ def _write_sssom(stored: MappingSet, out: IO[bytes]) -> None:
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows([_SSSOM_COLUMNS, *rows])
 
 
-class MappingFormat(NamedTuple):
+class MappingExport(NamedTuple):
     """A file format in which a set of mappings can be written."""
 
     title: str
@@ -171,10 +171,10 @@ class MappingFormat(NamedTuple):
 
 
 FORMATS = {
-    "sssom": MappingFormat("SSSOM", "sssom.tsv", "text/tab-separated-values", _write_sssom),
-    "jskos": MappingFormat("JSKOS", "ndjson", "application/x-ndjson", _write_jskos),
-    "csv": MappingFormat("CSV", "csv", "text/csv", _write_csv),
-    "turtle": MappingFormat("Turtle", "ttl", "text/turtle", _write_turtle),
+    "sssom": MappingExport("SSSOM", "sssom.tsv", "text/tab-separated-values", _write_sssom),
+    "jskos": MappingExport("JSKOS", "ndjson", "application/x-ndjson", _write_jskos),
+    "csv": MappingExport("CSV", "csv", "text/csv", _write_csv),
+    "turtle": MappingExport("Turtle", "ttl", "text/turtle", _write_turtle),
 }
 
 

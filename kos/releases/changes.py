@@ -22,7 +22,7 @@ class ChangeKind(StrEnum):
 
 
 @dataclass(frozen=True)
-class Change:
+class ReleaseChange:
     """One line in the list of a release's changes."""
 
     kind: ChangeKind
@@ -40,10 +40,10 @@ class Change:
         }
 
 
-_CHANGES: Cache[list[Change]] = Cache(4)
+_CHANGES: Cache[list[ReleaseChange]] = Cache(4)
 
 
-def list_changes(release: Scheme) -> list[Change]:
+def list_changes(release: Scheme) -> list[ReleaseChange]:
     """Return a release's changes, by kind and then in filing order. A first release has none.
 
     The classes have the URIs under which they were published, also in an earlier release.
@@ -54,7 +54,7 @@ def list_changes(release: Scheme) -> list[Change]:
     return _CHANGES.get([release.dataset], lambda: _read(release, published), release.lang)
 
 
-def _read(release: Scheme, published: str) -> list[Change]:
+def _read(release: Scheme, published: str) -> list[ReleaseChange]:
     def as_published(heading: Heading) -> Heading:
         return replace(heading, uri=f"{published}/{heading.slug}")
 
@@ -67,5 +67,5 @@ def _read(release: Scheme, published: str) -> list[Change]:
         kind = ChangeKind(properties.text("kos:changeInRelease") or "")
         successors = find_published(properties.links("dct:isReplacedBy"))
         reusing = next(iter(find_published(properties.links("kos:numberReusedBy"))), None)
-        changes.append(Change(kind, as_published(heading), successors, reusing))
+        changes.append(ReleaseChange(kind, as_published(heading), successors, reusing))
     return sorted(changes, key=lambda change: list(ChangeKind).index(change.kind))

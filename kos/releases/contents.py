@@ -7,7 +7,7 @@ from pyoxigraph import Literal, NamedNode
 
 from kos.notation import ddc
 from kos.releases.changes import ChangeKind
-from kos.releases.succession import DroppedClass, Succession
+from kos.releases.class_uris import DroppedClass, UriAssignment
 from kos.schemes.heading import Heading
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import Scheme
@@ -69,7 +69,7 @@ class Continuation:
         """Take the new and the last graph, and what gives a draft's class its URI in the new."""
         self._graph, self._last, self._find_node = graph, last, find_node
 
-    def mark_changes(self, view: Scheme, succession: Succession) -> None:
+    def mark_changes(self, view: Scheme, succession: UriAssignment) -> None:
         """Mark each class of the draft that is new, back again or different."""
         for heading in view.classes():
             node = self._find_node(heading)

@@ -12,18 +12,18 @@ _REFERENCE_TO_NOWHERE, _LINK_TO_NOWHERE = "reference-to-nowhere", "link-to-nowhe
 
 
 @dataclass(frozen=True)
-class Readiness:
+class DraftFaults:
     """What is still wrong with a draft."""
 
     id: str
     open_items: int
     #: The number of findings of each check that stops a release.
-    faults: dict[Check, int]
+    blocking: dict[Check, int]
     #: The same for the other warnings.
     doubts: dict[Check, int]
 
     @staticmethod
-    def of(view: View) -> "Readiness":
+    def of(view: View) -> "DraftFaults":
         """Count a view's open review items, and run the scheme checks on it."""
         faults, doubts = Counter[Check](), Counter[Check]()
         findings = Findings(view)
@@ -36,14 +36,14 @@ class Readiness:
             elif check.severity == Severity.WARNING:
                 doubts[check] = count
         # The plus sign takes out the counts of zero.
-        return Readiness(view.id, len(list_review_items(view)), +faults, +doubts)
+        return DraftFaults(view.id, len(list_review_items(view)), +faults, +doubts)
 
     def list_obstacles(self) -> list[str]:
         """Return in words what stops the release, each with the command that shows it."""
         obstacles = []
         if self.open_items:
             obstacles.append(f"Open review items: {self.open_items:,} (kos view review {self.id})")
-        return obstacles + self._describe(self.faults)
+        return obstacles + self._describe(self.blocking)
 
     def list_warnings(self) -> list[str]:
         """Return in words what the checks found besides."""

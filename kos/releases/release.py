@@ -11,9 +11,9 @@ from kos.formats.source import clean
 from kos.progress import Report
 from kos.releases import contents
 from kos.releases.changes import list_changes
+from kos.releases.class_uris import UriAssignment
 from kos.releases.moves import lacks_mappings
-from kos.releases.obstacles import Readiness
-from kos.releases.succession import Succession
+from kos.releases.obstacles import DraftFaults
 from kos.schemes.load.store_scheme import save
 from kos.schemes.memory_graph import MemoryGraph
 from kos.schemes.scheme import KIND, Scheme, record_languages
@@ -68,7 +68,7 @@ class ReleasePlan:
         self.number = len(self._versions) + 1
         self.version = self._suggest_version() if version is None else self._check(version)
         self.last = Scheme(state, id) if self._versions else None
-        self.succession = self.last and Succession(self.last, view)
+        self.succession = self.last and UriAssignment(self.last, view)
 
     def _check(self, version: str) -> str:
         version = clean(version)
@@ -137,8 +137,8 @@ def release(
 
 def _check(plan: ReleasePlan, force: bool, report: Report) -> None:
     """Raise `KosError` for what stops a release, and warn of what else an editor should know."""
-    view, readiness = plan.view, Readiness.of(plan.view)
-    obstacles = readiness.list_obstacles()
+    view, faults = plan.view, DraftFaults.of(plan.view)
+    obstacles = faults.list_obstacles()
     private = " and ".join(plan.private_sources)
     if plan.hides_last:
         obstacles.append(f"It holds private text of {private}, so readers would lose {plan.id}")
@@ -147,7 +147,7 @@ def _check(plan: ReleasePlan, force: bool, report: Report) -> None:
             f"{view.id} is not ready. {'. '.join(obstacles)}. "
             "To release it all the same, add --force"
         )
-    for warning in (*obstacles, *readiness.list_warnings()):
+    for warning in (*obstacles, *faults.list_warnings()):
         report.warn(warning)
     if private:
         report.warn(f"Only editors see {plan.id}, because it holds private text of {private}")

@@ -24,7 +24,7 @@ _YEARS = re.compile(r'"(?P<first>[0-2][0-9]{1,3})(?:/(?P<last>[0-2][0-9]{1,3}|\.
 _SIGNS = {udc.Kind.ADDITION: " + ", udc.Kind.RELATION: " : ", udc.Kind.FIXED_RELATION: " :: "}
 
 
-class Captions:
+class ClassmarkCaptions:
     """The captions of classmarks, from the schemes that one state has.
 
     So a visitor's state, which lacks the private schemes, can give none of their text.
@@ -40,9 +40,9 @@ class Captions:
         self._schedules: dict[ClassmarkReader, Scheme | None] = {}
 
     @staticmethod
-    def of_scheme(state: State, id: str, lang: str | None = None) -> "Captions":
+    def of_scheme(state: State, id: str, lang: str | None = None) -> "ClassmarkCaptions":
         """Return the captions for a query, whose `id` may name a notation and no loaded scheme."""
-        return Captions(state, lang, Scheme(state, id) if state.find(KIND, id) else None)
+        return ClassmarkCaptions(state, lang, Scheme(state, id) if state.find(KIND, id) else None)
 
     def find_for_hit(self, hit: DocumentHit) -> str:
         """Return the caption of the classmark under which a document is listed, as `find` does."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kos.catalogue.catalogue import list_catalogues
-from kos.catalogue.document_list import Selection
+from kos.catalogue.document_list import DocumentSelection
 from kos.classmarks.assigned import CATALOGUE
 from kos.classmarks.reader import find_readers
 from kos.mappings.between import list_sets_between
@@ -160,6 +160,6 @@ def _find_documents(succession: Succession, numbers: set[str]) -> dict[str, set[
                 for number in numbers & cited:
                     filings[number] += mark.filings
         for number, rows in filings.items():
-            documents = Selection.of_filings(catalogue, np.array(rows, np.int64)).documents
+            documents = DocumentSelection.of_filings(catalogue, np.array(rows, np.int64)).documents
             found[number].update((catalogue.id, document) for document in documents.tolist())
     return found

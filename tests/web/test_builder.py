@@ -7,7 +7,7 @@ import pytest
 from kos import Library
 from kos.classmarks.reader import DDC, UDC
 from kos.progress import Report
-from kos.reports.captions import Captions
+from kos.reports.captions import ClassmarkCaptions
 from kos.reports.convert_numbers import convert, convert_one
 from kos.schemes.scheme import Scheme
 from kos.store.folder import Folder
@@ -139,7 +139,7 @@ def test_a_built_class_without_a_caption_gets_that_of_its_parts(shelves, tmp_pat
 def test_a_private_schedule_gives_captions_to_editors_only(shelves, tmp_path):
     load_schedule(shelves.library, tmp_path, private=True)
     shelves.classed("c", "ddc", book="641.5944")
-    assert Captions(shelves.state).find(DDC, "641.5944") == "Local cookery — France"
+    assert ClassmarkCaptions(shelves.state).find(DDC, "641.5944") == "Local cookery — France"
     client = create_app(shelves.folder).test_client()
     for path in (
         "/find?scheme=ddc&notation=T2--44",
@@ -160,5 +160,5 @@ def test_a_private_schedule_gives_captions_to_editors_only(shelves, tmp_path):
     [("15", "1500–1599"), ("1989", "1989"), ("14/15", "1400–1599"), ("1989/...", "1989–")],
 )
 def test_a_time_that_the_schedule_lacks_is_captioned_in_years(demo, time, years):
-    captions = Captions(Folder(demo[1]).current())
+    captions = ClassmarkCaptions(Folder(demo[1]).current())
     assert captions.find(UDC, f'622"{time}"') == f"Mines — {years}"

@@ -63,7 +63,7 @@ _INDEX = record(
 
 
 @dataclass(frozen=True)
-class Example:
+class ApiExample:
     """One of the APIs, with a request that a programmer can try."""
 
     name: str
@@ -86,7 +86,7 @@ def page() -> str:
     return render_template("api/page.html", paths=paths, examples=_list_examples())
 
 
-def _list_examples() -> list[Example]:
+def _list_examples() -> list[ApiExample]:
     """Return a request to each API, for a class that anyone may see. There may be none."""
     schemes = list_schemes(current_state().public)
     named = ((s, h) for s in schemes for h in s.list_in_use(limit=50) if h.captions)
@@ -95,25 +95,25 @@ def _list_examples() -> list[Example]:
         return []
     id, caption = scheme.id, heading.caption[:100]
     return [
-        Example(
+        ApiExample(
             _("Our own API"),
             _("Classes, documents and shelves, as described below."),
             "api/",
             f"search?{urlencode({'scheme': id, 'q': caption})}",
         ),
-        Example(
+        ApiExample(
             "Skosmos REST API",
             _("For skosmos-client and other tools that read from Skosmos."),
             "rest/v1/",
             f"{id}/search?{urlencode({'query': f'{caption}*'})}",
         ),
-        Example(
+        ApiExample(
             "JSKOS API",
             _("For Cocoda and other tools that read from jskos-server."),
             "jskos/",
             f"concepts?{urlencode({'uri': heading.uri})}",
         ),
-        Example(
+        ApiExample(
             "Reconciliation API",
             _("For matching a table's column to classes in OpenRefine. Each scheme has its own."),
             f"reconcile/{id}",

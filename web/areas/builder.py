@@ -18,7 +18,7 @@ from kos.ddc.explain import MOST_PARTS, build_number
 from kos.errors import NotationError, NotFoundError
 from kos.formats.udc.as_marc import build_field_080
 from kos.notation import ddc, udc
-from kos.reports.captions import Captions
+from kos.reports.captions import ClassmarkCaptions
 from kos.reports.convert_numbers import convert_one
 from kos.schemes.entry import Entry
 from kos.schemes.heading import Heading
@@ -117,7 +117,7 @@ def _describe_udc(
         "choices": choices,
         "explanation": explain(tree, scheme),
         "number": normal,
-        "caption": Captions(scheme.state, scheme.lang).describe_udc(normal, scheme),
+        "caption": ClassmarkCaptions(scheme.state, scheme.lang).describe_udc(normal, scheme),
         "fields": [build_field_080(tree)],
     }
 

@@ -4,7 +4,7 @@ from flask import Blueprint, g, request
 from markupsafe import Markup
 
 from kos.classmarks.reader import ClassmarkReader, choose_reader
-from kos.reports.captions import Captions
+from kos.reports.captions import ClassmarkCaptions
 from kos.schemes.heading import Heading
 from kos.schemes.scheme import KIND, Scheme
 
@@ -22,11 +22,11 @@ def _find_page_scheme() -> Scheme | None:
     return open_scheme(id) if current_state().find(KIND, id) else None
 
 
-def open_captions() -> Captions:
+def open_captions() -> ClassmarkCaptions:
     """Return the request's captions, which come from the page's own scheme if it has one."""
     if "captions" not in g:
-        g.captions = Captions(current_state(), label_language(), _find_page_scheme())
-    captions: Captions = g.captions
+        g.captions = ClassmarkCaptions(current_state(), label_language(), _find_page_scheme())
+    captions: ClassmarkCaptions = g.captions
     return captions
 
 

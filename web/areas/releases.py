@@ -9,7 +9,7 @@ from flask_babel import gettext as _
 from flask_babel import lazy_gettext as _l
 
 from kos.errors import NotFoundError
-from kos.releases.changes import Change, ChangeKind, list_changes
+from kos.releases.changes import ChangeKind, ReleaseChange, list_changes
 from kos.schemes.entry import Entry
 from kos.schemes.exports import FORMATS
 from kos.schemes.scheme import Scheme
@@ -83,7 +83,7 @@ def page(id: str) -> ResponseReturnValue:
     )
 
 
-def _make_sheet(changes: list[Change]) -> Iterator[Sequence[object]]:
+def _make_sheet(changes: list[ReleaseChange]) -> Iterator[Sequence[object]]:
     yield "change", "notation", "caption", "uri", "replaced_by", "number_reused_by"
     for change in changes:
         heading, successors = change.heading, "; ".join(map(str, change.replaced_by))

@@ -6,7 +6,7 @@ _FIELDS_SHOWN = 12
 
 
 @dataclass(frozen=True, kw_only=True)
-class Account:
+class LoadAccount:
     """What a load did. Every record that was read is added, replaced, deleted or skipped."""
 
     records: int = 0

@@ -19,9 +19,9 @@ from pyoxigraph import Literal, NamedNode
 
 from kos import formats
 from kos.catalogue.load import read_files
-from kos.catalogue.load.account import Account
+from kos.catalogue.load.account import LoadAccount
 from kos.catalogue.load.loader import LoadOptions
-from kos.catalogue.load.oai_client import ExpiredTokenError, Page, Repository
+from kos.catalogue.load.oai_client import ExpiredTokenError, RecordPage, Repository
 from kos.catalogue.load.read_files import HARVEST
 from kos.classmarks.assigned import CATALOGUE
 from kos.errors import ConflictError, InputError, UnavailableError
@@ -53,7 +53,7 @@ def harvest(
     set_spec: str | None = None,
     prefix: str | None = None,
     full: bool = False,
-) -> tuple[int, Account]:
+) -> tuple[int, LoadAccount]:
     """Apply what a repository has changed since the last harvest. Return the size and account.
 
     With `full`, all its records are asked for, and replace the catalogue.
@@ -95,14 +95,14 @@ def _apply(
     full: bool,
     options: LoadOptions,
     report: Report,
-) -> tuple[int, Account]:
+) -> tuple[int, LoadAccount]:
     """Load what was downloaded, and record its date in the same write."""
     sources = [download.source] if download.progress.records else []
     if not (sources or since):
         report.warn("The repository has no such records. Check --set and --prefix")
     # An empty list is no reason to empty a catalogue, nor to use up a step of the history.
     if not sources and (catalogue := folder.current().find(CATALOGUE, id)):
-        return catalogue.entities, Account()
+        return catalogue.entities, LoadAccount()
     with folder.write(f"Harvest the catalogue {id}", report) as draft:
         if since and _read_dates(draft, id).get(key) != since:
             raise ConflictError(f"The catalogue {id} was replaced meanwhile. Harvest it again")
@@ -208,7 +208,7 @@ class _Download:
             self._add(page, len(headers))
             report.stage("Harvesting", self.progress.records, page.total)
 
-    def _add(self, page: Page, records: int) -> None:
+    def _add(self, page: RecordPage, records: int) -> None:
         progress = self.progress
         self._path.mkdir(exist_ok=True)
         with self._pages.open("ab") as pages:

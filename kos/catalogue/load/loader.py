@@ -8,7 +8,7 @@ from typing import Literal
 from kos import formats
 from kos.catalogue.document import Details, Packed
 from kos.catalogue.load import identity
-from kos.catalogue.load.account import Account
+from kos.catalogue.load.account import LoadAccount
 from kos.catalogue.load.evidence import Evidence, find_local_id
 from kos.catalogue.load.update import CatalogueUpdate, Held, is_numbered_from
 from kos.classmarks import assigned
@@ -21,7 +21,7 @@ from kos.notation import NAMES
 from kos.progress import Report
 from kos.store.uris import check_id
 
-#: The outcomes of a record, as `Account` names them.
+#: The outcomes of a record, as `LoadAccount` names them.
 Outcome = Literal["added", "replaced", "deleted", "skipped"]
 
 _WARNED_LENGTH = 60
@@ -50,7 +50,7 @@ class LoadOptions:
     are_changes: bool = False
 
 
-class Loader:
+class RecordLoader:
     """Reads the files of one load into an update."""
 
     def __init__(self, update: CatalogueUpdate, options: LoadOptions, report: Report) -> None:
@@ -68,13 +68,13 @@ class Loader:
             self.counts["records"] += 1
             self.counts[file.take(document)] += 1
 
-    def make_account(self) -> Account:
+    def make_account(self) -> LoadAccount:
         """Return the account of the files that were read."""
         # The readers left these out before they became documents.
         counts = self.counts + Counter(records=self.report.skipped, skipped=self.report.skipped)
         counts["dropped"] += self.update.count_dropped()
         unused = self.report.unused_fields.most_common()
-        return Account(
+        return LoadAccount(
             **counts,
             unused_fields={tag: count for tag, count in unused if tag >= "010"},
         )
@@ -83,7 +83,7 @@ class Loader:
 class _FileLoader:
     """Passes the documents of one file to an update, and warns of what is wrong with them."""
 
-    def __init__(self, loader: Loader, source: Source, number: int) -> None:
+    def __init__(self, loader: RecordLoader, source: Source, number: int) -> None:
         self._loader, self._source, self._number = loader, source, number
         self._update, self._options, self._report = loader.update, loader.options, loader.report
         self._namesakes = identity.Namesakes(loader.update, number)

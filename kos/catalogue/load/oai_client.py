@@ -43,7 +43,7 @@ _MARCXML = re.compile("MARC21/slim|MARC21slim|marcxchange", re.IGNORECASE)
 _MARC_PREFIXES = ("marc21", "marcxml", "marc21-xml", "marcxchange", "unimarc", "marc")
 
 
-class Page(NamedTuple):
+class RecordPage(NamedTuple):
     """One response to ListRecords."""
 
     xml: str
@@ -120,14 +120,14 @@ class Repository:
             raise InputError(self.name, f"{cause} if it is MARCXML after all")
         return found[0] if found else _MARC_PREFIXES[0]
 
-    def list_records(self, arguments: dict[str, str]) -> Page:
+    def list_records(self, arguments: dict[str, str]) -> RecordPage:
         """Return a page of records, which is empty if none match."""
         xml = self._ask({"verb": "ListRecords", **arguments})
         if not re.search(rf"<{_PREFIX}ListRecords[\s/>]|noRecordsMatch", xml):
             raise _RefusedError(self.name, "its answer to ListRecords is no list of records")
         size = _SIZE.search(xml)
         date, token = _find_text("responseDate", xml), _find_text("resumptionToken", xml)
-        return Page(xml, date, token, int(size[1]) if size else None)
+        return RecordPage(xml, date, token, int(size[1]) if size else None)
 
     def _ask(self, query: dict[str, str]) -> str:
         """Return the whole response to a request, after as many tries as the limits allow."""

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import Any
 
-from kos.catalogue.load.account import Account
-from kos.catalogue.load.loader import Loader, LoadOptions
+from kos.catalogue.load.account import LoadAccount
+from kos.catalogue.load.loader import LoadOptions, RecordLoader
 from kos.catalogue.load.update import update_catalogue
 from kos.catalogue.rdf import SUBJECTS
 from kos.classmarks import links
@@ -28,14 +28,14 @@ def load(
     *,
     append: bool = False,
     **options: Any,
-) -> Account:
+) -> LoadAccount:
     """Read files as one catalogue, which replaces any other with that ID. Return the account.
 
     With `append`, the documents are added to the catalogue's, and replace those with the same ids.
     So do those of a later file. The `options` are those of `LoadOptions`.
     """
     with update_catalogue(draft, check_id(id), append, report) as update:
-        loader = Loader(update, LoadOptions(**options), report)
+        loader = RecordLoader(update, LoadOptions(**options), report)
         for source in sources:
             loader.read(source)
         account = loader.make_account()

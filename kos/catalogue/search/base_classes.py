@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kos.catalogue.catalogue import Catalogue, list_catalogues
-from kos.catalogue.document_list import Selection, rank_codes
+from kos.catalogue.document_list import DocumentSelection, rank_codes
 from kos.catalogue.index import filings
 from kos.catalogue.index.postings import Numbers
 from kos.catalogue.query_class import is_code
@@ -74,7 +74,9 @@ class BaseClasses:
         classes = {id: BaseClass(h.notation, h) for id, h in self.scheme.by_ids(ids).items()}
         return [classes.get(id) for id in ids]
 
-    def count(self, selections: Sequence[Selection], limit: int) -> list[tuple[BaseClass, int]]:
+    def count(
+        self, selections: Sequence[DocumentSelection], limit: int
+    ) -> list[tuple[BaseClass, int]]:
         """Return the classes that have most of the documents, each with how many it has."""
         if self.scheme:
             counts = self.count_by_id(selections)
@@ -91,7 +93,7 @@ class BaseClasses:
             by_number.update(dict(zip(numbers, counts[themes].tolist(), strict=True)))
         return [(BaseClass(number), count) for number, count in by_number.most_common(limit)]
 
-    def count_by_id(self, selections: Sequence[Selection]) -> Numbers:
+    def count_by_id(self, selections: Sequence[DocumentSelection]) -> Numbers:
         """Return how many of the documents have each class as their narrowest, by `Heading.id`."""
         assert self.scheme
         counts = np.zeros(self.scheme.size + 1, np.int64)
@@ -104,7 +106,7 @@ class BaseClasses:
         counts[_NO_CLASS] = 0
         return counts
 
-    def _count_themes(self, selection: Selection) -> Numbers:
+    def _count_themes(self, selection: DocumentSelection) -> Numbers:
         themes = self.load_themes(selection.catalogue).themes.take(selection.documents)
         return np.bincount(themes - filings.NONE)[1:]
 

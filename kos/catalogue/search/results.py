@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from kos.catalogue.catalogue import list_catalogues
-from kos.catalogue.document_list import DocumentList, Selection, rank_codes
+from kos.catalogue.document_list import DocumentList, DocumentSelection, rank_codes
 from kos.catalogue.list_options import PLAIN, ListOptions
 from kos.catalogue.search.base_classes import BaseClass, BaseClasses
 from kos.catalogue.search.matching import match_documents, read_terms
@@ -64,7 +64,9 @@ class SearchResults:
         selections = []
         for catalogue in self._catalogues:
             documents, scores = match_documents(catalogue, self._terms)
-            selections.append(Selection.of_documents(catalogue, documents, scores, preferred))
+            selections.append(
+                DocumentSelection.of_documents(catalogue, documents, scores, preferred)
+            )
         return DocumentList(selections, "relevance")
 
     @cached_property

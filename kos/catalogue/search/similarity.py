@@ -39,7 +39,7 @@ _BY_FIELDS = np.array([bool(f & TITLE) + 1.5 * bool(f & SUBJECT) for f in range(
 _MOST_WORDS = 60
 
 
-class Book(NamedTuple):
+class BookWords(NamedTuple):
     """A title with subject headings, in which "--" begins a subdivision."""
 
     title: str
@@ -47,7 +47,7 @@ class Book(NamedTuple):
 
 
 def find_candidates(
-    catalogue: Catalogue, book: Book, among: NDArray[np.bool_], limit: int
+    catalogue: Catalogue, book: BookWords, among: NDArray[np.bool_], limit: int
 ) -> tuple[Numbers, Reals]:
     """Return those documents of a mask that share most words with a book, and their scores.
 
@@ -71,7 +71,7 @@ def find_candidates(
     return documents[best], found[best]
 
 
-def weigh_books(new: Book, others: Sequence[Book]) -> tuple[Reals, Reals]:
+def weigh_books(new: BookWords, others: Sequence[BookWords]) -> tuple[Reals, Reals]:
     """Return each other book's cosine with the new one, and its part in the mix most like that.
 
     The mix is found by ridge regression, so books that are like each other share one part.
@@ -101,7 +101,7 @@ def _make_unit_vectors(books: Sequence[Sequence[Feature]]) -> csr_array:
     return vectors
 
 
-def _list_features(book: Book, first_heading: float) -> list[Feature]:
+def _list_features(book: BookWords, first_heading: float) -> list[Feature]:
     features = list(_list_title_features(book.title))
     for place, heading in enumerate(book.headings):
         features += _list_heading_features(heading, 1 if place else first_heading)

@@ -19,7 +19,7 @@ _FOR_ONE_SLIP, _FOR_TWO_SLIPS = 4, 7
 _MOST_WORDS, _CHOICES, _SPELLINGS = 12, 4, 12
 
 
-class Vocabulary:
+class KnownWords:
     """The words of a catalogue or scheme, arranged for finding those that are near to another."""
 
     def __init__(self, counts: Mapping[str, int]) -> None:
@@ -43,7 +43,7 @@ class Vocabulary:
         return {near: int(distance) for near, distance, _ in found if distance}
 
 
-_VOCABULARIES: Cache[Vocabulary] = Cache(32)
+_VOCABULARIES: Cache[KnownWords] = Cache(32)
 
 
 def propose_spellings(
@@ -78,7 +78,7 @@ def _count_slips(word: str) -> int:
     return 1 if len(word) >= _FOR_ONE_SLIP else 0
 
 
-def _find_near(word: str, vocabularies: Sequence[Vocabulary]) -> list[str]:
+def _find_near(word: str, vocabularies: Sequence[KnownWords]) -> list[str]:
     """Return the words that are nearest to one, and of those the most frequent first."""
     counts: Counter[tuple[int, str]] = Counter()
     for vocabulary in vocabularies:
@@ -89,15 +89,15 @@ def _find_near(word: str, vocabularies: Sequence[Vocabulary]) -> list[str]:
     return [near for _, near in ranked[:_CHOICES]]
 
 
-def _load_catalogue_words(catalogue: Catalogue) -> Vocabulary:
+def _load_catalogue_words(catalogue: Catalogue) -> KnownWords:
     index = WordIndex(catalogue)
-    return _VOCABULARIES.get([catalogue.dataset], lambda: Vocabulary(index.count_words()))
+    return _VOCABULARIES.get([catalogue.dataset], lambda: KnownWords(index.count_words()))
 
 
-def _load_scheme_words(scheme: Scheme) -> Vocabulary:
+def _load_scheme_words(scheme: Scheme) -> KnownWords:
     """Return the words of a scheme's captions and index terms."""
 
-    def read() -> Vocabulary:
-        return Vocabulary(Counter(words(" ".join(scheme.labels.list_folded("", -1)))))
+    def read() -> KnownWords:
+        return KnownWords(Counter(words(" ".join(scheme.labels.list_folded("", -1)))))
 
     return _VOCABULARIES.get([scheme.dataset], read)

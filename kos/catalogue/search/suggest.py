@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kos.catalogue.catalogue import Catalogue, list_catalogues
-from kos.catalogue.document_list import DocumentHit, DocumentList, Selection
+from kos.catalogue.document_list import DocumentHit, DocumentList, DocumentSelection
 from kos.catalogue.index import filings
 from kos.catalogue.index.postings import Numbers
 from kos.catalogue.search.base_classes import BaseClass, BaseClasses
-from kos.catalogue.search.similarity import Book, find_candidates, weigh_books
+from kos.catalogue.search.similarity import BookWords, find_candidates, weigh_books
 from kos.errors import KosError
 from kos.formats.source import clean
 from kos.limits import Limit
@@ -51,10 +51,10 @@ class Suggestion(NamedTuple):
         }
 
 
-def read_book(line: str) -> Book:
+def read_book(line: str) -> BookWords:
     """Return the book that is written as `title | heading | heading`."""
     title, *headings = line.split("|")
-    return Book(title, headings)
+    return BookWords(title, headings)
 
 
 class Suggester:
@@ -73,15 +73,15 @@ class Suggester:
                 f"No catalogue has classmarks of {scheme}, so there are no books to compare with"
             )
 
-    def suggest(self, book: Book, limit: int = SUGGESTED) -> list[Suggestion]:
+    def suggest(self, book: BookWords, limit: int = SUGGESTED) -> list[Suggestion]:
         """Return the classes for a book, best first. There are none if no word is known."""
         BOOK_LENGTH.check(len(book.title) + sum(map(len, book.headings)), "The book's description")
-        book = Book(clean(book.title), list(filter(None, map(clean, book.headings))))
+        book = BookWords(clean(book.title), list(filter(None, map(clean, book.headings))))
         neighbours = list(self._find_neighbours(book))
         if not neighbours:
             return []
         described = (hit.record.details for _, hit in neighbours)
-        others = [Book(each.title, [s.whole for s in each.subjects]) for each in described]
+        others = [BookWords(each.title, [s.whole for s in each.subjects]) for each in described]
         cosines, votes = weigh_books(book, others)
 
         members = defaultdict(list)
@@ -101,7 +101,7 @@ class Suggester:
         found = self.suggest(read_book(line), limit)
         return {"input": clean(line), "classes": [suggestion.as_json() for suggestion in found]}
 
-    def _find_neighbours(self, book: Book) -> Iterator[tuple[BaseClass, DocumentHit]]:
+    def _find_neighbours(self, book: BookWords) -> Iterator[tuple[BaseClass, DocumentHit]]:
         """Yield the documents that are most like a book and have a class, each after that class."""
         candidates = []
         for catalogue in self.catalogues:
@@ -110,7 +110,9 @@ class Suggester:
         best = np.sort(np.concatenate([scores for _, scores in candidates]))[-_NEIGHBOURS:]
         for catalogue, (found, scores) in zip(self.catalogues, candidates, strict=True):
             documents = np.sort(found[scores >= best.min(initial=np.inf)])
-            selection = Selection.of_documents(catalogue, documents, None, self.classes.readers)
+            selection = DocumentSelection.of_documents(
+                catalogue, documents, None, self.classes.readers
+            )
             hits = DocumentList([selection], "id").hits()
             for base, hit in zip(self._classify(catalogue, documents), hits, strict=True):
                 if base:

@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import groupby, islice
 from typing import Any, NamedTuple
 
-from kos.catalogue.document_list import DocumentHit, DocumentList, Places, Selection
+from kos.catalogue.document_list import DocumentHit, DocumentList, DocumentSelection, Places
 from kos.catalogue.list_options import PLAIN, ListOptions
 from kos.catalogue.result_rows import DOCUMENT_COLUMNS, Row, make_document_row
 from kos.classmarks.coverage import covers_component
@@ -73,7 +73,9 @@ class SearchResult:
             )
 
         selections = [
-            Selection.of_filings(evaluator.compounds.catalogue, evaluator.find_filings(self.query))
+            DocumentSelection.of_filings(
+                evaluator.compounds.catalogue, evaluator.find_filings(self.query)
+            )
             for evaluator in self._evaluators
         ]
         return DocumentList(selections, "classmark", find_places)

@@ -4,7 +4,7 @@ from flask import jsonify, request
 from flask.typing import ResponseReturnValue
 
 from kos.catalogue.double_query import LISTED
-from kos.catalogue.search.similarity import Book
+from kos.catalogue.search.similarity import BookWords
 from kos.catalogue.search.suggest import SUGGESTED
 
 from ...openapi import (
@@ -68,7 +68,7 @@ def api_suggest() -> ResponseReturnValue:
 
     The best comes first. `documents` has the ids of the most similar documents in each class.
     """
-    book = Book(request.args.get("title", ""), request.args.getlist("heading"))
+    book = BookWords(request.args.get("title", ""), request.args.getlist("heading"))
     suggester = open_suggester(require_parameter("scheme"))
     found = suggester.suggest(book, read_whole_number("limit", SUGGESTED))
     return {"classes": [suggestion.as_json() for suggestion in found]}

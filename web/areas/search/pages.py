@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from kos.catalogue.search.base_classes import list_used_schemes
 from kos.catalogue.search.results import CLASSES, SearchResults
-from kos.catalogue.search.similarity import Book
+from kos.catalogue.search.similarity import BookWords
 from kos.catalogue.search.suggest import Suggester, read_book
 from kos.formats.scheme_records import Text
 from kos.schemes.heading import Heading
@@ -106,7 +106,7 @@ def page() -> ResponseReturnValue:
 def suggest() -> str:
     """Show the form for a new book, and the classes of the books that are most like it."""
     headings = [line.strip() for line in request.args.get("headings", "").splitlines()]
-    book = Book(request.args.get("title", "").strip(), list(filter(None, headings)))
+    book = BookWords(request.args.get("title", "").strip(), list(filter(None, headings)))
     choices, shown = _list_choices(), {}
     if choices and any(book):
         suggester = open_suggester(request.args.get("scheme") or choices[0][0])

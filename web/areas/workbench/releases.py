@@ -6,7 +6,7 @@ from flask_babel import gettext as _
 
 from kos.errors import KosError
 from kos.formats.source import clean
-from kos.releases.obstacles import Readiness
+from kos.releases.obstacles import DraftFaults
 from kos.releases.release import ReleasePlan, find_released_id
 
 from ...access import editor_required
@@ -23,13 +23,13 @@ def release(id: str) -> ResponseReturnValue:
     """Show what stands in the way of a release and what it would drop, or start the release."""
     view = open_view(id)
     report_workers().prepare("checks", view)
-    readiness, given, is_posted = Readiness.of(view), request.values, request.method == "POST"
+    faults, given, is_posted = DraftFaults.of(view), request.values, request.method == "POST"
     target = clean(given.get("id", find_released_id(view.state, id) or ""))
     plan, fault, status = None, None, 200
     try:
         if target or is_posted:
             plan = ReleasePlan(view, target, clean(given.get("version", "")) or None)
-        if plan and is_posted and "force" not in given and _is_blocked(readiness, plan):
+        if plan and is_posted and "force" not in given and _is_blocked(faults, plan):
             raise KosError(_("The draft is not ready. Put it right, or release it all the same"))
         if plan and is_posted:
             options = {"draft": id, "version": plan.version, "force": "force" in given}
@@ -43,10 +43,10 @@ def release(id: str) -> ResponseReturnValue:
     page = render_template(
         "workbench/release.html",
         scheme=view,
-        readiness=readiness,
+        faults=faults,
         plan=plan,
         target=target,
-        is_blocked=_is_blocked(readiness, plan),
+        is_blocked=_is_blocked(faults, plan),
         dropped=[each for each in dropped if not each.dropped_in],
         listed=_DROPPED_LISTED,
         fault=fault,
@@ -54,5 +54,5 @@ def release(id: str) -> ResponseReturnValue:
     return page, status
 
 
-def _is_blocked(readiness: Readiness, plan: ReleasePlan | None) -> bool:
-    return bool(readiness.list_obstacles() or (plan and plan.hides_last))
+def _is_blocked(faults: DraftFaults, plan: ReleasePlan | None) -> bool:
+    return bool(faults.list_obstacles() or (plan and plan.hides_last))

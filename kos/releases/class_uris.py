@@ -30,7 +30,7 @@ class DroppedClass:
     number_reused_by: Heading | None
 
 
-class Succession:
+class UriAssignment:
     """How the classes of a draft follow on those of the last release."""
 
     def __init__(self, last: Scheme, view: Scheme) -> None:
