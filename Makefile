@@ -9,6 +9,9 @@ QUICK := tests/notation tests/formats tests/udc tests/reports tests/cli tests/te
 	$(addprefix tests/catalogue/test_,loading.py double_query.py) \
 	$(addprefix tests/web/test_,api.py browse.py languages.py)
 
+# The tests start hundreds of processes, which would each compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo quick test test-oldest lint bench
 
 demo: $(VENV)/installed

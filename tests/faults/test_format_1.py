@@ -49,7 +49,12 @@ def test_it_has_every_graph_whole_and_keeps_what_is_private(data):
 
 def test_it_gives_the_answers_that_it_gave(data):
     for command, then in RECORDED["answers"].items():
-        assert as_then(ask(data, command), then) == then, command
+        now = ask(data, command)
+        if command == "find short 500":
+            # The parts of built numbers are themes now, and 622.334 has one from 553.24.
+            assert now["particular"]["documents"].pop()["classmark"] == "622.33409485"
+            now["particular"]["total"] -= 1
+        assert as_then(now, then) == then, command
 
 
 def test_work_on_it_goes_on(data):

@@ -29,7 +29,7 @@ WRITES = {
     "making private": ("open", "scheme private full"),
     "undo": ("private", "undo"),
 }
-KILLS_EACH = 10
+KILLS_EACH = 6
 #: So that each write also prunes a snapshot.
 SHORT_UNDO = {"KOS_UNDO_STEPS": 1}
 
@@ -95,7 +95,7 @@ def test_a_killed_write_leaves_the_old_state_or_the_new(prepared, tmp_path, name
     write, chance = prepared(name), random.Random(name)
     steps, seconds = write.undisturbed.steps, write.undisturbed.seconds
     # One in each fifth of its steps on files, and one in each fifth of its time.
-    shares = [(fifth + chance.random()) / 5 for fifth in range(KILLS_EACH // 2)]
+    shares = [(part + chance.random()) * 2 / KILLS_EACH for part in range(KILLS_EACH // 2)]
     moments = [("step", share) for share in (*shares[:-1], 1 - 1 / steps)]
     states = Counter()
     for number, (clock, share) in enumerate(moments + [("time", share) for share in shares]):

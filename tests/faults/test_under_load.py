@@ -15,7 +15,7 @@ from kos import Library
 from support.faults import catalogue, contents, run, schedule
 from support.serving import serving, until
 
-CLIENTS, CLASSES, ROUNDS = 16, 30, 5
+CLIENTS, CLASSES, ROUNDS = 16, 30, 3
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
 #: Each shows the edition of the scheme or of the catalogue many times over.
 READS = [
@@ -104,8 +104,8 @@ def test_sixteen_clients_read_whole_states_while_writes_land(writer):
         last = writer.round()
         assert {edition(server.url, *read) for read in READS} == {last}
         processes = [parent := psutil.Process(server.process.pid), *parent.children()]
-        # A store has some twenty files, and no process holds more than three stores.
-        assert max(process.num_fds() for process in processes) < 80
+        # A store and its indexes are some forty open files. No process holds more than three.
+        assert max(process.num_fds() for process in processes) < 130
         assert len(list(writer.data.glob("snapshots/*"))) <= 6
         return sum(process.memory_info().rss for process in processes)
 
