@@ -51,10 +51,10 @@ class DocumentHit:
     key: str
     matched: Places
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self, caption: "HitCaption | None" = None) -> dict[str, Any]:
         """Return the document's brief description, with the classmark and its matching parts."""
         record, details = self.record, self.record.details
-        return {
+        described = {
             "id": record.id,
             "title": details.title,
             "classmark": self.classmark,
@@ -64,6 +64,11 @@ class DocumentHit:
             "catalogue": record.catalogue,
             "uri": record.uri,
         }
+        return described | {"classmark_caption": caption(self)} if caption else described
+
+
+#: Returns the caption of the classmark under which a document is listed.
+HitCaption = Callable[[DocumentHit], str]
 
 
 @dataclass(frozen=True)
@@ -194,9 +199,10 @@ class DocumentList:
         merged = heapq.merge(*lists, key=self._get_merge_key)
         yield from map(itemgetter(1), islice(merged, offset, end))
 
-    def as_json(self, offset: int, limit: int) -> dict[str, Any]:
-        """Return the total and one page of documents."""
-        return {"total": self.total, "documents": [h.as_json() for h in self.hits(offset, limit)]}
+    def as_json(self, offset: int, limit: int, caption: HitCaption | None = None) -> dict[str, Any]:
+        """Return the total and one page of documents, with the captions of classmarks if asked."""
+        documents = [hit.as_json(caption) for hit in self.hits(offset, limit)]
+        return {"total": self.total, "documents": documents}
 
     def _read(
         self, found: DocumentSelection, start: int, end: int

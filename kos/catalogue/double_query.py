@@ -12,7 +12,13 @@ from itertools import groupby, islice
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from kos.catalogue.catalogue import Catalogue, ClassmarkRow, list_catalogues
-from kos.catalogue.document_list import DocumentHit, DocumentList, DocumentSelection, Places
+from kos.catalogue.document_list import (
+    DocumentHit,
+    DocumentList,
+    DocumentSelection,
+    HitCaption,
+    Places,
+)
 from kos.catalogue.index import postings
 from kos.catalogue.index.postings import Numbers, Split
 from kos.catalogue.list_options import PLAIN, ListOptions
@@ -27,8 +33,6 @@ T = TypeVar("T")
 
 Side = Literal["base", "particular"]
 SIDES: tuple[Side, ...] = ("base", "particular")
-#: Returns the caption of the classmark under which a document is listed.
-HitCaption = Callable[[DocumentHit], str]
 
 #: How many documents of each list a command or API gives unless asked for another number.
 LISTED = 100
@@ -166,10 +170,7 @@ class DoubleQuery:
         """Return the total and one page of each list, with the captions of classmarks if asked."""
         lists: dict[str, Any] = {}
         for side in SIDES:
-            documents = [
-                hit.as_json() | ({"classmark_caption": caption(hit)} if caption else {})
-                for hit in self.page(side, offset, limit)
-            ]
+            documents = [hit.as_json(caption) for hit in self.page(side, offset, limit)]
             lists[side] = {"total": getattr(self.totals, side), "documents": documents}
         return lists
 

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from kos.catalogue.catalogue import Catalogue, ClassmarkFault
 from kos.catalogue.document import StoredDocument
-from kos.catalogue.double_query import SIDES, DoubleQuery, HitCaption
+from kos.catalogue.document_list import HitCaption
+from kos.catalogue.double_query import SIDES, DoubleQuery
 from kos.formats.tables.headers import join_values
 
 Row = Sequence[object]

@@ -37,7 +37,8 @@ from kos.upkeep import maintain
 if TYPE_CHECKING:
     import rdflib
 
-    from kos.catalogue.double_query import DoubleQuery, HitCaption
+    from kos.catalogue.document_list import HitCaption
+    from kos.catalogue.double_query import DoubleQuery
     from kos.faceted.editor import ScheduleEditor
     from kos.library.ddc import DeweyNumbers
     from kos.library.mappings import Mappings
@@ -358,10 +359,12 @@ class Library:
         """
         from kos.catalogue.list_options import ListOptions
         from kos.catalogue.search.results import SearchResults
+        from kos.reports.captions import ClassmarkCaptions
 
         state = self._folder.current()
         found = SearchResults(state, text, scheme, lang, ListOptions.read(**options))
-        return found.as_json(offset, limit)
+        captions = ClassmarkCaptions.of_scheme(state, scheme or "", lang)
+        return found.as_json(offset, limit, captions.find_for_hit)
 
     def suggest(
         self,

@@ -211,7 +211,7 @@ def test_the_command_prints_classes_and_then_documents(shelves):
     assert [line.split() for line in run("beetles", "europe").stdout.splitlines()[1:]] == [
         ["dewey", "595", "1", "Arthropods"],
         ["Documents:", "1"],
-        ["595.7;551.46", "c", "Käfer"],
+        ["595.7;551.46", "c", "Käfer", "[Arthropods;", "Earth]"],
     ]
     assert json.loads(run("sea", "--json").stdout) == shelves.library.search_all("sea")
     assert "Did you mean: beetles" in run("betles").stderr

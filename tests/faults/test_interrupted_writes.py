@@ -94,7 +94,7 @@ def prepared(tmp_path_factory):
 def test_a_killed_write_leaves_the_old_state_or_the_new(prepared, tmp_path, name):
     write, chance = prepared(name), random.Random(name)
     steps, seconds = write.undisturbed.steps, write.undisturbed.seconds
-    # One in each fifth of its steps on files, and one in each fifth of its time.
+    # Half are spread over its steps on files, and half over its time.
     shares = [(part + chance.random()) * 2 / KILLS_EACH for part in range(KILLS_EACH // 2)]
     moments = [("step", share) for share in (*shares[:-1], 1 - 1 / steps)]
     states = Counter()

@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from kos.catalogue.catalogue import list_catalogues
-from kos.catalogue.document_list import DocumentList, DocumentSelection, rank_codes
+from kos.catalogue.document_list import DocumentList, DocumentSelection, HitCaption, rank_codes
 from kos.catalogue.list_options import PLAIN, ListOptions
 from kos.catalogue.search.base_classes import BaseClass, BaseClasses
 from kos.catalogue.search.matching import match_documents, read_terms
@@ -115,10 +115,10 @@ class SearchResults:
                 return text
         return None
 
-    def as_json(self, offset: int, limit: int) -> dict[str, Any]:
+    def as_json(self, offset: int, limit: int, caption: HitCaption | None = None) -> dict[str, Any]:
         """Return the classes, a page of the documents, and any other spelling."""
         return {
             "classes": [found.as_json() for found in self.classes],
-            "documents": self.documents.as_json(offset, limit),
+            "documents": self.documents.as_json(offset, limit, caption),
             "spelling": self.spelling,
         }

@@ -1,7 +1,5 @@
 """`kos udc search`, `similar` and `index`: finding documents by the parts of their numbers."""
 
-from typing import Any
-
 import click
 
 from kos.cli import console
@@ -46,13 +44,20 @@ def search(
     """
     from kos.catalogue.double_query import LISTED
     from kos.catalogue.list_options import ListOptions
+    from kos.reports.captions import ClassmarkCaptions
     from kos.udc.explain import find_udc_schedule
-    from kos.udc.search.documents import Search
+    from kos.udc.search.documents import Search, SearchResult
 
     state, options = current_state(), ListOptions.read(**narrowing)
     found = Search(state, " ".join(query), find_udc_schedule(state, scheme, lang), catalogue)
     console.print_warnings(found.warnings)
     listed = LISTED if limit is None else limit
+
+    def print_result(result: SearchResult) -> None:
+        caption = ClassmarkCaptions.of_scheme(state, scheme or "", lang).find_for_hit
+        documents = result.list_all().apply(options).as_json(offset, listed, caption)
+        print_documents(str(result.query), documents, offset)
+
     if as_json:
         console.print_json(found.as_json(offset, listed, options))
     elif as_csv:
@@ -60,19 +65,15 @@ def search(
     else:
         for words, named in found.named.items():
             click.echo(f"{words} stands for {', '.join(one.notation for one in named)}")
-        _print_result(found.result.as_json(offset, listed, options), offset)
+        print_result(found.result)
         if found.broader:
             click.echo("Nothing matches. The nearest broader query that finds something:")
-            _print_result(found.broader.as_json(offset, listed, options), offset)
+            print_result(found.broader)
         if found.related:
             click.echo("Go on to:")
             console.print_rows(
                 (f"  {w.relation}", f"{w.total:,}", w.heading) for w in found.related
             )
-
-
-def _print_result(result: dict[str, Any], offset: int) -> None:
-    print_documents(result["query"], result, offset)
 
 
 @command(

@@ -29,8 +29,7 @@ _YEAR = {"type": ["integer", "null"]}
 _IDENTITY = dict.fromkeys(("id", "title", "creator", "catalogue", "uri"), TEXT) | {"year": _YEAR}
 _HIT = _IDENTITY | {"classmark": TEXT, "matched": array(array(INTEGER))}
 HIT = record(**_HIT)
-RESULT = record(total=INTEGER, documents=array(HIT))
-_CAPTIONED = record(total=INTEGER, documents=array(record(**_HIT, classmark_caption=TEXT)))
+CAPTIONED = record(total=INTEGER, documents=array(record(**_HIT, classmark_caption=TEXT)))
 LIST_OPTIONS = (
     parameter("catalogue", "The ID of one catalogue to search, and not all."),
     parameter("year", "Only documents of these years: 1995, 1990-1999, 1990- or -1999."),
@@ -60,7 +59,7 @@ _DOCUMENT = record(
 @blueprint.get("/api/find")
 @describe_route(
     "The documents about a class, then those that touch on it",
-    record(base=_CAPTIONED, particular=_CAPTIONED),
+    record(base=CAPTIONED, particular=CAPTIONED),
     SCHEME,
     parameter("notation", "A class's number or URI, or a deeper number.", required=True),
     *LIST_OPTIONS,

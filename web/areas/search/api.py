@@ -20,7 +20,8 @@ from ...openapi import (
     require_parameter,
 )
 from ...pagination import Page, read_whole_number
-from ..catalogue.api import HIT, LIST_OPTIONS, RESULT
+from ..captions import open_captions
+from ..catalogue.api import CAPTIONED, HIT, LIST_OPTIONS
 from .pages import blueprint, open_suggester, run_search
 
 _CLASS = {"uri": OPTIONAL_TEXT, "notation": TEXT, "caption": TEXT}
@@ -32,7 +33,7 @@ _SUGGESTION = record(**_CLASS, score={"type": "number"}, documents=array(TEXT), 
     "Classes and documents by their words",
     record(
         classes=array(record(scheme=TEXT, **_CLASS, documents=INTEGER, match=TEXT)),
-        documents=RESULT,
+        documents=CAPTIONED,
         spelling=OPTIONAL_TEXT,
     ),
     parameter("q", "Words, or a class number. End a word with * for longer ones.", required=True),
@@ -49,7 +50,7 @@ def api_search() -> ResponseReturnValue:
     """
     results, page = run_search(require_parameter("q")), Page.from_request(LISTED)
     headers = page.with_total(results.documents.total).headers
-    return jsonify(results.as_json(page.offset, page.limit)), headers
+    return jsonify(results.as_json(page.offset, page.limit, open_captions().find_for_hit)), headers
 
 
 @blueprint.get("/api/suggest")
