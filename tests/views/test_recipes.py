@@ -1,3 +1,4 @@
+import gc
 import gzip
 import json
 
@@ -63,6 +64,7 @@ def test_a_recipe_file_needs_no_other_file(library, bench, abridged, tmp_path, k
     ids=lambda text: text[:30],
 )
 def test_a_wrong_recipe_is_refused_by_name(text, message):
+    gc.collect()  # Other tests' finalizers would fail if they ran at the limit of recursion.
     with pytest.raises(KosError, match=f"r.toml.*{message}"):
         parse_recipe(f"id = 'v'\nsource = 'full'\n{text}", "r.toml")
 
