@@ -3,11 +3,10 @@ VENV := .venv
 BIN := $(VENV)/bin
 OLDEST := .venv-oldest
 # The tests that need no server, browser or large file, and take under a minute together.
-QUICK := tests/notation tests/formats tests/udc tests/reports tests/cli tests/test_docs.py \
+QUICK := tests/notation tests/formats tests/cli/test_help.py tests/test_docs.py \
 	$(addprefix tests/schemes/test_,loading.py lookups.py) \
 	$(addprefix tests/views/test_,references.py topics.py) \
-	$(addprefix tests/catalogue/test_,loading.py double_query.py) \
-	$(addprefix tests/web/test_,api.py browse.py languages.py)
+	tests/catalogue/test_double_query.py
 
 # The tests start hundreds of processes, which would each compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -18,7 +17,7 @@ demo: $(VENV)/installed
 	$(BIN)/kos demo
 
 quick: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto --dist loadfile -k 'not test_real_' $(QUICK)
+	$(BIN)/pytest -n auto --dist loadfile -k 'not test_real_ and not test_registry' $(QUICK)
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n auto --dist loadfile
